@@ -29,10 +29,14 @@ export interface SandboxOptions {
 
 export interface Sandbox {
   site: Site;
+  /** The name of its administrator. */
+  admin: string;
   /** The settings with which the suite reaches it as a live server. */
   settings: Record<string, string>;
   /** What it was given and does not run, and errors in the rules. */
   warnings: string[];
+  /** Passes on every question put to the rules, until called with undefined. */
+  listen(listener: Site['onRuling']): void;
   stop(): Promise<void>;
 }
 
@@ -64,6 +68,7 @@ export async function startSandbox(options: SandboxOptions): Promise<Sandbox> {
     const web = `http://${LOOPBACK}:${webPort}`;
     return {
       site,
+      admin: admin.name,
       settings: {
         GITHOST: LOOPBACK,
         GITANO: UNIX_USER,
@@ -76,6 +81,7 @@ export async function startSandbox(options: SandboxOptions): Promise<Sandbox> {
         ...luaHooks(tree.keys()),
         ...linkSite(tree).errors.map(({ message }) => `Every action will be refused: ${message}`),
       ],
+      listen: (listener) => void (site.onRuling = listener),
       stop: () => site.exclusively(remove),
     };
   } catch (error) {

@@ -1,0 +1,3 @@
+require('sucrase/register/ts');
+
+module.exports = require('./support/config').configure();

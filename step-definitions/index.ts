@@ -1,0 +1,11 @@
+import '../support/parameter-types';
+import '../support/hooks';
+import './attempts';
+import './users';
+import './groups';
+import './repositories';
+import './clones';
+import './pushes';
+import './rules';
+import './mail';
+import './web';

@@ -1,0 +1,25 @@
+import type { GitDoor } from '../support/actions/doors';
+import { fullRef, probe, startPush } from '../support/actions/probes';
+import { pushAcross, pushBranch, pushTag } from '../support/actions/pushes';
+import { action } from '../support/define';
+
+action('push {branch} in {repository}', pushBranch);
+action('push {branch} with tags in {repository}', (world, who, branch: string, name: string) =>
+  pushBranch(world, who, branch, name, true),
+);
+action('push {branch} from {repository} to {repository}', pushAcross);
+action('push tag {name} in {repository}', pushTag);
+
+for (const move of ['create', 'fast-forward', 'force-push', 'delete'] as const) {
+  action(
+    `${move} {reftype} {name} in {repository}`,
+    (world, who, type: string, ref: string, name: string) =>
+      probe(world, who, move, fullRef(world, type, ref), name),
+  );
+}
+
+action('push {repository} using/over {door}', (world, who, name: string, door: GitDoor) =>
+  probe(world, who, 'create', fullRef(world, 'branch', 'anonymous/change'), name, door),
+);
+action('start a push to {repository}', startPush);
+action('start a push to {repository} using/over {door}', startPush);

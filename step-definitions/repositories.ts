@@ -1,0 +1,69 @@
+import type { DataTable } from '@cucumber/cucumber';
+import { command } from '../support/actions/commands';
+import {
+  configure,
+  copy,
+  createFor,
+  purge,
+  restore,
+  see,
+  set,
+  setAll,
+  showSettings,
+} from '../support/actions/repositories';
+import { adopt, create, remove, rename } from '../support/actions/things';
+import { addFile } from '../support/actions/work';
+import { needed } from '../support/attempt';
+import { action, step } from '../support/define';
+import { ADMIN } from '../support/people';
+
+step('these repositories:', async (world, table: DataTable) => {
+  const [[, ...keys] = [], ...rows] = table.raw();
+  for (const [name = '', ...values] of rows) {
+    needed(await create(world, ADMIN, 'repository', name), `create repository ${name}`);
+    await setAll(
+      world,
+      name,
+      keys.map((key, index) => [key, values[index] ?? '']),
+    );
+  }
+});
+
+step('the site repository {repository}', (world, name: string) => adopt(world, 'repository', name));
+
+step('{repository} has a commit on master', (world, name: string) =>
+  addFile(world, name, 'file.txt'),
+);
+
+step('{repository} has a file {name} that says {text}', addFile);
+
+step('{repository} has these settings:', (world, name: string, table: DataTable) =>
+  setAll(world, name, table.raw()),
+);
+
+action('create repository {repository}', (world, who, name: string) =>
+  create(world, who, 'repository', name),
+);
+action('create repository {repository} for {user}', createFor);
+action('remove repository {repository}', (world, who, name: string) =>
+  remove(world, who, 'repository', name),
+);
+action('rename repository {repository} to {repository}', (world, who, name: string, to: string) =>
+  rename(world, who, 'repository', name, to),
+);
+action('copy repository {repository} to {repository}', copy);
+action('see repository {repository}', see);
+
+action('configure {repository}', configure);
+action('read the settings of {repository}', showSettings);
+action(
+  'set {name} to {text} in {repository}',
+  (world, who, key: string, value: string, name: string) => set(world, who, name, key, value),
+);
+action('unset {name} in {repository}', (world, who, key: string, name: string) =>
+  set(world, who, name, key),
+);
+
+action('list the graveyard', (world, who) => command(world, who, ['graveyard', 'list']));
+action('restore {repository} from the graveyard', restore);
+action('purge {repository} from the graveyard', purge);

@@ -1,0 +1,67 @@
+import type { DataTable } from '@cucumber/cucumber';
+import { assert } from 'chai';
+import {
+  actAs,
+  addKey,
+  changeDetail,
+  logIn,
+  removeKey,
+  setPassword,
+} from '../support/actions/accounts';
+import { provide } from '../support/actions/groups';
+import { create, exists, isTaken, list, remove, rename } from '../support/actions/things';
+import { expectOutcome } from '../support/attempt';
+import type { Kind } from '../support/clients/server';
+import { action, step } from '../support/define';
+
+step('an ssh key for {user}', (world, user: string) => world.people.keyOf(user));
+
+step('a user {user}', (world, user: string) => provide(world, user, []));
+
+step('a user {user} in group {group}', (world, user: string, group: string) =>
+  provide(world, user, [group]),
+);
+
+step('these people:', async (world, table: DataTable) => {
+  for (const [user = '', groups = ''] of table.rows())
+    await provide(world, user, groups.match(/[^\s,]+/g) ?? []);
+});
+
+step('no {name} {kind} exists on server', async (world, name: string, kind: Kind) => {
+  assert(
+    !(await isTaken(world, kind, name)),
+    `The ${kind} ${name} already exists on the server, and was left alone.`,
+  );
+});
+
+step('{kind} {name} exists', async (world, kind: Kind, name: string) => {
+  assert(await exists(world, kind, name), `The server has no ${kind} ${name}.`);
+});
+
+step("{kind} {name} doesn't exist", async (world, kind: Kind, name: string) => {
+  assert(!(await exists(world, kind, name)), `The server has the ${kind} ${name}.`);
+});
+
+step('user {user} {can} access gitano', async (world, user: string, can: string) => {
+  await world.attempt(user, 'log in', () => logIn(world, user));
+  expectOutcome(world.examine(), can === 'can' ? 'allowed' : 'refused');
+});
+
+action('create user {user}', (world, who, user: string) => create(world, who, 'user', user));
+action('remove user {user}', (world, who, user: string) => remove(world, who, 'user', user));
+action('rename user {user} to {user}', (world, who, user: string, to: string) =>
+  rename(world, who, 'user', user, to),
+);
+action('list users', (world, who) => list(world, who, 'user'));
+action('change the email of {user}', (world, who, user: string) =>
+  changeDetail(world, who, 'email', user),
+);
+action('change the name of {user}', (world, who, user: string) =>
+  changeDetail(world, who, 'name', user),
+);
+
+action('log in', logIn);
+action('act as {person}', actAs);
+action('add a key for {user}', addKey);
+action('remove the key of {user}', removeKey);
+action('set the password of {user}', setPassword);

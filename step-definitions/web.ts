@@ -1,0 +1,94 @@
+import { assert } from 'chai';
+import { browse } from '../support/actions/browse';
+import {
+  expectStatus,
+  jsonAt,
+  makeRequest,
+  parseJson,
+  response,
+} from '../support/actions/requests';
+import { expectOutcome, matches } from '../support/attempt';
+import { cgitPage } from '../support/clients/cgit';
+import type { WebRequest } from '../support/clients/web';
+import { action, step } from '../support/define';
+import { ANONYMOUS } from '../support/people';
+import type { AclWorld } from '../support/world';
+
+action('browse {repository}', (world, _who, name: string) => browse(world, name));
+
+step('cgit shows repository {repository}', (world, name: string) =>
+  expectInCgit(world, name, 'allowed'),
+);
+
+step("cgit doesn't show repository {repository}", (world, name: string) =>
+  expectInCgit(world, name, 'refused'),
+);
+
+// Who makes a request is only for the reader: no request carries credentials.
+step('{person} {requests} GET {name}', (world, _who: string, how: string, url: string) =>
+  request(world, how, { url }),
+);
+
+step(
+  '{person} {requests} GET {name} at address {name}',
+  (world, _who: string, how: string, url: string, address: string) =>
+    request(world, how, { url, address }),
+);
+
+step(
+  '{person} {requests} POST {name} with {rest}',
+  (world, _who: string, how: string, url: string, body: string) =>
+    request(world, how, { url, body, method: 'POST' }),
+);
+
+step('response status is {int}', expectStatus);
+
+step("response is cgit's page for something that does not exist", (world) => {
+  cgitPage(response(world));
+  expectStatus(world, 404);
+});
+
+step('response is {name}', (world, wanted: string) => {
+  const { type } = response(world);
+  assert(
+    type.toLowerCase().startsWith(wanted.toLowerCase()),
+    `The response is ${type}, not ${wanted}.`,
+  );
+});
+
+step('response has {name} set', (world, key: string) => jsonAt(world, key));
+
+step('response has {name} set to {rest}', (world, key: string, json: string) =>
+  assert.deepEqual(jsonAt(world, key), parseJson(json)),
+);
+
+step(
+  'response has {name} item {int} field {name} set to {rest}',
+  (world, key: string, item: number, field: string, json: string) =>
+    assert.deepEqual(jsonAt(world, key, item, field), parseJson(json)),
+);
+
+step('response matches {text}', (world, text: string) => {
+  const { body } = response(world);
+  assert(matches(body, text), `The response does not match "${text}": ${body.slice(0, 300)}`);
+});
+
+step("response doesn't match {text}", (world, text: string) => {
+  const { url, status, body } = response(world);
+  assert(status < 500, `${url} answered ${status}, so what it leaves out proves nothing.`);
+  assert(!matches(body, text), `The response from ${url} matches "${text}".`);
+});
+
+async function expectInCgit(
+  world: AclWorld,
+  name: string,
+  expected: 'allowed' | 'refused',
+): Promise<void> {
+  await world.attempt(ANONYMOUS, `browse ${name} in cgit`, () => browse(world, name));
+  expectOutcome(world.examine(), expected);
+}
+
+async function request(world: AclWorld, how: string, details: WebRequest): Promise<void> {
+  await makeRequest(world, details);
+  if (how === 'makes request') expectStatus(world, 200);
+}

@@ -1,0 +1,86 @@
+// Reaching a repository over ssh, git:// or HTTP.
+import { Clone } from '../clients/clone';
+import { publicRemote, read, sshRemote, type Remote } from '../clients/remote';
+import type { Answer } from '../clients/server';
+import { Broken } from '../errors';
+import type { AclWorld, Result } from '../world';
+import { checkControl, wasOpen } from './control';
+
+export type GitDoor = 'ssh' | 'git' | 'http';
+
+/** Runs `use` against a repository, under its own name unless `path` spells it another way. */
+export async function through(
+  world: AclWorld,
+  { who, door, name, path }: { who: string; door: GitDoor; name: string; path?: string },
+  use: (remote: Remote) => Promise<Answer>,
+): Promise<Result> {
+  const repository = world.ledger.known('repository', name);
+  if (door === 'ssh') {
+    const { outcome, said } = await use(
+      sshRemote(world.server, await world.people.ssh(who), path ?? repository),
+    );
+    const mayBeAbsent = path !== undefined || world.ledger.stateOf('repository', name) === 'gone';
+    return { outcome: outcome === 'absent' && mayBeAbsent ? 'refused' : outcome, said, repository };
+  }
+  const { outcome, said } = await use(
+    publicRemote(world.session, `${world.door(door)}/${path ?? `${repository}.git`}`),
+  );
+  const isOpen = outcome === 'allowed';
+  if (!wasOpen(world, door, name, isOpen) && !isOpen) await checkControl(world, door);
+  return { outcome, said, repository, anonymous: true };
+}
+
+/** The clone replaces any that the person had of this repository. */
+export function clone(
+  world: AclWorld,
+  who: string,
+  name: string,
+  door: GitDoor = 'ssh',
+  ...options: string[]
+): Promise<Result> {
+  return through(world, { who, door, name }, async (remote) => {
+    const folder = world.folder();
+    const answer = await read(remote, 'upload-pack', folder, [
+      'clone',
+      '--quiet',
+      ...options,
+      remote.url,
+      '.',
+    ]);
+    if (answer.outcome === 'allowed')
+      world.clones.set(`${who} ${name}`, new Clone(folder, world.session));
+    return answer;
+  });
+}
+
+/** Lists the refs, and takes no content. */
+export function reach(
+  world: AclWorld,
+  who: string,
+  name: string,
+  spelling: string,
+  door: GitDoor,
+): Promise<Result> {
+  const path = world.names.text(spelling.replace('gitano-admin', world.server.adminRepository));
+  const real = world.ledger.known('repository', name).split('/').at(-1) ?? '';
+  if (!path.includes(real)) throw new Broken(`"${spelling}" is not a spelling of ${name}.`);
+  return through(world, { who, door, name, path }, (remote) =>
+    read(remote, 'upload-pack', world.folder(), ['ls-remote', '--heads', remote.url]),
+  );
+}
+
+/** Asks only for the list of formats, which needs the same permission and works on an empty repository. */
+export function archive(world: AclWorld, who: string, name: string): Promise<Result> {
+  return through(world, { who, door: 'ssh', name }, (remote) =>
+    read(remote, 'upload-archive', world.folder(), ['archive', `--remote=${remote.url}`, '--list']),
+  );
+}
+
+export function cloneOf(world: AclWorld, who: string, name: string): Clone {
+  const found = world.clones.get(`${who} ${name}`);
+  if (!found)
+    throw new Broken(
+      `${who} has no clone of ${name}. Add the step "${who} clones ${name} over ssh" first.`,
+    );
+  return found;
+}

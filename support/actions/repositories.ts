@@ -1,0 +1,131 @@
+import { needed, readBack } from '../attempt';
+import { Broken, Unchecked } from '../errors';
+import { uniqueSuffix } from '../names';
+import { ADMIN } from '../people';
+import type { AclWorld, Result } from '../world';
+import { command, lookUp } from './commands';
+import { bringAbout } from './things';
+
+/** A list that leaves a repository out is a refusal, once the admin's list shows that lists can be read. */
+export async function see(world: AclWorld, who: string, name: string): Promise<Result> {
+  const repository = world.ledger.known('repository', name);
+  const { outcome, said, names } = await world.server.list(
+    await world.people.ssh(who),
+    'repository',
+  );
+  if (outcome !== 'allowed') return { outcome, said };
+  if (names.includes(repository))
+    return { outcome, said: `${name} is in the list of repositories`, repository };
+  const control =
+    who === ADMIN ? names : (await world.server.list(world.admin, 'repository')).names;
+  const expected =
+    who === ADMIN || world.ledger.stateOf('repository', name) === 'gone'
+      ? world.server.adminRepository
+      : repository;
+  if (!control.includes(expected)) {
+    throw new Broken(
+      `Even the admin's list of repositories lacks ${expected}, so its absence from a list proves nothing.`,
+    );
+  }
+  return { outcome: 'refused', said: `${name} is not in the list of repositories`, repository };
+}
+
+export function createFor(
+  world: AclWorld,
+  who: string,
+  name: string,
+  owner: string,
+): Promise<Result> {
+  const user = world.ledger.own('user', owner);
+  return bringAbout(world, who, 'repository', name, (by, real) =>
+    world.server.command(by, ['create', real, user]),
+  );
+}
+
+export async function copy(
+  world: AclWorld,
+  who: string,
+  name: string,
+  to: string,
+): Promise<Result> {
+  const from = world.ledger.own('repository', name);
+  const result = await bringAbout(world, who, 'repository', to, (by, real) =>
+    world.server.command(by, ['copy', from, real]),
+  );
+  return { ...result, repository: undefined };
+}
+
+export function showSettings(world: AclWorld, who: string, name: string): Promise<Result> {
+  return command(world, who, ['config', world.ledger.known('repository', name), 'show']);
+}
+
+/** With no value, removes the setting. */
+export async function set(
+  world: AclWorld,
+  who: string,
+  name: string,
+  key: string,
+  value?: string,
+): Promise<Result> {
+  const repository = world.ledger.own('repository', name);
+  const real = value && world.names.text(value);
+  const show = async (): Promise<string[]> => {
+    const lines = (await lookUp(world, ['config', repository, 'show'])).split('\n');
+    const isKey = (line: string): boolean =>
+      line.replace(/\.i_\d+: /, '.*: ').startsWith(`${key}: `);
+    return lines.filter(isKey).map((line) => line.slice(line.indexOf(': ') + 2));
+  };
+  const before = who === ADMIN ? [] : await show();
+  const answer = await command(world, who, [
+    'config',
+    repository,
+    ...(real === undefined ? ['del', key] : ['set', key, real]),
+  ]);
+  const after = await show();
+  const done = real === undefined ? after.length === 0 : after.includes(real);
+  const happened =
+    answer.outcome === 'allowed' || who === ADMIN ? done : after.join() !== before.join();
+  return { ...readBack(answer, happened, `${key} changed`), repository };
+}
+
+/** Changes a setting that no rule looks at. */
+export function configure(world: AclWorld, who: string, name: string): Promise<Result> {
+  return set(world, who, name, 'project.description', `Test ${uniqueSuffix()}`);
+}
+
+export async function setAll(world: AclWorld, name: string, settings: string[][]): Promise<void> {
+  for (const [key = '', value = ''] of settings) {
+    if (value) needed(await set(world, ADMIN, name, key, value), `set ${key} in ${name}`);
+  }
+}
+
+export async function restore(world: AclWorld, who: string, name: string): Promise<Result> {
+  const entry = await graveOf(world, name);
+  const result = await bringAbout(world, who, 'repository', name, (by, real) =>
+    world.server.command(by, ['graveyard', 'restore', entry, real]),
+  );
+  return { ...result, repository: undefined };
+}
+
+export async function purge(world: AclWorld, who: string, name: string): Promise<Result> {
+  const entry = await graveOf(world, name);
+  const answer = await command(world, who, ['graveyard', 'purge', entry]);
+  return readBack(
+    answer,
+    !(await lookUp(world, ['graveyard', 'list'])).includes(entry),
+    `${name} is out of the graveyard`,
+  );
+}
+
+/** The entry of a repository that this scenario destroyed. Only a unique name can prove that. */
+async function graveOf(world: AclWorld, name: string): Promise<string> {
+  if (!world.names.suffix)
+    throw new Unchecked("with exact names, a graveyard entry might be somebody else's");
+  const dotted = `.${world.ledger.known('repository', name).replaceAll('/', '.')}.`;
+  const entry = (await lookUp(world, ['graveyard', 'list']))
+    .split(/\s+/)
+    .findLast((word) => word.includes(dotted));
+  if (!entry || world.ledger.stateOf('repository', name) !== 'gone')
+    throw new Broken(`${name} is not in the graveyard. Remove it in an earlier step.`);
+  return entry;
+}

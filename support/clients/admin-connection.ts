@@ -1,0 +1,145 @@
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { Broken } from '../errors';
+import { start, tethered, type Channel } from './process';
+import { connectionFailure, type Connection } from './ssh';
+import { sshArguments, type Address } from './ssh-route';
+
+/** The host key that OpenSSH verified. */
+export interface HostKey {
+  type: string;
+  fingerprint: string;
+}
+
+interface Master {
+  socket: string;
+  hostKey: HostKey;
+  stop(): Promise<void>;
+}
+
+/** These override the caller's configuration; all else in it applies. */
+const OPTIONS = [
+  'BatchMode=yes',
+  'StrictHostKeyChecking=yes',
+  'NoHostAuthenticationForLocalhost=no',
+  'UpdateHostKeys=no',
+  'FingerprintHash=sha256',
+  'LogLevel=DEBUG1',
+  'ControlPersist=no',
+  'ClearAllForwardings=yes',
+  'PermitLocalCommand=no',
+  'RemoteCommand=none',
+].flatMap((option) => ['-o', option]);
+const LONGEST_SOCKET_FOLDER = 55;
+
+/** The caller's own ssh access: one OpenSSH connection, shared by every command. */
+export class AdminConnection implements Connection {
+  private master?: Promise<Master>;
+
+  constructor(private readonly address: Address) {}
+
+  async open(command: string, signal: AbortSignal): Promise<Channel> {
+    const { socket } = await this.connect(signal);
+    // A connection that hung is not used again.
+    signal.addEventListener('abort', () => void this.close());
+    // The failing proxy keeps ssh from making a connection of its own if the shared one is gone.
+    const args = [
+      '-F',
+      '/dev/null',
+      '-S',
+      socket,
+      '-o',
+      'ProxyCommand=false',
+      '-T',
+      '--',
+      'server',
+      command,
+    ];
+    return start('ssh', args, { signal, env: { PATH: process.env.PATH } });
+  }
+
+  async hostKey(signal: AbortSignal): Promise<HostKey> {
+    return (await this.connect(signal)).hostKey;
+  }
+
+  async close(): Promise<void> {
+    const { master } = this;
+    this.master = undefined;
+    await master?.then(
+      ({ stop }) => stop(),
+      () => undefined,
+    );
+  }
+
+  connect(signal: AbortSignal): Promise<Master> {
+    const master: Promise<Master> = (this.master ??= startMaster(this.address, signal, () => {
+      if (this.master === master) this.master = undefined;
+    }));
+    return master;
+  }
+}
+
+function startMaster(address: Address, signal: AbortSignal, onEnd: () => void): Promise<Master> {
+  const folder = mkdtempSync(
+    join(tmpdir().length > LONGEST_SOCKET_FOLDER ? '/tmp' : tmpdir(), 'gitano-ssh-'),
+  );
+  const socket = join(folder, 's').replaceAll('%', '%%');
+  const life = new AbortController();
+  const kill = (): void => {
+    life.abort();
+    process.off('exit', kill);
+    rmSync(folder, { recursive: true, force: true });
+  };
+  process.on('exit', kill);
+  signal.addEventListener('abort', kill);
+  // Gitano translates its messages, so the caller's language is not sent on.
+  const env = Object.fromEntries(
+    Object.entries(process.env).filter(([name]) => !/^(LANG|LC_)/.test(name)),
+  );
+  const args = [...OPTIONS, '-M', '-N', '-S', socket, ...sshArguments(address)];
+  const { stderr, ended } = start(...tethered('ssh', args), { signal: life.signal, env });
+
+  return new Promise((resolve, reject) => {
+    let log = '';
+    const stop = async (): Promise<void> => {
+      kill();
+      await ended;
+    };
+    stderr.on('data', function watch(chunk: Buffer): void {
+      log += String(chunk);
+      if (!log.includes('debug1: Entering interactive session')) return;
+      stderr.off('data', watch);
+      signal.removeEventListener('abort', kill);
+      // A jump host with a talkative configuration logs its own key first.
+      const found = [
+        ...log.matchAll(
+          /^debug1: Server host (?:key|certificate): (\S+?)(?:-cert\S+)? SHA256:([\w+/]+)/gm,
+        ),
+      ].at(-1);
+      if (found?.[1] && found[2])
+        return resolve({ socket, stop, hostKey: { type: found[1], fingerprint: found[2] } });
+      reject(
+        new Broken('ssh did not say which host key it verified. OpenSSH 7.6 or later is needed.'),
+      );
+      kill();
+    });
+    ended.then(() => {
+      onEnd();
+      kill();
+      reject(failure(address, log));
+    }, reject);
+  });
+}
+
+function failure({ user, host, port }: Address, log: string): Broken {
+  const said = log.replace(/^(debug\d|OpenSSH_).*$/gm, '');
+  const target = `${port ? `-p ${port} ` : ''}${user}@${host}`;
+  const cure = /host key/i.test(said)
+    ? 'The host key is unknown or has changed. Verify it, and put it in known_hosts.'
+    : `"ssh ${target} whoami" must work with no prompt.`;
+  return connectionFailure(
+    `Could not connect to ${user}@${host} as the administrator. ${cure}`,
+    said,
+  );
+}

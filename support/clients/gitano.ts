@@ -1,0 +1,168 @@
+import { Broken, quoting } from '../errors';
+import type { Reply } from './process';
+import { readRefs } from './refs';
+import { inTurn, retrying } from './retry';
+import {
+  countLines,
+  KeyTypeRefused,
+  listing,
+  type Answer,
+  type Kind,
+  type Listing,
+  type Server,
+} from './server';
+import { bothStreams, commandLine, describeFailure, type Ssh } from './ssh';
+
+// Log prefixes differ from site to site, so only fragments are matched.
+const DENIED = /Ruleset\s+denied\s+action/;
+const BROKEN_RULES = /Ruleset\s+did\s+not\s+complete/;
+const INVALID = /Validation\s+of\s+command\s+line\s+failed/;
+const NO_REPOSITORY = /repository.* does not exist|does not appear to be a git repository/i;
+const STALE_TOKEN = /token\s+does\s+not\s+match/i;
+const KEY_TYPE = /unknown key type|did not smell like/i;
+/** Failures that a second try cannot mend. What a lost race says is not documented. */
+const LASTING =
+  /Not authorised|Validation|Unknown|already|not exist|not a member|in use|contains itself/i;
+const CONFIRMED = /^(destroy|user (del|rename)|group (del|deluser|delgroup|rename)) /;
+const READS_ONLY = /^(as \S+ )?(whoami|ls|\w+ (list|show)|config \S+ show)\b/;
+/** Changes that are commits, and so can lose a race. */
+const COMMITS = /^(as \S+ )?(user|group|sshkey|passwd|config)\b/;
+const TRIES = 12;
+
+class LostRace extends Broken {}
+
+/** Gitano's ssh commands, across its versions. */
+export class Gitano implements Server {
+  readonly adminRepository = 'gitano-admin';
+  readonly suitsWorkers = true;
+  private readonly oneAtATime = inTurn();
+  private readonly withoutForce = new Set<string>();
+
+  judge(reply: Reply, what: string): Answer {
+    const said = bothStreams(reply);
+    if (BROKEN_RULES.test(said))
+      throw new Broken(quoting(`The server's ruleset is broken, so ${what} has no verdict:`, said));
+    if (reply.status === 0) return { outcome: 'allowed', said };
+    // "Not authorised" alone is no refusal: bad usage prints it too.
+    if (DENIED.test(said)) return { outcome: 'refused', said };
+    if (NO_REPOSITORY.test(said)) return { outcome: 'absent', said };
+    const Kind = KEY_TYPE.test(said)
+      ? KeyTypeRefused
+      : LASTING.test(said) || reply.status !== 1
+        ? Broken
+        : LostRace;
+    throw new Kind(describeFailure(what, reply, said));
+  }
+
+  refusedRef(said: string): boolean {
+    return !BROKEN_RULES.test(said) && (DENIED.test(said) || /Rules\s+refused\s+update/.test(said));
+  }
+
+  async checkSite(admin: Ssh): Promise<void> {
+    const { outcome, said, names } = await this.list(admin, 'user');
+    if (outcome !== 'allowed' || names.length === 0) {
+      throw new Broken(
+        quoting(
+          'You are not an administrator of this server: it would not list its users. Use the key of a member of gitano-admin.',
+          said,
+        ),
+      );
+    }
+  }
+
+  async whoami(by: Ssh): Promise<Listing> {
+    return listing(await this.command(by, ['whoami']), /User name:\s*(\S+)\s*$/gm);
+  }
+
+  async list(by: Ssh, kind: Kind): Promise<Listing> {
+    if (kind !== 'repository')
+      return listing(await this.command(by, [kind, 'list']), /^(?:\[.*?\] )?\s*([\w.-]+):/gm);
+    return listing(
+      await this.command(by, ['ls']),
+      /^(?:\[.*?\] )?(?:[ \t]*[RWA-]{1,3}[ \t]+)+(\S+?)(?:\.git)?(?!\S)/gm,
+    );
+  }
+
+  async exists(admin: Ssh, kind: Kind, name: string): Promise<boolean> {
+    const { outcome, said, ...rest } =
+      kind === 'repository' ? await readRefs(this, admin, name) : await this.list(admin, kind);
+    if (outcome === 'absent') return false;
+    if (outcome !== 'allowed')
+      throw new Broken(quoting(`The administrator may not look for ${kind} ${name}:`, said));
+    if (!('names' in rest)) return true;
+    if (rest.names.length === 0)
+      throw new Broken(quoting(`The server's list of ${kind}s cannot be read:`, said));
+    return rest.names.includes(name);
+  }
+
+  async members(by: Ssh, group: string): Promise<Listing> {
+    return listing(await this.command(by, ['group', 'show', group]), /\s(?:=>|\[\]) +(\S+)/g);
+  }
+
+  create(by: Ssh, kind: Kind, name: string): Promise<Answer> {
+    const words = {
+      user: ['user', 'add', name, `${name}@example.invalid`, 'gitano-acl', 'test', 'user'],
+      group: ['group', 'add', name, 'gitano-acl', 'test', 'group'],
+      repository: ['create', name],
+    };
+    return this.command(by, words[kind]);
+  }
+
+  remove(by: Ssh, kind: Kind, name: string): Promise<Answer> {
+    return this.command(by, kind === 'repository' ? ['destroy', name] : [kind, 'del', name]);
+  }
+
+  join(by: Ssh, group: string, user: string): Promise<Answer> {
+    return this.command(by, ['group', 'adduser', group, user]);
+  }
+
+  leave(by: Ssh, group: string, user: string): Promise<Answer> {
+    return this.command(by, ['group', 'deluser', group, user]);
+  }
+
+  addKey(by: Ssh, user: string, tag: string, publicKey: string): Promise<Answer> {
+    return this.command(by, ['as', user, 'sshkey', 'add', tag], `${publicKey}\n`);
+  }
+
+  removeKey(by: Ssh, user: string, tag: string): Promise<Answer> {
+    return this.command(by, ['as', user, 'sshkey', 'del', tag]);
+  }
+
+  /** Confirms what needs a token, and repeats a change that lost a race. A refusal is final. */
+  command(by: Ssh, words: string[], input?: string): Promise<Answer> {
+    const line = commandLine(words);
+    const confirmed = CONFIRMED.exec(line)?.[1];
+    const reads = READS_ONLY.test(line);
+    const once = async (): Promise<Answer> => {
+      const shown = /^(ls|\w+ list|group show)\b/.test(line) ? countLines : undefined;
+      const reply = confirmed
+        ? await this.confirm(by, words, confirmed)
+        : await by.run(words, input, shown);
+      return this.judge(reply, `${by.name}'s command "${line}"`);
+    };
+    const commits = !reads && COMMITS.test(line);
+    const run = (): Promise<Answer> =>
+      retrying(commits || confirmed ? TRIES : 1, (error) => error instanceof LostRace, once);
+    return commits ? this.oneAtATime(run) : run();
+  }
+
+  /** `--force` takes one trip. Versions without it print a token, to be sent back. */
+  private async confirm(by: Ssh, words: string[], command: string): Promise<Reply> {
+    if (!this.withoutForce.has(command)) {
+      const forced = await by.run([...words, '--force']);
+      const said = bothStreams(forced);
+      if (DENIED.test(said) || !(STALE_TOKEN.test(said) || INVALID.test(said) || tokenIn(said)))
+        return forced;
+      this.withoutForce.add(command);
+    }
+    const first = await by.run(words);
+    const token = tokenIn(bothStreams(first));
+    return token ? by.run([...words, token]) : first;
+  }
+}
+
+function tokenIn(said: string): string | undefined {
+  if (DENIED.test(said)) return undefined;
+  const alone = /^(?:\[.*\])?\s*([0-9a-f]{40})\s*$/m.exec(said)?.[1];
+  return alone ?? (/token|confirm/i.test(said) ? /\b[0-9a-f]{40}\b/.exec(said)?.[0] : undefined);
+}

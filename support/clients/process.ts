@@ -1,0 +1,104 @@
+import { spawn } from 'node:child_process';
+import type { Duplex, Readable, Writable } from 'node:stream';
+import { Broken } from '../errors';
+
+export interface Ending {
+  /** Undefined when the command was cut off before it gave one. */
+  status: number | undefined;
+  stderr: string;
+}
+
+export interface Reply extends Ending {
+  stdout: string;
+}
+
+/** A running command, here or on the server. */
+export interface Channel {
+  stdin: Writable;
+  stdout: Readable;
+  ended: Promise<Ending>;
+}
+
+export interface Child extends Channel {
+  stderr: Readable;
+  /** The child's descriptor 3, when `wire` was asked for. */
+  wire: Duplex;
+}
+
+export interface ChildOptions {
+  signal: AbortSignal;
+  cwd?: string;
+  env?: NodeJS.ProcessEnv;
+  wire?: boolean;
+}
+
+/**
+ * Starts a program in a process group of its own. Ctrl-C does not reach it, so that cleanup can
+ * still use it, and `signal` kills it together with its own children.
+ */
+export function start(
+  file: string,
+  args: string[],
+  { signal, cwd, env, wire }: ChildOptions,
+): Child {
+  signal.throwIfAborted();
+  const child = spawn(file, args, {
+    cwd,
+    env,
+    detached: true,
+    stdio: ['pipe', 'pipe', 'pipe', wire ? 'pipe' : 'ignore'],
+  });
+  const [stdin, stdout, stderr, extra] = child.stdio as unknown as [
+    Writable,
+    Readable,
+    Readable,
+    Duplex,
+  ];
+  // git closes its side of the wire before it reads the server's last answer.
+  if (wire) extra.allowHalfOpen = true;
+  const kill = (): void => {
+    try {
+      if (child.pid) process.kill(-child.pid, 'SIGKILL');
+    } catch {
+      // It has ended by itself.
+    }
+    for (const stream of child.stdio) stream?.destroy();
+  };
+  signal.addEventListener('abort', kill);
+  // A child that stops reading is judged by its exit status.
+  for (const stream of child.stdio) stream?.on('error', () => stream.destroy());
+  const errors = gather(stderr);
+  const ended = new Promise<Ending>((resolve, reject) => {
+    child.on('error', (error) =>
+      reject(new Broken(`Could not run ${file}: ${error.message}. Is it installed?`)),
+    );
+    child.on('close', (status) => {
+      signal.removeEventListener('abort', kill);
+      resolve({ status: status ?? undefined, stderr: errors() });
+    });
+  });
+  return { stdin, stdout, stderr, wire: extra, ended };
+}
+
+/** Gives a command its input and waits for all of its answer. */
+export async function complete(channel: Channel, input = ''): Promise<Reply> {
+  const stdout = gather(channel.stdout);
+  channel.stdin.end(input);
+  return { ...(await channel.ended), stdout: stdout() };
+}
+
+/** Starts to collect a stream. The function returned gives the text so far. */
+export function gather(stream: Readable): () => string {
+  const chunks: Buffer[] = [];
+  stream.on('data', (chunk: Buffer) => chunks.push(chunk));
+  return () => Buffer.concat(chunks).toString();
+}
+
+/**
+ * The command line for a program that must not outlive this process, even after SIGKILL: it is
+ * killed when its standard input closes.
+ */
+export function tethered(file: string, args: string[]): [string, string[]] {
+  const script = 'exec 3<&0; (read -r _ <&3; kill 0) >/dev/null 2>&1 & exec "$@" </dev/null 3<&-';
+  return ['sh', ['-c', script, 'sh', file, ...args]];
+}

@@ -1,0 +1,105 @@
+import { Broken, Busy, quoting } from '../errors';
+import { complete, type Channel, type Ending, type Reply } from './process';
+import { retrying } from './retry';
+import type { Session } from './session';
+
+/** One identity's kept connection to the server. */
+export interface Connection {
+  connect(signal: AbortSignal): Promise<unknown>;
+  open(command: string, signal: AbortSignal): Promise<Channel>;
+  close(): Promise<void>;
+}
+
+const TRIES_WHEN_BUSY = 7;
+
+/** Runs commands as one person. A reply always holds the server's own exit status. */
+export class Ssh {
+  constructor(
+    readonly name: string,
+    readonly connection: Connection,
+    readonly session: Session,
+  ) {}
+
+  /** `shown` picks what of the output may go into the report. */
+  async run(
+    words: string[],
+    input = '',
+    shown = (stdout: string): string => stdout,
+  ): Promise<Reply> {
+    const reply = await this.use(words, (channel) => complete(channel, input));
+    this.session.record(
+      `${this.name}$ ssh ${commandLine(words)}`,
+      shown(reply.stdout),
+      reply.stderr,
+      reply.status ? `(exit ${reply.status})` : '',
+    );
+    return reply;
+  }
+
+  /** Hands a running command to `talk`, which must wait for its end. */
+  use<T extends Ending>(
+    words: string[],
+    talk: (channel: Channel, signal: AbortSignal) => Promise<T>,
+  ): Promise<T> {
+    const command = commandLine(words);
+    const what = `${this.name}'s ssh command "${command}"`;
+    return this.patiently(what, async (signal) => {
+      const result = await talk(await this.connection.open(command, signal), signal);
+      if (/^mux_client_request_session: .*open refused/im.test(result.stderr)) {
+        throw new Busy(
+          `The server refused another ssh session for ${what}. Check its MaxSessions.`,
+        );
+      }
+      if (result.status === undefined) {
+        throw new Broken(quoting(`The connection was lost during ${what}`, result.stderr));
+      }
+      return result;
+    });
+  }
+
+  /** Commands connect by themselves. This is for timing one without the handshake. */
+  async connect(): Promise<void> {
+    await this.patiently(`${this.name}'s ssh connection`, (signal) =>
+      this.connection.connect(signal),
+    );
+  }
+
+  private patiently<T>(what: string, work: (signal: AbortSignal) => Promise<T>): Promise<T> {
+    return retrying(
+      TRIES_WHEN_BUSY,
+      (error) => error instanceof Busy,
+      () => this.session.run(what, work),
+    );
+  }
+}
+
+/** Quoted so that Gitano, Gitolite and a shell all read the same words, and expand none. */
+export function commandLine(words: string[]): string {
+  const isGit = words[0]?.startsWith('git-');
+  const quote = (word: string, index: number): string =>
+    /^[\w@%+=:,./-]+$/.test(word) && !(isGit && index > 0)
+      ? word
+      : `'${word.replace(/['\\]/g, "'\\$&'")}'`;
+  return words.map(quote).join(' ');
+}
+
+/** An ssh daemon past its MaxStartups hangs up before it says anything. */
+export function connectionFailure(headline: string, said: string): Broken {
+  const hungUp = /kex_exchange_identification|MaxStartups|before handshake|ECONNRESET|EPIPE/.test(
+    said,
+  );
+  return new (hungUp ? Busy : Broken)(quoting(headline, said));
+}
+
+/** Words a failure that is no verdict. ssh exits with 255 when it loses the connection. */
+export function describeFailure(what: string, { status }: Ending, said: string): string {
+  const how =
+    status === 255
+      ? 'lost its connection'
+      : `failed with exit status ${status}, but not by the rules`;
+  return quoting(`${what} ${how}`, said);
+}
+
+export function bothStreams({ stdout, stderr }: Reply): string {
+  return [stdout.trimEnd(), stderr.trimEnd()].filter(Boolean).join('\n');
+}

@@ -1,0 +1,30 @@
+/** An error meant for the administrator, who has no use for a stack trace. */
+class Plain extends Error {
+  constructor(message: string) {
+    super(message);
+    this.name = new.target.name;
+    this.stack = `${this.name}: ${message}`;
+  }
+}
+
+/** The server gave a verdict, and it is not the one that the scenario states. */
+export class WrongVerdict extends Plain {}
+
+/** There is no verdict: the network, a host key, a time-out, broken rules or bad usage. */
+export class Broken extends Plain {}
+
+/** The server did not accept a user's ssh key. */
+export class KeyRejected extends Broken {}
+
+/** The server turned a connection or a session away before running anything. */
+export class Busy extends Broken {}
+
+/** This target lacks what a step needs, so the scenario is skipped and the run says why. */
+export class Unchecked extends Plain {}
+
+/** A headline with what a server or a program said, indented below it. */
+export function quoting(headline: string, ...details: (string | undefined)[]): string {
+  const lines = details.flatMap((detail) => detail?.split(/[\r\n]+/) ?? []);
+  const shown = lines.map((line) => line.trimEnd()).filter(Boolean);
+  return [headline, ...shown].join('\n  ');
+}

@@ -1,0 +1,31 @@
+import { defineParameterType } from '@cucumber/cucumber';
+
+const WORD = /[^\s"]+/;
+const same = (text: string): string => text;
+
+/** All give plain text. Names are checked when they are used, so that the error can say why. */
+export const PARAMETER_TYPES = Object.entries({
+  person: WORD,
+  user: WORD,
+  group: WORD,
+  repository: WORD,
+  branch: WORD,
+  name: WORD,
+  door: /ssh|git|http/,
+  kind: /user|group|repository/,
+  reftype: /branch|tag|ref/,
+  can: /can|can't|cannot/,
+  tries: /can|can't|cannot|attempts to/,
+  requests: /makes request|attempts request/,
+  rest: /.+/,
+}).map(([name, regexp]) => ({ name, regexp, transformer: same, useForSnippets: false }));
+
+/** Everything between the outer quotes, as yarn has it, backslashes and inner quotes included. */
+PARAMETER_TYPES.push({
+  name: 'text',
+  regexp: /"(.*)"/,
+  transformer: (text) => text ?? '',
+  useForSnippets: false,
+});
+
+for (const type of PARAMETER_TYPES) defineParameterType(type);

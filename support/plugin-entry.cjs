@@ -1,0 +1,2 @@
+// Cucumber loads plugins with import(), which cannot read TypeScript.
+module.exports = require('./plugin').plugin;

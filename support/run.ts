@@ -1,0 +1,53 @@
+// What the processes of one run share: a temporary folder, and word that the run was interrupted.
+import { existsSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { constants, tmpdir } from 'node:os';
+import { join } from 'node:path';
+
+export const SCRATCH_PREFIX = 'gitano-acl-run-';
+const INHERITED = 'GITANO_ACL_SCRATCH';
+const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+/** npx passes a Ctrl-C on, so one key press can arrive twice. */
+const SAME_PRESS_MS = 2000;
+
+const isWorker = process.env.CUCUMBER_WORKER_ID !== undefined && process.send !== undefined;
+let scratch = isWorker ? process.env[INHERITED] : undefined;
+let watching = false;
+
+/** The run's private folder, which goes when its first process does. */
+export function scratchFolder(): string {
+  if (scratch) return scratch;
+  const folder = mkdtempSync(join(tmpdir(), SCRATCH_PREFIX));
+  process.on('exit', () => rmSync(folder, { recursive: true, force: true, maxRetries: 5 }));
+  return (scratch = process.env[INHERITED] = folder);
+}
+
+export const isInterrupted = (): boolean => existsSync(join(scratchFolder(), 'interrupted'));
+
+/**
+ * Cucumber runs no After hook on a signal. So a signal only raises a flag, which every worker sees:
+ * the step in hand ends, cleanup runs as usual, and the remaining scenarios are skipped.
+ */
+export function watchSignals(): void {
+  if (watching) return;
+  watching = true;
+  const flag = join(scratchFolder(), 'interrupted');
+  let first: number | undefined;
+  for (const signal of SIGNALS) {
+    const status = 128 + constants.signals[signal];
+    process.on(signal, () => {
+      if (first !== undefined)
+        return Date.now() - first > SAME_PRESS_MS ? process.exit(status) : undefined;
+      first = Date.now();
+      writeFileSync(flag, '');
+      if (isWorker) return;
+      process.on('exit', () => (process.exitCode = status));
+      process.stderr.write(
+        '\nInterrupted: cleaning up. Interrupt again to leave that to "gitano-acl sweep".\n',
+      );
+    });
+  }
+  // The terminal or the reader of a pipe may be gone, and cleanup must still finish.
+  for (const stream of [process.stdout, process.stderr])
+    stream.on('error', () => writeFileSync(flag, ''));
+  if (isWorker) process.on('disconnect', () => process.exit(1));
+}

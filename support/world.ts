@@ -1,0 +1,151 @@
+import { mkdtempSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { World } from '@cucumber/cucumber';
+import { ANONYMOUS as ANONYMOUS_USER } from '../lace/gitano';
+import type { Attempt } from './attempt';
+import type { Clone } from './clients/clone';
+import type { Answer, Server } from './clients/server';
+import { Session } from './clients/session';
+import type { Ssh } from './clients/ssh';
+import type { WebResponse } from './clients/web';
+import { Broken, KeyRejected, Unchecked } from './errors';
+import { Ledger } from './ledger';
+import { Names, uniqueSuffix } from './names';
+import { ADMIN, ANONYMOUS, People } from './people';
+import { SITE_GROUPS, type Policy } from './policies';
+import { scratchFolder } from './run';
+import { adminOf, type Door, type Target } from './target';
+import { Witness } from './witness';
+
+/** An answer, with what helps to find the rule behind it. */
+export interface Result extends Answer {
+  /** The real name of the repository concerned. */
+  repository?: string;
+  /** It went through a public door, whoever the step names. */
+  anonymous?: boolean;
+}
+
+/** One scenario's state. The Before hook calls `begin`, which sets the fields marked with `!`. */
+export class AclWorld extends World {
+  target!: Target;
+  server!: Server;
+  session!: Session;
+  admin!: Ssh;
+  names!: Names;
+  ledger!: Ledger;
+  people!: People;
+  readonly witness = new Witness();
+  /** By `person repository`. */
+  readonly clones = new Map<string, Clone>();
+  /** Traces for the report, should the step in hand fail. */
+  readonly traces: string[] = [];
+  /** Goes up with everything that the server allows, so that older evidence can be told apart. */
+  epoch = 0;
+  response?: WebResponse;
+  private directory?: string;
+  private last?: Attempt;
+  private unexamined?: string;
+
+  begin(target: Target, policy: Policy, text: string): void {
+    this.target = target;
+    this.server = target.server;
+    this.session = new Session(target.settings.timeout);
+    this.admin = adminOf(target, this.session);
+    this.names = new Names(target.settings.exactNames ? '' : uniqueSuffix(), text);
+    this.ledger = new Ledger(target, this.names, this.admin);
+    this.people = new People(target, this.ledger, this.admin);
+    this.ledger.adopt('repository', 'gitano-admin', target.server.adminRepository);
+    for (const group of [...SITE_GROUPS[policy], ...(target.disposable ? ['gitano-admin'] : [])])
+      this.ledger.adopt('group', group);
+  }
+
+  /** Makes an attempt and keeps it, with its plain names, for a later step to examine. */
+  async attempt(who: string, action: string, work: () => Promise<Result>): Promise<Attempt> {
+    this.checkExamined();
+    if (who !== ADMIN && who !== ANONYMOUS) this.ledger.known('user', who);
+    const since = this.witness.rulings.length;
+    const result = await work().catch((error: unknown): Result => {
+      if (error instanceof KeyRejected && this.people.isRevoked(who))
+        return { outcome: 'refused', said: error.message };
+      throw error;
+    });
+    const { outcome, said, repository, anonymous } = result;
+    if (outcome === 'allowed' && !anonymous) this.epoch++;
+    const user = anonymous
+      ? ANONYMOUS_USER
+      : who === ADMIN
+        ? this.target.sandbox?.admin
+        : this.ledger.known('user', who);
+    const { decidedBy, trace } = this.witness.explain(
+      since,
+      user,
+      repository,
+      outcome === 'allowed',
+    );
+    this.awaitExamination(`${who} tried to ${action}`);
+    return (this.last = { who, action, outcome, said: this.names.plain(said), decidedBy, trace });
+  }
+
+  /** The last attempt, which now counts as examined. */
+  examine(): Attempt {
+    if (!this.last)
+      throw new Broken(
+        'No attempt has been made yet. Put a step like "When ann attempts to ..." before this one.',
+      );
+    this.markExamined();
+    if (this.last.trace) this.traces.splice(0, Infinity, this.last.trace);
+    return this.last;
+  }
+
+  awaitExamination(what: string): void {
+    this.unexamined = what;
+    this.last = undefined;
+  }
+
+  markExamined(): void {
+    this.unexamined = undefined;
+  }
+
+  checkExamined(): void {
+    if (!this.unexamined) return;
+    throw new Broken(
+      `${this.unexamined}, but no step examined the result. Follow it with a step such as "Then the attempt is refused".`,
+    );
+  }
+
+  /** The base URL of a public door. Throws Unchecked if this target has none. */
+  door(door: Door): string {
+    const found = this.target.doors[door];
+    if ('url' in found) return found.url;
+    throw new Unchecked(
+      `${door === 'git' ? 'git://' : door} was not checked, as ${found.unchecked}`,
+    );
+  }
+
+  /** A new empty folder, which goes with the scenario. */
+  folder(): string {
+    this.directory ??= mkdtempSync(join(scratchFolder(), 'scenario-'));
+    return mkdtempSync(join(this.directory, 'w'));
+  }
+
+  /** Removes what the scenario made, on the server and here. Its own work must be cancelled first. */
+  async cleanUp(): Promise<void> {
+    const admin = adminOf(this.target);
+    try {
+      if (!this.target.disposable) await this.ledger.clear(admin);
+    } finally {
+      this.session.transcript.push(...admin.session.transcript);
+      await this.people.close();
+      if (this.directory) rmSync(this.directory, { recursive: true, force: true });
+    }
+  }
+}
+
+/** Gives each scenario its own value, made on first use. */
+export function perScenario<T>(make: (world: AclWorld) => T): (world: AclWorld) => T {
+  const values = new WeakMap<AclWorld, T>();
+  return (world) => {
+    if (!values.has(world)) values.set(world, make(world));
+    return values.get(world) as T;
+  };
+}
