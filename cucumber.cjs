@@ -1,3 +1,3 @@
-require('sucrase/register/ts');
+require('./support/typescript.cjs');
 
 module.exports = require('./support/config').configure();

@@ -37,7 +37,7 @@ export function configure({ policy, ruleset, ...cucumber }: Options = {}): {
         parallel: isDryRun() ? 0 : await workersFor(settings),
         ...cucumber,
         requireModule: [
-          require.resolve('sucrase/register/ts'),
+          join(__dirname, 'typescript.cjs'),
           STEPS,
           ...(cucumber.requireModule ?? []),
         ],

@@ -2,6 +2,7 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { Broken } from '../errors';
+import { Mux } from './mux';
 import { start, tethered, type Channel } from './process';
 import { connectionFailure, type Connection } from './ssh';
 import { sshArguments, type Address } from './ssh-route';
@@ -13,9 +14,9 @@ export interface HostKey {
 }
 
 interface Master {
-  socket: string;
+  mux: Mux;
   hostKey: HostKey;
-  stop(): Promise<void>;
+  stop: () => Promise<void>;
 }
 
 /** These override the caller's configuration; all else in it applies. */
@@ -40,23 +41,10 @@ export class AdminConnection implements Connection {
   constructor(private readonly address: Address) {}
 
   async open(command: string, signal: AbortSignal): Promise<Channel> {
-    const { socket } = await this.connect(signal);
+    const { mux, stop } = await this.connect(signal);
     // A connection that hung is not used again.
-    signal.addEventListener('abort', () => void this.close());
-    // The failing proxy keeps ssh from making a connection of its own if the shared one is gone.
-    const args = [
-      '-F',
-      '/dev/null',
-      '-S',
-      socket,
-      '-o',
-      'ProxyCommand=false',
-      '-T',
-      '--',
-      'server',
-      command,
-    ];
-    return start('ssh', args, { signal, env: { PATH: process.env.PATH } });
+    signal.addEventListener('abort', () => void stop());
+    return mux.exec(command);
   }
 
   async hostKey(signal: AbortSignal): Promise<HostKey> {
@@ -84,9 +72,10 @@ function startMaster(address: Address, signal: AbortSignal, onEnd: () => void): 
   const folder = mkdtempSync(
     join(tmpdir().length > LONGEST_SOCKET_FOLDER ? '/tmp' : tmpdir(), 'gitano-ssh-'),
   );
-  const socket = join(folder, 's').replaceAll('%', '%%');
+  const socket = join(folder, 's');
   const life = new AbortController();
   const kill = (): void => {
+    onEnd();
     life.abort();
     process.off('exit', kill);
     rmSync(folder, { recursive: true, force: true });
@@ -97,7 +86,14 @@ function startMaster(address: Address, signal: AbortSignal, onEnd: () => void): 
   const env = Object.fromEntries(
     Object.entries(process.env).filter(([name]) => !/^(LANG|LC_)/.test(name)),
   );
-  const args = [...OPTIONS, '-M', '-N', '-S', socket, ...sshArguments(address)];
+  const args = [
+    ...OPTIONS,
+    '-M',
+    '-N',
+    '-S',
+    socket.replaceAll('%', '%%'),
+    ...sshArguments(address),
+  ];
   const { stderr, ended } = start(...tethered('ssh', args), { signal: life.signal, env });
 
   return new Promise((resolve, reject) => {
@@ -117,15 +113,18 @@ function startMaster(address: Address, signal: AbortSignal, onEnd: () => void): 
           /^debug1: Server host (?:key|certificate): (\S+?)(?:-cert\S+)? SHA256:([\w+/]+)/gm,
         ),
       ].at(-1);
-      if (found?.[1] && found[2])
-        return resolve({ socket, stop, hostKey: { type: found[1], fingerprint: found[2] } });
+      const [, type, fingerprint] = found ?? [];
+      if (type && fingerprint) {
+        return resolve(
+          Mux.connect(socket).then((mux) => ({ mux, stop, hostKey: { type, fingerprint } })),
+        );
+      }
       reject(
         new Broken('ssh did not say which host key it verified. OpenSSH 7.6 or later is needed.'),
       );
       kill();
     });
     ended.then(() => {
-      onEnd();
       kill();
       reject(failure(address, log));
     }, reject);

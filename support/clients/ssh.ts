@@ -45,11 +45,7 @@ export class Ssh {
     const what = `${this.name}'s ssh command "${command}"`;
     return this.patiently(what, async (signal) => {
       const result = await talk(await this.connection.open(command, signal), signal);
-      if (/^mux_client_request_session: .*open refused/im.test(result.stderr)) {
-        throw new Busy(
-          `The server refused another ssh session for ${what}. Check its MaxSessions.`,
-        );
-      }
+
       if (result.status === undefined) {
         throw new Broken(quoting(`The connection was lost during ${what}`, result.stderr));
       }
@@ -91,13 +87,9 @@ export function connectionFailure(headline: string, said: string): Broken {
   return new (hungUp ? Busy : Broken)(quoting(headline, said));
 }
 
-/** Words a failure that is no verdict. ssh exits with 255 when it loses the connection. */
+/** Words a failure that is no verdict. */
 export function describeFailure(what: string, { status }: Ending, said: string): string {
-  const how =
-    status === 255
-      ? 'lost its connection'
-      : `failed with exit status ${status}, but not by the rules`;
-  return quoting(`${what} ${how}`, said);
+  return quoting(`${what} failed with exit status ${status}, but not by the rules:`, said);
 }
 
 export function bothStreams({ stdout, stderr }: Reply): string {
