@@ -22,7 +22,7 @@ export function matches(match: Match, facts: Facts): boolean {
 }
 
 /** A match's value with each `${key}` filled in, unescaped, as Gitano does it. */
-export function expand(match: Match, facts: Facts): string {
+function expand(match: Match, facts: Facts): string {
   return match.value.replace(EXPANSION, (whole, key: string) => {
     const value = factOf(facts, key);
     if (typeof value === 'string') return value;
@@ -35,4 +35,9 @@ export function expand(match: Match, facts: Facts): string {
 
 export function factOf(facts: Facts, key: string): string | readonly string[] {
   return (Object.hasOwn(facts, key) ? facts[key] : undefined) ?? '';
+}
+
+/** The keys that a match's value names with `${}`. */
+export function expandedKeys({ value }: Match): string[] {
+  return [...value.matchAll(EXPANSION)].map(([, key = '']) => key);
 }

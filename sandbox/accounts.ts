@@ -52,10 +52,11 @@ export class Accounts {
   }
 
   /** The groups that a user is in, directly or through subgroups. */
-  groupsOf(user: string): string[] {
+  groupsOf(user: string, further: string[] = []): string[] {
     const direct = [...this.groups.values()]
       .filter(({ members }) => members.includes(user))
-      .map(({ name }) => name);
+      .map(({ name }) => name)
+      .concat(further);
     return [...new Set([...direct, ...this.above(direct)])].sort();
   }
 

@@ -7,17 +7,27 @@ import {
   statSync,
 } from 'node:fs';
 import { join } from 'node:path';
-import type { Tree } from '../lace/gitano';
-
-const PARTS = ['site.conf', 'rules', 'users', 'groups', 'global-hooks'];
-const CORE = 'rules/core.lace';
+import { ADMIN_REF, MAIN_RULES, type Tree } from '../lace/gitano';
 
 /** Reads the parts of a gitano-admin checkout that Gitano reads, following links. */
-export function readCheckout(directory: string, entry = CORE): Tree {
+export function readCheckout(directory: string): Tree {
+  return readParts(directory, 'gitano-admin', 'rules/core.lace', [
+    'site.conf',
+    'rules',
+    'users',
+    'groups',
+    'global-hooks',
+  ]);
+}
+
+/** The same for a checkout of a repository's admin ref. */
+export function readAdminRef(directory: string): Tree {
+  return readParts(directory, ADMIN_REF, MAIN_RULES, ['project.conf', 'rules']);
+}
+
+function readParts(directory: string, what: string, entry: string, parts: string[]): Tree {
   if (!existsSync(join(directory, entry))) {
-    throw new Error(
-      `${directory} has no ${entry}. Name the top folder of a gitano-admin checkout.`,
-    );
+    throw new Error(`${directory} has no ${entry}. Name the top folder of a checkout of ${what}.`);
   }
   const tree = new Map<string, string>();
   const read = (path: string, above: string[]): void => {
@@ -34,6 +44,6 @@ export function readCheckout(directory: string, entry = CORE): Tree {
       if (!name.startsWith('.')) read(`${path}/${name}`, [...above, realpathSync(full)]);
     }
   };
-  for (const part of PARTS) if (existsSync(join(directory, part))) read(part, []);
+  for (const part of parts) if (existsSync(join(directory, part))) read(part, []);
   return tree;
 }

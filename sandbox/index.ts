@@ -81,7 +81,11 @@ export async function startSandbox(options: SandboxOptions): Promise<Sandbox> {
         ...luaHooks(tree.keys()),
         ...linkSite(tree).errors.map(({ message }) => `Every action will be refused: ${message}`),
       ],
-      listen: (listener) => void (site.onRuling = listener),
+      listen(listener) {
+        site.onRuling = listener;
+        // The one repository that is there already, and whose public doors follow an older ruling.
+        site.register(site.admin);
+      },
       stop: () => site.exclusively(remove),
     };
   } catch (error) {

@@ -1,6 +1,6 @@
 import type { Facts, Rules } from '../lace';
 import { isTreeKey } from '../lace/gitano';
-import { EXPANSION } from '../lace/match';
+import { expandedKeys } from '../lace/match';
 import { matchesOf, walk } from '../lace/syntax';
 import { git } from './git';
 import type { Repository } from './repository';
@@ -39,10 +39,7 @@ export async function refFacts(
 function keysIn({ program }: Rules): string[] {
   return [...walk(program.statements)]
     .flatMap(({ statement }) => matchesOf(statement))
-    .flatMap(({ key, value }) => [
-      key,
-      ...[...value.matchAll(EXPANSION)].map(([, name = '']) => name),
-    ]);
+    .flatMap((match) => [match.key, ...expandedKeys(match)]);
 }
 
 async function operationOf(directory: string, from: string, to: string): Promise<string> {

@@ -56,14 +56,7 @@ export class Repository {
   }
 
   facts(): Facts {
-    const config = [...gatherLists(this.settings)].map(
-      ([key, value]) => [`config/${key.replaceAll('.', '/')}`, value] as const,
-    );
-    return {
-      ...repositoryFacts(this.name),
-      ...Object.fromEntries(config),
-      owner: this.settings.get('project.owner'),
-    };
+    return { ...repositoryFacts(this.name), ...settingsFacts(this.settings) };
   }
 
   private async resetAdminRef(owner: string): Promise<void> {
@@ -100,6 +93,14 @@ export function projectSettings(tree: Tree): Settings {
   return new Map(
     [...settings].map(([key, value]) => [OLD_KEYS.includes(key) ? `project.${key}` : key, value]),
   );
+}
+
+/** A repository's settings as the rules see them. */
+export function settingsFacts(settings: Settings): Facts {
+  const config = [...gatherLists(settings)].map(
+    ([key, value]) => [`config/${key.replaceAll('.', '/')}`, value] as const,
+  );
+  return { ...Object.fromEntries(config), owner: settings.get('project.owner') };
 }
 
 /** Gitano cleans a name rather than refuse it. No `..` survives, so no name leaves the root. */

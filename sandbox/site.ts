@@ -19,6 +19,8 @@ export interface Ruling {
   site: Tree;
   own: Tree;
   answer: Decision | LaceError;
+  /** As `performance.now()`. */
+  time: number;
 }
 
 export const MASTER = 'refs/heads/master';
@@ -98,7 +100,7 @@ export class Site {
       if (!(error instanceof LaceError)) throw error;
       answer = error;
     }
-    this.onRuling?.({ facts, site: this.tree, own, answer });
+    this.onRuling?.({ facts, site: this.tree, own, answer, time: performance.now() });
     return answer;
   }
 

@@ -1,4 +1,3 @@
-import '../support/parameter-types';
 import '../support/hooks';
 import './attempts';
 import './users';

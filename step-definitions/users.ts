@@ -10,7 +10,7 @@ import {
 } from '../support/actions/accounts';
 import { provide } from '../support/actions/groups';
 import { create, exists, isTaken, list, remove, rename } from '../support/actions/things';
-import { expectOutcome } from '../support/attempt';
+
 import type { Kind } from '../support/clients/server';
 import { action, step } from '../support/define';
 
@@ -42,10 +42,9 @@ step("{kind} {name} doesn't exist", async (world, kind: Kind, name: string) => {
   assert(!(await exists(world, kind, name)), `The server has the ${kind} ${name}.`);
 });
 
-step('user {user} {can} access gitano', async (world, user: string, can: string) => {
-  await world.attempt(user, 'log in', () => logIn(world, user));
-  expectOutcome(world.examine(), can === 'can' ? 'allowed' : 'refused');
-});
+step('user {user} {can} access gitano', (world, user: string, can: string) =>
+  world.expect(can === 'can' ? 'allowed' : 'refused', user, 'log in', () => logIn(world, user)),
+);
 
 action('create user {user}', (world, who, user: string) => create(world, who, 'user', user));
 action('remove user {user}', (world, who, user: string) => remove(world, who, 'user', user));

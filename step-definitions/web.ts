@@ -7,7 +7,7 @@ import {
   parseJson,
   response,
 } from '../support/actions/requests';
-import { expectOutcome, matches } from '../support/attempt';
+import { matches } from '../support/attempt';
 import { cgitPage } from '../support/clients/cgit';
 import type { WebRequest } from '../support/clients/web';
 import { action, step } from '../support/define';
@@ -84,8 +84,7 @@ async function expectInCgit(
   name: string,
   expected: 'allowed' | 'refused',
 ): Promise<void> {
-  await world.attempt(ANONYMOUS, `browse ${name} in cgit`, () => browse(world, name));
-  expectOutcome(world.examine(), expected);
+  await world.expect(expected, ANONYMOUS, `browse ${name} in cgit`, () => browse(world, name));
 }
 
 async function request(world: AclWorld, how: string, details: WebRequest): Promise<void> {

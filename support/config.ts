@@ -17,8 +17,9 @@ export interface Options extends Partial<IConfiguration> {
 
 type Profiles = { default: Partial<IConfiguration> };
 
-const STEPS = join(__dirname, '..', 'step-definitions');
-const PLUGIN = pathToFileURL(join(__dirname, 'plugin-entry.cjs')).href;
+export const TYPESCRIPT = join(__dirname, 'typescript.cjs');
+export const STEPS = join(__dirname, '..', 'step-definitions');
+export const PLUGIN = pathToFileURL(join(__dirname, 'plugin-entry.cjs')).href;
 const OWN_STEPS = '{features,steps,step-definitions,step_definitions}/**/*.{ts,js,cjs}';
 
 /** The contents of a cucumber.cjs. Options of Cucumber's own are passed on. */
@@ -36,11 +37,7 @@ export function configure({ policy, ruleset, ...cucumber }: Options = {}): {
       default: {
         parallel: isDryRun() ? 0 : await workersFor(settings),
         ...cucumber,
-        requireModule: [
-          join(__dirname, 'typescript.cjs'),
-          STEPS,
-          ...(cucumber.requireModule ?? []),
-        ],
+        requireModule: [TYPESCRIPT, STEPS, ...(cucumber.requireModule ?? [])],
         require: cucumber.require ?? [OWN_STEPS],
         plugin: [PLUGIN, ...(cucumber.plugin ?? [])],
         format: [['html', REPORTS.html], ['junit', REPORTS.junit], ...(cucumber.format ?? [])],

@@ -5,13 +5,14 @@ import {
   ParameterType,
   ParameterTypeRegistry,
 } from '@cucumber/cucumber-expressions';
-import { expectOutcome } from './attempt';
+
 import { PARAMETER_TYPES } from './parameter-types';
 import { skipIfUnchecked } from './skipping';
 import type { AclWorld, Result } from './world';
 
 export type Perform = (world: AclWorld, who: string, ...args: string[]) => Promise<Result>;
 
+export const PHRASES: string[] = [];
 export const ACTIONS = new Map<string, Perform>();
 
 /** A step whose body gets the World first. A phrase that ends in `:` also gets the text or table below it. */
@@ -23,6 +24,7 @@ export function step<Args extends unknown[]>(
   function run(this: AclWorld, ...args: unknown[]): Promise<'skipped' | undefined> {
     return skipIfUnchecked(this, () => body(this, ...(args.slice(0, count) as Args)));
   }
+  PHRASES.push(phrase);
   defineStep(phrase, Object.defineProperty(run, 'length', { value: count }));
 }
 
@@ -43,9 +45,10 @@ export function action<Args extends unknown[]>(
     tries: string,
     ...args: string[]
   ): Promise<void> {
-    await world.attempt(who, wording(phrase, args), () => perform(world, who, ...args));
-    if (tries !== 'attempts to')
-      expectOutcome(world.examine(), tries === 'can' ? 'allowed' : 'refused');
+    const work = (): Promise<Result> => perform(world, who, ...args);
+    if (tries === 'attempts to') await world.attempt(who, wording(phrase, args), work);
+    else
+      await world.expect(tries === 'can' ? 'allowed' : 'refused', who, wording(phrase, args), work);
   }
   const [tries, does] = actionSteps(phrase);
   step(tries, run);
@@ -60,26 +63,29 @@ export function actionSteps(phrase: string): [tries: string, does: string] {
   return [`{person} {tries} ${phrase}`, `{person} ${does}`];
 }
 
-let registry: ParameterTypeRegistry | undefined;
+export const isDefined = (text: string): boolean =>
+  PHRASES.some((phrase) => argumentsIn(text, phrase));
 
 /** The action that some words such as `remove user bob` stand for. */
 export function findAction(
   words: string,
 ): ((world: AclWorld, who: string) => Promise<Result>) | undefined {
-  if (!registry) {
-    registry = new ParameterTypeRegistry();
-    for (const { name, regexp, transformer } of PARAMETER_TYPES) {
-      registry.defineParameterType(new ParameterType(name, regexp, null, transformer, false));
-    }
-  }
   for (const [phrase, perform] of ACTIONS) {
-    if (phrase.split(' ')[0] !== words.split(' ')[0]) continue;
-    const args = new CucumberExpression(phrase, registry)
-      .match(words)
-      ?.map((arg) => arg.getValue<string>(null) ?? '');
+    const args = phrase.split(' ')[0] === words.split(' ')[0] && argumentsIn(words, phrase);
     if (args) return (world, who) => perform(world, who, ...args);
   }
   return undefined;
+}
+
+const registry = new ParameterTypeRegistry();
+for (const { name, regexp, transformer } of PARAMETER_TYPES) {
+  registry.defineParameterType(new ParameterType(name, regexp, null, transformer, false));
+}
+
+function argumentsIn(text: string, phrase: string): string[] | undefined {
+  return new CucumberExpression(phrase, registry)
+    .match(text)
+    ?.map((arg) => arg.getValue<string>(null) ?? '');
 }
 
 function wording(phrase: string, args: string[]): string {

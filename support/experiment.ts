@@ -3,8 +3,9 @@ import type { AclWorld } from './world';
 /** How `coverage` and `mutate` take part in scenarios that they run in their own process. */
 export interface Experiment {
   before(world: AclWorld): Promise<void>;
-  /** Called before cleanup, with what failed the scenario if anything did. */
-  after(world: AclWorld, error: unknown): Promise<void>;
+  stepFailed(error: unknown): void;
+  /** Called before cleanup. */
+  after(world: AclWorld): Promise<void>;
 }
 
 export const laboratory: { experiment?: Experiment } = {};

@@ -5,12 +5,14 @@ import {
   Before,
   BeforeAll,
   BeforeStep,
+  defineParameterType,
   setDefaultTimeout,
   setWorldConstructor,
   Status,
 } from '@cucumber/cucumber';
 import { Broken, Unchecked } from './errors';
 import { laboratory } from './experiment';
+import { PARAMETER_TYPES } from './parameter-types';
 import { DEFAULT_POLICY, taggedPolicy } from './policies';
 import { isInterrupted, watchSignals } from './run';
 import { readSettings } from './settings';
@@ -27,6 +29,7 @@ const settings = readSettings();
 let watcher: NodeJS.Timeout | undefined;
 
 setWorldConstructor(AclWorld);
+for (const type of PARAMETER_TYPES) defineParameterType(type);
 // Each command has its own time limit. This one is for steps that make many, or are users' own.
 setDefaultTimeout(Math.max(300, 20 * settings.timeout) * 1000);
 
@@ -59,10 +62,11 @@ BeforeStep(function () {
   if (isInterrupted()) throw new Broken(INTERRUPTED);
 });
 
-AfterStep(function (this: AclWorld, { result }) {
+AfterStep(function (this: AclWorld, { result, error }) {
   attachTranscript(this);
   const traces = this.traces.splice(0);
   if (result?.status !== Status.FAILED) return;
+  laboratory.experiment?.stepFailed(error);
   for (const trace of traces)
     this.attach(this.names.plain(trace), {
       mediaType: 'text/plain',
@@ -72,13 +76,13 @@ AfterStep(function (this: AclWorld, { result }) {
 
 After(
   { name: 'Remove what the scenario made', timeout: -1 },
-  async function (this: AclWorld, { result, error }) {
+  async function (this: AclWorld, { result }) {
     clearInterval(watcher);
     if (!this.target) return;
     // Cucumber's time-out cancels nothing, so a step's children may still be running.
     await this.session.cancel('The scenario has ended.');
     this.target.sandbox?.listen(undefined);
-    await laboratory.experiment?.after(this, error);
+    await laboratory.experiment?.after(this);
     try {
       await this.cleanUp();
     } catch (failure) {

@@ -1,5 +1,3 @@
-import { defineParameterType } from '@cucumber/cucumber';
-
 const WORD = /[^\s"]+/;
 const same = (text: string): string => text;
 
@@ -27,5 +25,3 @@ PARAMETER_TYPES.push({
   transformer: (text) => text ?? '',
   useForSnippets: false,
 });
-
-for (const type of PARAMETER_TYPES) defineParameterType(type);

@@ -23,13 +23,7 @@ export interface Settings {
   timeout: number;
 }
 
-export const LIVE_SETTINGS = [
-  'GITANO',
-  'ACL_SSH_CONFIG',
-  'ACL_GIT_URL',
-  'ACL_CGIT_URL',
-  'ACL_HTTP_URL',
-];
+const LIVE_SETTINGS = ['GITANO', 'ACL_SSH_CONFIG', 'ACL_GIT_URL', 'ACL_CGIT_URL', 'ACL_HTTP_URL'];
 export const HOST_SETTINGS = ['GITHOST', 'GITANO_SERVER'];
 const SANDBOX_SETTINGS = ['ACL_RULESET', 'ACL_CGIT_CGI'];
 export const SETTINGS = [
@@ -107,6 +101,12 @@ export function readSettings(env: NodeJS.ProcessEnv = process.env): Settings {
     exactNames: ['1', 'true', 'yes'].includes(exact),
     timeout,
   };
+}
+
+/** The environment without what names a live server. */
+export function sandboxOnly(env: NodeJS.ProcessEnv): NodeJS.ProcessEnv {
+  const live = [...HOST_SETTINGS, ...LIVE_SETTINGS, 'ACL_SERVER'];
+  return Object.fromEntries(Object.entries(env).filter(([name]) => !live.includes(name)));
 }
 
 function checkNames(env: NodeJS.ProcessEnv): void {

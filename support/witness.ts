@@ -16,18 +16,23 @@ export class Witness {
     repository: string | undefined,
     allowed: boolean,
   ): { decidedBy?: string; trace?: string } {
-    // git:// and cgit follow a ruling that was made when the repository last changed.
+    const isAbout = ({ facts }: Ruling): boolean => !repository || facts.repository === repository;
     const heard = this.rulings
-      .slice(user === ANONYMOUS ? 0 : since)
-      .filter(({ facts }) => (facts.as_user ?? facts.user) === user);
-    const about = heard.filter(({ facts }) => facts.repository === repository);
-    const candidates = (about.length > 0 ? about : heard).filter(
-      ({ answer }) => (!(answer instanceof LaceError) && answer.effect === 'allow') === allowed,
+      .slice(since)
+      .filter((ruling) => (ruling.facts.as_user ?? ruling.facts.user) === user && isAbout(ruling));
+    // git:// and cgit follow a ruling that was made when the repository last changed.
+    if (heard.length === 0 && user === ANONYMOUS)
+      heard.push(
+        ...this.rulings
+          .filter((ruling) => ruling.facts.source === 'git' && isAbout(ruling))
+          .slice(-1),
+      );
+    const candidates = heard.filter(
+      ({ answer }) => !(answer instanceof LaceError) && (answer.effect === 'allow') === allowed,
     );
+    // A push is asked about as a whole first, and a listing asks about writing last.
     const ruling =
-      candidates.findLast(({ facts }) => facts.ref) ??
-      candidates.findLast(({ facts }) => facts.operation !== 'write') ??
-      candidates.at(-1);
+      candidates.findLast(({ facts }) => facts.operation !== 'write') ?? candidates.at(-1);
     if (!ruling || ruling.answer instanceof LaceError) return {};
     this.decisive.add(ruling);
     const facts = Object.entries(ruling.facts).filter(

@@ -2,9 +2,9 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { World } from '@cucumber/cucumber';
 import { ANONYMOUS as ANONYMOUS_USER } from '../lace/gitano';
-import type { Attempt } from './attempt';
+import { expectOutcome, type Attempt } from './attempt';
 import type { Clone } from './clients/clone';
-import type { Answer, Server } from './clients/server';
+import type { Answer, Outcome, Server } from './clients/server';
 import { Session } from './clients/session';
 import type { Ssh } from './clients/ssh';
 import type { WebResponse } from './clients/web';
@@ -42,6 +42,8 @@ export class AclWorld extends World {
   /** Goes up with everything that the server allows, so that older evidence can be told apart. */
   epoch = 0;
   response?: WebResponse;
+  /** What the attempt in hand should give, if its step says. Only a refusal needs a control. */
+  expected?: Outcome;
   private directory?: string;
   private last?: Attempt;
   private unexamined?: string;
@@ -60,7 +62,13 @@ export class AclWorld extends World {
   }
 
   /** Makes an attempt and keeps it, with its plain names, for a later step to examine. */
-  async attempt(who: string, action: string, work: () => Promise<Result>): Promise<Attempt> {
+  async attempt(
+    who: string,
+    action: string,
+    work: () => Promise<Result>,
+    expected?: Outcome,
+  ): Promise<Attempt> {
+    this.expected = expected;
     this.checkExamined();
     if (who !== ADMIN && who !== ANONYMOUS) this.ledger.known('user', who);
     const since = this.witness.rulings.length;
@@ -84,6 +92,17 @@ export class AclWorld extends World {
     );
     this.awaitExamination(`${who} tried to ${action}`);
     return (this.last = { who, action, outcome, said: this.names.plain(said), decidedBy, trace });
+  }
+
+  /** Makes an attempt that must have a certain outcome. */
+  async expect(
+    expected: 'allowed' | 'refused',
+    who: string,
+    action: string,
+    work: () => Promise<Result>,
+  ): Promise<void> {
+    await this.attempt(who, action, work, expected);
+    expectOutcome(this.examine(), expected);
   }
 
   /** The last attempt, which now counts as examined. */

@@ -60,9 +60,11 @@ export async function checkControl(world: AclWorld, door: Door): Promise<void> {
     await sleep(POLL_MS);
     if (await isOpen()) return;
   }
-  throw new Broken(
-    `${world.door(door)} does not serve a new public repository either, so its refusals prove nothing. ${CURE[door]}`,
-  );
+  const [Kind, headline] =
+    world.expected === 'allowed'
+      ? [WrongVerdict, 'serves neither this repository nor a new public one']
+      : [Broken, 'does not serve a new public repository either, so its refusals prove nothing'];
+  throw new Kind(`${world.door(door)} ${headline}. ${CURE[door]}`);
 }
 
 async function opens(world: AclWorld, door: Door, repository: string): Promise<boolean> {

@@ -26,7 +26,8 @@ export async function through(
     publicRemote(world.session, `${world.door(door)}/${path ?? `${repository}.git`}`),
   );
   const isOpen = outcome === 'allowed';
-  if (!wasOpen(world, door, name, isOpen) && !isOpen) await checkControl(world, door);
+  if (!wasOpen(world, door, name, isOpen) && !isOpen && world.expected !== 'allowed')
+    await checkControl(world, door);
   return { outcome, said, repository, anonymous: true };
 }
 

@@ -1,9 +1,10 @@
 // A policy at a glance: people down the side, actions along the top, and every cell really tried.
+import type { Outcome } from '../clients/server';
 import { findAction } from '../define';
 import { Broken, quoting, Unchecked, WrongVerdict } from '../errors';
 import type { AclWorld } from '../world';
 
-const OUTCOMES: Record<string, string> = { yes: 'allowed', no: 'refused' };
+const OUTCOMES: Record<string, Outcome> = { yes: 'allowed', no: 'refused' };
 const WORDS: Record<string, string> = { allowed: 'yes', refused: 'no' };
 
 /** Throws with the table, each wrong cell marked. `repository` completes headings that name none. */
@@ -45,7 +46,7 @@ export async function checkTable(
   let Kind = Broken;
   for (const { who, words, wanted, perform, row, at } of cells) {
     try {
-      await world.attempt(who, words, () => perform(world, who));
+      await world.attempt(who, words, () => perform(world, who), OUTCOMES[wanted]);
       const { outcome, decidedBy, said, trace } = world.examine();
       if (outcome === OUTCOMES[wanted]) continue;
       if (WORDS[outcome]) Kind = WrongVerdict;
@@ -54,6 +55,7 @@ export async function checkTable(
       if (trace) traces.push(trace);
     } catch (error) {
       if (error instanceof Unchecked && notes.length === 0) throw error;
+      if (error instanceof WrongVerdict) Kind = WrongVerdict;
       row[at] = '✗ no verdict';
       notes.push(`${who}, ${words}: ${(error as Error).message}`);
       // The server may be down, and each further cell would wait for it in vain.

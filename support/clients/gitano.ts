@@ -1,4 +1,4 @@
-import { Broken, quoting } from '../errors';
+import { Broken, quoting, WrongVerdict } from '../errors';
 import type { Reply } from './process';
 import { readRefs } from './refs';
 import { inTurn, retrying } from './retry';
@@ -88,7 +88,7 @@ export class Gitano implements Server {
       kind === 'repository' ? await readRefs(this, admin, name) : await this.list(admin, kind);
     if (outcome === 'absent') return false;
     if (outcome !== 'allowed')
-      throw new Broken(quoting(`The administrator may not look for ${kind} ${name}:`, said));
+      throw new WrongVerdict(quoting(`The administrator may not look for ${kind} ${name}:`, said));
     if (!('names' in rest)) return true;
     if (rest.names.length === 0)
       throw new Broken(quoting(`The server's list of ${kind}s cannot be read:`, said));

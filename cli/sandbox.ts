@@ -1,0 +1,49 @@
+import { renameSync, rmSync, writeFileSync } from 'node:fs';
+import type { Command } from 'commander';
+import { startSandbox } from '../sandbox';
+import { readSettings, sandboxOnly } from '../support/settings';
+import {
+  chooseRuleset,
+  policyOption,
+  rulesetOption,
+  subcommand,
+  type RulesOptions,
+} from './options';
+import { note } from './output';
+
+export function addSandbox(program: Command): void {
+  subcommand(
+    program,
+    'sandbox',
+    'serve a stand-in for Gitano on loopback, until signalled',
+    'sandbox --policy team --env-file sandbox.env',
+  )
+    .addOption(policyOption("enforce this policy's rules, or with --ruleset only name the policy"))
+    .addOption(rulesetOption())
+    .option('--env-file <file>', 'also write the settings to this file, for a shell to source')
+    .action(serve);
+}
+
+async function serve(options: RulesOptions & { envFile?: string }): Promise<void> {
+  // Exiting, as opposed to being killed, removes the sandbox's folder and children.
+  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => process.exit(0));
+  const given = readSettings(sandboxOnly(process.env));
+  const sandbox = await startSandbox({ ...given, ruleset: chooseRuleset(options) });
+  const policy = options.policy ?? given.policy;
+  const text = Object.entries({ ...sandbox.settings, ...(policy && { ACL_POLICY: policy }) })
+    .map(
+      ([name, value]) =>
+        `${name}=${/^[\w:/.@-]+$/.test(value) ? value : `'${value.replaceAll("'", "'\\''")}'`}\n`,
+    )
+    .join('');
+  for (const warning of sandbox.warnings) note(warning);
+  if (!sandbox.settings.ACL_CGIT_URL) note('cgit is not installed, so it is not served.');
+  const { envFile } = options;
+  if (envFile) {
+    writeFileSync(`${envFile}.${process.pid}`, text);
+    renameSync(`${envFile}.${process.pid}`, envFile);
+    process.on('exit', () => rmSync(envFile, { force: true }));
+  }
+  process.stdout.write(text);
+  note('The sandbox is ready. Ctrl-C stops it.');
+}
