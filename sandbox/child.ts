@@ -1,4 +1,4 @@
-import type { Duplex } from 'node:stream';
+import { Writable, type Duplex } from 'node:stream';
 import { execa } from 'execa';
 import { ISOLATED } from './git';
 import type { Streams } from './request';
@@ -41,3 +41,5 @@ export async function runChild(
   signal.removeEventListener('abort', stop);
   return exitCode;
 }
+
+export const discard = (): Writable => new Writable({ write: (_chunk, _encoding, done) => done() });

@@ -10,6 +10,7 @@ import { groupPath, withMembers } from './commands/groups';
 import { newUser, userPath } from './commands/users';
 import { serveGitDaemon } from './doors/git-daemon';
 import { LOOPBACK } from './doors/listen';
+import { smartHttpFor } from './doors/smart-http';
 import { serveSsh, UNIX_USER } from './doors/ssh';
 import { CGIT_PATH, findCgit, HTTP_PATH, serveWeb } from './doors/web';
 import { ISOLATED, type Changes } from './git';
@@ -62,8 +63,11 @@ export async function startSandbox(options: SandboxOptions): Promise<Sandbox> {
     await site.change('Set up the sandbox', { ...Object.fromEntries(tree), ...admin.changes });
     const [sshPort, gitPort, webPort] = await Promise.all([
       serveSsh(site, readFileSync(join(root, 'host'), 'utf8'), signal),
-      serveGitDaemon(site, signal),
-      serveWeb(site, cgit, signal),
+      serveGitDaemon(site.repositoryRoot, signal),
+      serveWeb(
+        { root, repositoryRoot: site.repositoryRoot, cgit, smartHttp: smartHttpFor(site) },
+        signal,
+      ),
     ]);
     const web = `http://${LOOPBACK}:${webPort}`;
     return {

@@ -1,6 +1,5 @@
 // Loads the suite once, and then runs one scenario at a time on its own sandbox.
 import { existsSync } from 'node:fs';
-import { Writable } from 'node:stream';
 import {
   loadConfiguration,
   loadSources,
@@ -9,6 +8,7 @@ import {
   type IRunConfiguration,
 } from '@cucumber/cucumber/api';
 import { getEachMessage, sendMessage } from 'execa';
+import { discard } from '../../sandbox/child';
 import { configure, PLUGIN } from '../../support/config';
 import { laboratory } from '../../support/experiment';
 import { DEFAULT_POLICY, shipped, tagsFor } from '../../support/policies';
@@ -37,7 +37,6 @@ async function serve(paths: string[]): Promise<void> {
   for await (const job of jobs as AsyncIterable<Job>) {
     const trial = new Trial(job);
     laboratory.experiment = trial;
-    const stdout = new Writable({ write: (_chunk, _encoding, done) => done() });
     await runCucumber(
       {
         ...run,
@@ -46,7 +45,7 @@ async function serve(paths: string[]): Promise<void> {
         runtime: { ...run.runtime, parallel: 0, retry: 0 },
         formats: { stdout: 'summary', files: {}, publish: false, options: {} },
       },
-      { stdout },
+      { stdout: discard() },
       (envelope) => trial.follow(envelope),
     );
     await sendMessage(trial.outcome);

@@ -77,9 +77,9 @@ export function readYarn(source: string, file: string): Item[] {
     } else if (index >= body && (fenced || /^[ \u00a0]{4}/.test(line))) {
       code(line.trim(), `${file}:${index + 1}`);
     } else if (heading || index >= body) {
-      if (/^SCENARIO\s/.test(line.trim()))
+      if (/^SCENARIO\s/.test(line.trim()) || (mode === 'steps' && STEP.test(line.trim())))
         throw new Error(
-          `${file}:${index + 1}: yarn would take this scenario for prose. Indent it by four spaces.`,
+          `${file}:${index + 1}: yarn would take this line for prose. Indent it by four spaces.`,
         );
       mode = 'prose';
       if (heading) items.push({ kind: 'heading', text: heading });

@@ -38,6 +38,14 @@ Feature: The site itself
         | tstusr | no                   | no        | no                         |
 
     @sandbox @gitano
+    Example: no setting opens it
+      Given a user tstusr
+      And gitano-admin has these settings:
+        | public        | yes    |
+        | project.owner | tstusr |
+      Then tstusr can't clone gitano-admin using ssh
+
+    @sandbox @gitano
     Example: a repository with a longer name is an ordinary one
       Given a user tstusr
       And admin creates repository gitano-admin-notes for tstusr

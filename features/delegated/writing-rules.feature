@@ -114,6 +114,21 @@ Feature: Writing a repository's rules
       Then dev can create branch master in project
       But dev can't create branch topic in project
 
+    Scenario Outline: a basic write alone moves nothing: <ref>
+      When owner pushes these rules to project:
+        """
+        allow "Developers may read and push" op_is_basic [group exact devs]
+        """
+      Then dev can start a push to project
+      But dev can't create <ref> in project
+      And dev can't fast-forward <ref> in project
+      And dev can't delete <ref> in project
+
+      Examples:
+        | ref                   |
+        | tag v1                |
+        | ref refs/notes/review |
+
   Rule: Broken rules are turned away, and the old ones stay
 
     Example: a misspelt name

@@ -98,8 +98,8 @@ Feature: Readers, writers and guests
 
     Example: a group with a longer name does not
       Given these people:
-        | name   | groups                            |
-        | steven | robots2, developers2, visitors2   |
+        | name   | groups                          |
+        | steven | robots2, developers2, visitors2 |
       Then steven can't clone qvarn using ssh
 
   Rule: Only administrators manage repositories

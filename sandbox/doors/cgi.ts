@@ -1,6 +1,9 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { Writable } from 'node:stream';
+import { discard } from '../child';
 import type { Streams } from '../request';
+
+export type CgiEnvironment = Record<string, string | undefined>;
 
 /** The variables that a CGI program expects for a request. */
 export function cgiEnvironment(
@@ -8,7 +11,7 @@ export function cgiEnvironment(
   url: URL,
   script: string,
   path: string,
-): Record<string, string | undefined> {
+): CgiEnvironment {
   const { headers } = request;
   return {
     REQUEST_METHOD: request.method,
@@ -45,6 +48,5 @@ export function cgiStreams(
       response.write(head.subarray(blank.index + blank[0].length), () => done());
     },
   });
-  const stderr = new Writable({ write: (_chunk, _encoding, done) => done() });
-  return { stdin: request, stdout, stderr, signal };
+  return { stdin: request, stdout, stderr: discard(), signal };
 }

@@ -2,13 +2,9 @@ import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
 import { join } from 'node:path';
 import { finished } from 'node:stream/promises';
-import { ANONYMOUS } from '../../lace/gitano';
 import { runChild } from '../child';
-import { open } from '../commands/repositories';
-import { receivePack } from '../receive';
-import { Failure, Request } from '../request';
-import type { Site } from '../site';
-import { cgiEnvironment, cgiStreams } from './cgi';
+import { Failure, type Streams } from '../request';
+import { cgiEnvironment, cgiStreams, type CgiEnvironment } from './cgi';
 import { listen, LOOPBACK, whileOpen } from './listen';
 
 export const CGIT_PATH = '/cgit';
@@ -22,22 +18,29 @@ const CGIT_PLACES = [
   '/var/www/htdocs/cgit/cgit.cgi',
 ];
 const STYLE = '/usr/share/cgit/cgit.css';
-const SMART = /^\/(.+)\/(info\/refs|git-upload-pack|git-receive-pack)$/;
 
 export const findCgit = (): string | undefined => CGIT_PLACES.find((path) => existsSync(path));
 
-/** Serves the real cgit, if there is one, and `git http-backend` under the rules. */
+export interface WebOptions {
+  /** A folder for cgit's configuration. */
+  root: string;
+  repositoryRoot: string;
+  /** cgit's CGI program, if there is one. */
+  cgit?: string;
+  smartHttp: (streams: Streams, url: URL, env: CgiEnvironment) => Promise<unknown>;
+}
+
+/** Serves the real cgit, and git over HTTP. */
 export function serveWeb(
-  site: Site,
-  cgit: string | undefined,
+  { root, repositoryRoot, cgit, smartHttp }: WebOptions,
   parent: AbortSignal,
 ): Promise<number> {
-  const cgitrc = join(site.root, 'cgitrc');
+  const cgitrc = join(root, 'cgitrc');
   // strict-export counts only if it comes before scan-path.
   writeFileSync(
     cgitrc,
     `root-title=Gitano sandbox\nvirtual-root=${CGIT_PATH}/\nlogo=\nsnapshots=tar.gz\n` +
-      `strict-export=git-daemon-export-ok\nscan-path=${site.repositoryRoot}\n`,
+      `strict-export=git-daemon-export-ok\nscan-path=${repositoryRoot}\n`,
   );
 
   async function respond(incoming: IncomingMessage, response: ServerResponse): Promise<void> {
@@ -49,12 +52,7 @@ export function serveWeb(
     if (script === CGIT_PATH && cgit) {
       await runChild(cgit, [], streams, { env: { ...env, CGIT_CONFIG: cgitrc } });
     } else if (script === HTTP_PATH) {
-      await smartHttp(
-        new Request(site, { user: ANONYMOUS, source: 'http' }, streams),
-        path,
-        url,
-        env,
-      );
+      await smartHttp(streams, url, env);
     } else if (script === '/cgit.css' && existsSync(STYLE)) {
       response.writeHead(200, { 'content-type': 'text/css' }).write(readFileSync(STYLE));
     } else {
@@ -73,31 +71,6 @@ export function serveWeb(
     });
   });
   return listen(server, parent);
-}
-
-async function smartHttp(
-  request: Request,
-  path: string,
-  url: URL,
-  env: Record<string, string | undefined>,
-): Promise<void> {
-  const [, name = '', endpoint] = SMART.exec(path) ?? [];
-  const service = endpoint === 'info/refs' ? url.searchParams.get('service') : endpoint;
-  if (service !== 'git-upload-pack' && service !== 'git-receive-pack') {
-    throw new Failure('Only smart HTTP is served; anything else does not exist');
-  }
-  const repository = open(request, service === 'git-upload-pack' ? 'read' : 'write', name);
-  // git sees only the repository and the service that the rules were asked about.
-  const backend = {
-    ...env,
-    GIT_PROJECT_ROOT: repository.directory,
-    GIT_HTTP_EXPORT_ALL: '',
-    PATH_INFO: `/${endpoint}`,
-    QUERY_STRING: `service=${service}`,
-  };
-  if (service === 'git-receive-pack')
-    await receivePack(request, repository, ['http-backend'], backend);
-  else await runChild('git', ['http-backend'], request.streams, { env: backend });
 }
 
 function statusFor(error: Error): number {

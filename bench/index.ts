@@ -1,0 +1,25 @@
+// npm run bench [-- yarn scale lint mutate]. docs/performance.md has the method and the figures.
+import { cpus } from 'node:os';
+import { lint, mutate } from './rules';
+import { scale, yarn } from './suite';
+
+const BENCHMARKS = { yarn, scale, lint, mutate };
+
+async function main(names) {
+  const unknown = names.find((name) => !Object.hasOwn(BENCHMARKS, name));
+  if (unknown)
+    throw new Error(
+      `There is no benchmark ${unknown}. Choose from ${Object.keys(BENCHMARKS).join(', ')}.`,
+    );
+  console.log(`${cpus().length} cores of ${cpus()[0].model}, Node ${process.version}`);
+  for (const name of names.length > 0 ? names : ['yarn']) {
+    const cleanups = [];
+    try {
+      console.table(await BENCHMARKS[name]({ after: (cleanup) => cleanups.push(cleanup) }));
+    } finally {
+      for (const cleanup of cleanups.reverse()) await cleanup();
+    }
+  }
+}
+
+main(process.argv.slice(2));

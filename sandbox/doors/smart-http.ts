@@ -1,0 +1,33 @@
+import { ANONYMOUS } from '../../lace/gitano';
+import { runChild } from '../child';
+import { open } from '../commands/repositories';
+import { receivePack } from '../receive';
+import { Failure, Request } from '../request';
+import type { Site } from '../site';
+import type { WebOptions } from './web';
+
+const SMART = /^\/(.+)\/(info\/refs|git-upload-pack|git-receive-pack)$/;
+
+/** `git http-backend` under the rules. Every caller is anonymous. */
+export function smartHttpFor(site: Site): WebOptions['smartHttp'] {
+  return async (streams, url, cgi) => {
+    const [, name = '', endpoint] = SMART.exec(cgi.PATH_INFO ?? '') ?? [];
+    const service = endpoint === 'info/refs' ? url.searchParams.get('service') : endpoint;
+    if (service !== 'git-upload-pack' && service !== 'git-receive-pack') {
+      throw new Failure('Only smart HTTP is served; anything else does not exist');
+    }
+    const request = new Request(site, { user: ANONYMOUS, source: 'http' }, streams);
+    const repository = open(request, service === 'git-upload-pack' ? 'read' : 'write', name);
+    // git sees only the repository and the service that the rules were asked about.
+    const env = {
+      ...cgi,
+      GIT_PROJECT_ROOT: repository.directory,
+      GIT_HTTP_EXPORT_ALL: '',
+      PATH_INFO: `/${endpoint}`,
+      QUERY_STRING: `service=${service}`,
+    };
+    if (service === 'git-receive-pack')
+      await receivePack(request, repository, ['http-backend'], env);
+    else await runChild('git', ['http-backend'], streams, { env });
+  };
+}

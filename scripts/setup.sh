@@ -1,0 +1,35 @@
+#!/bin/sh
+# Installs what is missing: npm packages, and Debian packages where it may.
+# With --all, also what the tests need, and then anything still missing is an error.
+set -eu
+cd "$(dirname "$0")/.."
+
+# Each is a program, and the Debian package that has it.
+needed='git:git ssh:openssh-client /usr/lib/cgit/cgit.cgi:cgit'
+if [ "${1:-}" = --all ]; then
+  needed="$needed /usr/sbin/sshd:openssh-server gitolite:gitolite3 lua5.1:lua5.1 nc:netcat-openbsd
+    shellcheck:shellcheck docker-compose:docker-compose cmdtest:cmdtest curl:curl"
+fi
+
+missing=
+for pair in $needed; do
+  command -v "${pair%:*}" >/dev/null || missing="$missing ${pair#*:}"
+done
+
+as_root() {
+  if [ "$(id -u)" = 0 ]; then "$@"; else sudo -n "$@"; fi
+}
+
+if [ -n "$missing" ]; then
+  install="apt-get install --yes --no-install-recommends$missing"
+  # shellcheck disable=SC2086 # the list is meant to be split
+  if ! { as_root apt-get update -qq && as_root env DEBIAN_FRONTEND=noninteractive $install; } 2>/dev/null; then
+    echo "Missing:$missing. On Debian or Ubuntu, run: sudo $install" >&2
+    # The suite runs without cgit, and says what it skips.
+    if [ "${1:-}" = --all ] || [ "$missing" != ' cgit' ]; then exit 1; fi
+  fi
+fi
+
+if [ ! -e node_modules/.package-lock.json ] || [ -n "$(find package-lock.json -newer node_modules/.package-lock.json)" ]; then
+  npm ci --include=dev
+fi

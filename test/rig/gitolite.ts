@@ -1,0 +1,86 @@
+// A throwaway Gitolite behind a real sshd, with real git daemon, http-backend and cgit.
+import { execFileSync } from 'node:child_process';
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { runChild } from '../../sandbox/child';
+import { serveGitDaemon } from '../../sandbox/doors/git-daemon';
+import { findCgit, serveWeb } from '../../sandbox/doors/web';
+import { makeKey, startSshd, unixUser } from './sshd';
+
+const POLICY = join(__dirname, '../../rulesets/simple/gitolite');
+const same = (text) => text;
+
+/** `editConf` and `editRc` can change gitolite.conf and .gitolite.rc. */
+export async function startGitolite({ editConf = same, editRc = same, sshdOptions = [] } = {}) {
+  const home = mkdtempSync(join(tmpdir(), 'gitolite-'));
+  const env = { PATH: process.env.PATH, HOME: home, USER: unixUser };
+  const run = (file, ...args) =>
+    execFileSync(file, args, { env, cwd: home, encoding: 'utf8', stdio: 'pipe' });
+  const controller = new AbortController();
+  let sshd;
+  const stop = () => {
+    controller.abort();
+    sshd?.stop();
+    process.off('exit', stop);
+    rmSync(home, { recursive: true, force: true, maxRetries: 5 });
+  };
+  process.on('exit', stop);
+
+  makeKey(`${home}/admin`);
+  const rc = run('gitolite', 'print-default-rc')
+    .replace(/# ('(create|D|no-auto-create)',)/g, '$1')
+    .replace('%RC = (', `$&\n    GROUPLIST_PGM => '${POLICY}/repository-members',`);
+  writeFileSync(`${home}/.gitolite.rc`, editRc(rc));
+  writeFileSync(
+    `${home}/.gitconfig`,
+    '[user]\nname = Test\nemail = test@example.invalid\n[init]\ndefaultBranch = master\n',
+  );
+  run('gitolite', 'setup', '-pk', `${home}/admin.pub`);
+  const repositoryRoot = `${home}/repositories`;
+  const adminGit = (...args) =>
+    run(
+      'git',
+      `--git-dir=${repositoryRoot}/gitolite-admin.git`,
+      `--work-tree=${home}/.gitolite`,
+      ...args,
+    );
+  writeFileSync(
+    `${home}/.gitolite/conf/gitolite.conf`,
+    editConf(readFileSync(`${POLICY}/gitolite.conf`, 'utf8')),
+  );
+  adminGit('commit', '--all', '--message', 'Use the simple policy');
+  run('gitolite', 'setup');
+
+  sshd = await startSshd(home, sshdOptions);
+  writeFileSync(`${home}/known_hosts`, `[127.0.0.1]:${sshd.port} ${sshd.hostKey}`);
+  writeFileSync(
+    `${home}/ssh_config`,
+    `IdentityFile "${home}/admin"\nIdentitiesOnly yes\nUserKnownHostsFile "${home}/known_hosts"\n`,
+  );
+  const smartHttp = (streams, _url, cgi) =>
+    runChild('git', ['http-backend'], streams, {
+      env: { ...cgi, GIT_PROJECT_ROOT: repositoryRoot },
+    });
+  const gitPort = await serveGitDaemon(repositoryRoot, controller.signal);
+  const webPort = await serveWeb(
+    { root: home, repositoryRoot, cgit: findCgit(), smartHttp },
+    controller.signal,
+  );
+  return {
+    home,
+    sshd,
+    stop,
+    /** What is in gitolite-admin, and which repositories there are. */
+    state: () => adminGit('ls-tree', '-r', 'master') + run('gitolite', 'list-phy-repos'),
+    settings: {
+      ACL_SERVER: 'gitolite',
+      GITHOST: `127.0.0.1:${sshd.port}`,
+      GITANO: unixUser,
+      ACL_SSH_CONFIG: `${home}/ssh_config`,
+      ACL_GIT_URL: `git://127.0.0.1:${gitPort}`,
+      ACL_CGIT_URL: `http://127.0.0.1:${webPort}/cgit`,
+      ACL_HTTP_URL: `http://127.0.0.1:${webPort}/git`,
+    },
+  };
+}
