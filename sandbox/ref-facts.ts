@@ -91,7 +91,7 @@ async function treeFacts(directory: string, from: string, to: string): Promise<F
         [`treediff/kind/${path}`, after.get(path)?.kind],
       ]),
     ),
-  } as Facts;
+  };
 }
 
 type Entries = Map<string, { kind?: string; id?: string; line?: string }>;

@@ -8,39 +8,44 @@ export interface Leftover {
   why: string;
 }
 
+/** A few at a time, to stay within the server's MaxSessions. */
+const AT_ONCE = 4;
+
 /** Removes things from the server, going on past failures, and gives what is not seen to be gone. */
 export async function removeAll(server: Server, admin: Ssh, things: Thing[]): Promise<Leftover[]> {
-  const complaints = new Map<Thing, string>();
-  async function remove(thing: Thing): Promise<void> {
-    try {
-      const { outcome, said } = await (thing.kind === 'membership'
-        ? server.leave(admin, thing.group, thing.name)
-        : server.remove(admin, thing.kind, thing.name));
-      if (outcome !== 'allowed') complaints.set(thing, said);
-    } catch (error) {
-      complaints.set(thing, (error as Error).message);
-    }
-  }
-  async function check(thing: Thing): Promise<Leftover[]> {
-    try {
-      if (!(await isPresent(server, admin, thing))) return [];
-      return [{ thing, why: complaints.get(thing) ?? 'The server said that it was removed.' }];
-    } catch (error) {
-      return [{ thing, why: (error as Error).message }];
-    }
-  }
-  /** A few at a time, to stay within the server's MaxSessions. */
   async function clear(kinds: Thing['kind'][]): Promise<Leftover[]> {
     const batch = kinds.flatMap((kind) => things.filter((thing) => thing.kind === kind));
-    const checks: Leftover[] = [];
-    for (let at = 0; at < batch.length; at += 4) {
-      const some = batch.slice(at, at + 4).map((thing) => remove(thing).then(() => check(thing)));
-      checks.push(...(await Promise.all(some)).flat());
+    const leftovers: Leftover[] = [];
+    for (let at = 0; at < batch.length; at += AT_ONCE) {
+      const some = batch.slice(at, at + AT_ONCE).map((thing) => remove(server, admin, thing));
+      leftovers.push(...(await Promise.all(some)).flat());
     }
-    return checks;
+    return leftovers;
   }
-  const lanes = await Promise.all([clear(['repository']), clear(['membership', 'group', 'user'])]);
-  return lanes.flat();
+  return (
+    await Promise.all([clear(['repository']), clear(['membership', 'group', 'user'])])
+  ).flat();
+}
+
+async function remove(
+  server: Server,
+  admin: Ssh,
+  thing: Thing,
+  mayRepeat = true,
+): Promise<Leftover[]> {
+  const removal =
+    thing.kind === 'membership'
+      ? server.leave(admin, thing.group, thing.name)
+      : server.remove(admin, thing.kind, thing.name);
+  const answer = await removal.catch((error: Error) => error);
+  try {
+    if (!(await isPresent(server, admin, thing))) return [];
+  } catch (error) {
+    return [{ thing, why: (error as Error).message }];
+  }
+  // The server answers, so the removal may only have met a connection that had died.
+  if (answer instanceof Error && mayRepeat) return remove(server, admin, thing, false);
+  return [{ thing, why: answer instanceof Error ? answer.message : answer.said }];
 }
 
 export async function isPresent(server: Server, admin: Ssh, thing: Thing): Promise<boolean> {

@@ -82,18 +82,19 @@ export function lintReach(program: Program): Finding[] {
     }
     shapes.set(scope, seen.add(shape));
     if (rule.effect !== 'allow') return;
+    const subject = rule.kind === 'default' ? `"${rule.text}"` : 'this';
     if (!says('user', ANONYMOUS) && anonymous.reaches(when) === 'found') {
       yield finding(
         rule,
         'anonymous-write',
-        `this lets anonymous users write, without saying so; add ![user exact ${ANONYMOUS}]`,
+        `${subject} lets anonymous users write, without saying so; keep out [user exact ${ANONYMOUS}]`,
       );
     }
     if (!says('ref', 'refs/gitano') && adminRef.some((path) => path.reaches(when) === 'found')) {
       yield finding(
         rule,
         'admin-ref',
-        `this reaches ${ADMIN_REF}, which holds a repository's rules and owner, without saying so; add ![ref prefix refs/gitano/]`,
+        `${subject} reaches ${ADMIN_REF}, which holds a repository's rules and owner, without saying so; keep out [ref prefix refs/gitano/]`,
       );
     }
   }

@@ -73,12 +73,14 @@ function startMaster(address: Address, signal: AbortSignal, onEnd: () => void): 
     join(tmpdir().length > LONGEST_SOCKET_FOLDER ? '/tmp' : tmpdir(), 'gitano-ssh-'),
   );
   const socket = join(folder, 's');
+  // Once we have connected, nobody else needs the socket, and so not even SIGKILL leaves it behind.
+  const removeFolder = (): void => rmSync(folder, { recursive: true, force: true });
   const life = new AbortController();
   const kill = (): void => {
     onEnd();
     life.abort();
     process.off('exit', kill);
-    rmSync(folder, { recursive: true, force: true });
+    removeFolder();
   };
   process.on('exit', kill);
   signal.addEventListener('abort', kill);
@@ -116,7 +118,9 @@ function startMaster(address: Address, signal: AbortSignal, onEnd: () => void): 
       const [, type, fingerprint] = found ?? [];
       if (type && fingerprint) {
         return resolve(
-          Mux.connect(socket).then((mux) => ({ mux, stop, hostKey: { type, fingerprint } })),
+          Mux.connect(socket)
+            .finally(removeFolder)
+            .then((mux) => ({ mux, stop, hostKey: { type, fingerprint } })),
         );
       }
       reject(

@@ -6,6 +6,7 @@ import { parseRefs, type Refs } from './refs';
 import type { Answer, Server } from './server';
 import type { Session } from './session';
 import type { Ssh } from './ssh';
+import { send } from './web';
 
 export type Service = 'upload-pack' | 'receive-pack' | 'upload-archive';
 
@@ -73,6 +74,7 @@ export function publicRemote(session: Session, url: string): Remote {
     const command = `git ${args.join(' ')}`;
     const { status, stdout, stderr: said } = await tryGit(session, cwd, args, `"${command}"`);
     session.record(`anonymous$ ${command}`, said, stdout);
+    if (status === 0 && url.startsWith('http')) await checkSmart(session, url, service);
     if (status === 0 || (service === 'receive-pack' && /^!\t/m.test(stdout)))
       return { outcome: 'allowed', said, status, stdout };
     if (SHUT.some((refusal) => refusal.test(said)))
@@ -80,6 +82,17 @@ export function publicRemote(session: Session, url: string): Remote {
     throw new Broken(quoting(`"${command}" failed, but not with a refusal:`, said));
   }
   return { url, run };
+}
+
+/** git takes any empty page for an empty repository. */
+async function checkSmart(session: Session, url: string, service: Service): Promise<void> {
+  const { type, body } = await send(session, {
+    url: `${url}/info/refs?service=git-${service}`,
+    followRedirects: true,
+  });
+  if (type.startsWith(`application/x-git-${service}-advertisement`) && body.endsWith('0000'))
+    return;
+  throw new Broken(`${url} answers, but not as git's smart HTTP does. Check ACL_HTTP_URL.`);
 }
 
 /** For all but a push: once the server has allowed it, git itself must succeed. */

@@ -17,7 +17,7 @@ for (const [rules, expected, others] of [
   [`allow x nope ${READ}\nalow y\ndeny z [user exact]`, ['1 compile', '2 compile', '3 compile']],
   [`deny x\nallow y ${READ}`, ['2 unreachable']],
   [
-    `allow x [anyof ${READ} [group is a]] ![ref prefix refs/gitano/] ![operation is write]\ndeny y ${READ} [user is b]`,
+    `allow x [anyof ${READ} [group is a]] ![ref prefix refs/gitano/] ![operation is write]\ndeny y ${READ} [user is b]\ndefault deny`,
     ['1 ref-on-basic', '2 unreachable'],
   ],
   [`deny x [repository prefix a/]\nallow y ${READ} [repository prefix a/b/]`, ['2 unreachable']],

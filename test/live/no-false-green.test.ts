@@ -49,7 +49,7 @@ async function expectRed(
 const CAUSES = {
   down: /connect|reset|closed|Could not read from remote|Empty reply/i,
   hang: /timed out after 3 s/,
-  drop: /connect|closed|hung up|failed/i,
+  drop: /connect|closed|hung up|failed|not as git's/i,
 };
 for (const [door, steps] of Object.entries(NEGATIVE)) {
   for (const [mode, cause] of Object.entries(CAUSES)) {

@@ -1,6 +1,6 @@
 // A throwaway Gitolite behind a real sshd, with real git daemon, http-backend and cgit.
 import { execFileSync } from 'node:child_process';
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { runChild } from '../../sandbox/child';
@@ -18,16 +18,17 @@ export async function startGitolite({ editConf = same, editRc = same, sshdOption
   const run = (file, ...args) =>
     execFileSync(file, args, { env, cwd: home, encoding: 'utf8', stdio: 'pipe' });
   const controller = new AbortController();
-  let sshd;
+
   const stop = () => {
     controller.abort();
-    sshd?.stop();
+
     process.off('exit', stop);
     rmSync(home, { recursive: true, force: true, maxRetries: 5 });
   };
   process.on('exit', stop);
 
   makeKey(`${home}/admin`);
+  mkdirSync(`${home}/.gitolite/logs`, { recursive: true });
   const rc = run('gitolite', 'print-default-rc')
     .replace(/# ('(create|D|no-auto-create)',)/g, '$1')
     .replace('%RC = (', `$&\n    GROUPLIST_PGM => '${POLICY}/repository-members',`);
@@ -52,7 +53,8 @@ export async function startGitolite({ editConf = same, editRc = same, sshdOption
   adminGit('commit', '--all', '--message', 'Use the simple policy');
   run('gitolite', 'setup');
 
-  sshd = await startSshd(home, sshdOptions);
+  const sshd = await startSshd(home, sshdOptions);
+  controller.signal.addEventListener('abort', sshd.stop);
   writeFileSync(`${home}/known_hosts`, `[127.0.0.1]:${sshd.port} ${sshd.hostKey}`);
   writeFileSync(
     `${home}/ssh_config`,

@@ -125,7 +125,7 @@ export class Project {
     this.env.TEST_URL = `http://127.0.0.1:${server.address().port}/`;
   }
 
-  cli = (args, env = {}) => this.node([CLI, ...args], env);
+  cli = (args, env = {}) => this.node(['--', CLI, ...args], env);
   cucumber = (args = [], env = {}, options = {}) => this.node([CUCUMBER, ...args], env, options);
   node = (args, env, options) =>
     launch(process.execPath, args, { cwd: this.folder, env: { ...this.env, ...env }, ...options });
