@@ -16,11 +16,14 @@ export function addSandbox(program: Command): void {
     program,
     'sandbox',
     'serve a stand-in for Gitano on loopback, until signalled',
-    'sandbox --policy team --env-file sandbox.env',
+    'sandbox --policy team',
   )
     .addOption(policyOption("enforce this policy's rules, or with --ruleset only name the policy"))
     .addOption(rulesetOption())
-    .option('--env-file <file>', 'also write the settings to this file, for a shell to source')
+    .option(
+      '--env-file <file>',
+      'also write the settings to this file, for a shell to source (on Node 20, start with "npx -- gitano-acl")',
+    )
     .action(serve);
 }
 

@@ -48,7 +48,7 @@ Feature: Private repositories
     Example: HTTP
       Then anonymous can't clone private/tstrepo using http
       And anonymous can't reach private/tstrepo as "private/tstrepo" over http
-      And anonymous can't reach private/tstrepo as "%70rivate//tstrepo.git" over http
+      And anonymous can't reach private/tstrepo as "%70rivate/tstrepo.git" over http
       And anonymous can't push private/tstrepo using http
 
     @cgit

@@ -58,10 +58,20 @@ export class Checkout {
   }
 }
 
-/** Reads and changes gitolite-admin, one change at a time, as the person given. */
+interface Batch {
+  by: Ssh;
+  changes: { summary: string; edit: (checkout: Checkout) => void }[];
+  answer: Promise<Answer>;
+}
+
+/** The server's master as it was last seen. */
+const SEEN = 'refs/remotes/server/master';
+
+/** Reads and changes gitolite-admin, one push at a time, as the person given. */
 export class GitoliteAdmin {
   private readonly oneAtATime = inTurn();
   private directory?: string;
+  private waiting?: Batch;
 
   constructor(
     private readonly server: Server,
@@ -70,19 +80,37 @@ export class GitoliteAdmin {
 
   view<T>(by: Ssh, look: (checkout: Checkout) => T | Promise<T>): Promise<Answer & { seen?: T }> {
     return this.oneAtATime(async () => {
-      const { answer, clone } = await this.fetch(by);
-      return answer.outcome === 'allowed'
-        ? { ...answer, seen: await look(new Checkout(clone)) }
-        : answer;
+      const answer = await this.fetch(by);
+      if (answer.outcome !== 'allowed') return answer;
+      return { ...answer, seen: await look(new Checkout(await this.checkOut(by))) };
     });
   }
 
-  /** A push that loses a race is made again on the new head. A refusal is final. */
+  /** Gitolite recompiles on every push, so changes that one person makes together share one. */
   change(by: Ssh, summary: string, edit: (checkout: Checkout) => void): Promise<Answer> {
-    const once = async (): Promise<Answer> => {
-      const { answer, clone } = await this.fetch(by);
-      if (answer.outcome !== 'allowed') return answer;
-      edit(new Checkout(clone));
+    if (this.waiting?.by !== by) {
+      const changes: Batch['changes'] = [];
+      const answer = this.oneAtATime(() => {
+        if (this.waiting?.changes === changes) this.waiting = undefined;
+        return this.send(by, changes);
+      });
+      this.waiting = { by, changes, answer };
+    }
+    this.waiting.changes.push({ summary, edit });
+    return this.waiting.answer;
+  }
+
+  /** A push that loses a race is made again on the new head. A refusal is final. */
+  private send(by: Ssh, changes: Batch['changes']): Promise<Answer> {
+    const summary = changes.map((change) => change.summary).join(', ');
+    let isStale = this.directory === undefined;
+    const mayPass = (error: unknown): boolean =>
+      (isStale = error instanceof LostRace || error instanceof NotSent);
+    return retrying(TRIES, mayPass, async () => {
+      const fetched = isStale ? await this.fetch(by) : undefined;
+      if (fetched && fetched.outcome !== 'allowed') return fetched;
+      const clone = await this.checkOut(by);
+      for (const { edit } of changes) edit(new Checkout(clone));
       await clone.commit(`gitano-acl: ${summary}`);
       const remote = sshRemote(this.server, by, this.server.adminRepository);
       const { outcome, said } = await push(this.server, remote, clone.directory, [
@@ -92,26 +120,30 @@ export class GitoliteAdmin {
       if (outcome === 'declined' || (outcome === 'allowed' && said.includes('FATAL'))) {
         throw new LostRace(quoting(`Gitolite did not take the change "${summary}":`, said));
       }
+      if (outcome === 'allowed') await clone.git('update-ref', SEEN, 'HEAD');
       return { outcome, said };
-    };
-    return this.oneAtATime(() =>
-      retrying(TRIES, (error) => error instanceof LostRace || error instanceof NotSent, once),
-    );
+    });
   }
 
-  private async fetch(by: Ssh): Promise<{ answer: Answer; clone: Clone }> {
-    this.directory ??= (
-      await Clone.init(mkdtempSync(join(this.scratch, 'gitolite-')), by.session)
-    ).directory;
-    const clone = new Clone(this.directory, by.session);
+  private async fetch(by: Ssh): Promise<Answer> {
+    const directory =
+      this.directory ??
+      (await Clone.init(mkdtempSync(join(this.scratch, 'gitolite-')), by.session)).directory;
     const remote = sshRemote(this.server, by, this.server.adminRepository);
-    const { outcome, said } = await read(remote, 'upload-pack', clone.directory, [
+    const { outcome, said } = await read(remote, 'upload-pack', directory, [
       'fetch',
       '--quiet',
       remote.url,
-      'master',
+      `+master:${SEEN}`,
     ]);
-    if (outcome === 'allowed') await clone.git('reset', '--quiet', '--hard', 'FETCH_HEAD');
-    return { answer: { outcome, said }, clone };
+    if (outcome === 'allowed') this.directory = directory;
+    return { outcome, said };
+  }
+
+  private async checkOut(by: Ssh): Promise<Clone> {
+    if (!this.directory) throw new Broken('gitolite-admin has not been fetched.');
+    const clone = new Clone(this.directory, by.session);
+    await clone.git('reset', '--quiet', '--hard', SEEN);
+    return clone;
   }
 }

@@ -31,6 +31,7 @@ export async function startGitolite({ editConf = same, editRc = same, sshdOption
   mkdirSync(`${home}/.gitolite/logs`, { recursive: true });
   const rc = run('gitolite', 'print-default-rc')
     .replace(/# ('(create|D|no-auto-create)',)/g, '$1')
+    .replace(/'(git-config|gitweb)',/g, '')
     .replace('%RC = (', `$&\n    GROUPLIST_PGM => '${POLICY}/repository-members',`);
   writeFileSync(`${home}/.gitolite.rc`, editRc(rc));
   writeFileSync(
