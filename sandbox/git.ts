@@ -1,21 +1,8 @@
-import { execa } from 'execa';
 import type { Tree } from '../lace/gitano';
+import { capture } from './child';
 
 /** New contents by path. Undefined removes the file. */
 export type Changes = Record<string, string | undefined>;
-
-/** For every child of the sandbox: nothing of the caller's git settings or locale reaches it. */
-export const ISOLATED = {
-  extendEnv: false,
-  env: {
-    PATH: process.env.PATH,
-    LC_ALL: 'C',
-    GIT_CONFIG_NOSYSTEM: '1',
-    GIT_CONFIG_GLOBAL: '/dev/null',
-  },
-  // Ctrl-C must leave the server running until the suite has cleaned up.
-  detached: true,
-} as const;
 
 /** Settings for a git child, as environment variables. */
 export function gitSettings(settings: Record<string, string>): Record<string, string> {
@@ -30,24 +17,20 @@ export function gitSettings(settings: Record<string, string>): Record<string, st
 }
 
 export async function git(directory: string, args: string[], input = ''): Promise<string> {
-  return (await execa('git', ['--git-dir', directory, ...args], { ...ISOLATED, input })).stdout;
+  const { stdout } = await capture('git', ['--git-dir', directory, ...args], input);
+  return stdout.toString();
 }
 
 /** Every file of a commit. Throws when `revision` is none. */
 export async function readTree(directory: string, revision: string): Promise<Tree> {
   const listing = await git(directory, ['ls-tree', '-r', '-z', `${revision}^{commit}`]);
   const files = [...listing.matchAll(/\d+ blob (\w+)\t([^\0]*)\0/g)];
-  const { stdout } = await execa(
+  const ids = files.map(([, id]) => `${id}\n`).join('');
+  const { stdout: bytes } = await capture(
     'git',
     ['--git-dir', directory, 'cat-file', '--batch=%(objectsize)'],
-    {
-      ...ISOLATED,
-      input: files.map(([, id]) => `${id}\n`).join(''),
-      encoding: 'buffer',
-      stripFinalNewline: false,
-    },
+    ids,
   );
-  const bytes = Buffer.from(stdout);
   let at = 0;
   return new Map(
     files.map(([, , path = '']) => {
@@ -59,24 +42,30 @@ export async function readTree(directory: string, revision: string): Promise<Tre
   );
 }
 
-/** Commits changes on top of a ref, or as its first commit, in one process. */
-export async function commit(
-  directory: string,
-  ref: string,
-  { changes, message, first = false }: { changes: Changes; message: string; first?: boolean },
-): Promise<void> {
+export interface Commit {
+  changes: Changes;
+  message: string;
+  /** It starts the ref's history. */
+  first?: boolean;
+}
+
+/** Adds commits to a ref, in one process. */
+export async function commit(directory: string, ref: string, ...commits: Commit[]): Promise<void> {
   const data = (text: string): string => `data ${Buffer.byteLength(text)}\n${text}\n`;
-  const edits = Object.entries(changes).map(([path, text]) =>
-    text === undefined
-      ? `D ${JSON.stringify(path)}\n`
-      : `M 100644 inline ${JSON.stringify(path)}\n${data(text)}`,
-  );
-  const header = `commit ${ref}\ncommitter Gitano sandbox <sandbox@localhost> now\n${data(message)}`;
-  const script = [header, first ? '' : `from ${ref}^0\n`, ...edits].join('');
+  const script = commits.flatMap(({ changes, message, first }, index) => [
+    `commit ${ref}\ncommitter Gitano sandbox <sandbox@localhost> now\n${data(message)}`,
+    first || index > 0 ? '' : `from ${ref}^0\n`,
+    ...Object.entries(changes).map(([path, text]) =>
+      text === undefined
+        ? `D ${JSON.stringify(path)}\n`
+        : `M 100644 inline ${JSON.stringify(path)}\n${data(text)}`,
+    ),
+  ]);
+  const settings = ['-c', 'core.fsync=none', '-c', 'fastimport.unpackLimit=0'];
   await git(
     directory,
-    ['-c', 'core.fsync=none', 'fast-import', '--quiet', '--date-format=now'],
-    script,
+    [...settings, 'fast-import', '--quiet', '--date-format=now'],
+    script.join(''),
   );
 }
 

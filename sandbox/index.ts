@@ -2,10 +2,10 @@
 import { mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { execa } from 'execa';
 import { ADMIN_GROUP, linkSite, type Tree } from '../lace/gitano';
 import { Accounts, keyPath } from './accounts';
 import { readCheckout } from './checkout';
+import { capture } from './child';
 import { groupPath, withMembers } from './commands/groups';
 import { newUser, userPath } from './commands/users';
 import { serveGitDaemon } from './doors/git-daemon';
@@ -13,7 +13,7 @@ import { LOOPBACK } from './doors/listen';
 import { smartHttpFor } from './doors/smart-http';
 import { serveSsh, UNIX_USER } from './doors/ssh';
 import { CGIT_PATH, findCgit, HTTP_PATH, serveWeb } from './doors/web';
-import { ISOLATED, type Changes } from './git';
+import type { Changes } from './git';
 import { installHooks, luaHooks } from './receive';
 import { Site } from './site';
 
@@ -100,11 +100,17 @@ export async function startSandbox(options: SandboxOptions): Promise<Sandbox> {
 
 /** Gives the public half. */
 async function makeKey(root: string, name: string): Promise<string> {
-  await execa(
-    'ssh-keygen',
-    ['-q', '-t', 'ed25519', '-N', '', '-C', name, '-f', join(root, name)],
-    ISOLATED,
-  );
+  await capture('ssh-keygen', [
+    '-q',
+    '-t',
+    'ed25519',
+    '-N',
+    '',
+    '-C',
+    name,
+    '-f',
+    join(root, name),
+  ]);
   return readFileSync(join(root, `${name}.pub`), 'utf8');
 }
 

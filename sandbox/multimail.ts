@@ -1,8 +1,8 @@
 // Gitano's multimail plugin. The sandbox sends no mail: it acts only when `stdout` is true.
-import { execa } from 'execa';
 import { MULTIMAIL } from '../lace/gitano';
+import { capture } from './child';
 import type { Settings } from './clod';
-import { gitSettings, ISOLATED } from './git';
+import { gitSettings } from './git';
 import type { Update } from './ref-facts';
 import type { Repository } from './repository';
 import type { Request } from './request';
@@ -32,20 +32,12 @@ export async function multimail(
   );
   const input = moved.map(({ ref, from, to }) => `${from} ${to} ${ref}\n`).join('');
   if (!site.multimail) return passed.map(([key, value]) => `${key}=${value}\n`).join('') + input;
-  const { all } = await execa(site.multimail, {
-    ...ISOLATED,
-    env: {
-      ...ISOLATED.env,
-      ...gitSettings(Object.fromEntries(passed)),
-      GIT_DIR: '.',
-      USER: caller.user,
-    },
+  const env = { ...gitSettings(Object.fromEntries(passed)), GIT_DIR: '.', USER: caller.user };
+  const { stdout, stderr } = await capture(site.multimail, [], input, {
+    env,
     cwd: repository.directory,
-    input,
-    all: true,
-    timeout: 60_000,
   });
-  return `${all}\n`;
+  return `${stderr.toString()}${stdout.toString()}\n`;
 }
 
 function mailSettings({ site, caller }: Request, repository: Repository): Record<string, string> {

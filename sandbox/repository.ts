@@ -13,6 +13,7 @@ export class Repository {
   /** The files of the admin ref. */
   tree: Tree = new Map();
   settings: Settings = new Map();
+  isExported = false;
 
   constructor(
     public name: string,
@@ -20,8 +21,11 @@ export class Repository {
   ) {}
 
   async create(owner: string): Promise<void> {
-    mkdirSync(this.directory, { recursive: true });
-    await git(this.directory, ['init', '--bare', '--template=', '--initial-branch=master']);
+    // All that `git init --bare` would make, without the process.
+    for (const folder of ['objects', 'refs'])
+      mkdirSync(join(this.directory, folder), { recursive: true });
+    writeFileSync(join(this.directory, 'HEAD'), 'ref: refs/heads/master\n');
+    writeFileSync(join(this.directory, 'config'), '[core]\n\tbare = true\n');
     await this.resetAdminRef(owner);
   }
 
@@ -50,6 +54,7 @@ export class Repository {
 
   /** git daemon and cgit serve a repository only while it has this marker. */
   setExported(exported: boolean): void {
+    this.isExported = exported;
     const marker = join(this.directory, 'git-daemon-export-ok');
     if (exported) writeFileSync(marker, '');
     else rmSync(marker, { force: true });

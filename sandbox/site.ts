@@ -10,7 +10,7 @@ import {
 } from '../lace/gitano';
 import { Accounts } from './accounts';
 import { parseClod } from './clod';
-import { applyChanges, commit, readTree, type Changes } from './git';
+import { applyChanges, commit, readTree, type Changes, type Commit } from './git';
 import { Repository } from './repository';
 
 /** One question that was put to the rules, with all that is needed to put it again. */
@@ -24,6 +24,7 @@ export interface Ruling {
 }
 
 export const MASTER = 'refs/heads/master';
+const MOST_UNWRITTEN = 500;
 const NO_RULES: Tree = new Map();
 
 /** The state of a Gitano site. It knows no policy: every verdict comes from `tree`. */
@@ -39,6 +40,7 @@ export class Site {
   readonly graveyard = new Map<string, Repository>();
   onRuling?: (ruling: Ruling) => void;
 
+  private readonly unwritten: Commit[] = [];
   private compiled = new Map<string, Rules>();
   private queue: Promise<unknown> = Promise.resolve();
 
@@ -70,12 +72,23 @@ export class Site {
   async change(message: string, changes: Changes): Promise<void> {
     const tree = applyChanges(this.tree, changes);
     const accounts = new Accounts(tree);
-    await commit(this.admin.directory, MASTER, { changes, message, first: this.revision === 0 });
+    logPrefixOf(tree);
+    this.unwritten.push({ changes, message, first: this.revision === 0 });
     this.adopt(tree, accounts);
+    if (this.admin.isExported || this.unwritten.length > MOST_UNWRITTEN) await this.write();
+  }
+
+  /** Brings gitano-admin on disk up to date, before git looks at it. Most runs never do. */
+  async write(): Promise<void> {
+    if (this.unwritten.length === 0) return;
+    const commits = [...this.unwritten];
+    await commit(this.admin.directory, MASTER, ...commits);
+    this.unwritten.splice(0, commits.length);
   }
 
   /** Reads gitano-admin again after a push. */
   async reload(): Promise<void> {
+    await this.write();
     const tree = await readTree(this.admin.directory, MASTER);
     this.adopt(tree, new Accounts(tree));
   }

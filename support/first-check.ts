@@ -9,10 +9,29 @@ import { adminOf, type Door, type Target } from './target';
 
 const SETTING = { git: 'ACL_GIT_URL', http: 'ACL_HTTP_URL', cgit: 'ACL_CGIT_URL' };
 
-/** Throws one Broken that names every reason why no scenario could give a verdict. */
+const checks = new WeakMap<Target, Promise<void>>();
+
+/** Throws one Broken that says why no scenario of the policy could give a verdict. */
 export async function firstCheck(target: Target, policy: Policy): Promise<void> {
+  await checkTarget(target);
+  for (const group of SITE_GROUPS[policy]) {
+    if (await target.server.exists(adminOf(target), 'group', group)) continue;
+    throw new Broken(
+      `The ${policy} policy needs the site group ${group}, which the suite never creates. Add it, or choose another ACL_POLICY.`,
+    );
+  }
+}
+
+/** The part that needs no policy. It is made once, and can start before the features are read. */
+export function checkTarget(target: Target): Promise<void> {
+  const check = checks.get(target) ?? checkEverything(target);
+  checks.set(target, check);
+  return check;
+}
+
+async function checkEverything(target: Target): Promise<void> {
   const [site, ...doors] = await Promise.allSettled([
-    checkSite(target, policy),
+    checkSite(target),
     ...(['git', 'http', 'cgit'] as const).map((door) => checkDoor(target, door)),
   ]);
   // Broken rules break the sandbox's other doors too, which would only repeat the message.
@@ -23,7 +42,7 @@ export async function firstCheck(target: Target, policy: Policy): Promise<void> 
   if (problems.length > 0) throw new Broken(`Cannot test ${target.label}.\n${problems.join('\n')}`);
 }
 
-async function checkSite(target: Target, policy: Policy): Promise<void> {
+async function checkSite(target: Target): Promise<void> {
   const { server } = target;
   const admin = adminOf(target);
   const ledger = new Ledger(target, new Names(uniqueSuffix()), admin);
@@ -32,12 +51,6 @@ async function checkSite(target: Target, policy: Policy): Promise<void> {
   } finally {
     if (ledger.stateOf('repository', 'aclprobe')) ledger.settle('repository', 'aclprobe', true);
     await ledger.clear(admin);
-  }
-  for (const group of SITE_GROUPS[policy]) {
-    if (await server.exists(admin, 'group', group)) continue;
-    throw new Broken(
-      `The ${policy} policy needs the site group ${group}, which the suite never creates. Add it, or choose another ACL_POLICY.`,
-    );
   }
 }
 

@@ -66,9 +66,7 @@ export class Journal {
   private append(records: object[]): void {
     try {
       mkdirSync(journalFolder(), { recursive: true, mode: 0o700 });
-      appendFileSync(this.path, records.map((record) => `${JSON.stringify(record)}\n`).join(''), {
-        flush: true,
-      });
+      appendFileSync(this.path, records.map((record) => `${JSON.stringify(record)}\n`).join(''));
     } catch (error) {
       throw new Broken(
         `Cannot write the cleanup journal: ${(error as Error).message}. Set XDG_STATE_HOME to a folder that you can write to.`,

@@ -53,6 +53,8 @@ export class People {
     this.keys.set(name, key);
     await this.revoke(name);
     this.restore(name);
+    // The handshake overlaps the next steps. If it fails, the user's first step tries again.
+    this.ssh(name).catch(() => undefined);
   }
 
   /** From now on a rejected key is the expected answer. A kept connection would hide it. */
@@ -97,12 +99,18 @@ export class People {
         checked: this.check(new Ssh(name, connection, this.admin.session), real),
       };
       this.connections.set(name, kept);
+      kept.checked.catch(() => this.drop(name, connection));
     }
     return kept.checked;
   }
 
   async close(): Promise<void> {
     await Promise.all([...this.connections.values()].map(({ connection }) => connection.close()));
+  }
+
+  private async drop(name: string, connection: UserConnection): Promise<void> {
+    if (this.connections.get(name)?.connection === connection) this.connections.delete(name);
+    await connection.close();
   }
 
   private async check(ssh: Ssh, real: string): Promise<Ssh> {

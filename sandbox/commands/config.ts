@@ -58,6 +58,7 @@ async function save(
   summary: string,
 ): Promise<void> {
   await repository.configure(settings, summary);
+  if (repository === request.site.admin) await request.site.write();
   request.site.register(repository);
   request.log(`Committed: ${summary}`);
 }

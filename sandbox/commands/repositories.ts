@@ -85,6 +85,7 @@ export const repositoryCommands: Command[] = [
     async run(request, from, to) {
       const source = open(request, 'read', from);
       const name = destination(request, to);
+      await request.site.write();
       const copy = new Repository(name, request.site.directoryOf(name));
       // The copy is closed to the public until its own rules have been asked.
       cpSync(source.directory, copy.directory, {
@@ -102,6 +103,18 @@ export const repositoryCommands: Command[] = [
 export function open(request: Request, operation: string, given: string, more = {}): Repository {
   request.authorise(operation, cleanName(given), more);
   return existing(request.site.repositories, 'Repository', cleanName(given));
+}
+
+/** As `open`, for a git service, which reads the repository from disk. */
+export async function openForGit(
+  request: Request,
+  operation: string,
+  given: string,
+): Promise<Repository> {
+  const { site } = request;
+  const repository = open(request, operation, given);
+  if (repository === site.admin) await site.exclusively(() => site.write());
+  return repository;
 }
 
 /** The clean name for a new repository, once the rules have allowed it. */

@@ -1,22 +1,26 @@
 import { runChild } from '../child';
 import { receivePack } from '../receive';
 import type { Command } from './command';
-import { open } from './repositories';
+import { openForGit } from './repositories';
 
 export const transportCommands: Command[] = [
   ...['upload-pack', 'upload-archive'].map((service): Command => ({
     usage: `git-${service} <repo>`,
     summary: 'Read a repository',
     streams: true,
-    run: (request, name) =>
-      runChild('git', [service, open(request, 'read', name).directory], request.streams),
+    run: async (request, name) =>
+      runChild(
+        'git',
+        [service, (await openForGit(request, 'read', name)).directory],
+        request.streams,
+      ),
   })),
   {
     usage: 'git-receive-pack <repo>',
     summary: 'Push to a repository',
     streams: true,
-    run(request, name) {
-      const repository = open(request, 'write', name);
+    async run(request, name) {
+      const repository = await openForGit(request, 'write', name);
       return receivePack(request, repository, ['receive-pack', repository.directory]);
     },
   },

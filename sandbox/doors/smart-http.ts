@@ -1,6 +1,6 @@
 import { ANONYMOUS } from '../../lace/gitano';
 import { runChild } from '../child';
-import { open } from '../commands/repositories';
+import { openForGit } from '../commands/repositories';
 import { receivePack } from '../receive';
 import { Failure, Request } from '../request';
 import type { Site } from '../site';
@@ -17,7 +17,11 @@ export function smartHttpFor(site: Site): WebOptions['smartHttp'] {
       throw new Failure('Only smart HTTP is served; anything else does not exist');
     }
     const request = new Request(site, { user: ANONYMOUS, source: 'http' }, streams);
-    const repository = open(request, service === 'git-upload-pack' ? 'read' : 'write', name);
+    const repository = await openForGit(
+      request,
+      service === 'git-upload-pack' ? 'read' : 'write',
+      name,
+    );
     // git sees only the repository and the service that the rules were asked about.
     const env = {
       ...cgi,

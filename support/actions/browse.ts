@@ -1,7 +1,7 @@
 import { Cgit, type View } from '../clients/cgit';
 import { WrongVerdict } from '../errors';
 import { perScenario, type AclWorld, type Result } from '../world';
-import { checkControl, wasOpen } from './control';
+import { checkControl, noteDoor, wasOpen } from './control';
 
 const stateOf = perScenario(() => ({ removesSuffix: false }));
 
@@ -12,13 +12,14 @@ export const removesSuffix = (world: AclWorld): boolean => stateOf(world).remove
 export async function browse(world: AclWorld, name: string): Promise<Result> {
   const cgit = new Cgit(world.door('cgit'), world.session);
   const repository = world.ledger.known('repository', name);
-  let view = await cgit.view(repository);
-  // Only a change from the last look proves that cgit is answering afresh.
-  if (isHalf(view) || view.listed === wasOpen(world, 'cgit', name, view.listed)) {
+  const before = wasOpen(world, 'cgit', name);
+  let view = before || world.expected !== 'refused' ? await cgit.view(repository) : undefined;
+  // Only a change from the last look proves by itself that cgit is answering afresh.
+  if (!view || isHalf(view) || view.listed === before) {
     await checkControl(world, 'cgit');
     view = await cgit.view(repository);
-    wasOpen(world, 'cgit', name, view.listed);
   }
+  noteDoor(world, 'cgit', name, view.listed);
   const [path] = view.openAt;
   if (path) stateOf(world).removesSuffix = path === repository;
   const said = `${name} is ${view.listed ? '' : 'not '}in cgit's index, and is ${path ? `open at ${cgit.base}/${path}/` : 'not served by URL'}`;

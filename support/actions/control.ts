@@ -26,13 +26,13 @@ const stateOf = perScenario(() => ({
   twin: undefined as { name: string; epoch: number } | undefined,
 }));
 
-/** Records what a door did, and gives whether it was open for this repository before. */
-export function wasOpen(world: AclWorld, door: Door, name: string, isOpen: boolean): boolean {
-  const { open } = stateOf(world);
-  const before = open.has(`${door} ${name}`);
-  if (isOpen) open.add(`${door} ${name}`);
-  else open.delete(`${door} ${name}`);
-  return before;
+/** Whether the door was open for this repository when it was last tried. */
+export function wasOpen(world: AclWorld, door: Door, name: string): boolean {
+  return stateOf(world).open.has(`${door} ${name}`);
+}
+
+export function noteDoor(world: AclWorld, door: Door, name: string, isOpen: boolean): void {
+  stateOf(world).open[isOpen ? 'add' : 'delete'](`${door} ${name}`);
 }
 
 /** Throws Broken unless the door opens for a public twin. For cgit, the twin is newer than any change. */

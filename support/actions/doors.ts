@@ -4,7 +4,7 @@ import { publicRemote, read, sshRemote, type Remote } from '../clients/remote';
 import type { Answer } from '../clients/server';
 import { Broken } from '../errors';
 import type { AclWorld, Result } from '../world';
-import { checkControl, wasOpen } from './control';
+import { checkControl, noteDoor, wasOpen } from './control';
 
 export type GitDoor = 'ssh' | 'git' | 'http';
 
@@ -26,8 +26,9 @@ export async function through(
     publicRemote(world.session, `${world.door(door)}/${path ?? `${repository}.git`}`),
   );
   const isOpen = outcome === 'allowed';
-  if (!wasOpen(world, door, name, isOpen) && !isOpen && world.expected !== 'allowed')
+  if (!isOpen && !wasOpen(world, door, name) && world.expected !== 'allowed')
     await checkControl(world, door);
+  noteDoor(world, door, name, isOpen);
   return { outcome, said, repository, anonymous: true };
 }
 

@@ -55,11 +55,11 @@ async function edit(
   await fetchAsAdmin(world, from, name, ref);
   await from.git('checkout', '--quiet', 'FETCH_HEAD');
   change(from);
-  await from.commit('Change the rules');
+  const id = await from.commit('Change the rules');
   return pushRefs(world, {
     who,
     name,
     from,
-    refs: new Map([[ref, await from.git('rev-parse', 'HEAD')]]),
+    refs: new Map([[ref, id]]),
   });
 }

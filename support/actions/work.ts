@@ -22,8 +22,7 @@ export async function makeChange(
 ): Promise<void> {
   const own = cloneOf(world, who, name);
   await own.switchTo(world.names.ref(branch));
-  await own.change(path, line);
-  latest(world).set(who, await own.git('rev-parse', 'HEAD'));
+  latest(world).set(who, await own.change(path, line));
 }
 
 /** Has the admin put a file on master. */

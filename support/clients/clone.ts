@@ -56,9 +56,9 @@ export class Clone {
   }
 
   /** Commits a new line in a file. No two changes are alike. */
-  async change(path: string, line = `A change, ${randomUUID()}`): Promise<void> {
+  async change(path: string, line = `A change, ${randomUUID()}`): Promise<string> {
     appendFileSync(this.place(path), `${line}\n`);
-    await this.commit(`Change ${path}`);
+    return this.commit(`Change ${path}`);
   }
 
   /** Undefined removes the file. */
@@ -67,9 +67,11 @@ export class Clone {
     else writeFileSync(this.place(path), text);
   }
 
-  async commit(message: string): Promise<void> {
+  /** Gives the commit's id. */
+  async commit(message: string): Promise<string> {
     await this.git('add', '--all');
-    await this.git('commit', '--quiet', '--allow-empty', '--message', message);
+    const said = await this.git('commit', '--allow-empty', '--message', message);
+    return /([0-9a-f]{40})\]/.exec(said)?.[1] ?? this.git('rev-parse', 'HEAD');
   }
 
   private place(path: string): string {

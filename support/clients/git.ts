@@ -3,11 +3,14 @@ import { complete, start, type Child, type Reply } from './process';
 import type { Session } from './session';
 
 const SETTINGS = {
+  'core.abbrev': '40',
   'core.fsync': 'none',
   'gc.auto': '0',
   'init.defaultBranch': 'master',
   'maintenance.auto': 'false',
   'protocol.fd.allow': 'always',
+  // It takes the fewest round trips.
+  'protocol.version': '0',
   'user.email': 'gitano-acl@example.invalid',
   'user.name': 'gitano-acl',
 };

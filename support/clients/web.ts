@@ -1,4 +1,4 @@
-import { Agent, interceptors, request } from 'undici';
+import type { Dispatcher } from 'undici';
 import { Broken } from '../errors';
 import type { Session } from './session';
 
@@ -19,8 +19,18 @@ export interface WebResponse {
   body: string;
 }
 
-const direct = new Agent({ maxResponseSize: 64 * 1024 * 1024 });
-const following = direct.compose(interceptors.redirect({ maxRedirections: 3 }));
+let agents: { direct: Dispatcher; following: Dispatcher } | undefined;
+
+/** undici takes a tenth of a second to load, so that waits for the first request. */
+function agentFor(followRedirects = false): Dispatcher {
+  if (!agents) {
+    // eslint-disable-next-line @typescript-eslint/no-require-imports
+    const { Agent, interceptors } = require('undici') as typeof import('undici');
+    const direct = new Agent({ maxResponseSize: 64 * 1024 * 1024 });
+    agents = { direct, following: direct.compose(interceptors.redirect({ maxRedirections: 3 })) };
+  }
+  return followRedirects ? agents.following : agents.direct;
+}
 
 /** Throws Broken unless a whole response arrives. */
 export function send(
@@ -36,12 +46,13 @@ export function send(
         ...(body !== undefined && { 'content-type': 'application/x-www-form-urlencoded' }),
       };
       if (address) target.host = address;
-      const response = await request(target, {
+      const response = await agentFor(followRedirects).request({
+        origin: target.origin,
+        path: target.pathname + target.search,
         method,
         headers,
         body,
         signal,
-        dispatcher: followRedirects ? following : direct,
       });
       const text = await response.body.text();
       const type = String(response.headers['content-type'] ?? '');

@@ -2,6 +2,7 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { test } from 'node:test';
+import { Accounts } from '../../sandbox/accounts';
 import { Project } from '../rig/project';
 import { relayAll } from '../rig/relay';
 import { startServer, startWebServer } from '../rig/server';
@@ -124,18 +125,21 @@ test('a broken ruleset is no refusal', async (t) => {
 });
 
 test('a rejected key is no refusal, and a key taken for the admin stops the scenario', async (t) => {
-  const { site, settings } = await startServer(t);
-  const keyPath = () => [...site.tree.keys()].find((path) => /tstusr.*\.key$/.test(path));
-  const setup = [...SETUP, 'a user tstusr'];
-  const steps = NEGATIVE.ssh.slice(0, 1);
-  await expectRed(new Project(t), settings, steps, /rejected tstusr's ssh key/, {
-    setup,
-    fault: () => site.change('Lose the key', { [keyPath()]: undefined }),
-  });
-  await expectRed(new Project(t), settings, steps, /takes tstusr's key for admin/, {
-    setup,
-    fault: () => site.change('Mix up', { 'users/admin/other.key': site.tree.get(keyPath()) }),
-  });
+  const { settings } = await startServer(t);
+  const { holderOf } = Accounts.prototype;
+  for (const [mistake, cause] of [
+    [undefined, /rejected tstusr's ssh key/],
+    [{ user: 'admin' }, /takes tstusr's key for admin/],
+  ]) {
+    const mock = t.mock.method(Accounts.prototype, 'holderOf', function (key) {
+      const holder = holderOf.call(this, key);
+      return holder?.user === 'admin' ? holder : mistake;
+    });
+    await expectRed(new Project(t), settings, NEGATIVE.ssh.slice(0, 1), cause, {
+      setup: [...SETUP, 'a user tstusr'],
+    });
+    mock.mock.restore();
+  }
 });
 
 test("a test user's connection checks the host key too", async (t) => {
@@ -144,16 +148,10 @@ test("a test user's connection checks the host key too", async (t) => {
   project.write({
     config: `ProxyCommand sh -c 'nc 127.0.0.1 $(cat port)'\n${readFileSync(server.settings.ACL_SSH_CONFIG)}`,
   });
-  await expectRed(
-    project,
-    { ...server.settings, ACL_SSH_CONFIG: 'config' },
-    NEGATIVE.ssh.slice(0, 1),
-    /host key/,
-    {
-      setup: [...SETUP, 'a user tstusr'],
-      fault: () => project.write({ port: String(impostor.sshPort) }),
-    },
-  );
+  await project.on({ fault: () => project.write({ port: String(impostor.sshPort) }) });
+  const steps = [...SETUP, 'the test does fault', 'a user tstusr', NEGATIVE.ssh[0]];
+  const { failures } = await project.run([steps], { ...server.settings, ACL_SSH_CONFIG: 'config' });
+  assert.match(failures[0].message, /The host key is not the one/);
 });
 
 test('a scenario that asks nothing of the rules fails', async (t) => {
