@@ -1,4 +1,5 @@
 // A Cucumber plugin for what happens once in a run, however many workers it has.
+import { relative } from 'node:path';
 import type { CoordinatorContext, Plugin, PluginCleanup } from '@cucumber/cucumber/api';
 import { laboratory } from './experiment';
 import { checkFeatureFiles } from './feature-files';
@@ -56,6 +57,10 @@ function superviseRun({
 
   on('message', (envelope) => {
     tally.add(envelope);
+    // The HTML report has no place of its own for these, so they go in its heading and descriptions.
+    const { implementation } = envelope.meta ?? {};
+    if (implementation)
+      implementation.name = `gitano-acl: ${only ? `the ${only} policy` : 'the features below'} on ${where()}, by ${implementation.name}`;
     const { feature } = envelope.gherkinDocument ?? {};
     if (feature)
       feature.description = `**Tested: the ${policyOf(feature.tags)} policy, on ${where()}.**\n\n${dedent(feature.description)}`;
@@ -64,9 +69,10 @@ function superviseRun({
 
   function where(): string {
     const { address, ruleset } = settings;
-    return address
-      ? `the live server \`${address.host}\``
-      : `the sandbox${ruleset ? ` with the rules in \`${ruleset}\`` : ''}`;
+    if (address) return `the live server ${address.host}`;
+    return ruleset
+      ? `the sandbox with the rules in ${relative('.', ruleset) || '.'}/`
+      : 'the sandbox';
   }
 
   return async () => {

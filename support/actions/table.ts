@@ -16,7 +16,10 @@ export async function checkTable(
   const [headings = [], ...rows] = table;
   if (headings.length < 2 || rows.length === 0)
     throw new Broken('A policy table needs a heading row, and then a row for each person.');
-  const marked = table.map((row) => [...row]);
+  const marked = [
+    headings,
+    ...rows.map(([who = '', ...answers]) => [who, ...answers.map(() => 'not tried')]),
+  ];
   const cells = headings.slice(1).flatMap((heading, index) => {
     const column = rows.map(([who = '', ...answers], row) => {
       const wanted = answers[index]?.toLowerCase() ?? '';
@@ -48,6 +51,7 @@ export async function checkTable(
     try {
       await world.attempt(who, words, () => perform(world, who), OUTCOMES[wanted]);
       const { outcome, decidedBy, said, trace } = world.examine();
+      row[at] = wanted;
       if (outcome === OUTCOMES[wanted]) continue;
       if (WORDS[outcome]) Kind = WrongVerdict;
       row[at] = `✗ ${WORDS[outcome] ?? outcome}, not ${wanted}`;
@@ -59,7 +63,7 @@ export async function checkTable(
       row[at] = '✗ no verdict';
       notes.push(`${who}, ${words}: ${(error as Error).message}`);
       // The server may be down, and each further cell would wait for it in vain.
-      notes.push('The cells after this one were not tried.');
+
       break;
     }
   }
@@ -92,9 +96,17 @@ function actionFor(
   return found;
 }
 
-function formatTable(rows: string[][]): string {
-  const widths =
-    rows[0]?.map((_, column) => Math.max(...rows.map((row) => row[column]?.length ?? 0))) ?? [];
+/** Headings are wrapped, so that the table fits a terminal and the report. */
+function formatTable([headings = [], ...body]: string[][]): string {
+  const wrapped = headings.map((heading) => heading.match(/\S.{0,12}(?= |$)|\S+/g) ?? []);
+  const height = Math.max(...wrapped.map((lines) => lines.length));
+  const rows = [
+    ...Array.from({ length: height }, (_, line) => wrapped.map((lines) => lines[line] ?? '')),
+    ...body,
+  ];
+  const widths = headings.map((_, column) =>
+    Math.max(...rows.map((row) => row[column]?.length ?? 0)),
+  );
   return rows
     .map((row) => `| ${row.map((cell, column) => cell.padEnd(widths[column] ?? 0)).join(' | ')} |`)
     .join('\n');
