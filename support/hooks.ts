@@ -7,6 +7,7 @@ import {
   BeforeStep,
   defineParameterType,
   setDefaultTimeout,
+  setParallelCanAssign,
   setWorldConstructor,
   Status,
 } from '@cucumber/cucumber';
@@ -32,6 +33,10 @@ setWorldConstructor(AclWorld);
 for (const type of PARAMETER_TYPES) defineParameterType(type);
 // Each command has its own time limit. This one is for steps that make many, or are users' own.
 setDefaultTimeout(Math.max(300, 20 * settings.timeout) * 1000);
+
+// With exact names, two scenarios on one server would clash.
+if (settings.exactNames && settings.address)
+  setParallelCanAssign((_, inProgress) => inProgress.length === 0);
 
 BeforeAll(watchSignals);
 

@@ -118,7 +118,7 @@ function startMaster(address: Address, signal: AbortSignal, onEnd: () => void): 
       const [, type, fingerprint] = found ?? [];
       if (type && fingerprint) {
         return resolve(
-          Mux.connect(socket)
+          Mux.connect(socket, kill)
             .finally(removeFolder)
             .then((mux) => ({ mux, stop, hostKey: { type, fingerprint } })),
         );

@@ -22,12 +22,15 @@ export class Mux {
 
   private constructor(private readonly socket: Socket) {}
 
-  static async connect(path: string): Promise<Mux> {
+  static async connect(path: string, onLoss: () => void): Promise<Mux> {
     const socket = connect(path);
     await once(socket, 'connect');
     const mux = new Mux(socket);
     socket.on('error', () => socket.destroy());
-    socket.on('close', () => mux.channels.forEach((channel) => channel.finish()));
+    socket.on('close', () => {
+      onLoss();
+      for (const channel of mux.channels.values()) channel.finish();
+    });
     // OpenSSH answers each of these two, and after them speaks only of channels.
     socket.write(Buffer.concat([encode(encode(...HELLO)), encode(encode(...BECOME_PROXY))]));
     let replies = 0;
