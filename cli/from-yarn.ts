@@ -21,7 +21,7 @@ export function addFromYarn(program: Command): void {
 }
 
 async function convert(files: string[]): Promise<void> {
-  const items = files.flatMap((file) => readYarn(decode(readFileSync(file)), file));
+  const items = files.flatMap((file) => readYarn(decode(readFileSync(file), file), file));
   if (!items.some(({ kind }) => kind === 'scenario')) {
     throw new Error(
       `There is no scenario in ${files.join(', ')}. One begins with a line "SCENARIO name", indented by four spaces.`,

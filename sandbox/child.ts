@@ -2,7 +2,14 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { Readable, Writable, type Duplex } from 'node:stream';
-import type { Streams } from './request';
+
+export interface Streams {
+  stdin: Readable;
+  stdout: Writable;
+  stderr: Writable;
+  /** Aborted when the client has gone. */
+  signal: AbortSignal;
+}
 
 export interface ChildOptions {
   env?: Record<string, string | undefined>;

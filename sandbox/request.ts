@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
-import type { Readable, Writable } from 'node:stream';
 import type { Facts } from '../lace';
 import { LaceError } from '../lace/error';
+import type { Streams } from './child';
 import type { Changes } from './git';
 import type { Site } from './site';
 
@@ -11,14 +11,6 @@ export interface Caller {
   keytag?: string;
   /** Under `as`, who is really calling. */
   actual?: Caller;
-}
-
-export interface Streams {
-  stdin: Readable;
-  stdout: Writable;
-  stderr: Writable;
-  /** Aborted when the client has gone. */
-  signal: AbortSignal;
 }
 
 /** Ends a command with exit status 1 and these log lines. */

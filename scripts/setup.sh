@@ -1,15 +1,16 @@
 #!/bin/sh
 # Installs what is missing: npm packages, and Debian packages where it may.
-# With --all, also what the tests need, and then anything still missing is an error.
+# With --tests or --bench, also what those need, and then anything still missing is an error.
 set -eu
 cd "$(dirname "$0")/.."
 
 # Each is a program, and the Debian package that has it.
 needed='git:git ssh:openssh-client /usr/lib/cgit/cgit.cgi:cgit'
-if [ "${1:-}" = --all ]; then
-  needed="$needed /usr/sbin/sshd:openssh-server gitolite:gitolite3 lua5.1:lua5.1 nc:netcat-openbsd
-    shellcheck:shellcheck docker-compose:docker-compose cmdtest:cmdtest curl:curl"
-fi
+case ${1:-} in
+  --tests) needed="$needed /usr/sbin/sshd:openssh-server gitolite:gitolite3 lua5.1:lua5.1
+    nc:netcat-openbsd shellcheck:shellcheck docker-compose:docker-compose" ;;
+  --bench) needed="$needed cmdtest:cmdtest curl:curl" ;;
+esac
 
 missing=
 for pair in $needed; do
@@ -26,7 +27,7 @@ if [ -n "$missing" ]; then
   if ! { as_root apt-get update -qq && as_root env DEBIAN_FRONTEND=noninteractive $install; } 2>/dev/null; then
     echo "Missing:$missing. On Debian or Ubuntu, run: sudo $install" >&2
     # The suite runs without cgit, and says what it skips.
-    if [ "${1:-}" = --all ] || [ "$missing" != ' cgit' ]; then exit 1; fi
+    if [ $# -gt 0 ] || [ "$missing" != ' cgit' ]; then exit 1; fi
   fi
 fi
 

@@ -1,14 +1,20 @@
 import type { GitDoor } from '../support/actions/doors';
 import { fullRef, probe, startPush } from '../support/actions/probes';
-import { pushAcross, pushBranch, pushTag } from '../support/actions/pushes';
+import { pushBranch, pushOne } from '../support/actions/pushes';
 import { action } from '../support/define';
 
 action('push {branch} in {repository}', pushBranch);
 action('push {branch} with tags in {repository}', (world, who, branch: string, name: string) =>
   pushBranch(world, who, branch, name, true),
 );
-action('push {branch} from {repository} to {repository}', pushAcross);
-action('push tag {name} in {repository}', pushTag);
+action(
+  'push {branch} from {repository} to {repository}',
+  (world, who, branch: string, source: string, name: string) =>
+    pushOne(world, who, fullRef(world, 'branch', branch), source, name),
+);
+action('push tag {name} in {repository}', (world, who, tag: string, name: string) =>
+  pushOne(world, who, fullRef(world, 'tag', tag), name),
+);
 
 for (const move of ['create', 'fast-forward', 'force-push', 'delete'] as const) {
   action(

@@ -3,6 +3,15 @@ import { existsSync, readFileSync } from 'node:fs';
 import type { CoordinatorContext } from '@cucumber/cucumber/api';
 import { abandon } from './reports';
 
+const UNREADABLE: [sign: RegExp, problem: string][] = [
+  [/\0/, 'looks like UTF-16, which Cucumber cannot read. Save it as UTF-8.'],
+  [/\r[^\r\n]/, 'ends its lines with a bare carriage return. Save it with LF or CRLF line ends.'],
+  [
+    /^\s*(Given|When|Then|And|But)\u00a0/m,
+    'has a no-break space after a keyword, which hides the step. Type a plain space.',
+  ],
+];
+
 export function checkFeatureFiles({ on, transform }: CoordinatorContext<unknown>): void {
   on('paths:resolve', ({ unexpandedSourcePaths, sourcePaths }) => {
     // Cucumber passes over a path that matches nothing.
@@ -11,13 +20,11 @@ export function checkFeatureFiles({ on, transform }: CoordinatorContext<unknown>
         abandon(`There is no feature file ${path}. Correct the path.`);
     }
     for (const path of sourcePaths) {
-      const bytes = readFileSync(path);
-      if (bytes.includes(0))
-        abandon(`${path} looks like UTF-16, which Cucumber cannot read. Save it as UTF-8.`);
-      if (/\r[^\r\n]/.test(bytes.toString()))
-        abandon(
-          `${path} ends its lines with a bare carriage return. Save it with LF or CRLF line ends.`,
-        );
+      if (!/\.feature(\.md)?$/.test(path))
+        abandon(`${path} is not named as a feature. End its name with .feature, in lower case.`);
+      const text = readFileSync(path, 'utf8');
+      const problem = UNREADABLE.find(([sign]) => sign.test(text))?.[1];
+      if (problem) abandon(`${path} ${problem}`);
     }
   });
   transform('pickles:filter', (pickles) => {

@@ -1,4 +1,5 @@
 // Reads yarn: Markdown whose code blocks hold scenarios.
+import { isUtf8 } from 'node:buffer';
 
 export type Item =
   | { kind: 'heading' | 'prose' | 'scenario'; text: string }
@@ -8,24 +9,29 @@ export type Item =
 const STEP = /^(ASSUMING|GIVEN|WHEN|THEN|FINALLY|AND)\s+(.*)$/;
 
 /** Whatever an editor saved: UTF-8 or UTF-16, with or without a byte-order mark, or Latin-1. */
-export function decode(bytes: Buffer): string {
-  const zero = bytes.indexOf(0);
-  if (zero >= 0) {
-    const isBig = bytes[0] === 0xfe || (bytes[0] !== 0xff && zero % 2 === 0);
-    return new TextDecoder(isBig ? 'utf-16be' : 'utf-16le').decode(bytes);
+export function decode(bytes: Buffer, file: string): string {
+  const raw = bytes.toString('latin1');
+  if (/^(\xfe\xff|\0)/.test(raw)) return new TextDecoder('utf-16be').decode(bytes);
+  if (/^(\xff\xfe|[^]\0)/.test(raw)) return new TextDecoder('utf-16le').decode(bytes);
+  // Western text has its accents one or two at a time, and none that pair up as UTF-8.
+  const foreign = isUtf8(bytes)
+    ? raw.indexOf('\0')
+    : raw.search(/[\x80-\xff]{4}|\xc3[\x80-\xbf]|\0/);
+  if (foreign >= 0) {
+    const line = raw.slice(0, foreign).split('\n').length;
+    throw new Error(
+      `${file}:${line}: this is not text in UTF-8, UTF-16 or Latin-1. Save the file as UTF-8.`,
+    );
   }
-  try {
-    return new TextDecoder('utf-8', { fatal: true }).decode(bytes);
-  } catch {
-    return new TextDecoder('windows-1252').decode(bytes);
-  }
+  return new TextDecoder(isUtf8(bytes) ? 'utf-8' : 'windows-1252').decode(bytes);
 }
 
 export function readYarn(source: string, file: string): Item[] {
   const lines = source
     .normalize()
+    .replaceAll('\u00a0', ' ')
     .split(/\r\n?|\n/)
-    .map((line) => line.replace(/^[ \u00a0]{0,3}\t/, '    ').trimEnd());
+    .map((line) => line.replace(/^ {0,3}\t/, '    ').trimEnd());
   const items: Item[] = [];
   let mode: 'steps' | 'skip' | 'prose' = 'prose';
   let fenced = false;
@@ -74,7 +80,7 @@ export function readYarn(source: string, file: string): Item[] {
       [fenced, mode] = [!fenced, 'prose'];
     } else if (line === '') {
       if (last?.kind === 'prose' && last.text) items.push({ kind: 'prose', text: '' });
-    } else if (index >= body && (fenced || /^[ \u00a0]{4}/.test(line))) {
+    } else if (index >= body && (fenced || /^ {4}/.test(line))) {
       code(line.trim(), `${file}:${index + 1}`);
     } else if (heading || index >= body) {
       if (/^SCENARIO\s/.test(line.trim()) || (mode === 'steps' && STEP.test(line.trim())))

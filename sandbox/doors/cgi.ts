@@ -1,7 +1,6 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { Writable } from 'node:stream';
-import { discard } from '../child';
-import type { Streams } from '../request';
+import { discard, type Streams } from '../child';
 
 export type CgiEnvironment = Record<string, string | undefined>;
 

@@ -2,8 +2,8 @@ import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
 import { join } from 'node:path';
 import { finished } from 'node:stream/promises';
-import { runChild } from '../child';
-import { Failure, type Streams } from '../request';
+import { runChild, type Streams } from '../child';
+import { Failure } from '../request';
 import { cgiEnvironment, cgiStreams, type CgiEnvironment } from './cgi';
 import { listen, LOOPBACK, whileOpen } from './listen';
 

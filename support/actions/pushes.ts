@@ -59,36 +59,16 @@ export async function pushBranch(
   return pushRefs(world, { who, name, from, refs, about: withTags ? tags : undefined });
 }
 
-/** Pushes from a clone of one repository to another. */
-export async function pushAcross(
+/** Pushes one branch or tag from a clone of `source`, to that repository or to another. */
+export async function pushOne(
   world: AclWorld,
   who: string,
-  branch: string,
+  ref: string,
   source: string,
-  name: string,
+  name = source,
 ): Promise<Result> {
   const from = cloneOf(world, who, source);
-  return pushRefs(world, {
-    who,
-    name,
-    from,
-    refs: pick(await from.refs(), [`refs/heads/${world.names.ref(branch)}`], who),
-  });
-}
-
-export async function pushTag(
-  world: AclWorld,
-  who: string,
-  tag: string,
-  name: string,
-): Promise<Result> {
-  const from = cloneOf(world, who, name);
-  return pushRefs(world, {
-    who,
-    name,
-    from,
-    refs: pick(await from.refs(), [`refs/tags/${world.names.ref(tag)}`], who),
-  });
+  return pushRefs(world, { who, name, from, refs: pick(await from.refs(), [ref], who) });
 }
 
 function pick(local: Refs, wanted: string[], who: string): Refs {

@@ -22,12 +22,12 @@ const STALE_TOKEN = /token\s+does\s+not\s+match/i;
 const KEY_TYPE = /unknown key type|did not smell like/i;
 /** Failures that a second try cannot mend. What a lost race says is not documented. */
 const LASTING =
-  /Not authorised|Validation|Unknown|already|not exist|not a member|in use|contains itself/i;
+  /Validation|Unknown|already (exists|a member|in)|not exist|not a member|in use|contains itself/i;
 const CONFIRMED = /^(destroy|user (del|rename)|group (del|deluser|delgroup|rename)) /;
 const READS_ONLY = /^(as \S+ )?(whoami|ls|\w+ (list|show)|config \S+ show)\b/;
 /** Changes that are commits, and so can lose a race. */
 const COMMITS = /^(as \S+ )?(user|group|sshkey|passwd|config)\b/;
-const TRIES = 12;
+const TRIES = 16;
 
 class LostRace extends Broken {}
 

@@ -146,7 +146,11 @@ test('from-yarn gives the same for a file however it was saved', () => {
     assert.equal(toGherkin(readYarn(decode(Buffer.from(form)), 'f'), 'f').gherkin, GHERKIN);
 });
 
-test('from-yarn loses no step in silence', () => {
+test('from-yarn loses no step and garbles no text in silence', () => {
+  assert.throws(
+    () => decode(Buffer.from([10, 0xcf, 0xf0, 0xe8, 0xe2]), 'f'),
+    /f:2: .*Save the file as UTF-8/,
+  );
   assert.throws(() => readYarn('    SCENARIO a\n    when b\n', 'f'), /f:2: "when b" is not a step/);
   assert.throws(() => readYarn('  SCENARIO a\n', 'f'), /f:1: .*four spaces/);
   assert.throws(

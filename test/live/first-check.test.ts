@@ -19,6 +19,8 @@ test('one message says why nothing can be tested, in the terminal and in the rep
     'no-key': config.replace(/IdentityFile .*/, 'IdentityFile nothing'),
     known: `gitano-sandbox ${project.read('ann.pub')}`,
     'wrong-host': `StrictHostKeyChecking no\nUserKnownHostsFile known\n${config}`,
+    'nbsp.feature': 'Feature: b\nScenario: c\nGiven\u00a0a user ann\nAnd a user bob\n',
+    'A.FEATURE': feature('a user ann'),
     'utf16.feature': Buffer.from(`\uFEFF${feature('a user ann')}`, 'utf16le'),
   });
   const closed = await freePort();
@@ -41,6 +43,8 @@ test('one message says why nothing can be tested, in the terminal and in the rep
     [{}, /No scenario was selected/, [SEVEN, '--tags', '@none']],
     [{}, /no feature file missing.feature/, ['a.feature', 'missing.feature']],
     [{}, /has no steps/, ['b.feature']],
+    [{}, /no-break space/, ['nbsp.feature']],
+    [{}, /in lower case/, ['A.FEATURE']],
     [{}, /UTF-16.*UTF-8/, ['utf16.feature']],
   ]) {
     project.write({ 'reports/cucumber.html': 'green', 'reports/junit.xml': 'green' });

@@ -5,7 +5,7 @@ import { delimiter } from 'node:path';
 import { after, before, test } from 'node:test';
 import { cleanEnvironment, launch, ROOT, temporaryFolder } from '../rig/project';
 
-const NEWEST_LTS = '24';
+const NEWER_NODES = ['24', '26'];
 const work = temporaryFolder({ after });
 let tarball;
 
@@ -84,25 +84,27 @@ test('from a git URL, inside a gitano-admin checkout, whose own rules are the on
   );
 });
 
-test(`on Node ${NEWEST_LTS}, in a checkout and installed`, async () => {
-  const project = emptyProject('newest');
-  await sh(project, `npm install node@${NEWEST_LTS} ${tarball}`);
-  const env = { PATH: `${project}/node_modules/node/bin${delimiter}${process.env.PATH}` };
-  assert.match(await sh(project, 'node --version', env), new RegExp(`^v${NEWEST_LTS}`));
-  await sh(project, 'npx gitano-acl init', env);
-  addOwnSteps(project);
-  await sh(
-    project,
-    'npx cucumber-js features/own.feature && npx gitano-acl coverage --threshold 1 features/own.feature',
-    env,
-  );
-  assert.match(
-    await sh(`${work}/source`, 'npm ci && npx cucumber-js --parallel 2', env),
-    /(\d+) scenarios \(\1 passed\)/,
-  );
-  await sh(
-    `${work}/source`,
-    'npx gitano-acl coverage --threshold 1 test/fixtures/seven.feature',
-    env,
-  );
-});
+for (const version of NEWER_NODES) {
+  test(`on Node ${version}, in a checkout and installed`, async () => {
+    const project = emptyProject(version);
+    await sh(project, `npm install node@${version} ${tarball}`);
+    const env = { PATH: `${project}/node_modules/node/bin${delimiter}${process.env.PATH}` };
+    assert.match(await sh(project, 'node --version', env), new RegExp(`^v${version}`));
+    await sh(project, 'npx gitano-acl init', env);
+    addOwnSteps(project);
+    await sh(
+      project,
+      'npx cucumber-js features/own.feature && npx gitano-acl coverage --threshold 1 features/own.feature',
+      env,
+    );
+    assert.match(
+      await sh(`${work}/source`, 'npm ci && npx cucumber-js --parallel 2', env),
+      /(\d+) scenarios \(\1 passed\)/,
+    );
+    await sh(
+      `${work}/source`,
+      'npx gitano-acl coverage --threshold 1 test/fixtures/seven.feature',
+      env,
+    );
+  });
+}
