@@ -1,10 +1,18 @@
 import type { Effect, Facts } from '..';
 import { LaceError } from '../error';
-import { compileSite, MAIN_RULES, repositoryFacts, type Tree } from '../gitano';
+import {
+  compileSite,
+  isRefKey,
+  MAIN_RULES,
+  REF_OPERATIONS,
+  repositoryFacts,
+  type Tree,
+} from '../gitano';
+import { expandedKeys } from '../match';
 import { requestFor } from './example';
-import { all, allows, any, hazardsIn, not } from './formula';
+import { all, allows, any, atomOf, hazardsIn, mapAtoms, not, type Formula } from './formula';
 import { search } from './search';
-import { allSituations } from './situation';
+import { allSituations, Situation } from './situation';
 
 export interface Example {
   request: Facts;
@@ -40,7 +48,11 @@ export function compareRules(
       const differ = any(all(one, not(other)), all(not(one), other));
       for (const situation of allSituations()) {
         let example: Example | undefined;
-        const result = search(differ, situation, BUDGET, (model) => {
+        // A ref is asked about only after the push as a whole has been allowed.
+        const goal = REF_OPERATIONS.includes(situation.facts.operation)
+          ? all(differ, asBasicWrite(one, situation))
+          : differ;
+        const result = search(goal, situation, BUDGET, (model) => {
           const request = requestFor(model, situation);
           const facts = { ...request, ...repositoryFacts(String(request.repository)) };
           const [before, after] = [first.decide(facts).effect, second.decide(facts).effect];
@@ -59,4 +71,18 @@ export function compareRules(
     }
   }
   return { equivalent };
+}
+
+/** What a formula says of the basic write that comes before a request about a ref. */
+function asBasicWrite(formula: Formula, { facts }: Situation): Formula {
+  const write = new Situation({ ...facts, operation: 'write' });
+  return mapAtoms(formula, (atom) => {
+    const value = write.valueOf(atom);
+    if (value !== undefined) return value ? all() : any();
+    const { match } = atom;
+    const differs = [match.key, ...expandedKeys(match)].some(
+      (key) => key === 'operation' || isRefKey(key),
+    );
+    return differs ? atomOf({ ...match, key: `config/write/${atom.id}` }) : atom;
+  });
 }

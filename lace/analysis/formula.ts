@@ -96,6 +96,23 @@ export function allows(program: Program): Formula {
   return { kind: 'first', cases, otherwise: program.fallback.effect === 'allow' };
 }
 
+/** A copy with each atom replaced. Parts that were shared stay shared. */
+export function mapAtoms(formula: Formula, replace: (atom: Atom) => Formula): Formula {
+  const done = new Map<Formula, Formula>();
+  const copy = (part: Formula): Formula => {
+    if (part.kind === 'atom') return replace(part);
+    if (part.kind === 'not') return not(visit(part.of));
+    if (part.kind !== 'first') return { ...part, parts: part.parts.map(visit) };
+    return { ...part, cases: part.cases.map(({ when, value }) => ({ when: visit(when), value })) };
+  };
+  const visit = (part: Formula): Formula => {
+    const copied = done.get(part) ?? copy(part);
+    done.set(part, copied);
+    return copied;
+  };
+  return visit(formula);
+}
+
 /** The atoms of a formula, and whether each counts for it or against it. */
 export function literalsOf(formula: Formula): { match: Match; positive: boolean }[] {
   const seen = [new Set<Formula>(), new Set<Formula>()] as const;

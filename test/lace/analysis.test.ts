@@ -82,12 +82,12 @@ test('mutants of each kind', () => {
 
 test('a difference comes with a request that shows it', () => {
   const { example } = compareRules(
-    site('allow x [ref prefix refs/heads/${user}/]'),
-    site('allow x [ref prefix refs/heads/${user}]'),
+    site(`allow x ${WRITE}\nallow x [ref prefix refs/heads/\${user}/]`),
+    site(`allow x ${WRITE}\nallow x [ref prefix refs/heads/\${user}]`),
   );
   assert.deepEqual(
-    [example.before, example.after, example.request.ref],
-    ['deny', 'allow', 'refs/heads/someone'],
+    [example.before, example.after, example.request.ref, example.request.group],
+    ['deny', 'allow', 'refs/heads/someone', ['a']],
   );
 });
 
@@ -144,8 +144,13 @@ test('what is proved equivalent or unreachable is so for every request tried', (
     seed: 1,
     numRuns: 40,
   })) {
-    const tree = site(['default deny', ...rules].join('\n'));
-    const decisions = requests.map((request) => compileSite(tree).decide(request));
+    const tree = site(['default deny', ...rules, `allow x ${WRITE}`].join('\n'));
+    const { decide } = compileSite(tree);
+    const decisions = requests.map(decide);
+    const neverAsked = requests.map(
+      (request) =>
+        request.ref && decide({ ...request, operation: 'write', ref: undefined }).effect === 'deny',
+    );
     for (const { line } of lint(tree).filter(({ check }) => check === 'unreachable')) {
       assert.ok(!decisions.some(({ rule }) => rule.line === line), `${rules} line ${line}`);
     }
@@ -154,7 +159,9 @@ test('what is proved equivalent or unreachable is so for every request tried', (
       if (!compareRules(tree, mutated).equivalent) continue;
       const changed = compileSite(mutated);
       assert.ok(
-        requests.every((request, n) => changed.decide(request).effect === decisions[n].effect),
+        requests.every(
+          (request, n) => neverAsked[n] || changed.decide(request).effect === decisions[n].effect,
+        ),
         `${rules} ${mutant.edits}`,
       );
       proofs++;
