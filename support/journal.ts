@@ -30,7 +30,7 @@ export const describe = (thing: Thing): string =>
     ? `membership of ${thing.name} in ${thing.group}`
     : `${thing.kind} ${thing.name}`;
 
-export function journalFolder(): string {
+function journalFolder(): string {
   return join(process.env.XDG_STATE_HOME || join(homedir(), '.local', 'state'), 'gitano-acl');
 }
 

@@ -30,6 +30,8 @@ export const isInterrupted = (): boolean => existsSync(join(scratchFolder(), 'in
 export function watchSignals(): void {
   if (watching) return;
   watching = true;
+  // Each sandbox and connection has an exit listener, and a run may have many.
+  process.setMaxListeners(0);
   const flag = join(scratchFolder(), 'interrupted');
   let first: number | undefined;
   for (const signal of SIGNALS) {

@@ -17,7 +17,7 @@ const TRIES = 12;
 class LostRace extends Broken {}
 
 /** gitolite-admin as it stands. Only our own conf file and key folder can be changed. */
-export class Checkout {
+class Checkout {
   constructor(private readonly clone: Clone) {}
 
   get lines(): string[] {
