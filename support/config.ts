@@ -3,7 +3,7 @@ import { pathToFileURL } from 'node:url';
 import type { IConfiguration } from '@cucumber/cucumber/api';
 import { isDryRun } from './plugin';
 import type { Policy } from './policies';
-import { abandon, REPORTS } from './reports';
+import { abandon, REPORTS, writeRedReports } from './reports';
 import { watchSignals } from './run';
 import { HOST_SETTINGS, readSettings } from './settings';
 import { workersFor } from './workers';
@@ -27,6 +27,7 @@ export function configure({ policy, ruleset, ...cucumber }: Options = {}): {
   default: () => Promise<Profiles>;
 } {
   async function profiles(): Promise<Profiles> {
+    writeRedReports('The run ended before its first scenario. Its terminal output says why.');
     // Workers get these through the environment.
     if (policy) process.env.ACL_POLICY ||= policy;
     if (ruleset && !HOST_SETTINGS.some((name) => name in process.env))

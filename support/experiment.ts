@@ -8,4 +8,5 @@ export interface Experiment {
   after(world: AclWorld): Promise<void>;
 }
 
-export const laboratory: { experiment?: Experiment } = {};
+/** While it is open, Cucumber is run many times over: targets are kept, and reports left alone. */
+export const laboratory: { isOpen: boolean; experiment?: Experiment } = { isOpen: false };

@@ -101,7 +101,7 @@ After(
 );
 
 AfterAll(async function () {
-  if (!laboratory.experiment) await closeTargets();
+  if (!laboratory.isOpen) await closeTargets();
 });
 
 function attachTranscript(world: AclWorld): void {

@@ -18,7 +18,7 @@ export const plugin: Plugin = {
   type: 'plugin',
   coordinator(context) {
     checkFeatureFiles(context);
-    return laboratory.experiment ? undefined : superviseRun(context);
+    return laboratory.isOpen ? undefined : superviseRun(context);
   },
 };
 

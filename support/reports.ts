@@ -1,25 +1,32 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
+import { laboratory } from './experiment';
 
 export const REPORTS = { html: 'reports/cucumber.html', junit: 'reports/junit.xml' };
 
 export const escapeHtml = (text: string): string =>
   text.replace(/[&<>"]/g, (char) => `&#${char.charCodeAt(0)};`);
 
-/**
- * Ends a run that cannot test anything, with one message. The reports carry it too, so that CI
- * cannot publish an older green one.
- */
+/** Ends a run that cannot test anything, with one message, which the reports carry too. */
 export function abandon(message: string): never {
+  process.stderr.write(`gitano-acl: ${message}\n`);
+  try {
+    writeRedReports(message);
+  } finally {
+    process.exit(1);
+  }
+}
+
+/** Written before a run too, so that however it dies, CI cannot publish an older green report. */
+export function writeRedReports(message: string): void {
+  if (laboratory.isOpen) return;
   const text = escapeHtml(message);
   const contents = {
     [REPORTS.html]: `<!doctype html><meta charset="utf-8"><title>Nothing was tested</title><h1>Nothing was tested</h1><pre>${text}</pre>\n`,
     [REPORTS.junit]: `<?xml version="1.0"?>\n<testsuite name="gitano-acl" tests="1" failures="1"><testcase name="The run starts"><failure>${text}</failure></testcase></testsuite>\n`,
   };
-  process.stderr.write(`gitano-acl: ${message}\n`);
   for (const [path, content] of Object.entries(contents)) {
     mkdirSync(dirname(path), { recursive: true });
     writeFileSync(path, content);
   }
-  process.exit(1);
 }

@@ -18,6 +18,7 @@ import type { Job, Plan } from './protocol';
 import { Trial } from './trial';
 
 async function serve(paths: string[]): Promise<void> {
+  laboratory.isOpen = true;
   const run = await configuration(paths);
   const { policy = DEFAULT_POLICY, ruleset = shipped('rulesets', policy) } = readSettings();
   const tagExpression = [run.sources.tagExpression, tagsFor(policy)]

@@ -58,6 +58,15 @@ test('one message says why nothing can be tested, in the terminal and in the rep
   }
 });
 
+test('a run that crashes leaves no older report in place', async (t) => {
+  const project = new Project(t, {
+    'steps/bad.ts': 'not (typescript',
+    'reports/cucumber.html': 'green',
+  });
+  assert.equal((await project.cucumber([SEVEN])).status, 1);
+  assert.match(project.read('reports/cucumber.html'), /Nothing was tested/);
+});
+
 test('a missing door skips just its scenarios and says so, and skipping them all fails', async (t) => {
   const project = new Project(t);
   const needsCgit = ['admin creates repository web', 'cgit shows repository web'];
