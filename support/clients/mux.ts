@@ -19,6 +19,8 @@ export class Mux {
   /** A channel opened ahead of need, which saves each command one of its two round trips. */
   private spare?: MuxChannel;
   private hasRoomForSpare = true;
+  /** Set only with `onLoss`: a command that ended sooner would be retried on this dead connection. */
+  private isLost = false;
 
   private constructor(private readonly socket: Socket) {}
 
@@ -29,6 +31,7 @@ export class Mux {
     socket.on('error', () => socket.destroy());
     socket.on('close', () => {
       onLoss();
+      mux.isLost = true;
       for (const channel of mux.channels.values()) channel.finish();
     });
     // OpenSSH answers each of these two, and after them speaks only of channels.
@@ -57,7 +60,7 @@ export class Mux {
     const channel = new MuxChannel(send);
     this.channels.set(id, channel);
     void channel.ended.then(() => this.channels.delete(id));
-    if (this.socket.destroyed) channel.finish();
+    if (this.isLost) channel.finish();
     else send(OPEN, encode('session', id, ENDLESS_WINDOW, LARGEST_PACKET));
     return channel;
   }
