@@ -14,6 +14,9 @@ const TRIES_WHEN_BUSY = 7;
 
 /** Runs commands as one person. A reply always holds the server's own exit status. */
 export class Ssh {
+  /** The commands that hold one of the server's sessions. */
+  private readonly running = new Set<Promise<unknown>>();
+
   constructor(
     readonly name: string,
     readonly connection: Connection,
@@ -44,8 +47,9 @@ export class Ssh {
     const command = commandLine(words);
     const what = `${this.name}'s ssh command "${command}"`;
     return this.patiently(what, async (signal) => {
-      const result = await talk(await this.connection.open(command, signal), signal);
-
+      const talking = talk(await this.connection.open(command, signal), signal);
+      this.running.add(talking);
+      const result = await talking.finally(() => this.running.delete(talking));
       if (result.status === undefined) {
         throw new Broken(quoting(`The connection was lost during ${what}`, result.stderr));
       }
@@ -64,8 +68,20 @@ export class Ssh {
     return retrying(
       TRIES_WHEN_BUSY,
       (error) => error instanceof Busy,
-      () => this.session.run(what, work),
+      () => this.whenThereIsRoom(() => this.session.run(what, work)),
     );
+  }
+
+  /** While our own commands fill the server's MaxSessions, waiting for them costs no try. */
+  private async whenThereIsRoom<T>(work: () => Promise<T>): Promise<T> {
+    for (;;) {
+      try {
+        return await work();
+      } catch (error) {
+        if (!(error instanceof Busy) || this.running.size === 0) throw error;
+        await Promise.race(this.running).catch(() => undefined);
+      }
+    }
   }
 }
 
