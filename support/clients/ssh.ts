@@ -11,17 +11,21 @@ export interface Connection {
 }
 
 const TRIES_WHEN_BUSY = 7;
+/** The commands that each hold one of a connection's sessions. */
+const runningOn = new WeakMap<Connection, Set<Promise<unknown>>>();
 
 /** Runs commands as one person. A reply always holds the server's own exit status. */
 export class Ssh {
-  /** The commands that hold one of the server's sessions. */
-  private readonly running = new Set<Promise<unknown>>();
+  private readonly running: Set<Promise<unknown>>;
 
   constructor(
     readonly name: string,
     readonly connection: Connection,
     readonly session: Session,
-  ) {}
+  ) {
+    this.running = runningOn.get(connection) ?? new Set();
+    runningOn.set(connection, this.running);
+  }
 
   /** `shown` picks what of the output may go into the report. */
   async run(

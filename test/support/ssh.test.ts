@@ -18,8 +18,8 @@ function serverWithRoom(room) {
       return { ended };
     },
   };
-  const ssh = new Ssh('admin', connection, new Session(30));
-  return async (ms) => (await ssh.use([String(ms)], ({ ended }) => ended)).status;
+  const ssh = () => new Ssh('admin', connection, new Session(30));
+  return async (ms) => (await ssh().use([String(ms)], ({ ended }) => ended)).status;
 }
 
 test('a command waits its turn, however long our own hold every session', async () => {
