@@ -1,4 +1,4 @@
-import { mkdirSync, writeFileSync } from 'node:fs';
+import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { laboratory } from './experiment';
 
@@ -27,6 +27,8 @@ export function writeRedReports(message: string): void {
   };
   for (const [path, content] of Object.entries(contents)) {
     mkdirSync(dirname(path), { recursive: true });
+    // A formatter may have the old file open, with a write still on its way.
+    rmSync(path, { force: true });
     writeFileSync(path, content);
   }
 }
