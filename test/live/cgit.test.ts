@@ -62,7 +62,7 @@ const HIDDEN = [
 
 test('a cached list of repositories proves nothing', async (t) => {
   const { settings } = await withCgitrc(t, (rc) => `cache-size=1000\n${rc}`);
-  const { failures } = await new Project(t).run([HIDDEN], { ...settings, ACL_TIMEOUT: '3' });
+  const { failures } = await new Project(t).run([HIDDEN], { ...settings, ACL_TIMEOUT: '6' });
   assert.match(failures[0].message, /prove nothing.*cache-scanrc-ttl/);
 });
 

@@ -49,7 +49,7 @@ async function expectRed(
 
 const CAUSES = {
   down: /connect|reset|closed|Could not read from remote|Empty reply/i,
-  hang: /timed out after 3 s/,
+  hang: /timed out after 6 s/,
   drop: /connect|closed|hung up|failed|not as git's/i,
 };
 for (const [door, steps] of Object.entries(NEGATIVE)) {
@@ -61,7 +61,7 @@ for (const [door, steps] of Object.entries(NEGATIVE)) {
       t.after(relays.stop);
       await expectRed(
         new Project(t),
-        { ...relays.settings, ...(mode === 'hang' && { ACL_TIMEOUT: '3' }) },
+        { ...relays.settings, ...(mode === 'hang' && { ACL_TIMEOUT: '6' }) },
         mode === 'hang' ? steps.slice(0, 2) : steps,
         cause,
         {
