@@ -31,13 +31,17 @@ export function startGit(cwd: string, args: string[], signal: AbortSignal, wire 
   return start('git', [...settings, ...args], { cwd, env, signal, wire });
 }
 
-export function tryGit(
+/** The reply always holds git's own exit status. */
+export async function tryGit(
   session: Session,
   cwd: string,
   args: string[],
   what = `git ${args[0]}`,
 ): Promise<Reply> {
-  return session.run(what, (signal) => complete(startGit(cwd, args, signal)));
+  const reply = await session.run(what, (signal) => complete(startGit(cwd, args, signal)));
+  if (reply.status === undefined)
+    throw new Broken(quoting(`${what} was killed before it answered.`, reply.stderr));
+  return reply;
 }
 
 /** Local work, which must succeed. Gives its output. */
