@@ -16,7 +16,7 @@ export class Broken extends Plain {}
 /** The server did not accept a user's ssh key. */
 export class KeyRejected extends Broken {}
 
-/** The server turned a connection or a session away before running anything. */
+/** A connection or a session failed before anything was run, and is worth another try. */
 export class Busy extends Broken {}
 
 /** This target lacks what a step needs, so the scenario is skipped and the run says why. */

@@ -11,11 +11,11 @@ import {
   setWorldConstructor,
   Status,
 } from '@cucumber/cucumber';
-import { Broken, Unchecked } from './errors';
+import { Unchecked } from './errors';
 import { laboratory } from './experiment';
 import { PARAMETER_TYPES } from './parameter-types';
 import { DEFAULT_POLICY, taggedPolicy } from './policies';
-import { isInterrupted, watchSignals } from './run';
+import { INTERRUPTED, isInterrupted, stopIfInterrupted, watchSignals } from './run';
 import { readSettings } from './settings';
 import { skipIfUnchecked } from './skipping';
 import { closeTargets, sandboxTarget, targetFor } from './target';
@@ -24,7 +24,6 @@ import { AclWorld } from './world';
 /** How long a command in flight may take to finish after an interrupt, lest it outrun cleanup. */
 const GRACE_MS = 3000;
 const POLL_MS = 250;
-const INTERRUPTED = 'The run was interrupted.';
 
 const settings = readSettings();
 let watcher: NodeJS.Timeout | undefined;
@@ -63,9 +62,7 @@ Before({ name: 'Reach the server' }, function (this: AclWorld, { pickle }) {
   });
 });
 
-BeforeStep(function () {
-  if (isInterrupted()) throw new Broken(INTERRUPTED);
-});
+BeforeStep(stopIfInterrupted);
 
 AfterStep(function (this: AclWorld, { result, error }) {
   attachTranscript(this);

@@ -5,6 +5,7 @@ import type { Ssh } from './clients/ssh';
 import { Broken } from './errors';
 import { describe, type Thing } from './journal';
 import type { Names } from './names';
+import { stopIfInterrupted } from './run';
 import type { Target } from './target';
 
 interface Entry {
@@ -46,6 +47,8 @@ export class Ledger {
         `The ${kind} ${name} already exists on the server, and was left alone. Choose another name, or unset ACL_EXACT_NAMES.`,
       );
     }
+    // A command begun now might be cut off, and then finish on the server after cleanup.
+    stopIfInterrupted();
     this.remember({ kind, name: real });
     this.entries[kind].set(name, { real, state: 'claimed' });
     return real;

@@ -2,8 +2,10 @@
 import { existsSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { constants, tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { Broken } from './errors';
 
 export const SCRATCH_PREFIX = 'gitano-acl-run-';
+export const INTERRUPTED = 'The run was interrupted.';
 const INHERITED = 'GITANO_ACL_SCRATCH';
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 /** npx passes a Ctrl-C on, so one key press can arrive twice. */
@@ -22,6 +24,10 @@ export function scratchFolder(): string {
 }
 
 export const isInterrupted = (): boolean => existsSync(join(scratchFolder(), 'interrupted'));
+
+export function stopIfInterrupted(): void {
+  if (isInterrupted()) throw new Broken(INTERRUPTED);
+}
 
 /**
  * Cucumber runs no After hook on a signal. So a signal only raises a flag, which every worker sees:

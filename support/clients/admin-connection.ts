@@ -1,7 +1,7 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { Broken } from '../errors';
+import { Broken, Busy } from '../errors';
 import { Mux } from './mux';
 import { start, tethered, type Channel } from './process';
 import { connectionFailure, type Connection } from './ssh';
@@ -128,9 +128,10 @@ function startMaster(address: Address, signal: AbortSignal, onEnd: () => void): 
       );
       kill();
     });
-    ended.then(() => {
+    ended.then(({ status }) => {
+      const wasKilled = status === undefined && !life.signal.aborted;
       kill();
-      reject(failure(address, log));
+      reject(wasKilled ? new Busy('ssh was killed as it started.') : failure(address, log));
     }, reject);
   });
 }

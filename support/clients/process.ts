@@ -33,8 +33,9 @@ export interface ChildOptions {
 }
 
 /**
- * Starts a program in a process group of its own. Ctrl-C does not reach it, so that cleanup can
- * still use it, and `signal` kills it together with its own children.
+ * Starts a program in a process group of its own, so that cleanup can still use it after Ctrl-C, and
+ * `signal` kills it together with its own children. A Ctrl-C in the instant before it has left our
+ * group does kill it, and it then ends with no status.
  */
 export function start(
   file: string,

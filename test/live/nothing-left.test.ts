@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { readFileSync } from 'node:fs';
+import { chmodSync, readFileSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { test } from 'node:test';
 import { feature, Project, ROOT } from '../rig/project';
@@ -37,6 +37,33 @@ for (const [signal, status, args, toGroup] of [
     );
   });
 }
+
+test('a step creates nothing more once the run is interrupted', async (t) => {
+  const server = await startServer(t);
+  const project = new Project(t, { 'features/a.feature': feature('a user ann in group crew') });
+  const created = [];
+  server.listen(({ facts: { operation } }) => {
+    if (!['useradd', 'groupadd'].includes(operation)) return;
+    if (created.push(operation) === 1) run.child.kill('SIGINT');
+  });
+  const run = project.cucumber(['--parallel', '0'], server.settings);
+  const { status, output } = await run;
+  assert.deepEqual([status, created], [130, ['useradd']], output);
+});
+
+test('an ssh that Ctrl-C kills as it starts is started again', async (t) => {
+  const server = await startServer(t);
+  const project = new Project(t, {
+    'bin/ssh': `#!/bin/sh
+      case " $* " in *" -M "*) mkdir killed 2>/dev/null && kill -INT $$ ;; esac
+      PATH=\${PATH#*:} exec ssh "$@"`,
+  });
+  chmodSync(project.path('bin/ssh'), 0o755);
+  const PATH = `${project.path('bin')}:${process.env.PATH}`;
+  const { status, output } = await project.run([SCENARIO], { ...server.settings, PATH });
+  assert.equal(status, 0, output);
+  assert.ok(project.list('.').includes('killed'));
+});
 
 test('after SIGKILL, sweep removes what the dead run left, and spares one still going', async (t) => {
   const server = await startServer(t);
