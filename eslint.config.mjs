@@ -1,23 +1,53 @@
 import js from '@eslint/js';
+import { createNodeResolver, importX } from 'eslint-plugin-import-x';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
 
-// Imports run one way, from the first of these to the last.
-const LAYERS = ['cli', 'step-definitions', 'support', 'sandbox', 'lace'];
+// Each folder may import only from those after it.
+const TOP = [
+  'cli',
+  'access',
+  'step-definitions',
+  'support',
+  'sandbox',
+  'gitolite',
+  'lace',
+  'process',
+];
+const SUPPORT = [
+  'actions',
+  'report',
+  'gherkin',
+  'scenario',
+  'run',
+  'cleanup',
+  'clients',
+  'ssh',
+  'tasks',
+].map((folder) => `support/${folder}`);
 
-const forbid = (files, patterns, ignores = []) => ({
-  files,
-  ignores,
-  rules: { 'no-restricted-imports': ['error', { patterns }] },
-});
-const above = (layer) => ({
-  regex: `^(\\.\\./)+(${LAYERS.slice(0, LAYERS.indexOf(layer)).join('|')})(/|$)`,
-  message: `Imports run one way: ${LAYERS.join(' → ')}.`,
-});
-const sandbox = {
-  regex: '^(\\.\\./)+sandbox(/|$)',
-  message: 'Only support/target.ts knows the sandbox.',
+const oneWay = (folders) =>
+  folders.slice(1).map((target, index) => ({
+    target,
+    from: folders.slice(0, index + 1),
+    message: `Imports run one way: ${folders.join(' → ')}.`,
+  }));
+const onlyTargetKnowsTheSandbox = {
+  target: ['step-definitions', 'support/!(run)/**', 'support/*.ts', 'support/run/!(target.ts)'],
+  from: 'sandbox',
+  message: 'Only support/run/target.ts knows the sandbox.',
 };
+const forbid = (...patterns) => ({
+  'no-restricted-imports': [
+    'error',
+    {
+      patterns: [
+        { regex: 'child_process', message: 'Start it with process/child.ts.' },
+        ...patterns,
+      ],
+    },
+  ],
+});
 
 export default typescript.config(
   { ignores: ['dist', 'reports'] },
@@ -25,27 +55,34 @@ export default typescript.config(
   { languageOptions: { globals: globals.node } },
   { files: ['{test,bench}/**/*.ts'], extends: [typescript.configs.recommended] },
   {
-    files: LAYERS.map((layer) => `${layer}/**/*.ts`),
+    files: TOP.map((folder) => `${folder}/**/*.ts`),
     extends: [typescript.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
+    plugins: { 'import-x': importX },
+    settings: {
+      'import-x/parsers': { '@typescript-eslint/parser': ['.ts'] },
+      'import-x/extensions': ['.ts'],
+      'import-x/resolver-next': [createNodeResolver({ extensions: ['.ts', '.js'] })],
+    },
     rules: {
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      'import-x/no-cycle': ['error', { ignoreExternal: true }],
+      'import-x/no-restricted-paths': [
+        'error',
+        { zones: [...oneWay(TOP), ...oneWay(SUPPORT), onlyTargetKnowsTheSandbox] },
+      ],
+      ...forbid(),
     },
   },
-  forbid(['step-definitions/**'], [above('step-definitions'), sandbox]),
-  forbid(['support/**'], [above('support'), sandbox]),
-  forbid(['support/target.ts'], [above('support')]),
-  forbid(
-    ['support/clients/**'],
-    [
-      above('support'),
-      sandbox,
-      { regex: '^chai$|assert|cucumber', message: 'Clients hold no assertions.' },
-    ],
-  ),
-  forbid(['sandbox/**'], [above('sandbox')]),
-  forbid(
-    ['lace/**'],
-    [above('lace'), { regex: '^(node:(?!vm$)|execa|undici)', message: 'lace/ does no I/O.' }],
-  ),
+  {
+    files: ['support/{clients,ssh}/**'],
+    rules: forbid({ regex: '^chai$|assert|cucumber', message: 'Clients hold no assertions.' }),
+  },
+  {
+    files: ['{lace,gitolite}/**'],
+    rules: forbid({
+      regex: '^(node:(?!vm$|path$)|execa|undici)|/process/',
+      message: 'Rule languages do no I/O.',
+    }),
+  },
 );

@@ -1,6 +1,6 @@
 import { lint as lintRules } from '../lace/analysis/lint';
 import { compileSite } from '../lace/gitano';
-import { POLICIES } from '../support/policies';
+import { POLICIES } from '../support/run/policies';
 import { CLI, CUCUMBER } from '../test/rig/project';
 import { median, round, seconds } from './measure';
 

@@ -2,9 +2,9 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { SEVEN, temporaryFolder } from '../test/rig/project';
 import { relayAll } from '../test/rig/relay';
 import { startServer } from '../test/rig/server';
-import { newUser } from '../sandbox/commands/users';
-import { Repository } from '../sandbox/repository';
-import { generateKey } from '../support/clients/keys';
+import { newUser } from '../sandbox/gitano/commands/users';
+import { Repository } from '../sandbox/gitano/repository';
+import { generateKey } from '../support/ssh/keys';
 import { median, round, seconds } from './measure';
 
 /** The seven scenarios, ours and real yarn's, in turn on one sandbox. */

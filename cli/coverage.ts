@@ -3,17 +3,22 @@ import { dirname } from 'node:path';
 import type { Command } from 'commander';
 import { compileSite, isRepositoryFile, type Tree } from '../lace/gitano';
 import { walk } from '../lace/syntax';
-import { coveragePage, type Covered } from './lab/coverage-page';
-import { Lab, withLabOptions, type LabOptions, type Recording } from './lab/lab';
+import { coveragePage, type Covered } from './mutation/coverage-page';
+import {
+  ScenarioPool,
+  withPoolOptions,
+  type PoolOptions,
+  type Recording,
+} from './scenario-pool/pool';
 import { subcommand, thresholdOption } from './options';
 import { count, percent, report } from './output';
 
-interface Options extends LabOptions {
+interface Options extends PoolOptions {
   html: string;
 }
 
 export function addCoverage(program: Command): void {
-  withLabOptions(
+  withPoolOptions(
     subcommand(
       program,
       'coverage',
@@ -24,18 +29,18 @@ export function addCoverage(program: Command): void {
     .addOption(thresholdOption('exit with 1 if fewer of the rules decide'))
     .option('--html <file>', 'where to write the annotated rules', 'reports/coverage.html')
     .action((paths: string[], options: Options) =>
-      Lab.use(paths, options, (lab) => cover(lab, options)),
+      ScenarioPool.use(paths, options, (pool) => cover(pool, options)),
     );
 }
 
-async function cover(lab: Lab, { html, threshold, json }: Options): Promise<void> {
-  const { policy, ruleset } = lab.plan;
-  const rules = rulesWithScenarios(lab.tree, await lab.record());
+async function cover(pool: ScenarioPool, { html, threshold, json }: Options): Promise<void> {
+  const { policy, ruleset } = pool.plan;
+  const rules = rulesWithScenarios(pool.tree, await pool.record());
   const covered = rules.filter(({ scenarios }) => scenarios.length > 0).length;
   const coverage = percent(covered, rules.length);
   const summary = `${covered} of ${count(rules.length, 'rule')} decided something in the features of the ${policy} policy: ${coverage}%.`;
   mkdirSync(dirname(html), { recursive: true });
-  writeFileSync(html, coveragePage(summary, lab.tree, rules));
+  writeFileSync(html, coveragePage(summary, pool.tree, rules));
   const lines = rules.map(({ file, line, text, scenarios }) => {
     const where =
       scenarios

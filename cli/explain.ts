@@ -14,9 +14,9 @@ import {
   SITE_OPERATIONS,
 } from '../lace/gitano';
 import { didYouMean } from '../lace/suggest';
-import { Accounts } from '../sandbox/accounts';
-import { readAdminRef, readCheckout } from '../sandbox/checkout';
-import { cleanName, projectSettings, settingsFacts } from '../sandbox/repository';
+import { Accounts } from '../sandbox/gitano/accounts';
+import { readAdminRef, readCheckout } from '../sandbox/gitano/checkout';
+import { cleanName, projectSettings, settingsFacts } from '../sandbox/gitano/repository';
 import {
   chooseRuleset,
   jsonOption,

@@ -3,7 +3,7 @@ import { basename } from 'node:path';
 import { loadSupport } from '@cucumber/cucumber/api';
 import type { Command } from 'commander';
 import { STEPS } from '../support/config';
-import { isDefined } from '../support/define';
+import { isDefined } from '../support/gherkin/define';
 import { subcommand } from './options';
 import { FINDING, note } from './output';
 import { toGherkin } from './yarn/gherkin';

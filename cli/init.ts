@@ -8,8 +8,8 @@ import {
 } from 'node:fs';
 import { dirname, join } from 'node:path';
 import type { Command } from 'commander';
-import { readCheckout } from '../sandbox/checkout';
-import { DEFAULT_POLICY, shipped, type Policy } from '../support/policies';
+import { readCheckout } from '../sandbox/gitano/checkout';
+import { DEFAULT_POLICY, shipped, type Policy } from '../support/run/policies';
 import { isCheckout, OWN_RULESET, policyOption, subcommand } from './options';
 import { note, print } from './output';
 

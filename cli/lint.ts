@@ -5,10 +5,10 @@ import { finding, type Finding } from '../lace/analysis/finding';
 import { lint } from '../lace/analysis/lint';
 import { collecting, type LaceError } from '../lace/error';
 import { ADMIN_REF, isRepositoryFile, MAIN_RULES, type Tree } from '../lace/gitano';
-import { Accounts } from '../sandbox/accounts';
-import { readAdminRef, readCheckout } from '../sandbox/checkout';
-import { parseClod } from '../sandbox/clod';
-import { shipped } from '../support/policies';
+import { Accounts } from '../sandbox/gitano/accounts';
+import { readAdminRef, readCheckout } from '../sandbox/gitano/checkout';
+import { parseClod } from '../sandbox/gitano/clod';
+import { shipped } from '../support/run/policies';
 import { isCheckout, jsonOption, subcommand } from './options';
 import { report } from './output';
 

@@ -2,20 +2,20 @@ import type { Command } from 'commander';
 import { extraAllows, mutantsOf } from '../lace/analysis/mutants';
 import { formatFacts } from '../lace/format-trace';
 import { compileSite } from '../lace/gitano';
-import { judge, type Judged } from './lab/judge';
-import { Lab, withLabOptions, type LabOptions } from './lab/lab';
-import { Replay } from './lab/replay';
+import { judge, type Judged } from './mutation/judge';
+import { ScenarioPool, withPoolOptions, type PoolOptions } from './scenario-pool/pool';
+import { Replay } from './mutation/replay';
 import { subcommand, thresholdOption } from './options';
 import { count, indent, percent, report } from './output';
 
-interface Options extends LabOptions {
+interface Options extends PoolOptions {
   extraAllows?: boolean;
 }
 
 const STATUSES = ['killed', 'survived', 'inconclusive', 'equivalent', 'invalid'] as const;
 
 export function addMutate(program: Command): void {
-  withLabOptions(
+  withPoolOptions(
     subcommand(
       program,
       'mutate',
@@ -26,18 +26,18 @@ export function addMutate(program: Command): void {
     .addOption(thresholdOption('exit with 1 if fewer of the mutants are killed'))
     .option('--extra-allows', 'also put an allow first, for each operation and each kind of ref')
     .action((paths: string[], options: Options) =>
-      Lab.use(paths, options, (lab) => mutate(lab, options)),
+      ScenarioPool.use(paths, options, (pool) => mutate(pool, options)),
     );
 }
 
-async function mutate(lab: Lab, options: Options): Promise<void> {
-  const { tree, plan } = lab;
-  const replay = new Replay(tree, await lab.record());
+async function mutate(pool: ScenarioPool, options: Options): Promise<void> {
+  const { tree, plan } = pool;
+  const replay = new Replay(tree, await pool.record());
   const all = [
     ...mutantsOf(compileSite(tree).program, tree),
     ...(options.extraAllows ? extraAllows() : []),
   ];
-  const mutants = await lab.map('mutants', all, (mutant, run) => judge(mutant, tree, replay, run));
+  const mutants = await pool.map('mutants', all, (mutant, run) => judge(mutant, tree, replay, run));
 
   const having = (...wanted: Judged['status'][]): Judged[] =>
     mutants.filter(({ status }) => wanted.includes(status));

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { InvalidArgumentError, Option, type Command } from 'commander';
-import { DEFAULT_POLICY, POLICIES, shipped, type Policy } from '../support/policies';
-import { readSettings, sandboxOnly } from '../support/settings';
+import { DEFAULT_POLICY, POLICIES, shipped, type Policy } from '../support/run/policies';
+import { readSettings, sandboxOnly } from '../support/run/settings';
 
 export interface RulesOptions {
   policy?: Policy;

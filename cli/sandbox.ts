@@ -1,7 +1,7 @@
 import { renameSync, rmSync, writeFileSync } from 'node:fs';
 import type { Command } from 'commander';
 import { startSandbox } from '../sandbox';
-import { readSettings, sandboxOnly } from '../support/settings';
+import { readSettings, sandboxOnly } from '../support/run/settings';
 import {
   chooseRuleset,
   policyOption,
@@ -39,7 +39,7 @@ async function serve(options: RulesOptions & { envFile?: string }): Promise<void
         `${name}=${/^[\w:/.@-]+$/.test(value) ? value : `'${value.replaceAll("'", "'\\''")}'`}\n`,
     )
     .join('');
-  for (const warning of sandbox.warnings) note(warning);
+  for (const warning of sandbox.copy.warnings) note(warning);
   if (!sandbox.settings.ACL_CGIT_URL) note('cgit is not installed, so it is not served.');
   const { envFile } = options;
   if (envFile) {

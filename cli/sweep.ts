@@ -1,7 +1,7 @@
 import { rmSync } from 'node:fs';
 import { basename } from 'node:path';
 import type { Command } from 'commander';
-import { describeLeftovers, isPresent, removeAll } from '../support/cleanup';
+import { describeLeftovers, isPresent, removeAll } from '../support/cleanup/removal';
 import {
   describe,
   isRunning,
@@ -9,11 +9,11 @@ import {
   readJournal,
   type Header,
   type Thing,
-} from '../support/journal';
-import { DEFAULT_POLICY } from '../support/policies';
-import { SCRATCH_PREFIX } from '../support/run';
-import { readSettings } from '../support/settings';
-import { adminOf, closeTargets, targetFor, type Target } from '../support/target';
+} from '../support/cleanup/journal';
+import { DEFAULT_POLICY } from '../support/run/policies';
+import { SCRATCH_PREFIX } from '../support/run/scratch';
+import { readSettings } from '../support/run/settings';
+import { adminOf, closeTargets, targetFor, type Target } from '../support/run/target';
 import { subcommand } from './options';
 import { FINDING, note, print } from './output';
 

@@ -8,6 +8,7 @@ const COPIED = [
   'cli/templates',
   'support/plugin-entry.cjs',
   'support/typescript.cjs',
+  'support/run/transpiler.cjs',
 ];
 
 rmSync('dist', { recursive: true, force: true });

@@ -1,7 +1,7 @@
 import type { DataTable } from '@cucumber/cucumber';
-import { checkTable } from '../support/actions/table';
-import { expectOutcome, expectRefusalMatching } from '../support/attempt';
-import { step } from '../support/define';
+import { checkTable } from '../support/gherkin/policy-table';
+import { expectOutcome, expectRefusalMatching } from '../support/scenario/attempt';
+import { step } from '../support/gherkin/define';
 
 step('attempt failed with error matching {text}', (world, text: string) =>
   expectRefusalMatching(world.examine(), text),

@@ -8,8 +8,8 @@ import {
   mirrorAll,
   mirrorsOf,
   tag,
-} from '../support/actions/work';
-import { action, step } from '../support/define';
+} from '../support/actions/working-copies';
+import { action, step } from '../support/gherkin/define';
 
 action('clone {repository}', clone);
 action('clone {repository} using/over {door}', clone);

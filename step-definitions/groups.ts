@@ -1,6 +1,6 @@
 import { describeGroup, setMembership, setSubgroup } from '../support/actions/groups';
-import { adopt, create, list, remove, rename } from '../support/actions/things';
-import { action, step } from '../support/define';
+import { adopt, create, list, remove, rename } from '../support/actions/lifecycle';
+import { action, step } from '../support/gherkin/define';
 
 step('the site group {group}', (world, group: string) => adopt(world, 'group', group));
 

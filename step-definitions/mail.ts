@@ -1,6 +1,6 @@
 // With multimail's `stdout` setting on, the mail comes back to the pusher instead of going out.
-import { expectOutcome } from '../support/attempt';
-import { step } from '../support/define';
+import { expectOutcome } from '../support/scenario/attempt';
+import { step } from '../support/gherkin/define';
 import { quoting, WrongVerdict } from '../support/errors';
 import type { AclWorld } from '../support/world';
 

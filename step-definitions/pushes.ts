@@ -1,7 +1,7 @@
 import type { GitDoor } from '../support/actions/doors';
-import { fullRef, probe, startPush } from '../support/actions/probes';
+import { fullRef, probe, startPush } from '../support/actions/ref-updates';
 import { pushBranch, pushOne } from '../support/actions/pushes';
-import { action } from '../support/define';
+import { action } from '../support/gherkin/define';
 
 action('push {branch} in {repository}', pushBranch);
 action('push {branch} with tags in {repository}', (world, who, branch: string, name: string) =>

@@ -1,5 +1,5 @@
 import type { DataTable } from '@cucumber/cucumber';
-import { command } from '../support/actions/commands';
+import { command } from '../support/actions/gitano-commands';
 import {
   configure,
   copy,
@@ -11,11 +11,11 @@ import {
   setAll,
   showSettings,
 } from '../support/actions/repositories';
-import { adopt, create, remove, rename } from '../support/actions/things';
-import { addFile } from '../support/actions/work';
-import { needed } from '../support/attempt';
-import { action, step } from '../support/define';
-import { ADMIN } from '../support/people';
+import { adopt, create, remove, rename } from '../support/actions/lifecycle';
+import { addFile } from '../support/actions/working-copies';
+import { needed } from '../support/scenario/attempt';
+import { action, step } from '../support/gherkin/define';
+import { ADMIN } from '../support/scenario/people';
 
 step('these repositories:', async (world, table: DataTable) => {
   const [[, ...keys] = [], ...rows] = table.raw();

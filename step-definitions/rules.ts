@@ -1,6 +1,6 @@
 import { prependSiteRules, pushAdminFile, pushRules } from '../support/actions/rules';
-import { expectOutcome } from '../support/attempt';
-import { action, step } from '../support/define';
+import { expectOutcome } from '../support/scenario/attempt';
+import { action, step } from '../support/gherkin/define';
 
 action('push these rules to {repository}:', pushRules);
 action(

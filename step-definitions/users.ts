@@ -9,10 +9,10 @@ import {
   setPassword,
 } from '../support/actions/accounts';
 import { provide } from '../support/actions/groups';
-import { create, exists, isTaken, list, remove, rename } from '../support/actions/things';
+import { create, exists, isTaken, list, remove, rename } from '../support/actions/lifecycle';
 
 import type { Kind } from '../support/clients/server';
-import { action, step } from '../support/define';
+import { action, step } from '../support/gherkin/define';
 
 step('an ssh key for {user}', (world, user: string) => world.people.keyOf(user));
 

@@ -7,11 +7,11 @@ import {
   parseJson,
   response,
 } from '../support/actions/requests';
-import { matches } from '../support/attempt';
+import { matches } from '../support/scenario/attempt';
 import { cgitPage } from '../support/clients/cgit';
-import type { WebRequest } from '../support/clients/web';
-import { action, step } from '../support/define';
-import { ANONYMOUS } from '../support/people';
+import type { WebRequest } from '../support/clients/http';
+import { action, step } from '../support/gherkin/define';
+import { ANONYMOUS } from '../support/scenario/people';
 import type { AclWorld } from '../support/world';
 
 action('browse {repository}', (world, _who, name: string) => browse(world, name));

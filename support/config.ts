@@ -1,12 +1,13 @@
 import { join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type { IConfiguration } from '@cucumber/cucumber/api';
-import { isDryRun } from './plugin';
-import type { Policy } from './policies';
-import { abandon, REPORTS, writeRedReports } from './reports';
-import { watchSignals } from './run';
-import { HOST_SETTINGS, readSettings } from './settings';
-import { workersFor } from './workers';
+import { abandon, onAbandon } from './run/abandon';
+import { isDryRun } from './run/selection';
+import type { Policy } from './run/policies';
+import { REPORTS, writeRedReports } from './report/red-reports';
+import { watchSignals } from './run/signals';
+import { HOST_SETTINGS, readSettings } from './run/settings';
+import { workersFor } from './run/workers';
 
 export interface Options extends Partial<IConfiguration> {
   /** Used when ACL_POLICY is not set. */
@@ -27,7 +28,6 @@ export function configure({ policy, ruleset, ...cucumber }: Options = {}): {
   default: () => Promise<Profiles>;
 } {
   async function profiles(): Promise<Profiles> {
-    writeRedReports('The run ended before its first scenario. Its terminal output says why.');
     // Workers get these through the environment.
     if (policy) process.env.ACL_POLICY ||= policy;
     if (ruleset && !HOST_SETTINGS.some((name) => name in process.env))
@@ -50,5 +50,9 @@ export function configure({ policy, ruleset, ...cucumber }: Options = {}): {
       },
     };
   }
-  return { default: () => profiles().catch((error: Error) => abandon(error.message)) };
+  function giveUp({ message }: Error): never {
+    onAbandon(writeRedReports);
+    abandon(message);
+  }
+  return { default: () => profiles().catch(giveUp) };
 }

@@ -12,13 +12,13 @@ import {
   Status,
 } from '@cucumber/cucumber';
 import { Unchecked } from './errors';
-import { laboratory } from './experiment';
 import { PARAMETER_TYPES } from './parameter-types';
-import { DEFAULT_POLICY, taggedPolicy } from './policies';
-import { INTERRUPTED, isInterrupted, stopIfInterrupted, watchSignals } from './run';
-import { readSettings } from './settings';
-import { skipIfUnchecked } from './skipping';
-import { closeTargets, sandboxTarget, targetFor } from './target';
+import { attachTraces, attachTranscript } from './report/attachments';
+import { policyOf } from './run/selection';
+import { INTERRUPTED, isInterrupted, stopIfInterrupted, watchSignals } from './run/signals';
+import { readSettings } from './run/settings';
+import { skipIfUnchecked } from './gherkin/skipping';
+import { closeTargets, targetFor } from './run/target';
 import { AclWorld } from './world';
 
 /** How long a command in flight may take to finish after an interrupt, lest it outrun cleanup. */
@@ -42,18 +42,15 @@ BeforeAll(watchSignals);
 Before({ name: 'Reach the server' }, function (this: AclWorld, { pickle }) {
   if (isInterrupted()) return 'skipped';
   const has = (tag: string): boolean => pickle.tags.some(({ name }) => name === `@${tag}`);
-  const policy = taggedPolicy(pickle.tags) ?? settings.policy ?? DEFAULT_POLICY;
+  const policy = policyOf(pickle.tags);
   return skipIfUnchecked(this, async () => {
-    if (has('gitano') && settings.server !== 'gitano')
+    const target = await targetFor(policy);
+    if (has('gitano') && target.settings.server !== 'gitano')
       throw new Unchecked('they need a feature of Gitano (@gitano)');
     if (has('sandbox') && settings.address)
       throw new Unchecked('they would change the whole site (@sandbox)');
-    const target = has('sandbox')
-      ? { ...(await sandboxTarget(policy)), disposable: true }
-      : await targetFor(policy);
     this.begin(target, policy, pickle.steps.map(({ text }) => text).join('\n'));
-    await laboratory.experiment?.before(this);
-    target.sandbox?.listen((ruling) => this.witness.rulings.push(ruling));
+    await target.sandbox?.takeRulings();
     let waited = 0;
     watcher = setInterval(() => {
       if (isInterrupted() && (waited += POLL_MS) > GRACE_MS) void this.session.cancel(INTERRUPTED);
@@ -64,16 +61,9 @@ Before({ name: 'Reach the server' }, function (this: AclWorld, { pickle }) {
 
 BeforeStep(stopIfInterrupted);
 
-AfterStep(function (this: AclWorld, { result, error }) {
+AfterStep(function (this: AclWorld, { result }) {
   attachTranscript(this);
-  const traces = this.traces.splice(0);
-  if (result?.status !== Status.FAILED) return;
-  laboratory.experiment?.stepFailed(error);
-  for (const trace of traces)
-    this.attach(this.names.plain(trace), {
-      mediaType: 'text/plain',
-      fileName: 'How the rules decided',
-    });
+  attachTraces(this, result?.status === Status.FAILED);
 });
 
 After(
@@ -83,32 +73,14 @@ After(
     if (!this.target) return;
     // Cucumber's time-out cancels nothing, so a step's children may still be running.
     await this.session.cancel('The scenario has ended.');
-    this.target.sandbox?.listen(undefined);
-    await laboratory.experiment?.after(this);
     try {
       await this.cleanUp();
     } catch (failure) {
       attachTranscript(this);
       throw failure;
-    } finally {
-      if (this.target.disposable) await this.target.close();
     }
     if (result?.status === Status.PASSED) this.checkExamined();
   },
 );
 
-AfterAll(async function () {
-  if (!laboratory.isOpen) await closeTargets();
-});
-
-function attachTranscript(world: AclWorld): void {
-  const entries = world.session.transcript.splice(0);
-  if (entries.length === 0) return;
-  const text = world.names
-    .plain(entries.join('\n\n'))
-    .replaceAll(/\S*\/scenario-\w+\/w\w+/g, 'clone');
-  world.attach(text, {
-    mediaType: 'text/plain',
-    fileName: 'What was run, and what the server answered',
-  });
-}
+AfterAll(closeTargets);

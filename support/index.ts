@@ -1,15 +1,15 @@
 // What `import ... from 'gitano-acl'` gives, for steps of your own.
-export { expectOutcome, readBack, type Attempt } from './attempt';
+export { expectOutcome, readBack, type Attempt } from './scenario/attempt';
 export { Cgit } from './clients/cgit';
 export { Clone } from './clients/clone';
 export { Gitano } from './clients/gitano';
 export { Gitolite } from './clients/gitolite';
-export type { Reply } from './clients/process';
+export type { Reply } from '../process/child';
 export { readRefs, type Refs } from './clients/refs';
 export { publicRemote, sshRemote, type Remote } from './clients/remote';
 export type { Answer, Listing, Outcome, Server } from './clients/server';
-export { Ssh } from './clients/ssh';
-export { send, type WebRequest, type WebResponse } from './clients/web';
-export { action, step } from './define';
+export { Ssh } from './ssh/ssh';
+export { send, type WebRequest, type WebResponse } from './clients/http';
+export { action, step } from './gherkin/define';
 export { Broken, Unchecked, WrongVerdict } from './errors';
 export { AclWorld, type Result } from './world';

@@ -1,21 +1,21 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { World } from '@cucumber/cucumber';
-import { ANONYMOUS as ANONYMOUS_USER } from '../lace/gitano';
-import { expectOutcome, type Attempt } from './attempt';
+import { expectOutcome, type Attempt } from './scenario/attempt';
 import type { Clone } from './clients/clone';
 import type { Answer, Outcome, Server } from './clients/server';
-import { Session } from './clients/session';
-import type { Ssh } from './clients/ssh';
-import type { WebResponse } from './clients/web';
+import { Session } from './tasks/session';
+import type { Ssh } from './ssh/ssh';
+import type { WebResponse } from './clients/http';
 import { Broken, KeyRejected, Unchecked } from './errors';
-import { Ledger } from './ledger';
-import { Names, uniqueSuffix } from './names';
-import { ADMIN, ANONYMOUS, People } from './people';
-import { SITE_GROUPS, type Policy } from './policies';
-import { scratchFolder } from './run';
-import { adminOf, type Door, type Target } from './target';
-import { Witness } from './witness';
+import { Ledger } from './scenario/ledger';
+import { uniqueSuffix } from './cleanup/suffix';
+import { Names } from './scenario/names';
+import { ADMIN, ANONYMOUS, People } from './scenario/people';
+import { SITE_GROUPS, type Policy } from './run/policies';
+import { scratchFolder } from './run/scratch';
+import { adminOf, type Door, type Target } from './run/target';
+import { DecidingRules } from './scenario/deciding-rules';
 
 /** An answer, with what helps to find the rule behind it. */
 export interface Result extends Answer {
@@ -34,7 +34,7 @@ export class AclWorld extends World {
   names!: Names;
   ledger!: Ledger;
   people!: People;
-  readonly witness = new Witness();
+  rules!: DecidingRules;
   /** By `person repository`. */
   readonly clones = new Map<string, Clone>();
   /** Traces for the report, should the step in hand fail. */
@@ -53,12 +53,15 @@ export class AclWorld extends World {
     this.server = target.server;
     this.session = new Session(target.settings.timeout);
     this.admin = adminOf(target, this.session);
-    this.names = new Names(target.settings.exactNames ? '' : uniqueSuffix(), text);
+    this.names = new Names(
+      target.sandbox || target.settings.exactNames ? '' : uniqueSuffix(),
+      text,
+    );
+    this.rules = new DecidingRules(target.sandbox);
     this.ledger = new Ledger(target, this.names, this.admin);
     this.people = new People(target, this.ledger, this.admin);
     this.ledger.adopt('repository', 'gitano-admin', target.server.adminRepository);
-    for (const group of [...SITE_GROUPS[policy], ...(target.disposable ? ['gitano-admin'] : [])])
-      this.ledger.adopt('group', group);
+    for (const group of SITE_GROUPS[policy]) this.ledger.adopt('group', group);
   }
 
   /** Makes an attempt and keeps it, with its plain names, for a later step to examine. */
@@ -71,7 +74,7 @@ export class AclWorld extends World {
     this.expected = expected;
     this.checkExamined();
     if (who !== ADMIN && who !== ANONYMOUS) this.ledger.known('user', who);
-    const since = this.witness.rulings.length;
+    await this.rules.collect();
     const result = await work().catch((error: unknown): Result => {
       if (error instanceof KeyRejected && this.people.isRevoked(who))
         return { outcome: 'refused', said: error.message };
@@ -80,16 +83,12 @@ export class AclWorld extends World {
     const { outcome, said, repository, anonymous } = result;
     if (outcome === 'allowed' && !anonymous) this.epoch++;
     const user = anonymous
-      ? ANONYMOUS_USER
+      ? ANONYMOUS
       : who === ADMIN
         ? this.target.sandbox?.admin
         : this.ledger.known('user', who);
-    const { decidedBy, trace } = this.witness.explain(
-      since,
-      user,
-      repository,
-      outcome === 'allowed',
-    );
+    const ruling = await this.rules.find(user, repository, outcome === 'allowed');
+    const [decidedBy, trace] = [ruling?.verdict, ruling?.trace()];
     this.awaitExamination(`${who} tried to ${action}`);
     return (this.last = { who, action, outcome, said: this.names.plain(said), decidedBy, trace });
   }
@@ -151,7 +150,7 @@ export class AclWorld extends World {
   async cleanUp(): Promise<void> {
     const admin = adminOf(this.target);
     try {
-      if (!this.target.disposable) await this.ledger.clear(admin);
+      await (this.target.sandbox?.reset() ?? this.ledger.clear(admin));
     } finally {
       this.session.transcript.push(...admin.session.transcript);
       await this.people.close();

@@ -1,4 +1,4 @@
-import { tidyStep } from '../../support/feature-files';
+import { tidyStep } from '../../support/gherkin/feature-files';
 import type { Item } from './read';
 
 export interface Converted {

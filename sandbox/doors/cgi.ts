@@ -1,6 +1,6 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { Writable } from 'node:stream';
-import { discard, type Streams } from '../child';
+import { discard, type Streams } from '../programs';
 
 export type CgiEnvironment = Record<string, string | undefined>;
 

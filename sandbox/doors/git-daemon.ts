@@ -1,5 +1,5 @@
 import { createServer } from 'node:net';
-import { discard, runChild } from '../child';
+import { discard, runChild } from '../programs';
 import { listen, whileOpen } from './listen';
 
 /** The real git daemon, started for each connection as inetd would, so that none can outlive us. */

@@ -2,55 +2,57 @@ import { createServer } from 'node:net';
 import { Writable } from 'node:stream';
 import { finished } from 'node:stream/promises';
 import { Server, utils, type AuthContext, type Connection, type ServerChannel } from 'ssh2';
-import { runCommand } from '../commands';
-import { Request, type Caller } from '../request';
-import type { Site } from '../site';
+import type { Streams } from '../programs';
 import { listen, whileOpen } from './listen';
 
 export const UNIX_USER = 'git';
 
-/** Serves Gitano's commands. There is no shell, terminal, forwarding or sftp. */
-export function serveSsh(site: Site, hostKey: string, signal: AbortSignal): Promise<number> {
-  const ssh = new Server({ hostKeys: [hostKey] }, (connection) => serve(site, connection, signal));
+/** Runs one command line for someone who has logged in, and gives its exit status. */
+type Shell = (line: string, streams: Streams) => Promise<number>;
+/** Takes a public key in base64, and gives nothing if it is nobody's. */
+export type SshLogin = (key: string) => Shell | undefined;
+
+/** Serves a git server's commands. There is no shell, terminal, forwarding or sftp. */
+export function serveSsh(logIn: SshLogin, hostKey: string, signal: AbortSignal): Promise<number> {
+  const ssh = new Server({ hostKeys: [hostKey] }, (connection) => serve(logIn, connection, signal));
   return listen(
     createServer((socket) => ssh.injectSocket(socket)),
     signal,
   );
 }
 
-function serve(site: Site, connection: Connection, parent: AbortSignal): void {
+function serve(logIn: SshLogin, connection: Connection, parent: AbortSignal): void {
   const signal = whileOpen(connection, parent);
-  let caller: Caller | undefined;
+  let shell: Shell | undefined;
   connection.on('error', () => connection.end());
   connection.on('authentication', (context) => {
-    caller = identify(site, context);
-    if (caller) context.accept();
+    shell = identify(logIn, context);
+    if (shell) context.accept();
     else context.reject(['publickey']);
   });
   connection.on('session', (accept) => {
     const session = accept();
     const run = (channel: ServerChannel | undefined, line: string): void => {
-      if (caller && channel) void execute(site, caller, channel, line, whileOpen(session, signal));
+      if (shell && channel) void execute(shell, channel, line, whileOpen(session, signal));
     };
     session.on('exec', (open, _, { command }) => run(open(), command));
     session.on('shell', (open) => run(open(), ''));
   });
 }
 
-function identify(site: Site, context: AuthContext): Caller | undefined {
+function identify(logIn: SshLogin, context: AuthContext): Shell | undefined {
   if (context.method !== 'publickey' || context.username !== UNIX_USER) return undefined;
   const { key, signature, blob, hashAlgo } = context;
-  const holder = site.accounts.holderOf(key.data.toString('base64'));
+  const shell = logIn(key.data.toString('base64'));
   const parsed = utils.parseKey(key.data);
-  if (!holder || parsed instanceof Error) return undefined;
+  if (!shell || parsed instanceof Error) return undefined;
   // With no signature the client is only asking whether to try this key.
   if (signature && !(blob && parsed.verify(blob, signature, hashAlgo) === true)) return undefined;
-  return { ...holder, source: 'ssh' };
+  return shell;
 }
 
 async function execute(
-  site: Site,
-  caller: Caller,
+  shell: Shell,
   channel: ServerChannel,
   line: string,
   signal: AbortSignal,
@@ -62,10 +64,7 @@ async function execute(
       write: (chunk: Buffer, _, done) => void stream.write(chunk, () => done()),
     });
   }) as [Writable, Writable];
-  const status = await runCommand(
-    new Request(site, caller, { stdin: channel, stdout, stderr, signal }),
-    line,
-  );
+  const status = await shell(line, { stdin: channel, stdout, stderr, signal });
   await Promise.all([finished(stdout.end()), finished(stderr.end())]);
   channel.exit(status);
   channel.resume().end();

@@ -2,8 +2,7 @@ import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
 import { join } from 'node:path';
 import { finished } from 'node:stream/promises';
-import { runChild, type Streams } from '../child';
-import { Failure } from '../request';
+import { runChild, type Streams } from '../programs';
 import { cgiEnvironment, cgiStreams, type CgiEnvironment } from './cgi';
 import { listen, LOOPBACK, whileOpen } from './listen';
 
@@ -21,13 +20,26 @@ const STYLE = '/usr/share/cgit/cgit.css';
 
 export const findCgit = (): string | undefined => CGIT_PLACES.find((path) => existsSync(path));
 
+/** Answers a request for git over HTTP, as a CGI program would. */
+export type SmartHttp = (streams: Streams, url: URL, env: CgiEnvironment) => Promise<unknown>;
+
+/** Ends a request with this status. */
+export class HttpError extends Error {
+  constructor(
+    readonly status: number,
+    message: string,
+  ) {
+    super(message);
+  }
+}
+
 export interface WebOptions {
   /** A folder for cgit's configuration. */
   root: string;
   repositoryRoot: string;
   /** cgit's CGI program, if there is one. */
   cgit?: string;
-  smartHttp: (streams: Streams, url: URL, env: CgiEnvironment) => Promise<unknown>;
+  smartHttp: SmartHttp;
 }
 
 /** Serves the real cgit, and git over HTTP. */
@@ -39,7 +51,7 @@ export function serveWeb(
   // strict-export counts only if it comes before scan-path.
   writeFileSync(
     cgitrc,
-    `root-title=Gitano sandbox\nvirtual-root=${CGIT_PATH}/\nlogo=\nsnapshots=tar.gz\n` +
+    `root-title=Sandbox\nvirtual-root=${CGIT_PATH}/\nlogo=\nsnapshots=tar.gz\n` +
       `strict-export=git-daemon-export-ok\nscan-path=${repositoryRoot}\n`,
   );
 
@@ -75,6 +87,5 @@ export function serveWeb(
 
 function statusFor(error: Error): number {
   if (error instanceof URIError) return 400;
-  if (error.message.includes('Ruleset denied action')) return 403;
-  return error instanceof Failure && error.message.includes('does not exist') ? 404 : 500;
+  return error instanceof HttpError ? error.status : 500;
 }

@@ -1,12 +1,12 @@
 // Keys, passwords and the details of a user.
 import { randomUUID } from 'node:crypto';
-import { readBack } from '../attempt';
-import { generateKey } from '../clients/keys';
+import { readBack } from '../scenario/attempt';
+import { generateKey } from '../ssh/keys';
 import { KeyRejected } from '../errors';
-import { uniqueSuffix } from '../names';
-import { ADMIN, KEY_TAG } from '../people';
+import { uniqueSuffix } from '../cleanup/suffix';
+import { ADMIN, KEY_TAG } from '../scenario/people';
 import type { AclWorld, Result } from '../world';
-import { command, leaveMark, lookUp } from './commands';
+import { command, leaveMark, lookUp } from './gitano-commands';
 
 export async function logIn(world: AclWorld, who: string): Promise<Result> {
   return world.server.whoami(await world.people.ssh(who));

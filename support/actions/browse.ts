@@ -1,7 +1,7 @@
 import { Cgit, type View } from '../clients/cgit';
 import { WrongVerdict } from '../errors';
 import { perScenario, type AclWorld, type Result } from '../world';
-import { checkControl, noteDoor, wasOpen } from './control';
+import { checkControl, noteDoor, wasOpen } from './open-door-check';
 
 const stateOf = perScenario(() => ({ removesSuffix: false }));
 

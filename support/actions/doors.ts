@@ -1,35 +1,21 @@
 // Reaching a repository over ssh, git:// or HTTP.
 import { Clone } from '../clients/clone';
-import { publicRemote, read, sshRemote, type Remote } from '../clients/remote';
+import { read, type Remote } from '../clients/remote';
 import type { Answer } from '../clients/server';
 import { Broken } from '../errors';
 import type { AclWorld, Result } from '../world';
-import { checkControl, noteDoor, wasOpen } from './control';
+import { asPublic } from './public-doors';
+import { overSsh } from './ssh-door';
 
 export type GitDoor = 'ssh' | 'git' | 'http';
 
 /** Runs `use` against a repository, under its own name unless `path` spells it another way. */
-export async function through(
+export function through(
   world: AclWorld,
-  { who, door, name, path }: { who: string; door: GitDoor; name: string; path?: string },
+  { door, ...rest }: { who: string; door: GitDoor; name: string; path?: string },
   use: (remote: Remote) => Promise<Answer>,
 ): Promise<Result> {
-  const repository = world.ledger.known('repository', name);
-  if (door === 'ssh') {
-    const { outcome, said } = await use(
-      sshRemote(world.server, await world.people.ssh(who), path ?? repository),
-    );
-    const mayBeAbsent = path !== undefined || world.ledger.stateOf('repository', name) === 'gone';
-    return { outcome: outcome === 'absent' && mayBeAbsent ? 'refused' : outcome, said, repository };
-  }
-  const { outcome, said } = await use(
-    publicRemote(world.session, `${world.door(door)}/${path ?? `${repository}.git`}`),
-  );
-  const isOpen = outcome === 'allowed';
-  if (!isOpen && !wasOpen(world, door, name) && world.expected !== 'allowed')
-    await checkControl(world, door);
-  noteDoor(world, door, name, isOpen);
-  return { outcome, said, repository, anonymous: true };
+  return door === 'ssh' ? overSsh(world, rest, use) : asPublic(world, { door, ...rest }, use);
 }
 
 /** The clone replaces any that the person had of this repository. */

@@ -1,10 +1,10 @@
-import { needed, readBack } from '../attempt';
+import { needed, readBack } from '../scenario/attempt';
 import type { Answer } from '../clients/server';
-import { uniqueSuffix } from '../names';
-import { ADMIN } from '../people';
+import { uniqueSuffix } from '../cleanup/suffix';
+import { ADMIN } from '../scenario/people';
 import type { AclWorld, Result } from '../world';
-import { command, leaveMark } from './commands';
-import { create } from './things';
+import { command, leaveMark } from './gitano-commands';
+import { create } from './lifecycle';
 
 /** A site's own group can be joined and left. Only the scenario's users ever are its new members. */
 export async function setMembership(
@@ -50,7 +50,8 @@ export function describeGroup(world: AclWorld, who: string, group: string): Prom
 
 /** Has the admin create a user, and put them in groups, which are created where they are new. */
 export async function provide(world: AclWorld, user: string, groups: string[]): Promise<void> {
-  needed(await create(world, ADMIN, 'user', user), `create user ${user}`);
+  if (world.ledger.stateOf('user', user) !== 'site')
+    needed(await create(world, ADMIN, 'user', user), `create user ${user}`);
   for (const group of groups) {
     if (!world.ledger.stateOf('group', group))
       needed(await create(world, ADMIN, 'group', group), `create group ${group}`);

@@ -1,10 +1,10 @@
-import { needed, readBack } from '../attempt';
+import { needed, readBack } from '../scenario/attempt';
 import { Broken, Unchecked } from '../errors';
-import { uniqueSuffix } from '../names';
-import { ADMIN } from '../people';
+import { uniqueSuffix } from '../cleanup/suffix';
+import { ADMIN } from '../scenario/people';
 import type { AclWorld, Result } from '../world';
-import { command, lookUp } from './commands';
-import { bringAbout } from './things';
+import { command, lookUp } from './gitano-commands';
+import { bringAbout } from './lifecycle';
 
 /** A list that leaves a repository out is a refusal, once the admin's list shows that lists can be read. */
 export async function see(world: AclWorld, who: string, name: string): Promise<Result> {
@@ -119,7 +119,7 @@ export async function purge(world: AclWorld, who: string, name: string): Promise
 
 /** The entry of a repository that this scenario destroyed. Only a unique name can prove that. */
 async function graveOf(world: AclWorld, name: string): Promise<string> {
-  if (!world.names.suffix)
+  if (!world.names.suffix && !world.target.sandbox)
     throw new Unchecked("with exact names, a graveyard entry might be somebody else's");
   const dotted = `.${world.ledger.known('repository', name).replaceAll('/', '.')}.`;
   const entry = (await lookUp(world, ['graveyard', 'list']))

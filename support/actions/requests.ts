@@ -1,4 +1,4 @@
-import { send, type WebRequest, type WebResponse } from '../clients/web';
+import { send, type WebRequest, type WebResponse } from '../clients/http';
 import { Broken, quoting, WrongVerdict } from '../errors';
 import type { AclWorld } from '../world';
 import { removesSuffix } from './browse';

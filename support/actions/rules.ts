@@ -5,8 +5,8 @@ import { ADMIN_REF, MAIN_RULES } from '../../lace/gitano';
 import { Clone } from '../clients/clone';
 import { Unchecked } from '../errors';
 import type { AclWorld, Result } from '../world';
-import { fetchAsAdmin } from './probes';
-import { pushRefs, refsOf } from './pushes';
+import { pushOverSsh } from './checked-push';
+import { fetchAsAdmin, refsOf } from './ssh-door';
 
 export function pushRules(
   world: AclWorld,
@@ -53,13 +53,8 @@ async function edit(
   world.ledger.own('repository', name);
   const from = await Clone.init(world.folder(), world.session);
   await fetchAsAdmin(world, from, name, ref);
-  await from.git('checkout', '--quiet', 'FETCH_HEAD');
+  await from.git('checkout', 'FETCH_HEAD');
   change(from);
   const id = await from.commit('Change the rules');
-  return pushRefs(world, {
-    who,
-    name,
-    from,
-    refs: new Map([[ref, id]]),
-  });
+  return pushOverSsh(world, who, { name, from, refs: new Map([[ref, id]]) });
 }

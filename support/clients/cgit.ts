@@ -1,8 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import { parse, type HTMLElement } from 'node-html-parser';
 import { Broken } from '../errors';
-import type { Session } from './session';
-import { send, type WebResponse } from './web';
+import type { Session } from '../tasks/session';
+import { send, type WebResponse } from './http';
 
 /** What cgit gives away of one repository. */
 export interface View {

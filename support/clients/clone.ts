@@ -1,12 +1,14 @@
 import { randomUUID } from 'node:crypto';
 import { appendFileSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { Broken } from '../errors';
-import { git, tryGit } from './git';
+import { simpleGit } from 'simple-git';
+import type { Reply } from '../../process/child';
+import { Broken, quoting } from '../errors';
+import { GIT_SETTINGS, gitEnvironment } from './git';
 import type { Refs } from './refs';
-import type { Session } from './session';
+import type { Session } from '../tasks/session';
 
-/** A working copy on this machine. */
+/** A working copy on this machine. simple-git pauses after a silent command, so none is `--quiet`. */
 export class Clone {
   constructor(
     readonly directory: string,
@@ -16,16 +18,25 @@ export class Clone {
   static async init(directory: string, session: Session): Promise<Clone> {
     mkdirSync(directory, { recursive: true });
     const clone = new Clone(directory, session);
-    await clone.git('init', '--quiet');
+    await clone.git('init');
     return clone;
   }
 
+  /** Gives git's output. Throws Broken unless it succeeds. */
   git(...args: string[]): Promise<string> {
-    return git(this.session, this.directory, args);
+    return this.feed(undefined, ...args);
+  }
+
+  /** As `git`, with standard input. */
+  async feed(input: string | undefined, ...args: string[]): Promise<string> {
+    const { status, stdout, stderr } = await this.run(args, input);
+    if (status !== 0)
+      throw new Broken(quoting(`git ${args.join(' ')} failed here:`, stdout, stderr));
+    return stdout.trim();
   }
 
   async succeeds(...args: string[]): Promise<boolean> {
-    return (await tryGit(this.session, this.directory, args)).status === 0;
+    return (await this.run(args)).status === 0;
   }
 
   async refs(): Promise<Refs> {
@@ -44,15 +55,8 @@ export class Clone {
     if (refs.size === 0 && branch === 'master') return;
     if (refs.size === 0) await this.change('file.txt');
     const remote = `refs/remotes/origin/${branch}`;
-    if (refs.has(`refs/heads/${branch}`)) await this.git('switch', '--quiet', '--', branch);
-    else
-      await this.git(
-        'switch',
-        '--quiet',
-        '--create',
-        branch,
-        ...(refs.has(remote) ? [remote] : []),
-      );
+    if (refs.has(`refs/heads/${branch}`)) await this.git('switch', '--', branch);
+    else await this.git('switch', '--create', branch, ...(refs.has(remote) ? [remote] : []));
   }
 
   /** Commits a new line in a file. No two changes are alike. */
@@ -69,9 +73,32 @@ export class Clone {
 
   /** Gives the commit's id. */
   async commit(message: string): Promise<string> {
-    await this.git('add', '--all');
+    await this.git('add', '--all', '--verbose');
     const said = await this.git('commit', '--allow-empty', '--message', message);
-    return /([0-9a-f]{40})\]/.exec(said)?.[1] ?? this.git('rev-parse', 'HEAD');
+    return /([0-9a-f]{40,64})\]/.exec(said)?.[1] ?? this.git('rev-parse', 'HEAD');
+  }
+
+  private run(args: string[], input?: string): Promise<Reply> {
+    const env = gitEnvironment();
+    return this.session.run(`git ${args[0]}`, async (abort) => {
+      let ending = { exitCode: -1, stdErr: [] as Buffer[] };
+      const stdout = await simpleGit(this.directory, {
+        abort,
+        config: GIT_SETTINGS,
+        allowConfig: GIT_SETTINGS.map((setting) => setting.replace(/=.*/, '')),
+        allowEnvironment: Object.keys(env),
+        completion: { onClose: true, onExit: false },
+        input: () => input,
+        // Left alone, simple-git takes a git that failed in silence, or was killed, for a success.
+        errors: (_, result) => void (ending = result),
+      })
+        .env(env)
+        .raw(args);
+      const stderr = Buffer.concat(ending.stdErr).toString();
+      if (ending.exitCode === null || ending.exitCode < 0)
+        throw new Broken(quoting(`git ${args[0]} was killed, or could not start.`, stderr));
+      return { status: ending.exitCode, stdout, stderr };
+    });
   }
 
   private place(path: string): string {

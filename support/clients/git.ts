@@ -1,34 +1,38 @@
 import { Broken, quoting } from '../errors';
-import { complete, start, type Child, type Reply } from './process';
-import type { Session } from './session';
+import { complete, start, type Child, type Reply } from '../../process/child';
+import type { Session } from '../tasks/session';
 
-const SETTINGS = {
-  'core.abbrev': '40',
-  'core.fsync': 'none',
-  'gc.auto': '0',
-  'init.defaultBranch': 'master',
-  'maintenance.auto': 'false',
-  'protocol.fd.allow': 'always',
-  // It takes the fewest round trips.
-  'protocol.version': '0',
-  'user.email': 'gitano-acl@example.invalid',
-  'user.name': 'gitano-acl',
-};
+/** As `git -c` takes them. */
+export const GIT_SETTINGS = [
+  'core.abbrev=no',
+  'core.fsync=none',
+  'gc.auto=0',
+  'init.defaultBranch=master',
+  'maintenance.auto=false',
+  'user.email=gitano-acl@example.invalid',
+  'user.name=gitano-acl',
+];
+/** Protocol 0 takes the fewest round trips. */
+const TRANSPORT_SETTINGS = ['protocol.fd.allow=always', 'protocol.version=0'];
 /** All that git gets of the caller's environment: where programs and certificates are. */
 const INHERITED = ['PATH', 'GIT_SSL_CAINFO', 'GIT_SSL_CAPATH', 'SSL_CERT_FILE', 'SSL_CERT_DIR'];
 
-/** Starts git, cut off from the caller's settings, credentials, proxy and locale. */
-export function startGit(cwd: string, args: string[], signal: AbortSignal, wire = false): Child {
-  const env = {
-    ...Object.fromEntries(INHERITED.map((name) => [name, process.env[name]])),
+/** Cuts git off from the caller's settings, credentials, proxy and locale. */
+export function gitEnvironment(): NodeJS.ProcessEnv {
+  return {
+    ...Object.fromEntries(Object.entries(process.env).filter(([name]) => INHERITED.includes(name))),
     HOME: '/nonexistent',
     LC_ALL: 'C',
     GIT_CONFIG_NOSYSTEM: '1',
     GIT_TERMINAL_PROMPT: '0',
     GIT_TEMPLATE_DIR: '',
   };
-  const settings = Object.entries(SETTINGS).flatMap(([key, value]) => ['-c', `${key}=${value}`]);
-  return start('git', [...settings, ...args], { cwd, env, signal, wire });
+}
+
+/** Starts a git that talks to a server. */
+export function startGit(cwd: string, args: string[], signal: AbortSignal, wire = false): Child {
+  const settings = [...GIT_SETTINGS, ...TRANSPORT_SETTINGS].flatMap((setting) => ['-c', setting]);
+  return start('git', [...settings, ...args], { cwd, env: gitEnvironment(), signal, wire });
 }
 
 /** The reply always holds git's own exit status. */
@@ -42,12 +46,4 @@ export async function tryGit(
   if (reply.status === undefined)
     throw new Broken(quoting(`${what} was killed before it answered.`, reply.stderr));
   return reply;
-}
-
-/** Local work, which must succeed. Gives its output. */
-export async function git(session: Session, cwd: string, args: string[]): Promise<string> {
-  const reply = await tryGit(session, cwd, args);
-  if (reply.status !== 0)
-    throw new Broken(quoting(`git ${args.join(' ')} failed here:`, reply.stdout, reply.stderr));
-  return reply.stdout.trim();
 }

@@ -1,7 +1,7 @@
 import { Broken, quoting, WrongVerdict } from '../errors';
-import type { Reply } from './process';
+import type { Reply } from '../../process/child';
 import { readRefs } from './refs';
-import { inTurn, retrying } from './retry';
+import { inTurn, retrying } from '../tasks/retry';
 import {
   countLines,
   KeyTypeRefused,
@@ -11,7 +11,7 @@ import {
   type Listing,
   type Server,
 } from './server';
-import { bothStreams, commandLine, describeFailure, type Ssh } from './ssh';
+import { bothStreams, commandLine, describeFailure, type Ssh } from '../ssh/ssh';
 
 // Log prefixes differ from site to site, so only fragments are matched.
 const DENIED = /Ruleset\s+denied\s+action/;

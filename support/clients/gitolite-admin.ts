@@ -3,9 +3,9 @@ import { basename, join } from 'node:path';
 import { Broken, quoting } from '../errors';
 import { Clone } from './clone';
 import { NotSent, push, read, sshRemote } from './remote';
-import { inTurn, retrying } from './retry';
+import { inTurn, retrying } from '../tasks/retry';
 import type { Answer, Server } from './server';
-import type { Ssh } from './ssh';
+import type { Ssh } from '../ssh/ssh';
 
 export const OWN_CONF = 'gitano-acl.conf';
 const CONF = `conf/${OWN_CONF}`;
@@ -143,7 +143,7 @@ export class GitoliteAdmin {
   private async checkOut(by: Ssh): Promise<Clone> {
     if (!this.directory) throw new Broken('gitolite-admin has not been fetched.');
     const clone = new Clone(this.directory, by.session);
-    await clone.git('reset', '--quiet', '--hard', SEEN);
+    await clone.git('reset', '--hard', SEEN);
     return clone;
   }
 }

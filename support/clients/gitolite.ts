@@ -1,9 +1,9 @@
 import { Broken, quoting, Unchecked } from '../errors';
 import { GitoliteAdmin, OWN_CONF } from './gitolite-admin';
-import type { Reply } from './process';
+import type { Reply } from '../../process/child';
 import { readRefs } from './refs';
 import { countLines, listing, type Answer, type Kind, type Listing, type Server } from './server';
-import { bothStreams, describeFailure, Ssh } from './ssh';
+import { bothStreams, describeFailure, Ssh } from '../ssh/ssh';
 
 const DENIED = /DENIED by|You are not authorised|you are not authorised to create/;
 const NO_REPOSITORY =

@@ -1,6 +1,6 @@
 import { Broken } from '../errors';
 import type { Answer, Server } from './server';
-import type { Ssh } from './ssh';
+import type { Ssh } from '../ssh/ssh';
 
 /** Object ids by full ref name. */
 export type Refs = Map<string, string>;

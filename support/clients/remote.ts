@@ -1,12 +1,12 @@
 // Real git against the server: over a person's kept ssh connection, or at a public URL.
 import { Broken, quoting } from '../errors';
 import { startGit, tryGit } from './git';
-import { complete, gather } from './process';
+import { complete, gather } from '../../process/child';
 import { parseRefs, type Refs } from './refs';
 import type { Answer, Server } from './server';
-import type { Session } from './session';
-import type { Ssh } from './ssh';
-import { send } from './web';
+import type { Session } from '../tasks/session';
+import type { Ssh } from '../ssh/ssh';
+import { send } from './http';
 
 export type Service = 'upload-pack' | 'receive-pack' | 'upload-archive';
 
@@ -37,6 +37,8 @@ export function sshRemote(server: Server, by: Ssh, repository: string): Remote {
       [`git-${service}`, repository],
       async (channel, signal) => {
         const child = startGit(cwd, args, signal, true);
+        // git closes its side of the wire before it reads the server's last answer.
+        child.wire.allowHalfOpen = true;
         const sent = service === 'receive-pack' ? gather(channel.stdout) : () => '';
         channel.stdout.pipe(child.wire).pipe(channel.stdin);
         const local = await complete(child).finally(() => {

@@ -1,6 +1,6 @@
 import { Broken } from '../errors';
-import type { Reply } from './process';
-import type { Ssh } from './ssh';
+import type { Reply } from '../../process/child';
+import type { Ssh } from '../ssh/ssh';
 
 /**
  * What the server decided. A client throws Broken for anything that is not one of these.

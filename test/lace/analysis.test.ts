@@ -5,8 +5,8 @@ import { compareRules } from '../../lace/analysis/difference';
 import { lint } from '../../lace/analysis/lint';
 import { applyMutant, mutantsOf } from '../../lace/analysis/mutants';
 import { compileSite } from '../../lace/gitano';
-import { readCheckout } from '../../sandbox/checkout';
-import { POLICIES, shipped } from '../../support/policies';
+import { readCheckout } from '../../sandbox/gitano/checkout';
+import { POLICIES, shipped } from '../../support/run/policies';
 
 const site = (core, others = {}) =>
   new Map(Object.entries({ core, ...others }).map(([name, text]) => [`rules/${name}.lace`, text]));

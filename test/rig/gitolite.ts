@@ -3,7 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { runChild } from '../../sandbox/child';
+import { runChild } from '../../sandbox/programs';
 import { serveGitDaemon } from '../../sandbox/doors/git-daemon';
 import { findCgit, serveWeb } from '../../sandbox/doors/web';
 import { makeKey, startSshd, unixUser } from './sshd';

@@ -11,7 +11,8 @@ import { sshPortOf } from './relay';
 export async function startServer(t, ruleset = join(ROOT, 'rulesets/simple'), options = {}) {
   const sandbox = await startSandbox({ ruleset, ...options });
   t.after(() => sandbox.stop());
-  const { site, settings } = sandbox;
+  const { copy, settings } = sandbox;
+  const { site } = copy;
   const config = settings.ACL_SSH_CONFIG;
   const quiet = { reject: false, all: true };
   const env = {
@@ -22,6 +23,8 @@ export async function startServer(t, ruleset = join(ROOT, 'rulesets/simple'), op
   const identity = ['-c', 'user.name=Test', '-c', 'user.email=test@example.invalid'];
   return {
     ...sandbox,
+    site,
+    listen: (listener) => (site.onRuling = listener),
     sshPort: sshPortOf(readFileSync(config, 'utf8')),
     /** Plain OpenSSH, as the admin. */
     ssh: (command, input = '') =>

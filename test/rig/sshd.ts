@@ -4,7 +4,7 @@ import { once } from 'node:events';
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { userInfo } from 'node:os';
-import { tethered } from '../../support/clients/process';
+import { tethered } from '../../process/child';
 
 export const unixUser = userInfo().username;
 

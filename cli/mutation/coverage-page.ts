@@ -1,0 +1,52 @@
+import type { Tree } from '../../lace/gitano';
+import { escapeHtml } from '../../support/report/red-reports';
+import { count } from '../output';
+import type { Scenario } from '../scenario-pool/messages';
+
+export interface Covered {
+  file: string;
+  line: number;
+  text: string;
+  /** Those in which it decided. */
+  scenarios: Scenario[];
+}
+
+const STYLE = `
+  body { font: 15px/1.5 system-ui, sans-serif; margin: 2em }
+  table { border-collapse: collapse; width: 100% }
+  td { padding: 0 .6em; vertical-align: top }
+  td:first-child { color: #666; text-align: right; width: 2em }
+  td:last-child { width: 18em }
+  code { white-space: pre-wrap }
+  .decided { background: #e3f6e5 }
+  .never { background: #fde2e1; font-weight: bold }`;
+
+/** The rule files, each rule marked with the scenarios in which it decided. */
+export function coveragePage(summary: string, tree: Tree, rules: Covered[]): string {
+  const byPlace = new Map(rules.map((rule) => [`${rule.file}:${rule.line}`, rule.scenarios]));
+  const sections = [...new Set(rules.map(({ file }) => file))].map((file) => {
+    const rows = (tree.get(file) ?? '')
+      .trimEnd()
+      .split('\n')
+      .map((text, index) => row(index + 1, text, byPlace.get(`${file}:${index + 1}`)));
+    return `<h2>${escapeHtml(file)}</h2>\n<table>\n${rows.join('\n')}\n</table>`;
+  });
+  const head = `<!doctype html><html lang="en"><meta charset="utf-8"><title>Rule coverage</title><style>${STYLE}</style>`;
+  return [head, '<h1>Rule coverage</h1>', `<p>${escapeHtml(summary)}</p>`, ...sections, ''].join(
+    '\n',
+  );
+}
+
+function row(line: number, text: string, scenarios: Scenario[] | undefined): string {
+  const items =
+    scenarios?.map(
+      ({ name, location }) => `<li>${escapeHtml(name)} <small>${escapeHtml(location)}</small>`,
+    ) ?? [];
+  const decided = `<details><summary>${count(items.length, 'scenario')}</summary><ul>${items.join('')}</ul></details>`;
+  const [style, remark] = !scenarios
+    ? ['', '']
+    : items.length > 0
+      ? ['decided', decided]
+      : ['never', 'never decided'];
+  return `<tr class="${style}"><td>${line}<td><code>${escapeHtml(text)}</code><td>${remark}`;
+}

@@ -1,0 +1,73 @@
+// Runs the sandbox's real programs: git, cgit, ssh-keygen and Gitolite.
+import { Readable, Writable, type Duplex } from 'node:stream';
+import { start } from '../process/child';
+
+export interface Streams {
+  stdin: Readable;
+  stdout: Writable;
+  stderr: Writable;
+  /** Aborted when the client has gone. */
+  signal: AbortSignal;
+}
+
+export interface ChildOptions {
+  env?: Record<string, string | undefined>;
+  cwd?: string;
+  /** Gets the child's descriptor 3, over which git's hooks call back. */
+  onChannel?: (channel: Duplex) => void;
+}
+
+/** Nothing of the caller's git settings or locale reaches a child. */
+const ISOLATED = {
+  PATH: process.env.PATH,
+  LC_ALL: 'C',
+  GIT_CONFIG_NOSYSTEM: '1',
+  GIT_CONFIG_GLOBAL: '/dev/null',
+};
+const LONGEST_MS = 60_000;
+
+/** Runs a program between a client's streams, and gives its exit status. */
+export async function runChild(
+  file: string,
+  args: string[],
+  { stdin, stdout, stderr, signal }: Streams,
+  { env, cwd, onChannel }: ChildOptions = {},
+): Promise<number> {
+  const child = start(file, args, { signal, cwd, env: { ...ISOLATED, ...env }, wire: !!onChannel });
+  stdin.pipe(child.stdin);
+  child.stdout.pipe(stdout, { end: false });
+  child.stderr.pipe(stderr, { end: false });
+  onChannel?.(child.wire);
+  return (await child.ended).status ?? 1;
+}
+
+/** Runs a program that must succeed, and gives what it wrote. */
+export async function capture(
+  file: string,
+  args: string[],
+  input = '',
+  options?: ChildOptions,
+): Promise<{ stdout: Buffer; stderr: Buffer }> {
+  const [output, errors]: [Buffer[], Buffer[]] = [[], []];
+  const streams = {
+    stdin: Readable.from([input]),
+    stdout: collect(output),
+    stderr: collect(errors),
+    signal: AbortSignal.timeout(LONGEST_MS),
+  };
+  const status = await runChild(file, args, streams, options);
+  const [stdout, stderr] = [Buffer.concat(output), Buffer.concat(errors)];
+  if (status !== 0) throw new Error(`${file} failed: ${stderr.toString().trim()}`);
+  return { stdout, stderr };
+}
+
+export const discard = (): Writable => new Writable({ write: (_chunk, _encoding, done) => done() });
+
+function collect(chunks: Buffer[]): Writable {
+  return new Writable({
+    write(chunk: Buffer, _, done): void {
+      chunks.push(chunk);
+      done();
+    },
+  });
+}

@@ -1,0 +1,75 @@
+// A push whose effect is read back.
+import { ADMIN_REF } from '../../lace/gitano';
+import type { Clone } from '../clients/clone';
+import type { Refs } from '../clients/refs';
+import { push, type Pushed, type Remote } from '../clients/remote';
+import { Broken, quoting, WrongVerdict } from '../errors';
+import type { AclWorld, Result } from '../world';
+import { overSsh, refsOf } from './ssh-door';
+
+export interface Push {
+  name: string;
+  from: Clone;
+  /** The object for each ref. Undefined deletes it. */
+  refs: Map<string, string | undefined>;
+  force?: boolean;
+  /** The refs that the step is about, if the others only come along. */
+  about?: string[];
+  /** The repository's refs, if they are known. Otherwise the server's own word is taken. */
+  earlier?: Refs;
+}
+
+export function pushOverSsh(world: AclWorld, who: string, details: Push): Promise<Result> {
+  return overSsh(world, { who, name: details.name }, (remote) => pushTo(world, remote, details));
+}
+
+/** Pushes, and reads back that each accepted ref moved and each refused one did not. */
+export async function pushTo(
+  world: AclWorld,
+  remote: Remote,
+  { name, from, refs, force, about = [...refs.keys()], earlier }: Push,
+): Promise<Pushed> {
+  world.ledger.own('repository', name);
+  const refspecs = [...refs].map(([ref, id = '']) => `${force && id ? '+' : ''}${id}:${ref}`);
+  const pushed = await push(world.server, remote, from.directory, refspecs);
+  const before = earlier ?? pushed.before;
+  // Refused at the door, the server was sent nothing.
+  if (!before) return pushed;
+  if (pushed.accepted.size > 0) checkMoves(pushed, refs, before, await refsOf(world, name));
+  checkUndivided(pushed, about);
+  return pushed;
+}
+
+function checkMoves(
+  { accepted, said }: Pushed,
+  sent: Push['refs'],
+  before: Refs,
+  after: Refs,
+): void {
+  for (const [ref, moved] of accepted) {
+    const expected = (moved ? sent : before).get(ref);
+    // Gitano makes a new admin ref when the old one is deleted.
+    const remade = moved && !expected && ref === ADMIN_REF && after.get(ref) !== before.get(ref);
+    if (after.get(ref) === expected || remade) continue;
+    const headline = `The server contradicts itself: it ${moved ? 'accepted' : 'refused'} ${ref}, which is now at ${after.get(ref) ?? 'nothing'} and not ${expected ?? 'nothing'}`;
+    throw new Broken(quoting(headline, said));
+  }
+}
+
+/** A push that moved nothing, or only some of what the step is about, passes neither "can" nor "can't". */
+function checkUndivided({ outcome, accepted, said }: Pushed, about: string[]): void {
+  const verdicts = about.flatMap((ref) => accepted.get(ref) ?? []);
+  if (verdicts.length === 0 && (outcome === 'allowed' || accepted.size > 0)) {
+    throw new Broken(
+      `There was nothing new to push (${about.join(', ') || 'no tags'}), so the rules were never asked. Make a change first.`,
+    );
+  }
+  if (outcome !== 'allowed' && verdicts.includes(true)) {
+    throw new WrongVerdict(
+      quoting(
+        `The server accepted ${about.filter((ref) => accepted.get(ref)).join(', ')}, and refused the rest`,
+        said,
+      ),
+    );
+  }
+}

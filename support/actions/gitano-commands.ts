@@ -1,0 +1,33 @@
+import { needed, readBack } from '../scenario/attempt';
+import type { AclWorld, Result } from '../world';
+
+/** Sends one of Gitano's own commands as a person. */
+export async function command(
+  world: AclWorld,
+  who: string,
+  words: string[],
+  input?: string,
+): Promise<Result> {
+  return world.server.command(await world.people.ssh(who), words, input);
+}
+
+/** What a command tells the admin. */
+export async function lookUp(world: AclWorld, words: string[]): Promise<string> {
+  return needed(await world.server.command(world.admin, words), `run "${words.join(' ')}"`).said;
+}
+
+/** A command that should put `mark` into the output of the command `view`. */
+export async function leaveMark(
+  world: AclWorld,
+  who: string,
+  words: string[],
+  view: string[],
+  mark: string,
+): Promise<Result> {
+  const answer = await command(world, who, words);
+  return readBack(
+    answer,
+    (await lookUp(world, view)).includes(mark),
+    `"${view.join(' ')}" shows ${mark}`,
+  );
+}

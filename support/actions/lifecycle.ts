@@ -1,0 +1,100 @@
+// Creating, renaming and removing users, groups and repositories, with the effect read back.
+import { readBack } from '../scenario/attempt';
+import type { Answer, Kind } from '../clients/server';
+import type { Ssh } from '../ssh/ssh';
+import { Broken } from '../errors';
+import type { AclWorld, Result } from '../world';
+
+/** Runs an attempt that would bring `name` into being. Its undo is recorded first. */
+export async function bringAbout(
+  world: AclWorld,
+  who: string,
+  kind: Kind,
+  name: string,
+  attempt: (by: Ssh, real: string) => Promise<Answer>,
+): Promise<Result> {
+  const by = await world.people.ssh(who);
+  const real = await world.ledger.claim(kind, name);
+  const answer = await attempt(by, real).catch((error: Error) => {
+    // With exact names, another run can take the name between the check and the attempt.
+    if (!world.names.suffix && /already exists|is in use/.test(error.message))
+      world.ledger.settle(kind, name, false);
+    throw error;
+  });
+  const exists = await confirm(world, kind, name);
+  return {
+    ...readBack(answer, exists, `${kind} ${name} exists`),
+    repository: kind === 'repository' ? real : undefined,
+  };
+}
+
+export async function create(
+  world: AclWorld,
+  who: string,
+  kind: Kind,
+  name: string,
+): Promise<Result> {
+  const result = await bringAbout(world, who, kind, name, (by, real) =>
+    world.server.create(by, kind, real),
+  );
+  if (kind === 'user' && result.outcome === 'allowed') await world.people.enrol(name);
+  return result;
+}
+
+export async function remove(
+  world: AclWorld,
+  who: string,
+  kind: Kind,
+  name: string,
+): Promise<Result> {
+  const real = world.ledger.own(kind, name);
+  const answer = await world.server.remove(await world.people.ssh(who), kind, real);
+  const exists = await confirm(world, kind, name);
+  return { ...readBack(answer, !exists, `${kind} ${name} is gone`), repository: real };
+}
+
+export async function rename(
+  world: AclWorld,
+  who: string,
+  kind: Kind,
+  name: string,
+  to: string,
+): Promise<Result> {
+  const from = world.ledger.own(kind, name);
+  const result = await bringAbout(world, who, kind, to, (by, real) =>
+    world.server.command(by, [...(kind === 'repository' ? [] : [kind]), 'rename', from, real]),
+  );
+  const stays = await confirm(world, kind, name);
+  if (kind === 'user' && !stays) world.people.handOver(name, to);
+  return { ...readBack(result, !stays, `${kind} ${name} is gone`), repository: undefined };
+}
+
+/** The names themselves are kept out of messages and reports. */
+export async function list(world: AclWorld, who: string, kind: Kind): Promise<Result> {
+  const { outcome, said, names } = await world.server.list(await world.people.ssh(who), kind);
+  return { outcome, said: outcome === 'allowed' ? `The list has ${names.length} names.` : said };
+}
+
+/** Asks the server whether something of the scenario's exists. */
+export async function exists(world: AclWorld, kind: Kind, name: string): Promise<boolean> {
+  return world.server.exists(world.admin, kind, world.ledger.known(kind, name));
+}
+
+/** Whether the name that a scenario would use is taken. */
+export function isTaken(world: AclWorld, kind: Kind, name: string): Promise<boolean> {
+  return world.server.exists(world.admin, kind, world.names[kind](name));
+}
+
+/** Lets a scenario look at something of the site's own. */
+export async function adopt(world: AclWorld, kind: Kind, name: string): Promise<void> {
+  if (!(await world.server.exists(world.admin, kind, name)))
+    throw new Broken(`The site has no ${kind} called ${name}.`);
+  world.ledger.adopt(kind, name);
+}
+
+async function confirm(world: AclWorld, kind: Kind, name: string): Promise<boolean> {
+  const found = await exists(world, kind, name);
+  world.ledger.settle(kind, name, found);
+  if (kind === 'user' && !found) await world.people.revoke(name);
+  return found;
+}

@@ -1,0 +1,40 @@
+// Reaching a repository over ssh.
+import type { Clone } from '../clients/clone';
+import { readRefs, type Refs } from '../clients/refs';
+import { read, sshRemote, type Remote } from '../clients/remote';
+import type { Answer } from '../clients/server';
+import { needed } from '../scenario/attempt';
+import { ADMIN } from '../scenario/people';
+import type { AclWorld, Result } from '../world';
+
+/** Runs `use` against a repository, under its own name unless `path` spells it another way. */
+export async function overSsh(
+  world: AclWorld,
+  { who, name, path }: { who: string; name: string; path?: string },
+  use: (remote: Remote) => Promise<Answer>,
+): Promise<Result> {
+  const repository = world.ledger.known('repository', name);
+  const remote = sshRemote(world.server, await world.people.ssh(who), path ?? repository);
+  const { outcome, said } = await use(remote);
+  const mayBeAbsent = path !== undefined || world.ledger.stateOf('repository', name) === 'gone';
+  return { outcome: outcome === 'absent' && mayBeAbsent ? 'refused' : outcome, said, repository };
+}
+
+export async function refsOf(world: AclWorld, name: string): Promise<Refs> {
+  return needed(
+    await readRefs(world.server, world.admin, world.ledger.known('repository', name)),
+    `read ${name}`,
+  ).refs;
+}
+
+export async function fetchAsAdmin(
+  world: AclWorld,
+  into: Clone,
+  name: string,
+  ref: string,
+): Promise<void> {
+  const fetched = await overSsh(world, { who: ADMIN, name }, (remote) =>
+    read(remote, 'upload-pack', into.directory, ['fetch', '--quiet', '--no-tags', remote.url, ref]),
+  );
+  needed(fetched, `fetch ${ref} of ${name}`);
+}

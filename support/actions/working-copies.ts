@@ -1,0 +1,141 @@
+// Everyday git work in a person's clone.
+import { isDeepStrictEqual } from 'node:util';
+import { needed } from '../scenario/attempt';
+import { read } from '../clients/remote';
+import { Broken } from '../errors';
+import { uniqueSuffix } from '../cleanup/suffix';
+import { ADMIN } from '../scenario/people';
+import { perScenario, type AclWorld, type Result } from '../world';
+import { clone, cloneOf, through, type GitDoor } from './doors';
+import { pushBranch } from './pushes';
+import { refsOf } from './ssh-door';
+
+/** Each person's latest commit. */
+const latest = perScenario(() => new Map<string, string>());
+
+export async function makeChange(
+  world: AclWorld,
+  who: string,
+  branch: string,
+  name: string,
+  path = 'file.txt',
+  line?: string,
+): Promise<void> {
+  const own = cloneOf(world, who, name);
+  await own.switchTo(world.names.ref(branch));
+  latest(world).set(who, await own.change(path, line));
+}
+
+/** Has the admin put a file on master. */
+export async function addFile(
+  world: AclWorld,
+  name: string,
+  path: string,
+  line?: string,
+): Promise<void> {
+  needed(await clone(world, ADMIN, name), `clone ${name}`);
+  await makeChange(world, ADMIN, 'master', name, path, line);
+  needed(await pushBranch(world, ADMIN, 'master', name), `push master in ${name}`);
+}
+
+export async function tag(
+  world: AclWorld,
+  who: string,
+  branch: string,
+  name: string,
+  tagName = `test.${uniqueSuffix()}`,
+): Promise<void> {
+  const own = cloneOf(world, who, name);
+  await own.git(
+    'tag',
+    '--annotate',
+    '--message',
+    'A tag',
+    world.names.ref(tagName),
+    `refs/heads/${world.names.ref(branch)}`,
+  );
+}
+
+/** Brings the branches and tags of `source` into a clone of `name`. */
+export function fetch(
+  world: AclWorld,
+  who: string,
+  source: string,
+  name = source,
+  door: GitDoor = 'ssh',
+): Promise<Result> {
+  const { directory } = cloneOf(world, who, name);
+  const refspec = `+refs/heads/*:refs/remotes/${source === name ? 'origin' : 'other'}/*`;
+  return through(world, { who, door, name: source }, (remote) =>
+    read(remote, 'upload-pack', directory, ['fetch', '--quiet', '--tags', remote.url, refspec]),
+  );
+}
+
+/** Merges one's own branch of that name, or else a fetched one. */
+export async function merge(
+  world: AclWorld,
+  who: string,
+  branch: string,
+  into: string,
+  name: string,
+): Promise<void> {
+  const own = cloneOf(world, who, name);
+  const refs = await own.refs();
+  const ref = ['heads', 'remotes/origin', 'remotes/other']
+    .map((space) => `refs/${space}/${world.names.ref(branch)}`)
+    .find((one) => refs.has(one));
+  if (!ref) throw new Broken(`${who}'s clone of ${name} has no branch ${branch}. Fetch it first.`);
+  await own.switchTo(world.names.ref(into));
+  await own.git('merge', '--no-ff', '--no-edit', ref);
+}
+
+/** Whether `author`'s latest commit is in a branch or tag as `who` last fetched it. */
+export async function hasChange(
+  world: AclWorld,
+  who: string,
+  author: string,
+  ref: string,
+  name: string,
+): Promise<boolean> {
+  const id = latest(world).get(author);
+  if (!id) throw new Broken(`${author} has made no change yet.`);
+  const real = world.names.ref(ref);
+  const places = ['remotes/origin', 'remotes/other', 'tags'].map(
+    (space) => `refs/${space}/${real}`,
+  );
+  const own = cloneOf(world, who, name);
+  return (
+    (await own.succeeds('cat-file', '-e', id)) &&
+    (await own.git('for-each-ref', '--contains', id, ...places)) !== ''
+  );
+}
+
+/** Mirrors those of the scenario's repositories that the person's own list shows. */
+export async function mirrorAll(world: AclWorld, who: string): Promise<Result> {
+  const { outcome, said, names } = await world.server.list(
+    await world.people.ssh(who),
+    'repository',
+  );
+  if (outcome !== 'allowed') return { outcome, said };
+  const ours = world.ledger
+    .present('repository')
+    .filter((name) => names.includes(world.ledger.known('repository', name)));
+  for (const name of ours) {
+    const result = await clone(world, who, name, 'ssh', '--mirror');
+    if (result.outcome !== 'allowed') return result;
+  }
+  return { outcome, said: `mirrored ${ours.join(', ') || 'nothing'}` };
+}
+
+/** The repositories of which the person holds a copy with exactly the server's refs. */
+export async function mirrorsOf(world: AclWorld, who: string): Promise<string[]> {
+  const exact: string[] = [];
+  for (const name of world.ledger.present('repository')) {
+    const copy = await world.clones.get(`${who} ${name}`)?.refs();
+    if (copy)
+      exact.push(
+        isDeepStrictEqual(copy, await refsOf(world, name)) ? name : `an incomplete copy of ${name}`,
+      );
+  }
+  return exact.sort();
+}

@@ -1,0 +1,14 @@
+const listeners = new Set<(message: string) => void>();
+
+export const onAbandon = (listener: (message: string) => void): void =>
+  void listeners.add(listener);
+
+/** Ends a run that cannot test anything, with one message. */
+export function abandon(message: string): never {
+  process.stderr.write(`gitano-acl: ${message}\n`);
+  try {
+    for (const listener of listeners) listener(message);
+  } finally {
+    process.exit(1);
+  }
+}

@@ -1,0 +1,69 @@
+// The three outcomes, and the one place that words a failure.
+import type { Answer } from '../clients/server';
+import { Broken, quoting, WrongVerdict } from '../errors';
+
+export interface Attempt extends Answer {
+  who: string;
+  /** Such as `push master in tstrepo`. */
+  action: string;
+  /** On the sandbox, the rule that decided, and all that the request passed on its way. */
+  decidedBy?: string;
+  trace?: string;
+}
+
+const HAPPENED = {
+  allowed: 'the server allowed it',
+  refused: 'the server refused it',
+  absent: 'the server has no such repository',
+  declined: 'the server declined it, and not by its access rules',
+};
+const WANTED = {
+  allowed: 'it to be allowed',
+  refused: 'a refusal',
+  declined: 'it to be declined as broken',
+};
+
+export function expectOutcome(attempt: Attempt, expected: keyof typeof WANTED): void {
+  if (attempt.outcome === expected) return;
+  const hasVerdict = attempt.outcome === 'allowed' || attempt.outcome === 'refused';
+  throw new (hasVerdict ? WrongVerdict : Broken)(
+    complaint(attempt, `expected ${WANTED[expected]}, but ${HAPPENED[attempt.outcome]}`),
+  );
+}
+
+/** `wanted` is looked for as it stands, and then as a regular expression. */
+export function expectRefusalMatching(attempt: Attempt, wanted: string): void {
+  expectOutcome(attempt, 'refused');
+  if (!matches(attempt.said, wanted))
+    throw new WrongVerdict(complaint(attempt, `the refusal does not match "${wanted}"`));
+}
+
+export function matches(text: string, wanted: string): boolean {
+  if (text.includes(wanted)) return true;
+  try {
+    return new RegExp(wanted, 'm').test(text);
+  } catch {
+    return false;
+  }
+}
+
+/** Holds the server to its word: what it allowed has happened, and what it refused has not. */
+export function readBack<T extends Answer>(answer: T, happened: boolean, effect: string): T {
+  if (happened === (answer.outcome === 'allowed')) return answer;
+  const headline = `${HAPPENED[answer.outcome]}, yet reading back shows that it is ${happened} that ${effect}`;
+  throw new Broken(quoting(`The server contradicts itself: ${headline}`, answer.said));
+}
+
+/** For the admin's work in preparing or checking another attempt. */
+export function needed<T extends Answer>(answer: T, what: string): T {
+  expectOutcome({ ...answer, who: 'admin', action: what }, 'allowed');
+  return answer;
+}
+
+function complaint({ who, action, decidedBy, said }: Attempt, problem: string): string {
+  return quoting(
+    `${who} tried to ${action}: ${problem}`,
+    decidedBy,
+    said.split('\n').slice(0, 12).join('\n'),
+  );
+}

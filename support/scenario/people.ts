@@ -1,0 +1,137 @@
+import { generateKey, type Key } from '../ssh/keys';
+import { KeyTypeRefused, type Answer } from '../clients/server';
+import { Ssh } from '../ssh/ssh';
+import { UserConnection } from '../ssh/user-connection';
+import { Broken, quoting, WrongVerdict } from '../errors';
+import type { Ledger } from './ledger';
+import type { Target } from '../run/target';
+
+export const ADMIN = 'admin';
+export const ANONYMOUS = 'anonymous';
+export const KEY_TAG = 'gitano-acl';
+
+/** The people of a scenario: their generated keys, and one checked connection for each. */
+export class People {
+  private readonly keys = new Map<string, Key>();
+  private readonly connections = new Map<
+    string,
+    { connection: UserConnection; checked: Promise<Ssh> }
+  >();
+  private readonly revoked = new Set<string>();
+  private readonly admitted = new Set<string>();
+
+  constructor(
+    private readonly target: Target,
+    private readonly ledger: Ledger,
+    private readonly admin: Ssh,
+  ) {}
+
+  keyOf(name: string): Key {
+    const key = this.keys.get(name) ?? generateKey(this.target.keyType);
+    this.keys.set(name, key);
+    return key;
+  }
+
+  /** Sends a key that `send` is given, and again as RSA if the server is too old for ed25519. */
+  async offerKey(first: Key, send: (key: Key) => Promise<Answer>): Promise<Answer & { key: Key }> {
+    try {
+      return { ...(await send(first)), key: first };
+    } catch (error) {
+      if (!(error instanceof KeyTypeRefused) || first.public.startsWith('ssh-rsa')) throw error;
+      this.target.keyType = 'rsa';
+      return this.offerKey(generateKey('rsa'), send);
+    }
+  }
+
+  /** Has the admin give a new user their key. */
+  async enrol(name: string): Promise<void> {
+    const real = this.ledger.known('user', name);
+    const { outcome, said, key } = await this.offerKey(this.keyOf(name), (offered) =>
+      this.target.server.addKey(this.admin, real, KEY_TAG, offered.public),
+    );
+    if (outcome !== 'allowed')
+      throw new WrongVerdict(quoting(`admin could not give ${name} a key`, said));
+    this.keys.set(name, key);
+    await this.revoke(name);
+    this.restore(name);
+    // The handshake overlaps the next steps. If it fails, the user's first step tries again.
+    this.ssh(name).catch(() => undefined);
+  }
+
+  /** From now on a rejected key is the expected answer. A kept connection would hide it. */
+  async revoke(name: string): Promise<void> {
+    this.revoked.add(name);
+    await this.connections.get(name)?.connection.close();
+    this.connections.delete(name);
+  }
+
+  /** The key turned out to work still. */
+  restore(name: string): void {
+    this.revoked.delete(name);
+  }
+
+  /** A renamed user keeps their key. */
+  handOver(from: string, to: string): void {
+    this.keys.set(to, this.keyOf(from));
+    this.keys.delete(from);
+    this.restore(to);
+  }
+
+  isRevoked(name: string): boolean {
+    return this.revoked.has(name);
+  }
+
+  async ssh(name: string): Promise<Ssh> {
+    if (name === ADMIN) return this.admin;
+    if (name === ANONYMOUS)
+      throw new Broken('anonymous has no ssh key. Use git, http or cgit for the public.');
+    const real = this.ledger.known('user', name);
+    if (!this.revoked.has(name)) this.ledger.own('user', name);
+    let kept = this.connections.get(name);
+    if (!kept) {
+      const connection = new UserConnection(
+        name,
+        this.keyOf(name),
+        this.target.route,
+        this.target.connection,
+      );
+      const ssh = new Ssh(name, connection, this.admin.session);
+      kept = {
+        connection,
+        checked: this.admit(name).then(() => this.check(ssh, real)),
+      };
+      this.connections.set(name, kept);
+      kept.checked.catch(() => this.drop(name, connection));
+    }
+    return kept.checked;
+  }
+
+  async close(): Promise<void> {
+    await Promise.all([...this.connections.values()].map(({ connection }) => connection.close()));
+  }
+
+  /** One of the site's own users gets a key when a step first needs one. */
+  async admit(name: string): Promise<void> {
+    if (this.ledger.stateOf('user', name) !== 'site' || this.admitted.has(name)) return;
+    this.admitted.add(name);
+    await this.target.sandbox?.addKey(name, KEY_TAG, this.keyOf(name).public);
+  }
+
+  private async drop(name: string, connection: UserConnection): Promise<void> {
+    if (this.connections.get(name)?.connection === connection) this.connections.delete(name);
+    await connection.close();
+  }
+
+  private async check(ssh: Ssh, real: string): Promise<Ssh> {
+    const { outcome, names, said } = await this.target.server.whoami(ssh);
+    if (outcome === 'refused')
+      throw new WrongVerdict(
+        quoting(`${ssh.name} may not ask who they are, so their identity cannot be checked`, said),
+      );
+    if (names[0] !== real)
+      throw new Broken(
+        quoting(`The server takes ${ssh.name}'s key for ${names[0] ?? 'nobody'}:`, said),
+      );
+    return ssh;
+  }
+}
