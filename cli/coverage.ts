@@ -17,7 +17,7 @@ interface Options extends PoolOptions {
   html: string;
 }
 
-export function addCoverage(program: Command): void {
+export function addCommand(program: Command): void {
   withPoolOptions(
     subcommand(
       program,

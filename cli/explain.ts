@@ -39,7 +39,7 @@ interface Options extends RulesOptions {
   adminRef?: string;
 }
 
-export function addExplain(program: Command): void {
+export function addCommand(program: Command): void {
   subcommand(
     program,
     'explain',

@@ -9,7 +9,7 @@ import { FINDING, note } from './output';
 import { toGherkin } from './yarn/gherkin';
 import { decode, readYarn } from './yarn/read';
 
-export function addFromYarn(program: Command): void {
+export function addCommand(program: Command): void {
   subcommand(
     program,
     'from-yarn',

@@ -17,7 +17,7 @@ const OTHER_CONFIGS = ['js', 'mjs', 'json', 'yaml', 'yml'].map(
   (extension) => `cucumber.${extension}`,
 );
 
-export function addInit(program: Command): void {
+export function addCommand(program: Command): void {
   subcommand(
     program,
     'init',

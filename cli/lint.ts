@@ -12,7 +12,7 @@ import { shipped } from '../support/run/policies';
 import { isCheckout, jsonOption, subcommand } from './options';
 import { report } from './output';
 
-export function addLint(program: Command): void {
+export function addCommand(program: Command): void {
   subcommand(program, 'lint', 'find errors and pitfalls in rules', 'lint ../gitano-admin')
     .argument('<dir>', "a checkout of gitano-admin, or of a repository's refs/gitano/admin")
     .option(

@@ -1,14 +1,24 @@
 import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { Command, CommanderError } from 'commander';
-import { addCoverage } from './coverage';
-import { addExplain } from './explain';
-import { addFromYarn } from './from-yarn';
-import { addInit } from './init';
-import { addLint } from './lint';
-import { addMutate } from './mutate';
 import { COULD_NOT_RUN } from './output';
-import { addSandbox } from './sandbox';
-import { addSweep } from './sweep';
+
+/** Each has a file of its name, which exports `addCommand`. Only the one that is run is loaded. */
+const COMMANDS = [
+  'init',
+  'describe',
+  'access',
+  'diff',
+  'explain',
+  'lint',
+  'coverage',
+  'mutate',
+  'steps',
+  'report',
+  'sandbox',
+  'sweep',
+  'from-yarn',
+];
 
 const { version } = JSON.parse(
   readFileSync(require.resolve('gitano-acl/package.json'), 'utf8'),
@@ -21,17 +31,11 @@ const program = new Command('gitano-acl')
   .showHelpAfterError('(add --help for the options and an example)')
   .exitOverride();
 
-for (const add of [
-  addInit,
-  addSandbox,
-  addSweep,
-  addExplain,
-  addLint,
-  addCoverage,
-  addMutate,
-  addFromYarn,
-])
-  add(program);
+const named = COMMANDS.filter((name) => name === process.argv[2]);
+for (const name of named.length > 0 ? named : COMMANDS) {
+  const file = createRequire(__filename)(`./${name}`) as { addCommand(program: Command): void };
+  file.addCommand(program);
+}
 
 // A reader such as `head` may stop early.
 process.stdout.on('error', () => process.exit());

@@ -14,7 +14,7 @@ interface Options extends PoolOptions {
 
 const STATUSES = ['killed', 'survived', 'inconclusive', 'equivalent', 'invalid'] as const;
 
-export function addMutate(program: Command): void {
+export function addCommand(program: Command): void {
   withPoolOptions(
     subcommand(
       program,

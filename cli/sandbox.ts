@@ -11,7 +11,7 @@ import {
 } from './options';
 import { note } from './output';
 
-export function addSandbox(program: Command): void {
+export function addCommand(program: Command): void {
   subcommand(
     program,
     'sandbox',

@@ -23,7 +23,7 @@ interface Run {
   things: Thing[];
 }
 
-export function addSweep(program: Command): void {
+export function addCommand(program: Command): void {
   subcommand(
     program,
     'sweep',

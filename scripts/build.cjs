@@ -9,6 +9,7 @@ const COPIED = [
   'support/plugin-entry.cjs',
   'support/typescript.cjs',
   'support/run/transpiler.cjs',
+  'support/run/compiler.cjs',
 ];
 
 rmSync('dist', { recursive: true, force: true });

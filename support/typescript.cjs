@@ -4,6 +4,7 @@ require.extensions['.ts'] = (module, path) => {
   require('ts-node').register({
     transpileOnly: true,
     transpiler: require.resolve('./run/transpiler.cjs'),
+    compiler: require.resolve('./run/compiler.cjs'),
     // Steps are required, whatever the project's tsconfig.json and package.json say.
     skipProject: true,
     moduleTypes: { '/**/*.ts': 'cjs' },

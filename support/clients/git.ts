@@ -6,6 +6,7 @@ import type { Session } from '../tasks/session';
 export const GIT_SETTINGS = [
   'core.abbrev=no',
   'core.fsync=none',
+  'core.symlinks=false',
   'gc.auto=0',
   'init.defaultBranch=master',
   'maintenance.auto=false',

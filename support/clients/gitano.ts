@@ -6,6 +6,8 @@ import {
   countLines,
   KeyTypeRefused,
   listing,
+  rightsIn,
+  type Rights,
   type Answer,
   type Kind,
   type Listing,
@@ -27,6 +29,7 @@ const CONFIRMED = /^(destroy|user (del|rename)|group (del|deluser|delgroup|renam
 const READS_ONLY = /^(as \S+ )?(whoami|ls|\w+ (list|show)|config \S+ show)\b/;
 /** Changes that are commits, and so can lose a race. */
 const COMMITS = /^(as \S+ )?(user|group|sshkey|passwd|config)\b/;
+const REPOSITORY = /^(?:\[.*?\] )?((?:[ \t]*[RWA-]{1,3}[ \t]+)+)(\S+?)(?:\.git)?(?!\S)/gm;
 const TRIES = 16;
 
 class LostRace extends Broken {}
@@ -77,10 +80,15 @@ export class Gitano implements Server {
   async list(by: Ssh, kind: Kind): Promise<Listing> {
     if (kind !== 'repository')
       return listing(await this.command(by, [kind, 'list']), /^(?:\[.*?\] )?\s*([\w.-]+):/gm);
-    return listing(
-      await this.command(by, ['ls']),
-      /^(?:\[.*?\] )?(?:[ \t]*[RWA-]{1,3}[ \t]+)+(\S+?)(?:\.git)?(?!\S)/gm,
-    );
+    const answer = await this.command(by, ['ls']);
+    const names = answer.outcome === 'allowed' ? rightsIn(answer.said, REPOSITORY).keys() : [];
+    return { ...answer, names: [...names] };
+  }
+
+  async rightsOf(admin: Ssh, user: string): Promise<Rights> {
+    const { outcome, said } = await this.command(admin, ['as', user, 'ls', '--all']);
+    if (outcome === 'allowed') return rightsIn(said, REPOSITORY);
+    throw new Broken(quoting(`The rules do not let the administrator ask "as ${user}":`, said));
   }
 
   async exists(admin: Ssh, kind: Kind, name: string): Promise<boolean> {
@@ -134,7 +142,7 @@ export class Gitano implements Server {
     const confirmed = CONFIRMED.exec(line)?.[1];
     const reads = READS_ONLY.test(line);
     const once = async (): Promise<Answer> => {
-      const shown = /^(ls|\w+ list|group show)\b/.test(line) ? countLines : undefined;
+      const shown = /^(as \S+ )?(ls|\w+ list|group show)\b/.test(line) ? countLines : undefined;
       const reply = confirmed
         ? await this.confirm(by, words, confirmed)
         : await by.run(words, input, shown);

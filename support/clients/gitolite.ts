@@ -2,13 +2,22 @@ import { Broken, quoting, Unchecked } from '../errors';
 import { GitoliteAdmin, OWN_CONF } from './gitolite-admin';
 import type { Reply } from '../../process/child';
 import { readRefs } from './refs';
-import { countLines, listing, type Answer, type Kind, type Listing, type Server } from './server';
+import {
+  countLines,
+  listing,
+  rightsIn,
+  type Rights,
+  type Answer,
+  type Kind,
+  type Listing,
+  type Server,
+} from './server';
 import { bothStreams, describeFailure, Ssh } from '../ssh/ssh';
 
 const DENIED = /DENIED by|You are not authorised|you are not authorised to create/;
 const NO_REPOSITORY =
   /autocreate denied|does not appear to be a git repository|invalid repo name|FATAL: '.*' (contains|ends with)/;
-const REPOSITORY = /^ [R ] [W ](?: [C ])?\t(\S+)$/gm;
+const REPOSITORY = /^ ([R ] [W ])(?: [C ])?\t(\S+)$/gm;
 /** Gitolite has no list of users and no empty group, so our file records both with these. */
 const USERS = 'gitano-acl-users';
 const NOBODY = 'gitano-acl-nobody';
@@ -77,7 +86,11 @@ export class Gitolite implements Server {
   }
 
   async list(by: Ssh, kind: Kind): Promise<Listing> {
-    if (kind === 'repository') return listing(await this.run(by, ['info'], countLines), REPOSITORY);
+    if (kind === 'repository') {
+      const answer = await this.run(by, ['info'], countLines);
+      const names = answer.outcome === 'allowed' ? rightsIn(answer.said, REPOSITORY).keys() : [];
+      return { ...answer, names: [...names] };
+    }
     const { seen = [], ...answer } = await this.admin.view(by, async (checkout) => {
       const text = await checkout.configuration();
       // A name that the site's rules mention is taken, even if it has no key or no members.
@@ -88,6 +101,13 @@ export class Gitolite implements Server {
       return [...(await checkout.keyHolders()), ...named];
     });
     return { ...answer, names: seen };
+  }
+
+  async rightsOf(admin: Ssh, user: string): Promise<Rights> {
+    const reply = await admin.run(['sudo', user, 'info'], '', countLines);
+    if (reply.stdout.includes(`hello ${user},`)) return rightsIn(reply.stdout, REPOSITORY);
+    const cure = "Add 'sudo' to the ENABLE list in .gitolite.rc.";
+    throw new Broken(quoting(`Gitolite would not say what ${user} may do. ${cure}`, reply.stderr));
   }
 
   async exists(admin: Ssh, kind: Kind, name: string): Promise<boolean> {

@@ -20,6 +20,9 @@ export interface Listing extends Answer {
   names: string[];
 }
 
+/** What a user may do with each repository that they may do anything with. */
+export type Rights = Map<string, { read: boolean; write: boolean }>;
+
 export type Kind = 'user' | 'group' | 'repository';
 
 /** The server does not take this type of key. */
@@ -39,6 +42,8 @@ export interface Server {
   /** `names` holds the name by which the server knows the caller. */
   whoami(by: Ssh): Promise<Listing>;
   list(by: Ssh, kind: Kind): Promise<Listing>;
+  /** Asks on behalf of one of the site's users, and alters nothing. Throws Broken, with the cure, if the server will not say. */
+  rightsOf(admin: Ssh, user: string): Promise<Rights>;
   exists(admin: Ssh, kind: Kind, name: string): Promise<boolean>;
   members(by: Ssh, group: string): Promise<Listing>;
   create(by: Ssh, kind: Kind, name: string): Promise<Answer>;
@@ -59,4 +64,14 @@ export const countLines = (stdout: string): string =>
 export function listing(answer: Answer, name: RegExp): Listing {
   const found = answer.outcome === 'allowed' ? [...answer.said.matchAll(name)] : [];
   return { ...answer, names: found.map(([, first = '']) => first) };
+}
+
+/** Reads a list of repositories, in which `line` finds each one's flags and then its name. */
+export function rightsIn(said: string, line: RegExp): Rights {
+  return new Map(
+    [...said.matchAll(line)].map(([, flags = '', name = '']) => [
+      name,
+      { read: flags.includes('R'), write: flags.includes('W') },
+    ]),
+  );
 }

@@ -19,6 +19,8 @@ export interface Settings {
   cgit?: string;
   multimail?: string;
   exactNames: boolean;
+  /** Whether the policy page shows what real people may do. */
+  accessTable: boolean;
   /** Seconds, for one command or request. */
   timeout: number;
 }
@@ -30,6 +32,7 @@ export const SETTINGS = [
   ...HOST_SETTINGS,
   ...LIVE_SETTINGS,
   ...SANDBOX_SETTINGS,
+  'ACL_ACCESS_TABLE',
   ...['ACL_SERVER', 'ACL_POLICY', 'ACL_WEB_URL', 'ACL_MULTIMAIL', 'ACL_EXACT_NAMES', 'ACL_TIMEOUT'],
 ];
 const HOST =
@@ -48,6 +51,11 @@ export function readSettings(env: NodeJS.ProcessEnv = process.env): Settings {
     throw new Broken(
       `${name} is ${value}, but must be one of ${choices.join(', ')}${didYouMean(value, choices) || '.'}`,
     );
+  }
+
+  function flag(name: string): boolean | undefined {
+    const value = choice(name, ['1', '0', 'true', 'false', 'yes', 'no']);
+    return value && ['1', 'true', 'yes'].includes(value);
   }
 
   function path(name: string): string | undefined {
@@ -84,7 +92,6 @@ export function readSettings(env: NodeJS.ProcessEnv = process.env): Settings {
   const timeout = Number(get('ACL_TIMEOUT') ?? 20);
   if (!(timeout > 0 && timeout <= 3600))
     throw new Broken('ACL_TIMEOUT must be a number of seconds, such as 20, up to 3600.');
-  const exact = choice('ACL_EXACT_NAMES', ['1', '0', 'true', 'false', 'yes', 'no']) ?? '0';
   return {
     address: host
       ? { ...readAddress(host, get('GITANO')), config: path('ACL_SSH_CONFIG') }
@@ -98,7 +105,8 @@ export function readSettings(env: NodeJS.ProcessEnv = process.env): Settings {
     ruleset: path('ACL_RULESET'),
     cgit: get('ACL_CGIT_CGI') === 'none' ? 'none' : path('ACL_CGIT_CGI'),
     multimail: path('ACL_MULTIMAIL'),
-    exactNames: ['1', 'true', 'yes'].includes(exact),
+    exactNames: flag('ACL_EXACT_NAMES') ?? false,
+    accessTable: flag('ACL_ACCESS_TABLE') ?? true,
     timeout,
   };
 }

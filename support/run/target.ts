@@ -77,7 +77,10 @@ async function sandboxTarget(policy: Policy): Promise<Target> {
     ruleset: given.ruleset ?? shipped('rulesets', policy),
   });
   const { address, gitUrl, cgitUrl, httpUrl } = readSettings(sandbox.settings);
-  const target = await reach({ ...given, gitUrl, cgitUrl, httpUrl }, address as Address);
+  const target = await reach(
+    { ...given, server: sandbox.copy.server, gitUrl, cgitUrl, httpUrl },
+    address as Address,
+  );
   if (!cgitUrl)
     target.doors.cgit = { unchecked: 'cgit is not installed (on Debian: apt-get install cgit)' };
   return {

@@ -1,0 +1,28 @@
+import { mkdtempSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Ssh } from '../ssh/ssh';
+import { Clone } from './clone';
+import { read, sshRemote } from './remote';
+import type { Answer, Server } from './server';
+
+/** The files at one ref of a repository on the server, by path. Links are not followed. */
+export async function fetchFiles(
+  server: Server,
+  by: Ssh,
+  { repository, ref, scratch }: { repository: string; ref: string; scratch: string },
+): Promise<Answer & { files: Map<string, string> }> {
+  const clone = await Clone.init(mkdtempSync(join(scratch, 'files-')), by.session);
+  const remote = sshRemote(server, by, repository);
+  const args = ['fetch', '--quiet', '--no-tags', '--depth=1', remote.url, ref];
+  const { outcome, said } = await read(remote, 'upload-pack', clone.directory, args);
+  if (outcome !== 'allowed') return { outcome, said, files: new Map() };
+  await clone.git('checkout', 'FETCH_HEAD');
+  const listing = await clone.git('ls-files', '--stage', '-z');
+  const paths = [...listing.matchAll(/(?:^|\0)1[02]0\d+ \w+ 0\t([^\0]+)/g)].map(
+    ([, path = '']) => path,
+  );
+  const files = paths.map(
+    (path) => [path, readFileSync(join(clone.directory, path), 'utf8')] as const,
+  );
+  return { outcome, said, files: new Map(files) };
+}
