@@ -1,6 +1,8 @@
 // Lets require() load TypeScript, through ts-node, which is itself loaded by the first such file.
 require.extensions['.ts'] = (module, path) => {
   delete require.extensions['.ts'];
+  // Its cache for the compiler, which is not loaded, would stay behind in the temporary folder.
+  process.env.DISABLE_V8_COMPILE_CACHE ??= '1';
   require('ts-node').register({
     transpileOnly: true,
     transpiler: require.resolve('./run/transpiler.cjs'),

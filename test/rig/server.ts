@@ -24,6 +24,7 @@ export async function startServer(t, ruleset = join(ROOT, 'rulesets/simple'), op
   return {
     ...sandbox,
     site,
+    warnings: copy.warnings,
     listen: (listener) => (site.onRuling = listener),
     sshPort: sshPortOf(readFileSync(config, 'utf8')),
     /** Plain OpenSSH, as the admin. */
