@@ -1,4 +1,4 @@
-import { mkdtempSync, rmSync } from 'node:fs';
+import { mkdtempSync, rmSync, statSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { Broken, Busy } from '../errors';
@@ -74,7 +74,12 @@ function startMaster(address: Address, signal: AbortSignal, onEnd: () => void): 
   );
   const socket = join(folder, 's');
   // Once we have connected, nobody else needs the socket, and so not even SIGKILL leaves it behind.
-  const removeFolder = (): void => rmSync(folder, { recursive: true, force: true });
+  const removeFolder = (): void => {
+    rmSync(folder, { recursive: true, force: true });
+    // While the last thing that Node looked at is a socket, require() follows no links, and in a
+    // linked node_modules would load a second Cucumber.
+    statSync(__dirname);
+  };
   const life = new AbortController();
   const kill = (): void => {
     onEnd();
