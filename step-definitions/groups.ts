@@ -1,8 +1,13 @@
 import { describeGroup, setMembership, setSubgroup } from '../support/actions/groups';
 import { adopt, create, list, remove, rename } from '../support/actions/lifecycle';
+import { ensure, putInGroup } from '../support/actions/scene';
 import { action, step } from '../support/gherkin/define';
 
 step('the site group {group}', (world, group: string) => adopt(world, 'group', group));
+
+step('a group {group}', (world, group: string) => ensure(world, 'group', group));
+
+step('{user} is in group {group}', putInGroup);
 
 action('create group {group}', (world, who, group: string) => create(world, who, 'group', group));
 action('remove group {group}', (world, who, group: string) => remove(world, who, 'group', group));

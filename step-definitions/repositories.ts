@@ -12,10 +12,13 @@ import {
   showSettings,
 } from '../support/actions/repositories';
 import { adopt, create, remove, rename } from '../support/actions/lifecycle';
+import { ensure } from '../support/actions/scene';
 import { addFile } from '../support/actions/working-copies';
 import { needed } from '../support/scenario/attempt';
 import { action, step } from '../support/gherkin/define';
 import { ADMIN } from '../support/scenario/people';
+
+step('a repository {repository}', (world, name: string) => ensure(world, 'repository', name));
 
 step('these repositories:', async (world, table: DataTable) => {
   const [[, ...keys] = [], ...rows] = table.raw();

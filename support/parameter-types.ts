@@ -1,5 +1,6 @@
-const WORD = /[^\s"]+/;
+export const WORD = /[^\s"]+|"[^\s"]+"/;
 const same = (text: string): string => text;
+const unquoted = (word: string): string => word.replace(/^(["'])(.+)\1$/, '$2');
 
 /** All give plain text. Names are checked when they are used, so that the error can say why. */
 export const PARAMETER_TYPES = Object.entries({
@@ -12,11 +13,16 @@ export const PARAMETER_TYPES = Object.entries({
   door: /ssh|git|http/,
   kind: /user|group|repository/,
   reftype: /branch|tag|ref/,
-  can: /can|can't|cannot/,
-  tries: /can|can't|cannot|attempts to/,
+  can: /can|can't|cannot|can not/,
+  tries: /can|can't|cannot|can not|attempts to/,
   requests: /makes request|attempts request/,
   rest: /.+/,
-}).map(([name, regexp]) => ({ name, regexp, transformer: same, useForSnippets: false }));
+}).map(([name, regexp]) => ({
+  name,
+  regexp,
+  transformer: regexp === WORD ? unquoted : same,
+  useForSnippets: false,
+}));
 
 /** Everything between the outer quotes, as yarn has it, backslashes and inner quotes included. */
 PARAMETER_TYPES.push({

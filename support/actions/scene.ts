@@ -1,0 +1,23 @@
+// What the admin prepares before anybody tries anything.
+import type { Kind } from '../clients/server';
+import { needed } from '../scenario/attempt';
+import { ADMIN } from '../scenario/people';
+import type { AclWorld } from '../world';
+import { setMembership } from './groups';
+import { create } from './lifecycle';
+
+/** Creates something, unless the site or the scenario has it already. */
+export async function ensure(world: AclWorld, kind: Kind, name: string): Promise<void> {
+  const state = world.ledger.stateOf(kind, name);
+  if (state !== 'site' && state !== 'present')
+    needed(await create(world, ADMIN, kind, name), `create ${kind} ${name}`);
+}
+
+export async function putInGroup(world: AclWorld, user: string, group: string): Promise<void> {
+  await ensure(world, 'user', user);
+  await ensure(world, 'group', group);
+  needed(
+    await setMembership(world, ADMIN, 'join', user, group),
+    `add user ${user} to group ${group}`,
+  );
+}
