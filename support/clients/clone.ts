@@ -1,25 +1,48 @@
-import { randomUUID } from 'node:crypto';
-import { appendFileSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { createHash, randomUUID } from 'node:crypto';
+import { appendFileSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { simpleGit } from 'simple-git';
 import type { Reply } from '../../process/child';
-import { Broken, quoting } from '../errors';
+import { Broken, Busy, quoting } from '../errors';
 import { GIT_SETTINGS, gitEnvironment } from './git';
-import type { Refs } from './refs';
+import type { ObjectFormat, Refs } from './refs';
+import { retrying } from '../tasks/retry';
 import type { Session } from '../tasks/session';
 
-/** A working copy on this machine. simple-git pauses after a silent command, so none is `--quiet`. */
+/** A working copy on this machine. */
 export class Clone {
   constructor(
     readonly directory: string,
     private readonly session: Session,
   ) {}
 
-  static async init(directory: string, session: Session): Promise<Clone> {
+  /** The format is that of the repositories which it will fetch from and push to. */
+  static async init(
+    directory: string,
+    session: Session,
+    format: ObjectFormat = 'sha1',
+  ): Promise<Clone> {
     mkdirSync(directory, { recursive: true });
     const clone = new Clone(directory, session);
-    await clone.git('init');
+    await clone.git('init', `--object-format=${format}`);
     return clone;
+  }
+
+  get format(): ObjectFormat {
+    const config = readFileSync(join(this.directory, '.git/config'), 'utf8');
+    return /objectformat = sha256/.test(config) ? 'sha256' : 'sha1';
+  }
+
+  /** The id of the tree with no files, which every repository has. */
+  get emptyTree(): string {
+    return createHash(this.format).update('tree 0\0').digest('hex');
+  }
+
+  /** For a clone of an empty repository, which git may give its own default format. */
+  async useFormat(format: ObjectFormat): Promise<void> {
+    if (format === this.format) return;
+    rmSync(join(this.directory, '.git'), { recursive: true });
+    await Clone.init(this.directory, this.session, format);
   }
 
   /** Gives git's output. Throws Broken unless it succeeds. */
@@ -73,32 +96,19 @@ export class Clone {
 
   /** Gives the commit's id. */
   async commit(message: string): Promise<string> {
-    await this.git('add', '--all', '--verbose');
+    await this.git('add', '--all');
     const said = await this.git('commit', '--allow-empty', '--message', message);
     return /([0-9a-f]{40,64})\]/.exec(said)?.[1] ?? this.git('rev-parse', 'HEAD');
   }
 
-  private run(args: string[], input?: string): Promise<Reply> {
-    const env = gitEnvironment();
-    return this.session.run(`git ${args[0]}`, async (abort) => {
-      let ending = { exitCode: -1, stdErr: [] as Buffer[] };
-      const stdout = await simpleGit(this.directory, {
-        abort,
-        config: GIT_SETTINGS,
-        allowConfig: GIT_SETTINGS.map((setting) => setting.replace(/=.*/, '')),
-        allowEnvironment: Object.keys(env),
-        completion: { onClose: true, onExit: false },
-        input: () => input,
-        // Left alone, simple-git takes a git that failed in silence, or was killed, for a success.
-        errors: (_, result) => void (ending = result),
-      })
-        .env(env)
-        .raw(args);
-      const stderr = Buffer.concat(ending.stdErr).toString();
-      if (ending.exitCode === null || ending.exitCode < 0)
-        throw new Broken(quoting(`git ${args[0]} was killed, or could not start.`, stderr));
-      return { status: ending.exitCode, stdout, stderr };
-    });
+  /** simple-git's child is in our process group, so Ctrl-C kills it, even in the midst of cleanup. */
+  private run(args: string[], input = ''): Promise<Reply> {
+    return retrying(
+      3,
+      (error) => error instanceof Busy,
+      () =>
+        this.session.run(`git ${args[0]}`, (abort) => runGit(this.directory, args, input, abort)),
+    );
   }
 
   private place(path: string): string {
@@ -109,4 +119,31 @@ export class Clone {
     mkdirSync(dirname(full), { recursive: true });
     return full;
   }
+}
+
+async function runGit(
+  directory: string,
+  args: string[],
+  input: string,
+  abort: AbortSignal,
+): Promise<Reply> {
+  // simple-git waits 50 ms after a command that prints nothing. With a trace, each prints something.
+  const env = { ...gitEnvironment(), GIT_TRACE: '1', GIT_TRACE_BARE: '1' };
+  let ending = { exitCode: -1, stdErr: [] as Buffer[] };
+  const stdout = await simpleGit(directory, {
+    abort,
+    config: GIT_SETTINGS,
+    allowConfig: GIT_SETTINGS.map((setting) => setting.replace(/=.*/, '')),
+    allowEnvironment: Object.keys(env),
+    completion: { onClose: true, onExit: false },
+    input: () => Buffer.from(input),
+    // Left alone, simple-git takes a git that failed in silence, or was killed, for a success.
+    errors: (_, result) => void (ending = result),
+  })
+    .env(env)
+    .raw(args);
+  const stderr = String(Buffer.concat(ending.stdErr)).replace(/^trace: .*\n/gm, '');
+  if (ending.exitCode === null) throw new Busy(quoting(`git ${args[0]} was killed.`, stderr));
+  if (ending.exitCode < 0) throw new Broken('Could not run git. Is it installed?');
+  return { status: ending.exitCode, stdout, stderr };
 }

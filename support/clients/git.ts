@@ -10,6 +10,7 @@ export const GIT_SETTINGS = [
   'gc.auto=0',
   'init.defaultBranch=master',
   'maintenance.auto=false',
+  'safe.bareRepository=all',
   'user.email=gitano-acl@example.invalid',
   'user.name=gitano-acl',
 ];

@@ -5,17 +5,30 @@ import type { Ssh } from '../ssh/ssh';
 /** Object ids by full ref name. */
 export type Refs = Map<string, string>;
 
-const FLUSH = '0000';
+/** The hash that names a repository's objects. Two repositories must agree on it to exchange any. */
+export type ObjectFormat = 'sha1' | 'sha256';
 
-/** A repository's refs as the server advertises them, in one trip and with no local git. */
+export interface Advertised extends Answer {
+  refs: Refs;
+  format: ObjectFormat;
+}
+
+const FLUSH = '0000';
+const formatsOfNew = new WeakMap<Server, ObjectFormat>();
+
+/**
+ * A repository's refs as the server advertises them, in one trip and with no local git. An empty
+ * repository's format can be trusted only from receive-pack.
+ */
 export async function readRefs(
   server: Server,
   by: Ssh,
   repository: string,
-): Promise<Answer & { refs: Refs }> {
+  service: 'upload-pack' | 'receive-pack' = 'upload-pack',
+): Promise<Advertised> {
   const shown = (stdout: string): string =>
     [...parseRefs(stdout)].map(([ref, id]) => `${id.slice(0, 8)} ${ref}`).join('\n');
-  const reply = await by.run(['git-upload-pack', repository], FLUSH, shown);
+  const reply = await by.run([`git-${service}`, repository], FLUSH, shown);
   const answer = server.judge(
     { ...reply, stdout: reply.status === 0 ? '' : reply.stdout },
     `${by.name}'s look at ${repository}`,
@@ -25,7 +38,35 @@ export async function readRefs(
       `The server's list of the refs of ${repository} is not git's, or was cut short.`,
     );
   }
-  return { ...answer, refs: parseRefs(reply.stdout) };
+  const format = /[\0 ]object-format=sha256\b/.test(reply.stdout) ? 'sha256' : 'sha1';
+  return { ...answer, refs: parseRefs(reply.stdout), format };
+}
+
+/**
+ * The refs that a push would meet, which include those that uploadpack.hideRefs keeps from readers.
+ * Nothing is sent. Someone who may not push gets a reader's view.
+ */
+export async function readPushableRefs(
+  server: Server,
+  by: Ssh,
+  repository: string,
+): Promise<Advertised> {
+  const seen = await readRefs(server, by, repository, 'receive-pack');
+  return seen.outcome === 'refused' ? readRefs(server, by, repository) : seen;
+}
+
+/** The format that a server gives to new repositories, such as this one. It is asked once. */
+export async function formatOfNew(
+  server: Server,
+  by: Ssh,
+  repository: string,
+): Promise<ObjectFormat> {
+  const known = formatsOfNew.get(server);
+  if (known) return known;
+  const { outcome, format } = await readRefs(server, by, repository, 'receive-pack');
+  if (outcome !== 'allowed') return (await readRefs(server, by, repository)).format;
+  formatsOfNew.set(server, format);
+  return format;
 }
 
 /** Reads the advertisement with which upload-pack and receive-pack begin. */
