@@ -1,0 +1,28 @@
+import assert from 'node:assert/strict';
+import { test } from 'node:test';
+import { countScenarios, workersForSandbox } from '../../../support/run/workers';
+import { feature, Project, SEVEN } from '../../rig/project';
+
+test('the sandbox gets a worker for each core that has enough to do', () => {
+  const cases = [
+    [7, 8, 0],
+    [19, 8, 0],
+    [35, 8, 3],
+    [150, 8, 8],
+    [150, 2, 2],
+    [150, 1, 0],
+  ];
+  for (const [scenarios, cores, workers] of cases)
+    assert.equal(workersForSandbox(scenarios, cores), workers);
+});
+
+test('only the scenarios that the command line selects are counted', async (t) => {
+  const project = new Project(t, { 'a.feature': feature('one', 'two', 'three', 'four') });
+  const path = project.path('a.feature');
+  assert.equal(await countScenarios([], [SEVEN]), 7);
+  assert.equal(await countScenarios(['--fail-fast', path], [SEVEN]), 4);
+  assert.equal(await countScenarios([`${path}:2`], []), 1);
+  assert.equal(await countScenarios(['--name', '[12]', path], []), 2);
+  assert.equal(await countScenarios(['--shard', '1/2', path], []), 2);
+  assert.equal(await countScenarios(['--tags', 'and and', path], []), 0);
+});
