@@ -1,4 +1,6 @@
 import { join } from 'node:path';
+import { didYouMean } from '../../lace/suggest';
+import { Broken } from '../errors';
 
 /** Each policy with the groups that its site must already have. */
 export const SITE_GROUPS = {
@@ -12,6 +14,24 @@ export type Policy = keyof typeof SITE_GROUPS;
 
 export const POLICIES = Object.keys(SITE_GROUPS) as Policy[];
 export const DEFAULT_POLICY: Policy = 'simple';
+
+export const isShipped = (policy: string): boolean => Object.hasOwn(SITE_GROUPS, policy);
+
+export const siteGroups = (policy: Policy): string[] =>
+  isShipped(policy) ? SITE_GROUPS[policy] : [];
+
+/** A policy may have its site's name, provided that a checkout or a server supplies its rules. */
+export function readPolicy(name: string | undefined, hasRules: boolean): Policy | undefined {
+  if (name === undefined) return undefined;
+  if (isShipped(name.toLowerCase())) return name.toLowerCase() as Policy;
+  if (hasRules && /^\w[\w.-]*$/.test(name)) return name as Policy;
+  throw unknownPolicy(name);
+}
+
+export const unknownPolicy = (name: string): Broken =>
+  new Broken(
+    `ACL_POLICY is ${name}, but must be one of ${POLICIES.join(', ')}${didYouMean(name, POLICIES) || '.'} A site's own policy may have any one-word name, given its own rules and features.`,
+  );
 
 /** A path among the features and rulesets that come with the package. */
 export const shipped = (...parts: string[]): string => join(__dirname, '..', '..', ...parts);

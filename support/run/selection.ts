@@ -1,7 +1,7 @@
 // Chooses the scenarios of the policy in force.
 import type { CoordinatorContext } from '@cucumber/cucumber/api';
 import { abandon } from './abandon';
-import { DEFAULT_POLICY, taggedPolicy, type Policy } from './policies';
+import { DEFAULT_POLICY, isShipped, taggedPolicy, unknownPolicy, type Policy } from './policies';
 import { readSettings } from './settings';
 
 export interface Selection {
@@ -34,6 +34,14 @@ export function selectScenarios({ on, transform }: CoordinatorContext<unknown>):
 
   transform('pickles:filter', (all) => {
     const { only, parses } = selection;
+    if (
+      only &&
+      isMisspelt(
+        only,
+        all.flatMap(({ pickle }) => pickle.tags),
+      )
+    )
+      abandon(unknownPolicy(only).message);
     const pickles = all.filter(({ pickle }) => !only || policyOf(pickle.tags) === only);
     if (pickles.length === 0 && parses) {
       abandon(
@@ -43,4 +51,10 @@ export function selectScenarios({ on, transform }: CoordinatorContext<unknown>):
     return pickles;
   });
   return selection;
+}
+
+/** A name that no scenario has, among shipped features, would quietly leave most of them out. */
+function isMisspelt(policy: Policy, tags: readonly { name: string }[]): boolean {
+  const isTagged = tags.some(({ name }) => name === `@${policy}`);
+  return !isShipped(policy) && !isTagged && taggedPolicy(tags) !== undefined;
 }
