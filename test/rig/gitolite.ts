@@ -11,8 +11,16 @@ import { makeKey, startSshd, unixUser } from './sshd';
 const POLICY = join(__dirname, '../../rulesets/simple/gitolite');
 const same = (text) => text;
 
-/** `editConf` and `editRc` can change gitolite.conf and .gitolite.rc. */
-export async function startGitolite({ editConf = same, editRc = same, sshdOptions = [] } = {}) {
+/**
+ * `editConf` and `editRc` can change gitolite.conf and .gitolite.rc. With `httpUser`, HTTP is
+ * Gitolite's own mode, and that is its HTTP_ANON_USER.
+ */
+export async function startGitolite({
+  editConf = same,
+  editRc = same,
+  sshdOptions = [],
+  httpUser = '',
+} = {}) {
   const home = mkdtempSync(join(tmpdir(), 'gitolite-'));
   const env = { PATH: process.env.PATH, HOME: home, USER: unixUser };
   const run = (file, ...args) =>
@@ -32,6 +40,7 @@ export async function startGitolite({ editConf = same, editRc = same, sshdOption
   const rc = run('gitolite', 'print-default-rc')
     .replace(/# ('(create|D|no-auto-create)',)/g, '$1')
     .replace(/'(git-config|gitweb)',/g, '')
+    .replace('%RC = (', httpUser ? `$&\n    HTTP_ANON_USER => '${httpUser}',` : '$&')
     .replace('%RC = (', `$&\n    GROUPLIST_PGM => '${POLICY}/repository-members',`);
   writeFileSync(`${home}/.gitolite.rc`, editRc(rc));
   writeFileSync(
@@ -61,10 +70,19 @@ export async function startGitolite({ editConf = same, editRc = same, sshdOption
     `${home}/ssh_config`,
     `IdentityFile "${home}/admin"\nIdentitiesOnly yes\nUserKnownHostsFile "${home}/known_hosts"\n`,
   );
-  const smartHttp = (streams, _url, cgi) =>
-    runChild('git', ['http-backend'], streams, {
-      env: { ...cgi, GIT_PROJECT_ROOT: repositoryRoot },
-    });
+  const smartHttp = (streams, url, cgi) => {
+    const env = { ...cgi, GIT_PROJECT_ROOT: repositoryRoot };
+    if (!httpUser) return runChild('git', ['http-backend'], streams, { env });
+    const REQUEST_URI = url.pathname + url.search;
+    return runChild(
+      `${run('gitolite', 'query-rc', '-n', 'GL_BINDIR')}/gitolite-shell`,
+      [],
+      streams,
+      {
+        env: { ...env, REQUEST_URI, GITOLITE_HTTP_HOME: home, GIT_HTTP_EXPORT_ALL: '1' },
+      },
+    );
+  };
   const gitPort = await serveGitDaemon(repositoryRoot, controller.signal);
   const webPort = await serveWeb(
     { root: home, repositoryRoot, cgit: findCgit(), smartHttp },
@@ -74,8 +92,12 @@ export async function startGitolite({ editConf = same, editRc = same, sshdOption
     home,
     sshd,
     stop,
+    /** Runs a program on the server, as the hosting user. */
+    run,
+    /** git in gitolite-admin, with the server's own checkout. */
+    adminGit,
     /** What is in gitolite-admin, and which repositories there are. */
-    state: () => adminGit('ls-tree', '-r', 'master') + run('gitolite', 'list-phy-repos'),
+    state: () => adminGit('ls-tree', '-r', 'HEAD') + run('gitolite', 'list-phy-repos'),
     settings: {
       ACL_SERVER: 'gitolite',
       GITHOST: `127.0.0.1:${sshd.port}`,
