@@ -1,7 +1,18 @@
-import { randomInt } from 'node:crypto';
+import { createHash, randomInt } from 'node:crypto';
+
+const checkOf = (random: string): string =>
+  createHash('sha256').update(random).digest('hex').slice(0, 4);
 
 /** Letters and digits only: Lua patterns in rules would read a `-` or a `.` as an operator. */
-export const uniqueSuffix = (): string =>
-  `x${randomInt(36 ** 8)
+export function uniqueSuffix(): string {
+  const random = randomInt(36 ** 7)
     .toString(36)
-    .padStart(8, '0')}`;
+    .padStart(7, '0');
+  return `x${random}${checkOf(random)}`;
+}
+
+/** Whether a name holds some run's suffix. A person can copy one, so this is no ground for removal. */
+export const isStandIn = (name: string): boolean =>
+  [...name.matchAll(/x(?=([0-9a-z]{7})([0-9a-f]{4}))/g)].some(
+    ([, random = '', check]) => checkOf(random) === check,
+  );

@@ -3,7 +3,7 @@ import { publicRemote } from '../clients/remote';
 import { Broken, quoting } from '../errors';
 import { PendingRemovals } from '../cleanup/pending';
 import { uniqueSuffix } from '../cleanup/suffix';
-import { SITE_GROUPS, type Policy } from './policies';
+import { siteGroups, type Policy } from './policies';
 import { scratchFolder } from './scratch';
 import { adminOf, type Door, type Target } from './target';
 
@@ -14,7 +14,7 @@ const checks = new WeakMap<Target, Promise<void>>();
 /** Throws one Broken that says why no scenario of the policy could give a verdict. */
 export async function firstCheck(target: Target, policy: Policy): Promise<void> {
   await checkTarget(target);
-  for (const group of SITE_GROUPS[policy]) {
+  for (const group of siteGroups(policy)) {
     if (await target.server.exists(adminOf(target), 'group', group)) continue;
     throw new Broken(
       `The ${policy} policy needs the site group ${group}, which the suite never creates. Add it, or choose another ACL_POLICY.`,
