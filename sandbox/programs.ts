@@ -23,6 +23,10 @@ const ISOLATED = {
   LC_ALL: 'C',
   GIT_CONFIG_NOSYSTEM: '1',
   GIT_CONFIG_GLOBAL: '/dev/null',
+  // The defaults of git 2. cgit reads no other format.
+  GIT_DEFAULT_HASH: 'sha1',
+  GIT_DEFAULT_REF_FORMAT: 'files',
+  GIT_CONFIG_PARAMETERS: "'safe.bareRepository=all' 'init.defaultBranch=master'",
 };
 const LONGEST_MS = 60_000;
 

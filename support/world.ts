@@ -12,7 +12,7 @@ import { Ledger } from './scenario/ledger';
 import { uniqueSuffix } from './cleanup/suffix';
 import { Names } from './scenario/names';
 import { ADMIN, ANONYMOUS, People } from './scenario/people';
-import { SITE_GROUPS, type Policy } from './run/policies';
+import { siteGroups, type Policy } from './run/policies';
 import { scratchFolder } from './run/scratch';
 import { adminOf, type Door, type Target } from './run/target';
 import { DecidingRules } from './scenario/deciding-rules';
@@ -61,7 +61,7 @@ export class AclWorld extends World {
     this.ledger = new Ledger(target, this.names, this.admin);
     this.people = new People(target, this.ledger, this.admin);
     this.ledger.adopt('repository', 'gitano-admin', target.server.adminRepository);
-    for (const group of SITE_GROUPS[policy]) this.ledger.adopt('group', group);
+    for (const group of siteGroups(policy)) this.ledger.adopt('group', group);
   }
 
   /** Makes an attempt and keeps it, with its plain names, for a later step to examine. */
