@@ -1,6 +1,6 @@
 import { LaceError, type Place } from './error';
 import { LIMITS } from './limits';
-import { DEFAULT_REASON, parse } from './parse';
+import { DEFAULT_REASON, parse, type Parsed } from './parse';
 import { didYouMean } from './suggest';
 import { namesIn, type Include, type Statement, type Verdict } from './syntax';
 
@@ -21,6 +21,8 @@ export interface Program {
 
 const MOST_SUGGESTIONS = 100;
 
+const keyOf = ({ file, line, column }: Place): string => `${file}:${line}:${column}`;
+
 /** Loads a whole ruleset and checks its names, collecting every error on the way. */
 export function link(
   entry: string,
@@ -30,11 +32,15 @@ export function link(
   const errors: LaceError[] = [];
   /** For each name defined so far, how deep its definition goes. */
   const depths = new Map<string, number>();
+  const files = new Map<string, Parsed>();
+  const failed = new Set<string>();
   let declared: Verdict | undefined;
   let count = 0;
   let unreadable = false;
   const fail = (place: Place, problem: string): Statement[] => {
-    errors.push(new LaceError(place, problem));
+    // A file that is included many times has each of its errors once.
+    if (!failed.has(keyOf(place))) errors.push(new LaceError(place, problem));
+    failed.add(keyOf(place));
     return [];
   };
 
@@ -42,24 +48,29 @@ export function link(
     if (count > LIMITS.statements) return [];
     const source = load(name);
     if (source === undefined) return fail(from, `there is no ${fileOf(name)} to include`);
-    const parsed = parse(source, fileOf(name));
-    for (const error of parsed.errors) errors.push(error);
+    const parsed = files.get(name) ?? parse(source, fileOf(name));
+    if (!files.has(name)) for (const error of parsed.errors) errors.push(error);
+    files.set(name, parsed);
     for (const broken of parsed.brokenNames) depths.set(broken, 1);
     unreadable ||= parsed.errors.length > 0 && parsed.statements.length === 0;
-    // Long comments and bad lines take time too.
-    count += parsed.statements.length + parsed.errors.length + source.length / 1000;
+    count += parsed.statements.length + parsed.brokenNames.length;
     if (count > LIMITS.statements) {
-      return fail(from, `the ruleset has more than ${LIMITS.statements} statements; include less`);
+      const problem = `the ruleset has more than ${LIMITS.statements} statements; include less`;
+      errors.push(new LaceError(from, problem));
+      return [];
     }
-    for (const statement of parsed.statements) check(statement, [...chain, name]);
-    return parsed.statements;
+    // Each inclusion of a file has statements of its own.
+    const statements = parsed.statements.map((statement) => ({ ...statement }));
+    const inner = [...chain, name];
+    for (const statement of statements) check(statement, inner);
+    return statements;
   }
 
   function check(statement: Statement, chain: string[]): void {
     let depth = 1;
     for (const { name, word } of namesIn(statement)) {
       depth = Math.max(depth, (depths.get(name) ?? 0) + 1);
-      if (depths.has(name) || unreadable) continue;
+      if (depths.has(name) || unreadable || failed.has(keyOf(word))) continue;
       const hint = errors.length < MOST_SUGGESTIONS ? didYouMean(name, depths.keys()) : '';
       fail(word, `${name} is not defined${hint || '; define it before this line'}`);
     }
@@ -88,7 +99,8 @@ export function link(
   }
 
   const top = { file: fileOf(entry), line: 1, column: 1 };
-  const statements = read(entry, top, []);
+  const whole = read(entry, top, []);
+  const statements = count > LIMITS.statements ? [] : whole;
   const last = statements.findLast(
     (statement): statement is Verdict => statement.kind === 'verdict',
   );

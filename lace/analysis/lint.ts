@@ -6,24 +6,30 @@ import { readPcre } from '../pcre';
 import { didYouMean } from '../suggest';
 import { matchesOf, namesIn, walk, type Match } from '../syntax';
 import type { Word } from '../words';
-import { finding, type Finding } from './finding';
+import { finding, inOrder, type Finding } from './finding';
 import { hazardsIn } from './formula';
 import { lintReach } from './lint-reach';
+import { lintValue, oddSpaces, type Names } from './lint-values';
 import { tryMatch } from './situation';
 
 /** A stock site defines these for repositories' own rules, which lint cannot see. */
 const STOCK_NAMES = /^(op_\w+|is_(admin|owner|admin_repo|gitano_ref|admin_ref)|if_asanother)$/;
 
 /** Everything that is wrong or suspect in a site's rules, in the order of the files. */
-export function lint(site: Tree, own?: Tree): Finding[] {
+export function lint(site: Tree, own?: Tree, names: Names = {}): Finding[] {
   const { program, errors } = linkSite(site, own);
-  const statements = [...walk(program.statements)].map(({ statement }) => statement);
+  // A file that is included twice is read once.
+  const statements = [
+    ...new Map(
+      [...walk(program.statements)].map(({ statement }) => [statement.words, statement]),
+    ).values(),
+  ];
   const matches = statements.flatMap(matchesOf);
   const local = [
     ...errors.map((error) => finding(error, 'compile', error.problem)),
     ...[...hazardsIn(program)].map(({ word, problem }) => finding(word, 'run-time-error', problem)),
-    ...statements.flatMap(({ words }) => unclosed(words)),
-    ...matches.flatMap((match) => [...lintMatch(match)]),
+    ...statements.flatMap(({ words }) => [...unclosed(words), ...oddSpaces(words)]),
+    ...matches.flatMap((match) => [...lintMatch(match), ...lintValue(match, names)]),
     ...oldDialect(matches),
     // A line that did not compile may be the one that uses a name.
     ...(errors.some(({ problem }) => !problem.includes('is not defined'))
@@ -36,10 +42,7 @@ export function lint(site: Tree, own?: Tree): Finding[] {
   const reach = lintReach(program).filter(
     ({ check, file, line }) => check !== 'unreachable' || !explained.has(`${file}:${line}`),
   );
-  const distinct = new Map([...local, ...reach].map((one) => [JSON.stringify(one), one]));
-  return [...distinct.values()].sort((a, b) =>
-    a.file === b.file ? a.line - b.line || a.column - b.column : a.file < b.file ? -1 : 1,
-  );
+  return inOrder([...local, ...reach]);
 }
 
 function* lintMatch(match: Match): Generator<Finding> {

@@ -27,6 +27,11 @@ const GROUP = /^groups\/(?:.+\/)?([^/]+)\.conf$/;
 export class Accounts {
   readonly users = new Map<string, User>();
   readonly groups = new Map<string, Group>();
+  /** For each name, the groups that list it. */
+  private readonly listing = {
+    members: new Map<string, string[]>(),
+    subgroups: new Map<string, string[]>(),
+  };
 
   /** Throws LaceError for a file that does not parse, a duplicate name or a loop of groups. */
   constructor(tree: Tree) {
@@ -45,19 +50,21 @@ export class Accounts {
       const [, user = '', tag = ''] = KEY.exec(path) ?? [];
       this.users.get(user)?.keys.set(tag, text.trim());
     }
-    for (const { name, path, subgroups } of this.groups.values()) {
-      if (subgroups.length > 0 && this.above([name]).has(name))
-        throw faultIn(path, `group ${name} contains itself`);
+    for (const group of this.groups.values()) {
+      for (const list of ['members', 'subgroups'] as const) {
+        const index = this.listing[list];
+        for (const name of group[list])
+          if (!index.get(name)?.push(group.name)) index.set(name, [group.name]);
+      }
     }
+    this.checkForLoops();
   }
 
   /** The groups that a user is in, directly or through subgroups. */
   groupsOf(user: string, further: string[] = []): string[] {
-    const direct = [...this.groups.values()]
-      .filter(({ members }) => members.includes(user))
-      .map(({ name }) => name)
-      .concat(further);
-    return [...new Set([...direct, ...this.above(direct)])].sort();
+    const found = new Set([...(this.listing.members.get(user) ?? []), ...further]);
+    for (const group of found) for (const parent of this.parentsOf(group)) found.add(parent);
+    return [...found].sort();
   }
 
   /** Whose key this is. As with sshd, the first holder wins. */
@@ -69,18 +76,30 @@ export class Accounts {
     return undefined;
   }
 
-  /** The groups that contain any of these, at any depth. */
-  private above(names: string[]): Set<string> {
-    const found = new Set<string>();
-    const queue = [...names];
-    for (const child of queue) {
-      for (const { name, subgroups } of this.groups.values()) {
-        if (!subgroups.includes(child) || found.has(name)) continue;
-        found.add(name);
-        queue.push(name);
+  private parentsOf(group: string): string[] {
+    return this.listing.subgroups.get(group) ?? [];
+  }
+
+  /** Peels groups off from the outside in. Any that are left lie in a loop, or below one. */
+  private checkForLoops(): void {
+    const left = new Map(
+      [...this.groups.keys()].map((name) => [name, this.parentsOf(name).length]),
+    );
+    const peeled = [...left.keys()].filter((name) => left.get(name) === 0);
+    for (const name of peeled) {
+      left.delete(name);
+      for (const child of this.groups.get(name)?.subgroups ?? []) {
+        const parents = left.get(child);
+        if (parents) left.set(child, parents - 1);
+        if (parents === 1) peeled.push(child);
       }
     }
-    return found;
+    const seen = new Set<string>();
+    let [name] = left.keys();
+    for (; name && !seen.has(name); name = this.parentsOf(name).find((one) => left.has(one)))
+      seen.add(name);
+    const group = name && this.groups.get(name);
+    if (group) throw faultIn(group.path, `group ${name} contains itself`);
   }
 }
 

@@ -1,6 +1,6 @@
 // Clod, the format of Gitano's .conf files. Gitano runs them as Lua; this reads the data subset.
 import { checkEncoding } from '../../lace/encoding';
-import { LaceError } from '../../lace/error';
+import { LaceError, type Place } from '../../lace/error';
 
 /** Settings by dotted key. The items of a list are `key.i_1`, `key.i_2` and so on. */
 export type Settings = Map<string, string>;
@@ -22,41 +22,55 @@ const ESCAPES: Record<string, string> = {
   v: '\v',
 };
 
+/** One setting as it is written. */
+export interface Entry extends Place {
+  key: string;
+  /** It has `["*"]`, and so adds to a list. */
+  isItem: boolean;
+  value: string;
+}
+
 /** Throws LaceError. */
 export function parseClod(source: string, file: string): Settings {
-  checkEncoding(source, file);
   const settings: Settings = new Map();
   const lengths = new Map<string, number>();
-  let at = 0;
+  for (const { key, isItem, value } of clodEntries(source, file)) {
+    if (isItem) lengths.set(key, (lengths.get(key) ?? 0) + 1);
+    settings.set(isItem ? `${key}.i_${lengths.get(key)}` : key, value);
+  }
+  return settings;
+}
+
+/** Throws LaceError. */
+export function clodEntries(source: string, file: string): Entry[] {
+  checkEncoding(source, file);
+  const entries: Entry[] = [];
+  let [at, line, lineStart] = [0, 1, 0];
+  const here = (): Place => ({ file, line, column: at - lineStart + 1 });
 
   function take(token: RegExp): RegExpExecArray | null {
     token.lastIndex = at;
     const found = token.exec(source);
-    if (found) at = token.lastIndex;
+    for (const end = token.lastIndex; at < end;)
+      if (source[at++] === '\n') [line, lineStart] = [line + 1, at];
     return found;
   }
 
   function fail(problem: string): never {
-    const lines = source.slice(0, at).split('\n');
-    throw new LaceError(
-      { file, line: lines.length, column: (lines.at(-1) ?? '').length + 1 },
-      problem,
-    );
+    throw new LaceError(here(), problem);
   }
 
   while (at < source.length) {
     if (take(GAP)) continue;
+    const place = here();
     const [, key = '', list, opener] = take(KEY) ?? fail('expected a line like: some.key "value"');
     const [, double, single, , long, bare] =
       take(VALUE) ?? fail(`${key} needs a value in straight quotes`);
     if (opener === '(' && !take(CLOSE)) fail('expected )');
-    if (list) lengths.set(key, (lengths.get(key) ?? 0) + 1);
-    settings.set(
-      list ? `${key}.i_${lengths.get(key)}` : key,
-      long ?? bare ?? unescape(double ?? single ?? ''),
-    );
+    const value = long ?? bare ?? unescape(double ?? single ?? '');
+    entries.push({ ...place, key, isItem: list !== undefined, value });
   }
-  return settings;
+  return entries;
 }
 
 export function formatClod(settings: Settings): string {
