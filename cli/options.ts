@@ -1,5 +1,5 @@
-import { existsSync } from 'node:fs';
 import { InvalidArgumentError, Option, type Command } from 'commander';
+import { kindOfCheckout } from '../sandbox/checkout-kind';
 import { DEFAULT_POLICY, POLICIES, shipped, type Policy } from '../support/run/policies';
 import { readSettings, sandboxOnly } from '../support/run/settings';
 
@@ -9,10 +9,10 @@ export interface RulesOptions {
   json?: boolean;
 }
 
-/** Where `init` puts the rules, outside a gitano-admin checkout. */
+/** Where `init` puts the rules, outside an admin checkout. */
 export const OWN_RULESET = 'ruleset';
 
-export const isCheckout = (folder: string): boolean => existsSync(`${folder}/rules/core.lace`);
+export const isCheckout = (folder: string): boolean => kindOfCheckout(folder) !== undefined;
 
 export function subcommand(
   program: Command,
@@ -28,7 +28,8 @@ export function subcommand(
 
 export const policyOption = (help: string): Option =>
   new Option('--policy <policy>', help).choices(POLICIES);
-export const rulesetOption = (): Option => new Option('--ruleset <dir>', 'a gitano-admin checkout');
+export const rulesetOption = (): Option =>
+  new Option('--ruleset <dir>', 'a checkout of gitano-admin or gitolite-admin');
 export const jsonOption = (): Option => new Option('--json', 'print the result as JSON');
 
 export function thresholdOption(help: string): Option {

@@ -4,7 +4,7 @@ import { resolve } from 'node:path';
 import { didYouMean } from '../../lace/suggest';
 import type { Address } from '../ssh/route';
 import { Broken } from '../errors';
-import { POLICIES, type Policy } from './policies';
+import { readPolicy, type Policy } from './policies';
 
 export interface Settings {
   /** Absent when the target is the sandbox. */
@@ -18,6 +18,9 @@ export interface Settings {
   ruleset?: string;
   cgit?: string;
   multimail?: string;
+  gitolite?: string;
+  gitoliteRc?: string;
+  gitoliteVrefs?: string;
   exactNames: boolean;
   /** Whether the policy page shows what real people may do. */
   accessTable: boolean;
@@ -27,12 +30,12 @@ export interface Settings {
 
 const LIVE_SETTINGS = ['GITANO', 'ACL_SSH_CONFIG', 'ACL_GIT_URL', 'ACL_CGIT_URL', 'ACL_HTTP_URL'];
 export const HOST_SETTINGS = ['GITHOST', 'GITANO_SERVER'];
-const SANDBOX_SETTINGS = ['ACL_RULESET', 'ACL_CGIT_CGI'];
+const SANDBOX_SETTINGS = ['ACL_RULESET', 'ACL_CGIT_CGI', 'ACL_GITOLITE_VREFS'];
 export const SETTINGS = [
   ...HOST_SETTINGS,
   ...LIVE_SETTINGS,
   ...SANDBOX_SETTINGS,
-  'ACL_ACCESS_TABLE',
+  ...['ACL_ACCESS_TABLE', 'ACL_GITOLITE', 'ACL_GITOLITE_RC'],
   ...['ACL_SERVER', 'ACL_POLICY', 'ACL_WEB_URL', 'ACL_MULTIMAIL', 'ACL_EXACT_NAMES', 'ACL_TIMEOUT'],
 ];
 const HOST =
@@ -81,7 +84,7 @@ export function readSettings(env: NodeJS.ProcessEnv = process.env): Settings {
   const host = readHost(env, get);
   const misplaced =
     (host ? SANDBOX_SETTINGS : LIVE_SETTINGS).find(get) ??
-    (!host && server !== 'gitano' && 'ACL_SERVER');
+    (!host && server !== 'gitano' && !get('ACL_RULESET') && 'ACL_SERVER');
   if (misplaced) {
     throw new Broken(
       host
@@ -101,10 +104,13 @@ export function readSettings(env: NodeJS.ProcessEnv = process.env): Settings {
     cgitUrl: url('ACL_CGIT_URL', 'https?'),
     httpUrl: url('ACL_HTTP_URL', 'https?'),
     webUrl: url('ACL_WEB_URL', 'https?'),
-    policy: choice('ACL_POLICY', POLICIES),
+    policy: readPolicy(get('ACL_POLICY'), Boolean(host ?? get('ACL_RULESET'))),
     ruleset: path('ACL_RULESET'),
     cgit: get('ACL_CGIT_CGI') === 'none' ? 'none' : path('ACL_CGIT_CGI'),
     multimail: path('ACL_MULTIMAIL'),
+    gitolite: path('ACL_GITOLITE'),
+    gitoliteRc: path('ACL_GITOLITE_RC'),
+    gitoliteVrefs: path('ACL_GITOLITE_VREFS'),
     exactNames: flag('ACL_EXACT_NAMES') ?? false,
     accessTable: flag('ACL_ACCESS_TABLE') ?? true,
     timeout,

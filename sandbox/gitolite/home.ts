@@ -1,0 +1,82 @@
+// Finds Gitolite, and gives it a private home.
+import {
+  copyFileSync,
+  existsSync,
+  mkdirSync,
+  realpathSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
+import { delimiter, dirname, join } from 'node:path';
+
+/** The settings' own names, so that `readSettings()` will do. */
+export interface GitoliteOptions {
+  /** A Gitolite source tree. By default the installed one is used. */
+  gitolite?: string;
+  /** The site's .gitolite.rc. */
+  gitoliteRc?: string;
+  /** A folder of the site's own VREFs, which may be run. */
+  gitoliteVrefs?: string;
+}
+
+/** The suite's administrator, whom no conf names. */
+export const ADMIN = 'gitano-acl-admin';
+
+const PLACES = ['share/gitolite3', 'share/gitolite', 'lib/gitolite', 'libexec/gitolite'].flatMap(
+  (place) => [`/usr/${place}`, `/usr/local/${place}`],
+);
+const PERL = join(__dirname, 'perl');
+// Otherwise git, and not the rules, would decide whether master can be deleted.
+const GIT_CONFIG =
+  '[receive]\ndenyDeleteCurrent = ignore\nautoGc = false\n[init]\ndefaultBranch = master\n';
+
+export interface Home {
+  folder: string;
+  /** Gitolite's copy of the admin files. */
+  adminBase: string;
+  repositoryRoot: string;
+  shell: string;
+  /** What Gitolite's programs need, to run in this home. */
+  env: Record<string, string | undefined>;
+}
+
+export function makeHome(folder: string, options: GitoliteOptions): Home {
+  const programs = findGitolite(options.gitolite);
+  const [adminBase, repositoryRoot] = [join(folder, '.gitolite'), join(folder, 'repositories')];
+  for (const path of [adminBase, repositoryRoot, join(folder, 'local')])
+    mkdirSync(path, { recursive: true });
+  copyFileSync(join(PERL, 'gitolite.rc'), join(folder, '.gitolite.rc'));
+  if (options.gitoliteRc) copyFileSync(options.gitoliteRc, join(folder, 'site.rc'));
+  if (options.gitoliteVrefs) symlinkSync(options.gitoliteVrefs, join(folder, 'local', 'VREF'));
+  writeFileSync(join(folder, '.gitconfig'), GIT_CONFIG);
+  const env = {
+    HOME: folder,
+    PATH: process.env.PATH,
+    LC_ALL: 'C',
+    GIT_CONFIG_NOSYSTEM: '1',
+    GIT_CONFIG_GLOBAL: join(folder, '.gitconfig'),
+    GIT_ALLOW_PROTOCOL: 'file',
+    GL_BINDIR: programs,
+    GL_LIBDIR: join(programs, 'lib'),
+    GL_LOGFILE: '/dev/null',
+    PERL5LIB: [PERL, join(programs, 'lib')].join(delimiter),
+    PERL5OPT: '-MGitolite::Sandbox',
+    SANDBOX_ADMIN: ADMIN,
+  };
+  return { folder, adminBase, repositoryRoot, shell: join(programs, 'gitolite-shell'), env };
+}
+
+function findGitolite(tree: string | undefined): string {
+  const onPath = (process.env.PATH ?? '')
+    .split(delimiter)
+    .map((folder) => join(folder, 'gitolite'))
+    .filter((path) => existsSync(path))
+    .map((path) => dirname(realpathSync(path)));
+  const places = tree ? [join(tree, 'src'), tree] : [...onPath, ...PLACES];
+  const found = places.find((place) => existsSync(join(place, 'gitolite-shell')));
+  if (found) return realpathSync(found);
+  throw new Error(
+    `${tree ? `ACL_GITOLITE names ${tree}, which has no src/gitolite-shell` : 'Gitolite is not installed'}. ` +
+      'Install it (on Debian: apt-get install gitolite3), or set ACL_GITOLITE to a clone of https://github.com/sitaramc/gitolite.',
+  );
+}

@@ -1,0 +1,51 @@
+package Gitolite::Publish;
+
+# What Gitolite's daemon, gitweb and git-config triggers do, for one repository and in this process.
+
+use strict;
+use warnings;
+
+use Gitolite::Rc;
+use Gitolite::Common;
+use Gitolite::Conf::Load;
+
+# Many other keys name a program to run or a host to reach.
+my $HARMLESS = qr/^(?:
+    receive\.(?:deny(?:Deletes|NonFastForwards)|fsckObjects|maxInputSize) |
+    (?:receive|transfer|uploadpack)\.hideRefs | transfer\.fsckObjects |
+    (?:daemon|http)\.(?:uploadpack|receivepack) | daemon\.uploadarch | gitolite\.partialCopyOf
+)$/xi;
+
+sub may_read { ( Gitolite::Sandbox::decide( @_, 'R', 'any' ) )[0] !~ /DENIED/ }
+
+# Gives whether git:// serves it, whether the web does, and the config keys that were left out.
+sub publish {
+    my ($repo) = @_;
+    my $config = git_config( $repo, '.' );
+    my @keys   = sort keys %$config;
+    my ( $wanted, $is_described ) = ( $rc{WANTED}, scalar grep { /gitweb\./ } @keys );
+    my $by_option = sub { $wanted->{'from-options'} && $config->{"gitolite-options.$_[0]"} };
+
+    my $daemon = $by_option->('daemon') || $wanted->{daemon} && may_read( $repo, 'daemon' );
+    my $gitweb = $by_option->('gitweb')
+      || ( $wanted->{gitweb} || $wanted->{'from-options'} ) && $is_described
+      || $wanted->{gitweb} && may_read( $repo, 'gitweb' );
+    put( $repo, 'git-daemon-export-ok', $daemon ? '' : undef );
+    put( $repo, 'gitweb-export-ok',     $gitweb ? '' : undef );
+    put( $repo, 'description', $config->{'gitweb.description'} ) if $config->{'gitweb.description'};
+
+    my @applied = $wanted->{'git-config'} ? grep { /$HARMLESS/ } @keys : ();
+    my @entries = map { s/\./] /r . ' = "' . $config->{$_} =~ s/(["\\])/\\$1/gr . '"' } @applied;
+    put( $repo, 'config', join '', map { "[$_\n" } 'core] bare = true', @entries );
+    return ( $daemon ? 1 : 0, $gitweb ? 1 : 0, grep { !/$HARMLESS|^(gitolite-options|gitweb)\./ } @keys );
+}
+
+sub post_create { publish( $_[1] ) }
+
+sub put {
+    my ( $repo, $name, $text ) = @_;
+    my $path = "$rc{GL_REPO_BASE}/$repo.git/$name";
+    defined $text ? print { _open( '>', $path ) } $text : unlink $path;
+}
+
+1;
