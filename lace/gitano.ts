@@ -57,6 +57,14 @@ export function repositoryFacts(name: string): Facts {
   };
 }
 
+/** The questions that Gitano puts to its rules for a request, in turn. The first denial ends it. */
+export function questionsFor(request: Facts): Facts[] {
+  const basic = Object.fromEntries(Object.entries(request).filter(([key]) => !isRefKey(key)));
+  if (request.operation === 'renamerepo') return [{ ...basic, operation: 'read' }, request];
+  const isPush = REF_OPERATIONS.includes(String(request.operation));
+  return isPush ? [{ ...basic, operation: 'write' }, request] : [request];
+}
+
 /** File contents by path, as in a checkout of gitano-admin or of a repository's admin ref. */
 export type Tree = ReadonlyMap<string, string>;
 

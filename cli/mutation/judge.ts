@@ -33,7 +33,7 @@ const WHY_EQUIVALENT: Partial<Record<Mutation, string>> = {
 };
 
 export async function judge(mutant: Mutant, tree: Tree, replay: Replay, run: Run): Promise<Judged> {
-  const { kind, file, line, name } = mutant;
+  const { kind, file, line } = mutant;
   const about = { kind, file, line, diff: diffOf(mutant, tree) };
   const text = applyMutant(mutant, tree);
   let suspects: Suspects;
@@ -56,7 +56,7 @@ export async function judge(mutant: Mutant, tree: Tree, replay: Replay, run: Run
 
   let killedBy = await killerAmong(suspects.verdict);
   if (killedBy) return { ...about, status: 'killed', killedBy };
-  const { equivalent, example } = compareRules(tree, new Map(tree).set(file, text), name);
+  const { equivalent, example } = compareRules(tree, new Map(tree).set(file, text));
   if (equivalent && suspects.verdict.length === 0) {
     return { ...about, status: 'equivalent', reason: WHY_EQUIVALENT[kind] ?? SAME_VERDICTS };
   }

@@ -1,18 +1,13 @@
-import type { Effect, Facts } from '..';
-import { LaceError } from '../error';
-import {
-  compileSite,
-  isRefKey,
-  MAIN_RULES,
-  REF_OPERATIONS,
-  repositoryFacts,
-  type Tree,
-} from '../gitano';
-import { expandedKeys } from '../match';
+import type { Effect, Facts, Rules } from '..';
+import { collecting } from '../error';
+import { compileSite, MAIN_RULES, questionsFor, repositoryFacts, type Tree } from '../gitano';
 import { requestFor } from './example';
-import { all, allows, any, atomOf, hazardsIn, mapAtoms, not, type Formula } from './formula';
+import { all, any, differ, not, type Formula } from './formula';
+import { hazardsIn } from './hazards';
 import { search } from './search';
-import { allSituations, Situation } from './situation';
+import { NEVER, simplifier } from './simplify';
+import { isAsked, siteLogic, type SiteLogic } from './site-logic';
+import { allSituations } from './situation';
 
 export interface Example {
   request: Facts;
@@ -22,67 +17,138 @@ export interface Example {
   after: Effect;
 }
 
-const BUDGET = 5000;
+/** A way in which a verdict might change. `name` is a definition that a repository's rules would use. */
+interface Lead {
+  goal: Formula;
+  name?: string;
+}
+
+const BUDGET = 2000;
+/** Of the models in one search, so many are tried on the rules. */
+const MOST_TRIES = 20;
+const [ALLOW, DENY] = ['allow "by the repository"', 'deny "by the repository"'];
+const WRITE = `${ALLOW} [operation exact write]`;
 
 /**
- * Compares two versions of a site's rules over every possible request. `equivalent` is a proof.
- * `changedName` is a definition that differs, and which a repository's own rules might use.
+ * Compares two versions of a site's rules over every possible request, and any rules that a
+ * repository might have. `equivalent` is a proof. With `after`, only a change to that verdict counts.
  */
 export function compareRules(
   original: Tree,
   changed: Tree,
-  changedName?: string,
+  after?: Effect,
 ): { equivalent: boolean; example?: Example } {
-  // Between them, these stand for whatever a repository's rules might decide.
-  const ownRules = ['', 'allow "by the repository"', 'deny "by the repository"'];
-  if (changedName)
-    ownRules.push(`allow "by the repository" ${changedName}\ndeny "by the repository"`);
-  let equivalent = true;
-  for (const repositoryRules of ownRules) {
-    const own = new Map([[MAIN_RULES, repositoryRules]]);
-    try {
-      const [first, second] = [compileSite(original, own), compileSite(changed, own)];
-      if ([first, second].some(({ program }) => !hazardsIn(program).next().done))
-        equivalent = false;
-      const [one, other] = [allows(first.program), allows(second.program)];
-      const differ = any(all(one, not(other)), all(not(one), other));
-      for (const situation of allSituations()) {
-        let example: Example | undefined;
-        // A ref is asked about only after the push as a whole has been allowed.
-        const goal = REF_OPERATIONS.includes(situation.facts.operation)
-          ? all(differ, asBasicWrite(one, situation))
-          : differ;
-        const result = search(goal, situation, BUDGET, (model) => {
-          const request = requestFor(model, situation);
-          const facts = { ...request, ...repositoryFacts(String(request.repository)) };
-          const [before, after] = [first.decide(facts).effect, second.decide(facts).effect];
-          if (before !== after)
-            example = { request, before, after, ...(repositoryRules && { repositoryRules }) };
-          return example !== undefined;
-        });
-        if (example) return { equivalent: false, example };
-        equivalent &&= result === 'never';
-      }
-    } catch (error) {
-      if (!(error instanceof LaceError)) throw error;
-      // Only a definition that repositories cannot see may fail to compile there.
-      if (!changedName || !error.problem.startsWith(`${changedName} is not defined`))
-        equivalent = false;
+  const [first, second] = [compiler(original), compiler(changed)];
+  const [old, fresh] = [first('')?.program, second('')?.program];
+  if (!old || !fresh) return { equivalent: false };
+  const [one, other] = [siteLogic(old), siteLogic(fresh, old)];
+
+  function exampleOf(request: Facts, name?: string): Example | undefined {
+    const facts = { ...request, ...repositoryFacts(String(request.repository)) };
+    for (const repositoryRules of one.handovers.length + other.handovers.length > 0
+      ? ownRules(name)
+      : ['']) {
+      const [was, is] = [first, second].map((rules) => verdictOf(rules(repositoryRules), facts));
+      if (was && is && was !== is && is === (after ?? is))
+        return { request, before: was, after: is, ...(repositoryRules && { repositoryRules }) };
+    }
+    return undefined;
+  }
+
+  let equivalent = [old, fresh].every((program) => hazardsIn(program).next().done);
+  for (const situation of allSituations()) {
+    const simplify = simplifier(situation);
+    const leads = [
+      ...verdictLeads(one, other, simplify, after),
+      ...nameLeads(one, other, simplify),
+    ];
+    for (const { goal, name } of leads) {
+      let example: Example | undefined;
+      let tries = 0;
+      const asked = all(goal, isAsked(one, situation), isAsked(other, situation));
+      const result = search(simplify(asked), situation, BUDGET, (model) => {
+        example = exampleOf(requestFor(model, situation), name);
+        return example !== undefined || ++tries === MOST_TRIES;
+      });
+      if (example) return { equivalent: false, example };
+      equivalent &&= result === 'never';
     }
   }
   return { equivalent };
 }
 
-/** What a formula says of the basic write that comes before a request about a ref. */
-function asBasicWrite(formula: Formula, { facts }: Situation): Formula {
-  const write = new Situation({ ...facts, operation: 'write' });
-  return mapAtoms(formula, (atom) => {
-    const value = write.valueOf(atom);
-    if (value !== undefined) return value ? all() : any();
-    const { match } = atom;
-    const differs = [match.key, ...expandedKeys(match)].some(
-      (key) => key === 'operation' || isRefKey(key),
-    );
-    return differs ? atomOf({ ...match, key: `config/write/${atom.id}` }) : atom;
-  });
+function verdictLeads(
+  one: SiteLogic,
+  other: SiteLogic,
+  simplify: (formula: Formula) => Formula,
+  after?: Effect,
+): Lead[] {
+  const [was, is] = [simplify(one.allows), simplify(other.allows)];
+  if (was === is) return [];
+  const changes = (from: Formula, to: Formula): Formula =>
+    after ? (after === 'allow' ? all(not(from), to) : all(from, not(to))) : differ(from, to);
+  if (was.kind !== 'first' || is.kind !== 'first') return [{ goal: changes(was, is) }];
+  // The search begins where the two part, so that the rules that they share cost it little.
+  const isShared = (a?: (typeof was.cases)[number], b?: typeof a): boolean =>
+    a !== undefined && a.when === b?.when && a.value === b.value;
+  let [head, tail] = [0, 0];
+  while (isShared(was.cases[head], is.cases[head])) head++;
+  const [left, right] = [was.cases.slice(head), is.cases.slice(head)];
+  while (was.otherwise === is.otherwise && isShared(left.at(-tail - 1), right.at(-tail - 1)))
+    tail++;
+  const parting = [left, right].flatMap((cases) => cases.slice(0, cases.length - tail));
+  const goal = all(
+    was.otherwise === is.otherwise ? any(...parting.map(({ when }) => when)) : all(),
+    changes({ ...was, cases: left }, { ...is, cases: right }),
+    ...was.cases.slice(0, head).map(({ when }) => not(when)),
+  );
+  return [{ goal }];
+}
+
+/** A repository's rules may use any name that the site has defined by then. */
+function nameLeads(
+  one: SiteLogic,
+  other: SiteLogic,
+  simplify: (formula: Formula) => Formula,
+): Lead[] {
+  return one.handovers.flatMap(({ reached, names }, index) =>
+    [...names].flatMap(([name, was]): Lead[] => {
+      const handover = other.handovers[index];
+      const is = handover?.names.get(name);
+      // Rules that use a name that has gone do not compile, wherever the request would go.
+      if (!handover || !is) return handover ? [{ goal: one.allows, name }] : [];
+      const isSame = (part: 'holds' | 'exists'): boolean =>
+        simplify(was[part]) === simplify(is[part]);
+      if (isSame('holds') && isSame('exists')) return [];
+      const change = any(differ(was.holds, is.holds), not(is.exists));
+      const goal = simplify(all(change, was.exists, reached, handover.reached));
+      return goal === NEVER ? [] : [{ goal, name }];
+    }),
+  );
+}
+
+/** Rules with which a repository could bring a difference to light, simplest first. */
+function ownRules(name?: string): string[] {
+  const bodies = name
+    ? [`${ALLOW} ${name}\n${DENY}`, `${ALLOW} !${name}\n${DENY}`]
+    : ['', ALLOW, DENY, 'default allow', 'default deny'];
+  return [...bodies, ...bodies.map((body) => `${WRITE}\n${body}`.trim())];
+}
+
+/** Undefined for rules that do not compile. */
+function compiler(site: Tree): (own: string) => Rules | undefined {
+  const compiled = new Map<string, Rules | undefined>();
+  return (own) => {
+    if (!compiled.has(own))
+      compiled.set(
+        own,
+        collecting([], () => compileSite(site, new Map([[MAIN_RULES, own]]))),
+      );
+    return compiled.get(own);
+  };
+}
+
+function verdictOf(rules: Rules | undefined, request: Facts): Effect | undefined {
+  const isAllowed = (facts: Facts): boolean => rules?.decide(facts).effect === 'allow';
+  return rules && collecting([], () => (questionsFor(request).every(isAllowed) ? 'allow' : 'deny'));
 }

@@ -1,21 +1,14 @@
 // Turns a model into a request that could really be made.
 import { isListKey, REF_OPERATIONS, repositoryFacts } from '../gitano';
+import { PatternError } from '../lua-pattern-syntax';
 import { EXPANSION, type Facts } from '../match';
+import { samplesOf } from '../samples';
 import type { Match } from '../syntax';
+import { isUnknown } from './formula';
 import type { Model } from './search';
 import { tryMatch, type Situation } from './situation';
 
 const FIRST = ['user', 'repository'];
-const SAMPLES: Record<string, string> = {
-  d: '1',
-  w: 'a',
-  a: 'a',
-  l: 'a',
-  u: 'A',
-  x: 'a',
-  s: ' ',
-  p: '-',
-};
 
 /** A good guess only. The caller must try it on the rules. */
 export function requestFor(model: Model, situation: Situation): Facts {
@@ -28,16 +21,17 @@ export function requestFor(model: Model, situation: Situation): Facts {
         (facts[key] ??= repositoryFacts(String(facts.repository))[key] ?? key.split('/').at(-1)),
       ),
     );
-  const keys = new Set([...FIRST, ...model.map(({ match }) => match.key)]);
+  const keys = new Set([
+    ...FIRST,
+    ...model.flatMap(({ match }) => (isUnknown(match) ? [] : match.key)),
+  ]);
   for (const key of [...keys].filter((one) => !Object.hasOwn(situation.facts, one))) {
     const literals = model.filter(({ match }) => match.key === key);
     const candidatesFor = ({ match }: Model[number]): string[] => {
-      const text = fill(sampleOf(match));
-      return match.inverted
-        ? ['other']
-        : [text, `${text}x`, `${text}/x`, `x${text}`].sort(
-            (a, b) => +a.endsWith('/') - +b.endsWith('/'),
-          );
+      if (match.inverted) return ['other'];
+      return samples({ ...match, value: fill(match.value) })
+        .flatMap((text) => [text, `${text}x`, `${text}/x`, `x${text}`, `refs/heads/${text}`])
+        .sort((a, b) => +a.endsWith('/') - +b.endsWith('/'));
     };
     const fits = (value: Facts[string], some: Model): boolean =>
       some.every(
@@ -64,13 +58,11 @@ export function requestFor(model: Model, situation: Situation): Facts {
   return { group: [], ...facts };
 }
 
-/** Some text that a match would accept. */
-function sampleOf({ comparison, value }: Match): string {
-  if (comparison !== 'pattern' && comparison !== 'pcre') return value;
-  const token = /\$\{[^}]*\}|[%\\](.)|\[\^[^\]]*\]|\[([^\]])[^\]]*\]|[$^*+?()]|\./g;
-  return value.replace(token, (whole, escaped?: string, first?: string) => {
-    if (escaped) return SAMPLES[escaped] ?? escaped;
-    if (whole.startsWith('${')) return whole;
-    return first ?? (whole === '.' || whole.startsWith('[^') ? 'x' : '');
-  });
+function samples(match: Match): string[] {
+  try {
+    return samplesOf(match, {});
+  } catch (error) {
+    if (error instanceof PatternError) return [];
+    throw error;
+  }
 }

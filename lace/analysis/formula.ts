@@ -2,16 +2,14 @@
 import { isListKey } from '../gitano';
 import type { Program } from '../link';
 import {
-  namesIn,
   walk,
   type Condition,
-  type Define,
   type Include,
   type Match,
+  type Statement,
   type Test,
   type Verdict,
 } from '../syntax';
-import type { Word } from '../words';
 
 /** One match. The same match in two places has the same `id`. */
 export interface Atom {
@@ -38,6 +36,8 @@ export interface FlatRule {
 export const all = (...parts: Formula[]): Formula => ({ kind: 'all', parts });
 export const any = (...parts: Formula[]): Formula => ({ kind: 'any', parts });
 export const not = (of: Formula): Formula => ({ kind: 'not', of });
+export const differ = (one: Formula, other: Formula): Formula =>
+  any(all(one, not(other)), all(not(one), other));
 
 /** Settings can be lists too. */
 export const mayBeList = (key: string): boolean => isListKey(key) || key.startsWith('config/');
@@ -50,41 +50,63 @@ export function atomOf(match: Match): Atom {
   };
 }
 
-export function flatten({ statements }: Program): FlatRule[] {
+/** An atom about which nothing is known, except that it is the same wherever it has this name. */
+export function unknown(name: string): Atom {
+  const word = { file: '', line: 0, column: 0, text: name, raw: name };
+  return atomOf({
+    kind: 'match',
+    key: `?${name}`,
+    comparison: 'exact',
+    inverted: false,
+    value: '?',
+    words: { key: word, value: word },
+  });
+}
+
+export const isUnknown = ({ key }: Match): boolean => key.startsWith('?');
+
+/** Every statement in reading order. `defined` holds the definitions so far, and goes on growing. */
+export function* formulasOf({ statements }: Program): Generator<{
+  statement: Statement;
+  /** Its conditions together with those of the includes that lead to it. */
+  when: Formula;
+  scope?: Include;
+  defined: ReadonlyMap<string, Formula>;
+}> {
   const defined = new Map<string, Formula>();
-  const ofTest = (test: Test): Formula => {
-    if (test.kind !== 'match')
-      return {
-        kind: test.kind === 'anyof' ? 'any' : 'all',
-        parts: test.conditions.map(ofCondition),
-      };
-    // On a list, "some element is not x" is not the opposite of "some element is x".
-    return test.inverted && !mayBeList(test.key)
-      ? not(atomOf({ ...test, inverted: false }))
-      : atomOf(test);
-  };
-  const ofCondition = ({ subject, negated, word }: Condition): Formula => {
-    const unknown = (name: string): Formula =>
-      atomOf({
-        kind: 'match',
-        key: `config/${name}`,
-        comparison: 'exact',
-        inverted: false,
-        value: '?',
-        words: { key: word, value: word },
-      });
+  const ofTest = (test: Test): Formula =>
+    test.kind === 'match'
+      ? ofMatch(test)
+      : (test.kind === 'anyof' ? any : all)(...test.conditions.map(ofCondition));
+  const ofCondition = ({ subject, negated }: Condition): Formula => {
     const formula =
       typeof subject === 'string' ? (defined.get(subject) ?? unknown(subject)) : ofTest(subject);
     return negated ? not(formula) : formula;
   };
-  const rules: FlatRule[] = [];
+  const guards = new Map<Statement | undefined, Formula[]>();
   for (const { statement, within } of walk(statements)) {
+    const scope = within.at(-1);
+    const own = statement.kind === 'define' ? [] : statement.conditions.map(ofCondition);
+    const parts = [...(guards.get(scope) ?? []), ...own];
+    if (statement.kind === 'include') guards.set(statement, parts);
     if (statement.kind === 'define') defined.set(statement.name, ofTest(statement.test));
-    if (statement.kind !== 'verdict') continue;
-    const parts = [...within, statement].flatMap(({ conditions }) => conditions.map(ofCondition));
-    rules.push({ rule: statement, when: { kind: 'all', parts }, scope: within.at(-1) });
+    yield { statement, when: { kind: 'all', parts }, scope, defined };
   }
-  return rules;
+}
+
+function ofMatch(match: Match): Formula {
+  // On a list, "some element is not x" is not the opposite of "some element is x".
+  if (match.inverted && !mayBeList(match.key)) return not(ofMatch({ ...match, inverted: false }));
+  const saysIsSet = match.comparison === 'pattern' && /^(\^?\.|\.\$)$/.test(match.value);
+  return saysIsSet
+    ? ofMatch({ ...match, comparison: 'exact', inverted: !match.inverted, value: '' })
+    : atomOf(match);
+}
+
+export function flatten(program: Program): FlatRule[] {
+  return [...formulasOf(program)].flatMap(({ statement, when, scope }) =>
+    statement.kind === 'verdict' ? [{ rule: statement, when, scope }] : [],
+  );
 }
 
 /** Holds for the requests that the program allows. */
@@ -128,29 +150,18 @@ export function literalsOf(formula: Formula): { match: Match; positive: boolean 
   return visit(formula, true);
 }
 
-/** Names that are errors for some requests only, which a formula does not model. */
-export function* hazardsIn({ statements }: Program): Generator<{ word: Word; problem: string }> {
-  const definitions = new Map<string, { statement: Define; guards: Include[] }>();
-  for (const { statement, within } of walk(statements)) {
-    for (const { name, word } of namesIn(statement)) {
-      const guard = definitions.get(name)?.guards.find((include) => !within.includes(include));
-      if (guard)
-        yield {
-          word,
-          problem: `${name} exists only when the include at ${guard.file}:${guard.line} runs, and is an error otherwise; define it earlier`,
-        };
-    }
-    if (statement.kind !== 'define') continue;
-    const first = definitions.get(statement.name)?.statement;
-    const word = statement.words[1] as Word;
-    if (first)
-      yield {
-        word,
-        problem: `${first.name} is also defined at ${first.file}:${first.line}, and a request that passes both is an error; rename one`,
-      };
-    definitions.set(statement.name, {
-      statement,
-      guards: within.filter(({ conditions }) => conditions.length > 0),
-    });
-  }
+/** A test of whether a formula has a certain kind of literal. It looks at a shared part only once. */
+export function hasLiteral(
+  wanted: (match: Match, positive: boolean) => boolean,
+): (formula: Formula) => boolean {
+  const known = [new Map<Formula, boolean>(), new Map<Formula, boolean>()] as const;
+  const visit = (part: Formula, positive: boolean): boolean => {
+    if (part.kind === 'atom') return wanted(part.match, positive);
+    if (part.kind === 'not') return visit(part.of, !positive);
+    const done = known[positive ? 1 : 0];
+    if (!done.has(part))
+      done.set(part, part.kind !== 'first' && part.parts.some((one) => visit(one, positive)));
+    return done.get(part) === true;
+  };
+  return (formula) => visit(formula, true);
 }

@@ -10,37 +10,43 @@ import {
 import type { Program } from '../link';
 import type { Match } from '../syntax';
 import { finding, type Finding } from './finding';
-import { all, flatten, literalsOf, not, type FlatRule, type Formula } from './formula';
-import { evaluate, search } from './search';
+import { all, flatten, hasLiteral, not, type FlatRule, type Formula } from './formula';
+import { search } from './search';
+import { NEVER, ALWAYS, simplifier } from './simplify';
 import { allSituations, NOBODY, Situation, tryMatch } from './situation';
 
 /** A rule is held against this many of the first rules, and of the latest, so that time stays linear. */
 const WINDOW = 24;
 const BUDGET = 100;
+/** Of a definition with more matches than this, only the first few are looked into. */
+const MOST_MATCHES = 64;
 
 /** The rules so far that can decide in one situation. */
 class Path {
+  readonly simplify: (formula: Formula) => Formula;
   private readonly first: Formula[] = [];
   private readonly latest: Formula[] = [];
   private closed = false;
 
-  constructor(readonly situation: Situation) {}
+  constructor(readonly situation: Situation) {
+    this.simplify = simplifier(situation, MOST_MATCHES);
+  }
 
   reaches(when: Formula): ReturnType<typeof search> {
-    if (this.closed || this.valueOf(when) === false) return 'never';
-    return search(all(when, ...this.first, ...this.latest), this.situation, BUDGET);
+    return this.closed ? 'never' : this.holds(when, [...this.first, ...this.latest]);
+  }
+
+  holds(when: Formula, given: Formula[] = []): ReturnType<typeof search> {
+    const open = this.simplify(when);
+    return open === NEVER ? 'never' : search(all(open, ...given), this.situation, BUDGET);
   }
 
   pass(when: Formula): void {
-    const value = this.closed ? false : this.valueOf(when);
-    if (value === true) this.closed = true;
-    if (typeof value === 'boolean') return;
-    (this.first.length < WINDOW ? this.first : this.latest).push(not(when));
+    const open = this.closed ? NEVER : this.simplify(when);
+    if (open === ALWAYS) this.closed = true;
+    if (open === ALWAYS || open === NEVER) return;
+    (this.first.length < WINDOW ? this.first : this.latest).push(not(open));
     if (this.latest.length > WINDOW) this.latest.shift();
-  }
-
-  valueOf(when: Formula): ReturnType<typeof evaluate> {
-    return evaluate(when, (atom) => this.situation.valueOf(atom));
   }
 }
 
@@ -62,20 +68,22 @@ export function lintReach(program: Program): Finding[] {
   /** For each run of a file, the sets of conditions that it has had. They need no window. */
   const shapes = new Map<FlatRule['scope'], Set<string>>();
 
+  const says = (key: string, start: string): ((when: Formula) => boolean) =>
+    hasLiteral(
+      (match, positive) =>
+        positive && match.key === key && match.value.replace(/^\^/, '').startsWith(start),
+    );
+  const [saysAnonymous, saysAdminRef] = [says('user', ANONYMOUS), says('ref', 'refs/gitano')];
+  const pitfalls = BASIC_OPERATIONS.map((operation) => refOnBasic(operation, paths));
+
   function* check({ rule, when, scope }: FlatRule): Generator<Finding> {
-    const literals = literalsOf(when);
-    const says = (key: string, start: string): boolean =>
-      literals.some(
-        ({ match, positive }) =>
-          positive && match.key === key && match.value.replace(/^\^/, '').startsWith(start),
-      );
-    const pitfall = refOnBasic(when, literals, paths);
+    const pitfall = pitfalls.map((find) => find(when)).find(Boolean);
     const shape = JSON.stringify(rule.conditions.map(({ word }) => word.raw).sort());
     const seen = shapes.get(scope) ?? new Set();
     if (pitfall) {
       yield finding(rule, 'ref-on-basic', pitfall);
     } else if (seen.has(shape) || paths.every((path) => path.reaches(when) === 'never')) {
-      const why = paths.every((path) => search(when, path.situation, BUDGET) === 'never')
+      const why = paths.every((path) => path.holds(when) === 'never')
         ? 'its conditions never hold together'
         : 'earlier rules decide every request that it matches';
       yield finding(rule, 'unreachable', `this rule is unreachable: ${why}`);
@@ -83,14 +91,14 @@ export function lintReach(program: Program): Finding[] {
     shapes.set(scope, seen.add(shape));
     if (rule.effect !== 'allow') return;
     const subject = rule.kind === 'default' ? `"${rule.text}"` : 'this';
-    if (!says('user', ANONYMOUS) && anonymous.reaches(when) === 'found') {
+    if (!saysAnonymous(when) && anonymous.reaches(when) === 'found') {
       yield finding(
         rule,
         'anonymous-write',
         `${subject} lets anonymous users write, without saying so; keep out [user exact ${ANONYMOUS}]`,
       );
     }
-    if (!says('ref', 'refs/gitano') && adminRef.some((path) => path.reaches(when) === 'found')) {
+    if (!saysAdminRef(when) && adminRef.some((path) => path.reaches(when) === 'found')) {
       yield finding(
         rule,
         'admin-ref',
@@ -100,45 +108,49 @@ export function lintReach(program: Program): Finding[] {
   }
 
   const { fallback } = program;
-  return [
+  const reached = new Set<string>();
+  const findings = [
     ...flatten(program),
     ...(fallback.effect === 'allow' ? [{ rule: fallback, when: all() }] : []),
   ].flatMap((flat) => {
-    const findings = [...check(flat)].filter(
+    const found = [...check(flat)].filter(
       ({ check }) => flat.rule !== fallback || check !== 'unreachable',
     );
+    if (flat.rule !== fallback && found.every(({ check }) => check !== 'unreachable'))
+      reached.add(`${flat.rule.file}:${flat.rule.line}`);
     for (const path of [...paths, anonymous, ...adminRef]) path.pass(flat.when);
-    return findings;
+    return found;
   });
+  // A rule in a file that is included twice need be reached only once.
+  return findings.filter(
+    ({ check, file, line }) => check !== 'unreachable' || !reached.has(`${file}:${line}`),
+  );
 }
 
-function refOnBasic(
-  when: Formula,
-  literals: ReturnType<typeof literalsOf>,
-  paths: Path[],
-): string | undefined {
-  const onRef = literals.filter(({ match }) => isRefKey(match.key));
-  if (onRef.length === 0) return undefined;
-  for (const operation of BASIC_OPERATIONS) {
-    const mine = paths.filter(({ situation }) => situation.facts.operation === operation);
-    const isNamed = literals.some(
-      ({ match, positive }) =>
-        positive &&
-        match.key === 'operation' &&
-        match.comparison === 'exact' &&
-        match.value === operation,
-    );
-    const ignoringRef = evaluate(when, (atom) =>
-      isRefKey(atom.match.key) ? undefined : mine[0]?.situation.valueOf(atom),
-    );
-    const value = mine[0]?.valueOf(when);
-    if (isNamed && value === false && ignoringRef !== false) {
+/** Finds a ref condition that is asked about a basic read or write. */
+function refOnBasic(operation: string, paths: Path[]): (when: Formula) => string | undefined {
+  const mine = paths.filter(({ situation }) => situation.facts.operation === operation);
+  const basic = new Situation({ operation });
+  const asItIs = simplifier(basic, MOST_MATCHES);
+  const ignoringRef = simplifier(
+    { valueOf: (atom) => (isRefKey(atom.match.key) ? undefined : basic.valueOf(atom)) },
+    MOST_MATCHES,
+  );
+  const hasRef = hasLiteral(({ key }) => isRefKey(key));
+  const needsRef = hasLiteral(
+    (match, positive) => isRefKey(match.key) && tryMatch(match, {}) !== positive,
+  );
+  const namesIt = hasLiteral(
+    ({ key, comparison, value }, positive) =>
+      positive && key === 'operation' && comparison === 'exact' && value === operation,
+  );
+  return (when) => {
+    if (!hasRef(when)) return undefined;
+    if (namesIt(when) && asItIs(when) === NEVER && ignoringRef(when) !== NEVER)
       return `a basic ${operation} has no ref yet, so this never matches one; allow the ${operation} in a rule of its own`;
-    }
-    const byAbsence = onRef.every(({ match, positive }) => tryMatch(match, {}) === positive);
-    if (byAbsence && ignoringRef !== true && mine.some((path) => path.reaches(when) === 'found')) {
+    const isLetThrough = (path: Path): boolean => path.reaches(when) === 'found';
+    if (!needsRef(when) && ignoringRef(when) !== ALWAYS && mine.some(isLetThrough))
       return `a basic ${operation} has no ref yet, so the negated ref condition always holds for one; add [ref prefix refs/]`;
-    }
-  }
-  return undefined;
+    return undefined;
+  };
 }

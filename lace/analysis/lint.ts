@@ -1,13 +1,11 @@
-import { isKnownKey, isListKey, KEYS, linkSite, OPERATIONS, type Tree } from '../gitano';
+import { isKnownKey, KEYS, linkSite, OPERATIONS, type Tree } from '../gitano';
 import type { Program } from '../link';
-import { PatternError, readPattern } from '../lua-pattern-syntax';
-import { EXPANSION, expandedKeys } from '../match';
-import { readPcre } from '../pcre';
+import { expandedKeys } from '../match';
 import { didYouMean } from '../suggest';
 import { matchesOf, namesIn, walk, type Match } from '../syntax';
 import type { Word } from '../words';
 import { finding, inOrder, type Finding } from './finding';
-import { hazardsIn } from './formula';
+import { hazardsIn, patternProblem } from './hazards';
 import { lintReach } from './lint-reach';
 import { lintValue, oddSpaces, type Names } from './lint-values';
 import { tryMatch } from './situation';
@@ -60,18 +58,10 @@ function* lintMatch(match: Match): Generator<Finding> {
         'unknown-key',
         `Gitano has no key ${name}, so it is always empty${hint ?? didYouMean(name, KEYS)}`,
       );
-    if (word === words.value && isListKey(name))
-      yield finding(
-        word,
-        'run-time-error',
-        `\${${name}} is a list; put it on the left of the operator`,
-      );
   }
-  const problem = patternProblem(match);
-  if (problem) {
-    yield finding(words.value, 'run-time-error', `bad pattern: ${problem}`);
-  } else if (
+  if (
     key === 'operation' &&
+    !patternProblem(match) &&
     !/^\^?keyring|\$\{/.test(value) &&
     !OPERATIONS.some((operation) => tryMatch({ ...match, inverted: false }, { operation }))
   ) {
@@ -87,18 +77,6 @@ function* lintMatch(match: Match): Generator<Finding> {
       'user-prefix',
       `${value} also matches longer names, so ann gets what is anna's; put a / after \${user}`,
     );
-  }
-}
-
-function patternProblem({ comparison, value }: Match): string | undefined {
-  const pattern = value.replace(EXPANSION, 'x');
-  try {
-    if (comparison === 'pcre') readPcre(pattern);
-    const last = comparison === 'pattern' ? readPattern(pattern).items.at(-1) : undefined;
-    return last?.kind === 'malformed' ? last.problem : undefined;
-  } catch (error) {
-    if (error instanceof PatternError) return error.message;
-    throw error;
   }
 }
 

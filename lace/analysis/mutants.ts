@@ -27,8 +27,6 @@ export interface Mutant {
   line: number;
   /** The lines that change, by number. Undefined drops a line, and line 0 goes before the first. */
   edits: [line: number, text: string | undefined][];
-  /** The definition that it changes, if any. */
-  name?: string;
 }
 
 const REF_KINDS = [
@@ -49,9 +47,8 @@ export function mutantsOf({ statements }: Program, tree: Tree): Mutant[] {
     const source = (number: number): string => linesOf.get(file)?.[number - 1] ?? '';
     const add = (kind: Mutation, ...edits: Mutant['edits']): void => {
       const key = JSON.stringify([file, edits]);
-      const name = statement.kind === 'define' ? statement.name : undefined;
       if (!found.has(key) && edits.some(([at, text]) => text !== source(at)))
-        found.set(key, { kind, file, line, edits, name });
+        found.set(key, { kind, file, line, edits });
     };
     for (const [kind, word, text] of rewrites(statement)) {
       const [before, after] = [
