@@ -1,4 +1,4 @@
-// Passes word of an interrupt to all the processes of a run.
+// Passes word of an interrupt to all the processes and threads of a run.
 import { existsSync, writeFileSync } from 'node:fs';
 import { constants } from 'node:os';
 import { join } from 'node:path';
@@ -47,4 +47,6 @@ export function watchSignals(): void {
   for (const stream of [process.stdout, process.stderr])
     stream.on('error', () => writeFileSync(flag, ''));
   if (isWorker) process.on('disconnect', () => process.exit(1));
+  // A thread must not go on writing to the scratch folder while that is being removed.
+  process.on('worker', (thread) => process.prependListener('exit', () => void thread.terminate()));
 }

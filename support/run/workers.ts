@@ -51,10 +51,13 @@ async function workersForLiveServer(): Promise<number> {
     admin.connect(),
     setImmediate().then(() => LIBRARIES.map((name): unknown => createRequire(__filename)(name))),
   ]);
-  const began = performance.now();
-  await target.server.whoami(admin);
-  const isSlow = performance.now() - began > SLOW_COMMAND_MS;
+  const isSlow = async (): Promise<boolean> => {
+    const began = performance.now();
+    await target.server.whoami(admin);
+    return performance.now() - began > SLOW_COMMAND_MS;
+  };
+  const workers = target.server.suitsWorkers && (await isSlow()) ? LIVE_WORKERS : 0;
   // It overlaps the loading of the steps. The plugin waits for it, and reports a failure.
   checkTarget(target).catch(() => undefined);
-  return target.server.suitsWorkers && isSlow ? LIVE_WORKERS : 0;
+  return workers;
 }
