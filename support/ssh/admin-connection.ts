@@ -4,7 +4,8 @@ import { join } from 'node:path';
 import { Broken, Busy } from '../errors';
 import { Mux } from './mux';
 import { start, tethered, type Channel } from '../../process/child';
-import { connectionFailure, type Connection } from './ssh';
+import { adminFailure } from './failures';
+import type { Connection } from './ssh';
 import { sshArguments, type Address } from './route';
 
 /** The host key that OpenSSH verified. */
@@ -32,13 +33,17 @@ const OPTIONS = [
   'PermitLocalCommand=no',
   'RemoteCommand=none',
 ].flatMap((option) => ['-o', option]);
-const LONGEST_SOCKET_FOLDER = 55;
+const LONGEST_SOCKET_FOLDER = 60;
 
 /** The caller's own ssh access: one OpenSSH connection, shared by every command. */
 export class AdminConnection implements Connection {
   private master?: Promise<Master>;
 
-  constructor(private readonly address: Address) {}
+  /** The connection's socket lies below `parent` while it is being opened. */
+  constructor(
+    private readonly address: Address,
+    private readonly parent = tmpdir(),
+  ) {}
 
   async open(command: string, signal: AbortSignal): Promise<Channel> {
     const { mux, stop } = await this.connect(signal);
@@ -61,17 +66,26 @@ export class AdminConnection implements Connection {
   }
 
   connect(signal: AbortSignal): Promise<Master> {
-    const master: Promise<Master> = (this.master ??= startMaster(this.address, signal, () => {
-      if (this.master === master) this.master = undefined;
-    }));
+    const master: Promise<Master> = (this.master ??= startMaster(
+      this.address,
+      this.parent,
+      signal,
+      () => {
+        if (this.master === master) this.master = undefined;
+      },
+    ));
     return master;
   }
 }
 
-function startMaster(address: Address, signal: AbortSignal, onEnd: () => void): Promise<Master> {
-  const folder = mkdtempSync(
-    join(tmpdir().length > LONGEST_SOCKET_FOLDER ? '/tmp' : tmpdir(), 'gitano-ssh-'),
-  );
+function startMaster(
+  address: Address,
+  parent: string,
+  signal: AbortSignal,
+  onEnd: () => void,
+): Promise<Master> {
+  const isShort = Buffer.byteLength(parent) <= LONGEST_SOCKET_FOLDER;
+  const folder = mkdtempSync(join(isShort ? parent : '/tmp', 'gitano-ssh-'));
   const socket = join(folder, 's');
   // Once we have connected, nobody else needs the socket, and so not even SIGKILL leaves it behind.
   const removeFolder = (): void => {
@@ -136,19 +150,7 @@ function startMaster(address: Address, signal: AbortSignal, onEnd: () => void): 
     ended.then(({ status }) => {
       const wasKilled = status === undefined && !life.signal.aborted;
       kill();
-      reject(wasKilled ? new Busy('ssh was killed as it started.') : failure(address, log));
+      reject(wasKilled ? new Busy('ssh was killed as it started.') : adminFailure(address, log));
     }, reject);
   });
-}
-
-function failure({ user, host, port }: Address, log: string): Broken {
-  const said = log.replace(/^(debug\d|OpenSSH_).*$/gm, '');
-  const target = `${port ? `-p ${port} ` : ''}${user}@${host}`;
-  const cure = /host key/i.test(said)
-    ? 'The host key is unknown or has changed. Verify it, and put it in known_hosts.'
-    : `"ssh ${target} whoami" must work with no prompt.`;
-  return connectionFailure(
-    `Could not connect to ${user}@${host} as the administrator. ${cure}`,
-    said,
-  );
 }

@@ -1,7 +1,12 @@
+import type { Readable } from 'node:stream';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { Broken, Busy, quoting } from '../errors';
 import { complete, type Channel, type Ending, type Reply } from '../../process/child';
 import { retrying } from '../tasks/retry';
 import type { Session } from '../tasks/session';
+import { checkQuietLogin, SHUT_OUT, ShutOut } from './failures';
+
+export { describeFailure } from './failures';
 
 /** One identity's kept connection to the server. */
 export interface Connection {
@@ -11,6 +16,10 @@ export interface Connection {
 }
 
 const TRIES_WHEN_BUSY = 7;
+/** How long to wait when shut out, in multiples of ACL_TIMEOUT. A penalty is usually 19 s. */
+const PATIENCE = 3;
+const SHUT_OUT_PAUSE_MS = 1000;
+const OPENING_BYTES = 16_384;
 /** The commands that each hold one of a connection's sessions. */
 const runningOn = new WeakMap<Connection, Set<Promise<unknown>>>();
 
@@ -51,9 +60,12 @@ export class Ssh {
     const command = commandLine(words);
     const what = `${this.name}'s ssh command "${command}"`;
     return this.patiently(what, async (signal) => {
-      const talking = talk(await this.connection.open(command, signal), signal);
+      const channel = await this.connection.open(command, signal);
+      const opening = isGit(words) ? overhear(channel.stdout) : () => '';
+      const talking = talk(channel, signal);
       this.running.add(talking);
       const result = await talking.finally(() => this.running.delete(talking));
+      checkQuietLogin(what, opening());
       if (result.status === undefined) {
         throw new Broken(quoting(`The connection was lost during ${what}`, result.stderr));
       }
@@ -68,12 +80,26 @@ export class Ssh {
     );
   }
 
-  private patiently<T>(what: string, work: (signal: AbortSignal) => Promise<T>): Promise<T> {
-    return retrying(
-      TRIES_WHEN_BUSY,
-      (error) => error instanceof Busy,
-      () => this.whenThereIsRoom(() => this.session.run(what, work)),
-    );
+  /** Tries again while the server is busy, and for much longer once it has shut this machine out. */
+  private async patiently<T>(what: string, work: (signal: AbortSignal) => Promise<T>): Promise<T> {
+    const deadline = performance.now() + PATIENCE * this.session.seconds * 1000;
+    let shutOut: ShutOut | undefined;
+    const mayPass = (error: unknown): boolean => {
+      if (error instanceof ShutOut) shutOut = error;
+      return error instanceof Busy;
+    };
+    for (let waits = 0; ; waits++) {
+      try {
+        return await retrying(shutOut ? 1 : TRIES_WHEN_BUSY, mayPass, () =>
+          this.whenThereIsRoom(() => this.session.run(what, work)),
+        );
+      } catch (error) {
+        if (!mayPass(error) || !shutOut) throw error;
+        if (performance.now() > deadline) throw shutOut;
+        if (waits === 0) process.stderr.write(`\n${SHUT_OUT} Waiting.\n`);
+        await sleep(SHUT_OUT_PAUSE_MS);
+      }
+    }
   }
 
   /** While our own commands fill the server's MaxSessions, waiting for them costs no try. */
@@ -89,27 +115,24 @@ export class Ssh {
   }
 }
 
+const isGit = ([program = '']: string[]): boolean => program.startsWith('git-');
+
+/** Notes how a stream begins as someone else reads it. Unlike `on`, this does not start it flowing. */
+function overhear(stream: Readable): () => string {
+  let text = '';
+  stream.prependListener('data', (chunk: Buffer) => {
+    if (text.length < OPENING_BYTES) text += String(chunk);
+  });
+  return () => text;
+}
+
 /** Quoted so that Gitano, Gitolite and a shell all read the same words, and expand none. */
 export function commandLine(words: string[]): string {
-  const isGit = words[0]?.startsWith('git-');
   const quote = (word: string, index: number): string =>
-    /^[\w@%+=:,./-]+$/.test(word) && !(isGit && index > 0)
+    /^[\w@%+=:,./-]+$/.test(word) && !(isGit(words) && index > 0)
       ? word
       : `'${word.replace(/['\\]/g, "'\\$&'")}'`;
   return words.map(quote).join(' ');
-}
-
-/** An ssh daemon past its MaxStartups hangs up before it says anything. */
-export function connectionFailure(headline: string, said: string): Broken {
-  const hungUp = /kex_exchange_identification|MaxStartups|before handshake|ECONNRESET|EPIPE/.test(
-    said,
-  );
-  return new (hungUp ? Busy : Broken)(quoting(headline, said));
-}
-
-/** Words a failure that is no verdict. */
-export function describeFailure(what: string, { status }: Ending, said: string): string {
-  return quoting(`${what} failed with exit status ${status}, but not by the rules:`, said);
 }
 
 export function bothStreams({ stdout, stderr }: Reply): string {

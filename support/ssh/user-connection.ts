@@ -4,7 +4,8 @@ import { Broken, Busy, KeyRejected } from '../errors';
 import type { AdminConnection, HostKey } from './admin-connection';
 import type { Key } from './keys';
 import { gather, type Channel, type Ending } from '../../process/child';
-import { connectionFailure, type Connection } from './ssh';
+import { connectionFailure } from './failures';
+import type { Connection } from './ssh';
 import { dial, type Route } from './route';
 
 /**
@@ -48,11 +49,12 @@ export class UserConnection implements Connection {
   private async logIn(signal: AbortSignal): Promise<Client> {
     const life = this.life.signal;
     const lose = (): void => void (life.aborted || this.close());
+    let greeting = '';
     try {
-      const [hostKey, sock] = await Promise.all([
-        this.admin.hostKey(signal),
-        dial(this.route, life),
-      ]);
+      // In this order, because sshd holds it against us if we dial and then do not log in.
+      const hostKey = await this.admin.hostKey(signal);
+      const sock = await dial(this.route, life);
+      sock.prependOnceListener('data', (chunk: Buffer) => (greeting = String(chunk)));
       const client = new Client();
       await new Promise<void>((resolve, reject) => {
         client.on('ready', resolve).on('error', reject);
@@ -74,11 +76,11 @@ export class UserConnection implements Connection {
       return client;
     } catch (error) {
       lose();
-      throw this.explain(error as Error & { level?: string });
+      throw this.explain(error as Error & { level?: string }, greeting);
     }
   }
 
-  private explain(error: Error & { level?: string }): Error {
+  private explain(error: Error & { level?: string }, greeting: string): Error {
     if (error instanceof Broken) return error;
     if (error.level === 'client-authentication') {
       return new KeyRejected(
@@ -91,6 +93,7 @@ export class UserConnection implements Connection {
     return connectionFailure(
       `${this.name} could not connect to ${this.route.hostname} port ${this.route.port}:`,
       said,
+      greeting,
     );
   }
 }
