@@ -115,3 +115,13 @@ export function usersOf(files: Files, roles: readonly string[]): string[] {
     .filter((name) => !name.startsWith('@') && !others.includes(name))
     .sort();
 }
+
+/** Groups that are given rights, or put in other groups, and that no line defines. */
+export function undefinedGroups(files: Files): string[] {
+  const statements = readConf(files);
+  const groups = groupsOf(statements);
+  const named = statements.flatMap((line) =>
+    line.kind === 'rule' ? line.users : line.kind === 'group' ? line.members : [],
+  );
+  return [...new Set(named)].filter((name) => /^@(?!all$)/.test(name) && !groups.has(name));
+}

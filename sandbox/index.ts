@@ -2,13 +2,13 @@
 import { mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { kindOfCheckout } from './checkout-kind';
 import { serveGitDaemon } from './doors/git-daemon';
 import { LOOPBACK } from './doors/listen';
 import { serveSsh, UNIX_USER } from './doors/ssh';
 import { CGIT_PATH, findCgit, HTTP_PATH, serveWeb } from './doors/web';
-import { GitanoCopy } from './gitano';
 import { capture } from './programs';
-import type { SiteCopy, SiteOptions } from './site-copy';
+import type { Premises, SiteCopy, SiteOptions } from './site-copy';
 
 export type { Ruling, SiteCopy } from './site-copy';
 
@@ -38,12 +38,12 @@ export async function startSandbox(options: SandboxOptions): Promise<Sandbox> {
 
   try {
     const [host, adminKey] = await Promise.all([makeKey(root, 'host'), makeKey(root, 'admin')]);
-    const copy: SiteCopy = await GitanoCopy.start(options, { root, adminKey, signal });
-    const { repositoryRoot, logIn, smartHttp } = copy;
+    const copy = await startCopy(options, { root, adminKey, signal });
+    const { repositoryRoot, cgitMarker, logIn, smartHttp } = copy;
     const [sshPort, gitPort, webPort] = await Promise.all([
       serveSsh(logIn, readFileSync(join(root, 'host'), 'utf8'), signal),
       serveGitDaemon(repositoryRoot, signal),
-      serveWeb({ root, repositoryRoot, cgit, smartHttp }, signal),
+      serveWeb({ root, repositoryRoot, cgit, smartHttp, ...{ cgitMarker } }, signal),
     ]);
     const web = `http://${LOOPBACK}:${webPort}`;
     const settings = {
@@ -53,6 +53,7 @@ export async function startSandbox(options: SandboxOptions): Promise<Sandbox> {
       ACL_GIT_URL: `git://${LOOPBACK}:${gitPort}`,
       ...(cgit && { ACL_CGIT_URL: web + CGIT_PATH }),
       ACL_HTTP_URL: web + HTTP_PATH,
+      ...(copy.server === 'gitolite' && { ACL_SERVER: copy.server }),
     };
     return { copy, settings, stop };
   } catch (error) {
@@ -60,6 +61,20 @@ export async function startSandbox(options: SandboxOptions): Promise<Sandbox> {
     throw error;
   }
 }
+
+/* eslint-disable @typescript-eslint/no-require-imports -- a run needs only one kind */
+function startCopy(options: SiteOptions, premises: Premises): Promise<SiteCopy> {
+  const kind = kindOfCheckout(options.ruleset);
+  if (!kind) {
+    throw new Error(
+      `${options.ruleset} has no rules/core.lace and no conf/gitolite.conf. Name the top folder of a checkout of gitano-admin or gitolite-admin.`,
+    );
+  }
+  return kind === 'gitano'
+    ? (require('./gitano') as typeof import('./gitano')).GitanoCopy.start(options, premises)
+    : (require('./gitolite') as typeof import('./gitolite')).GitoliteCopy.start(options, premises);
+}
+/* eslint-enable */
 
 /** Gives the public half. */
 async function makeKey(root: string, name: string): Promise<string> {

@@ -1,6 +1,7 @@
 // What a kind of server must give the sandbox: a private copy of a site, to put behind the doors.
 import type { SshLogin } from './doors/ssh';
 import type { SmartHttp } from './doors/web';
+import type { GitoliteOptions } from './gitolite/home';
 
 /** New contents by path in the checkout. Undefined removes the file. */
 export type Changes = Record<string, string | undefined>;
@@ -30,6 +31,8 @@ export interface SiteCopy {
   readonly warnings: string[];
   /** What git daemon and cgit serve from. */
   readonly repositoryRoot: string;
+  /** The file that puts a repository on cgit, if it is not git daemon's. */
+  readonly cgitMarker?: string;
   readonly logIn: SshLogin;
   readonly smartHttp: SmartHttp;
 
@@ -44,11 +47,11 @@ export interface SiteCopy {
 
   /** The questions since this was last called, oldest first. None are kept until it first is. */
   takeRulings(): Promise<Ruling[]>;
-  /** Why git:// and cgit serve a repository, or do not. */
-  publicRuling(repository: string): Promise<Ruling | undefined>;
+  /** Why git:// and cgit serve a repository, or do not. Where they differ, `allowed` chooses. */
+  publicRuling(repository: string, allowed?: boolean): Promise<Ruling | undefined>;
 }
 
-export interface SiteOptions {
+export interface SiteOptions extends GitoliteOptions {
   /** An admin checkout. It is read once, and never written. */
   ruleset: string;
   /** A git_multimail.py. */

@@ -35,7 +35,8 @@ export interface Home {
   /** Gitolite's copy of the admin files. */
   adminBase: string;
   repositoryRoot: string;
-  shell: string;
+  /** Where gitolite-shell and the shipped VREFs are. */
+  programs: string;
   /** What Gitolite's programs need, to run in this home. */
   env: Record<string, string | undefined>;
 }
@@ -63,7 +64,7 @@ export function makeHome(folder: string, options: GitoliteOptions): Home {
     PERL5OPT: '-MGitolite::Sandbox',
     SANDBOX_ADMIN: ADMIN,
   };
-  return { folder, adminBase, repositoryRoot, shell: join(programs, 'gitolite-shell'), env };
+  return { folder, adminBase, repositoryRoot, programs, env };
 }
 
 function findGitolite(tree: string | undefined): string {

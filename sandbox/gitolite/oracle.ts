@@ -5,7 +5,9 @@ import { dirname, join } from 'node:path';
 import { createInterface } from 'node:readline';
 import type { Files } from '../../gitolite/conf';
 import { start, type Child } from '../../process/child';
+import { assumedFor } from './assumed-rc';
 import { makeHome, type GitoliteOptions, type Home } from './home';
+import { snapshot } from './snapshot';
 import { placesIn, verdictOf, type Place, type Question, type Verdict } from './verdict';
 
 export type { GitoliteOptions, Place, Question, Verdict };
@@ -42,14 +44,13 @@ export class Oracle {
   private readonly controller = new AbortController();
   private queue: Promise<unknown> = Promise.resolve();
 
-  /** Call `stop` when done. `env` is added to that of Gitolite's programs. */
-  constructor(options: GitoliteOptions = {}, env: Home['env'] = {}) {
+  /** Call `stop` when done. */
+  constructor(private readonly options: GitoliteOptions = {}) {
     const folder = realpathSync(mkdtempSync(join(tmpdir(), 'gitano-sandbox-')));
     const remove = (): void => rmSync(folder, { recursive: true, force: true, maxRetries: 5 });
     process.on('exit', this.stop);
     try {
       this.home = makeHome(folder, options);
-      Object.assign(this.home.env, env);
       const { signal } = this.controller;
       this.child = start('perl', [join(__dirname, 'perl', 'oracle.pl')], {
         signal,
@@ -71,6 +72,8 @@ export class Oracle {
   compile(files: Files): Promise<Compiled> {
     return this.inTurn(async () => {
       this.write(files);
+      if (!this.options.gitoliteRc)
+        writeFileSync(join(this.home.folder, 'assumed'), assumedFor(files).join('\n'));
       const hasTemplates = [...files.values()].some((text) => /^=begin template-data$/m.test(text));
       const rows = await this.exchange(['compile', hasTemplates ? '1' : '']);
       const ruleInfo = readFileSync(join(this.home.adminBase, 'conf', 'rule_info'), 'utf8');
@@ -120,6 +123,15 @@ export class Oracle {
       roles: valuesOf(rows, 'role'),
       leftOut: valuesOf(rows, 'left out'),
       httpUser,
+    };
+  }
+
+  /** Gives a function that puts the conf and every repository back as they now are. */
+  checkpoint(): () => void {
+    const [restore, { places, written }] = [snapshot(this.home.folder), this];
+    return () => {
+      restore();
+      Object.assign(this, { places, written });
     };
   }
 

@@ -45,12 +45,18 @@ sub suppose {
     print { _open( '>', "$made/gl-perms" ) } $roles =~ tr/,/\n/r;
 }
 
+# Gitolite writes its update hook along with a first repository.
+_mkdir("$rc{GL_ADMIN_BASE}/hooks/common");
+_print( "$rc{GL_ADMIN_BASE}/hooks/common/update", Gitolite::Hooks::Update::update_hook() );
+chmod 0755, "$rc{GL_ADMIN_BASE}/hooks/common/update";
+
 my %requests = (
     compile => sub {
         my ($has_templates) = @_;
         local $SIG{__WARN__} = sub { row( 'warning', $_[0] =~ s/^WARNING: //r ) };
         _chdir("$rc{GL_ADMIN_BASE}/conf");
         parse( sugar('gitolite.conf') );
+        Gitolite::Conf::Store::new_repo('gitolite-admin');
         new_repos();
         store();
         system(qw(gitolite compile-template-data)) if $has_templates;
@@ -85,6 +91,7 @@ while ( my $line = <STDIN> ) {
     my ( $request, @fields ) = split /\t/, $line, -1;
     my $child = fork // die $!;
     if ( not $child ) {
+        Gitolite::Sandbox::assume();
         eval { $requests{$request}->(@fields); 1 } or row( '!', $@ =~ s/^(FATAL: )+//r );
         suppose();
         exit 0;

@@ -1,29 +1,92 @@
 package Gitolite::Sandbox;
 
 # Loaded into each of Gitolite's programs, ahead of its own code. It admits the suite's
-# administrator, and records what Gitolite decides for everyone else.
+# administrator, reports what Gitolite decides for everyone else, and stops where a verdict would
+# need a program of the site's that is not run.
 
 use strict;
 use warnings;
 no warnings qw(redefine once);
 
 use Gitolite::Rc;
+use Gitolite::Common;
 use Gitolite::Conf::Load ();
 
-my $access = \&Gitolite::Conf::Load::access;
-my $rules  = \&Gitolite::Conf::Load::rules;
+my ( $access, $rules, $vrefs ) = map { Gitolite::Conf::Load->can($_) } qw(access rules vrefs);
+my $which = \&Gitolite::Rc::_which;
+my $ADMIN = $ENV{SANDBOX_ADMIN};
+
+sub listed { split ' ', $ENV{ $_[0] } || '' }
+sub lines_of { -f $_[0] ? map { s/\s+$//r } slurp( $_[0] ) : () }
+
+# What the conf implies of an rc file that was not given. See assumed-rc.ts.
+sub assume {
+    for ( lines_of("$ENV{HOME}/assumed") ) {
+        my ( $kind, $name ) = split;
+        if ( $kind eq 'role' ) { $rc{ROLES}{$name} = 1 }
+        else                   { push @{ $rc{SYNTACTIC_SUGAR} }, $name }
+    }
+}
+assume() if $0 !~ /oracle\.pl$/;    # That outlives a conf, and so does it for each request.
 
 # A rule in the conf would not do: one RW+CD changes what RW+ means for everybody.
 *Gitolite::Conf::Load::rules = sub {
-    return $rules->(@_) if $_[1] ne $ENV{SANDBOX_ADMIN};
-    return ( [ 0, 'RW+CDM', '.*' ], [ 0, 'C', '.*' ] );
+    return $_[1] eq $ADMIN ? ( [ 0, 'RW+CDM', '.*' ], [ 0, 'C', '.*' ] ) : $rules->(@_);
 };
 
 # Gitolite's answer, and the rules that it passed on its way.
 sub decide {
-    local $rc{RULE_TRACE} = '';
+    local *Gitolite::Conf::Load::access = $access;
+    $rc{RULE_TRACE} = '';
     my $said = $access->(@_);
     return ( $said, $rc{RULE_TRACE} );
 }
+
+*Gitolite::Conf::Load::access = sub {
+    my ( $repo, $user ) = @_;
+    my ( $said, $trace ) = decide(@_);
+    return $said if $user eq $ADMIN or $repo !~ $REPONAME_PATT;
+    check_groups($repo);
+    if ( $ENV{SANDBOX_USER} and open( my $rulings, '>&', 3 ) ) {
+        my $folder = "$rc{GL_REPO_BASE}/$repo.git";
+        my @wild   = -d $folder ? ( Gitolite::Conf::Load::creator($repo), lines_of("$folder/gl-perms") ) : ();
+        print $rulings join( "\t", map { tr/\t\n/  /r } @_, $said, $trace, @wild ), "\n";
+    }
+    return $said;
+};
+
+sub check_groups {
+    my @unknown = listed('SANDBOX_UNKNOWN_GROUPS') or return;
+    for my $repo ( Gitolite::Conf::Load::memberships( 'repo', $_[0] ) ) {
+        my ($group) = grep { ( $Gitolite::Conf::Load::repos{$repo} || {} )->{$_} } @unknown or next;
+        die "No verdict: the site's GROUPLIST_PGM says who is in $group, and the sandbox does not run it. "
+          . "Ask about a new user whom the scenario puts in that group.\n";
+    }
+}
+
+sub is_left_out {
+    my ($name) = $_[0] =~ m(^VREF/(?!NAME/)([^/]*)) or return 0;
+    return 0 if -x "$rc{LOCAL_CODE}/VREF/$name";
+    return grep( { $_ eq $name } listed('SANDBOX_OWN_VREFS') ) || !-x "$rc{GL_BINDIR}/VREF/$name";
+}
+
+# Any one VREF can refuse, so those that are run go first.
+*Gitolite::Conf::Load::vrefs = sub {
+    my @all = $vrefs->(@_);
+    return ( ( grep { not is_left_out($_) } @all ), ( grep { is_left_out($_) } @all ) );
+};
+
+*Gitolite::Rc::_which = sub {
+    return $which->(@_) if not is_left_out( $_[0] );
+    die "No verdict: it depends on the site's own $_[0], which the sandbox does not run. "
+      . "To run it, set ACL_GITOLITE_VREFS to the folder where it is an executable.\n";
+};
+
+# The administrator removes any repository, as one would on the server itself.
+if ( $0 =~ m(/commands/owns$) and $ENV{GL_USER} eq $ADMIN ) {
+    *Gitolite::Conf::Load::creator = sub { $ADMIN };
+}
+
+push @{ $rc{POST_CREATE} }, 'Gitolite::Publish::post_create';
 
 1;

@@ -1,0 +1,116 @@
+// gitolite-admin. It has no post-update hook: only its conf files and keys ever take effect.
+import { existsSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { keyHolder, MAIN_CONF, readConf, type Files } from '../../gitolite/conf';
+import { applyChanges, commit, readTree } from '../gitano/git';
+import type { Changes } from '../site-copy';
+import { isRead } from './checkout';
+import { GitoliteError, type Compiled, type Oracle, type Published } from './oracle';
+
+const MASTER = 'refs/heads/master';
+const OWN_CONF = 'gitano-acl.conf';
+export const OWN_KEYS = 'keydir/gitano-acl/';
+
+export class AdminRepository {
+  /** The files in force, which are master's unless Gitolite refused those. */
+  files: Files = new Map();
+  private applied?: string;
+  private readonly directory: string;
+
+  constructor(private readonly oracle: Oracle) {
+    this.directory = join(oracle.home.repositoryRoot, 'gitolite-admin.git');
+  }
+
+  /** Makes the first commit. */
+  async fill(written: Files): Promise<Compiled & { published: Published }> {
+    const files = withOwnConf(written);
+    const compiled = await this.compile(files);
+    const [published] = await Promise.all([
+      this.oracle.publish(),
+      this.commit(Object.fromEntries(files)),
+    ]);
+    this.files = files;
+    return { ...compiled, published };
+  }
+
+  async edit(changes: Changes): Promise<void> {
+    const edited = applyChanges(this.files, changes);
+    const files = MAIN_CONF in changes ? withOwnConf(edited) : edited;
+    await this.apply(files);
+    await this.commit({ ...changes, [MAIN_CONF]: files.get(MAIN_CONF) });
+  }
+
+  /** Puts in force what has been pushed, if anything has. */
+  async follow(): Promise<void> {
+    const head = this.head();
+    if (head === this.applied || !head) return;
+    this.applied = head;
+    const tree = await readTree(this.directory, head);
+    await this.apply(new Map([...tree].filter(([path]) => isRead(path))));
+  }
+
+  /** Takes a public key in base64. */
+  holderOf(key: string): string | undefined {
+    const holds = ([path, text]: [string, string]): boolean =>
+      keyHolder(path) !== undefined && text.split(/\s/).includes(key);
+    return keyHolder([...this.files].find(holds)?.[0] ?? '');
+  }
+
+  checkpoint(): () => void {
+    const [restore, { files, applied }] = [this.oracle.checkpoint(), this];
+    return () => {
+      restore();
+      Object.assign(this, { files, applied });
+    };
+  }
+
+  private async apply(files: Files): Promise<void> {
+    const matters = (path: string): boolean =>
+      !path.startsWith(OWN_KEYS) && files.get(path) !== this.files.get(path);
+    if ([...files.keys(), ...this.files.keys()].some(matters)) {
+      await this.compile(files);
+      await this.oracle.publish();
+    }
+    this.files = files;
+  }
+
+  /** Gitolite's errors quote a word, and give no place. */
+  private compile(files: Files): Promise<Compiled> {
+    return this.oracle.compile(files).catch((error: Error) => {
+      if (!(error instanceof GitoliteError)) throw error;
+      const [, word] = /'(.+)'/.exec(error.message) ?? [];
+      const line = readConf(files).find(({ text }) => word && text.includes(word));
+      const place = line ? `${line.file}:${line.line}` : MAIN_CONF;
+      throw new GitoliteError(`Gitolite refuses ${place}: ${error.message}`);
+    });
+  }
+
+  private async commit(changes: Changes): Promise<void> {
+    const send = (): Promise<void> =>
+      commit(this.directory, MASTER, {
+        changes,
+        message: 'Set up the sandbox',
+        first: !this.head(),
+      });
+    const isFollowed = this.head() === this.applied;
+    // A push may land at the same instant.
+    const wasFirst = await send().then(
+      () => true,
+      () => send().then(() => false),
+    );
+    if (isFollowed && wasFirst) this.applied = this.head();
+  }
+
+  private head(): string | undefined {
+    const path = join(this.directory, MASTER);
+    return existsSync(path) ? readFileSync(path, 'utf8').trim() : undefined;
+  }
+}
+
+/** Includes the file that holds a scenario's users and groups. Last, so that no line moves. */
+function withOwnConf(files: Files): Files {
+  const all = new Map([[`conf/${OWN_CONF}`, ''], ...files]);
+  if (readConf(all).some((line) => !line.subconf && line.included?.includes(`conf/${OWN_CONF}`)))
+    return all;
+  return all.set(MAIN_CONF, `${files.get(MAIN_CONF) ?? ''}\ninclude "${OWN_CONF}"\n`);
+}

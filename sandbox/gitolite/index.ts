@@ -1,0 +1,168 @@
+// Real Gitolite, set up from a gitolite-admin checkout.
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { groupsOf, readConf, undefinedGroups, usersOf, type Files } from '../../gitolite/conf';
+import { gather } from '../../process/child';
+import type { SshLogin } from '../doors/ssh';
+import type { SmartHttp } from '../doors/web';
+import { runChild, type Streams } from '../programs';
+import type { Changes, Premises, Ruling, SiteCopy, SiteOptions } from '../site-copy';
+import { AdminRepository, OWN_KEYS } from './admin-repository';
+import { pathsIn, readGitoliteCheckout } from './checkout';
+import { ADMIN, type Home } from './home';
+import { describeLeftOut, describeRc, ownVrefs, some } from './left-out';
+import { Oracle, type Rc } from './oracle';
+import { describedRuling, GitoliteRuling, rulingIn } from './ruling';
+
+const ANONYMOUS = 'anonymous';
+/** Gitolite's name for each public door, and the file that opens it. */
+const PUBLIC = { daemon: 'git-daemon-export-ok', gitweb: 'gitweb-export-ok' };
+
+export class GitoliteCopy implements SiteCopy {
+  readonly server = 'gitolite';
+  readonly admin = ADMIN;
+  readonly cgitMarker = PUBLIC.gitweb;
+  readonly repositoryRoot: string;
+  private readonly restore: () => void;
+  private rulings?: GitoliteRuling[];
+  private queue: Promise<unknown> = Promise.resolve();
+
+  private constructor(
+    private readonly oracle: Oracle,
+    private readonly adminRepository: AdminRepository,
+    private readonly site: {
+      rc: Rc;
+      adminKey: string;
+      ownVrefs: string[];
+      unknownGroups: string[];
+    },
+    private readonly names: Record<'user' | 'group' | 'repository', Set<string>>,
+    readonly warnings: string[],
+  ) {
+    this.repositoryRoot = oracle.home.repositoryRoot;
+    this.restore = adminRepository.checkpoint();
+  }
+
+  static async start(options: SiteOptions, { adminKey, signal }: Premises): Promise<GitoliteCopy> {
+    const oracle = new Oracle(options);
+    signal.addEventListener('abort', oracle.stop);
+    const [files, paths] = [readGitoliteCheckout(options.ruleset), pathsIn(options.ruleset)];
+    const adminRepository = new AdminRepository(oracle);
+    const { warnings, repositories, published } = await adminRepository.fill(files);
+    const rc = await oracle.rc();
+    const findings = { files, paths, rc, published, home: oracle.home };
+    const unknownGroups = rc.leftOut.includes('GROUPLIST_PGM') ? undefinedGroups(files) : [];
+    const groups = [...groupsOf(readConf(files)).keys(), ...unknownGroups];
+    const names = {
+      user: new Set(usersOf(files, rc.roles)),
+      group: new Set(groups.map((name) => name.slice(1))),
+      repository: new Set(repositories),
+    };
+    const site = { rc, adminKey, ownVrefs: ownVrefs(paths), unknownGroups };
+    return new GitoliteCopy(oracle, adminRepository, site, names, [
+      describeRc(options, findings),
+      ...describeLeftOut(findings),
+      ...(warnings.length > 0 ? [`Gitolite warns: ${some(warnings)}.`] : []),
+      ...['admin', ANONYMOUS]
+        .filter((name) => names.user.delete(name))
+        .map(
+          (name) => `In steps, ${name} is the suite's own, and not the site's user of that name.`,
+        ),
+    ]);
+  }
+
+  readonly logIn: SshLogin = (key) => {
+    const user =
+      this.site.adminKey.split(' ')[1] === key ? ADMIN : this.adminRepository.holderOf(key);
+    if (!user) return undefined;
+    return (line, streams) =>
+      this.shell(user, streams, { SSH_CONNECTION: '127.0.0.1', SSH_ORIGINAL_COMMAND: line });
+  };
+
+  /** Gitolite's own HTTP mode if the rc file has HTTP_ANON_USER, and otherwise as git:// is served. */
+  readonly smartHttp: SmartHttp = (streams, url, cgi) => {
+    const env = { ...cgi, GIT_PROJECT_ROOT: this.repositoryRoot };
+    const { httpUser } = this.site.rc;
+    if (!httpUser) return runChild('git', ['http-backend'], streams, { env });
+    const mode = {
+      GITOLITE_HTTP_HOME: this.oracle.home.folder,
+      GIT_HTTP_EXPORT_ALL: '',
+      REQUEST_URI: url.pathname + url.search,
+    };
+    return this.shell(httpUser, streams, { ...env, ...mode }, ANONYMOUS);
+  };
+
+  residents(kind: 'user' | 'group' | 'repository'): ReadonlySet<string> {
+    return this.names[kind];
+  }
+
+  files(): Promise<Files> {
+    return Promise.resolve(this.adminRepository.files);
+  }
+
+  addKey(user: string, tag: string, publicKey: string): Promise<void> {
+    return this.edit({ [`${OWN_KEYS}${user}@${tag}.pub`]: `${publicKey}\n` });
+  }
+
+  edit(changes: Changes): Promise<void> {
+    return this.inTurn(() => this.adminRepository.edit(changes));
+  }
+
+  reset(): Promise<void> {
+    return this.inTurn(this.restore);
+  }
+
+  takeRulings(): Promise<GitoliteRuling[]> {
+    return Promise.resolve((this.rulings ??= []).splice(0));
+  }
+
+  async publicRuling(repository: string, allowed?: boolean): Promise<Ruling | undefined> {
+    const { files } = this.adminRepository;
+    const isOpen = (marker: string): boolean =>
+      existsSync(join(this.repositoryRoot, `${repository}.git`, marker));
+    const [user] =
+      Object.entries(PUBLIC).find(([, marker]) => isOpen(marker) === (allowed ?? isOpen(marker))) ??
+      [];
+    if (!user) return undefined;
+    const question = { repository, user, perm: 'R', ref: 'any' };
+    const [answer] = await this.oracle.ask([question]);
+    if (allowed && !answer?.allowed) return describedRuling(repository, files);
+    return answer && new GitoliteRuling(ANONYMOUS, question, files, answer);
+  }
+
+  /** Runs gitolite-shell, which reports its rulings on descriptor 3. */
+  private async shell(
+    user: string,
+    streams: Streams,
+    given: Home['env'],
+    who?: string,
+  ): Promise<number> {
+    const [{ home, places }, { files }] = [this.oracle, this.adminRepository];
+    const env = {
+      ...home.env,
+      ...given,
+      SANDBOX_USER: user,
+      SANDBOX_OWN_VREFS: this.site.ownVrefs.join(' '),
+      // The program would know nothing of a user whom a scenario has made.
+      SANDBOX_UNKNOWN_GROUPS: this.names.user.has(user) ? this.site.unknownGroups.join(' ') : '',
+    };
+    let reported = (): string => '';
+    const status = await runChild(join(home.programs, 'gitolite-shell'), [user], streams, {
+      env,
+      cwd: home.folder,
+      onChannel: (channel) => (reported = gather(channel)),
+    });
+    for (const line of reported().split('\n').slice(0, -1))
+      this.rulings?.push(rulingIn(line, places, files, who));
+    await this.inTurn(() => this.adminRepository.follow()).catch((error: Error) =>
+      streams.stderr.write(`FATAL: ${error.message}\n`),
+    );
+    return status;
+  }
+
+  private inTurn(work: () => void | Promise<void>): Promise<void> {
+    const done = this.queue.then(work);
+    this.queue = done.catch(() => undefined);
+    return done;
+  }
+}
