@@ -10,7 +10,8 @@ import { readCheckout } from './checkout';
 import { runCommand } from './commands';
 import { groupPath, withMembers } from './commands/groups';
 import { newUser, userPath } from './commands/users';
-import { installHooks, luaHooks } from './receive';
+import { installGitHooks } from './git-hooks';
+import { strayHooks } from './lua/hooks';
 import { Request } from './request';
 import type { LaceRuling } from './ruling';
 import { Site } from './site';
@@ -43,7 +44,7 @@ export class GitanoCopy implements SiteCopy {
 
   static async start(options: SiteOptions, premises: Premises): Promise<GitanoCopy> {
     const copy = new GitanoCopy(options, premises);
-    installHooks(copy.site);
+    installGitHooks(premises.root);
     await copy.reset();
     return copy;
   }
@@ -99,7 +100,7 @@ export class GitanoCopy implements SiteCopy {
 
 function warningsFor(tree: Tree): string[] {
   return [
-    ...luaHooks(tree.keys()),
+    ...strayHooks(tree.keys(), 'global-hooks'),
     ...linkSite(tree).errors.map(({ message }) => `Every action will be refused: ${message}`),
   ];
 }

@@ -1,44 +1,17 @@
-// A push, judged ref by ref. Real git receives it, and its hooks ask this process for each verdict.
-import { accessSync, constants, mkdirSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { createInterface } from 'node:readline';
-import type { Duplex } from 'node:stream';
+// A push, in Gitano's order: the pre-receive hook, then for each ref the rules and the update hook,
+// and last the post-receive hook and the mail.
 import { LaceError } from '../../lace/error';
 import { ADMIN_REF, compileSite } from '../../lace/gitano';
-import { Accounts } from './accounts';
 import { runChild } from '../programs';
+import { Accounts } from './accounts';
 import { gitSettings, readTree } from './git';
+import { answerGitHooks, gitHooksIn, type Answer, type Stage } from './git-hooks';
+import { runHook, strayHooks, updatesTable, type Push } from './lua/hooks';
 import { multimail } from './multimail';
 import { isAbsent, refFacts, type Update } from './ref-facts';
 import { projectSettings, type Repository } from './repository';
 import { brokenRules, Failure, type Request } from './request';
 import { logPrefixOf, MASTER, type Site } from './site';
-
-// The answer is lines to show, each behind `>`, and then an exit status.
-const ANSWER = `while IFS= read -r line <&3; do
-  case $line in '>'*) printf '%s\\n' "\${line#?}" >&2 ;; *) exit "$line" ;; esac
-done
-exit 1`;
-const HOOKS = {
-  update: `printf 'update %s %s %s\\n' "$2" "$3" "$1" >&3`,
-  'post-receive': `while read -r line; do printf 'moved %s\\n' "$line" >&3; done; echo done >&3`,
-};
-
-export function installHooks({ root }: Site): void {
-  mkdirSync(join(root, 'hooks'));
-  for (const [name, question] of Object.entries(HOOKS)) {
-    const path = join(root, 'hooks', name);
-    writeFileSync(path, `#!/bin/sh\n${question}\n${ANSWER}\n`, { mode: 0o700 });
-    try {
-      accessSync(path, constants.X_OK);
-    } catch {
-      // git would skip the hook, and so accept every push.
-      throw new Error(
-        `Programs cannot run from ${root}. Set TMPDIR to a folder that is not mounted noexec.`,
-      );
-    }
-  }
-}
 
 /** Runs the git command that receives a push, with the hooks in place. */
 export function receivePack(
@@ -48,7 +21,7 @@ export function receivePack(
   env = {},
 ): Promise<number> {
   const settings = gitSettings({
-    'core.hooksPath': join(request.site.root, 'hooks'),
+    'core.hooksPath': gitHooksIn(request.site.root),
     'core.fsync': 'none',
     'http.receivepack': 'true',
     'receive.autogc': 'false',
@@ -57,31 +30,34 @@ export function receivePack(
   return runChild('git', args, request.streams, {
     env: { ...env, ...settings },
     onChannel: (channel) =>
-      void answerHooks(request, repository, channel).catch(() => channel.destroy()),
+      answerGitHooks(channel, (stage, updates) => answer(request, repository, stage, updates)),
   });
 }
 
-async function answerHooks(
+async function answer(
   request: Request,
   repository: Repository,
-  channel: Duplex,
-): Promise<void> {
-  const moved: Update[] = [];
-  for await (const line of createInterface({ input: channel })) {
-    const [question, from = '', to = '', ref = ''] = line.split(' ');
-    if (question === 'moved') {
-      moved.push({ ref, from, to });
-      continue;
+  stage: Stage,
+  updates: Update[],
+): Promise<Answer> {
+  let text = '';
+  const log = (lines: string): void => void (text += request.prefixed(lines));
+  const push: Push = { site: request.site, repository, user: request.caller.user, log };
+  try {
+    if (stage === 'update') {
+      const [update] = updates as [Update];
+      await judge(request, repository, update);
+      const { passed } = await runHook(push, stage, update.ref, update.from, update.to);
+      return { text, passed };
     }
-    let [text, status] = ['', 0];
-    try {
-      if (question === 'update') await judge(request, repository, { ref, from, to });
-      else text = await afterPush(request, repository, moved);
-    } catch (error) {
-      const { message } = error instanceof LaceError ? brokenRules(error) : (error as Error);
-      [text, status] = [request.prefixed(message), 1];
-    }
-    channel.write(`${text.replace(/[^\n]*\n/g, '>$&')}${status}\n`);
+    if (stage === 'post-receive') await reload(push, updates);
+    const { passed } = await runHook(push, stage, updatesTable(updates));
+    const mail = stage === 'post-receive' ? await multimail(push, updates) : '';
+    return { text: text + mail, passed };
+  } catch (error) {
+    const { message } = error instanceof LaceError ? brokenRules(error) : (error as Error);
+    log(error instanceof LaceError || error instanceof Failure ? message : `ERROR: ${message}`);
+    return { text, passed: false };
   }
 }
 
@@ -130,33 +106,18 @@ async function checkContents(
   }
 }
 
-async function afterPush(
-  request: Request,
-  repository: Repository,
-  moved: Update[],
-): Promise<string> {
-  const { site } = request;
-  const notes: string[] = [];
+function reload({ site, repository, log }: Push, moved: Update[]): Promise<void> {
   const touched = (name: string): boolean => moved.some(({ ref }) => ref === name);
-  await site.exclusively(async () => {
+  const warn = (warning: string): void => log(`WARNING: ${warning}`);
+  return site.exclusively(async () => {
     if (repository === site.admin && touched(MASTER)) {
       await site.reload();
-      notes.push(...luaHooks(site.tree.keys()));
+      strayHooks(site.tree.keys(), 'global-hooks').forEach(warn);
     }
     if (touched(ADMIN_REF)) {
       await repository.reload();
       site.register(repository);
-      notes.push(...luaHooks(repository.tree.keys()));
+      strayHooks(repository.tree.keys(), 'hooks').forEach(warn);
     }
   });
-  return (
-    notes.map((note) => request.prefixed(`WARNING: ${note}`)).join('') +
-    (await multimail(request, repository, moved))
-  );
-}
-
-export function luaHooks(paths: Iterable<string>): string[] {
-  return [...paths]
-    .filter((path) => /^(global-)?hooks\//.test(path))
-    .map((path) => `The sandbox does not run the Lua hook ${path}`);
 }

@@ -136,18 +136,18 @@ test("a push's facts: object types, tags and tree changes", async (t) => {
   assert.deepEqual(pushed[1], { ...pushed[1], ...expected });
 });
 
-test("it loads a site's own users and groups, names its hooks, and leaves nothing behind", async (t) => {
+test("it loads a site's own users and groups, names a file that is no hook, and leaves nothing behind", async (t) => {
   const project = new Project(t);
   const ruleset = project.ruleset('simple');
   project.write({
     'ruleset/users/staff/admin/user.conf': 'real_name = "Theirs"\n',
     'ruleset/users/staff/admin/laptop.key': makeKey(project.path('key')),
     'ruleset/groups/teams/ops.conf': 'members["*"] "admin"\n',
-    'ruleset/global-hooks/update.lua': '',
+    'ruleset/global-hooks/updtae.lua': '',
     'ruleset/site.conf': 'log_prefix "ours"\n',
   });
-  const { ssh, site, warnings, stop } = await startServer(t, ruleset);
-  assert.deepEqual(warnings, ['The sandbox does not run the Lua hook global-hooks/update.lua']);
+  const { ssh, site, copy, stop } = await startServer(t, ruleset);
+  assert.match(copy.warnings.join('\n'), /^The sandbox does not run global-hooks.updtae.lua.*$/);
   assert.match((await ssh('whoami')).stdout, /User name: sandbox-admin/);
   assert.match((await ssh('as admin whoami')).stdout, /Theirs[^]*laptop[^]*ops/);
   assert.match((await ssh('create web')).stderr, /^\[ours\] /);
