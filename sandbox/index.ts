@@ -26,7 +26,7 @@ export interface Sandbox {
 
 export async function startSandbox(options: SandboxOptions): Promise<Sandbox> {
   const cgit = options.cgit === 'none' ? undefined : (options.cgit ?? findCgit());
-  const root = realpathSync(mkdtempSync(join(tmpdir(), 'gitano-sandbox-')));
+  const root = realpathSync(mkdtempSync(join(options.parent ?? tmpdir(), 'gitano-sandbox-')));
   const controller = new AbortController();
   const { signal } = controller;
   const stop = (): void => {

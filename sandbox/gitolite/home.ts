@@ -17,6 +17,8 @@ export interface GitoliteOptions {
   gitoliteRc?: string;
   /** A folder of the site's own VREFs, which may be run. */
   gitoliteVrefs?: string;
+  /** Where the private folder is made. By default, the temporary folder. */
+  parent?: string;
 }
 
 /** The suite's administrator, whom no conf names. */
@@ -28,7 +30,7 @@ const PLACES = ['share/gitolite3', 'share/gitolite', 'lib/gitolite', 'libexec/gi
 const PERL = join(__dirname, 'perl');
 // Otherwise git, and not the rules, would decide whether master can be deleted.
 const GIT_CONFIG =
-  '[receive]\ndenyDeleteCurrent = ignore\nautoGc = false\n[init]\ndefaultBranch = master\n';
+  '[receive]\ndenyDeleteCurrent = ignore\nautoGc = false\n[init]\ndefaultBranch = master\n[safe]\nbareRepository = all\n';
 
 export interface Home {
   folder: string;
@@ -56,6 +58,8 @@ export function makeHome(folder: string, options: GitoliteOptions): Home {
     LC_ALL: 'C',
     GIT_CONFIG_NOSYSTEM: '1',
     GIT_CONFIG_GLOBAL: join(folder, '.gitconfig'),
+    GIT_DEFAULT_HASH: 'sha1',
+    GIT_DEFAULT_REF_FORMAT: 'files',
     GIT_ALLOW_PROTOCOL: 'file',
     GL_BINDIR: programs,
     GL_LIBDIR: join(programs, 'lib'),

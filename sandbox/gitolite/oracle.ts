@@ -46,7 +46,11 @@ export class Oracle {
 
   /** Call `stop` when done. */
   constructor(private readonly options: GitoliteOptions = {}) {
-    const folder = realpathSync(mkdtempSync(join(tmpdir(), 'gitano-sandbox-')));
+    const parent = realpathSync(options.parent ?? tmpdir());
+    // Gitolite's scripts do not quote their paths.
+    const folder = mkdtempSync(
+      join(/^[\w/.@+-]+$/.test(parent) ? parent : '/tmp', 'gitano-sandbox-'),
+    );
     const remove = (): void => rmSync(folder, { recursive: true, force: true, maxRetries: 5 });
     process.on('exit', this.stop);
     try {

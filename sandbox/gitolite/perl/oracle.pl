@@ -34,7 +34,7 @@ sub suppose {
     my ( $repo, $creator, $roles ) = @_;
     return if $supposed eq "@_";
     $supposed = "@_";
-    File::Path::rmtree($made) if $made;
+    chdir and File::Path::rmtree($made) if $made;
     undef $made;
     return if not @_;
     Gitolite::Conf::Load::rules( 'gitolite-admin', '-' );    # Empties its cache.
