@@ -1,15 +1,8 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import type { Command } from 'commander';
-import { compileSite, isRepositoryFile, type Tree } from '../lace/gitano';
-import { walk } from '../lace/syntax';
 import { coveragePage, type Covered } from './mutation/coverage-page';
-import {
-  ScenarioPool,
-  withPoolOptions,
-  type PoolOptions,
-  type Recording,
-} from './scenario-pool/pool';
+import { ScenarioPool, withPoolOptions, type PoolOptions } from './scenario-pool/pool';
 import { subcommand, thresholdOption } from './options';
 import { count, percent, report } from './output';
 
@@ -35,19 +28,25 @@ export function addCommand(program: Command): void {
 
 async function cover(pool: ScenarioPool, { html, threshold, json }: Options): Promise<void> {
   const { policy, ruleset } = pool.plan;
-  const rules = rulesWithScenarios(pool.tree, await pool.record());
+  const rules = await rulesWithScenarios(pool);
   const covered = rules.filter(({ scenarios }) => scenarios.length > 0).length;
-  const coverage = percent(covered, rules.length);
-  const summary = `${covered} of ${count(rules.length, 'rule')} decided something in the features of the ${policy} policy: ${coverage}%.`;
+  const reachable = rules.filter(({ unreachable }) => !unreachable).length;
+  const coverage = percent(covered, reachable);
+  const aside =
+    reachable < rules.length
+      ? ` That leaves out ${count(rules.length - reachable, 'unreachable rule')}.`
+      : '';
+  const summary = `${covered} of ${count(reachable, 'rule')} decided something in the features of the ${policy} policy: ${coverage}%.${aside}`;
   mkdirSync(dirname(html), { recursive: true });
-  writeFileSync(html, coveragePage(summary, pool.tree, rules));
-  const lines = rules.map(({ file, line, text, scenarios }) => {
+  writeFileSync(html, coveragePage(summary, pool.rulebook.tree, rules));
+  const lines = rules.map(({ file, line, text, scenarios, unreachable }) => {
+    const never = unreachable ? 'unreachable: no request gets this far' : 'NEVER decided';
     const where =
       scenarios
         .slice(0, 2)
         .map(({ location }) => location)
         .join(', ') + (scenarios.length > 2 ? ', ...' : '');
-    return `${file}:${line}  ${text}\n    ${where ? `${count(scenarios.length, 'scenario')}: ${where}` : 'NEVER decided'}`;
+    return `${file}:${line}  ${text}\n    ${where ? `${count(scenarios.length, 'scenario')}: ${where}` : never}`;
   });
   report(
     json,
@@ -57,21 +56,19 @@ async function cover(pool: ScenarioPool, { html, threshold, json }: Options): Pr
   );
 }
 
-function rulesWithScenarios(tree: Tree, recordings: Recording[]): Covered[] {
-  const rules = new Map<string, Covered>();
-  for (const { statement } of walk(compileSite(tree).program.statements)) {
-    const { kind, file, line, text } = statement;
-    if ((kind === 'verdict' || kind === 'default') && !isRepositoryFile(file))
-      rules.set(`${file}:${line}`, { file, line, text, scenarios: [] });
+async function rulesWithScenarios(pool: ScenarioPool): Promise<Covered[]> {
+  const rules = new Map<string | undefined, Covered>(
+    pool.rules.map((rule) => [
+      `${rule.file}:${rule.line}`,
+      { ...rule, scenarios: [], unreachable: false },
+    ]),
+  );
+  for (const { name, location, heard } of await pool.record()) {
+    for (const place of new Set(heard.map(({ examined }) => examined)))
+      rules.get(place)?.scenarios.push({ name, location });
   }
-  for (const { name, location, heard } of recordings) {
-    // Line numbers mean something else in a file that the scenario edited.
-    const deciding = heard.flatMap(({ answer, question }) =>
-      answer && !question.edited.some(([path]) => path === answer.file)
-        ? [`${answer.file}:${answer.line}`]
-        : [],
-    );
-    for (const place of new Set(deciding)) rules.get(place)?.scenarios.push({ name, location });
-  }
+  const idle = [...rules.values()].filter(({ scenarios }) => scenarios.length === 0);
+  for (const rule of idle.length > 0 ? await pool.rulebook.unreachable(idle) : [])
+    rule.unreachable = true;
   return [...rules.values()];
 }

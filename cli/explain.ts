@@ -1,22 +1,4 @@
 import { InvalidArgumentError, type Command } from 'commander';
-import { LaceError, type Facts } from '../lace';
-import { formatTrace, formatVerdict } from '../lace/format-trace';
-import {
-  ADMIN_REPOSITORY,
-  ANONYMOUS,
-  compileSite,
-  isListKey,
-  MAIN_RULES,
-  MULTIMAIL,
-  OPERATIONS,
-  REF_OPERATIONS,
-  repositoryFacts,
-  SITE_OPERATIONS,
-} from '../lace/gitano';
-import { didYouMean } from '../lace/suggest';
-import { Accounts } from '../sandbox/gitano/accounts';
-import { readAdminRef, readCheckout } from '../sandbox/gitano/checkout';
-import { cleanName, projectSettings, settingsFacts } from '../sandbox/gitano/repository';
 import {
   chooseRuleset,
   jsonOption,
@@ -26,18 +8,19 @@ import {
   type RulesOptions,
 } from './options';
 import { report } from './output';
+import { withRulebook } from './rulebook';
+import type { Request } from './rulebook/rulebook';
 
-interface Options extends RulesOptions {
-  user?: string;
-  operation?: string;
-  repository?: string;
-  ref?: string;
-  group?: string[];
-  as?: string;
-  config?: [string, string][];
-  fact?: [string, string][];
-  adminRef?: string;
-}
+type Options = RulesOptions & Partial<Request>;
+
+/** The words of steps and of `access`, for the operations that they stand for. */
+const ACTIONS = new Map([
+  ['clone', 'read'],
+  ['create', 'createref'],
+  ['fast-forward', 'updaterefff'],
+  ['force-push', 'updaterefnonff'],
+  ['delete', 'deleteref'],
+]);
 
 export function addCommand(program: Command): void {
   subcommand(
@@ -54,9 +37,14 @@ export function addCommand(program: Command): void {
     .option('--repository <name>', 'the repository')
     .option('--ref <ref>', 'a full ref, or the name of a branch')
     .option(
+      '--path <file>',
+      'a file that the push changes; repeat it for more',
+      (path, all: string[] = []) => [...all, path],
+    )
+    .option(
       '--group <names>',
       'groups to add to those in the checkout; repeat it or use commas',
-      (text, all: string[] = []) => [...all, ...text.split(/[\s,]+/).filter(Boolean)],
+      addWords,
     )
     .option('--as <caller>', 'who runs the command as that user')
     .option(
@@ -70,6 +58,8 @@ export function addCommand(program: Command): void {
       addPair,
     )
     .option('--admin-ref <dir>', "a checkout of the repository's refs/gitano/admin")
+    .option('--creator <user>', 'on Gitolite, who made a wild repository')
+    .option('--role <roles>', "on Gitolite, the user's roles in it, such as READERS", addWords)
     .addOption(policyOption("use this policy's rules"))
     .addOption(rulesetOption())
     .addOption(jsonOption())
@@ -77,95 +67,29 @@ export function addCommand(program: Command): void {
     .action(([user, operation, repository, ref, extra]: string[], options: Options) => {
       if (extra)
         throw new Error(`Unexpected ${extra}. A request is USER OPERATION [REPOSITORY [REF]].`);
-      explain({ user, operation, repository, ref, ...options });
+      return explain({ user, operation, repository, ref, ...options });
     });
 }
 
-function explain(options: Options): void {
-  const site = readCheckout(chooseRuleset(options));
-  const own = options.adminRef ? readAdminRef(options.adminRef) : new Map([[MAIN_RULES, '']]);
-  const notes: string[] = [];
-  const settings = new Map([...projectSettings(own), ...(options.config ?? [])]);
-  const facts = {
-    ...requestFacts(options, new Accounts(site), notes),
-    ...settingsFacts(settings),
-    ...extraFacts(options.fact ?? []),
-  };
-  const rules = compileSite(site, own);
-  try {
-    const decision = rules.decide(facts);
-    const push = facts.ref
-      ? rules.decide({ ...facts, operation: 'write', ref: undefined })
-      : undefined;
-    if (push?.effect === 'deny')
-      notes.push(
-        `The push would never get as far as this ref: its basic write is ${formatVerdict(push)}`,
-      );
-    report(
-      options.json,
-      { ...decision, facts, notes },
-      [
-        formatVerdict(decision),
-        '',
-        formatTrace(decision),
-        ...notes.map((text) => `\nNote: ${text}`),
-      ],
-      false,
-    );
-  } catch (error) {
-    if (!(error instanceof LaceError)) throw error;
-    const { file, line, column, problem } = error;
-    report(
-      options.json,
-      { effect: 'error', reason: problem, rule: { file, line, column }, facts },
-      [`refused by an error in the rules: ${error.message}`],
-      true,
-    );
-  }
-}
-
-function requestFacts(
-  { user: name, operation, repository, ref, group = [], as }: Options,
-  accounts: Accounts,
-  notes: string[],
-): Facts {
-  if (!name || !operation) throw new Error('Give at least --user and --operation.');
-  if (!OPERATIONS.includes(operation)) {
-    throw new Error(
-      `Gitano has no operation ${operation}${didYouMean(operation, OPERATIONS) || '.'} The operations are ${OPERATIONS.join(', ')}.`,
-    );
-  }
-  const hasRef = REF_OPERATIONS.includes(operation);
-  if (hasRef && !ref) throw new Error(`${operation} needs a --ref.`);
-  if (ref && !hasRef)
-    notes.push(`Gitano has no ref when it checks ${operation}, so ${ref} was left out.`);
-  if (!repository && !SITE_OPERATIONS.includes(operation))
-    throw new Error(`${operation} needs a --repository.`);
-  const user = name === 'anonymous' && !accounts.users.has(name) ? ANONYMOUS : name;
-  if (accounts.users.size > 0 && !accounts.users.has(user) && !user.includes('/')) {
-    notes.push(`The checkout has no user ${user}${didYouMean(user, accounts.users.keys()) || '.'}`);
-  }
-  return {
-    operation,
+async function explain(options: Options): Promise<void> {
+  const { user, operation, ref, json } = options;
+  if (!user || !operation) throw new Error('Give at least --user and --operation.');
+  const request = {
+    ...options,
     user,
-    group: accounts.groupsOf(user, group),
-    source:
-      { [ANONYMOUS]: operation === 'read' ? 'git' : 'http', [MULTIMAIL]: 'plugin_multimail' }[
-        user
-      ] ?? 'ssh',
-    ...repositoryFacts(cleanName(repository ?? ADMIN_REPOSITORY)),
-    ...(hasRef && { ref: ref?.startsWith('refs/') ? ref : `refs/heads/${ref}` }),
-    ...(as && { as_user: as, as_group: accounts.groupsOf(as) }),
+    operation: ACTIONS.get(operation) ?? operation,
+    ref: !ref || ref.startsWith('refs/') ? ref : `refs/heads/${ref}`,
   };
+  const { result, verdict, trace, notes } = await withRulebook(
+    chooseRuleset(options),
+    async (rulebook) => rulebook.explain(request),
+  );
+  const parts = [verdict, trace, ...notes.map((text) => `Note: ${text}`)].filter(Boolean);
+  report(json, { ...result, notes }, [parts.join('\n\n')], result.effect === 'error');
 }
 
-function extraFacts(pairs: [string, string][]): Facts {
-  return Object.fromEntries(
-    pairs.map(([key, value]) => {
-      const values = pairs.filter(([other]) => other === key).map(([, one]) => one);
-      return [key, values.length > 1 || isListKey(key) ? values : value];
-    }),
-  );
+function addWords(text: string, words: string[] = []): string[] {
+  return [...words, ...text.split(/[\s,]+/).filter(Boolean)];
 }
 
 function addPair(text: string, pairs: [string, string][] = []): [string, string][] {

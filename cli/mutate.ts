@@ -1,15 +1,13 @@
 import type { Command } from 'commander';
-import { extraAllows, mutantsOf } from '../lace/analysis/mutants';
-import { formatFacts } from '../lace/format-trace';
-import { compileSite } from '../lace/gitano';
-import { judge, type Judged } from './mutation/judge';
-import { ScenarioPool, withPoolOptions, type PoolOptions } from './scenario-pool/pool';
-import { Replay } from './mutation/replay';
+import { Judge, type Judged } from './mutation/judge';
+import { describe, foldedByRule } from './mutation/listing';
 import { subcommand, thresholdOption } from './options';
-import { count, indent, percent, report } from './output';
+import { COULD_NOT_RUN, count, percent, report } from './output';
+import { ScenarioPool, withPoolOptions, type PoolOptions } from './scenario-pool/pool';
 
 interface Options extends PoolOptions {
   extraAllows?: boolean;
+  all?: boolean;
 }
 
 const STATUSES = ['killed', 'survived', 'inconclusive', 'equivalent', 'invalid'] as const;
@@ -25,49 +23,52 @@ export function addCommand(program: Command): void {
   )
     .addOption(thresholdOption('exit with 1 if fewer of the mutants are killed'))
     .option('--extra-allows', 'also put an allow first, for each operation and each kind of ref')
+    .option('--all', 'show every mutant, and not just one survivor for each rule')
     .action((paths: string[], options: Options) =>
       ScenarioPool.use(paths, options, (pool) => mutate(pool, options)),
     );
 }
 
 async function mutate(pool: ScenarioPool, options: Options): Promise<void> {
-  const { tree, plan } = pool;
-  const replay = new Replay(tree, await pool.record());
-  const all = [
-    ...mutantsOf(compileSite(tree).program, tree),
-    ...(options.extraAllows ? extraAllows() : []),
-  ];
-  const mutants = await pool.map('mutants', all, (mutant, run) => judge(mutant, tree, replay, run));
+  const { rulebook, plan } = pool;
+  const { threshold, json, extraAllows = false } = options;
+  const judge = new Judge(rulebook, await pool.record());
+  const all = rulebook.mutants(extraAllows);
+  const interrupt = new AbortController();
+  // Both npx and the terminal send it, so a second one must not end the process either.
+  for (const name of ['SIGINT', 'SIGTERM']) process.on(name, () => interrupt.abort());
+  const mutants = await pool.map(
+    'mutants',
+    all,
+    (mutant, run) => judge.judge(mutant, run),
+    interrupt.signal,
+  );
+  const untried = all.length - mutants.length;
 
   const having = (...wanted: Judged['status'][]): Judged[] =>
-    mutants.filter(({ status }) => wanted.includes(status));
+    wanted.flatMap((one) => mutants.filter(({ status }) => status === one));
   const counts = Object.fromEntries(STATUSES.map((status) => [status, having(status).length]));
   const score = percent(
     having('killed').length,
     having('killed', 'survived', 'inconclusive').length,
   );
+  const lines = options.all
+    ? having('survived', 'inconclusive', 'equivalent', 'invalid', 'killed').map((mutant) =>
+        describe(mutant, rulebook.certainty),
+      )
+    : [
+        ...foldedByRule(having('survived')),
+        ...having('inconclusive').map((mutant) => describe(mutant)),
+      ];
+  if (!options.all && lines.length > 0) lines.push('Add --all to see every mutant.');
+  if (untried > 0)
+    lines.push(`Interrupted, with ${untried} of ${count(all.length, 'mutant')} not tried. So far:`);
   const summary = `${count(mutants.length, 'mutant')}: ${STATUSES.map((status) => `${counts[status]} ${status}`).join(', ')}. Score: ${score}%.`;
-  const lines = [...having('equivalent'), ...having('survived', 'inconclusive')].map(describe);
-  const { threshold } = options;
   report(
-    options.json,
-    { policy: plan.policy, ruleset: plan.ruleset, score, threshold, counts, mutants },
+    json,
+    { policy: plan.policy, ruleset: plan.ruleset, score, threshold, counts, untried, mutants },
     [...lines, summary],
     score < threshold,
   );
-}
-
-function describe({ status, kind, file, line, diff, reason, example }: Judged): string {
-  const details = [diff];
-  if (reason) details.push(status === 'equivalent' ? `Proved: ${reason}.` : reason);
-  if (example) {
-    const { request, before, after, repositoryRules } = example;
-    const shown = Object.entries(request).filter(
-      ([key, value]) => value?.length && !key.startsWith('repository/'),
-    );
-    details.push(`Changes ${before} to ${after} for: ${formatFacts(Object.fromEntries(shown))}`);
-    if (repositoryRules)
-      details.push(`where the repository's rules are: ${repositoryRules.replace('\n', '; ')}`);
-  }
-  return `${status}: ${file}:${line}, ${kind}\n${indent(details.join('\n'))}\n`;
+  if (untried > 0) process.exitCode = COULD_NOT_RUN;
 }

@@ -57,6 +57,12 @@ export function repositoryFacts(name: string): Facts {
   };
 }
 
+/** The facts that follow from the name of the group that a command is about. */
+export function targetGroupFacts(name: string): Facts {
+  const [, prefix, suffix] = /^(.*)-(.*)$/.exec(name) ?? [];
+  return { targetgroup: name, 'targetgroup/prefix': prefix, 'targetgroup/suffix': suffix };
+}
+
 /** The questions that Gitano puts to its rules for a request, in turn. The first denial ends it. */
 export function questionsFor(request: Facts): Facts[] {
   const basic = Object.fromEntries(Object.entries(request).filter(([key]) => !isRefKey(key)));

@@ -1,14 +1,14 @@
 import type { Tree } from '../../lace/gitano';
 import { escapeHtml } from '../../support/report/red-reports';
 import { count } from '../output';
+import type { Rule } from '../rulebook/rulebook';
 import type { Scenario } from '../scenario-pool/messages';
 
-export interface Covered {
-  file: string;
-  line: number;
-  text: string;
+export interface Covered extends Rule {
   /** Those in which it decided. */
   scenarios: Scenario[];
+  /** No request gets to it, so no scenario can. */
+  unreachable: boolean;
 }
 
 const STYLE = `
@@ -19,11 +19,12 @@ const STYLE = `
   td:last-child { width: 18em }
   code { white-space: pre-wrap }
   .decided { background: #e3f6e5 }
+  .unreachable { background: #eee }
   .never { background: #fde2e1; font-weight: bold }`;
 
 /** The rule files, each rule marked with the scenarios in which it decided. */
 export function coveragePage(summary: string, tree: Tree, rules: Covered[]): string {
-  const byPlace = new Map(rules.map((rule) => [`${rule.file}:${rule.line}`, rule.scenarios]));
+  const byPlace = new Map(rules.map((rule) => [`${rule.file}:${rule.line}`, rule]));
   const sections = [...new Set(rules.map(({ file }) => file))].map((file) => {
     const rows = (tree.get(file) ?? '')
       .trimEnd()
@@ -37,16 +38,17 @@ export function coveragePage(summary: string, tree: Tree, rules: Covered[]): str
   );
 }
 
-function row(line: number, text: string, scenarios: Scenario[] | undefined): string {
-  const items =
-    scenarios?.map(
-      ({ name, location }) => `<li>${escapeHtml(name)} <small>${escapeHtml(location)}</small>`,
-    ) ?? [];
-  const decided = `<details><summary>${count(items.length, 'scenario')}</summary><ul>${items.join('')}</ul></details>`;
-  const [style, remark] = !scenarios
-    ? ['', '']
-    : items.length > 0
-      ? ['decided', decided]
-      : ['never', 'never decided'];
+function row(line: number, text: string, rule: Covered | undefined): string {
+  const [style, remark] = rule ? markFor(rule) : ['', ''];
   return `<tr class="${style}"><td>${line}<td><code>${escapeHtml(text)}</code><td>${remark}`;
+}
+
+function markFor({ scenarios, unreachable }: Covered): [style: string, remark: string] {
+  if (unreachable) return ['unreachable', 'unreachable'];
+  if (scenarios.length === 0) return ['never', 'never decided'];
+  const items = scenarios.map(
+    ({ name, location }) => `<li>${escapeHtml(name)} <small>${escapeHtml(location)}</small>`,
+  );
+  const summary = `<summary>${count(items.length, 'scenario')}</summary>`;
+  return ['decided', `<details>${summary}<ul>${items.join('')}</ul></details>`];
 }

@@ -1,9 +1,10 @@
-import { LaceError } from '../../lace';
-import { compareRules, type Example } from '../../lace/analysis/difference';
+import type { Example } from '../../lace/analysis/difference';
 import { applyMutant, diffOf, type Mutant, type Mutation } from '../../lace/analysis/mutants';
-import type { Tree } from '../../lace/gitano';
-import type { Recording, Run } from '../scenario-pool/pool';
-import type { Replay, Suspects } from './replay';
+import { InvalidRules, type Rulebook } from '../rulebook/rulebook';
+import type { Job, Outcome } from '../scenario-pool/messages';
+import type { Recording } from '../scenario-pool/pool';
+import type { Run } from '../scenario-pool/start-worker';
+import { Replay, type Forecast, type Suspect } from './replay';
 
 export interface Judged {
   kind: Mutation;
@@ -12,7 +13,7 @@ export interface Judged {
   diff: string;
   /**
    * - `killed`: a scenario failed on a wrong verdict.
-   * - `equivalent`: proved to give every request the same verdict.
+   * - `equivalent`: it gives every request the same verdict.
    * - `invalid`: an error in the rules, which needs no scenario to be noticed.
    * - `inconclusive`: scenarios broke, as by a time-out, and none failed.
    */
@@ -22,45 +23,114 @@ export interface Judged {
   example?: Example;
 }
 
-const SAME_VERDICTS = 'no possible request gets another verdict';
-const WHY_EQUIVALENT: Partial<Record<Mutation, string>> = {
-  'drop rule': 'the rules after it give the same verdict, and only the wording differs',
-  'swap neighbours': 'no request that reaches both gets different verdicts from them',
-  'drop condition': 'the requests that it keeps out get the same verdict from other rules',
-  'negate condition': 'the requests that it sorts get the same verdict either way',
-  'widen match': 'the further values cannot occur, or get the same verdict from other rules',
-  'narrow match': 'the values left out cannot occur, or get the same verdict from other rules',
-};
+type Result = Pick<Judged, 'status' | 'killedBy' | 'reason' | 'example'>;
 
-export async function judge(mutant: Mutant, tree: Tree, replay: Replay, run: Run): Promise<Judged> {
-  const { kind, file, line } = mutant;
-  const about = { kind, file, line, diff: diffOf(mutant, tree) };
-  const text = applyMutant(mutant, tree);
-  let suspects: Suspects;
-  try {
-    suspects = replay.suspects(file, text);
-  } catch (error) {
-    if (!(error instanceof LaceError)) throw error;
-    return { ...about, status: 'invalid', reason: error.message };
+/** A real run with a mutant. It stands for every mutant that gives its questions the same answers. */
+interface Trial extends Outcome {
+  recording: Recording;
+  /** Which attempts it left out. */
+  spared: string;
+}
+
+export class Judge {
+  private readonly replay: Replay;
+  private readonly trials: Trial[] = [];
+
+  constructor(
+    private readonly rulebook: Rulebook,
+    recordings: Recording[],
+  ) {
+    this.replay = new Replay(rulebook, recordings);
   }
 
-  let trouble: string | undefined;
-  async function killerAmong(recordings: Recording[]): Promise<string | undefined> {
-    for (const { location, name } of recordings) {
-      const { status, message } = await run({ location, mutation: { file, text } });
-      if (status === 'failed') return `${location} ${name}`;
-      if (status === 'broken') trouble ??= `${location}: ${message}`;
+  async judge(mutant: Mutant, run: Run): Promise<Judged> {
+    const { kind, file, line } = mutant;
+    const result = await this.resultOf(mutant, run).catch((error: Error): Result => {
+      if (error instanceof InvalidRules) return { status: 'invalid', reason: error.message };
+      throw error;
+    });
+    return { kind, file, line, diff: diffOf(mutant, this.rulebook.tree), ...result };
+  }
+
+  private async resultOf(mutant: Mutant, run: Run): Promise<Result> {
+    const { rulebook } = this;
+    const mutation = { file: mutant.file, text: applyMutant(mutant, rulebook.tree) };
+    const forecast = await this.replay.forecast(mutation.file, mutation.text);
+    const suspects = forecast.suspects();
+    const killed = ({ recording: { location, name } }: Trial): Result => ({
+      status: 'killed',
+      killedBy: `${location} ${name}`,
+    });
+    let trouble: string | undefined;
+    const tryEach = async (some: Suspect[]): Promise<Trial | undefined> => {
+      const earlier = this.trials.find(
+        (trial) =>
+          trial.status === 'failed' &&
+          some.some(({ recording }) => recording === trial.recording) &&
+          forecast.repeats(trial),
+      );
+      if (earlier) return earlier;
+      for (const suspect of some) {
+        const trial = await this.trial(suspect, forecast, mutation, run);
+        if (trial.status === 'failed') return trial;
+        if (trial.status === 'broken') trouble ??= `${trial.recording.location}: ${trial.message}`;
+      }
+      return undefined;
+    };
+
+    const byVerdict = suspects.filter(({ isVerdict }) => isVerdict);
+    let killer = await tryEach(byVerdict);
+    if (killer) return killed(killer);
+    const changed = new Map(rulebook.tree).set(mutation.file, mutation.text);
+    const { equivalence, example } = await rulebook.compare(mutant, changed);
+    if (equivalence && byVerdict.length === 0) return { status: 'equivalent', reason: equivalence };
+    killer = await tryEach(suspects.filter(({ isVerdict }) => !isVerdict));
+    if (killer) return killed(killer);
+    return { status: trouble ? 'inconclusive' : 'survived', reason: trouble, example };
+  }
+
+  private async trial(
+    { recording, known }: Suspect,
+    forecast: Forecast,
+    mutation: NonNullable<Job['mutation']>,
+    run: Run,
+  ): Promise<Trial> {
+    const spared = Object.keys(known).join();
+    const earlier = this.trials.find(
+      (trial) =>
+        trial.recording === recording && trial.spared === spared && forecast.repeats(trial),
+    );
+    if (earlier) return earlier;
+    const { location } = recording;
+    let outcome = await run({ location, mutation, known });
+    if (!isConclusive(outcome, recording, known)) outcome = await run({ location, mutation });
+    const trial = { ...outcome, recording, spared };
+    // The questions hold no trace of the mutant, unless the scenario edited its file.
+    if (
+      trial.heard.every(({ question }) => question.edited.every(([path]) => path !== mutation.file))
+    ) {
+      this.replay.learn(trial);
+      this.trials.push(trial);
     }
-    return undefined;
+    return trial;
   }
+}
 
-  let killedBy = await killerAmong(suspects.verdict);
-  if (killedBy) return { ...about, status: 'killed', killedBy };
-  const { equivalent, example } = compareRules(tree, new Map(tree).set(file, text));
-  if (equivalent && suspects.verdict.length === 0) {
-    return { ...about, status: 'equivalent', reason: WHY_EQUIVALENT[kind] ?? SAME_VERDICTS };
-  }
-  killedBy = await killerAmong(suspects.other);
-  if (killedBy) return { ...about, status: 'killed', killedBy };
-  return { ...about, status: trouble ? 'inconclusive' : 'survived', reason: trouble, example };
+/** A run that left attempts out may have gone wrong for want of them, unless it failed on a changed verdict. */
+function isConclusive(outcome: Outcome, recording: Recording, known: Suspect['known']): boolean {
+  const { status, attempts, heard } = outcome;
+  if (status === 'passed' || !attempts.some((_, index) => known[index])) return true;
+  const last = attempts.length - 1;
+  const before = new Map(
+    recording.heard
+      .filter(({ attempt }) => attempt === last)
+      .map(({ question, answer }) => [JSON.stringify(question.asked), answer?.allowed]),
+  );
+  const isTurned = ({ question, answer, attempt }: Outcome['heard'][number]): boolean =>
+    attempt === last && before.get(JSON.stringify(question.asked)) === !answer?.allowed;
+  return (
+    status === 'failed' &&
+    attempts[last]?.outcome !== recording.attempts[last]?.outcome &&
+    heard.some(isTurned)
+  );
 }

@@ -1,76 +1,98 @@
-import type { Rules } from '../../lace';
-import { compileSite, type Tree } from '../../lace/gitano';
+// Puts the questions of earlier runs to a mutant, with no git and no network.
+import type { Answer, Question, Rulebook } from '../rulebook/rulebook';
+import type { Attempted, Heard, Job, Outcome } from '../scenario-pool/messages';
 import type { Recording } from '../scenario-pool/pool';
-import type { Heard, Question } from '../scenario-pool/messages';
 
-/** The scenarios that a mutant could affect, likeliest to fail soonest first. */
-export interface Suspects {
-  /** A verdict that they depend on changes. */
-  verdict: Recording[];
-  /** Only the wording of a refusal changes, or the scenario edits the mutated file itself. */
-  other: Recording[];
+/** A scenario that a mutant could make fail. */
+export interface Suspect {
+  recording: Recording;
+  /** A verdict in it changes, as opposed to the wording of a refusal, or something unknown. */
+  isVerdict: boolean;
+  /** The attempts that the mutant leaves alone, and that can be left out. */
+  known: NonNullable<Job['known']>;
 }
 
-interface Asked {
-  question: Question;
-  answer: Heard['answer'];
-  /** Questions with the same key go to the same compiled rules. */
-  rulesKey: string;
-  askers: { recording: Recording; cost: number }[];
+/** What a mutant makes of the runs so far. */
+export interface Forecast {
+  /** Whether the mutant answers all that a run asked as it was answered then, so that it would go the same way. */
+  repeats(run: Outcome): boolean;
+  /** Likeliest to fail soonest first. Throws InvalidRules. */
+  suspects(): Suspect[];
 }
 
 /** A question asked in passing, such as by `ls`, rarely fails its scenario. */
 const IN_PASSING = 1e6;
 
-/** Puts one run's recorded questions to mutated rules, with no git and no network. */
 export class Replay {
-  private readonly asked = new Map<string, Asked>();
+  private readonly questions = new Map<string, Question>();
 
   constructor(
-    private readonly tree: Tree,
-    recordings: Recording[],
+    private readonly rulebook: Rulebook,
+    private readonly recordings: Recording[],
   ) {
-    for (const recording of recordings) {
-      for (const { question, answer, decisive, at } of recording.heard) {
-        const key = JSON.stringify(question);
-        const entry = this.asked.get(key) ?? {
-          question,
-          answer,
-          rulesKey: JSON.stringify([question.own, question.edited]),
-          askers: [],
-        };
-        entry.askers.push({ recording, cost: at + (decisive ? 0 : IN_PASSING) });
-        this.asked.set(key, entry);
-      }
+    for (const recording of recordings) this.learn(recording);
+  }
+
+  /** Makes equal questions one object, so that a mutant answers each only once. */
+  learn({ heard }: Outcome): void {
+    for (const one of heard.filter(({ answer }) => answer)) {
+      const key = JSON.stringify(one.question);
+      one.question = this.questions.get(key) ?? one.question;
+      this.questions.set(key, one.question);
     }
   }
 
-  /** Throws LaceError if the mutant does not compile, or makes an error of a verdict. */
-  suspects(file: string, text: string): Suspects {
-    const mutated = new Map(this.tree).set(file, text);
-    compileSite(mutated);
-    const compiled = new Map<string, Rules>();
-    const found = { verdict: [] as Asked['askers'], other: [] as Asked['askers'] };
-    for (const { question, answer, rulesKey, askers } of this.asked.values()) {
-      if (!answer || question.edited.some(([path]) => path === file)) {
-        found.other.push(...askers);
-        continue;
-      }
-      const rules =
-        compiled.get(rulesKey) ??
-        compileSite(new Map([...mutated, ...question.edited]), new Map(question.own));
-      compiled.set(rulesKey, rules);
-      const { effect, reason } = rules.decide(question.facts);
-      if (effect !== answer.effect) found.verdict.push(...askers);
-      else if (effect === 'deny' && reason !== answer.reason) found.other.push(...askers);
+  /** Throws InvalidRules. */
+  async forecast(file: string, text: string): Promise<Forecast> {
+    const { rulebook, recordings } = this;
+    const askable = new Set(
+      [...this.questions.values()].filter(({ edited }) => edited.every(([path]) => path !== file)),
+    );
+    const ask = await rulebook.replay(new Map(rulebook.tree).set(file, text), [...askable]);
+    const answers = new Map<Question, Answer>();
+
+    function change({ question, answer, attempt = -1 }: Heard, attempts: Attempted[]): Change {
+      if (!answer || !askable.has(question)) return 'other';
+      const now = answers.get(question) ?? ask(question);
+      answers.set(question, now);
+      if (now.allowed !== answer.allowed) return 'verdict';
+      const isRead = !now.allowed && attempts[attempt]?.worded;
+      return isRead && now.reason !== answer.reason ? 'other' : undefined;
     }
-    const inOrder = (askers: Asked['askers']): Recording[] => [
-      ...new Set(askers.sort((a, b) => a.cost - b.cost).map(({ recording }) => recording)),
-    ];
-    const verdict = inOrder(found.verdict);
+
     return {
-      verdict,
-      other: inOrder(found.other).filter((recording) => !verdict.includes(recording)),
+      repeats: ({ heard, attempts }) => !heard.findLast((one) => change(one, attempts)),
+      suspects: () =>
+        recordings
+          .flatMap(
+            (recording) => suspect(recording, (one) => change(one, recording.attempts)) ?? [],
+          )
+          .sort((a, b) => a.cost - b.cost),
     };
   }
+}
+
+type Change = 'verdict' | 'other' | undefined;
+
+function suspect(
+  recording: Recording,
+  change: (heard: Heard) => Change,
+): (Suspect & { cost: number }) | undefined {
+  const { heard, attempts } = recording;
+  const changed = heard.filter(change);
+  if (changed.length === 0) return undefined;
+  const touched = new Set(changed.map(({ attempt }) => attempt));
+  const known: Suspect['known'] = {};
+  for (const [index, { outcome, said, standsAlone, worded }] of attempts.entries())
+    if (standsAlone && !worded && !touched.has(index)) known[index] = { outcome, said };
+  const verdicts = changed.filter((one) => change(one) === 'verdict');
+  const likely = verdicts.find(({ examined, answer }) => examined ?? answer?.allowed);
+  const before = heard.slice(0, likely && heard.indexOf(likely));
+  const cost = before.filter(({ attempt = -1 }) => !known[attempt]).length;
+  return {
+    recording,
+    isVerdict: verdicts.length > 0,
+    known,
+    cost: cost + (likely ? 0 : IN_PASSING),
+  };
 }

@@ -1,5 +1,5 @@
 // Loaded after the suite's own hooks, so these run inside them.
-import { After, AfterStep, Before } from '@cucumber/cucumber';
+import { After, AfterStep, Before, BeforeStep } from '@cucumber/cucumber';
 import type { AclWorld } from '../../support/world';
 import { inHand } from './scenario-run';
 
@@ -7,8 +7,8 @@ Before(function (this: AclWorld) {
   return inHand.run?.before(this);
 });
 
+BeforeStep(({ pickleStep }) => inHand.run?.stepBegins(pickleStep));
+
 AfterStep(({ error }) => inHand.run?.stepFailed(error));
 
-After(function (this: AclWorld) {
-  return inHand.run?.after(this);
-});
+After(() => inHand.run?.after());

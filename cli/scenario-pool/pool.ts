@@ -1,22 +1,20 @@
+import { once } from 'node:events';
 import { availableParallelism } from 'node:os';
-import { extname, join, resolve } from 'node:path';
+import { setImmediate } from 'node:timers/promises';
 import { InvalidArgumentError, type Command } from 'commander';
-import { execaNode } from 'execa';
-import { compileSite, type Tree } from '../../lace/gitano';
-import { readCheckout } from '../../sandbox/gitano/checkout';
-import { TYPESCRIPT } from '../../support/config';
-import { sandboxOnly } from '../../support/run/settings';
 import { jsonOption, policyOption, rulesetOption, type RulesOptions } from '../options';
 import { count, indent } from '../output';
+import { withRulebook } from '../rulebook';
+import type { Rule, Rulebook } from '../rulebook/rulebook';
 import { Progress } from '../../support/report/progress';
-import type { Job, Outcome, Plan, Scenario } from './messages';
+import type { Outcome, Plan, Scenario } from './messages';
+import { startWorker, type Run, type Worker } from './start-worker';
 
 export interface PoolOptions extends RulesOptions {
   jobs: number;
   threshold: number;
 }
 
-export type Run = (job: Job) => Promise<Outcome>;
 export type Recording = Scenario & Outcome;
 
 export function withPoolOptions(command: Command): Command {
@@ -43,7 +41,8 @@ export function withPoolOptions(command: Command): Command {
 export class ScenarioPool {
   private constructor(
     readonly plan: Plan,
-    readonly tree: Tree,
+    readonly rulebook: Rulebook,
+    readonly rules: Rule[],
     private readonly workers: Worker[],
   ) {}
 
@@ -59,32 +58,35 @@ export class ScenarioPool {
         throw new Error(
           `There is no scenario for the ${plan.policy} policy. Check the paths and --policy.`,
         );
-      const tree = readCheckout(plan.ruleset);
-      compileSite(tree);
-      return await work(new ScenarioPool(plan, tree, workers));
+      return await withRulebook(plan.ruleset, async (rulebook) =>
+        work(new ScenarioPool(plan, rulebook, await rulebook.rules(), workers)),
+      );
     } finally {
       await Promise.all(workers.map((worker) => worker.stop()));
     }
   }
 
-  /** Works through the items on all the workers, and gives the results in order. */
+  /** Works through the items on all the workers. Gives the results in order: once aborted, those so far. */
   async map<T, R>(
     what: string,
     items: T[],
     handle: (item: T, run: Run) => Promise<R>,
+    signal = new AbortController().signal,
   ): Promise<R[]> {
     const progress = new Progress(what, items.length);
     const queue = items.entries();
     const results: R[] = [];
-    await Promise.all(
-      this.workers.map(async ({ run }) => {
-        for (const [index, item] of queue) {
-          results[index] = await handle(item, run);
-          progress.advance();
-        }
-      }),
-    );
-    return results;
+    const working = this.workers.map(async ({ run }) => {
+      for (const [index, item] of queue) {
+        // An item that needs no run would otherwise hold up signals, and the other workers.
+        await setImmediate();
+        if (signal.aborted) return;
+        results[index] = await handle(item, run);
+        progress.advance();
+      }
+    });
+    await Promise.race([Promise.all(working), once(signal, 'abort')]);
+    return Object.values(results);
   }
 
   /** Runs every scenario once. Throws unless they pass, as nothing can be concluded from a red suite. */
@@ -110,48 +112,4 @@ export class ScenarioPool {
       throw new Error('Every scenario was skipped. Run npx cucumber-js to see why.');
     return passed;
   }
-}
-
-interface Worker {
-  receive<T>(): Promise<T>;
-  run: Run;
-  stop(): Promise<void>;
-}
-
-function startWorker(paths: string[], { policy, ruleset }: RulesOptions): Worker {
-  const child = execaNode(join(__dirname, `worker${extname(__filename)}`), paths, {
-    ipc: true,
-    nodeOptions: ['--require', TYPESCRIPT],
-    env: {
-      ...sandboxOnly(process.env),
-      ...(policy && { ACL_POLICY: policy }),
-      ...(ruleset && { ACL_RULESET: resolve(ruleset) }),
-    },
-    extendEnv: false,
-    stdin: 'ignore',
-    stdout: 'ignore',
-    buffer: { ipc: false },
-    reject: false,
-    // It cleans up and leaves when this process does, however that happens.
-    detached: true,
-  });
-  const receive = <T>(): Promise<T> =>
-    child.getOneMessage().then(
-      (message) => message as T,
-      async () =>
-        Promise.reject(
-          new Error((await child).stderr.replace(/^gitano-acl: /, '') || 'A worker process died.'),
-        ),
-    );
-  return {
-    receive,
-    async run(job) {
-      const [outcome] = await Promise.all([receive<Outcome>(), child.sendMessage(job)]);
-      return outcome;
-    },
-    async stop() {
-      if (child.connected) child.disconnect();
-      await child;
-    },
-  };
 }

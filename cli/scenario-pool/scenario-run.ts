@@ -1,23 +1,30 @@
-import type { Envelope } from '@cucumber/messages';
-import { LaceError } from '../../lace';
-import type { Tree } from '../../lace/gitano';
-import type { LaceRuling } from '../../sandbox/gitano/ruling';
+import type { Envelope, PickleStep } from '@cucumber/messages';
 import { Broken } from '../../support/errors';
 import type { AclWorld } from '../../support/world';
-import type { Heard, Job, Outcome } from './messages';
+import type { Rulebook } from '../rulebook/rulebook';
+import { AttemptLog } from './attempt-log';
+import type { Job, Outcome } from './messages';
 
 /** One run of one scenario, with the original rules or with a mutant's. */
 export class ScenarioRun {
-  readonly outcome: Outcome = { status: 'passed', message: '', heard: [] };
+  readonly outcome: Outcome = { status: 'passed', message: '', heard: [], attempts: [] };
+  private log?: AttemptLog;
 
   constructor(
     private readonly job: Job,
-    private readonly original: Tree,
+    private readonly rulebook: Rulebook,
   ) {}
 
-  async before({ target }: AclWorld): Promise<void> {
-    const { mutation } = this.job;
-    if (mutation) await target?.sandbox?.edit({ [mutation.file]: mutation.text });
+  async before(world: AclWorld): Promise<void> {
+    const { mutation, known } = this.job;
+    const sandbox = world.target?.sandbox;
+    if (!sandbox) return;
+    if (mutation) await sandbox.edit({ [mutation.file]: mutation.text });
+    this.log = new AttemptLog(world, known);
+  }
+
+  stepBegins(step: PickleStep): void {
+    this.log?.stepBegins(step.argument?.dataTable !== undefined);
   }
 
   stepFailed(error: unknown): void {
@@ -30,14 +37,25 @@ export class ScenarioRun {
     Object.assign(this.outcome, { status: 'failed', message: error.message });
   }
 
-  async after({ rules }: AclWorld): Promise<void> {
-    if (this.job.mutation || !rules) return;
-    await rules.collect();
-    this.outcome.heard = [...new Set([...rules.all, ...rules.decisive])].map((ruling, at) => ({
-      ...this.questionIn(ruling as LaceRuling),
-      decisive: rules.decisive.has(ruling),
-      at,
-    }));
+  async after(): Promise<void> {
+    if (!this.log) return;
+    const { rulebook, job } = this;
+    const site = new Map(rulebook.tree);
+    if (job.mutation) site.set(job.mutation.file, job.mutation.text);
+    await this.log.flush();
+    this.outcome.attempts = this.log.attempts;
+    this.outcome.heard = this.log.rulings.map(({ ruling, attempt, isExamined }) => {
+      const { question, answer } = rulebook.recall(ruling, site);
+      const { rule } = ruling;
+      // Line numbers mean something else in a file that the scenario edited.
+      const counts = isExamined && rule && !question.edited.some(([path]) => path === rule.file);
+      return {
+        question,
+        answer,
+        attempt,
+        examined: counts ? `${rule.file}:${rule.line}` : undefined,
+      };
+    });
   }
 
   follow({ testStepFinished }: Envelope): void {
@@ -53,16 +71,6 @@ export class ScenarioRun {
         ? { status: 'skipped' }
         : { status: 'broken', message: message || `A step is ${status.toLowerCase()}.` },
     );
-  }
-
-  private questionIn({ facts, own, site, answer }: LaceRuling): Pick<Heard, 'question' | 'answer'> {
-    const rulesIn = (tree: Tree): [string, string][] =>
-      [...tree].filter(([path]) => path.endsWith('.lace'));
-    const edited = rulesIn(site).filter(([path, text]) => text !== this.original.get(path));
-    const question = { facts, own: rulesIn(own), edited };
-    if (answer instanceof LaceError) return { question };
-    const { effect, reason, rule } = answer;
-    return { question, answer: { effect, reason, file: rule.file, line: rule.line } };
   }
 }
 

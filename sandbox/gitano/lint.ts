@@ -23,11 +23,10 @@ const PROSE = /description$|name$|prefix$|^multimail\.|^cgitrc\./i;
 export function lintSite(site: Tree): Finding[] {
   const errors: LaceError[] = [];
   const names = namesIn(collecting(errors, () => new Accounts(site)));
-  return inOrder([
-    ...errors.map(asFinding),
-    ...lintSettings(site, names),
+  return [
+    ...inOrder([...errors.map(asFinding), ...lintSettings(site, names)]),
     ...lint(site, undefined, names),
-  ]);
+  ];
 }
 
 /** `isItsSite` says that the accounts of `site` are those that the repository may name. */

@@ -69,7 +69,7 @@ test('coverage', async (t) => {
     '1',
   ]);
   const { rules, coverage } = JSON.parse(stdout);
-  assert.deepEqual([status, coverage], [1, 60]);
+  assert.deepEqual([status, coverage], [1, 40]);
   assert.deepEqual(
     rules.slice(3).map(({ scenarios }) => scenarios),
     [[], [{ name: '0', location: 'features/a.feature:2' }]],
@@ -77,7 +77,7 @@ test('coverage', async (t) => {
   assert.match(read('reports/coverage.html'), /class="never".*&#60;Private&#62;/);
   assert.equal(
     (
-      await cli(['coverage', '--ruleset', 'ruleset', '--threshold', '60', '--jobs', '1'], {
+      await cli(['coverage', '--ruleset', 'ruleset', '--threshold', '40', '--jobs', '1'], {
         GITHOST: '127.0.0.1:1',
       })
     ).status,
