@@ -15,10 +15,12 @@ const TOP = [
   'process',
 ];
 const SUPPORT = [
+  'shell',
   'actions',
   'report',
   'gherkin',
   'scenario',
+  'site-rules',
   'run',
   'cleanup',
   'clients',
@@ -33,9 +35,14 @@ const oneWay = (folders) =>
     message: `Imports run one way: ${folders.join(' → ')}.`,
   }));
 const onlyTargetKnowsTheSandbox = {
-  target: ['step-definitions', 'support/!(run)/**', 'support/*.ts', 'support/run/!(target.ts)'],
+  target: [
+    'step-definitions',
+    'support/!(run|site-rules)/**',
+    'support/*.ts',
+    'support/run/!(target.ts)',
+  ],
   from: 'sandbox',
-  message: 'Only support/run/target.ts knows the sandbox.',
+  message: 'Steps reach the sandbox through its doors, as they reach a live server.',
 };
 const forbid = (...patterns) => ({
   'no-restricted-imports': [

@@ -40,6 +40,8 @@ export interface SiteCopy {
   residents(kind: 'user' | 'group' | 'repository'): ReadonlySet<string>;
   /** Lets one of the site's own users log in, as if the suite had added the key. */
   addKey(user: string, tag: string, publicKey: string): Promise<void>;
+  /** The site's rules and groups as they stand now, by path in the checkout. */
+  files(): Promise<ReadonlyMap<string, string>>;
   /** Changes the site's files, past its rules. */
   edit(changes: Changes): Promise<void>;
   /** Puts the site back as it is written. The doors stay open. */

@@ -6,6 +6,8 @@ const COPIED = [
   'features',
   'rulesets',
   'cli/templates',
+  'sandbox/gitano/lua/runtime.lua',
+  'sandbox/gitolite/perl',
   'support/plugin-entry.cjs',
   'support/typescript.cjs',
   'support/run/transpiler.cjs',

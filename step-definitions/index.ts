@@ -8,3 +8,4 @@ import './pushes';
 import './rules';
 import './mail';
 import './web';
+import './site';

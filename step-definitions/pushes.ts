@@ -1,5 +1,4 @@
-import type { GitDoor } from '../support/actions/doors';
-import { fullRef, probe, startPush } from '../support/actions/ref-updates';
+import { fullRef, moveRef, pushAnything, startPush } from '../support/actions/ref-updates';
 import { pushBranch, pushOne } from '../support/actions/pushes';
 import { action } from '../support/gherkin/define';
 
@@ -20,12 +19,10 @@ for (const move of ['create', 'fast-forward', 'force-push', 'delete'] as const) 
   action(
     `${move} {reftype} {name} in {repository}`,
     (world, who, type: string, ref: string, name: string) =>
-      probe(world, who, move, fullRef(world, type, ref), name),
+      moveRef(world, who, move, fullRef(world, type, ref), name),
   );
 }
 
-action('push {repository} using/over {door}', (world, who, name: string, door: GitDoor) =>
-  probe(world, who, 'create', fullRef(world, 'branch', 'anonymous/change'), name, door),
-);
+action('push {repository} using/over {door}', pushAnything);
 action('start a push to {repository}', startPush);
 action('start a push to {repository} using/over {door}', startPush);

@@ -1,12 +1,13 @@
 import { assert } from 'chai';
-import { browse } from '../support/actions/browse';
+import { browse } from '../support/actions/public/browse';
 import {
+  expectAbsent,
   expectStatus,
   jsonAt,
   makeRequest,
   parseJson,
   response,
-} from '../support/actions/requests';
+} from '../support/actions/public/requests';
 import { matches } from '../support/scenario/attempt';
 import { cgitPage } from '../support/clients/cgit';
 import type { WebRequest } from '../support/clients/http';
@@ -73,11 +74,7 @@ step('response matches {text}', (world, text: string) => {
   assert(matches(body, text), `The response does not match "${text}": ${body.slice(0, 300)}`);
 });
 
-step("response doesn't match {text}", (world, text: string) => {
-  const { url, status, body } = response(world);
-  assert(status < 500, `${url} answered ${status}, so what it leaves out proves nothing.`);
-  assert(!matches(body, text), `The response from ${url} matches "${text}".`);
-});
+step("response doesn't match {text}", expectAbsent);
 
 async function expectInCgit(
   world: AclWorld,

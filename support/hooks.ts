@@ -79,7 +79,7 @@ After(
       attachTranscript(this);
       throw failure;
     }
-    if (result?.status === Status.PASSED) this.checkExamined();
+    if (result?.status === Status.PASSED) this.evidence.checkExamined();
   },
 );
 

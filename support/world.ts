@@ -5,9 +5,12 @@ import { expectOutcome, type Attempt } from './scenario/attempt';
 import type { Clone } from './clients/clone';
 import type { Answer, Outcome, Server } from './clients/server';
 import { Session } from './tasks/session';
-import type { Ssh } from './ssh/ssh';
+import { Evidence } from './scenario/evidence';
+import { RuleReader } from './scenario/rule-reader';
+import { WatchedSsh } from './scenario/watched-ssh';
+import { onlyReads } from './site-rules/questions';
 import type { WebResponse } from './clients/http';
-import { Broken, KeyRejected, Unchecked } from './errors';
+import { KeyRejected, Unchecked } from './errors';
 import { Ledger } from './scenario/ledger';
 import { uniqueSuffix } from './cleanup/suffix';
 import { Names } from './scenario/names';
@@ -23,6 +26,10 @@ export interface Result extends Answer {
   repository?: string;
   /** It went through a public door, whoever the step names. */
   anonymous?: boolean;
+  /** Which of the action's ways gave this answer, such as `as an annotated tag`. */
+  way?: string;
+  /** It was a push, and the server looked at its refs. */
+  reachedRef?: boolean;
 }
 
 /** One scenario's state. The Before hook calls `begin`, which sets the fields marked with `!`. */
@@ -30,36 +37,43 @@ export class AclWorld extends World {
   target!: Target;
   server!: Server;
   session!: Session;
-  admin!: Ssh;
+  admin!: WatchedSsh;
   names!: Names;
   ledger!: Ledger;
   people!: People;
   rules!: DecidingRules;
+  ruleReader!: RuleReader;
+  readonly evidence = new Evidence();
   /** By `person repository`. */
   readonly clones = new Map<string, Clone>();
   /** Traces for the report, should the step in hand fail. */
   readonly traces: string[] = [];
-  /** Goes up with everything that the server allows, so that older evidence can be told apart. */
+  /** Goes up with every command that may change the server. */
   epoch = 0;
   response?: WebResponse;
   /** What the attempt in hand should give, if its step says. Only a refusal needs a control. */
   expected?: Outcome;
   private directory?: string;
-  private last?: Attempt;
-  private unexamined?: string;
 
   begin(target: Target, policy: Policy, text: string): void {
+    const { sandbox, settings, connection } = target;
     this.target = target;
     this.server = target.server;
-    this.session = new Session(target.settings.timeout);
-    this.admin = adminOf(target, this.session);
-    this.names = new Names(
-      target.sandbox || target.settings.exactNames ? '' : uniqueSuffix(),
-      text,
-    );
-    this.rules = new DecidingRules(target.sandbox);
+    this.session = new Session(settings.timeout);
+    this.admin = new WatchedSsh(ADMIN, connection, this.session, (who, words, run) => {
+      if (!onlyReads(words)) this.changeScene();
+      return this.ruleReader.checkCommand(who, words, run);
+    });
+    this.names = new Names(sandbox || settings.exactNames ? '' : uniqueSuffix(), text);
     this.ledger = new Ledger(target, this.names, this.admin);
     this.people = new People(target, this.ledger, this.admin);
+    this.rules = new DecidingRules(sandbox);
+    this.ruleReader = new RuleReader(
+      target,
+      this.names,
+      this.ledger,
+      adminOf(target, this.session),
+    );
     this.ledger.adopt('repository', 'gitano-admin', target.server.adminRepository);
     for (const group of siteGroups(policy)) this.ledger.adopt('group', group);
   }
@@ -72,25 +86,32 @@ export class AclWorld extends World {
     expected?: Outcome,
   ): Promise<Attempt> {
     this.expected = expected;
-    this.checkExamined();
-    if (who !== ADMIN && who !== ANONYMOUS) this.ledger.known('user', who);
+    this.evidence.checkExamined();
+    // Logging in is how a scenario shows that a user was never made.
+    const isUser = who !== ADMIN && who !== ANONYMOUS;
+    const real = isUser ? this.ledger[action === 'log in' ? 'real' : 'known']('user', who) : who;
     await this.rules.collect();
-    const result = await work().catch((error: unknown): Result => {
-      if (error instanceof KeyRejected && this.people.isRevoked(who))
-        return { outcome: 'refused', said: error.message };
-      throw error;
-    });
-    const { outcome, said, repository, anonymous } = result;
-    if (outcome === 'allowed' && !anonymous) this.epoch++;
-    const user = anonymous
-      ? ANONYMOUS
-      : who === ADMIN
-        ? this.target.sandbox?.admin
-        : this.ledger.known('user', who);
+    const { outcome, said, repository, anonymous, way, reachedRef } = await work().catch(
+      (error: unknown): Result => {
+        if (error instanceof KeyRejected && this.people.isRevoked(who))
+          return { outcome: 'refused', said: error.message };
+        throw error;
+      },
+    );
+    const user = anonymous ? ANONYMOUS : who === ADMIN ? this.target.sandbox?.admin : real;
     const ruling = await this.rules.find(user, repository, outcome === 'allowed');
-    const [decidedBy, trace] = [ruling?.verdict, ruling?.trace()];
-    this.awaitExamination(`${who} tried to ${action}`);
-    return (this.last = { who, action, outcome, said: this.names.plain(said), decidedBy, trace });
+    const attempt = {
+      who,
+      action,
+      outcome,
+      said: this.names.plain(said),
+      way: way && this.names.plain(way),
+      pushedTo: reachedRef ? repository : undefined,
+      decidedBy: ruling?.verdict,
+      trace: ruling?.trace(),
+    };
+    this.evidence.keep(`${who} tried to ${action}`, { attempt });
+    return attempt;
   }
 
   /** Makes an attempt that must have a certain outcome. */
@@ -104,31 +125,17 @@ export class AclWorld extends World {
     expectOutcome(this.examine(), expected);
   }
 
-  /** The last attempt, which now counts as examined. */
+  /** The last attempt, which now counts as examined. Throws Broken if the scenario has moved on since. */
   examine(): Attempt {
-    if (!this.last)
-      throw new Broken(
-        'No attempt has been made yet. Put a step like "When ann attempts to ..." before this one.',
-      );
-    this.markExamined();
-    if (this.last.trace) this.traces.splice(0, Infinity, this.last.trace);
-    return this.last;
+    const attempt = this.evidence.examine('attempt');
+    if (attempt.trace) this.traces.splice(0, Infinity, attempt.trace);
+    return attempt;
   }
 
-  awaitExamination(what: string): void {
-    this.unexamined = what;
-    this.last = undefined;
-  }
-
-  markExamined(): void {
-    this.unexamined = undefined;
-  }
-
-  checkExamined(): void {
-    if (!this.unexamined) return;
-    throw new Broken(
-      `${this.unexamined}, but no step examined the result. Follow it with a step such as "Then the attempt is refused".`,
-    );
+  /** From now on, what was seen before is old evidence. */
+  changeScene(): void {
+    this.epoch++;
+    this.evidence.expire();
   }
 
   /** The base URL of a public door. Throws Unchecked if this target has none. */

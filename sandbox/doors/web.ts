@@ -39,12 +39,14 @@ export interface WebOptions {
   repositoryRoot: string;
   /** cgit's CGI program, if there is one. */
   cgit?: string;
+  /** The file that lets cgit show a repository. By default it is git daemon's. */
+  cgitMarker?: string;
   smartHttp: SmartHttp;
 }
 
 /** Serves the real cgit, and git over HTTP. */
 export function serveWeb(
-  { root, repositoryRoot, cgit, smartHttp }: WebOptions,
+  { root, repositoryRoot, cgit, cgitMarker = 'git-daemon-export-ok', smartHttp }: WebOptions,
   parent: AbortSignal,
 ): Promise<number> {
   const cgitrc = join(root, 'cgitrc');
@@ -52,7 +54,7 @@ export function serveWeb(
   writeFileSync(
     cgitrc,
     `root-title=Sandbox\nvirtual-root=${CGIT_PATH}/\nlogo=\nsnapshots=tar.gz\n` +
-      `strict-export=git-daemon-export-ok\nscan-path=${repositoryRoot}\n`,
+      `strict-export=${cgitMarker}\nscan-path=${repositoryRoot}\n`,
   );
 
   async function respond(incoming: IncomingMessage, response: ServerResponse): Promise<void> {

@@ -23,7 +23,7 @@ export class GitanoCopy implements SiteCopy {
   readonly warnings: string[];
   /** Each reset makes a new one. */
   site: Site;
-  private readonly files: Changes;
+  private readonly written: Changes;
   private readonly names: Record<'user' | 'group' | 'repository', Set<string>>;
   private rulings?: LaceRuling[];
 
@@ -32,7 +32,7 @@ export class GitanoCopy implements SiteCopy {
     const accounts = new Accounts(tree);
     const admin = adminFor(accounts, adminKey);
     this.admin = admin.name;
-    this.files = { ...Object.fromEntries(tree), ...admin.changes };
+    this.written = { ...Object.fromEntries(tree), ...admin.changes };
     this.warnings = warningsFor(tree);
     this.site = new Site(root, options.multimail);
     this.names = {
@@ -72,6 +72,10 @@ export class GitanoCopy implements SiteCopy {
     return this.edit({ [keyPath({ path }, tag)]: `${publicKey}\n` });
   }
 
+  files(): Promise<Tree> {
+    return Promise.resolve(this.site.tree);
+  }
+
   edit(changes: Changes): Promise<void> {
     return this.site.exclusively(() => this.site.change('Edit the site', changes));
   }
@@ -83,7 +87,7 @@ export class GitanoCopy implements SiteCopy {
         rmSync(folder, { recursive: true, force: true, maxRetries: 5 });
       const site = new Site(root, multimail);
       await site.admin.create(this.admin);
-      await site.change('Set up the sandbox', this.files);
+      await site.change('Set up the sandbox', this.written);
       site.onRuling = (ruling) => this.rulings?.push(ruling);
       this.site = site;
     });

@@ -3,7 +3,6 @@ import { isTreeKey } from '../../lace/gitano';
 import { expandedKeys } from '../../lace/match';
 import { matchesOf, walk } from '../../lace/syntax';
 import { git } from './git';
-import type { Repository } from './repository';
 
 export interface Update {
   ref: string;
@@ -17,7 +16,7 @@ export const isAbsent = (id: string): boolean => /^0+$/.test(id);
 
 /** What the rules may ask about one ref of a push. The costly parts only if they do ask. */
 export async function refFacts(
-  { directory }: Repository,
+  { directory }: { directory: string },
   { ref, from, to }: Update,
   rules: Rules,
 ): Promise<Facts & { operation: string }> {
@@ -42,7 +41,7 @@ function keysIn({ program }: Rules): string[] {
     .flatMap((match) => [match.key, ...expandedKeys(match)]);
 }
 
-async function operationOf(directory: string, from: string, to: string): Promise<string> {
+export async function operationOf(directory: string, from: string, to: string): Promise<string> {
   if (isAbsent(to)) return 'deleteref';
   if (isAbsent(from)) return 'createref';
   return git(directory, ['merge-base', '--is-ancestor', from, to]).then(

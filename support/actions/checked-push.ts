@@ -1,11 +1,15 @@
 // A push whose effect is read back.
+import { join } from 'node:path';
 import { ADMIN_REF } from '../../lace/gitano';
 import type { Clone } from '../clients/clone';
 import type { Refs } from '../clients/refs';
 import { push, type Pushed, type Remote } from '../clients/remote';
 import { Broken, quoting, WrongVerdict } from '../errors';
+import { ANONYMOUS } from '../scenario/people';
 import type { AclWorld, Result } from '../world';
 import { overSsh, refsOf } from './ssh-door';
+
+const NONE = '0'.repeat(40);
 
 export interface Push {
   name: string;
@@ -20,24 +24,39 @@ export interface Push {
 }
 
 export function pushOverSsh(world: AclWorld, who: string, details: Push): Promise<Result> {
-  return overSsh(world, { who, name: details.name }, (remote) => pushTo(world, remote, details));
+  return overSsh(world, { who, name: details.name }, (remote) =>
+    pushTo(world, who, remote, details),
+  );
 }
 
 /** Pushes, and reads back that each accepted ref moved and each refused one did not. */
 export async function pushTo(
   world: AclWorld,
+  who: string,
   remote: Remote,
   { name, from, refs, force, about = [...refs.keys()], earlier }: Push,
-): Promise<Pushed> {
-  world.ledger.own('repository', name);
+): Promise<Result> {
+  const repository = world.ledger.own('repository', name);
   const refspecs = [...refs].map(([ref, id = '']) => `${force && id ? '+' : ''}${id}:${ref}`);
   const pushed = await push(world.server, remote, from.directory, refspecs);
   const before = earlier ?? pushed.before;
   // Refused at the door, the server was sent nothing.
-  if (!before) return pushed;
+  if (!before || (pushed.outcome !== 'allowed' && pushed.accepted.size === 0)) return pushed;
+  const updates = [...pushed.accepted.keys()].map((ref) => ({
+    ref,
+    from: before.get(ref) ?? NONE,
+    to: refs.get(ref) ?? NONE,
+  }));
+  const question = {
+    user: who,
+    operation: 'write',
+    repository,
+    source: who === ANONYMOUS ? 'http' : 'ssh',
+  };
+  await world.ruleReader.checkPush(question, join(from.directory, '.git'), updates);
   if (pushed.accepted.size > 0) checkMoves(pushed, refs, before, await refsOf(world, name));
   checkUndivided(pushed, about);
-  return pushed;
+  return { outcome: pushed.outcome, said: pushed.said, reachedRef: true };
 }
 
 function checkMoves(

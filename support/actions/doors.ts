@@ -1,10 +1,11 @@
 // Reaching a repository over ssh, git:// or HTTP.
 import { Clone } from '../clients/clone';
+import { formatOfNew } from '../clients/refs';
 import { read, type Remote } from '../clients/remote';
-import type { Answer } from '../clients/server';
 import { Broken } from '../errors';
 import type { AclWorld, Result } from '../world';
-import { asPublic } from './public-doors';
+import { asPublic } from './public/git-doors';
+import { askAbout } from './site-users';
 import { overSsh } from './ssh-door';
 
 export type GitDoor = 'ssh' | 'git' | 'http';
@@ -12,10 +13,15 @@ export type GitDoor = 'ssh' | 'git' | 'http';
 /** Runs `use` against a repository, under its own name unless `path` spells it another way. */
 export function through(
   world: AclWorld,
-  { door, ...rest }: { who: string; door: GitDoor; name: string; path?: string },
-  use: (remote: Remote) => Promise<Answer>,
+  {
+    door,
+    ...rest
+  }: { who: string; door: GitDoor; name: string; path?: string; service?: 'receive-pack' },
+  use: (remote: Remote) => Promise<Result>,
 ): Promise<Result> {
-  return door === 'ssh' ? overSsh(world, rest, use) : asPublic(world, { door, ...rest }, use);
+  if (door !== 'ssh') return asPublic(world, { door, ...rest }, use);
+  const isAskedAbout = world.people.isOutOfReach(rest.who) && !rest.path && !rest.service;
+  return isAskedAbout ? askAbout(world, rest.who, rest.name, 'read') : overSsh(world, rest, use);
 }
 
 /** The clone replaces any that the person had of this repository. */
@@ -35,8 +41,14 @@ export function clone(
       remote.url,
       '.',
     ]);
-    if (answer.outcome === 'allowed')
-      world.clones.set(`${who} ${name}`, new Clone(folder, world.session));
+    if (answer.outcome !== 'allowed') return answer;
+    const own = new Clone(folder, world.session);
+    // git before 2.41 gives the clone of an empty repository its own default format.
+    if (options.length === 0 && answer.said.includes('cloned an empty repository'))
+      await own.useFormat(
+        await formatOfNew(world.server, world.admin, world.ledger.known('repository', name)),
+      );
+    world.clones.set(`${who} ${name}`, own);
     return answer;
   });
 }

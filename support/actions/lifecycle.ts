@@ -65,6 +65,7 @@ export async function rename(
     world.server.command(by, [...(kind === 'repository' ? [] : [kind]), 'rename', from, real]),
   );
   const stays = await confirm(world, kind, name);
+  if (kind !== 'repository' && !stays) world.ledger.settleRename(from, world.ledger.real(kind, to));
   if (kind === 'user' && !stays) world.people.handOver(name, to);
   return { ...readBack(result, !stays, `${kind} ${name} is gone`), repository: undefined };
 }
@@ -77,7 +78,7 @@ export async function list(world: AclWorld, who: string, kind: Kind): Promise<Re
 
 /** Asks the server whether something of the scenario's exists. */
 export async function exists(world: AclWorld, kind: Kind, name: string): Promise<boolean> {
-  return world.server.exists(world.admin, kind, world.ledger.known(kind, name));
+  return world.server.exists(world.admin, kind, world.ledger.real(kind, name));
 }
 
 /** Whether the name that a scenario would use is taken. */

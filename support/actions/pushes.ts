@@ -4,6 +4,7 @@ import { Broken } from '../errors';
 import type { AclWorld, Result } from '../world';
 import { pushOverSsh } from './checked-push';
 import { cloneOf } from './doors';
+import { fullRef } from './ref-updates';
 
 export async function pushBranch(
   world: AclWorld,
@@ -15,7 +16,7 @@ export async function pushBranch(
   const from = cloneOf(world, who, name);
   const local = await from.refs();
   const tags = withTags ? [...local.keys()].filter((ref) => ref.startsWith('refs/tags/')) : [];
-  const refs = pick(local, [`refs/heads/${world.names.ref(branch)}`, ...tags], who);
+  const refs = pick(local, [fullRef(world, 'branch', branch), ...tags], who);
   return pushOverSsh(world, who, { name, from, refs, about: withTags ? tags : undefined });
 }
 

@@ -5,10 +5,15 @@ import { ADMIN } from '../scenario/people';
 import type { AclWorld, Result } from '../world';
 import { command, lookUp } from './gitano-commands';
 import { bringAbout } from './lifecycle';
+import { askAbout } from './site-users';
 
 /** A list that leaves a repository out is a refusal, once the admin's list shows that lists can be read. */
 export async function see(world: AclWorld, who: string, name: string): Promise<Result> {
+  if (world.people.isOutOfReach(who)) return askAbout(world, who, name, 'see');
   const repository = world.ledger.known('repository', name);
+  await world.ruleReader.checkStandIns(
+    ...['read', 'write'].map((operation) => ({ user: who, operation, repository })),
+  );
   const { outcome, said, names } = await world.server.list(
     await world.people.ssh(who),
     'repository',
@@ -88,9 +93,17 @@ export async function set(
   return { ...readBack(answer, happened, `${key} changed`), repository };
 }
 
-/** Changes a setting that no rule looks at. */
-export function configure(world: AclWorld, who: string, name: string): Promise<Result> {
-  return set(world, who, name, 'project.description', `Test ${uniqueSuffix()}`);
+/** Changes the description or, failing that, any setting that the rules name. */
+export async function configure(world: AclWorld, who: string, name: string): Promise<Result> {
+  const plain = await set(world, who, name, 'project.description', `Test ${uniqueSuffix()}`);
+  if (plain.outcome === 'allowed') return plain;
+  const { settings } = await world.ruleReader.named(who, world.ledger.own('repository', name));
+  for (const key of new Set(settings.map((sample) => sample.replace(/(^|\.)$/, '$1x')))) {
+    const value = { 'project.owner': who, 'project.head': 'refs/heads/other' }[key] ?? 'test';
+    const result = await set(world, who, name, key, value);
+    if (result.outcome === 'allowed') return { ...result, way: `setting ${key}` };
+  }
+  return plain;
 }
 
 export async function setAll(world: AclWorld, name: string, settings: string[][]): Promise<void> {

@@ -6,7 +6,7 @@ import { Clone } from '../clients/clone';
 import { Unchecked } from '../errors';
 import type { AclWorld, Result } from '../world';
 import { pushOverSsh } from './checked-push';
-import { fetchAsAdmin, refsOf } from './ssh-door';
+import { fetchAsAdmin, refsOf, stateOf } from './ssh-door';
 
 export function pushRules(
   world: AclWorld,
@@ -51,7 +51,7 @@ async function edit(
   change: (clone: Clone) => void,
 ): Promise<Result> {
   world.ledger.own('repository', name);
-  const from = await Clone.init(world.folder(), world.session);
+  const from = await Clone.init(world.folder(), world.session, (await stateOf(world, name)).format);
   await fetchAsAdmin(world, from, name, ref);
   await from.git('checkout', 'FETCH_HEAD');
   change(from);

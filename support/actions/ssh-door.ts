@@ -1,8 +1,7 @@
 // Reaching a repository over ssh.
 import type { Clone } from '../clients/clone';
-import { readRefs, type Refs } from '../clients/refs';
+import { readPushableRefs, type Advertised, type Refs } from '../clients/refs';
 import { read, sshRemote, type Remote } from '../clients/remote';
-import type { Answer } from '../clients/server';
 import { needed } from '../scenario/attempt';
 import { ADMIN } from '../scenario/people';
 import type { AclWorld, Result } from '../world';
@@ -11,20 +10,30 @@ import type { AclWorld, Result } from '../world';
 export async function overSsh(
   world: AclWorld,
   { who, name, path }: { who: string; name: string; path?: string },
-  use: (remote: Remote) => Promise<Answer>,
+  use: (remote: Remote) => Promise<Result>,
 ): Promise<Result> {
   const repository = world.ledger.known('repository', name);
   const remote = sshRemote(world.server, await world.people.ssh(who), path ?? repository);
-  const { outcome, said } = await use(remote);
+  const { outcome, said, reachedRef } = await use(remote);
   const mayBeAbsent = path !== undefined || world.ledger.stateOf('repository', name) === 'gone';
-  return { outcome: outcome === 'absent' && mayBeAbsent ? 'refused' : outcome, said, repository };
+  return {
+    outcome: outcome === 'absent' && mayBeAbsent ? 'refused' : outcome,
+    said,
+    repository,
+    reachedRef,
+  };
+}
+
+/** A repository's refs as a push would meet them, and its object format. */
+export async function stateOf(world: AclWorld, name: string): Promise<Advertised> {
+  return needed(
+    await readPushableRefs(world.server, world.admin, world.ledger.known('repository', name)),
+    `read ${name}`,
+  );
 }
 
 export async function refsOf(world: AclWorld, name: string): Promise<Refs> {
-  return needed(
-    await readRefs(world.server, world.admin, world.ledger.known('repository', name)),
-    `read ${name}`,
-  ).refs;
+  return (await stateOf(world, name)).refs;
 }
 
 export async function fetchAsAdmin(

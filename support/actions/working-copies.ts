@@ -1,6 +1,7 @@
 // Everyday git work in a person's clone.
 import { isDeepStrictEqual } from 'node:util';
 import { needed } from '../scenario/attempt';
+import { readRefs } from '../clients/refs';
 import { read } from '../clients/remote';
 import { Broken } from '../errors';
 import { uniqueSuffix } from '../cleanup/suffix';
@@ -8,10 +9,13 @@ import { ADMIN } from '../scenario/people';
 import { perScenario, type AclWorld, type Result } from '../world';
 import { clone, cloneOf, through, type GitDoor } from './doors';
 import { pushBranch } from './pushes';
-import { refsOf } from './ssh-door';
+import { fullRef } from './ref-updates';
 
 /** Each person's latest commit. */
 const latest = perScenario(() => new Map<string, string>());
+
+const branchName = (world: AclWorld, branch: string): string =>
+  fullRef(world, 'branch', branch).slice('refs/heads/'.length);
 
 export async function makeChange(
   world: AclWorld,
@@ -22,20 +26,22 @@ export async function makeChange(
   line?: string,
 ): Promise<void> {
   const own = cloneOf(world, who, name);
-  await own.switchTo(world.names.ref(branch));
+  world.changeScene();
+  await own.switchTo(branchName(world, branch));
   latest(world).set(who, await own.change(path, line));
 }
 
-/** Has the admin put a file on master. */
+/** Has the admin put a file on a branch. */
 export async function addFile(
   world: AclWorld,
   name: string,
   path: string,
   line?: string,
+  branch = 'master',
 ): Promise<void> {
   needed(await clone(world, ADMIN, name), `clone ${name}`);
-  await makeChange(world, ADMIN, 'master', name, path, line);
-  needed(await pushBranch(world, ADMIN, 'master', name), `push master in ${name}`);
+  await makeChange(world, ADMIN, branch, name, path, line);
+  needed(await pushBranch(world, ADMIN, branch, name), `push ${branch} in ${name}`);
 }
 
 export async function tag(
@@ -46,13 +52,14 @@ export async function tag(
   tagName = `test.${uniqueSuffix()}`,
 ): Promise<void> {
   const own = cloneOf(world, who, name);
+  world.changeScene();
   await own.git(
     'tag',
     '--annotate',
     '--message',
     'A tag',
-    world.names.ref(tagName),
-    `refs/heads/${world.names.ref(branch)}`,
+    fullRef(world, 'tag', tagName).slice('refs/tags/'.length),
+    fullRef(world, 'branch', branch),
   );
 }
 
@@ -82,10 +89,11 @@ export async function merge(
   const own = cloneOf(world, who, name);
   const refs = await own.refs();
   const ref = ['heads', 'remotes/origin', 'remotes/other']
-    .map((space) => `refs/${space}/${world.names.ref(branch)}`)
+    .map((space) => `refs/${space}/${branchName(world, branch)}`)
     .find((one) => refs.has(one));
   if (!ref) throw new Broken(`${who}'s clone of ${name} has no branch ${branch}. Fetch it first.`);
-  await own.switchTo(world.names.ref(into));
+  world.changeScene();
+  await own.switchTo(branchName(world, into));
   await own.git('merge', '--no-ff', '--no-edit', ref);
 }
 
@@ -117,6 +125,12 @@ export async function mirrorAll(world: AclWorld, who: string): Promise<Result> {
     'repository',
   );
   if (outcome !== 'allowed') return { outcome, said };
+  const listed = world.ledger.present('repository').map((name) => ({
+    user: who,
+    operation: 'read',
+    repository: world.ledger.known('repository', name),
+  }));
+  await world.ruleReader.checkStandIns(...listed);
   const ours = world.ledger
     .present('repository')
     .filter((name) => names.includes(world.ledger.known('repository', name)));
@@ -134,7 +148,12 @@ export async function mirrorsOf(world: AclWorld, who: string): Promise<string[]>
     const copy = await world.clones.get(`${who} ${name}`)?.refs();
     if (copy)
       exact.push(
-        isDeepStrictEqual(copy, await refsOf(world, name)) ? name : `an incomplete copy of ${name}`,
+        isDeepStrictEqual(
+          copy,
+          (await readRefs(world.server, world.admin, world.ledger.known('repository', name))).refs,
+        )
+          ? name
+          : `an incomplete copy of ${name}`,
       );
   }
   return exact.sort();

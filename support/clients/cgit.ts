@@ -14,41 +14,38 @@ export interface View {
 const INDEX = "table[summary='repository list']";
 
 export class Cgit {
+  /** It asks as a visitor does, unless it is to get `pastCache`. */
   constructor(
     readonly base: string,
     private readonly session: Session,
+    private readonly pastCache = false,
   ) {}
 
   async view(repository: string): Promise<View> {
     const paths = [`${repository}.git`, repository];
-    const [listed, ...open] = await Promise.all([
-      this.lists(repository),
+    const [found, ...open] = await Promise.all([
+      this.index({ q: repository.split('/').at(-1) ?? '' }, repository),
       ...paths.map((path) => this.serves(path)),
     ]);
-    return { listed, openAt: paths.filter((_, index) => open[index]) };
+    return { listed: found.has(repository), openAt: paths.filter((_, index) => open[index]) };
   }
 
   /** Throws Broken unless cgit itself answers. It answers 404 to an empty list. */
   async page(
     path: string,
     query: Record<string, string> = {},
-  ): Promise<{ status: number; page: HTMLElement; url: string }> {
-    // cgit caches by query string, so a new one gets a fresh page.
-    const search = new URLSearchParams({ ...query, nocache: randomUUID().slice(0, 8) });
-    const response = await send(this.session, {
-      url: `${this.base}/${path}?${search.toString()}`,
-      followRedirects: true,
-    });
+  ): Promise<WebResponse & { page: HTMLElement }> {
+    const response = await this.get(path, query);
     return { ...response, page: cgitPage(response) };
   }
 
-  /** The search is by substring and comes a page at a time, so each link of each page is compared. */
-  private async lists(repository: string): Promise<boolean> {
+  /** The repositories in the index, or in a search of it. It is read a page at a time, as far as `wanted`, or for '' one page. */
+  async index(query: Record<string, string> = {}, wanted?: string): Promise<Set<string>> {
     const seen = new Set<string>();
     for (;;) {
       const { page, url } = await this.page('', {
-        q: repository.split('/').at(-1) ?? '',
-        ofs: String(seen.size),
+        ...query,
+        ...(seen.size > 0 && { ofs: String(seen.size) }),
       });
       const root = new URL(page.querySelector('table.tabs a')?.getAttribute('href') ?? './', url)
         .pathname;
@@ -58,21 +55,44 @@ export class Cgit {
         const path = searchParams.get('url') ?? decodeURIComponent(pathname.slice(root.length));
         seen.add(path.replace(/^\/|(\.git)?\/?$/g, ''));
       }
-      if (seen.has(repository)) return true;
-      if (seen.size === count || !page.querySelector('.pager')) return false;
+      if (
+        wanted === '' ||
+        (wanted && seen.has(wanted)) ||
+        seen.size === count ||
+        !page.querySelector('.pager')
+      )
+        return seen;
     }
   }
 
   /** For a path that is no repository, cgit lists the repositories below it. */
-  private async serves(path: string): Promise<boolean> {
-    const { status, page } = await this.page(
-      `${path.split('/').map(encodeURIComponent).join('/')}/`,
-    );
-    // An error inside a repository still shows its tabs, and so gives it away.
+  async serves(path: string): Promise<boolean> {
+    const response = await this.get(`${path.split('/').map(encodeURIComponent).join('/')}/`);
+    // The web server may guard a folder before cgit is reached.
+    if (response.status === 401 || response.status === 403) return false;
+    const page = cgitPage(response);
+    const error = page.querySelector('.error')?.text ?? '';
+    if (error.startsWith('Failed to open'))
+      throw new Broken(
+        `cgit knows of ${path} but cannot read it, so it neither shows nor hides it: ${error}. Check the files' permissions.`,
+      );
+    // Any other error inside a repository still shows its tabs, and so gives it away.
     return (
       page.querySelectorAll('table.tabs a').some((tab) => tab.text === 'summary') ||
-      (status === 200 && !page.querySelector(INDEX))
+      (response.status === 200 && !page.querySelector(INDEX))
     );
+  }
+
+  private get(path: string, query: Record<string, string> = {}): Promise<WebResponse> {
+    // cgit caches by query string, so a new one gets a fresh page.
+    const search = new URLSearchParams({
+      ...query,
+      ...(this.pastCache && { nocache: randomUUID().slice(0, 8) }),
+    });
+    return send(this.session, {
+      url: `${this.base}/${path}${search.size > 0 ? '?' : ''}${search.toString()}`,
+      followRedirects: true,
+    });
   }
 }
 

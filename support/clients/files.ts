@@ -2,6 +2,7 @@ import { mkdtempSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Ssh } from '../ssh/ssh';
 import { Clone } from './clone';
+import { readRefs } from './refs';
 import { read, sshRemote } from './remote';
 import type { Answer, Server } from './server';
 
@@ -11,7 +12,10 @@ export async function fetchFiles(
   by: Ssh,
   { repository, ref, scratch }: { repository: string; ref: string; scratch: string },
 ): Promise<Answer & { files: Map<string, string> }> {
-  const clone = await Clone.init(mkdtempSync(join(scratch, 'files-')), by.session);
+  const seen = await readRefs(server, by, repository);
+  if (seen.outcome !== 'allowed')
+    return { outcome: seen.outcome, said: seen.said, files: new Map() };
+  const clone = await Clone.init(mkdtempSync(join(scratch, 'files-')), by.session, seen.format);
   const remote = sshRemote(server, by, repository);
   const args = ['fetch', '--quiet', '--no-tags', '--depth=1', remote.url, ref];
   const { outcome, said } = await read(remote, 'upload-pack', clone.directory, args);

@@ -10,6 +10,7 @@ export interface WebRequest {
   /** Connect to this `host` or `host:port`, and send the URL's own host as the Host name. */
   address?: string;
   followRedirects?: boolean;
+  headers?: Record<string, string>;
 }
 
 export interface WebResponse {
@@ -17,50 +18,69 @@ export interface WebResponse {
   status: number;
   type: string;
   body: string;
+  /** Its Last-Modified header. */
+  modified?: string;
 }
 
-let agents: { direct: Dispatcher; following: Dispatcher } | undefined;
+const MOST_REDIRECTS = 3;
+let agent: Dispatcher | undefined;
 
-/** undici takes a tenth of a second to load, so that waits for the first request. */
-function agentFor(followRedirects = false): Dispatcher {
-  if (!agents) {
-    // eslint-disable-next-line @typescript-eslint/no-require-imports
-    const { Agent, interceptors } = require('undici') as typeof import('undici');
-    const direct = new Agent({ maxResponseSize: 64 * 1024 * 1024 });
-    agents = { direct, following: direct.compose(interceptors.redirect({ maxRedirections: 3 })) };
-  }
-  return followRedirects ? agents.following : agents.direct;
-}
-
-/** Throws Broken unless a whole response arrives. */
-export function send(
-  session: Session,
-  { url, method = 'GET', body, address, followRedirects }: WebRequest,
-): Promise<WebResponse> {
+/** Throws Broken unless a whole response arrives. A redirect keeps its method, as git's do. */
+export function send(session: Session, request: WebRequest): Promise<WebResponse> {
+  const { url, method = 'GET', address, followRedirects } = request;
   const what = `${method} ${url}${address ? ` at ${address}` : ''}`;
   return session.run(what, async (signal) => {
     try {
-      const target = new URL(url);
-      const headers = {
-        ...(address && { host: target.host }),
-        ...(body !== undefined && { 'content-type': 'application/x-www-form-urlencoded' }),
-      };
-      if (address) target.host = address;
-      const response = await agentFor(followRedirects).request({
-        origin: target.origin,
-        path: target.pathname + target.search,
-        method,
-        headers,
-        body,
-        signal,
-      });
-      const text = await response.body.text();
-      const type = String(response.headers['content-type'] ?? '');
-      session.record(what, `${response.statusCode} ${type}, ${text.length} characters`);
-      return { url, status: response.statusCode, type, body: text };
+      for (let [hops, at] = [0, url]; ; hops++) {
+        const {
+          statusCode: status,
+          headers,
+          body,
+        } = await dispatch({ ...request, url: at }, signal);
+        const [text, type] = [await body.text(), String(headers['content-type'] ?? '')];
+        const isRedirect = status >= 300 && status < 400 && typeof headers.location === 'string';
+        if (followRedirects && isRedirect && hops < MOST_REDIRECTS) {
+          at = new URL(String(headers.location), at).href;
+          continue;
+        }
+        session.record(what, `${status} ${type}, ${text.length} characters`);
+        return {
+          url: at,
+          status,
+          type,
+          body: text,
+          modified: headers['last-modified']?.toString(),
+        };
+      }
     } catch (error) {
       const { message, code } = error as NodeJS.ErrnoException;
       throw new Broken(`${what} failed: ${message || code}`);
     }
+  });
+}
+
+function dispatch(
+  { url, method = 'GET', body, address, headers: more }: WebRequest,
+  signal: AbortSignal,
+): Promise<Dispatcher.ResponseData> {
+  // eslint-disable-next-line @typescript-eslint/no-require-imports -- it takes a tenth of a second to load
+  agent ??= new (require('undici') as typeof import('undici')).Agent({
+    maxResponseSize: 64 * 1024 * 1024,
+  });
+  const target = new URL(url);
+  const headers = {
+    'user-agent': 'gitano-acl',
+    ...(address && { host: target.host }),
+    ...(body !== undefined && { 'content-type': 'application/x-www-form-urlencoded' }),
+    ...more,
+  };
+  if (address) target.host = address;
+  return agent.request({
+    origin: target.origin,
+    path: target.pathname + target.search,
+    method,
+    headers,
+    body,
+    signal,
   });
 }

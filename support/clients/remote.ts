@@ -6,7 +6,7 @@ import { parseRefs, type Refs } from './refs';
 import type { Answer, Server } from './server';
 import type { Session } from '../tasks/session';
 import type { Ssh } from '../ssh/ssh';
-import { send } from './http';
+import { DAEMON_REFUSAL, discovery, DUMB_READ } from './git-requests';
 
 export type Service = 'upload-pack' | 'receive-pack' | 'upload-archive';
 
@@ -51,7 +51,9 @@ export function sshRemote(server: Server, by: Ssh, repository: string): Remote {
     const command = `git ${args.map((arg) => arg.replace(url, `ssh:${repository}`)).join(' ')}`;
     const stdout = service === 'upload-archive' ? '' : local.stdout;
     by.session.record(`${by.name}$ ${command}`, ending.stderr, local.stderr, stdout);
-    const { outcome, said } = server.judge({ ...ending, stdout: '' }, `${by.name}'s "${command}"`);
+    const judge = (): Answer =>
+      server.judge({ ...ending, stdout: '' }, `${by.name}'s "${command}"`);
+    const { outcome, said } = withGitsWords(judge, local.stderr);
     const all = outcome === 'allowed' ? `${said}\n${local.stderr}` : said;
     return {
       outcome,
@@ -64,8 +66,22 @@ export function sshRemote(server: Server, by: Ssh, repository: string): Remote {
   return { url, run };
 }
 
+/** They may name the cause of a failure, but are never read as a verdict. */
+function withGitsWords(judge: () => Answer, words: string): Answer {
+  try {
+    return judge();
+  } catch (error) {
+    if (error instanceof Broken && words.trim()) {
+      error.message = quoting(error.message, 'git itself said:', words);
+      error.stack = `${error.name}: ${error.message}`;
+    }
+    throw error;
+  }
+}
+
 const SHUT = [
-  /remote error: (access denied or )?(repository not exported|no such repository|service not enabled)/,
+  DAEMON_REFUSAL,
+  /remote error: .*DENIED by/,
   /unable to access .*: The requested URL returned error: 40[13]/,
   /could not read Username|Authentication failed for|repository '.*' not found/,
 ];
@@ -76,7 +92,7 @@ export function publicRemote(session: Session, url: string): Remote {
     const command = `git ${args.join(' ')}`;
     const { status, stdout, stderr: said } = await tryGit(session, cwd, args, `"${command}"`);
     session.record(`anonymous$ ${command}`, said, stdout);
-    if (status === 0 && url.startsWith('http')) await checkSmart(session, url, service);
+    if (status === 0 && url.startsWith('http')) await checkIsGit(session, url, service);
     if (status === 0 || (service === 'receive-pack' && /^!\t/m.test(stdout)))
       return { outcome: 'allowed', said, status, stdout };
     if (SHUT.some((refusal) => refusal.test(said)))
@@ -87,14 +103,10 @@ export function publicRemote(session: Session, url: string): Remote {
 }
 
 /** git takes any empty page for an empty repository. */
-async function checkSmart(session: Session, url: string, service: Service): Promise<void> {
-  const { type, body } = await send(session, {
-    url: `${url}/info/refs?service=git-${service}`,
-    followRedirects: true,
-  });
-  if (type.startsWith(`application/x-git-${service}-advertisement`) && body.endsWith('0000'))
+async function checkIsGit(session: Session, url: string, service: Service): Promise<void> {
+  if ((await discovery(service).opens(session, url)) || (await DUMB_READ.opens(session, url)))
     return;
-  throw new Broken(`${url} answers, but not as git's smart HTTP does. Check ACL_HTTP_URL.`);
+  throw new Broken(`${url} answers, but not as git's HTTP does. Check ACL_HTTP_URL.`);
 }
 
 /** For all but a push: once the server has allowed it, git itself must succeed. */

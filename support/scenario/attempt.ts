@@ -6,6 +6,10 @@ export interface Attempt extends Answer {
   who: string;
   /** Such as `push master in tstrepo`. */
   action: string;
+  /** Which of its ways gave this outcome, such as `as an annotated tag`. */
+  way?: string;
+  /** The real name of the repository, if the attempt sent it refs. */
+  pushedTo?: string;
   /** On the sandbox, the rule that decided, and all that the request passed on its way. */
   decidedBy?: string;
   trace?: string;
@@ -60,10 +64,14 @@ export function needed<T extends Answer>(answer: T, what: string): T {
   return answer;
 }
 
-function complaint({ who, action, decidedBy, said }: Attempt, problem: string): string {
+function complaint({ who, action, way, decidedBy, said }: Attempt, problem: string): string {
   return quoting(
-    `${who} tried to ${action}: ${problem}`,
+    `${who} tried to ${action}${way ? `, ${way}` : ''}: ${problem}`,
     decidedBy,
-    said.split('\n').slice(0, 12).join('\n'),
+    // A hook speaks last.
+    said
+      .split('\n')
+      .filter((_, at, { length }) => at < 4 || at >= length - 8)
+      .join('\n'),
   );
 }

@@ -4,7 +4,7 @@ import type { Ruling, SiteCopy } from '../run/target';
 export class DecidingRules {
   /** Every question that the scenario has put to the rules. */
   readonly all: Ruling[] = [];
-  /** Those that settled an attempt, as opposed to those asked in passing. */
+  /** Those that an attempt's outcome rests on, as opposed to those asked in passing. */
   readonly decisive = new Set<Ruling>();
 
   constructor(private readonly sandbox: SiteCopy | undefined) {}
@@ -32,8 +32,7 @@ export class DecidingRules {
       repository &&
       (await this.sandbox?.publicRuling(repository));
     const fitting = (standing ? [standing] : asked).filter((ruling) => ruling.allowed === allowed);
-    const ruling = fitting.findLast(({ isBasicWrite }) => !isBasicWrite) ?? fitting.at(-1);
-    if (ruling) this.decisive.add(ruling);
-    return ruling;
+    for (const ruling of fitting) this.decisive.add(ruling);
+    return fitting.findLast(({ isBasicWrite }) => !isBasicWrite) ?? fitting.at(-1);
   }
 }

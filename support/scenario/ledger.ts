@@ -10,8 +10,8 @@ import type { Target } from '../run/target';
 
 interface Entry {
   real: string;
-  /** `site` is the server's own, and may only be looked at or joined. */
-  state: 'claimed' | 'present' | 'gone' | 'site';
+  /** `refused` never came to be. `site` is the server's own, which on a live one is only looked at or joined. */
+  state: 'claimed' | 'refused' | 'present' | 'gone' | 'site';
 }
 
 const RESERVED = ['admin', 'anonymous'];
@@ -23,6 +23,8 @@ export class Ledger {
     group: new Map(),
     repository: new Map(),
   };
+  private readonly hasExisted = new Set<string>();
+  private joined: [group: string, member: string][] = [];
   private readonly pending: PendingRemovals;
 
   constructor(
@@ -59,9 +61,14 @@ export class Ledger {
 
   /** Records what reading back has shown. */
   settle(kind: Kind, name: string, exists: boolean): void {
-    const real = this.known(kind, name);
-    this.entries[kind].set(name, { real, state: exists ? 'present' : 'gone' });
-    if (!exists) this.forget({ kind, name: real });
+    const real = this.real(kind, name);
+    const absent =
+      this.hasExisted.has(`${kind} ${name}`) || this.stateOf(kind, name) === 'site'
+        ? 'gone'
+        : 'refused';
+    this.entries[kind].set(name, { real, state: exists ? 'present' : absent });
+    if (exists) this.hasExisted.add(`${kind} ${name}`);
+    else this.forget({ kind, name: real });
   }
 
   /** Lets steps look at something that the site has, under its own name. */
@@ -81,15 +88,24 @@ export class Ledger {
     return [...this.entries[kind].keys()].filter((name) => this.stateOf(kind, name) === 'present');
   }
 
-  /** The real name of something to look at, which may be gone. A misspelt name would pass any "can't". */
+  /** The real name of something to look at, which may be gone. What never existed would pass any "can't". */
   known(kind: Kind, name: string): string {
+    if (this.stateOf(kind, name) !== 'refused') return this.real(kind, name);
+    throw new Broken(
+      `The ${kind} ${name} never existed, as its creation was refused. Have admin create it in an earlier step.`,
+    );
+  }
+
+  /** The real name of whatever the scenario has tried to make. Throws Broken for any other, which may be misspelt. */
+  real(kind: Kind, name: string): string {
     const entry = this.entry(kind, name);
     if (entry) return entry.real;
     const hint =
       didYouMean(name, [
         ...this.entries[kind].keys(),
         ...(this.target.sandbox?.residents(kind) ?? []),
-      ]) || '. Create it in an earlier step.';
+      ]) ||
+      `. Create it in an earlier step, or name the site's own with "Given the site ${kind} ${name}".`;
     throw new Broken(`This scenario never made a ${kind} called ${name}${hint}`);
   }
 
@@ -102,6 +118,25 @@ export class Ledger {
       state === 'site'
         ? `This step could alter the ${kind} ${name}, which belongs to the site. Tag the scenario @sandbox, to run it only on a private copy of the site.`
         : `The ${kind} ${name} does not exist at this point of the scenario.`,
+    );
+  }
+
+  /** Records what reading back has shown of a group. These are real names. */
+  settleMember(group: string, member: string, isIn: boolean): void {
+    this.joined = this.joined.filter(([one, other]) => one !== group || other !== member);
+    if (isIn) this.joined.push([group, member]);
+  }
+
+  /** Memberships follow a user or group that is renamed. */
+  settleRename(from: string, to: string): void {
+    const follow = (name: string): string => (name === from ? to : name);
+    this.joined = this.joined.map(([group, member]) => [follow(group), follow(member)]);
+  }
+
+  /** Those that the scenario has made, by real names. */
+  memberships(): [group: string, member: string][] {
+    return this.joined.filter(
+      ([group]) => this.stateOf('group', this.names.plain(group)) !== 'gone',
     );
   }
 

@@ -1,6 +1,6 @@
 import { Broken } from '../errors';
 
-const NAME = /^[A-Za-z0-9][\w.-]*$/;
+const NAME = /^[A-Za-z0-9][\w.@+-]*$/;
 const MENTION = /\b(?:user|group|repository|key for) (?:\S*\/)?([A-Za-z]+)/g;
 /** Words that rules give a meaning to, and that a short user name must not capture. */
 const FIXED = ['master', 'private', 'personal', 'refs', 'heads', 'tags', 'gitano', 'admin'];
@@ -47,9 +47,9 @@ export class Names {
 
   /** A branch or tag. Only the parts that begin with a user's name change. */
   ref(name: string): string {
-    if (!/^\w[\w.+/-]*$/.test(name))
+    if (!/^[\p{L}\w][\p{L}\w.@+/-]*$/u.test(name))
       throw new Broken(
-        `${name} is not a usable branch or tag name. Use letters, digits and . _ + - /`,
+        `${name} is not a usable branch or tag name. Use letters, digits and . _ + - @ /`,
       );
     const part = (word: string): string => {
       const stem = FIXED.includes(word) ? undefined : shortestPrefix(word, this.userStems);
@@ -61,7 +61,7 @@ export class Names {
   /** Free text, such as rules or a URL. Only whole names that the scenario has used change. */
   text(text: string): string {
     return text.replace(
-      /[\w.-]+/g,
+      /[\w.@+-]+/g,
       (word) =>
         this.real.get(word) ?? word.replace(/[\w-]+/g, (part) => this.real.get(part) ?? part),
     );
@@ -102,7 +102,7 @@ function shortestPrefix(word: string, stems: Iterable<string>): string | undefin
 function checkWord(word: string): void {
   if (!NAME.test(word) || word.endsWith('.git')) {
     throw new Broken(
-      `"${word}" is not a usable name. Use a letter, then letters, digits, - . or _, with no .git at the end.`,
+      `"${word}" is not a usable name. Use a letter, then letters, digits, - . _ + or @, with no .git at the end.`,
     );
   }
 }

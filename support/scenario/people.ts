@@ -1,9 +1,10 @@
 import { generateKey, type Key } from '../ssh/keys';
 import { KeyTypeRefused, type Answer } from '../clients/server';
-import { Ssh } from '../ssh/ssh';
+import type { Ssh } from '../ssh/ssh';
 import { UserConnection } from '../ssh/user-connection';
 import { Broken, quoting, WrongVerdict } from '../errors';
 import type { Ledger } from './ledger';
+import type { WatchedSsh } from './watched-ssh';
 import type { Target } from '../run/target';
 
 export const ADMIN = 'admin';
@@ -23,7 +24,7 @@ export class People {
   constructor(
     private readonly target: Target,
     private readonly ledger: Ledger,
-    private readonly admin: Ssh,
+    private readonly admin: WatchedSsh,
   ) {}
 
   keyOf(name: string): Key {
@@ -77,6 +78,11 @@ export class People {
     this.restore(to);
   }
 
+  /** One of a live server's own users, who is asked about and never altered. */
+  isOutOfReach(name: string): boolean {
+    return name !== ADMIN && !this.target.sandbox && this.ledger.stateOf('user', name) === 'site';
+  }
+
   isRevoked(name: string): boolean {
     return this.revoked.has(name);
   }
@@ -85,7 +91,11 @@ export class People {
     if (name === ADMIN) return this.admin;
     if (name === ANONYMOUS)
       throw new Broken('anonymous has no ssh key. Use git, http or cgit for the public.');
-    const real = this.ledger.known('user', name);
+    if (this.isOutOfReach(name))
+      throw new Broken(
+        `${name} is a real user of a live server, so steps can only ask whether they can read a repository or start a push. Tag the scenario @sandbox to act as them.`,
+      );
+    const real = this.ledger.real('user', name);
     if (!this.revoked.has(name)) this.ledger.own('user', name);
     let kept = this.connections.get(name);
     if (!kept) {
@@ -95,7 +105,7 @@ export class People {
         this.target.route,
         this.target.connection,
       );
-      const ssh = new Ssh(name, connection, this.admin.session);
+      const ssh = this.admin.forUser(name, connection);
       kept = {
         connection,
         checked: this.admit(name).then(() => this.check(ssh, real)),

@@ -1,0 +1,76 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { Cgit, type View } from '../../clients/cgit';
+import { WrongVerdict } from '../../errors';
+import { ANONYMOUS } from '../../scenario/people';
+import { perScenario, type AclWorld, type Result } from '../../world';
+import { withContents } from './contents';
+import { checkDoor, noteDoor, wasOpen } from './door-check';
+import { entrancesOf, openAmong } from './entrances';
+
+const POLL_MS = 1000;
+
+const stateOf = perScenario(() => ({ removesSuffix: false }));
+
+/** Whether the scenario has seen cgit serve a repository without its `.git`. */
+export const removesSuffix = (world: AclWorld): boolean => stateOf(world).removesSuffix;
+
+/** Allowed when cgit lists and serves a repository, refused when nothing at its address does, and never half. */
+export async function browse(world: AclWorld, name: string): Promise<Result> {
+  const base = world.door('cgit');
+  const repository = world.ledger.known('repository', name);
+  await world.ruleReader.checkStandIns({
+    user: ANONYMOUS,
+    operation: 'read',
+    repository,
+    source: 'git',
+  });
+
+  async function visit(): Promise<Result> {
+    const view = await look(world, name, repository);
+    noteDoor(world, 'cgit', name, view.listed);
+    const [path] = view.openAt;
+    if (path) stateOf(world).removesSuffix = path === repository;
+    const said = `${name} is ${view.listed ? '' : 'not '}in cgit's index, and is ${path ? `open at ${base}/${path}/` : 'not served by URL'}`;
+    if (isHalf(view))
+      throw new WrongVerdict(`${said}. It must be both shown and served, or neither.`);
+    const [open] = view.listed ? [] : await openAmong(entrancesOf(world, 'cgit'), repository);
+    if (open)
+      throw new WrongVerdict(
+        `cgit's pages hide ${name}, but it can be cloned ${open.describe(repository)}`,
+      );
+    return { outcome: view.listed ? 'allowed' : 'refused', said, repository, anonymous: true };
+  }
+
+  return world.expected === 'allowed' ? visit() : withContents(world, name, visit);
+}
+
+/** What a visitor sees, once that agrees with what cgit would make afresh. */
+async function look(world: AclWorld, name: string, repository: string): Promise<View> {
+  const visitor = new Cgit(world.door('cgit'), world.session);
+  if (world.target.sandbox) return visitor.view(repository);
+  const before = wasOpen(world, 'cgit', name);
+  const first = world.expected === 'refused' ? undefined : await visitor.view(repository);
+  if (first?.listed && !isHalf(first) && !before) return first;
+
+  const fresh = new Cgit(world.door('cgit'), world.session, true);
+  let truth = before ? await fresh.view(repository) : undefined;
+  // Only a change from the last look proves by itself that cgit is answering afresh.
+  if (!truth || isHalf(truth) || truth.listed) {
+    await checkDoor(world, 'cgit', world.ledger.stateOf('repository', name) !== 'site');
+    truth = await fresh.view(repository);
+  }
+  for (let waited = 0; ; waited += POLL_MS) {
+    const [view, front] = await Promise.all([visitor.view(repository), visitor.index({}, '')]);
+    view.listed ||= front.has(repository);
+    if (JSON.stringify(view) === JSON.stringify(truth)) return view;
+    if (waited >= world.session.seconds * 1000)
+      throw new WrongVerdict(
+        `cgit now ${truth.listed ? 'shows' : 'hides'} ${name}, but visitors still get its older pages from the cache. Lower cache-root-ttl, cache-repo-ttl and cache-dynamic-ttl in cgitrc, or raise ACL_TIMEOUT above them.`,
+      );
+    await sleep(POLL_MS);
+  }
+}
+
+function isHalf({ listed, openAt }: View): boolean {
+  return listed !== openAt.length > 0;
+}

@@ -1,0 +1,37 @@
+import { build, workbench } from '../workbench';
+import { PLAIN_WAY } from '../../site-rules/ways';
+import { ADMIN } from '../../scenario/people';
+import { perScenario, type AclWorld } from '../../world';
+import { pushOverSsh } from '../checked-push';
+import { stateOf } from '../ssh-door';
+
+const REF = 'refs/heads/gitano-acl-contents';
+
+const pushedTo = perScenario(() => new Set<string>());
+
+/**
+ * A live server's hook may publish a repository once it is pushed to. So an empty one of the
+ * scenario's has a branch while it is first tried.
+ */
+export async function withContents<T>(
+  world: AclWorld,
+  name: string,
+  work: () => Promise<T>,
+): Promise<T> {
+  if (
+    world.target.sandbox ||
+    world.ledger.stateOf('repository', name) !== 'present' ||
+    pushedTo(world).has(name)
+  )
+    return work();
+  pushedTo(world).add(name);
+  const { refs, format } = await stateOf(world, name);
+  if ([...refs.keys()].some((ref) => ref.startsWith('refs/heads/'))) return work();
+  const objects = await workbench(world, format);
+  const place = (id?: string): ReturnType<typeof pushOverSsh> =>
+    pushOverSsh(world, ADMIN, { name, from: objects.clone, refs: new Map([[REF, id]]) });
+  const { outcome } = await place(await build(objects, REF, PLAIN_WAY.to));
+  const result = await work();
+  if (outcome === 'allowed') await place();
+  return result;
+}

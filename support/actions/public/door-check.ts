@@ -1,0 +1,146 @@
+// A public door says the same of a hidden repository as of a wrong URL or a stale cache. So a refusal
+// counts only with a control: some repository that the same door serves.
+import { setTimeout as sleep } from 'node:timers/promises';
+import { uniqueSuffix } from '../../cleanup/suffix';
+import { Cgit } from '../../clients/cgit';
+import { Broken, Unchecked, WrongVerdict } from '../../errors';
+import type { Door, Target } from '../../run/target';
+import { ADMIN } from '../../scenario/people';
+import { perScenario, type AclWorld } from '../../world';
+import { create } from '../lifecycle';
+import { set } from '../repositories';
+import { pushRules } from '../rules';
+import { withContents } from './contents';
+import { entrancesOf, openAmong } from './entrances';
+import { repositoriesOf, unrecorded } from './site-list';
+
+const OPEN_TO_ALL = 'allow "A control" [operation exact read] [user exact gitano/anonymous]';
+const POLL_MS = 500;
+const CURE = {
+  git: "Check ACL_GIT_URL and git daemon's --base-path, or set it to none if the site has no public repository.",
+  http: 'Check ACL_HTTP_URL, or set it to none if the site has no public repository.',
+  cgit: 'Check ACL_CGIT_URL. If cgit caches its list of repositories, set cache-scanrc-ttl=0 or raise ACL_TIMEOUT above it.',
+};
+
+/** One of the site's repositories that a door has served. */
+const served = new WeakMap<Target, Partial<Record<Door, string>>>();
+const stateOf = perScenario(() => ({
+  /** `door repository`, for each that was open when it was last tried. */
+  open: new Set<string>(),
+  twin: undefined as { name: string; epoch: number } | undefined,
+}));
+
+export const wasOpen = (world: AclWorld, door: Door, name: string): boolean =>
+  stateOf(world).open.has(`${door} ${name}`);
+
+export function noteDoor(world: AclWorld, door: Door, name: string, isOpen: boolean): void {
+  stateOf(world).open[isOpen ? 'add' : 'delete'](`${door} ${name}`);
+}
+
+/**
+ * Gives the real name of a repository that the door serves, and throws if it can find none. The
+ * sandbox's doors need no control. One for a repository of the scenario's own is as new as that is.
+ */
+export async function checkDoor(
+  world: AclWorld,
+  door: Door,
+  forOwn: boolean,
+): Promise<string | undefined> {
+  if (world.target.sandbox) return undefined;
+  const searches =
+    forOwn && (door === 'cgit' || !served.get(world.target)?.[door])
+      ? [newTwin, residents]
+      : [residents, newTwin];
+  for (const search of searches) {
+    const found = await search(world, door, forOwn);
+    if (found) return found;
+  }
+  const { twin } = stateOf(world);
+  const real =
+    twin &&
+    world.ledger.stateOf('repository', twin.name) === 'present' &&
+    world.ledger.own('repository', twin.name);
+  for (
+    let waited = 0;
+    real && door === 'cgit' && waited < world.session.seconds * 1000;
+    waited += POLL_MS
+  ) {
+    await sleep(POLL_MS);
+    if (await serves(world, door, real)) return real;
+  }
+  const Kind = world.expected === 'allowed' ? WrongVerdict : Broken;
+  throw new Kind(
+    `${world.door(door)} serves no repository of the site's, nor a new public one, so its refusals prove nothing. ${CURE[door]}`,
+  );
+}
+
+async function residents(
+  world: AclWorld,
+  door: Door,
+  forOwn: boolean,
+): Promise<string | undefined> {
+  // A cgit that caches its list would go on serving the site's, and never look at the scenario's.
+  if (door === 'cgit' && forOwn && (await isCaching(world))) return undefined;
+  const known = served.get(world.target)?.[door];
+  if (known && (await serves(world, door, known))) return known;
+  const candidates =
+    door === 'cgit'
+      ? await new Cgit(world.door(door), world.session, true).index({}, '')
+      : await repositoriesOf(world);
+  for (const repository of candidates) {
+    if (!(await unrecorded(world, () => serves(world, door, repository)))) continue;
+    if (repository === world.names.plain(repository))
+      served.set(world.target, { ...served.get(world.target), [door]: repository });
+    return repository;
+  }
+  return undefined;
+}
+
+async function newTwin(world: AclWorld, door: Door): Promise<string | undefined> {
+  const state = stateOf(world);
+  if (!state.twin || (door === 'cgit' && state.twin.epoch !== world.epoch)) {
+    state.twin = { name: `control${uniqueSuffix()}`, epoch: 0 };
+    await create(world, ADMIN, 'repository', state.twin.name).catch(ignoreRefusal);
+  }
+  const { name } = state.twin;
+  if (world.ledger.stateOf('repository', name) !== 'present') return undefined;
+  const real = world.ledger.own('repository', name);
+  // Each policy has its own way to make a repository public.
+  const publishers = [
+    () => Promise.resolve(),
+    () => set(world, ADMIN, name, 'public', 'yes'),
+    () => pushRules(world, ADMIN, name, OPEN_TO_ALL),
+    () => withContents(world, name, () => Promise.resolve()),
+  ];
+  for (const publish of publishers) {
+    await publish().catch(ignoreRefusal);
+    state.twin.epoch = world.epoch;
+    if (await serves(world, door, real)) return real;
+  }
+  return undefined;
+}
+
+function ignoreRefusal(error: unknown): void {
+  if (!(error instanceof Unchecked || error instanceof WrongVerdict)) throw error;
+}
+
+async function serves(world: AclWorld, door: Door, repository: string): Promise<boolean> {
+  if (door === 'cgit') {
+    const { listed, openAt } = await new Cgit(world.door(door), world.session, true).view(
+      repository,
+    );
+    return listed && openAt.length > 0;
+  }
+  const [usual, ...others] = entrancesOf(world, door);
+  return (await usual?.opens(repository)) || (await openAmong(others, repository)).length > 0;
+}
+
+/** A page says when it was made, to the second. */
+async function isCaching(world: AclWorld): Promise<boolean> {
+  const madeAt = async (query: string): Promise<string | undefined> =>
+    (await new Cgit(world.door('cgit'), world.session).page('', { s: 'name', x: query })).modified;
+  const query = uniqueSuffix();
+  const first = await madeAt(query);
+  await sleep(1100);
+  return first === (await madeAt(query));
+}

@@ -1,0 +1,61 @@
+// Reaching a repository with no account, over git:// or HTTP.
+import { publicRemote, type Remote } from '../../clients/remote';
+import { ANONYMOUS } from '../../scenario/people';
+import type { AclWorld, Result } from '../../world';
+import { withContents } from './contents';
+import { checkDoor, noteDoor, wasOpen } from './door-check';
+import { entrancesOf, openAmong } from './entrances';
+
+interface Visit {
+  door: 'git' | 'http';
+  name: string;
+  /** Another spelling of the repository's path. */
+  path?: string;
+  service?: 'receive-pack';
+}
+
+/** Runs git through `use`. Where git is refused, so must every other entrance be. */
+export async function asPublic(
+  world: AclWorld,
+  { door, name, path, service }: Visit,
+  use: (remote: Remote) => Promise<Result>,
+): Promise<Result> {
+  const remote = publicRemote(
+    world.session,
+    `${world.door(door)}/${path ?? `${world.ledger.known('repository', name)}.git`}`,
+  );
+  const repository = world.ledger.known('repository', name);
+  await world.ruleReader.checkStandIns({
+    user: ANONYMOUS,
+    operation: service ? 'write' : 'read',
+    repository,
+    source: door,
+  });
+
+  async function visit(): Promise<Result> {
+    const { outcome, said, reachedRef } = await use(remote);
+    if (outcome !== 'refused' || reachedRef || world.expected === 'allowed')
+      return { outcome, said, reachedRef };
+    // git itself has tried the first, and the whole of git://.
+    const others =
+      door === 'git'
+        ? []
+        : [...entrancesOf(world, door, service).slice(1), ...entrancesOf(world, 'cgit', service)];
+    const [open] = await openAmong(others, path?.replace(/^\/+|(\.git)?\/*$/g, '') ?? repository);
+    if (open)
+      return {
+        outcome: 'allowed',
+        said: `git was refused at ${remote.url}, but another way is open.`,
+        way: open.describe(path ?? repository),
+      };
+    if (!wasOpen(world, door, name))
+      await checkDoor(world, door, world.ledger.stateOf('repository', name) !== 'site');
+    return { outcome, said };
+  }
+
+  const result = await (service || world.expected === 'allowed'
+    ? visit()
+    : withContents(world, name, visit));
+  noteDoor(world, door, name, result.outcome === 'allowed');
+  return { ...result, repository, anonymous: true };
+}

@@ -1,0 +1,39 @@
+// The site's own users. On a live server the suite has no key of theirs, and asks the server about them.
+import { didYouMean } from '../../lace/suggest';
+import { Broken } from '../errors';
+import { ADMIN, ANONYMOUS } from '../scenario/people';
+import type { AclWorld, Result } from '../world';
+
+export async function adoptUser(world: AclWorld, user: string): Promise<void> {
+  if (user === ADMIN || user === ANONYMOUS)
+    throw new Broken(
+      `In a step, admin is whoever runs the suite and anonymous is the public, so ${user} cannot name another user.`,
+    );
+  const { sandbox } = world.target;
+  const users = [
+    ...(sandbox?.residents('user') ?? (await world.server.list(world.admin, 'user')).names),
+  ];
+  if (!users.includes(user))
+    throw new Broken(`The site has no user called ${user}${didYouMean(user, users) || '.'}`);
+  world.ledger.adopt('user', user);
+}
+
+/** `see` is either of the other two, as a list of repositories has it. */
+export async function askAbout(
+  world: AclWorld,
+  user: string,
+  name: string,
+  right: 'read' | 'write' | 'see',
+): Promise<Result> {
+  const repository = world.ledger.known('repository', name);
+  const operations = right === 'see' ? (['read', 'write'] as const) : [right];
+  for (const operation of operations)
+    await world.ruleReader.checkAsking({ user, operation, repository });
+  const rights = (await world.server.rightsOf(world.admin, user)).get(repository);
+  const may = operations.some((operation) => rights?.[operation]);
+  return {
+    outcome: may ? 'allowed' : 'refused',
+    said: `Asked about ${user}, the server says that they may ${may ? '' : 'not '}${right} ${name}.`,
+    repository,
+  };
+}

@@ -1,0 +1,56 @@
+// Reads the rules in force on a target.
+import { fetchFiles } from '../clients/files';
+import { Broken, quoting } from '../errors';
+import { scratchFolder } from '../run/scratch';
+import { adminOf, type Target } from '../run/target';
+import { GitoliteRules } from './gitolite-rules';
+import { LaceRules } from './lace-rules';
+import type { SiteRules } from './site-rules';
+
+export interface Site {
+  rules: SiteRules;
+  /** The name by which the server knows the administrator. */
+  admin: string;
+}
+
+const read = new WeakMap<Target, Promise<Site>>();
+
+/** A live server's are read once. A scenario can change its sandbox's at any step. */
+export async function siteOf(target: Target): Promise<Site> {
+  const { sandbox } = target;
+  if (sandbox) return { rules: rulesIn(target, await sandbox.files()), admin: sandbox.admin };
+  const site = read.get(target) ?? fetchSite(target);
+  read.set(target, site);
+  site.catch(() => read.delete(target));
+  return site;
+}
+
+async function fetchSite(target: Target): Promise<Site> {
+  const { server } = target;
+  const admin = adminOf(target);
+  const [{ outcome, said, files }, { names }] = await Promise.all([
+    fetchFiles(server, admin, {
+      repository: server.adminRepository,
+      ref: 'HEAD',
+      scratch: scratchFolder(),
+    }),
+    server.whoami(admin),
+  ]);
+  if (outcome !== 'allowed')
+    throw new Broken(
+      quoting(
+        `The suite must read the rules in ${server.adminRepository}, to know what to try. Let the administrator clone it.`,
+        said,
+      ),
+    );
+  return { rules: rulesIn(target, files), admin: names[0] ?? '' };
+}
+
+function rulesIn({ server, settings }: Target, files: ReadonlyMap<string, string>): SiteRules {
+  try {
+    return settings.server === 'gitolite' ? new GitoliteRules(files) : new LaceRules(files);
+  } catch (error) {
+    const headline = `The suite cannot read the rules in ${server.adminRepository}, so it cannot know what to try. Run "gitano-acl lint" on a checkout.`;
+    throw new Broken(quoting(headline, (error as Error).message));
+  }
+}
