@@ -1,7 +1,7 @@
-import type { DataTable } from '@cucumber/cucumber';
+import { readPolicy } from '../support/gherkin/policy-cells';
 import { checkTable } from '../support/gherkin/policy-table';
 import { expectOutcome, expectRefusalMatching } from '../support/scenario/attempt';
-import { step } from '../support/gherkin/define';
+import { step, tableStep } from '../support/gherkin/define';
 
 step('attempt failed with error matching {text}', (world, text: string) =>
   expectRefusalMatching(world.examine(), text),
@@ -11,8 +11,6 @@ step('the attempt is refused', (world) => expectOutcome(world.examine(), 'refuse
 
 step('the attempt is allowed', (world) => expectOutcome(world.examine(), 'allowed'));
 
-step('the policy is:', (world, table: DataTable) => checkTable(world, table.raw()));
+tableStep('the policy is:', readPolicy, checkTable);
 
-step('the policy for {repository} is:', (world, name: string, table: DataTable) =>
-  checkTable(world, table.raw(), name),
-);
+tableStep('the policy for {repository} is:', readPolicy, checkTable);

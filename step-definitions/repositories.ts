@@ -1,4 +1,3 @@
-import type { DataTable } from '@cucumber/cucumber';
 import { command } from '../support/actions/gitano-commands';
 import {
   configure,
@@ -15,20 +14,16 @@ import { adopt, create, remove, rename } from '../support/actions/lifecycle';
 import { ensure } from '../support/actions/scene';
 import { addFile } from '../support/actions/working-copies';
 import { needed } from '../support/scenario/attempt';
-import { action, step } from '../support/gherkin/define';
+import { action, step, tableStep } from '../support/gherkin/define';
+import { readRepositories, readSettingRows } from '../support/gherkin/scene-tables';
 import { ADMIN } from '../support/scenario/people';
 
 step('a repository {repository}', (world, name: string) => ensure(world, 'repository', name));
 
-step('these repositories:', async (world, table: DataTable) => {
-  const [[, ...keys] = [], ...rows] = table.raw();
-  for (const [name = '', ...values] of rows) {
+tableStep('these repositories:', readRepositories, async (world, repositories) => {
+  for (const [name, settings] of repositories) {
     needed(await create(world, ADMIN, 'repository', name), `create repository ${name}`);
-    await setAll(
-      world,
-      name,
-      keys.map((key, index) => [key, values[index] ?? '']),
-    );
+    await setAll(world, name, settings);
   }
 });
 
@@ -40,9 +35,10 @@ step('{repository} has a commit on master', (world, name: string) =>
 
 step('{repository} has a file {name} that says {text}', addFile);
 
-step('{repository} has these settings:', (world, name: string, table: DataTable) =>
-  setAll(world, name, table.raw()),
-);
+tableStep('{repository} has these settings:', readSettingRows, async (world, settings, name) => {
+  for (const [key, value] of settings)
+    needed(await set(world, ADMIN, name, key, value || undefined), `set ${key} in ${name}`);
+});
 
 action('create repository {repository}', (world, who, name: string) =>
   create(world, who, 'repository', name),

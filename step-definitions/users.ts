@@ -1,4 +1,3 @@
-import type { DataTable } from '@cucumber/cucumber';
 import { assert } from 'chai';
 import {
   actAs,
@@ -12,7 +11,8 @@ import { provide } from '../support/actions/groups';
 import { create, exists, isTaken, list, remove, rename } from '../support/actions/lifecycle';
 
 import type { Kind } from '../support/clients/server';
-import { action, step } from '../support/gherkin/define';
+import { action, step, tableStep } from '../support/gherkin/define';
+import { readPeople } from '../support/gherkin/scene-tables';
 
 step('an ssh key for {user}', (world, user: string) => world.people.keyOf(user));
 
@@ -22,9 +22,8 @@ step('a user {user} in group {group}', (world, user: string, group: string) =>
   provide(world, user, [group]),
 );
 
-step('these people:', async (world, table: DataTable) => {
-  for (const [user = '', groups = ''] of table.rows())
-    await provide(world, user, groups.match(/[^\s,]+/g) ?? []);
+tableStep('these people:', readPeople, async (world, people) => {
+  for (const [user, groups] of people) await provide(world, user, groups);
 });
 
 step('no {name} {kind} exists on server', async (world, name: string, kind: Kind) => {

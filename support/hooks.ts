@@ -11,12 +11,14 @@ import {
   setWorldConstructor,
   Status,
 } from '@cucumber/cucumber';
-import { Unchecked } from './errors';
+import { Broken, quoting, Unchecked } from './errors';
 import { PARAMETER_TYPES } from './parameter-types';
 import { attachTraces, attachTranscript } from './report/attachments';
 import { policyOf } from './run/selection';
 import { INTERRUPTED, isInterrupted, stopIfInterrupted, watchSignals } from './run/signals';
 import { readSettings } from './run/settings';
+import { aclWorld } from './gherkin/own-world';
+import { checkStep } from './gherkin/step-checks';
 import { skipIfUnchecked } from './gherkin/skipping';
 import { closeTargets, targetFor } from './run/target';
 import { AclWorld } from './world';
@@ -26,6 +28,8 @@ const GRACE_MS = 3000;
 const POLL_MS = 250;
 
 const settings = readSettings();
+/** By pickle: how its first attempt failed, if it did. */
+const tried = new Map<string, string | undefined>();
 let watcher: NodeJS.Timeout | undefined;
 
 setWorldConstructor(AclWorld);
@@ -39,47 +43,62 @@ if (settings.exactNames && settings.address)
 
 BeforeAll(watchSignals);
 
-Before({ name: 'Reach the server' }, function (this: AclWorld, { pickle }) {
+Before({ name: 'Reach the server' }, function (this: object, { pickle }) {
+  if (tried.has(pickle.id))
+    throw new Broken(
+      quoting(
+        'This scenario has failed once, and a failure is never retried away. Remove --retry, or the option retry.',
+        tried.get(pickle.id),
+      ),
+    );
+  tried.set(pickle.id, undefined);
   if (isInterrupted()) return 'skipped';
+  const world = aclWorld(this);
   const has = (tag: string): boolean => pickle.tags.some(({ name }) => name === `@${tag}`);
   const policy = policyOf(pickle.tags);
-  return skipIfUnchecked(this, async () => {
+  return skipIfUnchecked(world, async () => {
     const target = await targetFor(policy);
     if (has('gitano') && target.settings.server !== 'gitano')
       throw new Unchecked('they need a feature of Gitano (@gitano)');
     if (has('sandbox') && settings.address)
       throw new Unchecked('they would change the whole site (@sandbox)');
-    this.begin(target, policy, pickle.steps.map(({ text }) => text).join('\n'));
+    world.begin(target, policy, pickle.steps.map(({ text }) => text).join('\n'));
     await target.sandbox?.takeRulings();
     let waited = 0;
     watcher = setInterval(() => {
-      if (isInterrupted() && (waited += POLL_MS) > GRACE_MS) void this.session.cancel(INTERRUPTED);
+      if (isInterrupted() && (waited += POLL_MS) > GRACE_MS) void world.session.cancel(INTERRUPTED);
     }, POLL_MS);
-    for (const door of (['git', 'http', 'cgit'] as const).filter(has)) this.door(door);
+    for (const door of (['git', 'http', 'cgit'] as const).filter(has)) world.door(door);
   });
 });
 
-BeforeStep(stopIfInterrupted);
+BeforeStep(({ pickle, pickleStep }) => {
+  stopIfInterrupted();
+  checkStep(pickleStep, pickle.steps);
+});
 
-AfterStep(function (this: AclWorld, { result }) {
-  attachTranscript(this);
-  attachTraces(this, result?.status === Status.FAILED);
+AfterStep(function (this: object, { result }) {
+  const world = aclWorld(this);
+  attachTranscript(world);
+  attachTraces(world, result?.status === Status.FAILED);
 });
 
 After(
   { name: 'Remove what the scenario made', timeout: -1 },
-  async function (this: AclWorld, { result }) {
+  async function (this: object, { pickle, result }) {
+    const world = aclWorld(this);
+    if (!tried.get(pickle.id)) tried.set(pickle.id, result?.message);
     clearInterval(watcher);
-    if (!this.target) return;
+    if (!world.target) return;
     // Cucumber's time-out cancels nothing, so a step's children may still be running.
-    await this.session.cancel('The scenario has ended.');
+    await world.session.cancel('The scenario has ended.');
     try {
-      await this.cleanUp();
+      await world.cleanUp();
     } catch (failure) {
-      attachTranscript(this);
+      attachTranscript(world);
       throw failure;
     }
-    if (result?.status === Status.PASSED) this.evidence.checkExamined();
+    if (result?.status === Status.PASSED) world.evidence.checkExamined();
   },
 );
 

@@ -1,4 +1,4 @@
-export const WORD = /[^\s"]+|"[^\s"]+"/;
+const WORD = /[^\s"]+|"[^\s"]+"/;
 const same = (text: string): string => text;
 const unquoted = (word: string): string => word.replace(/^(["'])(.+)\1$/, '$2');
 
@@ -31,3 +31,9 @@ PARAMETER_TYPES.push({
   transformer: (text) => text ?? '',
   useForSnippets: false,
 });
+
+/** The words that a type such as `door` allows, or undefined for one that takes any. */
+export function choicesOf(type: string | undefined): string[] | undefined {
+  const source = PARAMETER_TYPES.find(({ name }) => name === type)?.regexp.source ?? '';
+  return /^[\w' |]+$/.test(source) ? source.split('|') : undefined;
+}

@@ -1,31 +1,44 @@
 // How steps are defined: plain ones with `step`, and things that people try with `action`.
-import { defineStep } from '@cucumber/cucumber';
-import {
-  CucumberExpression,
-  ParameterType,
-  ParameterTypeRegistry,
-} from '@cucumber/cucumber-expressions';
-
-import { PARAMETER_TYPES } from '../parameter-types';
-import { skipIfUnchecked } from './skipping';
+import { defineStep, type DataTable } from '@cucumber/cucumber';
 import type { AclWorld, Result } from '../world';
+import { attachEvidence } from './evidence';
+import { aclWorld } from './own-world';
+import { argumentsIn, argumentsInAnyCase, wording } from './phrases';
+import { skipIfUnchecked } from './skipping';
 
 export type Perform = (world: AclWorld, who: string, ...args: string[]) => Promise<Result>;
+type ReadTable<T> = (rows: string[][], ...args: string[]) => T;
 
 export const PHRASES: string[] = [];
 export const ACTIONS = new Map<string, Perform>();
+export const TABLES = new Map<string, ReadTable<unknown>>();
 
 /** A step whose body gets the World first. A phrase that ends in `:` also gets the text or table below it. */
 export function step<Args extends unknown[]>(
   phrase: string,
   body: (world: AclWorld, ...args: Args) => unknown,
+  options: { timeout?: number } = {},
 ): void {
   const count = (phrase.match(/\{\w*\}/g)?.length ?? 0) + (phrase.endsWith(':') ? 1 : 0);
-  function run(this: AclWorld, ...args: unknown[]): Promise<'skipped' | undefined> {
-    return skipIfUnchecked(this, () => body(this, ...(args.slice(0, count) as Args)));
+  function run(this: object, ...args: unknown[]): Promise<'skipped' | undefined> {
+    const world = aclWorld(this);
+    return skipIfUnchecked(world, () => body(world, ...(args.slice(0, count) as Args)));
   }
   PHRASES.push(phrase);
-  defineStep(phrase, Object.defineProperty(run, 'length', { value: count }));
+  defineStep(phrase, options, Object.defineProperty(run, 'length', { value: count }));
+}
+
+/** A step with a table. `read` needs no server, so that a dry run can find a bad table too. */
+export function tableStep<T>(
+  phrase: string,
+  read: ReadTable<T>,
+  body: (world: AclWorld, table: T, ...args: string[]) => unknown,
+): void {
+  TABLES.set(phrase, read);
+  step(phrase, (world, ...all: unknown[]) => {
+    const args = all.slice(0, -1) as string[];
+    return body(world, read((all.at(-1) as DataTable).raw(), ...args), ...args);
+  });
 }
 
 /**
@@ -51,7 +64,11 @@ export function action<Args extends unknown[]>(
       await world.expect(tries === 'can' ? 'allowed' : 'refused', who, wording(phrase, args), work);
   }
   const [tries, does] = actionSteps(phrase);
-  step(tries, run);
+  step(tries, async (world, who: string, how: string, ...args: string[]) => {
+    await run(world, who, how, ...args);
+    const decidedBy = how !== 'attempts to' && world.examine().decidedBy;
+    if (decidedBy) attachEvidence(world, { decidedBy });
+  });
   step(does, (world, who: string, ...args: string[]) => run(world, who, 'can', ...args));
 }
 
@@ -63,36 +80,19 @@ export function actionSteps(phrase: string): [tries: string, does: string] {
   return [`{person} {tries} ${phrase}`, `{person} ${does}`];
 }
 
-export const isDefined = (text: string): boolean =>
-  PHRASES.some((phrase) => argumentsIn(text, phrase));
+export const phraseOf = (text: string): string | undefined =>
+  PHRASES.find((phrase) => argumentsIn(text, phrase));
+
+export const isDefined = (text: string): boolean => phraseOf(text) !== undefined;
 
 /** The action that some words such as `remove user bob` stand for. */
 export function findAction(
   words: string,
 ): ((world: AclWorld, who: string) => Promise<Result>) | undefined {
+  const verb = (text: string): string | undefined => text.split(' ')[0]?.toLowerCase();
   for (const [phrase, perform] of ACTIONS) {
-    const args = phrase.split(' ')[0] === words.split(' ')[0] && argumentsIn(words, phrase);
+    const args = verb(phrase) === verb(words) && argumentsInAnyCase(words, phrase);
     if (args) return (world, who) => perform(world, who, ...args);
   }
   return undefined;
-}
-
-const registry = new ParameterTypeRegistry();
-for (const { name, regexp, transformer } of PARAMETER_TYPES) {
-  registry.defineParameterType(new ParameterType(name, regexp, null, transformer, false));
-}
-
-function argumentsIn(text: string, phrase: string): string[] | undefined {
-  return new CucumberExpression(phrase, registry)
-    .match(text)
-    ?.map((arg) => arg.getValue<string>(null) ?? '');
-}
-
-function wording(phrase: string, args: string[]): string {
-  const rest = [...args];
-  return phrase
-    .replace(/\/\w+|:$/g, '')
-    .replace(/\{(\w*)\}/g, (_, type) =>
-      type === 'text' ? `"${rest.shift()}"` : String(rest.shift()),
-    );
 }

@@ -1,7 +1,10 @@
-// Lets feature files be saved and typed as people really do.
+// Lets feature files be saved and typed as people really do, or says what to change.
 import { existsSync, readFileSync } from 'node:fs';
 import type { CoordinatorContext } from '@cucumber/cucumber/api';
+import type { GherkinDocument } from '@cucumber/messages';
 import { abandon } from '../run/abandon';
+import { tidyStep } from './phrases';
+import { untriedIn } from './untried';
 
 const UNREADABLE: [sign: RegExp, problem: string][] = [
   [/\0/, 'looks like UTF-16, which Cucumber cannot read. Save it as UTF-8.'],
@@ -27,12 +30,25 @@ export function checkFeatureFiles({ on, transform }: CoordinatorContext<unknown>
       if (problem) abandon(`${path} ${problem}`);
     }
   });
+
+  const sources = new Map<string | undefined, string>();
+  const documents: GherkinDocument[] = [];
+  const withScenarios = new Set<string | undefined>();
+  on('message', ({ source, gherkinDocument, pickle }) => {
+    if (source) sources.set(source.uri, source.data);
+    if (gherkinDocument) documents.push(gherkinDocument);
+    if (pickle) withScenarios.add(pickle.uri);
+  });
+
   transform('pickles:filter', (pickles) => {
+    const chosen = new Set<string | undefined>(pickles.map(({ pickle }) => pickle.uri));
+    const problems = documents.flatMap(({ uri, feature }) => {
+      if (!feature || (withScenarios.has(uri) && !chosen.has(uri))) return [];
+      const found = untriedIn(feature, sources.get(uri)?.split('\n') ?? []);
+      return found.map(({ line, problem }) => `${uri}:${line}: ${problem}`);
+    });
+    if (problems.length > 0) abandon(problems.join('\n'));
     for (const { pickle } of pickles) {
-      if (pickle.steps.length === 0)
-        abandon(
-          `"${pickle.name}" in ${pickle.uri} has no steps, so it would pass unseen. Begin each with Given, When, Then or And, spelt just so.`,
-        );
       for (const step of pickle.steps) {
         if (step.text.includes('\uFFFD'))
           abandon(
@@ -45,13 +61,4 @@ export function checkFeatureFiles({ on, transform }: CoordinatorContext<unknown>
   });
 }
 
-/** Undoes what word processors do to a step. Text in straight quotes is left as it is. */
-export function tidyStep(text: string): string {
-  const tidy = (part: string): string => part.replace(/[‘’]/g, "'").replace(/\s+/g, ' ');
-  const quoted = text.includes('"') ? text : text.replace(/[“”]/g, '"');
-  return quoted
-    .split(/(".*")/)
-    .map((part, index) => (index % 2 ? part : tidy(part)))
-    .join('')
-    .trim();
-}
+export { tidyStep };

@@ -1,99 +1,56 @@
-// A policy at a glance: people down the side, actions along the top, and every cell really tried.
-import type { Outcome } from '../clients/server';
-import { findAction } from './define';
+// A policy at a glance, with every cell really tried.
 import { Broken, quoting, Unchecked, WrongVerdict } from '../errors';
 import type { AclWorld } from '../world';
+import { attachEvidence, type Cell } from './evidence';
+import type { PolicyTable } from './policy-cells';
 
-const OUTCOMES: Record<string, Outcome> = { yes: 'allowed', no: 'refused' };
+const OUTCOMES = { yes: 'allowed', no: 'refused' } as const;
 const WORDS: Record<string, string> = { allowed: 'yes', refused: 'no' };
 
-/** Throws with the table, each wrong cell marked. `repository` completes headings that name none. */
-export async function checkTable(
-  world: AclWorld,
-  table: string[][],
-  repository?: string,
-): Promise<void> {
-  const [headings = [], ...rows] = table;
-  if (headings.length < 2 || rows.length === 0)
-    throw new Broken('A policy table needs a heading row, and then a row for each person.');
-  const marked = [
-    headings,
-    ...rows.map(([who = '', ...answers]) => [who, ...answers.map(() => 'not tried')]),
-  ];
-  const cells = headings.slice(1).flatMap((heading, index) => {
-    const column = rows.map(([who = '', ...answers], row) => {
-      const wanted = answers[index]?.toLowerCase() ?? '';
-      if (!Object.hasOwn(OUTCOMES, wanted))
-        throw new Broken(
-          `The cell for ${who} and "${heading}" must be yes or no, not "${wanted}".`,
-        );
-      const words = heading.replaceAll('<who>', who);
-      return {
-        who,
-        words,
-        wanted,
-        perform: actionFor(words, repository),
-        row: marked[row + 1] ?? [],
-        at: index + 1,
-      };
-    });
-    // Refusals first: what one person may remove must still be there for the others to try.
-    return [
-      ...column.filter(({ wanted }) => wanted === 'no'),
-      ...column.filter(({ wanted }) => wanted === 'yes'),
-    ];
-  });
-
+/** Throws with the table, each wrong cell marked. */
+export async function checkTable(world: AclWorld, { table, claims }: PolicyTable): Promise<void> {
+  const marked = table.map((row, index) =>
+    row.map((text, column) => (index && column ? 'not tried' : text)),
+  );
+  const cells: Cell[] = [];
   const notes: string[] = [];
   const traces: string[] = [];
   let Kind = Broken;
-  for (const { who, words, wanted, perform, row, at } of cells) {
-    try {
-      await world.attempt(who, words, () => perform(world, who), OUTCOMES[wanted]);
-      const { outcome, decidedBy, said, trace } = world.examine();
-      row[at] = wanted;
-      if (outcome === OUTCOMES[wanted]) continue;
-      if (WORDS[outcome]) Kind = WrongVerdict;
-      row[at] = `✗ ${WORDS[outcome] ?? outcome}, not ${wanted}`;
-      notes.push(`${who}, ${words}: ${decidedBy ?? said.trim().split('\n')[0]}`);
-      if (trace) traces.push(trace);
-    } catch (error) {
-      if (error instanceof Unchecked && notes.length === 0) throw error;
-      if (error instanceof WrongVerdict) Kind = WrongVerdict;
-      row[at] = '✗ no verdict';
-      notes.push(`${who}, ${words}: ${(error as Error).message}`);
-      // The server may be down, and each further cell would wait for it in vain.
-
-      break;
+  try {
+    for (const { who, words, wanted, perform, row, column } of claims) {
+      const marks = marked[row] ?? [];
+      try {
+        await world.attempt(who, words, () => perform(world, who), OUTCOMES[wanted]);
+        const { outcome, decidedBy, said, trace } = world.examine();
+        const got = WORDS[outcome];
+        const why = decidedBy ?? said.trim().split('\n').slice(0, 4).join('\n');
+        cells.push({ row, column, allowed: got ? got === 'yes' : undefined, why });
+        marks[column] = got === wanted ? got : `✗ ${got ?? outcome}, not ${wanted}`;
+        if (got === wanted) continue;
+        if (got) Kind = WrongVerdict;
+        notes.push(`${who}, ${words}: ${why || outcome}`);
+        if (decidedBy)
+          notes.push(said.trim().split('\n').slice(0, 4).join('\n').replace(/^/gm, '  '));
+        if (trace) traces.push(trace);
+      } catch (error) {
+        if (error instanceof Unchecked && notes.length === 0) throw error;
+        if (error instanceof WrongVerdict) Kind = WrongVerdict;
+        const why = world.names.plain((error as Error).message);
+        cells.push({ row, column, why });
+        marks[column] = '✗ no verdict';
+        notes.push(`${who}, ${words}: ${why}`);
+        // The server may be down, and each further cell would wait for it in vain.
+        break;
+      }
     }
+  } finally {
+    attachEvidence(world, { cells });
   }
   world.traces.splice(0, Infinity, ...traces);
   if (notes.length > 0)
     throw new Kind(
       quoting('The server does not follow this table:', formatTable(marked), ...notes),
     );
-}
-
-/** Tries the heading as it stands, and then with the repository in each place that steps put it. */
-function actionFor(
-  words: string,
-  repository: string | undefined,
-): NonNullable<ReturnType<typeof findAction>> {
-  const afterVerb = (text: string): string => words.replace(/^\S+/, (verb) => `${verb} ${text}`);
-  const completed = repository
-    ? [
-        `${words} in ${repository}`,
-        `${words} ${repository}`,
-        afterVerb(repository),
-        afterVerb(`repository ${repository}`),
-      ]
-    : [];
-  const found = [words, ...completed].map(findAction).find(Boolean);
-  if (!found)
-    throw new Broken(
-      `"${words}" is not an action. A heading is what would follow "can" in a step.`,
-    );
-  return found;
 }
 
 /** Headings are wrapped, so that the table fits a terminal and the report. */

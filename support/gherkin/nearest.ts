@@ -1,0 +1,89 @@
+// The real step that is nearest to what somebody typed.
+import { distance } from 'fastest-levenshtein';
+import { choicesOf } from '../parameter-types';
+
+/** Words that are far apart in spelling, and near in meaning. */
+const SYNONYMS: [typed: RegExp, ours: string][] = [
+  [
+    /^(cant|(may|must|should|could|does|will|can) (not|never)|(mustn|shouldn|couldn|won)'t)$/,
+    "can't",
+  ],
+  [/^(may|must|should|could)$/, 'can'],
+  [/^(read|access|download|check ?out)$/, 'clone'],
+  [/^(reads|downloads|checks out)$/, 'clones'],
+  [/^pull$/, 'fetch'],
+  [/^(delete|destroy)$/, 'remove'],
+  [/^(deletes|destroys)$/, 'removes'],
+  [/^(repo|project)$/, 'repository'],
+  [/^(via|through|with|by)$/, 'over'],
+  [/^(write|push)( to)?$/, 'push'],
+  [/^(denied|rejected|forbidden)$/, 'refused'],
+];
+const FILLER = /^(a|an|the|called|named|repo|repository|branch|user)$/;
+/** A name fits anywhere, so it is worth less than a word that is the phrase's own. */
+const COST = { name: 0.4, synonym: 0.2, filler: 0.3, missing: 1, extra: 1, other: 1.5 };
+
+interface Fit {
+  cost: number;
+  words: string[];
+}
+
+/** The nearest of the phrases, with the names from `text` put in. */
+export function nearest(text: string, phrases: Iterable<string>): string | undefined {
+  const typed = text.replace(/\.$/, '').match(/"[^"]*"|\S+/g) ?? [];
+  return best([...phrases].map((phrase) => fit(typed, phrase)))?.words.join(' ');
+}
+
+const best = (fits: Fit[]): Fit | undefined => fits.sort((a, b) => a.cost - b.cost)[0];
+
+/** Edit distance by words. `fits[n]` is the best for the phrase so far and n typed words. */
+function fit(typed: string[], phrase: string): Fit {
+  let fits: Fit[] = [];
+  const after = (before: Fit | undefined, { cost, words }: Fit): Fit[] =>
+    before ? [{ cost: before.cost + cost, words: [...before.words, ...words] }] : [];
+  for (const part of ['', ...phrase.replace(/\(.*?\)/g, '').split(' ')]) {
+    const next: Fit[] = [];
+    for (let count = 0; count <= typed.length; count++) {
+      const dropped = FILLER.test(typed[count - 1] ?? '') ? COST.filler : COST.extra;
+      const ways = [
+        ...after(next[count - 1], { cost: dropped, words: [] }),
+        ...[1, 2, 0].flatMap((taken) =>
+          after(fits[count - taken], fitPart(typed.slice(count - taken, count).join(' '), part)),
+        ),
+      ];
+      next.push(best(ways) ?? { cost: 0, words: [] });
+    }
+    fits = next;
+  }
+  return fits.at(-1) as Fit;
+}
+
+/** One word of a phrase, against none, one or two that were typed. */
+function fitPart(typed: string, part: string): Fit {
+  const [, type, tail = ''] = /^\{(\w*)\}(.*)/.exec(part) ?? [];
+  const choices = type === undefined ? part.split('/') : choicesOf(type);
+  if (!typed)
+    return { cost: COST.missing, words: [type === undefined ? (choices?.[0] ?? '') : part] };
+  if (choices) {
+    const fits = choices.map((word) => ({ cost: apart(typed.toLowerCase(), word), words: [word] }));
+    return best(fits) as Fit;
+  }
+  if (type === 'text' || type === 'string')
+    return {
+      cost: typed.startsWith('"') ? 0 : COST.missing,
+      words: [`"${typed.replaceAll('"', '')}"`],
+    };
+  const isName =
+    !typed.includes(' ') && !FILLER.test(typed) && (type !== 'int' || /^\d+$/.test(typed));
+  if (!isName) return { cost: COST.other * typed.split(' ').length, words: [part] };
+  return { cost: COST.name, words: [typed.endsWith(tail) ? typed : typed + tail] };
+}
+
+function apart(typed: string, word: string): number {
+  if (typed === word) return 0;
+  if (SYNONYMS.some(([like, ours]) => ours === word && like.test(typed))) return COST.synonym;
+  const share = distance(typed, word) / Math.max(typed.length, word.length);
+  // Two typed words are one of ours only where a hyphen or a letter is all that differs.
+  const spare = typed.split(' ').length - word.split(' ').length;
+  return share < (spare > 0 ? 0.2 : 0.45) ? share * 2 : COST.other + Math.max(spare, 0);
+}
