@@ -1,1 +1,69 @@
-export function addCommand(): void {}
+import { loadConfiguration, loadSupport } from '@cucumber/cucumber/api';
+import type { Command } from 'commander';
+import { didYouMean } from '../lace/suggest';
+import { PLUGIN, STEPS } from '../support/config';
+import { ACTIONS, actionSteps } from '../support/gherkin/define';
+import { SETTINGS } from '../support/run/settings';
+import { jsonOption, subcommand } from './options';
+import { report } from './output';
+
+export function addCommand(program: Command): void {
+  subcommand(
+    program,
+    'steps',
+    "list the steps that features can use, the project's own among them",
+    'steps clone',
+  )
+    .argument('[word...]', 'list only those that have these words')
+    .addOption(jsonOption())
+    .action(listSteps);
+}
+
+async function listSteps(words: string[], { json }: { json?: boolean }): Promise<void> {
+  const all = await definedSteps();
+  const squeezed = (text: string): string => text.toLowerCase().replace(/[\s-]/g, '');
+  const having = (phrases: string[]): string[] =>
+    phrases
+      .filter((phrase) => words.every((word) => squeezed(phrase).includes(squeezed(word))))
+      .sort();
+  const found = { actions: having(all.actions), steps: having(all.steps) };
+  const block = (title: string, phrases: string[]): string[] =>
+    phrases.length > 0 ? [[title, ...phrases].join('\n  ')] : [];
+  const blocks = [
+    ...block(
+      'Actions, as in "ann can ...", "ann can\'t ...", "ann attempts to ..." or a table\'s heading:',
+      found.actions,
+    ),
+    ...block('Other steps:', found.steps),
+  ];
+  const vocabulary = [...all.actions, ...all.steps].flatMap(
+    (phrase) => phrase.match(/[\w-]+/g) ?? [],
+  );
+  const hint = words
+    .map((word) => (vocabulary.includes(word) ? '' : didYouMean(word, vocabulary)))
+    .find(Boolean);
+  const text =
+    blocks.join('\n\n') ||
+    `No step has "${words.join(' ')}"${hint ?? '. Give no word to list them all.'}`;
+  report(json, found, [text], blocks.length === 0);
+}
+
+async function definedSteps(): Promise<{ actions: string[]; steps: string[] }> {
+  // The list is the same for any server, and the configuration would connect to this one.
+  for (const name of SETTINGS) delete process.env[name];
+  const { useConfiguration, runConfiguration: run } = await loadConfiguration();
+  const support = useConfiguration.plugin.includes(PLUGIN)
+    ? run.support
+    : { requirePaths: [require.resolve(STEPS)] };
+  const { stepDefinitions } = (await loadSupport({ ...run, support })) as unknown as {
+    stepDefinitions: { pattern: string | RegExp }[];
+  };
+  const actions = [...ACTIONS.keys()];
+  const derived = new Set(actions.flatMap(actionSteps));
+  return {
+    actions,
+    steps: stepDefinitions
+      .map(({ pattern }) => String(pattern))
+      .filter((phrase) => !derived.has(phrase)),
+  };
+}

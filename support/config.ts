@@ -1,10 +1,12 @@
 import { join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type { IConfiguration } from '@cucumber/cucumber/api';
+import { didYouMean } from '../lace/suggest';
 import { abandon, onAbandon } from './run/abandon';
 import { isDryRun } from './run/selection';
 import type { Policy } from './run/policies';
-import { REPORTS, writeRedReports } from './report/red-reports';
+import { reportNothing } from './report';
+import { REPORTS } from './report/red-reports';
 import { watchSignals } from './run/signals';
 import { HOST_SETTINGS, readSettings } from './run/settings';
 import { workersFor } from './run/workers';
@@ -20,28 +22,44 @@ type Profiles = { default: Partial<IConfiguration> };
 
 export const TYPESCRIPT = join(__dirname, 'typescript.cjs');
 export const STEPS = join(__dirname, '..', 'step-definitions');
-export const PLUGIN = pathToFileURL(join(__dirname, 'plugin-entry.cjs')).href;
-const OWN_STEPS = '{features,steps,step-definitions,step_definitions}/**/*.{ts,js,cjs}';
+const entry = (path: string): string => pathToFileURL(join(__dirname, `${path}-entry.cjs`)).href;
+export const PLUGIN = entry('plugin');
+const OWN_STEPS = '{features,steps,step-definitions,step_definitions}/**/*';
+const OPTIONS =
+  `policy ruleset backtrace dryRun failFast forceExit format formatOptions import language
+  loader name order parallel paths plugin pluginOptions publish publishQuiet require requireModule retry
+  retryTagFilter shard strict tags workerOptions worldParameters`.split(/\s+/);
 
 /** The contents of a cucumber.cjs. Options of Cucumber's own are passed on. */
 export function configure({ policy, ruleset, ...cucumber }: Options = {}): {
   default: () => Promise<Profiles>;
 } {
   async function profiles(): Promise<Profiles> {
+    checkOptions(cucumber);
     // Workers get these through the environment.
     if (policy) process.env.ACL_POLICY ||= policy;
     if (ruleset && !HOST_SETTINGS.some((name) => name in process.env))
       process.env.ACL_RULESET ||= resolve(ruleset);
     const settings = readSettings();
     watchSignals();
+    const isChosen = cucumber.parallel !== undefined && !settings.address;
     return {
       default: {
-        parallel: isDryRun() ? 0 : await workersFor(settings),
+        parallel: isDryRun() || isChosen ? 0 : await workersFor(settings, cucumber.paths),
         ...cucumber,
         requireModule: [TYPESCRIPT, STEPS, ...(cucumber.requireModule ?? [])],
-        require: cucumber.require ?? [OWN_STEPS],
+        require: cucumber.require ?? [`${OWN_STEPS}.{ts,cjs}`],
+        import: [
+          ...(cucumber.require ? [] : [`${OWN_STEPS}.{js,mjs}`]),
+          ...(cucumber.import ?? []),
+        ],
         plugin: [PLUGIN, ...(cucumber.plugin ?? [])],
-        format: [['html', REPORTS.html], ['junit', REPORTS.junit], ...(cucumber.format ?? [])],
+        format: [
+          [entry('report/terminal')],
+          ['html', REPORTS.html],
+          [entry('report/junit'), REPORTS.junit],
+          ...(cucumber.format ?? []),
+        ],
         formatOptions: {
           printAttachments: false,
           snippetInterface: 'async-await',
@@ -51,8 +69,21 @@ export function configure({ policy, ruleset, ...cucumber }: Options = {}): {
     };
   }
   function giveUp({ message }: Error): never {
-    onAbandon(writeRedReports);
+    onAbandon(reportNothing);
     abandon(message);
   }
-  return { default: () => profiles().catch(giveUp) };
+  // Cucumber reads `paths` only when it has taken the whole of this for one profile.
+  return Object.defineProperty({ default: () => profiles().catch(giveUp) }, 'paths', {
+    get: () =>
+      giveUp(new Error('In an ES module, write: export default configure({ ... }).default')),
+  });
+}
+
+/** Cucumber passes over an option that it does not know, and the wrong thing might be tested. */
+function checkOptions(options: object): void {
+  const unknown = Object.keys(options).find((name) => !OPTIONS.includes(name));
+  if (unknown !== undefined)
+    throw new Error(
+      `configure() has no option "${unknown}"${didYouMean(unknown, OPTIONS) || '.'} It takes policy, ruleset and Cucumber's own options. A server is named by GITHOST.`,
+    );
 }

@@ -1,51 +1,95 @@
 // What a run says of itself, on the terminal and in its reports.
-import { relative } from 'node:path';
 import type { CoordinatorContext } from '@cucumber/cucumber/api';
+import type { Envelope } from '@cucumber/messages';
 import { onAbandon } from '../run/abandon';
 import { isDryRun, policyOf, type Selection } from '../run/selection';
-import { readSettings } from '../run/settings';
 import { isInterrupted } from '../run/signals';
-import { writeRedReports } from './red-reports';
-import { ScenarioCounts } from './scenario-counts';
+import { targetFor, type Target } from '../run/target';
+import { addHint } from './hints';
+import { policyPage } from './page';
+import { dedent } from './page/prose';
+import { Recording } from './recording';
+import { replaceFile, REPORTS, writeRedReports } from './red-reports';
+import { hasFailed, scenariosIn, type Results, type Site } from './results';
+import { accessTable, describeSite, where } from './site';
+import { summarise, summariseNothing } from './step-summary';
+import { closingNotes, Terminal } from './terminal';
+
+export function reportNothing(reason: string): void {
+  writeRedReports(reason);
+  summariseNothing(reason);
+}
 
 /** Gives what is to be done when the run has ended. */
 export function report(
-  { on, environment: { stderr } }: CoordinatorContext<unknown>,
+  { on, transform, environment: { stderr } }: CoordinatorContext<unknown>,
   selection: Selection,
-): () => void {
-  writeRedReports('The run ended before its first scenario. Its terminal output says why.');
-  onAbandon(writeRedReports);
-  const counts = new ScenarioCounts();
+): () => Promise<void> {
+  writeRedReports('The run ended before it had any results. Its terminal output says why.');
+  onAbandon(reportNothing);
+  Terminal.isFed = true;
+  const began = new Date().toISOString();
+  const recording = new Recording();
+  const parseErrors: string[] = [];
+  let targets: Target[] = [];
+  let site: Site | undefined;
+  let results: Results | undefined;
 
-  on('message', (envelope) => {
-    counts.add(envelope);
-    // The HTML report has no place of its own for these, so they go in its heading and descriptions.
-    const { implementation } = envelope.meta ?? {};
-    const { only } = selection;
-    if (implementation)
-      implementation.name = `gitano-acl: ${only ? `the ${only} policy` : 'the features below'} on ${where()}, by ${implementation.name}`;
-    const { feature } = envelope.gherkinDocument ?? {};
-    if (feature)
-      feature.description = `**Tested: the ${policyOf(feature.tags)} policy, on ${where()}.**\n\n${dedent(feature.description)}`;
-    if (envelope.testRunFinished) stderr.write(counts.notes());
+  // By now the scenarios are chosen, and the targets have passed their first check.
+  transform('pickles:order', async (pickles) => {
+    if (!selection.parses) return pickles;
+    for (const { pickle } of pickles) recording.selected.add(pickle);
+    const policies = [...new Set(pickles.map(({ pickle }) => policyOf(pickle.tags)))];
+    targets = isDryRun() ? [] : await Promise.all(policies.map(targetFor));
+    site = await describeSite(policies, targets);
+    return pickles;
   });
 
-  return () => {
-    if (!selection.parses || counts.executed > 0 || isDryRun() || isInterrupted()) return;
-    stderr.write('gitano-acl: every scenario was skipped, so nothing was tested.\n');
-    process.on('exit', () => (process.exitCode ||= 1));
+  on('message', (envelope) => {
+    const { parseError, testStepFinished, testRunFinished } = envelope;
+    if (parseError) parseErrors.push(`${parseError.source.uri}: ${parseError.message}`);
+    if (testStepFinished) addHint(recording.query, testStepFinished);
+    recording.add(envelope);
+    labelLog(envelope, selection);
+    Terminal.current?.follow(recording, envelope);
+    if (!testRunFinished || !site) return;
+    results = {
+      version: 1,
+      site,
+      began,
+      problems: recording.problems(),
+      features: recording.features(selection.only),
+    };
+    if (Terminal.current) Terminal.current.close(results);
+    else stderr.write(`\n${closingNotes(results).join('\n')}\n`);
+  });
+
+  return async () => {
+    if (parseErrors.length > 0) reportNothing(parseErrors.join('\n'));
+    if (!results) return;
+    if (!isInterrupted()) results.access = await accessTable(targets);
+    replaceFile(REPORTS.results, JSON.stringify(results));
+    replaceFile(REPORTS.page, policyPage(results));
+    summarise(results);
+
+    const scenarios = scenariosIn(results.features);
+    const isEmpty =
+      !isDryRun() &&
+      !isInterrupted() &&
+      !scenarios.some((one) => one.state === 'proved' || hasFailed(one));
+    if (isEmpty) stderr.write('gitano-acl: every scenario was skipped, so nothing was tested.\n');
+    // Cucumber passes any dry run.
+    if (isEmpty || (isDryRun() && scenarios.some(hasFailed)))
+      process.on('exit', () => (process.exitCode ||= 1));
   };
 }
 
-function where(): string {
-  const { address, ruleset } = readSettings();
-  if (address) return `the live server ${address.host}`;
-  return ruleset
-    ? `the sandbox with the rules in ${relative('.', ruleset) || '.'}/`
-    : 'the sandbox';
-}
-
-function dedent(text: string): string {
-  const indent = /^ */.exec(text)?.[0] ?? '';
-  return text.replace(new RegExp(`^${indent}`, 'gm'), '');
+/** Cucumber's own report has no place for what was tested, so that goes in its heading and descriptions. */
+function labelLog({ meta, gherkinDocument }: Envelope, { only }: Selection): void {
+  const { implementation } = meta ?? {};
+  if (implementation)
+    implementation.name = `gitano-acl: ${only ? `the ${only} policy` : 'the features below'} on ${where()}, by ${implementation.name}`;
+  const { feature } = gherkinDocument ?? {};
+  if (feature)
+    feature.description = `**Tested: the ${policyOf(feature.tags)} policy, on ${where()}.**\n\n${dedent(feature.description)}`;
 }

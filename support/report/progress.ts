@@ -1,5 +1,6 @@
 /** A count on standard error: redrawn on a terminal, and a line for each tenth in a log. */
 export class Progress {
+  private readonly began = performance.now();
   private done = 0;
 
   constructor(
@@ -10,8 +11,18 @@ export class Progress {
   advance(): void {
     const text = `${++this.done}/${this.total} ${this.what}`;
     const isLast = this.done === this.total;
-    if (process.stderr.isTTY) process.stderr.write(`\r${text}${isLast ? '\n' : ''}`);
+    if (process.stderr.isTTY)
+      process.stderr.write(
+        `\r\x1b[K${text}${isLast ? '\n' : timeLeft(this.began, this.done, this.total)}`,
+      );
     else if (isLast || this.done % Math.ceil(this.total / 10) === 0)
       process.stderr.write(`${text}\n`);
   }
+}
+
+/** The tail of a progress line. `began` is from `performance.now()`. */
+export function timeLeft(began: number, done: number, total: number): string {
+  if (done === 0 || done === total) return '';
+  const seconds = Math.ceil((((performance.now() - began) / done) * (total - done)) / 1000);
+  return `, about ${seconds < 100 ? `${seconds} s` : `${Math.round(seconds / 60)} min`} left`;
 }

@@ -1,0 +1,32 @@
+// Markdown, as features' descriptions have it.
+import { createRequire } from 'node:module';
+import type MarkdownIt from 'markdown-it';
+import { Html, printable } from '../text';
+
+let parser: ReturnType<typeof MarkdownIt> | undefined;
+
+/** Raw HTML stays text, and nothing is fetched. */
+export function prose(markdown: string): Html {
+  if (!markdown.trim()) return new Html('');
+  parser ??= makeParser();
+  return new Html(parser.render(printable(dedent(markdown))));
+}
+
+export function dedent(text: string): string {
+  const indent = /^[ \t]*/.exec(text)?.[0] ?? '';
+  return text.replace(new RegExp(`^${indent}`, 'gm'), '');
+}
+
+function makeParser(): ReturnType<typeof MarkdownIt> {
+  const markdown = (createRequire(__filename)('markdown-it') as typeof MarkdownIt)().disable(
+    'image',
+  );
+  Object.assign(markdown.renderer.rules, {
+    // The page's outline is its features and rules.
+    heading_open: () => '<p class="heading">',
+    heading_close: () => '</p>',
+    table_open: () => '<div class="scroll" tabindex="0"><table>',
+    table_close: () => '</table></div>',
+  });
+  return markdown;
+}

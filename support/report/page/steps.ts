@@ -1,0 +1,81 @@
+// A step on the page, with its table.
+import type { Cell } from '../../gherkin/evidence';
+import type { Step } from '../results';
+import { html, type Html } from '../text';
+
+/** A policy table that was never reached has no evidence to tell it by. */
+const isPolicy = ({ cells, text }: Step): boolean =>
+  cells !== undefined || /^the policy (for \S+ )?is:$/.test(text);
+
+export function stepList(steps: Step[], isTried = true): Html {
+  return html`<ul class="steps">
+    ${steps.map((step) => stepItem(step, isTried))}
+  </ul>`;
+}
+
+/** A background is shown once, as it is written, and so has no result of its own. */
+function stepItem(step: Step, hasResult: boolean): Html {
+  const { keyword, text, status, table, docString, decidedBy, error, notes = [] } = step;
+  const isUntried = hasResult && status === 'skipped';
+  const words = html`<b>${keyword}</b> ${text}`;
+  // The table shows its own wrong cells.
+  const message = step.cells ? error?.message.replace(/^ *\|.*\n/gm, '') : error?.message;
+  return html`<li class="${error ? 'failed' : isUntried ? 'untried' : ''}">
+    ${
+      decidedBy
+        ? html`<details>
+            <summary>${words}</summary>
+            <p class="why">${decidedBy}</p>
+          </details>`
+        : words
+    }
+    ${error && html`<span class="tag failed">failed</span>`}
+    ${isUntried && html`<span class="tag untried">not tried</span>`}
+    ${table && tableOf(step, table, hasResult)}
+    ${docString !== undefined && html`<pre>${docString}</pre>`}
+    ${notes.map((note) => html`<p class="why">${note}</p>`)}
+    ${message !== undefined && html`<pre class="error">${message}</pre>`}
+  </li>`;
+}
+
+function tableOf(step: Step, table: string[][], hasResult: boolean): Html {
+  const isJudged = hasResult && isPolicy(step);
+  const hasHeadings = !step.text.endsWith('has these settings:');
+  const cells = new Map(step.cells?.map((cell) => [`${cell.row} ${cell.column}`, cell]));
+  const rows = table.map((texts, row) => {
+    const parts = texts.map((text, column) => {
+      if (row === 0 && hasHeadings && text) return html`<th scope="col">${text}</th>`;
+      if (column === 0 && text) return html`<th scope="row">${text}</th>`;
+      return isJudged && row > 0
+        ? claim(text, cells.get(`${row} ${column}`), step)
+        : html`<td>${text}</td>`;
+    });
+    return html`<tr>
+      ${parts}
+    </tr>`;
+  });
+  return html`<div class="scroll" tabindex="0">
+    <table class="${isJudged ? 'policy' : ''}">
+      ${rows}
+    </table>
+  </div>`;
+}
+
+function claim(text: string, found: Cell | undefined, { status }: Step): Html {
+  const wanted = text.toLowerCase();
+  // A World of the project's own may pass no evidence on.
+  const cell = found ?? (status === 'passed' ? { allowed: wanted === 'yes', why: '' } : undefined);
+  if (!cell) return html`<td class="untried">not tried<small>should be ${text}</small></td>`;
+  const got = cell.allowed === undefined ? undefined : cell.allowed ? 'yes' : 'no';
+  const mark = got
+    ? html`<span aria-hidden="true">${cell.allowed ? '✓' : '✗'}</span> ${got}`
+    : 'no verdict';
+  return html`<td class="${got === wanted ? got : 'wrong'}">
+    <details>
+      <summary>
+        ${mark}${got !== wanted && html`<small>${got && 'wrong: '}should be ${wanted}</small>`}
+      </summary>
+      <p class="why">${cell.why || 'The server gave no reason.'}</p>
+    </details>
+  </td>`;
+}

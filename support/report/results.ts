@@ -1,0 +1,80 @@
+// What a run found, as plain data. The terminal, the page and the summary are all made from it.
+import type { Evidence } from '../gherkin/evidence';
+
+export interface Results {
+  version: 1;
+  site: Site;
+  /** When the run began, in ISO 8601. */
+  began: string;
+  /** What went wrong outside any scenario. */
+  problems: string[];
+  features: Feature[];
+  /** Real people's access, in Markdown. */
+  access?: string;
+}
+
+export interface Site {
+  /** A host, a checkout's folder, or the policies that come with the package. */
+  name: string;
+  isLive: boolean;
+  /** What gave the verdicts. */
+  server: string;
+  rules: string;
+  /** Doors that were not tried, and what a sandbox left out or assumed. */
+  unchecked: string[];
+}
+
+export interface Feature {
+  uri: string;
+  /** Of its file, so that the results of different texts are never joined. */
+  digest: string;
+  policy: string;
+  /** The feature's own part comes first, and then one for each rule. */
+  sections: [Section, ...Section[]];
+}
+
+export interface Section {
+  name: string;
+  prose: string;
+  background: Step[];
+  scenarios: Scenario[];
+}
+
+/** `wrong` is a verdict against the claim, and `broken` is no verdict. */
+export type State = 'wrong' | 'broken' | 'proved' | 'skipped' | 'unselected';
+
+export interface Scenario {
+  name: string;
+  line: number;
+  prose: string;
+  state: State;
+  /** Why it was not tried. */
+  reason?: string;
+  /** A hook is among them only if it failed. */
+  steps: Step[];
+}
+
+export interface Step extends Evidence {
+  keyword: string;
+  text: string;
+  line: number;
+  table?: string[][];
+  docString?: string;
+  /** Cucumber's, in lower case. */
+  status: string;
+  origin?: 'background' | 'hook';
+  error?: { type: string; message: string };
+  notes?: string[];
+}
+
+export const hasFailed = ({ state }: Scenario): boolean => state === 'wrong' || state === 'broken';
+
+export const scenariosIn = (features: Feature[]): Scenario[] =>
+  features.flatMap(({ sections }) => sections.flatMap(({ scenarios }) => scenarios));
+
+export const failuresIn = (features: Feature[]): [Feature, Scenario][] =>
+  features.flatMap((feature) =>
+    scenariosIn([feature])
+      .filter(hasFailed)
+      .map((scenario): [Feature, Scenario] => [feature, scenario]),
+  );

@@ -1,0 +1,129 @@
+// Standard output: a line for each feature, progress on a terminal, and then what was found.
+import type { WriteStream } from 'node:tty';
+import { styleText } from 'node:util';
+import type { Envelope, Pickle } from '@cucumber/messages';
+import { timeLeft } from './progress';
+import type { Recording } from './recording';
+import { REPORTS } from './red-reports';
+import {
+  failuresIn,
+  hasFailed,
+  scenariosIn,
+  type Feature,
+  type Results,
+  type Scenario,
+} from './results';
+import { where } from './site';
+import { printable } from './text';
+import { notChecked, plural, tally, toneOf, verdictOn, type Verdict } from './verdict';
+
+const TONES = { proved: ['✓', 'green'], failed: ['✗', 'red'], untried: ['-', 'yellow'] } as const;
+/** From worst to best, as Cucumber counts them. */
+const STATUSES = ['failed', 'ambiguous', 'undefined', 'pending', 'skipped', 'passed'];
+const UNDEFINED =
+  '"npx gitano-acl steps" lists the steps, and "--format snippets" begins a new one.';
+const ERASE_LINE = '\r\x1b[K';
+
+export class Terminal {
+  /** There is none when `--format` gives standard output to another formatter. */
+  static current: Terminal | undefined;
+  /** Whether the plugin, which feeds it, is loaded. */
+  static isFed = false;
+  private readonly done = new Map<Pickle, Scenario>();
+  private began = performance.now();
+
+  constructor(private readonly stream: WriteStream) {}
+
+  follow(recording: Recording, { testRunStarted, testCaseFinished }: Envelope): void {
+    if (testRunStarted) this.began = performance.now();
+    const pickle =
+      testCaseFinished?.willBeRetried === false && recording.query.findPickleBy(testCaseFinished);
+    if (pickle) {
+      this.done.set(pickle, recording.scenario(pickle));
+      const all = [...recording.selected].filter(({ uri }) => uri === pickle.uri);
+      const scenarios = all.flatMap((one) => this.done.get(one) ?? []);
+      const title = recording.query.findLineageBy(pickle)?.feature?.name;
+      if (scenarios.length === all.length)
+        this.print(this.marked(toneOf(scenarios), `${title} (${pickle.uri}): ${tally(scenarios)}`));
+    }
+    if ((pickle || testRunStarted) && this.isRedrawn) this.showProgress(recording.selected.size);
+  }
+
+  close(results: Results): void {
+    const failures = failuresIn(results.features).map(
+      (failure, index) => `${index + 1}) ${describe(...failure)}`,
+    );
+    const scenarios = scenariosIn(results.features).filter(({ state }) => state !== 'unselected');
+    const steps = scenarios.flatMap((scenario) => scenario.steps);
+    const worst = scenarios.map((one) =>
+      STATUSES.find((status) => one.steps.some((step) => step.status === status)),
+    );
+    const { tone, headline } = verdictOn(results);
+    const seconds = (performance.now() - this.began) / 1000;
+    const blocks = [
+      ...(failures.length > 0 ? ['Failures:', ...failures] : []),
+      ...(worst.includes('undefined') ? [UNDEFINED] : []),
+      ...results.problems,
+      ...steps.flatMap(({ text, notes = [] }) => notes.map((note) => `${text}: ${note}`)),
+    ];
+    this.print(
+      '',
+      ...blocks.map((block) => `${printable(block)}\n`),
+      this.marked(tone, `${headline}: ${tally(scenariosIn(results.features))}, on ${where()}.`),
+      ...closingNotes(results),
+      '',
+      counted('scenario', worst),
+      counted(
+        'step',
+        steps.filter(({ origin }) => origin !== 'hook').map(({ status }) => status),
+      ),
+      `${Math.floor(seconds / 60)}m${(seconds % 60).toFixed(3).padStart(6, '0')}s`,
+    );
+  }
+
+  private get isRedrawn(): boolean {
+    return this.stream.isTTY && process.env.TERM !== 'dumb';
+  }
+
+  private showProgress(total: number): void {
+    const { size } = this.done;
+    const failed = [...this.done.values()].filter(hasFailed).length;
+    const line = `${size}/${total} scenarios${failed > 0 ? `, ${failed} failed` : ''}${timeLeft(this.began, size, total)}`;
+    this.stream.write(`${ERASE_LINE}${line.slice(0, (this.stream.columns || 80) - 1)}\r`);
+  }
+
+  private marked(tone: Verdict['tone'], text: string): string {
+    const [mark, colour] = TONES[tone];
+    return `${this.stream.isTTY && this.stream.hasColors() ? styleText(colour, mark) : mark} ${printable(text)}`;
+  }
+
+  private print(...lines: string[]): void {
+    this.stream.write(`${this.isRedrawn ? ERASE_LINE : ''}${lines.join('\n')}\n`);
+  }
+}
+
+export function closingNotes(results: Results): string[] {
+  return [...notChecked(results).map(printable), `The policy page is ${REPORTS.page}.`];
+}
+
+/** The claim, and below it the server's words and the rule. */
+function describe({ uri }: Feature, { name, line, steps }: Scenario): string {
+  const errors = steps.flatMap(({ keyword, text, line, error }) =>
+    error
+      ? [
+          `${keyword} ${text}`.trim() + `  # ${uri}:${line}`,
+          `${error.type}: ${error.message}`.replace(/^/gm, '  '),
+        ]
+      : [],
+  );
+  return `${name}  # ${uri}:${line}\n${errors.join('\n').replace(/^/gm, '   ')}`;
+}
+
+/** As Cucumber words it, for the scripts that read it. */
+function counted(noun: string, statuses: (string | undefined)[]): string {
+  const parts = STATUSES.flatMap((status) => {
+    const count = statuses.filter((one) => one === status).length;
+    return count > 0 ? `${count} ${status}` : [];
+  });
+  return `${plural(statuses.length, noun)} (${parts.join(', ')})`;
+}
