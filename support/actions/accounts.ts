@@ -1,9 +1,12 @@
 // Keys, passwords and the details of a user.
 import { randomUUID } from 'node:crypto';
-import { readBack } from '../scenario/attempt';
+import { needed, readBack } from '../scenario/attempt';
+import { markFor } from '../clients/mark';
+import type { Answer } from '../clients/server';
 import { generateKey } from '../ssh/keys';
 import { KeyRejected } from '../errors';
 import { uniqueSuffix } from '../cleanup/suffix';
+import { newLogin } from '../run/target';
 import { ADMIN, KEY_TAG } from '../scenario/people';
 import type { AclWorld, Result } from '../world';
 import { command, leaveMark, lookUp } from './gitano-commands';
@@ -12,18 +15,21 @@ export async function logIn(world: AclWorld, who: string): Promise<Result> {
   return world.server.whoami(await world.people.ssh(who));
 }
 
-/** Only asks who one is, so even the admin can be the target. */
+/** Only reads, so even the admin can be the target. Rules can allow `as` for some commands alone. */
 export async function actAs(world: AclWorld, who: string, other: string): Promise<Result> {
   const [real = ''] =
     other === ADMIN
       ? (await world.server.whoami(world.admin)).names
       : [world.ledger.own('user', other)];
-  const answer = await command(world, who, ['as', real, 'whoami']);
-  return readBack(
-    answer,
-    answer.said.includes(`User name: ${real}`),
-    `the server answered as ${other}`,
-  );
+  const as = (...words: string[]): Promise<Result> => command(world, who, ['as', real, ...words]);
+  const answer = await as('whoami');
+  readBack(answer, answer.said.includes(`User name: ${real}`), `the server answered as ${other}`);
+  if (answer.outcome !== 'refused') return answer;
+  const [keys, repositories] = await Promise.all([as('sshkey', 'list'), as('ls')]);
+  if (keys.outcome === 'allowed') return { ...keys, said: `"as ${real} sshkey list" ran.` };
+  // `ls` is never refused: it leaves out what the rules deny.
+  const lists = repositories.outcome === 'allowed' && /\b(RW?|W) +\S/.test(repositories.said);
+  return lists ? { ...repositories, said: `"as ${real} ls" listed repositories.` } : answer;
 }
 
 export function changeDetail(
@@ -33,7 +39,7 @@ export function changeDetail(
   user: string,
 ): Promise<Result> {
   const real = world.ledger.own('user', user);
-  const value = `${uniqueSuffix()}@example.invalid`;
+  const value = detail === 'name' ? markFor('user', real) : `${uniqueSuffix()}@example.invalid`;
   return leaveMark(world, who, ['user', detail, real, value], ['as', real, 'whoami'], value);
 }
 
@@ -41,20 +47,22 @@ export function changeDetail(
 export async function addKey(world: AclWorld, who: string, user: string): Promise<Result> {
   const real = world.ledger.own('user', user);
   const tag = uniqueSuffix();
-  const answer = await world.people.offerKey(generateKey(world.target.keyType), (key) =>
-    command(world, who, [...acting(who, user, real), 'sshkey', 'add', tag], `${key.public}\n`),
+  const { outcome, said } = await world.people.offerKey(generateKey(world.target.keyType), (key) =>
+    eitherWay(who === user, real, (as) =>
+      command(world, who, [...as, 'sshkey', 'add', tag], `${key.public}\n`),
+    ),
   );
   const listed = (await lookUp(world, ['as', real, 'sshkey', 'list'])).includes(tag);
-  return readBack(
-    { outcome: answer.outcome, said: answer.said },
-    listed,
-    `${user} has the new key`,
-  );
+  return readBack({ outcome, said }, listed, `${user} has the new key`);
 }
 
 export async function removeKey(world: AclWorld, who: string, user: string): Promise<Result> {
   const real = world.ledger.own('user', user);
-  const answer = await world.server.removeKey(await world.people.ssh(who), real, KEY_TAG);
+  await world.people.admit(user);
+  const by = await world.people.ssh(who);
+  const answer = await (who === user && world.target.settings.server === 'gitano'
+    ? removeOwnKey(world, user, real)
+    : world.server.removeKey(by, real, KEY_TAG));
   await world.people.revoke(user);
   const rejected = await world.people.ssh(user).then(
     () => false,
@@ -65,14 +73,31 @@ export async function removeKey(world: AclWorld, who: string, user: string): Pro
 }
 
 export function setPassword(world: AclWorld, who: string, user: string): Promise<Result> {
-  return command(
-    world,
-    who,
-    [...acting(who, user, world.ledger.own('user', user)), 'passwd'],
-    `${randomUUID()}\n`,
+  return eitherWay(who === user, world.ledger.own('user', user), (as) =>
+    command(world, who, [...as, 'passwd'], `${randomUUID()}\n`),
   );
 }
 
-function acting(who: string, user: string, real: string): string[] {
-  return who === user ? [] : ['as', real];
+/** Gitano never removes the key that is in use, so the admin lends the user another to log in with. */
+async function removeOwnKey(world: AclWorld, user: string, real: string): Promise<Answer> {
+  const { server, admin } = world;
+  const [tag, { ssh, publicKey }] = [uniqueSuffix(), newLogin(world.target, user, world.session)];
+  needed(await server.addKey(admin, real, tag, publicKey), `lend ${user} a second key`);
+  const answer = await eitherWay(true, real, (as) =>
+    server.command(ssh, [...as, 'sshkey', 'del', KEY_TAG]),
+  ).finally(() => ssh.connection.close());
+  needed(await server.removeKey(admin, real, tag), `take back the second key of ${user}`);
+  return answer;
+}
+
+/** Another's account is reached with `as`, and one's own also without. A refusal is of both. */
+async function eitherWay(
+  isOwn: boolean,
+  real: string,
+  send: (as: string[]) => Promise<Answer>,
+): Promise<Answer> {
+  const plain = isOwn ? await send([]) : undefined;
+  if (plain && plain.outcome !== 'refused') return plain;
+  const acting = await send(['as', real]);
+  return acting.outcome === 'refused' ? (plain ?? acting) : acting;
 }

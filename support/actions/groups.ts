@@ -1,6 +1,6 @@
 import { needed, readBack } from '../scenario/attempt';
 import type { Answer } from '../clients/server';
-import { uniqueSuffix } from '../cleanup/suffix';
+import { markFor } from '../clients/mark';
 import { ADMIN } from '../scenario/people';
 import type { AclWorld, Result } from '../world';
 import { command, leaveMark } from './gitano-commands';
@@ -44,22 +44,34 @@ export async function setSubgroup(
 }
 
 export function describeGroup(world: AclWorld, who: string, group: string): Promise<Result> {
-  const [real, mark] = [world.ledger.own('group', group), uniqueSuffix()];
+  const real = world.ledger.own('group', group);
+  const mark = markFor('group', real);
   return leaveMark(world, who, ['group', 'description', real, mark], ['group', 'show', real], mark);
 }
 
 /** Has the admin create a user, and put them in groups, which are created where they are new. */
 export async function provide(world: AclWorld, user: string, groups: string[]): Promise<void> {
-  if (world.ledger.stateOf('user', user) !== 'site')
-    needed(await create(world, ADMIN, 'user', user), `create user ${user}`);
-  for (const group of groups) {
+  const state = world.ledger.stateOf('user', user);
+  const isNew = state !== 'site' && (state !== 'present' || groups.length === 0);
+  if (isNew) needed(await create(world, ADMIN, 'user', user), `create user ${user}`);
+  for (const group of new Set(groups)) {
     if (!world.ledger.stateOf('group', group))
       needed(await create(world, ADMIN, 'group', group), `create group ${group}`);
+    else if (!isNew && (await isMember(world, user, group))) continue;
     needed(
       await setMembership(world, ADMIN, 'join', user, group),
       `add user ${user} to group ${group}`,
     );
   }
+}
+
+async function isMember(
+  { server, admin, ledger }: AclWorld,
+  user: string,
+  group: string,
+): Promise<boolean> {
+  const { names } = await server.members(admin, ledger.known('group', group));
+  return names.includes(ledger.known('user', user));
 }
 
 function joinable({ ledger }: AclWorld, group: string): string {

@@ -1,9 +1,13 @@
 // Creating, renaming and removing users, groups and repositories, with the effect read back.
+import pMap from 'p-map';
 import { readBack } from '../scenario/attempt';
 import type { Answer, Kind } from '../clients/server';
 import type { Ssh } from '../ssh/ssh';
 import { Broken } from '../errors';
-import type { AclWorld, Result } from '../world';
+import { checkCanCreate } from '../run/readiness';
+import { isStandIn } from '../cleanup/suffix';
+import { perScenario, type AclWorld, type Result } from '../world';
+import { enrol } from './set-up';
 
 /** Runs an attempt that would bring `name` into being. Its undo is recorded first. */
 export async function bringAbout(
@@ -12,8 +16,11 @@ export async function bringAbout(
   kind: Kind,
   name: string,
   attempt: (by: Ssh, real: string) => Promise<Answer>,
+  comesMarked = false,
 ): Promise<Result> {
   const by = await world.people.ssh(who);
+  await checkCanCreate(world.target, kind);
+  if (kind !== 'repository') await checkUnlisted(world, kind, name);
   const real = await world.ledger.claim(kind, name);
   const answer = await attempt(by, real).catch((error: Error) => {
     // With exact names, another run can take the name between the check and the attempt.
@@ -21,7 +28,13 @@ export async function bringAbout(
       world.ledger.settle(kind, name, false);
     throw error;
   });
-  const exists = await confirm(world, kind, name);
+  const needsMark = answer.outcome === 'allowed' && !comesMarked && !world.target.sandbox;
+  const [exists, marked] = await Promise.all([
+    confirm(world, kind, name),
+    // A fault that matters shows in reading back. Without its mark, the journal still has the name.
+    needsMark && world.server.mark(world.admin, kind, real).catch(() => false),
+  ]);
+  if (exists && marked && !isStandIn(real)) world.ledger.remember({ kind, name: real, marked });
   return {
     ...readBack(answer, exists, `${kind} ${name} exists`),
     repository: kind === 'repository' ? real : undefined,
@@ -34,10 +47,9 @@ export async function create(
   kind: Kind,
   name: string,
 ): Promise<Result> {
-  const result = await bringAbout(world, who, kind, name, (by, real) =>
-    world.server.create(by, kind, real),
-  );
-  if (kind === 'user' && result.outcome === 'allowed') await world.people.enrol(name);
+  const attempt = (by: Ssh, real: string): Promise<Answer> => world.server.create(by, kind, real);
+  const result = await bringAbout(world, who, kind, name, attempt, kind !== 'repository');
+  if (kind === 'user' && result.outcome === 'allowed') await enrol(world, name);
   return result;
 }
 
@@ -48,6 +60,7 @@ export async function remove(
   name: string,
 ): Promise<Result> {
   const real = world.ledger.own(kind, name);
+  if (kind === 'user') await world.people.admit(name);
   const answer = await world.server.remove(await world.people.ssh(who), kind, real);
   const exists = await confirm(world, kind, name);
   return { ...readBack(answer, !exists, `${kind} ${name} is gone`), repository: real };
@@ -61,6 +74,7 @@ export async function rename(
   to: string,
 ): Promise<Result> {
   const from = world.ledger.own(kind, name);
+  if (kind === 'user') await world.people.admit(name);
   const result = await bringAbout(world, who, kind, to, (by, real) =>
     world.server.command(by, [...(kind === 'repository' ? [] : [kind]), 'rename', from, real]),
   );
@@ -91,6 +105,28 @@ export async function adopt(world: AclWorld, kind: Kind, name: string): Promise<
   if (!(await world.server.exists(world.admin, kind, name)))
     throw new Broken(`The site has no ${kind} called ${name}.`);
   world.ledger.adopt(kind, name);
+}
+
+/** The site's groups and what each lists, from before the scenario's first user or group. */
+const siteListings = perScenario(async ({ server, admin }) => {
+  const withMembers = async (group: string): Promise<[string, string[]]> => [
+    group,
+    (await server.members(admin, group)).names,
+  ];
+  const groups = (await server.list(admin, 'group')).names.filter((name) => !isStandIn(name));
+  return pMap(groups, withMembers, { concurrency: 4 });
+});
+
+/** A group can list a name that has no account. Removing the test's would take it off the list. */
+async function checkUnlisted(world: AclWorld, kind: Kind, name: string): Promise<void> {
+  if (world.target.sandbox || world.ledger.stateOf(kind, name)) return;
+  const real = world.names[kind](name);
+  if (isStandIn(real)) return;
+  const [group] = (await siteListings(world)).find(([, names]) => names.includes(real)) ?? [];
+  if (!group || (await world.server.exists(world.admin, kind, real))) return;
+  throw new Broken(
+    `The site's group ${group} lists ${real}, so a test ${kind} of that name would get its rights, and cleanup would change it. Choose another name, or take ${real} out of the group.`,
+  );
 }
 
 async function confirm(world: AclWorld, kind: Kind, name: string): Promise<boolean> {

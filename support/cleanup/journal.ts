@@ -1,20 +1,29 @@
 // What runs have created on live servers and not yet removed, so that `sweep` can finish the job.
 import { randomUUID } from 'node:crypto';
-import { appendFileSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import {
+  appendFileSync,
+  closeSync,
+  fsyncSync,
+  mkdirSync,
+  openSync,
+  renameSync,
+  rmSync,
+} from 'node:fs';
 import { homedir, hostname } from 'node:os';
 import { join } from 'node:path';
-import { outputOf } from '../../process/child';
-import type { Kind } from '../clients/server';
 import { Broken } from '../errors';
+import { startOf } from './process-start';
+import { describe, type Resource } from './resource';
 
-/** Something on the server, by its real name. A membership is of a site's own group. */
-export type Thing =
-  { kind: Kind; name: string } | { kind: 'membership'; name: string; group: string };
+export type { Resource as Thing };
 
-/** The first line of a journal. Each later line is `{"add": thing}` or `{"gone": thing}`. */
+/** The first line of a journal. Each later line is `{"add": resource}` or `{"gone": resource}`. */
 export interface Header {
   version: number;
+  /** The server's address. */
   server: string;
+  /** Its fingerprint. Version 1 has none, and its runs left no marks. */
+  hostKey?: string;
   host: string;
   pid: number;
   /** Tells the process from a later one with the same id. */
@@ -23,100 +32,70 @@ export interface Header {
   scratch: string;
 }
 
-const VERSION = 1;
+export const VERSION = 2;
 
-export const describe = (thing: Thing): string =>
-  thing.kind === 'membership'
-    ? `membership of ${thing.name} in ${thing.group}`
-    : `${thing.kind} ${thing.name}`;
-
-function journalFolder(): string {
+export function journalFolder(): string {
   return join(process.env.XDG_STATE_HOME || join(homedir(), '.local', 'state'), 'gitano-acl');
 }
 
 /** One process's journal for one server. The file exists only while something is outstanding. */
 export class Journal {
+  readonly header: Header;
   private readonly path = join(journalFolder(), `${randomUUID()}.jsonl`);
   private readonly outstanding = new Set<string>();
-  private readonly header: Header;
 
   constructor(server: string, scratch: string) {
     const { pid } = process;
-    this.header = {
-      version: VERSION,
-      server,
-      host: hostname(),
-      pid,
-      started: startOf(pid) ?? '',
-      scratch,
-    };
+    const started = startOf(pid) ?? '';
+    this.header = { version: VERSION, server, host: hostname(), pid, started, scratch };
   }
 
-  add(thing: Thing): void {
-    this.append([...(this.outstanding.size === 0 ? [this.header] : []), { add: thing }]);
-    this.outstanding.add(describe(thing));
+  /** The record is on the disk when this returns. */
+  add(resource: Resource): void {
+    if (this.outstanding.size === 0) this.begin();
+    this.append({ add: resource });
+    this.outstanding.add(describe(resource));
   }
 
-  gone(thing: Thing): void {
-    if (!this.outstanding.delete(describe(thing))) return;
+  gone(resource: Resource): void {
+    if (!this.outstanding.delete(describe(resource))) return;
     if (this.outstanding.size === 0) rmSync(this.path, { force: true });
-    else this.append([{ gone: thing }]);
+    else this.append({ gone: resource });
   }
 
-  private append(records: object[]): void {
-    try {
+  /** The file appears with its header, so `sweep` never takes a new one for an empty one. */
+  private begin(): void {
+    writing(() => {
       mkdirSync(journalFolder(), { recursive: true, mode: 0o700 });
-      appendFileSync(this.path, records.map((record) => `${JSON.stringify(record)}\n`).join(''));
-    } catch (error) {
-      throw new Broken(
-        `Cannot write the cleanup journal: ${(error as Error).message}. Set XDG_STATE_HOME to a folder that you can write to.`,
-      );
-    }
+      appendFileSync(`${this.path}.new`, `${JSON.stringify(this.header)}\n`);
+      renameSync(`${this.path}.new`, this.path);
+      sync(journalFolder());
+    });
+  }
+
+  private append(record: { add: Resource } | { gone: Resource }): void {
+    writing(() => {
+      appendFileSync(this.path, `${JSON.stringify(record)}\n`);
+      if ('add' in record) sync(this.path);
+    });
   }
 }
 
-export function journalPaths(): string[] {
-  const names = existsSync(journalFolder()) ? readdirSync(journalFolder()) : [];
-  return names.filter((name) => name.endsWith('.jsonl')).map((name) => join(journalFolder(), name));
-}
-
-export function readJournal(path: string): { header: Header; things: Thing[] } {
-  // A last line with no newline was cut short, so what it announced was never created.
-  const lines = readFileSync(path, 'utf8').split('\n').slice(0, -1);
-  const [header, ...records] = lines.map((line) => JSON.parse(line) as unknown) as [
-    Header?,
-    ...{ add?: Thing; gone?: Thing }[],
-  ];
-  if (header?.version !== VERSION) {
-    throw new Broken(
-      `it is not a journal of version ${VERSION}; a newer gitano-acl may have written it`,
-    );
-  }
-  const things = new Map<string, Thing>();
-  for (const { add, gone } of records) {
-    if (add) things.set(describe(add), add);
-    if (gone) things.delete(describe(gone));
-  }
-  return { header, things: [...things.values()] };
-}
-
-/** A run on another machine cannot be seen from here, and so counts as still going. */
-export function isRunning({ host, pid, started }: Header): boolean {
-  return host !== hostname() || startOf(pid) === started;
-}
-
-/** When a process started, or undefined if it has ended. */
-function startOf(pid: number): string | undefined {
+function sync(path: string): void {
+  const descriptor = openSync(path, 'r');
   try {
-    if (existsSync('/proc/self/stat')) {
-      const fields = readFileSync(`/proc/${pid}/stat`, 'utf8')
-        .replace(/^.*\) /s, '')
-        .split(' ');
-      return fields[0] === 'Z' ? undefined : fields[19];
-    }
-    const env = { PATH: process.env.PATH, TZ: 'UTC' };
-    return outputOf('ps', ['-o', 'lstart=', '-p', String(pid)], env).trim();
-  } catch {
-    return undefined;
+    fsyncSync(descriptor);
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+function writing(write: () => void): void {
+  try {
+    write();
+  } catch (error) {
+    throw new Broken(
+      `Cannot write the cleanup journal: ${(error as Error).message}. Set XDG_STATE_HOME to a folder that you can write to.`,
+    );
   }
 }

@@ -1,60 +1,72 @@
-import type { Server } from '../clients/server';
+import pMap from 'p-map';
+import type { Answer, Server } from '../clients/server';
 import type { Ssh } from '../ssh/ssh';
 import { quoting } from '../errors';
-import { describe, type Thing } from './journal';
+import { describe, type Resource } from './resource';
 
 export interface Leftover {
-  thing: Thing;
+  resource: Resource;
   why: string;
 }
 
 /** A few at a time, to stay within the server's MaxSessions. */
 const AT_ONCE = 4;
 
-/** Removes things from the server, going on past failures, and gives what is not seen to be gone. */
-export async function removeAll(server: Server, admin: Ssh, things: Thing[]): Promise<Leftover[]> {
-  async function clear(kinds: Thing['kind'][]): Promise<Leftover[]> {
-    const batch = kinds.flatMap((kind) => things.filter((thing) => thing.kind === kind));
-    const leftovers: Leftover[] = [];
-    for (let at = 0; at < batch.length; at += AT_ONCE) {
-      const some = batch.slice(at, at + AT_ONCE).map((thing) => remove(server, admin, thing));
-      leftovers.push(...(await Promise.all(some)).flat());
-    }
-    return leftovers;
+/** Removes resources from the server, going on past failures, and gives what is not seen to be gone. */
+export async function removeAll(
+  server: Server,
+  admin: Ssh,
+  resources: Resource[],
+): Promise<Leftover[]> {
+  async function clear(kinds: Resource['kind'][], concurrency: number): Promise<Leftover[]> {
+    const batch = kinds.flatMap((kind) => resources.filter((resource) => resource.kind === kind));
+    return (await pMap(batch, (one) => remove(server, admin, one), { concurrency })).flat();
   }
-  return (
-    await Promise.all([clear(['repository']), clear(['membership', 'group', 'user'])])
-  ).flat();
+  const [repositories, accounts] = await Promise.all([
+    clear(['repository'], AT_ONCE),
+    clear(['membership', 'group', 'user'], server.batch ? Infinity : AT_ONCE),
+  ]);
+  return [...repositories, ...accounts];
 }
 
 async function remove(
   server: Server,
   admin: Ssh,
-  thing: Thing,
+  resource: Resource,
   mayRepeat = true,
 ): Promise<Leftover[]> {
-  const removal =
-    thing.kind === 'membership'
-      ? server.leave(admin, thing.group, thing.name)
-      : server.remove(admin, thing.kind, thing.name);
-  const answer = await removal.catch((error: Error) => error);
+  const answer = await askToRemove(server, admin, resource).catch((error: Error) => error);
   try {
-    if (!(await isPresent(server, admin, thing))) return [];
+    if (!(await isPresent(server, admin, resource))) return [];
   } catch (error) {
-    return [{ thing, why: (error as Error).message }];
+    return [{ resource, why: (error as Error).message }];
   }
   // The server answers, so the removal may only have met a connection that had died.
-  if (answer instanceof Error && mayRepeat) return remove(server, admin, thing, false);
-  return [{ thing, why: answer instanceof Error ? answer.message : answer.said }];
+  if (answer instanceof Error && mayRepeat) return remove(server, admin, resource, false);
+  return [{ resource, why: answer instanceof Error ? answer.message : answer.said }];
 }
 
-export async function isPresent(server: Server, admin: Ssh, thing: Thing): Promise<boolean> {
-  if (thing.kind !== 'membership') return server.exists(admin, thing.kind, thing.name);
-  const { outcome, names, said } = await server.members(admin, thing.group);
-  if (outcome !== 'allowed') throw new Error(said);
-  return names.includes(thing.name);
+function askToRemove(server: Server, admin: Ssh, resource: Resource): Promise<Answer> {
+  const { kind, name } = resource;
+  if (kind === 'membership') return server.leave(admin, resource.group, name);
+  const creator = kind === 'repository' ? server.creatorOf?.(name, admin.session) : undefined;
+  return server.remove(creator ?? admin, kind, name);
+}
+
+export async function isPresent(server: Server, admin: Ssh, resource: Resource): Promise<boolean> {
+  if (resource.kind !== 'membership') return server.exists(admin, resource.kind, resource.name);
+  try {
+    const { outcome, names, said } = await server.members(admin, resource.group);
+    if (outcome !== 'allowed') throw new Error(said);
+    return names.includes(resource.name);
+  } catch (error) {
+    if (await server.exists(admin, 'group', resource.group)) throw error;
+    return false;
+  }
 }
 
 export function describeLeftovers(leftovers: Leftover[]): string {
-  return leftovers.map(({ thing, why }) => quoting(`${describe(thing)} remains:`, why)).join('\n');
+  return leftovers
+    .map(({ resource, why }) => quoting(`${describe(resource)} remains:`, why))
+    .join('\n');
 }

@@ -1,5 +1,8 @@
+import pMap from 'p-map';
 import { Broken, quoting, WrongVerdict } from '../errors';
 import type { Reply } from '../../process/child';
+import { hookLines, withoutHookLines } from './hook-lines';
+import { markFor } from './mark';
 import { readRefs } from './refs';
 import { inTurn, retrying } from '../tasks/retry';
 import {
@@ -10,10 +13,14 @@ import {
   type Rights,
   type Answer,
   type Kind,
+  type Labelled,
   type Listing,
+  type Probe,
+  type Readiness,
   type Server,
 } from './server';
-import { bothStreams, commandLine, describeFailure, type Ssh } from '../ssh/ssh';
+import { describeFailure } from '../ssh/failures';
+import { bothStreams, commandLine, type Ssh } from '../ssh/ssh';
 
 // Log prefixes differ from site to site, so only fragments are matched.
 const DENIED = /Ruleset\s+denied\s+action/;
@@ -30,7 +37,15 @@ const READS_ONLY = /^(as \S+ )?(whoami|ls|\w+ (list|show)|config \S+ show)\b/;
 /** Changes that are commits, and so can lose a race. */
 const COMMITS = /^(as \S+ )?(user|group|sshkey|passwd|config)\b/;
 const REPOSITORY = /^(?:\[.*?\] )?((?:[ \t]*[RWA-]{1,3}[ \t]+)+)(\S+?)(?:\.git)?(?!\S)/gm;
+/** A line of `user list` or `group list`. */
+const ACCOUNT = /^(?:\[.*?\] )?\s*([\w.-]+):(.*)/gm;
+/** The setting that holds a repository's mark. Scenarios and rules have no use for it. */
+const MARK_KEY = 'gitano_acl.mark';
 const TRIES = 16;
+const AT_ONCE = 8;
+
+const removal = (kind: Kind, name: string): string[] =>
+  kind === 'repository' ? ['destroy', name] : [kind, 'del', name];
 
 class LostRace extends Broken {}
 
@@ -58,11 +73,17 @@ export class Gitano implements Server {
   }
 
   refusedRef(said: string): boolean {
-    return !BROKEN_RULES.test(said) && (DENIED.test(said) || /Rules\s+refused\s+update/.test(said));
+    if (hookLines(said, 'refusal', 'error').length > 0) return false;
+    const own = withoutHookLines(said);
+    return !BROKEN_RULES.test(own) && (DENIED.test(own) || /Rules\s+refused\s+update/.test(own));
   }
 
   async checkSite(admin: Ssh): Promise<void> {
-    const { outcome, said, names } = await this.list(admin, 'user');
+    // A git command shows up a shell that prints something at login.
+    const [{ outcome, said, names }] = await Promise.all([
+      this.list(admin, 'user'),
+      readRefs(this, admin, this.adminRepository),
+    ]);
     if (outcome !== 'allowed' || names.length === 0) {
       throw new Broken(
         quoting(
@@ -73,13 +94,22 @@ export class Gitano implements Server {
     }
   }
 
+  /** Gitano asks its rules before it looks for the thing, and with no token it removes nothing. */
+  async readiness(admin: Ssh, kinds: Kind[], { unused }: Probe): Promise<Readiness> {
+    const found = await pMap(kinds, async (kind) => {
+      const said = bothStreams(await admin.run(removal(kind, unused)));
+      const cure = `Let the administrator run "${removal(kind, 'NAME').join(' ')}", or no test ${kind} could be removed. The rules say:`;
+      return DENIED.test(said) ? [quoting(cure, said)] : [];
+    });
+    return { obstacles: found.flat(), notes: [] };
+  }
+
   async whoami(by: Ssh): Promise<Listing> {
     return listing(await this.command(by, ['whoami']), /User name:\s*(\S+)\s*$/gm);
   }
 
   async list(by: Ssh, kind: Kind): Promise<Listing> {
-    if (kind !== 'repository')
-      return listing(await this.command(by, [kind, 'list']), /^(?:\[.*?\] )?\s*([\w.-]+):/gm);
+    if (kind !== 'repository') return listing(await this.command(by, [kind, 'list']), ACCOUNT);
     const answer = await this.command(by, ['ls']);
     const names = answer.outcome === 'allowed' ? rightsIn(answer.said, REPOSITORY).keys() : [];
     return { ...answer, names: [...names] };
@@ -92,15 +122,15 @@ export class Gitano implements Server {
   }
 
   async exists(admin: Ssh, kind: Kind, name: string): Promise<boolean> {
-    const { outcome, said, ...rest } =
-      kind === 'repository' ? await readRefs(this, admin, name) : await this.list(admin, kind);
+    const { outcome, said, names }: Answer & Partial<Listing> =
+      kind === 'repository' ? await this.lookFor(admin, name) : await this.list(admin, kind);
     if (outcome === 'absent') return false;
     if (outcome !== 'allowed')
       throw new WrongVerdict(quoting(`The administrator may not look for ${kind} ${name}:`, said));
-    if (!('names' in rest)) return true;
-    if (rest.names.length === 0)
+    if (!names) return true;
+    if (names.length === 0)
       throw new Broken(quoting(`The server's list of ${kind}s cannot be read:`, said));
-    return rest.names.includes(name);
+    return names.includes(name);
   }
 
   async members(by: Ssh, group: string): Promise<Listing> {
@@ -108,16 +138,17 @@ export class Gitano implements Server {
   }
 
   create(by: Ssh, kind: Kind, name: string): Promise<Answer> {
+    const mark = markFor(kind, name).split(' ');
     const words = {
-      user: ['user', 'add', name, `${name}@example.invalid`, 'gitano-acl', 'test', 'user'],
-      group: ['group', 'add', name, 'gitano-acl', 'test', 'group'],
+      user: ['user', 'add', name, `${name}@example.invalid`, ...mark],
+      group: ['group', 'add', name, ...mark],
       repository: ['create', name],
     };
     return this.command(by, words[kind]);
   }
 
   remove(by: Ssh, kind: Kind, name: string): Promise<Answer> {
-    return this.command(by, kind === 'repository' ? ['destroy', name] : [kind, 'del', name]);
+    return this.command(by, removal(kind, name));
   }
 
   join(by: Ssh, group: string, user: string): Promise<Answer> {
@@ -136,6 +167,34 @@ export class Gitano implements Server {
     return this.command(by, ['as', user, 'sshkey', 'del', tag]);
   }
 
+  async mark(admin: Ssh, kind: Kind, name: string): Promise<boolean> {
+    const words = {
+      user: ['user', 'name', name],
+      group: ['group', 'description', name],
+      repository: ['config', name, 'set', MARK_KEY],
+    };
+    const { outcome } = await this.command(admin, [
+      ...words[kind],
+      ...markFor(kind, name).split(' '),
+    ]);
+    return outcome === 'allowed';
+  }
+
+  async labels(admin: Ssh): Promise<Labelled[]> {
+    await this.checkSite(admin);
+    const accounts = await pMap(['user', 'group'] as const, async (kind) => {
+      const lines = (await this.list(admin, kind)).said.matchAll(ACCOUNT);
+      return [...lines].map(([, name = '', label = '']) => ({ kind, name, label }));
+    });
+    const labelOf = async (name: string): Promise<Labelled> => ({
+      kind: 'repository',
+      name,
+      label: bothStreams(await admin.run(['config', name, 'show'])),
+    });
+    const { names } = await this.allRepositories(admin);
+    return [...accounts.flat(), ...(await pMap(names, labelOf, { concurrency: AT_ONCE }))];
+  }
+
   /** Confirms what needs a token, and repeats a change that lost a race. A refusal is final. */
   command(by: Ssh, words: string[], input?: string): Promise<Answer> {
     const line = commandLine(words);
@@ -152,6 +211,22 @@ export class Gitano implements Server {
     const run = (): Promise<Answer> =>
       retrying(commits || confirmed ? TRIES : 1, (error) => error instanceof LostRace, once);
     return commits ? this.oneAtATime(run) : run();
+  }
+
+  /** What Gitano's git service says of a missing repository is not documented, so `ls` stands by. */
+  private lookFor(admin: Ssh, repository: string): Promise<Answer | Listing> {
+    return readRefs(this, admin, repository).catch((error: Error) => {
+      if (BROKEN_RULES.test(error.message) || !/not by the rules|not git's/.test(error.message))
+        throw error;
+      return this.allRepositories(admin);
+    });
+  }
+
+  /** With the archived ones, on a version that has `--all`. */
+  private async allRepositories(admin: Ssh): Promise<Listing> {
+    const said = bothStreams(await admin.run(['ls', '--all'], '', countLines));
+    const names = [...rightsIn(said, REPOSITORY).keys()];
+    return names.length > 0 ? { outcome: 'allowed', said, names } : this.list(admin, 'repository');
   }
 
   /** `--force` takes one trip. Versions without it print a token, to be sent back. */

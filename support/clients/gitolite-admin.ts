@@ -1,149 +1,135 @@
-import { existsSync, mkdtempSync, readFileSync } from 'node:fs';
-import { basename, join } from 'node:path';
+// Reads and changes gitolite-admin as the person given, with as few pushes as will do.
+import { posix } from 'node:path';
+import { keyHolder, type Files } from '../../gitolite/conf';
 import { Broken, quoting } from '../errors';
-import { Clone } from './clone';
-import { NotSent, push, read, sshRemote } from './remote';
-import { inTurn, retrying } from '../tasks/retry';
-import type { Answer, Server } from './server';
 import type { Ssh } from '../ssh/ssh';
+import { inTurn, retrying } from '../tasks/retry';
+import { Checkout, OWN_CONF } from './gitolite-checkout';
+import { AdminMirror, type Snapshot } from './gitolite-mirror';
+import { Expectations } from './gitolite-expectation';
+import { NotSent } from './remote';
+import type { Answer, Server } from './server';
 
-export const OWN_CONF = 'gitano-acl.conf';
-const CONF = `conf/${OWN_CONF}`;
-const KEYS = 'keydir/gitano-acl';
-const HEADER =
-  '# Test users and groups. gitano-acl writes this file, and removes it when it is done.';
+interface Change {
+  summary: string;
+  /** The user whose key it adds or removes, if that is what it comes to. */
+  keyOf?: string;
+  edit: (checkout: Checkout) => void;
+}
+
 const TRIES = 12;
+const ALLOWED: Answer = { outcome: 'allowed', said: '' };
+/** Another push moved the branch first. */
+const RACE = /cannot lock ref|failed to update ref|incorrect old value|reference already exists/;
 
 class LostRace extends Broken {}
 
-/** gitolite-admin as it stands. Only our own conf file and key folder can be changed. */
-class Checkout {
-  constructor(private readonly clone: Clone) {}
-
-  get lines(): string[] {
-    return this.read(CONF).split('\n').filter(Boolean);
-  }
-
-  set lines(lines: string[]) {
-    const isOurs = lines.includes(HEADER) || !existsSync(join(this.clone.directory, CONF));
-    const others = lines.filter((line) => line !== HEADER);
-    const text = [...(isOurs ? [HEADER] : []), ...others].map((line) => `${line}\n`).join('');
-    this.clone.write(CONF, isOurs && others.length === 0 ? undefined : text);
-  }
-
-  setKey(user: string, key: string | undefined): void {
-    this.clone.write(`${KEYS}/${user}.pub`, key && `${key}\n`);
-  }
-
-  /** All the configuration, the site's own included, without comments. */
-  async configuration(): Promise<string> {
-    const texts = (await this.files('conf')).map((path) => this.read(path));
-    return texts.join('\n').replace(/#.*/g, '');
-  }
-
-  /** `name@laptop.pub` is a second key of `name`. */
-  async keyHolders(): Promise<string[]> {
-    return (await this.files('keydir')).map((path) =>
-      basename(path).replace(/(@[^.]+)?\.pub$/, ''),
-    );
-  }
-
-  private async files(folder: string): Promise<string[]> {
-    return (await this.clone.git('ls-files', '-z', folder)).split('\0').filter(Boolean);
-  }
-
-  private read(path: string): string {
-    const full = join(this.clone.directory, path);
-    return existsSync(full) ? readFileSync(full, 'utf8') : '';
-  }
-}
-
-interface Batch {
-  by: Ssh;
-  changes: { summary: string; edit: (checkout: Checkout) => void }[];
-  answer: Promise<Answer>;
-}
-
-/** The server's master as it was last seen. */
-const SEEN = 'refs/remotes/server/master';
-
-/** Reads and changes gitolite-admin, one push at a time, as the person given. */
 export class GitoliteAdmin {
   private readonly oneAtATime = inTurn();
-  private directory?: string;
-  private waiting?: Batch;
+  private readonly mirror: AdminMirror;
+  private readonly held = new WeakMap<Ssh, Change[]>();
+  /** While changes are held, one look at the server is enough. */
+  private readonly hasLooked = new WeakSet<Ssh>();
+  /** What has not had its turn yet, and so can still be shared. */
+  private readonly nextPush = new WeakMap<Ssh, { changes: Change[]; answer: Promise<Answer> }>();
+  private readonly nextFetch = new WeakMap<Ssh, Promise<Answer>>();
 
   constructor(
-    private readonly server: Server,
-    private readonly scratch: string,
-  ) {}
+    server: Server,
+    scratch: string,
+    private readonly isPrivateCopy: boolean,
+  ) {
+    this.mirror = new AdminMirror(server, scratch);
+  }
 
-  view<T>(by: Ssh, look: (checkout: Checkout) => T | Promise<T>): Promise<Answer & { seen?: T }> {
-    return this.oneAtATime(async () => {
-      const answer = await this.fetch(by);
-      if (answer.outcome !== 'allowed') return answer;
-      return { ...answer, seen: await look(new Checkout(await this.checkOut(by))) };
-    });
+  async view<T>(by: Ssh, look: (checkout: Checkout) => T): Promise<Answer & { seen?: T }> {
+    const held = this.held.get(by) ?? [];
+    const answer = this.held.has(by) && this.hasLooked.has(by) ? ALLOWED : await this.fetch(by);
+    const { latest } = this.mirror;
+    if (answer.outcome !== 'allowed' || !latest) return answer;
+    this.hasLooked.add(by);
+    return { ...answer, seen: look(this.edited(latest, held)) };
   }
 
   /** Gitolite recompiles on every push, so changes that one person makes together share one. */
-  change(by: Ssh, summary: string, edit: (checkout: Checkout) => void): Promise<Answer> {
-    if (this.waiting?.by !== by) {
-      const changes: Batch['changes'] = [];
+  change(by: Ssh, summary: string, edit: Change['edit'], keyOf?: string): Promise<Answer> {
+    if (this.held.get(by)?.push({ summary, edit, keyOf })) return Promise.resolve(ALLOWED);
+    let next = this.nextPush.get(by);
+    if (!next) {
+      const changes: Change[] = [];
       const answer = this.oneAtATime(() => {
-        if (this.waiting?.changes === changes) this.waiting = undefined;
+        this.nextPush.delete(by);
         return this.send(by, changes);
       });
-      this.waiting = { by, changes, answer };
+      this.nextPush.set(by, (next = { changes, answer }));
     }
-    this.waiting.changes.push({ summary, edit });
-    return this.waiting.answer;
+    next.changes.push({ summary, edit, keyOf });
+    return next.answer;
+  }
+
+  hold(by: Ssh): void {
+    if (!this.held.has(by)) this.held.set(by, []);
+  }
+
+  async release(by: Ssh): Promise<Answer> {
+    const changes = this.held.get(by) ?? [];
+    this.held.delete(by);
+    return changes.length > 0 ? this.oneAtATime(() => this.send(by, changes)) : ALLOWED;
+  }
+
+  private fetch(by: Ssh): Promise<Answer> {
+    const answer =
+      this.nextFetch.get(by) ??
+      this.oneAtATime(() => {
+        this.nextFetch.delete(by);
+        return this.mirror.fetch(by);
+      });
+    this.nextFetch.set(by, answer);
+    return answer;
   }
 
   /** A push that loses a race is made again on the new head. A refusal is final. */
-  private send(by: Ssh, changes: Batch['changes']): Promise<Answer> {
+  private send(by: Ssh, changes: Change[]): Promise<Answer> {
     const summary = changes.map((change) => change.summary).join(', ');
-    let isStale = this.directory === undefined;
+    let isRetry = false;
     const mayPass = (error: unknown): boolean =>
-      (isStale = error instanceof LostRace || error instanceof NotSent);
+      (isRetry = error instanceof LostRace || error instanceof NotSent);
     return retrying(TRIES, mayPass, async () => {
-      const fetched = isStale ? await this.fetch(by) : undefined;
-      if (fetched && fetched.outcome !== 'allowed') return fetched;
-      const clone = await this.checkOut(by);
-      for (const { edit } of changes) edit(new Checkout(clone));
-      await clone.commit(`gitano-acl: ${summary}`);
-      const remote = sshRemote(this.server, by, this.server.adminRepository);
-      const { outcome, said } = await push(this.server, remote, clone.directory, [
-        'HEAD:refs/heads/master',
-      ]);
+      const fetched = isRetry || !this.mirror.latest ? await this.mirror.fetch(by) : ALLOWED;
+      const { latest } = this.mirror;
+      if (fetched.outcome !== 'allowed' || !latest) return fetched;
+      const { files } = this.edited(latest, changes);
+      const { outcome, said } = await this.mirror.push(by, files, `gitano-acl: ${summary}`);
       // After an accepted push, FATAL means that Gitolite did not get to apply it.
-      if (outcome === 'declined' || (outcome === 'allowed' && said.includes('FATAL'))) {
+      if (outcome === 'allowed' ? said.includes('FATAL') : RACE.test(said))
         throw new LostRace(quoting(`Gitolite did not take the change "${summary}":`, said));
-      }
-      if (outcome === 'allowed') await clone.git('update-ref', SEEN, 'HEAD');
+      checkOtherPaths(latest.files, changes, said);
       return { outcome, said };
     });
   }
 
-  private async fetch(by: Ssh): Promise<Answer> {
-    const directory =
-      this.directory ??
-      (await Clone.init(mkdtempSync(join(this.scratch, 'gitolite-')), by.session)).directory;
-    const remote = sshRemote(this.server, by, this.server.adminRepository);
-    const { outcome, said } = await read(remote, 'upload-pack', directory, [
-      'fetch',
-      '--quiet',
-      remote.url,
-      `+master:${SEEN}`,
-    ]);
-    if (outcome === 'allowed') this.directory = directory;
-    return { outcome, said };
+  private edited({ files }: Snapshot, changes: Change[]): Checkout {
+    const checkout = new Checkout(files, this.isPrivateCopy);
+    for (const { edit } of changes) edit(checkout);
+    return checkout;
   }
+}
 
-  private async checkOut(by: Ssh): Promise<Clone> {
-    if (!this.directory) throw new Broken('gitolite-admin has not been fetched.');
-    const clone = new Clone(this.directory, by.session);
-    await clone.git('reset', '--hard', SEEN);
-    return clone;
-  }
+/** A rule on paths may refuse the suite's own files to someone who can make the same change in the site's. */
+function checkOtherPaths(files: Files, changes: Change[], said: string): void {
+  const user = /FATAL: \S+ VREF\/NAME\/\S+ gitolite-admin (\S+) DENIED/.exec(said)?.[1];
+  if (!user) return;
+  const conf = new Expectations(files);
+  const confs = conf.statements.flatMap(({ file, subconf }) =>
+    subconf || file === OWN_CONF ? [] : file,
+  );
+  const folders = [...files.keys()].filter(keyHolder).map((path) => posix.dirname(path));
+  const paths = changes.flatMap(({ keyOf }) =>
+    keyOf ? ['keydir', ...folders].map((folder) => `${folder}/${keyOf}.pub`) : confs,
+  );
+  const expect = conf.of('gitolite-admin');
+  const open = [...new Set(paths)].find((path) => expect(user, 'W', path).allowed);
+  if (!open) return;
+  const headline = `The rules refuse only the suite's own files in gitolite-admin. They let ${user} change ${open}, which would do the same, so this is no verdict.`;
+  throw new Broken(quoting(headline, said));
 }

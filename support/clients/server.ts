@@ -1,6 +1,7 @@
 import { Broken } from '../errors';
 import type { Reply } from '../../process/child';
 import type { Ssh } from '../ssh/ssh';
+import type { Session } from '../tasks/session';
 
 /**
  * What the server decided. A client throws Broken for anything that is not one of these.
@@ -25,6 +26,39 @@ export type Rights = Map<string, { read: boolean; write: boolean }>;
 
 export type Kind = 'user' | 'group' | 'repository';
 
+/** Something on the server, with the free text in which the suite would have put its mark. */
+export interface Labelled {
+  kind: Kind;
+  name: string;
+  label: string;
+  /** Where only that person can remove it. */
+  creator?: string;
+}
+
+/** A connection that works once the server has been given its key. */
+export interface Login {
+  ssh: Ssh;
+  publicKey: string;
+}
+
+/** What the first check lends to a client. */
+export interface Probe {
+  /** A name that nothing has. */
+  unused: string;
+  /** Records the undo for a repository that a question might create. */
+  reserve: (repository: string) => void;
+  isStandIn: (name: string) => boolean;
+  /** Whether git:// serves a repository, if that door is tested. */
+  isPublic?: (repository: string) => Promise<boolean>;
+}
+
+export interface Readiness {
+  /** What the site must change first, each with its cure. */
+  obstacles: string[];
+  /** What the run can do without. */
+  notes: string[];
+}
+
 /** The server does not take this type of key. */
 export class KeyTypeRefused extends Broken {}
 
@@ -37,8 +71,10 @@ export interface Server {
   judge(reply: Reply, what: string): Answer;
   /** Whether git's output shows that the access rules refused a ref. */
   refusedRef(said: string): boolean;
-  /** Throws Broken, with the cure, unless the suite can run. `spare` reserves a repository name. */
-  checkSite(admin: Ssh, spare: () => Promise<string>): Promise<void>;
+  /** Throws Broken, with the cure, unless the caller is an administrator. */
+  checkSite(admin: Ssh): Promise<void>;
+  /** Finds all that would stop the suite from creating these kinds, or from removing them again. */
+  readiness(admin: Ssh, kinds: Kind[], probe: Probe): Promise<Readiness>;
   /** `names` holds the name by which the server knows the caller. */
   whoami(by: Ssh): Promise<Listing>;
   list(by: Ssh, kind: Kind): Promise<Listing>;
@@ -46,14 +82,31 @@ export interface Server {
   rightsOf(admin: Ssh, user: string): Promise<Rights>;
   exists(admin: Ssh, kind: Kind, name: string): Promise<boolean>;
   members(by: Ssh, group: string): Promise<Listing>;
+  /** A user or a group gets its mark as it is created. */
   create(by: Ssh, kind: Kind, name: string): Promise<Answer>;
   remove(by: Ssh, kind: Kind, name: string): Promise<Answer>;
   join(by: Ssh, group: string, user: string): Promise<Answer>;
   leave(by: Ssh, group: string, user: string): Promise<Answer>;
   addKey(by: Ssh, user: string, tag: string, publicKey: string): Promise<Answer>;
   removeKey(by: Ssh, user: string, tag: string): Promise<Answer>;
+  /** Puts the suite's mark on what a run has made, and gives whether the server took it. */
+  mark(admin: Ssh, kind: Kind, name: string): Promise<boolean>;
+  /** All that might bear a mark. */
+  labels(admin: Ssh): Promise<Labelled[]>;
   /** Any other Gitano command. A server that is not Gitano throws Unchecked. */
   command(by: Ssh, words: string[], input?: string): Promise<Answer>;
+
+  /** Where changes to accounts are slow, but many can go as one. */
+  readonly batch?: {
+    /** From now on this person's changes wait, and their own questions are answered as if sent. */
+    hold(by: Ssh): void;
+    /** Sends what is waiting. */
+    release(by: Ssh): Promise<Answer>;
+  };
+  /** Where only its creator can remove a repository: that person, if this process knows them. */
+  creatorOf?(repository: string, session: Session): Ssh | undefined;
+  /** On such a server, lets a dead run's users log in again, and gives the repositories that they created. */
+  reclaim?(admin: Ssh, users: Map<string, Login>): Promise<Labelled[]>;
 }
 
 /** For the report: a live server's other users and repositories are nobody's business. */

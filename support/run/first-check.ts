@@ -1,60 +1,65 @@
 import { Cgit } from '../clients/cgit';
 import { publicRemote } from '../clients/remote';
 import { Broken, quoting } from '../errors';
-import { PendingRemovals } from '../cleanup/pending';
+import type { Kind } from '../clients/server';
 import { uniqueSuffix } from '../cleanup/suffix';
 import { siteGroups, type Policy } from './policies';
+import { checkReadiness } from './readiness';
 import { scratchFolder } from './scratch';
 import { adminOf, type Door, type Target } from './target';
 
 const SETTING = { git: 'ACL_GIT_URL', http: 'ACL_HTTP_URL', cgit: 'ACL_CGIT_URL' };
 
-const checks = new WeakMap<Target, Promise<void>>();
-
-/** Throws one Broken that says why no scenario of the policy could give a verdict. */
-export async function firstCheck(target: Target, policy: Policy): Promise<void> {
-  await checkTarget(target);
-  for (const group of siteGroups(policy)) {
-    if (await target.server.exists(adminOf(target), 'group', group)) continue;
-    throw new Broken(
-      `The ${policy} policy needs the site group ${group}, which the suite never creates. Add it, or choose another ACL_POLICY.`,
-    );
-  }
+interface Problems {
+  site: string[];
+  doors: string[];
 }
 
-/** The part that needs no policy. It is made once, and can start before the features are read. */
-export function checkTarget(target: Target): Promise<void> {
-  const check = checks.get(target) ?? checkEverything(target);
+const checks = new WeakMap<Target, Promise<Problems>>();
+
+/**
+ * Throws one Broken with every reason why scenarios that create these kinds could give no verdict.
+ * Otherwise gives any notes for the administrator.
+ */
+export async function firstCheck(target: Target, policy: Policy, kinds: Kind[]): Promise<string[]> {
+  const readiness = checkReadiness(target, kinds);
+  const [{ site, doors }, rest] = await Promise.all([
+    checkTarget(target),
+    problemsOf([
+      ...siteGroups(policy).map((group) => checkGroup(target, policy, group)),
+      readiness,
+    ]),
+  ]);
+  // What shuts the administrator out fails the rest too, as broken rules do the sandbox's doors.
+  const problems =
+    site.length > 0 ? [...site, ...(target.sandbox ? [] : doors)] : [...rest, ...doors];
+  if (problems.length > 0) throw new Broken(`Cannot test ${target.label}.\n${problems.join('\n')}`);
+  return readiness;
+}
+
+/** The part that needs no features. It is made once, and can start before they are read. */
+export function checkTarget(target: Target): Promise<Problems> {
+  const check =
+    checks.get(target) ??
+    Promise.all([
+      problemsOf([target.server.checkSite(adminOf(target))]),
+      problemsOf((['git', 'http', 'cgit'] as const).map((door) => checkDoor(target, door))),
+    ]).then(([site, doors]) => ({ site, doors }));
   checks.set(target, check);
   return check;
 }
 
-async function checkEverything(target: Target): Promise<void> {
-  const [site, ...doors] = await Promise.allSettled([
-    checkSite(target),
-    ...(['git', 'http', 'cgit'] as const).map((door) => checkDoor(target, door)),
-  ]);
-  // Broken rules break the sandbox's other doors too, which would only repeat the message.
-  const results = target.sandbox && site.status === 'rejected' ? [site] : [site, ...doors];
-  const problems = results.flatMap((result) =>
+async function problemsOf(checks: Promise<unknown>[]): Promise<string[]> {
+  return (await Promise.allSettled(checks)).flatMap((result) =>
     result.status === 'rejected' ? [(result.reason as Error).message] : [],
   );
-  if (problems.length > 0) throw new Broken(`Cannot test ${target.label}.\n${problems.join('\n')}`);
 }
 
-async function checkSite(target: Target): Promise<void> {
-  const { server } = target;
-  const admin = adminOf(target);
-  const pending = new PendingRemovals(server, target.journal);
-  const name = `aclprobe${uniqueSuffix()}`;
-  try {
-    await server.checkSite(admin, () => {
-      pending.add({ kind: 'repository', name });
-      return Promise.resolve(name);
-    });
-  } finally {
-    await pending.remove(admin);
-  }
+async function checkGroup(target: Target, policy: Policy, group: string): Promise<void> {
+  if (await target.server.exists(adminOf(target), 'group', group)) return;
+  throw new Broken(
+    `The ${policy} policy needs the site group ${group}, which the suite never creates. Add it, or choose another ACL_POLICY.`,
+  );
 }
 
 async function checkDoor(target: Target, door: Door): Promise<void> {

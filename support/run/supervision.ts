@@ -1,8 +1,10 @@
 // Checks the targets before the first scenario, and closes them after the last.
 import type { CoordinatorContext } from '@cucumber/cucumber/api';
+import type { Kind } from '../clients/server';
 import { abandon } from './abandon';
 import { firstCheck } from './first-check';
 import type { Policy } from './policies';
+import { kindsCreatedBy } from './readiness';
 import { isDryRun, policyOf, type Selection } from './selection';
 import { isInterrupted } from './signals';
 import { closeTargets, targetFor } from './target';
@@ -14,8 +16,9 @@ export function supervise(
   transform('pickles:filter', async (pickles) => {
     if (isDryRun() || !selection.parses) return pickles;
     const policies = [...new Set(pickles.map(({ pickle }) => policyOf(pickle.tags)))];
-    const labels = await Promise.all(policies.map(prepare)).catch((error: Error) =>
-      abandon(error.message),
+    const kinds = kindsCreatedBy(pickles.map(({ pickle }) => pickle));
+    const labels = await Promise.all(policies.map((policy) => prepare(policy, kinds))).catch(
+      (error: Error) => abandon(error.message),
     );
     stderr.write(`${[...new Set(labels.flat())].join('\n')}\n`);
     return pickles;
@@ -27,15 +30,16 @@ export function supervise(
 }
 
 /** Checks a policy's target, and gives the lines that say what is about to be tested. */
-async function prepare(policy: Policy): Promise<string[]> {
+async function prepare(policy: Policy, kinds: Kind[]): Promise<string[]> {
   const target = await targetFor(policy);
-  await firstCheck(target, policy);
+  const notes = await firstCheck(target, policy, kinds);
   const unchecked = Object.entries(target.doors).flatMap(([door, found]) =>
     'unchecked' in found ? [`Not checking ${door}: ${found.unchecked}.`] : [],
   );
   return [
     `Testing the ${policy} policy on ${target.label}.`,
     ...(target.sandbox?.warnings ?? []),
+    ...notes,
     ...unchecked,
   ];
 }

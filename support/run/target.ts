@@ -3,8 +3,9 @@ import type { Ruling, SiteCopy } from '../../sandbox';
 import { AdminConnection } from '../ssh/admin-connection';
 import { Gitano } from '../clients/gitano';
 import { Gitolite } from '../clients/gitolite';
-import type { KeyType } from '../ssh/keys';
-import type { Server } from '../clients/server';
+import { generateKey, type KeyType } from '../ssh/keys';
+import { UserConnection } from '../ssh/user-connection';
+import type { Login, Server } from '../clients/server';
 import { Session } from '../tasks/session';
 import { Ssh } from '../ssh/ssh';
 import { findRoute, type Address, type Route } from '../ssh/route';
@@ -19,7 +20,7 @@ export type Door = 'git' | 'http' | 'cgit';
 export interface Target {
   /** For people. */
   label: string;
-  /** Which server this is, however it was named. */
+  /** The server's address, however it was named. */
   identity: string;
   settings: Settings;
   server: Server;
@@ -68,18 +69,35 @@ export function adminOf(
   return new Ssh('admin', connection, session);
 }
 
+/** The fingerprint of the host key that OpenSSH verified. */
+export async function hostKeyOf(target: Target): Promise<string> {
+  const admin = adminOf(target);
+  await admin.connect();
+  const key = await admin.session.run('ssh', (signal) => target.connection.hostKey(signal));
+  return `SHA256:${key.fingerprint}`;
+}
+
+/** A connection with a new key, for the caller to close. */
+export function newLogin(target: Target, name: string, session = adminOf(target).session): Login {
+  const key = generateKey(target.keyType);
+  const connection = new UserConnection(name, key, target.route, target.connection);
+  return { ssh: new Ssh(name, connection, session), publicKey: key.public };
+}
+
 async function sandboxTarget(policy: Policy): Promise<Target> {
   const given = readSettings();
   // eslint-disable-next-line @typescript-eslint/no-require-imports -- a live run starts sooner without it
   const { startSandbox } = require('../../sandbox') as typeof import('../../sandbox');
   const sandbox = await startSandbox({
     ...given,
+    parent: scratchFolder(),
     ruleset: given.ruleset ?? shipped('rulesets', policy),
   });
   const { address, gitUrl, cgitUrl, httpUrl } = readSettings(sandbox.settings);
   const target = await reach(
     { ...given, server: sandbox.copy.server, gitUrl, cgitUrl, httpUrl },
     address as Address,
+    true,
   );
   if (!cgitUrl)
     target.doors.cgit = { unchecked: 'cgit is not installed (on Debian: apt-get install cgit)' };
@@ -96,11 +114,11 @@ async function liveTarget(settings: Settings, address: Address): Promise<Target>
   return { ...target, journal: new Journal(target.identity, scratchFolder()) };
 }
 
-async function reach(settings: Settings, address: Address): Promise<Target> {
+async function reach(settings: Settings, address: Address, isPrivateCopy = false): Promise<Target> {
   const route = await new Session(settings.timeout).run('ssh -G', (signal) =>
     findRoute(address, signal),
   );
-  const connection = new AdminConnection(address);
+  const connection = new AdminConnection(address, scratchFolder());
   const host = route.hostname.includes(':') ? `[${route.hostname}]` : route.hostname;
   const proxy = route.options.get('proxyjump') ?? route.options.get('proxycommand');
   const identity = `${address.user}@${host}:${route.port}${proxy ? ` through ${proxy}` : ''}`;
@@ -110,7 +128,10 @@ async function reach(settings: Settings, address: Address): Promise<Target> {
     label: `the live server ${address.user}@${address.host} (${host} port ${route.port})`,
     identity,
     settings,
-    server: settings.server === 'gitolite' ? new Gitolite(scratchFolder()) : new Gitano(),
+    server:
+      settings.server === 'gitolite'
+        ? new Gitolite(scratchFolder(), { isPrivateCopy })
+        : new Gitano(),
     route,
     connection,
     doors: {

@@ -124,7 +124,10 @@ test('one failed removal does not stop the rest, and fails the run with what rem
   const project = new Project(t);
   const server = await startServer(
     t,
-    project.ruleset('simple', (text) => `deny "Keep it" [operation exact groupdel]\n${text}`),
+    project.ruleset(
+      'simple',
+      (text) => `deny "Keep it" [operation exact groupdel] [targetgroup prefix crew]\n${text}`,
+    ),
   );
   const { status, failures } = await project.run([SCENARIO], server.settings);
   assert.equal(status, 1);

@@ -1,0 +1,86 @@
+// What a Gitolite site must change before the suite can create things on it, and remove them again.
+import { readConf, type Files } from '../../gitolite/conf';
+import { bothStreams, type Ssh } from '../ssh/ssh';
+import { OWN_CONF } from './gitolite-checkout';
+import { toRegExp } from './gitolite-expectation';
+import { readRefs } from './refs';
+import type { Probe, Readiness, Server } from './server';
+
+export const NOT_ENABLED = /unknown git\/gitolite command/;
+const WILD_PATTERN = /^ [R ] [W ] C\t(\S+)$/gm;
+
+export const enable = (name: string, why: string): string =>
+  `Add '${name}' to the ENABLE list in .gitolite.rc, ${why}.`;
+
+const paste = (...lines: string[]): string => lines.map((line) => `\n    ${line}`).join('');
+
+/** For users and groups, which are lines of a file that the site must include. */
+export function accountObstacles(files: Files): string[] {
+  const probe = new Map(files).set(OWN_CONF, '@gitano-acl-probe = nobody');
+  const line = readConf(probe).find(({ file }) => file === OWN_CONF);
+  if (line && !line.subconf) return [];
+  const where = line ? 'ahead of the subconf line that takes the file now' : 'at its end';
+  return [
+    `Add this to conf/gitolite.conf, ${where}, for test users and groups:${paste('include "gitano-acl.conf"')}`,
+  ];
+}
+
+/** For repositories. Only wild ones can be removed from afar. `info` is that command's output. */
+export async function repositoryReadiness(
+  server: Server,
+  admin: Ssh,
+  info: string,
+  { unused, reserve }: Probe,
+): Promise<Readiness> {
+  const [help, unlock] = await Promise.all([
+    admin.run(['help']),
+    admin.run(['D', 'unlock', unused]),
+  ]);
+  const has = async (command: string): Promise<boolean> =>
+    help.status === 0
+      ? help.stdout.split(/\s+/).includes(command)
+      : !NOT_ENABLED.test((await admin.run([command, '-h'])).stderr);
+  const obstacles: string[] = [];
+  const notes = help.status === 0 ? [] : ["'help' is not enabled, so each command was tried."];
+  if (!(await has('desc')))
+    notes.push(enable('desc', 'or sweep --older-than cannot recognise test repositories'));
+  if (!(await has('create'))) obstacles.push(enable('create', 'to create test repositories'));
+
+  const isDisabled = /'rm' are disabled/.test(bothStreams(unlock));
+  const canRemove = !isDisabled && !NOT_ENABLED.test(unlock.stderr);
+  if (isDisabled)
+    obstacles.push(
+      'Take D_DISABLE_RM out of .gitolite.rc, or test repositories would stay for ever.',
+    );
+  else if (!canRemove) obstacles.push(enable('D', 'to remove test repositories'));
+
+  const user = greeted(info) ?? 'YOUR-NAME';
+  const patterns = [...info.matchAll(WILD_PATTERN)].map(([, pattern = '']) => pattern);
+  const name = nameWithin(patterns, user, unused);
+  // The only sign of no-auto-create is what a clone does, so that is tried only if it can be undone.
+  const mayTry = canRemove && greeted(info) !== undefined;
+  if (mayTry) reserve(name);
+  const clone = mayTry ? (await readRefs(server, admin, name)).outcome : 'refused';
+  const hasNoPattern = clone === 'refused' && patterns.length === 0;
+  const why = 'so that a clone creates nothing';
+  if (clone === 'allowed') obstacles.push(enable('no-auto-create', why));
+  if (!mayTry || hasNoPattern)
+    obstacles.push(enable('no-auto-create', `if it is not there, ${why}`));
+  if (hasNoPattern) {
+    const lines = paste('repo [a-zA-Z0-9].*', `    C   = ${user}`, '    RW+ = CREATOR');
+    obstacles.push(`Add a wild pattern to conf/gitolite.conf, for test repositories:${lines}`);
+  }
+  return { obstacles, notes };
+}
+
+export const greeted = (info: string): string | undefined =>
+  /^hello (\S+), this is/m.exec(info)?.[1];
+
+/** A repository name that one of the patterns takes, if it is easily found. */
+function nameWithin(patterns: string[], user: string, unused: string): string {
+  for (const pattern of patterns.map((text) => text.replace(/\bCREATOR\b/, user))) {
+    const name = (/^[\w/@-]*/.exec(pattern)?.[0] ?? '') + unused;
+    if (toRegExp(`^${pattern}$`)?.test(name)) return name;
+  }
+  return unused;
+}

@@ -1,0 +1,73 @@
+// Nothing is created on a live server until it is known that it can be removed again.
+import type { Pickle } from '@cucumber/messages';
+import { PendingRemovals } from '../cleanup/pending';
+import { isStandIn, uniqueSuffix } from '../cleanup/suffix';
+import { publicRemote } from '../clients/remote';
+import type { Kind, Probe } from '../clients/server';
+import { Broken } from '../errors';
+import { isWorker, scratchFolder } from './scratch';
+import { adminOf, hostKeyOf, type Target } from './target';
+
+const CREATES: Record<Kind, RegExp> = {
+  user: /\b(a|creates?|renames?) user |these people| is in group /,
+  group: /\b(a|creates?|renames?|in) group |these people/,
+  repository: /\b(a|creates?|renames?|copy|copies) repository |these repositories/,
+};
+/** The kinds that passed the first check, for the run's workers. */
+const INHERITED = 'GITANO_ACL_READY';
+
+const checks = new WeakMap<Target, Map<Kind, Promise<unknown>>>();
+
+/** A forecast from the steps' words. What it misses is checked when a step comes to it. */
+export function kindsCreatedBy(pickles: Pickle[]): Kind[] {
+  const words = JSON.stringify(pickles.map(({ steps }) => steps));
+  return (Object.keys(CREATES) as Kind[]).filter((kind) => CREATES[kind].test(words));
+}
+
+/** Throws Broken with all that the site must change for these kinds. Otherwise gives any notes. */
+export async function checkReadiness(target: Target, kinds: Kind[]): Promise<string[]> {
+  if (target.sandbox) return [];
+  const check = examine(target, kinds);
+  const known = checks.get(target) ?? new Map<Kind, Promise<unknown>>();
+  checks.set(target, known);
+  for (const kind of kinds) known.set(kind, check);
+  const notes = await check;
+  if (!isWorker) process.env[INHERITED] = kinds.join();
+  return notes;
+}
+
+/** For just before a step creates something. After the first check, it asks the server nothing. */
+export async function checkCanCreate(target: Target, kind: Kind): Promise<void> {
+  if (isWorker && process.env[INHERITED]?.split(',').includes(kind)) await identify(target);
+  else await (checks.get(target)?.get(kind) ?? checkReadiness(target, [kind]));
+}
+
+async function identify(target: Target): Promise<void> {
+  if (target.journal) target.journal.header.hostKey ??= await hostKeyOf(target);
+}
+
+async function examine(target: Target, kinds: Kind[]): Promise<string[]> {
+  await identify(target);
+  const { server, journal, doors } = target;
+  const admin = adminOf(target);
+  const pending = new PendingRemovals(server, journal);
+  const probe: Probe = {
+    unused: `aclprobe${uniqueSuffix()}`,
+    reserve: (name) => pending.add({ kind: 'repository', name }),
+    isStandIn,
+  };
+  if ('url' in doors.git) {
+    const { url } = doors.git;
+    probe.isPublic = async (name) => {
+      const remote = publicRemote(admin.session, `${url}/${name}.git`);
+      const args = ['ls-remote', remote.url, 'HEAD'];
+      return (await remote.run('upload-pack', scratchFolder(), args)).outcome === 'allowed';
+    };
+  }
+  const { obstacles, notes } = await server
+    .readiness(admin, kinds, probe)
+    .finally(() => pending.remove(admin));
+  if (obstacles.length === 0) return notes;
+  const list = obstacles.map((obstacle) => `- ${obstacle}`);
+  throw new Broken(['These features need changes to the site:', ...list, ...notes].join('\n'));
+}
