@@ -1,12 +1,12 @@
 // Creating, renaming and removing users, groups and repositories, with the effect read back.
-import pMap from 'p-map';
 import { readBack } from '../scenario/attempt';
 import type { Answer, Kind } from '../clients/server';
 import type { Ssh } from '../ssh/ssh';
 import { Broken } from '../errors';
 import { checkCanCreate } from '../run/readiness';
 import { isStandIn } from '../cleanup/suffix';
-import { perScenario, type AclWorld, type Result } from '../world';
+import { checkUnlisted } from './listed-names';
+import type { AclWorld, Result } from '../world';
 import { enrol } from './set-up';
 
 /** Runs an attempt that would bring `name` into being. Its undo is recorded first. */
@@ -105,28 +105,6 @@ export async function adopt(world: AclWorld, kind: Kind, name: string): Promise<
   if (!(await world.server.exists(world.admin, kind, name)))
     throw new Broken(`The site has no ${kind} called ${name}.`);
   world.ledger.adopt(kind, name);
-}
-
-/** The site's groups and what each lists, from before the scenario's first user or group. */
-const siteListings = perScenario(async ({ server, admin }) => {
-  const withMembers = async (group: string): Promise<[string, string[]]> => [
-    group,
-    (await server.members(admin, group)).names,
-  ];
-  const groups = (await server.list(admin, 'group')).names.filter((name) => !isStandIn(name));
-  return pMap(groups, withMembers, { concurrency: 4 });
-});
-
-/** A group can list a name that has no account. Removing the test's would take it off the list. */
-async function checkUnlisted(world: AclWorld, kind: Kind, name: string): Promise<void> {
-  if (world.target.sandbox || world.ledger.stateOf(kind, name)) return;
-  const real = world.names[kind](name);
-  if (isStandIn(real)) return;
-  const [group] = (await siteListings(world)).find(([, names]) => names.includes(real)) ?? [];
-  if (!group || (await world.server.exists(world.admin, kind, real))) return;
-  throw new Broken(
-    `The site's group ${group} lists ${real}, so a test ${kind} of that name would get its rights, and cleanup would change it. Choose another name, or take ${real} out of the group.`,
-  );
 }
 
 async function confirm(world: AclWorld, kind: Kind, name: string): Promise<boolean> {

@@ -1,10 +1,10 @@
 // What a Gitolite site must change before the suite can create things on it, and remove them again.
-import { readConf, type Files } from '../../gitolite/conf';
-import { bothStreams, type Ssh } from '../ssh/ssh';
-import { OWN_CONF } from './gitolite-checkout';
-import { toRegExp } from './gitolite-expectation';
-import { readRefs } from './refs';
-import type { Probe, Readiness, Server } from './server';
+import { readConf, type Files } from '../../../gitolite/conf';
+import { bothStreams, type Ssh } from '../../ssh/ssh';
+import { OWN_CONF } from './checkout';
+import { toRegExp } from './expectation';
+import { readRefs } from '../refs';
+import type { Probe, Readiness, Server } from '../server';
 
 export const NOT_ENABLED = /unknown git\/gitolite command/;
 const WILD_PATTERN = /^ [R ] [W ] C\t(\S+)$/gm;

@@ -1,14 +1,14 @@
 // Reads and changes gitolite-admin as the person given, with as few pushes as will do.
-import { posix } from 'node:path';
-import { keyHolder, type Files } from '../../gitolite/conf';
-import { Broken, quoting } from '../errors';
-import type { Ssh } from '../ssh/ssh';
-import { inTurn, retrying } from '../tasks/retry';
-import { Checkout, OWN_CONF } from './gitolite-checkout';
-import { AdminMirror, type Snapshot } from './gitolite-mirror';
-import { Expectations } from './gitolite-expectation';
-import { NotSent } from './remote';
-import type { Answer, Server } from './server';
+import { setImmediate } from 'node:timers/promises';
+import { Broken, quoting } from '../../errors';
+import type { Ssh } from '../../ssh/ssh';
+import { inTurn, retrying } from '../../tasks/retry';
+import { Checkout } from './checkout';
+import { AdminMirror, type Snapshot } from './mirror';
+import { checkOtherPaths } from './other-paths';
+import { withPushLock } from './push-lock';
+import { NotSent } from '../remote';
+import type { Answer, Server } from '../server';
 
 interface Change {
   summary: string;
@@ -28,15 +28,13 @@ export class GitoliteAdmin {
   private readonly oneAtATime = inTurn();
   private readonly mirror: AdminMirror;
   private readonly held = new WeakMap<Ssh, Change[]>();
-  /** While changes are held, one look at the server is enough. */
-  private readonly hasLooked = new WeakSet<Ssh>();
   /** What has not had its turn yet, and so can still be shared. */
   private readonly nextPush = new WeakMap<Ssh, { changes: Change[]; answer: Promise<Answer> }>();
   private readonly nextFetch = new WeakMap<Ssh, Promise<Answer>>();
 
   constructor(
     server: Server,
-    scratch: string,
+    private readonly scratch: string,
     private readonly isPrivateCopy: boolean,
   ) {
     this.mirror = new AdminMirror(server, scratch);
@@ -44,10 +42,10 @@ export class GitoliteAdmin {
 
   async view<T>(by: Ssh, look: (checkout: Checkout) => T): Promise<Answer & { seen?: T }> {
     const held = this.held.get(by) ?? [];
-    const answer = this.held.has(by) && this.hasLooked.has(by) ? ALLOWED : await this.fetch(by);
+    // Held changes are made again on the newest head when they are sent.
+    const answer = held.length > 0 && this.mirror.latest ? ALLOWED : await this.fetch(by);
     const { latest } = this.mirror;
     if (answer.outcome !== 'allowed' || !latest) return answer;
-    this.hasLooked.add(by);
     return { ...answer, seen: look(this.edited(latest, held)) };
   }
 
@@ -57,7 +55,8 @@ export class GitoliteAdmin {
     let next = this.nextPush.get(by);
     if (!next) {
       const changes: Change[] = [];
-      const answer = this.oneAtATime(() => {
+      const answer = this.oneAtATime(async () => {
+        await setImmediate();
         this.nextPush.delete(by);
         return this.send(by, changes);
       });
@@ -80,7 +79,8 @@ export class GitoliteAdmin {
   private fetch(by: Ssh): Promise<Answer> {
     const answer =
       this.nextFetch.get(by) ??
-      this.oneAtATime(() => {
+      this.oneAtATime(async () => {
+        await setImmediate();
         this.nextFetch.delete(by);
         return this.mirror.fetch(by);
       });
@@ -91,11 +91,8 @@ export class GitoliteAdmin {
   /** A push that loses a race is made again on the new head. A refusal is final. */
   private send(by: Ssh, changes: Change[]): Promise<Answer> {
     const summary = changes.map((change) => change.summary).join(', ');
-    let isRetry = false;
-    const mayPass = (error: unknown): boolean =>
-      (isRetry = error instanceof LostRace || error instanceof NotSent);
-    return retrying(TRIES, mayPass, async () => {
-      const fetched = isRetry || !this.mirror.latest ? await this.mirror.fetch(by) : ALLOWED;
+    const once = async (): Promise<Answer> => {
+      const fetched = await this.mirror.fetch(by);
       const { latest } = this.mirror;
       if (fetched.outcome !== 'allowed' || !latest) return fetched;
       const { files } = this.edited(latest, changes);
@@ -103,9 +100,12 @@ export class GitoliteAdmin {
       // After an accepted push, FATAL means that Gitolite did not get to apply it.
       if (outcome === 'allowed' ? said.includes('FATAL') : RACE.test(said))
         throw new LostRace(quoting(`Gitolite did not take the change "${summary}":`, said));
-      checkOtherPaths(latest.files, changes, said);
+      for (const { keyOf } of changes) checkOtherPaths(latest.files, said, keyOf);
       return { outcome, said };
-    });
+    };
+    const run = (): Promise<Answer> =>
+      retrying(TRIES, (error) => error instanceof LostRace || error instanceof NotSent, once);
+    return this.isPrivateCopy ? run() : withPushLock(this.scratch, by.session.seconds, run);
   }
 
   private edited({ files }: Snapshot, changes: Change[]): Checkout {
@@ -113,23 +113,4 @@ export class GitoliteAdmin {
     for (const { edit } of changes) edit(checkout);
     return checkout;
   }
-}
-
-/** A rule on paths may refuse the suite's own files to someone who can make the same change in the site's. */
-function checkOtherPaths(files: Files, changes: Change[], said: string): void {
-  const user = /FATAL: \S+ VREF\/NAME\/\S+ gitolite-admin (\S+) DENIED/.exec(said)?.[1];
-  if (!user) return;
-  const conf = new Expectations(files);
-  const confs = conf.statements.flatMap(({ file, subconf }) =>
-    subconf || file === OWN_CONF ? [] : file,
-  );
-  const folders = [...files.keys()].filter(keyHolder).map((path) => posix.dirname(path));
-  const paths = changes.flatMap(({ keyOf }) =>
-    keyOf ? ['keydir', ...folders].map((folder) => `${folder}/${keyOf}.pub`) : confs,
-  );
-  const expect = conf.of('gitolite-admin');
-  const open = [...new Set(paths)].find((path) => expect(user, 'W', path).allowed);
-  if (!open) return;
-  const headline = `The rules refuse only the suite's own files in gitolite-admin. They let ${user} change ${open}, which would do the same, so this is no verdict.`;
-  throw new Broken(quoting(headline, said));
 }

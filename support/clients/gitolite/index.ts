@@ -1,19 +1,13 @@
-import type { Files } from '../../gitolite/conf';
-import type { Reply } from '../../process/child';
-import { Broken, quoting, Unchecked } from '../errors';
-import { describeFailure } from '../ssh/failures';
-import { bothStreams, Ssh } from '../ssh/ssh';
-import type { Session } from '../tasks/session';
-import { GitoliteAdmin } from './gitolite-admin';
-import { driftObstacles } from './gitolite-drift';
-import {
-  accountObstacles,
-  enable,
-  greeted,
-  NOT_ENABLED,
-  repositoryReadiness,
-} from './gitolite-readiness';
-import { markFor } from './mark';
+import type { Files } from '../../../gitolite/conf';
+import type { Reply } from '../../../process/child';
+import { Broken, quoting, Unchecked } from '../../errors';
+import { describeFailure } from '../../ssh/failures';
+import { bothStreams, Ssh } from '../../ssh/ssh';
+import type { Session } from '../../tasks/session';
+import { GitoliteAdmin } from './admin';
+import { driftObstacles } from './drift';
+import { accountObstacles, enable, greeted, NOT_ENABLED, repositoryReadiness } from './readiness';
+import { markFor } from '../mark';
 import {
   countLines,
   listing,
@@ -27,7 +21,7 @@ import {
   type Readiness,
   type Rights,
   type Server,
-} from './server';
+} from '../server';
 
 const DENIED = /DENIED by|You are not authorised|you are not authorised to create/;
 const NO_REPOSITORY =
@@ -148,11 +142,12 @@ export class Gitolite implements Server {
   }
 
   async create(by: Ssh, kind: Kind, name: string): Promise<Answer> {
+    const mark = markFor(kind, name);
     if (kind !== 'repository')
       return this.batch.change(
         by,
         `add ${kind} ${name}`,
-        (conf) => conf.create(kind, name),
+        (conf) => conf.create(kind, name, mark),
         keyOf(kind, name),
       );
     const answer = await this.run(by, ['create', name]);

@@ -2,13 +2,13 @@
 import { randomUUID } from 'node:crypto';
 import { mkdtempSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Files } from '../../gitolite/conf';
-import { Broken } from '../errors';
-import type { Ssh } from '../ssh/ssh';
-import { Clone } from './clone';
-import { parseRefs } from './refs';
-import { push, read, sshRemote } from './remote';
-import { countLines, type Answer, type Server } from './server';
+import type { Files } from '../../../gitolite/conf';
+import { Broken } from '../../errors';
+import type { Ssh } from '../../ssh/ssh';
+import { Clone } from '../clone';
+import { parseRefs } from '../refs';
+import { push, read, sshRemote } from '../remote';
+import { countLines, type Answer, type Server } from '../server';
 
 export interface Snapshot {
   branch: string;

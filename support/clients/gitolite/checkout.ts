@@ -1,7 +1,6 @@
-import { groupsOf, keyHolder, readConf, usersOf, type Files } from '../../gitolite/conf';
-import { Broken } from '../errors';
-import { markFor } from './mark';
-import type { Labelled } from './server';
+import { groupsOf, keyHolder, readConf, usersOf, type Files } from '../../../gitolite/conf';
+import { Broken } from '../../errors';
+import type { Labelled } from '../server';
 
 export const OWN_CONF = 'conf/gitano-acl.conf';
 const KEYS = 'keydir/gitano-acl';
@@ -63,9 +62,9 @@ export class Checkout {
     });
   }
 
-  create(kind: 'user' | 'group', name: string): void {
+  create(kind: 'user' | 'group', name: string, mark: string): void {
     const [group, member] = kind === 'user' ? [USERS, name] : [name, NOBODY];
-    this.add({ group, member, note: markFor(kind, name) });
+    this.add({ group, member, note: mark });
   }
 
   remove(kind: 'user' | 'group', name: string): void {

@@ -1,6 +1,6 @@
 // What a conf leads one to expect of Gitolite. It may stop a run or a step, and never passes one.
-import { expand, fullRefex, groupsOf, readConf, type Files } from '../../gitolite/conf';
-import type { RepoLine, Statement } from '../../gitolite/conf';
+import { expand, fullRefex, groupsOf, readConf, type Files } from '../../../gitolite/conf';
+import type { RepoLine, Statement } from '../../../gitolite/conf';
 
 export interface Expectation {
   allowed: boolean;
