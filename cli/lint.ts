@@ -6,6 +6,7 @@ import { readAdminRef, readCheckout } from '../sandbox/gitano/checkout';
 import { lintRepository } from '../sandbox/gitano/lint';
 import { lintCheckout } from '../sandbox/lint';
 import { shipped } from '../support/run/policies';
+import { readSettings, sandboxOnly } from '../support/run/settings';
 import { isCheckout, jsonOption, subcommand } from './options';
 import { report } from './output';
 
@@ -28,7 +29,7 @@ export function addCommand(program: Command): void {
             readCheckout(site ?? shipped('rulesets', 'delegated')),
             site !== undefined,
           )
-        : await lintCheckout(folder);
+        : await lintCheckout(folder, readSettings(sandboxOnly(process.env)));
       const findings = found.map((one) => ({ ...one, file: join(folder, one.file) }));
       const lines = findings.map(
         ({ file, line, column, message, check }) =>

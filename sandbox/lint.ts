@@ -1,8 +1,17 @@
 import type { Finding } from '../lace/analysis/finding';
+import { kindOfCheckout } from './checkout-kind';
 import { readCheckout } from './gitano/checkout';
 import { lintSite } from './gitano/lint';
+import { readGitoliteCheckout } from './gitolite/checkout';
+import { lintGitolite } from './gitolite/lint';
+import type { GitoliteOptions } from './gitolite/oracle';
 
-/** All that is wrong or doubtful in an admin checkout. Files are named from its top. */
-export function lintCheckout(folder: string): Promise<Finding[]> {
-  return Promise.resolve(lintSite(readCheckout(folder)));
+/** All that is wrong or doubtful in an admin checkout of either kind. Files are named from its top. */
+export async function lintCheckout(
+  folder: string,
+  options: GitoliteOptions = {},
+): Promise<Finding[]> {
+  return kindOfCheckout(folder) === 'gitolite'
+    ? lintGitolite(readGitoliteCheckout(folder), options)
+    : lintSite(readCheckout(folder));
 }

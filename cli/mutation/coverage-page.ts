@@ -1,5 +1,5 @@
 import type { Tree } from '../../lace/gitano';
-import { escapeHtml } from '../../support/report/red-reports';
+import { escapeHtml } from '../../support/report/text';
 import { count } from '../output';
 import type { Rule } from '../rulebook/rulebook';
 import type { Scenario } from '../scenario-pool/messages';

@@ -57,7 +57,7 @@ export class Replay {
       answers.set(question, now);
       if (now.allowed !== answer.allowed) return 'verdict';
       const isRead = !now.allowed && attempts[attempt]?.worded;
-      return isRead && now.reason !== answer.reason ? 'other' : undefined;
+      return now.isInDoubt || (isRead && now.reason !== answer.reason) ? 'other' : undefined;
     }
 
     return {

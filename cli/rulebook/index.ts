@@ -1,9 +1,13 @@
+import { kindOfCheckout } from '../../sandbox/checkout-kind';
+import { readSettings, sandboxOnly } from '../../support/run/settings';
 import { gitanoRulebook } from './gitano';
+import { gitoliteRulebook } from './gitolite';
 import type { Rulebook } from './rulebook';
 
 /** The rules of an admin checkout of either kind. */
 export function openRulebook(folder: string): Rulebook {
-  return gitanoRulebook(folder) as Rulebook;
+  const open = kindOfCheckout(folder) === 'gitolite' ? gitoliteRulebook : gitanoRulebook;
+  return open(folder, readSettings(sandboxOnly(process.env))) as Rulebook;
 }
 
 /** Closes them once `work` is done. */

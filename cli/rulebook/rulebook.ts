@@ -21,6 +21,8 @@ export interface Answer {
   allowed: boolean;
   /** The words with which a refusal is given. */
   reason: string;
+  /** Something else that the asker may depend on has changed. */
+  isInDoubt?: boolean;
 }
 
 /** The rules do not compile, or make an error of a question. */
@@ -63,8 +65,8 @@ export interface Rulebook<Asked = unknown> {
   /** Those of the rules given that no request gets to. */
   unreachable<T extends Rule>(rules: T[]): Soon<T[]>;
   mutants(withExtraAllows: boolean): Mutant[];
-  /** The question behind one of the sandbox's rulings, and its answer unless that was an error. */
-  recall(ruling: Ruling, site: Tree): { question: Question<Asked>; answer?: Answer };
+  /** The question behind one of the sandbox's rulings, if it has one, and its answer unless that was an error. */
+  recall(ruling: Ruling, site: Tree): { question: Question<Asked>; answer?: Answer } | undefined;
   /** Makes ready to put questions to a changed site. Either step may throw InvalidRules. */
   replay(changed: Tree, questions: Question<Asked>[]): Soon<(question: Question<Asked>) => Answer>;
   /** Says why a mutant changes no verdict or else, if it can, shows one that it changes. */

@@ -1,10 +1,10 @@
 // Loaded after the suite's own hooks, so these run inside them.
 import { After, AfterStep, Before, BeforeStep } from '@cucumber/cucumber';
-import type { AclWorld } from '../../support/world';
+import { aclWorld } from '../../support/gherkin/own-world';
 import { inHand } from './scenario-run';
 
-Before(function (this: AclWorld) {
-  return inHand.run?.before(this);
+Before(function () {
+  return inHand.run?.before(aclWorld(this));
 });
 
 BeforeStep(({ pickleStep }) => inHand.run?.stepBegins(pickleStep));

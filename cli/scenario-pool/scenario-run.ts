@@ -44,8 +44,9 @@ export class ScenarioRun {
     if (job.mutation) site.set(job.mutation.file, job.mutation.text);
     await this.log.flush();
     this.outcome.attempts = this.log.attempts;
-    this.outcome.heard = this.log.rulings.map(({ ruling, attempt, isExamined }) => {
-      const { question, answer } = rulebook.recall(ruling, site);
+    this.outcome.heard = this.log.rulings.flatMap(({ ruling, attempt, isExamined }) => {
+      const { question, answer } = rulebook.recall(ruling, site) ?? {};
+      if (!question) return [];
       const { rule } = ruling;
       // Line numbers mean something else in a file that the scenario edited.
       const counts = isExamined && rule && !question.edited.some(([path]) => path === rule.file);

@@ -18,6 +18,8 @@ export type Mutation =
   | 'negate condition'
   | 'widen match'
   | 'narrow match'
+  | 'widen permission'
+  | 'narrow permission'
   | 'swap neighbours'
   | 'extra allow';
 
@@ -92,7 +94,7 @@ export function diffOf({ file, edits }: Mutant, tree: Tree): string {
   return edits
     .flatMap(([line, text]) => [
       ...(line > 0 ? [`-${lines[line - 1]}`] : []),
-      ...(text === undefined ? [] : [`+${text}`]),
+      ...(text === undefined ? [] : [text.replace(/^/gm, '+')]),
     ])
     .join('\n');
 }
