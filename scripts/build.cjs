@@ -1,24 +1,14 @@
-// Builds dist/, which is what the package ships: compiled code, features and rulesets.
+// Builds dist/, which is what the package ships: compiled code, and every file that it reads.
 const { execFileSync } = require('node:child_process');
 const { cpSync, rmSync } = require('node:fs');
-
-const COPIED = [
-  'features',
-  'rulesets',
-  'cli/templates',
-  'sandbox/gitano/lua/runtime.lua',
-  'sandbox/gitolite/perl',
-  'support/plugin-entry.cjs',
-  'support/typescript.cjs',
-  'support/run/transpiler.cjs',
-  'support/run/compiler.cjs',
-];
+const { include } = require('../tsconfig.json');
 
 rmSync('dist', { recursive: true, force: true });
 // Types are checked by "npm run lint".
 execFileSync(process.execPath, [require.resolve('typescript/bin/tsc'), '--noCheck'], {
   stdio: 'inherit',
 });
-// npm leaves symbolic links out of a package. Node 22 follows nested ones only when given a filter.
-for (const path of COPIED)
-  cpSync(path, `dist/${path}`, { recursive: true, dereference: true, filter: () => true });
+// npm leaves symbolic links out of a package, so they are followed.
+const filter = (path) => !path.endsWith('.ts');
+for (const folder of ['features', 'rulesets', ...include])
+  cpSync(folder, `dist/${folder}`, { recursive: true, dereference: true, filter });

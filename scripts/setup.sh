@@ -8,14 +8,18 @@ cd "$(dirname "$0")/.."
 needed='git:git ssh:openssh-client /usr/lib/cgit/cgit.cgi:cgit'
 case ${1:-} in
   --tests) needed="$needed /usr/sbin/sshd:openssh-server gitolite:gitolite3 lua5.1:lua5.1
-    nc:netcat-openbsd shellcheck:shellcheck docker-compose:docker-compose" ;;
-  --bench) needed="$needed cmdtest:cmdtest curl:curl" ;;
+    nc:netcat-openbsd shellcheck:shellcheck chromium:chromium python3:python3 cmdtest:cmdtest curl:curl" ;;
+  --bench) needed="$needed cmdtest:cmdtest curl:curl gitolite:gitolite3
+    /usr/sbin/sshd:openssh-server" ;;
 esac
 
 missing=
 for pair in $needed; do
   command -v "${pair%:*}" >/dev/null || missing="$missing ${pair#*:}"
 done
+if [ "${1:-}" = --tests ] && ! sh docker/compose.sh version >/dev/null 2>&1; then
+  missing="$missing docker-compose"
+fi
 
 as_root() {
   if [ "$(id -u)" = 0 ]; then "$@"; else sudo -n "$@"; fi

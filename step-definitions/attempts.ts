@@ -11,6 +11,10 @@ step('the attempt is refused', (world) => expectOutcome(world.examine(), 'refuse
 
 step('the attempt is allowed', (world) => expectOutcome(world.examine(), 'allowed'));
 
-tableStep('the policy is:', readPolicy, checkTable);
-
-tableStep('the policy for {repository} is:', readPolicy, checkTable);
+for (const phrase of ['the policy is:', 'the policy for {repository} is:']) {
+  tableStep(phrase, readPolicy, async (world, table) => {
+    await checkTable(world, table);
+    // No one cell is "the attempt".
+    world.evidence.expire();
+  });
+}

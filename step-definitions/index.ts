@@ -1,4 +1,5 @@
 import '../support/hooks';
+import './set-up';
 import './attempts';
 import './users';
 import './groups';

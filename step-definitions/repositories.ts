@@ -29,8 +29,8 @@ tableStep('these repositories:', readRepositories, async (world, repositories) =
 
 step('the site repository {repository}', (world, name: string) => adopt(world, 'repository', name));
 
-step('{repository} has a commit on master', (world, name: string) =>
-  addFile(world, name, 'file.txt'),
+step('{repository} has a commit on {branch}', (world, name: string, branch: string) =>
+  addFile(world, name, 'file.txt', undefined, branch),
 );
 
 step('{repository} has a file {name} that says {text}', addFile);

@@ -11,5 +11,6 @@ export type { Answer, Listing, Outcome, Server } from './clients/server';
 export { Ssh } from './ssh/ssh';
 export { send, type WebRequest, type WebResponse } from './clients/http';
 export { action, step } from './gherkin/define';
+export { aclWorld } from './gherkin/own-world';
 export { Broken, Unchecked, WrongVerdict } from './errors';
 export { AclWorld, type Result } from './world';

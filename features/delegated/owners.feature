@@ -85,6 +85,18 @@ Feature: Owners
       Then anonymous can clone project using http
       But anonymous can't start a push to project using http
 
+  Rule: No repository of the site is public unless its owner wrote rules
+
+    A grant that was left on one of them would show in no other example.
+
+    Example: every one of them, at every public door
+      Given project has a commit on master
+      Then only repositories with rules of their own are public
+
+    @sandbox
+    Example: so on a new site none is
+      Then no repository is public
+
   @cgit
   Rule: cgit gives away no page, raw file or snapshot
 

@@ -125,9 +125,11 @@ Feature: Writing a repository's rules
       And dev can't delete <ref> in project
 
       Examples:
-        | ref                   |
-        | tag v1                |
-        | ref refs/notes/review |
+        | ref                                                       |
+        | branch main                                               |
+        | tag v1                                                    |
+        | ref refs/notes/commits                                    |
+        | ref refs/replace/1111111111111111111111111111111111111111 |
 
   Rule: Broken rules are turned away, and the old ones stay
 

@@ -55,6 +55,9 @@ Feature: Branches and tags
       And tstusr can't fast-forward branch master in tstrepo
       And tstusr can't force-push branch master in tstrepo
       And tstusr can't delete branch topic in tstrepo
+      And the policy for tstrepo is:
+        | who    | create branch main | fast-forward branch main | force-push branch main |
+        | tstusr | no                 | no                       | no                     |
 
     Example: the name must be the whole first part
       Then tstusr can't create branch tstusr in tstrepo
@@ -92,8 +95,16 @@ Feature: Branches and tags
         | member | no                       | no                                 | no                               | no                           |
         | tstusr | no                       | no                                 | no                               | no                           |
 
-    Example: notes and other refs
+    Example: any other ref
       Then the policy for tstrepo is:
         | who    | create ref refs/heads2/<who>/x | fast-forward ref refs/notes/x | force-push ref refs/notes/x | delete ref refs/notes/x |
         | member | no                             | no                            | no                          | no                      |
         | tstusr | no                             | no                            | no                          | no                      |
+
+    Example: the refs that git itself uses, for notes and for replacing a commit
+      Then the policy for tstrepo is:
+        | who    | create ref refs/notes/commits | fast-forward ref refs/notes/commits |
+        | member | no                            | no                                  |
+        | tstusr | no                            | no                                  |
+      And member can't create ref refs/replace/1111111111111111111111111111111111111111 in tstrepo
+      And tstusr can't create ref refs/replace/1111111111111111111111111111111111111111 in tstrepo

@@ -62,6 +62,20 @@ Feature: Private repositories
       When admin renames repository tstrepo to private/again
       Then anonymous can't clone private/again using git
 
+  Rule: That holds for the site's own repositories too
+
+    A grant that was left on one of them would show in no other example.
+
+    Example: every one of them, at every public door
+      Given private/tstrepo has a commit on master
+      Then nothing under private/ is public
+
+    @sandbox
+    Example: the rest are public, but for the site's own rules and keys
+      Given admin creates repository tstrepo
+      Then exactly these repositories are public:
+        | tstrepo |
+
   Rule: Only the top folder `private/` makes a repository private
 
     Example: names that merely resemble it

@@ -43,6 +43,21 @@ Feature: Public repositories
       When admin sets public to "yes, one day" in qvarn
       Then steven can't clone qvarn using ssh
 
+  Rule: That holds for the site's own repositories too
+
+    A grant that was left on one of them would show in no other example.
+
+    Example: every one of them, at every public door
+      Given admin creates repository secrets
+      And secrets has a commit on master
+      Then only repositories with public set to "yes" are public
+
+    @sandbox
+    Example: no other is public
+      Given admin creates repository secrets
+      Then exactly these repositories are public:
+        | qvarn |
+
   @cgit
   Rule: cgit gives away no page, raw file or snapshot
 

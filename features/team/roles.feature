@@ -33,6 +33,14 @@ Feature: Readers, writers and guests
         | who | fast-forward ref refs/notes/x | force-push ref refs/notes/x | delete ref refs/notes/x |
         | ian | no                            | no                          | no                      |
 
+    Example: the refs that git itself uses, for notes and for replacing a commit
+      Then the policy for qvarn is:
+        | who       | create ref refs/notes/commits | fast-forward ref refs/notes/commits |
+        | ian       | no                            | no                                  |
+        | gabriella | no                            | no                                  |
+      And ian can't create ref refs/replace/1111111111111111111111111111111111111111 in qvarn
+      And gabriella can't create ref refs/replace/1111111111111111111111111111111111111111 in qvarn
+
   Rule: Guests push only branches and tags under their own name
 
     So a guest can neither change master unseen nor make a release.
@@ -47,6 +55,7 @@ Feature: Readers, writers and guests
         | ref                  | may   |
         | branch gabriella/fix | can   |
         | tag gabriella/rc1    | can   |
+        | branch main          | can't |
         | branch topic         | can't |
         | tag qvarn-1.0        | can't |
 

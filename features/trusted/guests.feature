@@ -34,10 +34,11 @@ Feature: Guests
       And helper can't delete <ref> in project
 
       Examples:
-        | ref                   |
-        | branch topic          |
-        | tag helper/v1         |
-        | ref refs/notes/review |
+        | ref                                                       |
+        | branch main                                               |
+        | tag helper/v1                                             |
+        | ref refs/notes/commits                                    |
+        | ref refs/replace/1111111111111111111111111111111111111111 |
 
     Example: the right ends with the membership
       Then helper can create branch helper/fix in project

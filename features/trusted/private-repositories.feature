@@ -52,6 +52,14 @@ Feature: Private and public repositories
       Then cgit shows repository personal/friend/blog
       But cgit doesn't show repository private/friend/diary
 
+  Rule: That holds for the site's own repositories too
+
+    A grant that was left on one of them would show in no other example.
+
+    Example: every one of them, at every public door
+      Given private/friend/diary has a commit on master
+      Then nothing under private/ is public
+
   @cgit
   Rule: cgit gives away no page, raw file or snapshot
 

@@ -3,7 +3,6 @@ import { readBack } from '../scenario/attempt';
 import type { Answer, Kind } from '../clients/server';
 import type { Ssh } from '../ssh/ssh';
 import { Broken } from '../errors';
-import { checkCanCreate } from '../run/readiness';
 import { isStandIn } from '../cleanup/suffix';
 import { checkUnlisted } from './listed-names';
 import type { AclWorld, Result } from '../world';
@@ -19,7 +18,6 @@ export async function bringAbout(
   comesMarked = false,
 ): Promise<Result> {
   const by = await world.people.ssh(who);
-  await checkCanCreate(world.target, kind);
   if (kind !== 'repository') await checkUnlisted(world, kind, name);
   const real = await world.ledger.claim(kind, name);
   const answer = await attempt(by, real).catch((error: Error) => {

@@ -15,8 +15,6 @@ import { Broken } from '../errors';
 import { startOf } from './process-start';
 import { describe, type Resource } from './resource';
 
-export type { Resource as Thing };
-
 /** The first line of a journal. Each later line is `{"add": resource}` or `{"gone": resource}`. */
 export interface Header {
   version: number;

@@ -30,7 +30,7 @@ export class DecidingRules {
       asked.length === 0 &&
       user === 'anonymous' &&
       repository &&
-      (await this.sandbox?.publicRuling(repository));
+      (await this.sandbox?.publicRuling(repository, allowed));
     const fitting = (standing ? [standing] : asked).filter((ruling) => ruling.allowed === allowed);
     for (const ruling of fitting) this.decisive.add(ruling);
     return fitting.findLast(({ isBasicWrite }) => !isBasicWrite) ?? fitting.at(-1);

@@ -3,8 +3,9 @@ import { PendingRemovals } from '../cleanup/pending';
 import type { Kind } from '../clients/server';
 import type { Ssh } from '../ssh/ssh';
 import { Broken } from '../errors';
-import type { Thing } from '../cleanup/journal';
+import type { Resource } from '../cleanup/resource';
 import type { Names } from './names';
+import { checkCanCreate } from '../run/readiness';
 import { stopIfInterrupted } from '../run/signals';
 import type { Target } from '../run/target';
 
@@ -37,6 +38,7 @@ export class Ledger {
 
   /** Records the undo for something that is about to be created, and gives its real name. */
   async claim(kind: Kind, name: string): Promise<string> {
+    await checkCanCreate(this.target, kind);
     const state = this.stateOf(kind, name);
     if (state === 'site' || (kind === 'user' && RESERVED.includes(name))) {
       throw new Broken(
@@ -140,17 +142,17 @@ export class Ledger {
     );
   }
 
-  remember(thing: Thing): void {
-    this.pending.add(thing);
+  remember(resource: Resource): void {
+    this.pending.add(resource);
   }
 
-  forget(thing: Thing): void {
-    this.pending.forget(thing);
+  forget(resource: Resource): void {
+    this.pending.forget(resource);
   }
 
   /** Removes all that the scenario made, or might have. Throws Broken with what remains. */
   clear(admin: Ssh): Promise<void> {
-    return this.pending.remove(admin, (thing) => this.mayYetAppear(thing));
+    return this.pending.remove(admin, (resource) => this.mayYetAppear(resource));
   }
 
   /** On a sandbox, the site's own need no introduction. */
@@ -160,7 +162,7 @@ export class Ledger {
   }
 
   /** A command that timed out may still finish on the server, so its unique name stays in the journal. */
-  private mayYetAppear({ kind, name }: Thing): boolean {
+  private mayYetAppear({ kind, name }: Resource): boolean {
     return (
       kind !== 'membership' &&
       this.names.suffix !== '' &&

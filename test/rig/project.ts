@@ -154,12 +154,19 @@ export class Project {
 
   /** Each case is `[steps, cause]`. Its last step must fail with that cause or, with none, all must pass. */
   async check(cases, env = {}) {
-    const { failures, output } = await this.run(cases.map(([steps]) => steps), env);
+    const { failures, output } = await this.run(
+      cases.map(([steps]) => steps),
+      env,
+    );
     assert.equal(failures.length, cases.length, output);
     const wrong = cases.flatMap(([steps, cause], index) => {
       const [last, failure] = [[steps].flat().at(-1).split('\n')[0], failures[index]];
       const isRight = cause ? failure?.step === last && cause.test(failure.message) : !failure;
-      return isRight ? [] : [`${last}\n  wanted ${cause ?? 'a pass'}\n  got ${failure ? `${failure.step}: ${failure.message}` : 'a pass'}`];
+      return isRight
+        ? []
+        : [
+            `${last}\n  wanted ${cause ?? 'a pass'}\n  got ${failure ? `${failure.step}: ${failure.message}` : 'a pass'}`,
+          ];
     });
     assert.ok(wrong.length === 0, wrong.join('\n'));
     return output;

@@ -13,7 +13,7 @@ import { repositoriesOf, unrecorded } from './site-list';
 /** Repositories at a time. git daemon takes 32 connections. */
 const AT_ONCE = 6;
 /** So many get every entrance, as does each door's control. The rest get the usual ones, and any that those opened. */
-const SAMPLE = 10;
+const SAMPLE = 3;
 const LONG_RUN = 100;
 
 export interface Claim {

@@ -31,7 +31,8 @@ for (const [name, edit] of Object.entries({
   'remove-suffix': (rc) => `remove-suffix=1\n${rc}`,
   'sections and no virtual root': (rc) =>
     `section-from-path=1\n${rc.replace(/virtual-root.*/, '')}`,
-  caching: (rc) => `cache-size=1000\n${['scanrc', 'root', 'repo', 'dynamic'].map((kind) => `cache-${kind}-ttl=0\n`).join('')}${rc}`,
+  caching: (rc) =>
+    `cache-size=1000\n${['scanrc', 'root', 'repo', 'dynamic'].map((kind) => `cache-${kind}-ttl=0\n`).join('')}${rc}`,
 })) {
   test(`cgit checks hold with ${name}`, async (t) => {
     const { settings } = await withCgitrc(t, edit);
@@ -90,14 +91,28 @@ test('hidden from the index but open by URL is a failure', async (t) => {
 
 test('a page that visitors still get from the cache is not hidden', async (t) => {
   const { settings } = await withCgitrc(t, (rc) => `cache-size=1000\ncache-scanrc-ttl=0\n${rc}`);
-  const steps = ['admin creates repository a', 'cgit shows repository a', 'admin renames repository a to private/a', "cgit doesn't show repository a"];
-  await new Project(t).check([[steps, /older pages from the cache/]], { ...settings, ACL_TIMEOUT: '4' });
+  const steps = [
+    'admin creates repository a',
+    'cgit shows repository a',
+    'admin renames repository a to private/a',
+    "cgit doesn't show repository a",
+  ];
+  await new Project(t).check([[steps, /older pages from the cache/]], {
+    ...settings,
+    ACL_TIMEOUT: '4',
+  });
 });
 
 test('a repository that cgit cannot open is not shown', async (t) => {
-  const { site, settings } = await withCgitrc(t, (rc) => `${rc}repo.url=lost.git\nrepo.path=/nonexistent\n`);
+  const { site, settings } = await withCgitrc(
+    t,
+    (rc) => `${rc}repo.url=lost.git\nrepo.path=/nonexistent\n`,
+  );
   const project = new Project(t);
   await project.on({ it: () => rmSync(site.directoryOf('lost'), { recursive: true }) });
   const steps = ['admin creates repository lost', 'the test does it', 'cgit shows repository lost'];
-  await project.check([[steps, /cannot read it.*Failed to open/]], { ...settings, ACL_EXACT_NAMES: '1' });
+  await project.check([[steps, /cannot read it.*Failed to open/]], {
+    ...settings,
+    ACL_EXACT_NAMES: '1',
+  });
 });

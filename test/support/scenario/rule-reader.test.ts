@@ -33,19 +33,47 @@ function site(t, rules = RULES) {
 const WEB = 'admin creates repository web';
 const UNTRUE = [
   ['a user dev', WEB, "dev can't create branch develop in web"],
-  ['a user will in group web-writers', 'admin creates repository teams/web/a', "will can't create branch master in teams/web/a"],
+  [
+    'a user will in group web-writers',
+    'admin creates repository teams/web/a',
+    "will can't create branch master in teams/web/a",
+  ],
   ['a user ann in group interns', WEB, "ann can't create branch master in web"],
   ['a user ivy', WEB, "ivy can't create branch master in web"],
-  ['a user ann', 'admin creates repository handbook', "ann can't fast-forward branch master in handbook"],
+  [
+    'a user ann',
+    'admin creates repository handbook',
+    "ann can't fast-forward branch master in handbook",
+  ],
   ['a user robot', "robot can't create repository mirrors/zlib"],
-  ['these repositories:\n| name | readers |\n| private/a | devs |', 'a user ann in group devs', "ann can't clone private/a"],
-  ['a user ann', WEB, 'ann clones web', 'ann makes change to people/ann/a on pages in web', "ann can't push pages in web"],
+  [
+    'these repositories:\n| name | readers |\n| private/a | devs |',
+    'a user ann in group devs',
+    "ann can't clone private/a",
+  ],
+  [
+    'a user ann',
+    WEB,
+    'ann clones web',
+    'ann makes change to people/ann/a on pages in web',
+    "ann can't push pages in web",
+  ],
   ['a user ann', "ann can't create group jazz-fans"],
   ['admin creates repository private/open', "anonymous can't clone private/open using git"],
 ];
 const TRUE = [
-  ['a user dev', 'admin creates repository handbook', 'dev can clone handbook', "dev can't create tag v1 in handbook"],
-  ['a user ann in group interns', WEB, 'ann can create branch ann/a in web', "ann can't create branch topic in web"],
+  [
+    'a user dev',
+    'admin creates repository handbook',
+    'dev can clone handbook',
+    "dev can't create tag v1 in handbook",
+  ],
+  [
+    'a user ann in group interns',
+    WEB,
+    'ann can create branch ann/a in web',
+    "ann can't create branch topic in web",
+  ],
 ];
 
 test('a sandbox judges the names as written, with a fresh site for each scenario', async (t) => {
@@ -65,20 +93,48 @@ test('a sandbox judges the names as written, with a fresh site for each scenario
 test('a live server stops where a stand-in changes the verdict, and is asked about its own users', async (t) => {
   const { project, ruleset } = site(t);
   const server = await startServer(t, ruleset);
-  for (const name of ['shop', 'private/payroll', 'private/diary']) await server.ssh(`create ${name}`);
+  for (const name of ['shop', 'private/payroll', 'private/diary'])
+    await server.ssh(`create ${name}`);
   const before = server.state();
   const [ivy, shop] = ['the site user ivy', 'the site repository shop'];
   await project.check(
     [
-      ...UNTRUE.map((steps) => [steps, /stand-in names.*ACL_EXACT_NAMES[^]*as written: allowed by rules\/core.lace/]),
+      ...UNTRUE.map((steps) => [
+        steps,
+        /stand-in names.*ACL_EXACT_NAMES[^]*as written: allowed by rules\/core.lace/,
+      ]),
       ...TRUE.map((steps) => [steps]),
-      [['the site group interns', 'a user ann in group interns', WEB, 'ann can create branch master in web']],
-      [[ivy, shop, 'the site repository private/diary', 'ivy can clone shop', 'ivy can start a push to shop', "ivy can't see repository private/diary", "ivy can't delete branch a in private/diary"]],
+      [
+        [
+          'the site group interns',
+          'a user ann in group interns',
+          WEB,
+          'ann can create branch master in web',
+        ],
+      ],
+      [
+        [
+          ivy,
+          shop,
+          'the site repository private/diary',
+          'ivy can clone shop',
+          'ivy can start a push to shop',
+          "ivy can't see repository private/diary",
+          "ivy can't delete branch a in private/diary",
+        ],
+      ],
       [[ivy, shop, "ivy can't clone shop"], /the server allowed it/],
       [[ivy, shop, "ivy can't create tag v1 in shop"], /does not say which refs/],
       [[ivy, "ivy can't create user bob"], /real user of a live server/],
       [[ivy, 'admin removes user ivy'], /belongs to the site/],
-      [['the site user robot', 'the site repository private/payroll', "robot can't clone private/payroll"], /not the one that robot would get/],
+      [
+        [
+          'the site user robot',
+          'the site repository private/payroll',
+          "robot can't clone private/payroll",
+        ],
+        /not the one that robot would get/,
+      ],
     ],
     server.settings,
   );
@@ -107,14 +163,24 @@ test('whatever passes on a live server passes on a sandbox with the same rules',
   );
   // Each case has a folder to itself, so that one site serves them all.
   const rules = cases.flatMap((one, n) =>
-    one.rules.map(([effect, tests]) => `${effect} "A rule" ![group exact gitano-admin] [repository/1 exact s${n}] ${tests.map((parts) => parts.join('')).join(' ')}\n`),
+    one.rules.map(
+      ([effect, tests]) =>
+        `${effect} "A rule" ![group exact gitano-admin] [repository/1 exact s${n}] ${tests.map((parts) => parts.join('')).join(' ')}\n`,
+    ),
   );
   const scenarios = cases.flatMap(({ user, group, name, action }, n) =>
-    ['can', "can't"].map((can) => [`a user ${user} in group ${group}`, `admin creates repository s${n}/${name}`, `${user} ${can} ${action} s${n}/${name}`]),
+    ['can', "can't"].map((can) => [
+      `a user ${user} in group ${group}`,
+      `admin creates repository s${n}/${name}`,
+      `${user} ${can} ${action} s${n}/${name}`,
+    ]),
   );
   const { project, ruleset } = site(t, rules.join(''));
   const live = await project.run(scenarios, (await startServer(t, ruleset)).settings);
   const passed = scenarios.filter((_, n) => !live.failures[n]);
   assert.ok(passed.length > cases.length / 3 && /stand-in names/.test(live.output), live.output);
-  await project.check(passed.map((steps) => [steps]), { ACL_RULESET: ruleset });
+  await project.check(
+    passed.map((steps) => [steps]),
+    { ACL_RULESET: ruleset },
+  );
 });

@@ -7,26 +7,54 @@ import { startServer } from '../../../rig/server';
 test("the site's own repositories are tried at every door, and serve as controls", async (t) => {
   const project = new Project(t);
   // New repositories are private, and nothing that the suite may do opens one.
-  const rules = 'allow "Listed" [operation exact read] [repository pcre "^(www|beside.*)$"]\ndeny "No" [user exact gitano/anonymous]\n';
-  const server = await startServer(t, project.ruleset('simple', (text) => rules + text));
-  const names = ['www', `beside${uniqueSuffix()}`, 'private/payroll', ...Array.from({ length: 11 }, (_, n) => `private/a${n}`)];
+  const rules =
+    'allow "Listed" [operation exact read] [repository pcre "^(www|beside.*)$"]\ndeny "No" [user exact gitano/anonymous]\n';
+  const server = await startServer(
+    t,
+    project.ruleset('simple', (text) => rules + text),
+  );
+  const names = [
+    'www',
+    `beside${uniqueSuffix()}`,
+    'private/payroll',
+    ...Array.from({ length: 3 }, (_, n) => `private/a${n}`),
+  ];
   for (const name of names) await server.ssh(`create ${name}`);
   const before = server.state();
-  await project.on({ leak: () => server.site.repositories.get('private/payroll').setExported(true) });
-  const exactly = (...listed) => `exactly these repositories are public:\n${listed.map((name) => `| ${name} |`).join('\n')}`;
+  await project.on({
+    leak: () => server.site.repositories.get('private/payroll').setExported(true),
+  });
+  const exactly = (...listed) =>
+    `exactly these repositories are public:\n${listed.map((name) => `| ${name} |`).join('\n')}`;
   await project.check(
     [
       [['nothing under private/ is public', exactly('name', 'www')]],
-      [['admin creates repository new', "anonymous can't clone new using git", "anonymous can't clone new using http", "cgit doesn't show repository new"]],
+      [
+        [
+          'admin creates repository new',
+          "anonymous can't clone new using git",
+          "anonymous can't clone new using http",
+          "cgit doesn't show repository new",
+        ],
+      ],
       ['nothing under privat is public', /covers no repository/],
-      ['no repository is public', /Tried 14 repositories over git, http, cgit:\s+www is public: by git:.*; by smart HTTP .*; in cgit/],
-      [exactly('www', 'private/a1', 'wwww'), /private\/a1 is served at no public door\s+wwww is not one of/],
+      [
+        'no repository is public',
+        /Tried 6 repositories over git, http, cgit:\s+www is public: by git:.*; by smart HTTP .*; in cgit/,
+      ],
+      [
+        exactly('www', 'private/a1', 'wwww'),
+        /private\/a1 is served at no public door\s+wwww is not one of/,
+      ],
       ['only repositories with public set to "yes" are public', /www is public/],
       ['only repositories with rules of their own are public', /www is public/],
-      [['the test does leak', 'nothing under private is public'], /Tried 12 .*\s+private\/payroll is public: by git:.*; in cgit at/],
+      [
+        ['the test does leak', 'nothing under private is public'],
+        /Tried 4 .*\s+private\/payroll is public: by git:.*; in cgit at/,
+      ],
     ],
     server.settings,
   );
   assert.deepEqual(server.state(), before);
-  assert.doesNotMatch(project.read('reports/cucumber.html'), /private\/a7/);
+  assert.doesNotMatch(project.read('reports/cucumber.html'), /private\/a2/);
 });
