@@ -53,7 +53,8 @@ async function look(world: AclWorld, name: string, repository: string): Promise<
   if (first?.listed && !isHalf(first) && !before) return first;
 
   const fresh = new Cgit(world.door('cgit'), world.session, true);
-  let truth = before ? await fresh.view(repository) : undefined;
+  // A cgit that caches its list stumbles once over a repository that has gone.
+  let truth = before ? await fresh.view(repository).catch(() => undefined) : undefined;
   // Only a change from the last look proves by itself that cgit is answering afresh.
   if (!truth || isHalf(truth) || truth.listed) {
     await checkDoor(world, 'cgit', world.ledger.stateOf('repository', name) !== 'site');

@@ -13,6 +13,8 @@ repo private/plans
 repo hand[a-z]{4}
     RW = @all
 repo docs/.*
+    C = admin
+    RW+ refs/ VREF/NAME/ = admin
     RW = @all
     RW VREF/NAME/doc/ = @all
     - VREF/NAME/ = @all
