@@ -4,7 +4,7 @@ import type { Command } from 'commander';
 import { join } from '../support/report/join';
 import { policyPage } from '../support/report/page';
 import { replaceFile, REPORTS, writeRedPage } from '../support/report/red-reports';
-import { scenariosIn, type Results } from '../support/report/results';
+import { scenariosIn, type Results, type State } from '../support/report/results';
 import { summarise } from '../support/report/step-summary';
 import { printable } from '../support/report/text';
 import { tally, untried, verdictOn } from '../support/report/verdict';
@@ -44,12 +44,10 @@ function writePage(results: Results, out: string): void {
     ...untried(results.features),
     `The policy page is ${out}.`,
   ];
-  report(
-    false,
-    {},
-    lines.map(printable),
-    tone === 'failed' || !scenarios.some(({ state }) => state === 'proved'),
-  );
+  const has = (wanted: State): boolean => scenarios.some(({ state }) => state === wanted);
+  // What no shard selected may be a shard that was lost.
+  const isFinding = tone === 'failed' || has('unselected') || !has('proved');
+  report(false, {}, lines.map(printable), isFinding);
 }
 
 function joinAll(paths: string[]): Results {

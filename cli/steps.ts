@@ -2,10 +2,11 @@ import { loadConfiguration, loadSupport } from '@cucumber/cucumber/api';
 import type { Command } from 'commander';
 import { didYouMean } from '../lace/suggest';
 import { PLUGIN, STEPS } from '../support/config';
-import { ACTIONS, actionSteps } from '../support/gherkin/define';
+import { ACTIONS, actionSteps, PHRASES } from '../support/gherkin/define';
+import { PARAMETER_TYPES } from '../support/parameter-types';
 import { SETTINGS } from '../support/run/settings';
 import { jsonOption, subcommand } from './options';
-import { report } from './output';
+import { print, report } from './output';
 
 export function addCommand(program: Command): void {
   subcommand(
@@ -16,11 +17,16 @@ export function addCommand(program: Command): void {
   )
     .argument('[word...]', 'list only those that have these words')
     .addOption(jsonOption())
+    .option('--glue', "print them as a file for Cucumber's editor extension")
     .action(listSteps);
 }
 
-async function listSteps(words: string[], { json }: { json?: boolean }): Promise<void> {
+async function listSteps(
+  words: string[],
+  { json, glue }: { json?: boolean; glue?: boolean },
+): Promise<void> {
   const all = await definedSteps();
+  if (glue) return print(editorGlue());
   const squeezed = (text: string): string => text.toLowerCase().replace(/[\s-]/g, '');
   const having = (phrases: string[]): string[] =>
     phrases
@@ -66,4 +72,21 @@ async function definedSteps(): Promise<{ actions: string[]; steps: string[] }> {
       .map(({ pattern }) => String(pattern))
       .filter((phrase) => !derived.has(phrase)),
   };
+}
+
+/** The extension reads source text, and knows only calls of Cucumber's own functions. */
+function editorGlue(): string {
+  const literal = (text: string): string =>
+    text.includes("'") ? JSON.stringify(text) : `'${text}'`;
+  return [
+    '// @ts-nocheck',
+    '// For the editor only, and never run. Written by "npx gitano-acl steps --glue".',
+    'export function steps() {',
+    ...PARAMETER_TYPES.map(
+      ({ name, regexp }) =>
+        `  defineParameterType({ name: '${name}', regexp: ${String(regexp)} });`,
+    ),
+    ...PHRASES.map((phrase) => `  Given(${literal(phrase)}, () => {});`),
+    '}',
+  ].join('\n');
 }

@@ -1,12 +1,12 @@
-import { join, resolve } from 'node:path';
+import { basename, join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type { IConfiguration } from '@cucumber/cucumber/api';
 import { didYouMean } from '../lace/suggest';
-import { abandon, onAbandon } from './run/abandon';
+import { abandon } from './run/abandon';
 import { isDryRun } from './run/selection';
 import type { Policy } from './run/policies';
-import { reportNothing } from './report';
 import { REPORTS } from './report/red-reports';
+import { watchForDeath } from './report/unfinished';
 import { watchSignals } from './run/signals';
 import { HOST_SETTINGS, readSettings } from './run/settings';
 import { workersFor } from './run/workers';
@@ -35,6 +35,7 @@ export function configure({ policy, ruleset, ...cucumber }: Options = {}): {
   default: () => Promise<Profiles>;
 } {
   async function profiles(): Promise<Profiles> {
+    guardReports();
     checkOptions(cucumber);
     // Workers get these through the environment.
     if (policy) process.env.ACL_POLICY ||= policy;
@@ -69,7 +70,7 @@ export function configure({ policy, ruleset, ...cucumber }: Options = {}): {
     };
   }
   function giveUp({ message }: Error): never {
-    onAbandon(reportNothing);
+    guardReports();
     abandon(message);
   }
   // Cucumber reads `paths` only when it has taken the whole of this for one profile.
@@ -77,6 +78,11 @@ export function configure({ policy, ruleset, ...cucumber }: Options = {}): {
     get: () =>
       giveUp(new Error('In an ES module, write: export default configure({ ... }).default')),
   });
+}
+
+/** Other programs read the configuration too, and must leave the last run's reports alone. */
+function guardReports(): void {
+  if (basename(process.argv[1] ?? '').startsWith('cucumber')) watchForDeath();
 }
 
 /** Cucumber passes over an option that it does not know, and the wrong thing might be tested. */

@@ -11,13 +11,14 @@ import {
   setWorldConstructor,
   Status,
 } from '@cucumber/cucumber';
-import { Broken, quoting, Unchecked } from './errors';
+import { Unchecked } from './errors';
 import { PARAMETER_TYPES } from './parameter-types';
 import { attachTraces, attachTranscript } from './report/attachments';
 import { policyOf } from './run/selection';
 import { INTERRUPTED, isInterrupted, stopIfInterrupted, watchSignals } from './run/signals';
 import { readSettings } from './run/settings';
 import { aclWorld } from './gherkin/own-world';
+import { noteFailure, refuseRetry } from './gherkin/retries';
 import { checkStep } from './gherkin/step-checks';
 import { skipIfUnchecked } from './gherkin/skipping';
 import { closeTargets, targetFor } from './run/target';
@@ -28,8 +29,6 @@ const GRACE_MS = 3000;
 const POLL_MS = 250;
 
 const settings = readSettings();
-/** By pickle: how its first attempt failed, if it did. */
-const tried = new Map<string, string | undefined>();
 let watcher: NodeJS.Timeout | undefined;
 
 setWorldConstructor(AclWorld);
@@ -44,14 +43,7 @@ if (settings.exactNames && settings.address)
 BeforeAll(watchSignals);
 
 Before({ name: 'Reach the server' }, function (this: object, { pickle }) {
-  if (tried.has(pickle.id))
-    throw new Broken(
-      quoting(
-        'This scenario has failed once, and a failure is never retried away. Remove --retry, or the option retry.',
-        tried.get(pickle.id),
-      ),
-    );
-  tried.set(pickle.id, undefined);
+  refuseRetry(pickle.id);
   if (isInterrupted()) return 'skipped';
   const world = aclWorld(this);
   const has = (tag: string): boolean => pickle.tags.some(({ name }) => name === `@${tag}`);
@@ -87,7 +79,7 @@ After(
   { name: 'Remove what the scenario made', timeout: -1 },
   async function (this: object, { pickle, result }) {
     const world = aclWorld(this);
-    if (!tried.get(pickle.id)) tried.set(pickle.id, result?.message);
+    noteFailure(pickle.id, result?.message);
     clearInterval(watcher);
     if (!world.target) return;
     // Cucumber's time-out cancels nothing, so a step's children may still be running.

@@ -11,21 +11,23 @@ permissions:
 jobs:
   test:
     runs-on: ubuntu-latest
+    timeout-minutes: 60
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-node@v4
+      - uses: actions/checkout@v7
+      - uses: actions/setup-node@v7
         with:
           node-version: 20
-      - run: bash .ci/run
-      - uses: actions/upload-artifact@v4
+      # Many of the tests are runs that must fail, so only the suite's own goes in the job's summary.
+      - run: env -u GITHUB_STEP_SUMMARY bash .ci/run
+      - if: ${{ !cancelled() && hashFiles('reports/results.json') != '' }}
+        run: node bin/gitano-acl.cjs report reports/
+      - uses: actions/upload-artifact@v7
         if: always()
         with:
           name: reports
           path: reports/
-      - if: github.ref == 'refs/heads/main'
-        run: cp reports/cucumber.html reports/index.html
-      - if: github.ref == 'refs/heads/main'
-        uses: actions/upload-pages-artifact@v3
+      - uses: actions/upload-pages-artifact@v5
+        if: github.ref == 'refs/heads/main'
         with:
           path: reports/
 
@@ -36,6 +38,10 @@ jobs:
     permissions:
       pages: write
       id-token: write
-    environment: github-pages
+    concurrency: pages
+    environment:
+      name: github-pages
+      url: ${{ steps.deployment.outputs.page_url }}
     steps:
-      - uses: actions/deploy-pages@v4
+      - id: deployment
+        uses: actions/deploy-pages@v5

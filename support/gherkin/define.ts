@@ -1,7 +1,7 @@
 // How steps are defined: plain ones with `step`, and things that people try with `action`.
 import { defineStep, type DataTable } from '@cucumber/cucumber';
 import type { AclWorld, Result } from '../world';
-import { attachEvidence } from './evidence';
+import { attachReasons } from './reasons';
 import { aclWorld } from './own-world';
 import { argumentsIn, argumentsInAnyCase, wording } from './phrases';
 import { skipIfUnchecked } from './skipping';
@@ -67,7 +67,7 @@ export function action<Args extends unknown[]>(
   step(tries, async (world, who: string, how: string, ...args: string[]) => {
     await run(world, who, how, ...args);
     const decidedBy = how !== 'attempts to' && world.examine().decidedBy;
-    if (decidedBy) attachEvidence(world, { decidedBy });
+    if (decidedBy) attachReasons(world, { decidedBy });
   });
   step(does, (world, who: string, ...args: string[]) => run(world, who, 'can', ...args));
 }

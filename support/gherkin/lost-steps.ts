@@ -18,38 +18,53 @@ export function lostStep(
   isAboveSteps: boolean,
 ): { index: number; problem: string } | undefined {
   const plain = withoutFences(lines).map(tidyStep);
-  for (const [index, line] of plain.entries()) {
-    const above = plain[index - 1] ?? '';
-    const headingAt = plain.slice(0, index).findLastIndex(Boolean);
-    const heading = headingIn(plain[headingAt] ?? '');
-    const end = plain.indexOf('', index);
-    const closes = plain
-      .slice(index, end < 0 ? undefined : end)
-      .some((one) => ENDS_SENTENCE.test(one));
-    const continues = above !== '' && !heading && !ENDS_SENTENCE.test(above);
-    if (!line || ENDS_SENTENCE.test(line) || /[,;]$/.test(line) || (continues && closes)) continue;
+  const above = (index: number): number => plain.slice(0, index).findLastIndex(Boolean);
+  const headingAbove = (index: number): string | undefined =>
+    nearestWord(/[A-Za-z]+/.exec(plain[above(index)] ?? '')?.[0] ?? '', HEADING_WORDS, 2);
+  const index = plain.findIndex((_, at) =>
+    isStep(plain, at, isAboveSteps, headingAbove(at) !== undefined),
+  );
+  if (index < 0) return undefined;
 
-    const [keyword, rest] = split(line);
-    const expectsStep = isAboveSteps || heading !== undefined;
-    const isLost = keyword
-      ? isOurs(rest) || (!closes && (expectsStep ? !continues : isSequence(line, plain[index + 1])))
-      : expectsStep && isOurs(line.replace(/^[-*•] ?/, ''));
-    if (!isLost) continue;
-
-    if (heading && !isAboveSteps)
-      return {
-        index: headingAt,
-        problem: `Gherkin reads "${plain[headingAt]}" and the steps below it as prose, so they would never be tried. Begin the line with "${heading}:", spelt just so.`,
-      };
-    const cure = isAboveSteps
-      ? `Begin it with ${keyword ? `"${keyword}"` : 'Given, When or Then'} and a space, spelt just so`
-      : 'Put a line "Scenario: ..." above it';
+  const heading = !isAboveSteps && headingAbove(index);
+  if (heading)
     return {
-      index,
-      problem: `Gherkin reads "${line}" as prose, so it would never be tried. ${cure}. If it is prose, end it with a full stop.`,
+      index: above(index),
+      problem: `Gherkin reads "${plain[above(index)]}" and the steps below it as prose, so they would never be tried. Begin the line with "${heading}:", spelt just so.`,
     };
+  const [keyword] = split(plain[index] ?? '');
+  const cure = isAboveSteps
+    ? `Begin it with ${keyword ? `"${keyword}"` : 'Given, When or Then'} and a space, spelt just so`
+    : 'Put a line "Scenario: ..." above it';
+  return {
+    index,
+    problem: `Gherkin reads "${plain[index]}" as prose, so it would never be tried. ${cure}. If it is prose, make it a sentence with a full stop.`,
+  };
+}
+
+function isStep(
+  lines: string[],
+  at: number,
+  isAboveSteps: boolean,
+  isBelowHeading: boolean,
+): boolean {
+  const [above = '', line = '', below = ''] = [lines[at - 1], lines[at], lines[at + 1]];
+  const end = lines.indexOf('', at);
+  const closes = lines.slice(at, end < 0 ? undefined : end).some((one) => ENDS_SENTENCE.test(one));
+  const continues = above !== '' && !isBelowHeading && !ENDS_SENTENCE.test(above);
+  if (/[,;]$/.test(line) || (continues && closes)) return false;
+
+  const isExpected = isAboveSteps || isBelowHeading;
+  const [keyword, rest] = split(line);
+  if (ENDS_SENTENCE.test(line))
+    return isExpected && keyword !== undefined && isOurs(rest.slice(0, -1));
+  if (!keyword) {
+    // A list in prose may well say what somebody can do, but does not set a scene.
+    const isListed = line.startsWith('* ') && !/ can/.test(line);
+    return (isExpected || isListed) && isOurs(line.replace(/^[-*•] ?/, ''));
   }
-  return undefined;
+  // Only its place can give away a step of the project's own.
+  return isOurs(rest) || (!closes && (isExpected ? !continues : isSequence(line, below)));
 }
 
 /** Steps that are quoted in a Markdown code block are meant for the reader. */
@@ -77,13 +92,7 @@ function split(line: string): [keyword: string | undefined, rest: string] {
 
 const isOurs = (text: string): boolean => !NO_NAME.test(text) && isDefined(text);
 
-function headingIn(line: string): string | undefined {
-  return ENDS_SENTENCE.test(line)
-    ? undefined
-    : nearestWord(/[A-Za-z]+/.exec(line)?.[0] ?? '', HEADING_WORDS, 2);
-}
-
-function isSequence(line: string, next = ''): boolean {
+function isSequence(line: string, next: string): boolean {
   return (
     [line, next].every((one) => /^(Given|When|Then|And|But) /.test(one)) &&
     /^(Given|Then)/m.test(`${line}\n${next}`)

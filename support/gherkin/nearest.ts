@@ -2,13 +2,11 @@
 import { distance } from 'fastest-levenshtein';
 import { choicesOf } from '../parameter-types';
 
+const CANNOT =
+  /\b(cant|won't|(may|must|should|could|will|can) ?(not|never|n't)( be able to)?|(is not|isn't) (allowed|able|permitted) to|is (unable|forbidden) to)\b/i;
+const CAN = /\b((may|must|should|could)( be able to)?|is (allowed|able|permitted) to)\b/i;
 /** Words that are far apart in spelling, and near in meaning. */
 const SYNONYMS: [typed: RegExp, ours: string][] = [
-  [
-    /^(cant|(may|must|should|could|does|will|can) (not|never)|(mustn|shouldn|couldn|won)'t)$/,
-    "can't",
-  ],
-  [/^(may|must|should|could)$/, 'can'],
   [/^(read|access|download|check ?out)$/, 'clone'],
   [/^(reads|downloads|checks out)$/, 'clones'],
   [/^pull$/, 'fetch'],
@@ -30,7 +28,8 @@ interface Fit {
 
 /** The nearest of the phrases, with the names from `text` put in. */
 export function nearest(text: string, phrases: Iterable<string>): string | undefined {
-  const typed = text.replace(/\.$/, '').match(/"[^"]*"|\S+/g) ?? [];
+  const plain = text.replace(/\.$/, '').replace(CANNOT, "can't").replace(CAN, 'can');
+  const typed = plain.match(/"[^"]*"|\S+/g) ?? [];
   return best([...phrases].map((phrase) => fit(typed, phrase)))?.words.join(' ');
 }
 

@@ -1,7 +1,7 @@
 // A policy at a glance, with every cell really tried.
 import { Broken, quoting, Unchecked, WrongVerdict } from '../errors';
 import type { AclWorld } from '../world';
-import { attachEvidence, type Cell } from './evidence';
+import { attachReasons, type Cell } from './reasons';
 import type { PolicyTable } from './policy-cells';
 
 const OUTCOMES = { yes: 'allowed', no: 'refused' } as const;
@@ -21,16 +21,16 @@ export async function checkTable(world: AclWorld, { table, claims }: PolicyTable
       const marks = marked[row] ?? [];
       try {
         await world.attempt(who, words, () => perform(world, who), OUTCOMES[wanted]);
-        const { outcome, decidedBy, said, trace } = world.examine();
+        const { outcome, decidedBy, said, way, trace } = world.examine();
         const got = WORDS[outcome];
-        const why = decidedBy ?? said.trim().split('\n').slice(0, 4).join('\n');
+        const answer = said.trim().split('\n').slice(0, 4).join('\n');
+        const why = [way, decidedBy ?? answer].filter(Boolean).join(': ');
         cells.push({ row, column, allowed: got ? got === 'yes' : undefined, why });
         marks[column] = got === wanted ? got : `✗ ${got ?? outcome}, not ${wanted}`;
         if (got === wanted) continue;
         if (got) Kind = WrongVerdict;
         notes.push(`${who}, ${words}: ${why || outcome}`);
-        if (decidedBy)
-          notes.push(said.trim().split('\n').slice(0, 4).join('\n').replace(/^/gm, '  '));
+        if (decidedBy) notes.push(answer.replace(/^/gm, '  '));
         if (trace) traces.push(trace);
       } catch (error) {
         if (error instanceof Unchecked && notes.length === 0) throw error;
@@ -44,7 +44,9 @@ export async function checkTable(world: AclWorld, { table, claims }: PolicyTable
       }
     }
   } finally {
-    attachEvidence(world, { cells });
+    attachReasons(world, { cells });
+    // No later step can be about the cell that happened to be last.
+    world.evidence.expire();
   }
   world.traces.splice(0, Infinity, ...traces);
   if (notes.length > 0)

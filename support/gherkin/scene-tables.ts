@@ -6,7 +6,7 @@ type Settings = [key: string, value: string][];
 export function readPeople(table: string[][]): [user: string, groups: string[]][] {
   const [[, groups = 'groups', extra], rows] = headed(
     table,
-    /name|user|who|person|people|login/i,
+    /\b(name|user|username|who|person|people|login|account|member)s?\b/i,
     '| name | groups |',
   );
   const ignored =
@@ -19,7 +19,11 @@ export function readPeople(table: string[][]): [user: string, groups: string[]][
 }
 
 export function readRepositories(table: string[][]): [name: string, settings: Settings][] {
-  const [[, ...keys], rows] = headed(table, /name|repo/i, '| name | project.owner |');
+  const [[, ...keys], rows] = headed(
+    table,
+    /^(name|(repo|repos|repository|repositories|project)( name)?)$/i,
+    '| name | project.owner |',
+  );
   checkKeys(keys, 'column');
   return rows.map(([name = '', ...values]) => [
     name,

@@ -1,7 +1,6 @@
 // What a run says of itself, on the terminal and in its reports.
 import type { CoordinatorContext } from '@cucumber/cucumber/api';
 import type { Envelope } from '@cucumber/messages';
-import { onAbandon } from '../run/abandon';
 import { isDryRun, policyOf, type Selection } from '../run/selection';
 import { isInterrupted } from '../run/signals';
 import { targetFor, type Target } from '../run/target';
@@ -9,24 +8,19 @@ import { addHint } from './hints';
 import { policyPage } from './page';
 import { dedent } from './page/prose';
 import { Recording } from './recording';
-import { replaceFile, REPORTS, writeRedReports } from './red-reports';
+import { replaceFile, REPORTS } from './red-reports';
 import { hasFailed, scenariosIn, type Results, type Site } from './results';
 import { accessTable, describeSite, where } from './site';
-import { summarise, summariseNothing } from './step-summary';
+import { summarise } from './step-summary';
 import { closingNotes, Terminal } from './terminal';
-
-export function reportNothing(reason: string): void {
-  writeRedReports(reason);
-  summariseNothing(reason);
-}
+import { markReported, reportNothing, watchForDeath } from './unfinished';
 
 /** Gives what is to be done when the run has ended. */
 export function report(
   { on, transform, environment: { stderr } }: CoordinatorContext<unknown>,
   selection: Selection,
 ): () => Promise<void> {
-  writeRedReports('The run ended before it had any results. Its terminal output says why.');
-  onAbandon(reportNothing);
+  watchForDeath();
   Terminal.isFed = true;
   const began = new Date().toISOString();
   const recording = new Recording();
@@ -37,7 +31,10 @@ export function report(
 
   // By now the scenarios are chosen, and the targets have passed their first check.
   transform('pickles:order', async (pickles) => {
-    if (!selection.parses) return pickles;
+    if (!selection.parses) {
+      reportNothing(parseErrors.join('\n'));
+      return pickles;
+    }
     for (const { pickle } of pickles) recording.selected.add(pickle);
     const policies = [...new Set(pickles.map(({ pickle }) => policyOf(pickle.tags)))];
     targets = isDryRun() ? [] : await Promise.all(policies.map(targetFor));
@@ -65,12 +62,12 @@ export function report(
   });
 
   return async () => {
-    if (parseErrors.length > 0) reportNothing(parseErrors.join('\n'));
     if (!results) return;
     if (!isInterrupted()) results.access = await accessTable(targets);
     replaceFile(REPORTS.results, JSON.stringify(results));
     replaceFile(REPORTS.page, policyPage(results));
     summarise(results);
+    markReported();
 
     const scenarios = scenariosIn(results.features);
     const isEmpty =

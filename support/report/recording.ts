@@ -2,6 +2,7 @@
 import { createHash } from 'node:crypto';
 import type * as messages from '@cucumber/messages';
 import { Query } from '@cucumber/query';
+import { NO_RETRY } from '../gherkin/retries';
 import { policyOf } from '../run/selection';
 import type { Feature, Scenario, Section } from './results';
 import { scenarioOf, writtenStep } from './scenario-result';
@@ -14,6 +15,7 @@ export class Recording {
   private readonly documents: messages.GherkinDocument[] = [];
   /** By pickle. A failure is never retried away, so only the first attempt counts. */
   private readonly attempts = new Map<string | undefined, messages.TestCaseStarted>();
+  private wasRetried = false;
 
   add(envelope: messages.Envelope): void {
     this.query.update(envelope);
@@ -22,7 +24,8 @@ export class Recording {
     // A copy, as the engineer's log gets a line added to each description.
     if (gherkinDocument?.feature)
       this.documents.push({ ...gherkinDocument, feature: { ...gherkinDocument.feature } });
-    if (testCaseStarted?.attempt === 0)
+    if (testCaseStarted?.attempt) this.wasRetried = true;
+    else if (testCaseStarted)
       this.attempts.set(this.query.findPickleBy(testCaseStarted)?.id, testCaseStarted);
   }
 
@@ -65,13 +68,15 @@ export class Recording {
     });
   }
 
-  /** What failed outside any scenario. */
+  /** What went wrong outside any scenario. */
   problems(): string[] {
-    const hooks = this.query
-      .findAllTestRunHookFinished()
-      .flatMap(({ result }) => result.exception ?? []);
-    return [...hooks, this.query.findTestRunFinished()?.exception].flatMap((error) =>
-      error ? `Outside the scenarios: ${error.message}` : [],
-    );
+    const errors = [
+      ...this.query.findAllTestRunHookFinished().map(({ result }) => result.exception),
+      this.query.findTestRunFinished()?.exception,
+    ];
+    return [
+      ...errors.flatMap((error) => (error ? `Outside the scenarios: ${error.message}` : [])),
+      ...(this.wasRetried ? [NO_RETRY] : []),
+    ];
   }
 }

@@ -1,9 +1,6 @@
 import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { frame } from './page/frame';
-import { escapeHtml, html } from './text';
-
-export { escapeHtml };
+import { escapeHtml } from './text';
 
 export const REPORTS = {
   page: 'reports/index.html',
@@ -12,7 +9,6 @@ export const REPORTS = {
   junit: 'reports/junit.xml',
 };
 
-/** Written before a run too, so that however it dies, CI cannot publish an older green report. */
 export function writeRedReports(message: string): void {
   writeRedPage(REPORTS.page, message);
   writeRedPage(REPORTS.html, message);
@@ -24,11 +20,10 @@ export function writeRedReports(message: string): void {
 }
 
 export function writeRedPage(path: string, message: string): void {
-  const body = html`<main>
-    <h1 class="verdict failed">Nothing was tested</h1>
-    <pre>${message}</pre>
-  </main>`;
-  replaceFile(path, frame('Nothing was tested', body));
+  const head =
+    '<meta charset="utf-8"><meta name="viewport" content="width=device-width"><meta name="color-scheme" content="light dark"><title>Nothing was tested</title>';
+  const body = `<h1>Nothing was tested</h1><pre style="white-space: pre-wrap">${escapeHtml(message)}</pre>`;
+  replaceFile(path, `<!doctype html><html lang="en">${head}<main>${body}</main></html>\n`);
 }
 
 export function replaceFile(path: string, contents: string): void {

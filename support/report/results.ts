@@ -1,5 +1,5 @@
 // What a run found, as plain data. The terminal, the page and the summary are all made from it.
-import type { Evidence } from '../gherkin/evidence';
+import type { Reasons } from '../gherkin/reasons';
 
 export interface Results {
   version: 1;
@@ -54,7 +54,7 @@ export interface Scenario {
   steps: Step[];
 }
 
-export interface Step extends Evidence {
+export interface Step extends Reasons {
   keyword: string;
   text: string;
   line: number;

@@ -2,7 +2,7 @@
 import { join } from 'node:path';
 import type * as messages from '@cucumber/messages';
 import type { Query } from '@cucumber/query';
-import { EVIDENCE, type Evidence } from '../gherkin/evidence';
+import { REASONS, type Reasons } from '../gherkin/reasons';
 import { SKIPPED } from '../gherkin/skipping';
 import { isDryRun } from '../run/selection';
 import { isInterrupted } from '../run/signals';
@@ -82,7 +82,7 @@ function outcomeOf(
   attachments: readonly messages.Attachment[],
 ): Partial<Step> {
   const status = result.status.toLowerCase();
-  const evidence = attachments.find(({ fileName }) => fileName === EVIDENCE);
+  const reasons = attachments.find(({ fileName }) => fileName === REASONS);
   return {
     status,
     error: status === 'passed' || status === 'skipped' ? undefined : errorIn(result),
@@ -92,7 +92,7 @@ function outcomeOf(
           mediaType === 'text/x.cucumber.log+plain' && !body.startsWith(SKIPPED),
       )
       .map(({ body }) => body),
-    ...(evidence && (JSON.parse(evidence.body) as Evidence)),
+    ...(reasons && (JSON.parse(reasons.body) as Reasons)),
   };
 }
 

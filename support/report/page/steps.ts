@@ -1,9 +1,9 @@
 // A step on the page, with its table.
-import type { Cell } from '../../gherkin/evidence';
+import type { Cell } from '../../gherkin/reasons';
 import type { Step } from '../results';
 import { html, type Html } from '../text';
 
-/** A policy table that was never reached has no evidence to tell it by. */
+/** A policy table that was never reached has no reasons to tell it by. */
 const isPolicy = ({ cells, text }: Step): boolean =>
   cells !== undefined || /^the policy (for \S+ )?is:$/.test(text);
 
@@ -63,7 +63,7 @@ function tableOf(step: Step, table: string[][], hasResult: boolean): Html {
 
 function claim(text: string, found: Cell | undefined, { status }: Step): Html {
   const wanted = text.toLowerCase();
-  // A World of the project's own may pass no evidence on.
+  // A World of the project's own may pass no reasons on.
   const cell = found ?? (status === 'passed' ? { allowed: wanted === 'yes', why: '' } : undefined);
   if (!cell) return html`<td class="untried">not tried<small>should be ${text}</small></td>`;
   const got = cell.allowed === undefined ? undefined : cell.allowed ? 'yes' : 'no';

@@ -1,7 +1,7 @@
 // What a step tells the policy page, by way of Cucumber's messages.
 import type { AclWorld } from '../world';
 
-export const EVIDENCE = 'Evidence for the policy page';
+export const REASONS = 'Reasons for the policy page';
 
 /** A cell of a policy table that was tried. Rows and columns count the headings too. */
 export interface Cell {
@@ -13,12 +13,12 @@ export interface Cell {
   why: string;
 }
 
-export interface Evidence {
+export interface Reasons {
   decidedBy?: string;
   /** Present for a policy table, and only for one. */
   cells?: Cell[];
 }
 
-export function attachEvidence(world: AclWorld, evidence: Evidence): void {
-  world.attach(JSON.stringify(evidence), { mediaType: 'application/json', fileName: EVIDENCE });
+export function attachReasons(world: AclWorld, reasons: Reasons): void {
+  world.attach(JSON.stringify(reasons), { mediaType: 'application/json', fileName: REASONS });
 }

@@ -1,0 +1,29 @@
+import assert from 'node:assert/strict';
+import { test } from 'node:test';
+import { isDefined, PHRASES } from '../../../support/gherkin/define';
+import { nearest } from '../../../support/gherkin/nearest';
+import { loadSteps } from '../../rig/steps';
+
+test("the nearest step is a real one, with the writer's names and the same can or can't", async () => {
+  await loadSteps();
+  for (const [typed, meant] of Object.entries({
+    'a user called carl': 'a user carl',
+    'admin creates repositry web': 'admin creates repository web',
+    "ann can't force push branch main in web": "ann can't force-push branch main in web",
+    'ann can read web': 'ann can clone web',
+    'ann can clone web over https': 'ann can clone web over http',
+    'ann cant clone the repository web.': "ann can't clone web",
+    'ann may not delete repo web': "ann can't remove repository web",
+    'ann is not allowed to clone web': "ann can't clone web",
+    'ann is unable to clone web': "ann can't clone web",
+    "ann shouldn't be able to clone web": "ann can't clone web",
+    'ann Can Clone web': 'ann can clone web',
+    'ann is a member of group devs': 'ann is in group devs',
+    'the policy for web is': 'the policy for web is:',
+    'the attempt is denied': 'the attempt is refused',
+    'response matches welcome': 'response matches "welcome"',
+  })) {
+    assert.ok(!isDefined(typed) && isDefined(meant), typed);
+    assert.equal(nearest(typed, PHRASES), meant);
+  }
+});

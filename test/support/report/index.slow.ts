@@ -1,0 +1,192 @@
+// One run with every kind of result, and what each report makes of it. The page is read in Chromium.
+import assert from 'node:assert/strict';
+import { execFileSync } from 'node:child_process';
+import { test } from 'node:test';
+import { pathToFileURL } from 'node:url';
+import axe from 'axe-core';
+import { chromium } from 'playwright-core';
+import { Project, ROOT } from '../../rig/project';
+
+const MARKUP = '<img src=//127.0.0.1:1/x> ]]> ]]>';
+const FEATURE = `Feature: Who reads ${MARKUP}
+  Some **prose**, <script>document.write('ran')</script>, ![a picture](http://127.0.0.1:1/x)
+  and [a link](javascript:alert(1)).
+
+  Background:
+    Given a user bob
+    And a repository web
+
+  Rule: Strangers only read
+
+    Example: a true table
+      Then the policy for web is:
+        | who | clone | create branch ${'long/'.repeat(12)}name | create tag v1 |
+        | bob | yes   | no | no |
+
+    Example: a wrong cell, and a table that is never reached
+      Then the policy for web is:
+        | who | clone | remove |
+        | bob | no    | no     |
+      And the policy for web is:
+        | who   | clone |
+        | admin | yes   |
+
+    Example: the server's words
+      Then bob can create user eve
+      And response matches "]]> ]]>"
+
+    Example: a door that is missing
+      Then the policy for web is:
+        | who       | clone using git | browse |
+        | anonymous | yes             | yes    |
+
+    Example: a step that crashes
+      Then it crashes
+`;
+const STEPS = `require('${ROOT}/node_modules/@cucumber/cucumber').Then('it crashes', () => {
+  throw new Error('\\x1b[31mred\\x00\\x07\\ud800 ]]\\x01> ]]> ]]>');
+});`;
+
+test('the reports of a run', async (t) => {
+  const project = new Project(t, { 'features/a.feature': FEATURE, 'steps/crash.cjs': STEPS });
+  const ruleset = project.ruleset(
+    'simple',
+    (rules) => `deny "${MARKUP}" [user exact bob] [operation exact useradd]\n${rules}`,
+  );
+  project.write({ 'ruleset/users/ivy/user.conf': 'real_name "Ivy"\n' });
+  const git = (...args) =>
+    execFileSync('git', ['-c', 'user.name=a', '-c', 'user.email=a@b', ...args], {
+      cwd: ruleset,
+      encoding: 'utf8',
+      stdio: 'pipe',
+    });
+  for (const args of [['init'], ['add', '.'], ['commit', '-m', 'Rules']]) git(...args);
+  const env = { ACL_RULESET: ruleset, ACL_CGIT_CGI: 'none', GITHUB_STEP_SUMMARY: 'summary' };
+  const { status, stdout } = await project.cucumber([], env);
+  assert.equal(status, 1, stdout);
+
+  await t.test('a log has a line for each feature, then the failures and the verdict', () => {
+    assert.match(stdout, /^✗ Who reads .*: 1 proved, 3 failed, 1 not tried\n/);
+    assert.match(
+      stdout,
+      /Then bob can create user eve {2}# features\/a.feature:25\n.*refused it\n.*rules\/core.lace:1 .*\n.*CRIT/,
+    );
+    assert.match(
+      stdout,
+      /does not hold.*\nSkipped 1: cgit[^]*reports\/index.html.\n\n5 scenarios \(3 failed, 1 skipped, 1 passed\)\n17 steps \(3 failed, 3 skipped, 11 passed\)\n/,
+    );
+    assert.deepEqual(stdout.match(/(?<= at .*)[\w.]+(?=:\d+:\d+)/g), ['crash.cjs']);
+    assert.doesNotMatch(stdout, /(?!\n)\p{Cc}/u);
+  });
+
+  await t.test('the summary for GitHub', () => {
+    const summary = project.read('summary');
+    assert.match(
+      summary,
+      /^## ❌ The policy does not hold[^]*Failures[^]*a.feature:25[^]*Not checked[^]*cgit/,
+    );
+    assert.doesNotMatch(summary, /<img|ivy/);
+  });
+
+  const browser = await chromium.launch({
+    executablePath: process.env.CHROMIUM ?? '/usr/bin/chromium',
+  });
+  t.after(() => browser.close());
+  const requests = [];
+  async function open(options) {
+    const page = await browser.newPage(options);
+    page.on('request', (request) => requests.push(request.url()));
+    await page.goto(pathToFileURL(project.path('reports/index.html')).href);
+    return page;
+  }
+  const page = await open({ javaScriptEnabled: false, viewport: { width: 1280, height: 720 } });
+  const texts = async (selector) =>
+    (await page.locator(selector).allInnerTexts()).map((text) => text.replace(/\s+/g, ' ').trim());
+
+  await t.test('the first screen', async () => {
+    const [header] = await texts('header');
+    const commit = git('rev-parse', '--short=12', 'HEAD').trim();
+    assert.match(
+      header,
+      new RegExp(
+        `ruleset .*does not hold .*on a sandbox.* Commit ${commit} Tested .*\\d UTC Not checked Skipped 1: cgit`,
+      ),
+    );
+    assert.ok((await page.getByRole('heading', { name: 'Failures' }).boundingBox()).y < 720);
+    assert.deepEqual(await texts('main h2'), ['Failures', 'Contents', `Who reads ${MARKUP}`]);
+  });
+
+  await t.test('each cell says what was found, and its rule is one click away', async () => {
+    assert.deepEqual(await texts('article .policy td'), [
+      ...['✓ yes', '✗ no', '✗ no'],
+      ...['✓ yes wrong: should be no', '✗ no'],
+      'not tried should be yes',
+      ...['✓ yes', 'not tried should be yes'],
+    ]);
+    assert.deepEqual(await texts('article h4 .tag'), [
+      'proved',
+      'failed',
+      'failed',
+      'not tried',
+      'no verdict',
+    ]);
+    await page.locator('article td summary').first().click();
+    assert.match((await texts('article .policy td'))[0], /allowed by rules\/core.lace:\d+/);
+  });
+
+  await t.test("users' and servers' text stays text, and nothing is fetched", async () => {
+    assert.equal(await page.locator('script, img, a[href^="javascript"]').count(), 0);
+    assert.deepEqual(await texts('article > p > strong'), ['prose']);
+    assert.ok((await texts('.error')).some((text) => text.includes(MARKUP)));
+    assert.equal(requests.length, 1);
+  });
+
+  await t.test("real people's access is folded", async () => {
+    assert.doesNotMatch((await texts('.access'))[0], /ivy/);
+    await page.locator('.access > summary').click();
+    assert.match((await texts('.access'))[0], /ivy/);
+  });
+
+  await t.test('it is accessible on a desk, on a phone in the dark, and on paper', async () => {
+    const view = await open({});
+    await view.evaluate(
+      `${axe.source}; document.querySelectorAll('details').forEach((one) => (one.open = true))`,
+    );
+    for (const [width, media] of [
+      [1280, {}],
+      [360, { colorScheme: 'dark' }],
+      [700, { media: 'print' }],
+    ]) {
+      await view.setViewportSize({ width, height: 800 });
+      await view.emulateMedia(media);
+      const { violations } = await view.evaluate('axe.run()');
+      assert.deepEqual(
+        violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`),
+        [],
+      );
+      assert.ok((await view.evaluate('document.documentElement.scrollWidth')) <= width, `${width}`);
+    }
+    const found = await view.evaluate((xml) => {
+      const document = new DOMParser().parseFromString(xml, 'text/xml');
+      return [...document.querySelectorAll('parsererror, failure')].map((one) => one.textContent);
+    }, project.read('reports/junit.xml'));
+    assert.equal(found.length, 3, `junit.xml is well-formed: ${found[0]}`);
+    assert.ok(found[1].includes(MARKUP) && found[2].includes('red ]]> ]]> ]]>'));
+  });
+
+  await t.test(
+    'a setting keeps real people off it, and rules that differ from their commit say so',
+    async () => {
+      project.write({ 'ruleset/users/joe/user.conf': 'real_name "Joe"\n' });
+      await project.cucumber(['features/a.feature:11'], { ...env, ACL_ACCESS_TABLE: '0' });
+      assert.doesNotMatch(
+        project.read('reports/index.html') + project.read('reports/results.json'),
+        /ivy/,
+      );
+      assert.match(
+        project.read('reports/index.html'),
+        /as far as it was tried[^]*with changes that are not committed[^]*Left out 4/,
+      );
+    },
+  );
+});
