@@ -3,7 +3,7 @@ import { finding, type Check, type Finding } from '../lace/analysis/finding';
 import { didYouMean } from '../lace/suggest';
 import { expand, keyHolder, type GroupLine, type Statement } from './conf';
 import { refexPitfall } from './refex-pitfalls';
-import type { SiteConf } from './site-conf';
+import { isPlainName, type SiteConf } from './site-conf';
 
 export interface Surroundings {
   /** Names in rules that are not people: roles, and the public. */
@@ -55,6 +55,10 @@ function* lintLine(conf: SiteConf, line: Statement, around: Surroundings): Gener
       `no line defines ${name}, so it is empty${hint}`,
     );
   }
+  for (const name of line.kind === 'repo' ? expand(line.names, conf.groups) : []) {
+    if (isPlainName(name) && name.includes('.+'))
+      yield ignored(`Gitolite takes ${name} for a name, and not a pattern; write ${name.replaceAll('.+', '..*')}`);
+  }
   if (line.kind !== 'rule') return;
   for (const word of line.refexes) {
     for (const refex of expand([word], conf.groups)) {
@@ -95,7 +99,7 @@ function* lateMembers(conf: SiteConf): Generator<Finding> {
       const missed = added.filter((member) => lacks(user, member));
       if (missed.length === 0 || told.has(user)) continue;
       told.add(user);
-      const message = `this takes ${name} as it is so far, and so misses ${missed.join(' ')}, whom ${file}:${line} adds; move that line above this one`;
+      const message = `this takes ${name} as it is so far, and so misses ${missed.join(' ')}, which ${file}:${line} adds; move that line above this one`;
       yield {
         ...findingAt(conf, user, name, 'late-member', message),
         example: { user: missed[0] },

@@ -1,5 +1,5 @@
 // What a gitolite.conf speaks of. This only chooses questions: Gitolite gives every answer.
-import { expand, fullRefex, groupsOf, readConf } from './conf';
+import { expand, fullRefex, groupsOf, MAIN_CONF, readConf } from './conf';
 import type { ConfigLine, Files, RepoLine, RuleLine, Statement } from './conf';
 
 export const isPlainName = (name: string): boolean => /^[0-9a-z][-\w.@/+]*$/i.test(name);
@@ -71,6 +71,21 @@ export class SiteConf {
 
   refexesOf({ refexes }: RuleLine): string[] {
     return expand(refexes, this.groups).map(fullRefex);
+  }
+
+  /** The files with each user on the first line of a group, so that no line moves. */
+  withMembers(members: [user: string, group: string][]): Files {
+    const edited = new Map(this.files);
+    for (const [user, group] of members) {
+      const first = this.statements.find((line) => line.kind === 'group' && line.name === group);
+      const file = first?.file ?? MAIN_CONF;
+      const lines = (edited.get(file) ?? '').split('\n');
+      if (first)
+        lines[first.line - 1] = lines[first.line - 1]?.replace('=', () => `= ${user} `) ?? '';
+      else lines.push(`${group} = ${user}`);
+      edited.set(file, lines.join('\n'));
+    }
+    return edited;
   }
 
   indexOf(statement: Statement): number {

@@ -1,4 +1,4 @@
-import { MAIN_CONF, usersOf, type Files } from '../../gitolite/conf';
+import { usersOf } from '../../gitolite/conf';
 import type { SiteConf } from '../../gitolite/site-conf';
 import { didYouMean } from '../../lace/suggest';
 import type { Oracle, Question, Verdict } from '../../sandbox/gitolite/oracle';
@@ -25,7 +25,7 @@ export function explainOnGitolite(
   request: Request,
   shared: SharedOracle,
 ): Promise<Explanation> {
-  const { user, operation, creator, role = [], path = [] } = request;
+  const { user, operation, creator, role = [], path = [], group = [] } = request;
   const perm = permOf(request);
   const repository = request.repository?.replace(/\.git$/, '') ?? '';
   const ref = ['R', '^C'].includes(perm) ? undefined : request.ref;
@@ -35,7 +35,7 @@ export function explainOnGitolite(
       : [];
 
   return shared.with(
-    withGroups(conf, request),
+    conf.withMembers(group.map((name) => [user, name.replace(/^@?/, '@')])),
     async (oracle, { roles, httpUser, repositories }) => {
       const users = usersOf(conf.files, roles);
       const isPublic = user === 'anonymous';
@@ -118,20 +118,6 @@ function permOf({ operation, repository, ref, as, config, fact, adminRef }: Requ
   if (!repository) throw new Error(`${operation} needs a --repository.`);
   if (!ref && /ref|^[+CD]$/.test(operation)) throw new Error(`${operation} needs a --ref.`);
   return perm;
-}
-
-/** The conf with the user on the first line of each further group, so that no line moves. */
-function withGroups({ files, statements }: SiteConf, { user, group = [] }: Request): Files {
-  const edited = new Map(files);
-  for (const name of group.map((one) => one.replace(/^@?/, '@'))) {
-    const first = statements.find((line) => line.kind === 'group' && line.name === name);
-    const lines = (edited.get(first?.file ?? MAIN_CONF) ?? '').split('\n');
-    if (first)
-      lines[first.line - 1] = lines[first.line - 1]?.replace('=', () => `= ${user} `) ?? '';
-    else lines.push(`${name} = ${user}`);
-    edited.set(first?.file ?? MAIN_CONF, lines.join('\n'));
-  }
-  return edited;
 }
 
 /** The public reads through any door that is open. */

@@ -58,31 +58,27 @@ test('lint', async (t) => {
   assert.equal((await cli(['lint', 'nowhere'])).status, 2);
 });
 
-test('coverage', async (t) => {
-  const { cli, read } = project(t);
-  const { status, stdout } = await cli([
-    'coverage',
-    '--ruleset',
-    'ruleset',
-    '--json',
-    '--jobs',
-    '1',
-  ]);
+test('coverage counts what a step examined, among the rules that can be reached', async (t) => {
+  const { cli, read } = project(t, {
+    'ruleset/rules/core.lace': `${RULES}allow "No write comes first" [ref prefix refs/]\n`,
+    'features/a.feature': feature(
+      ['a user ann', 'admin creates repository web', 'ann can clone web'],
+      ['admin creates repository private/a', 'admin creates repository web'],
+    ),
+  });
+  const args = ['coverage', '--ruleset', 'ruleset', '--jobs', '1'];
+  const { status, stdout } = await cli([...args, '--json']);
   const { rules, coverage } = JSON.parse(stdout);
   assert.deepEqual([status, coverage], [1, 40]);
   assert.deepEqual(
-    rules.slice(3).map(({ scenarios }) => scenarios),
-    [[], [{ name: '0', location: 'features/a.feature:2' }]],
+    rules.map(({ scenarios, unreachable }) => (unreachable ? 'unreachable' : scenarios.length)),
+    [0, 2, 0, 0, 1, 'unreachable'],
   );
+  assert.deepEqual(rules[4].scenarios, [{ name: '0', location: 'features/a.feature:2' }]);
   assert.match(read('reports/coverage.html'), /class="never".*&#60;Private&#62;/);
-  assert.equal(
-    (
-      await cli(['coverage', '--ruleset', 'ruleset', '--threshold', '40', '--jobs', '1'], {
-        GITHOST: '127.0.0.1:1',
-      })
-    ).status,
-    0,
-  );
+  const lower = await cli([...args, '--threshold', '40'], { GITHOST: '127.0.0.1:1' });
+  assert.equal(lower.status, 0);
+  assert.match(lower.stdout, /2 of 5 rules .* 40%. That leaves out 1 unreachable rule./);
 });
 
 test('mutate kills only by a real failure, and shows a survivor with a request', async (t) => {
@@ -127,6 +123,53 @@ test('a time-out is no kill', async (t) => {
     stdout,
     /inconclusive: rules\/core.lace:5, flip verdict\n +-allow "Read".*\n +\+deny "Read".*\n.*timed out/,
   );
+});
+
+test('Ctrl-C gives the survivors so far, folded by rule', async (t) => {
+  const mine = project(t, {
+    'ruleset/rules/core.lace': RULES.replace('\n', '\ndeny "Zed" [user exact zed]\n'),
+    'features/a.feature': feature(['the test does wait', 'admin creates repository web']),
+  });
+  let runs = 0;
+  await mine.on({ wait: () => ++runs === 2 && running.child.kill('SIGINT') && new Promise(() => {}) });
+  const running = mine.cli(['mutate', '--ruleset', 'ruleset', '--jobs', '1']);
+  const { status, stdout } = await running;
+  assert.match(stdout, /^survived: rules\/core.lace:1, flip verdict\n[^]*^Interrupted, with \d+ of \d+ mutants not tried/m);
+  assert.doesNotMatch(stdout, /^equivalent/m);
+  assert.deepEqual([status, mine.list('tmp')], [2, []]);
+});
+
+test('coverage and mutate take a gitolite-admin checkout', async (t) => {
+  const { cli } = new Project(t, {
+    'site/conf/gitolite.conf': 'repo web\n- master$ = ivy\nRW = ivy\nR = ivy\nR = daemon gitweb\n',
+    'features/a.feature': feature(
+      `the policy for web is:
+        | who | fast-forward branch master | fast-forward branch topic |
+        | ivy | no                         | yes                       |`,
+      'web is visible in cgit',
+    ),
+  });
+  const run = async (command) => {
+    const { stdout, stderr } = await cli([command, '--ruleset', 'site', '--json', '--jobs', '1']);
+    assert.ok(stdout, stderr);
+    return JSON.parse(stdout);
+  };
+  const { rules, coverage } = await run('coverage');
+  assert.deepEqual([coverage, rules.map(({ unreachable }) => unreachable)], [100, [false, false, true, false]]);
+  const { mutants } = await run('mutate');
+  const mutant = (diff) => mutants.find((one) => one.diff === diff.replace(' > ', '\n+'));
+  assert.deepEqual(
+    [
+      '-- master$ = ivy',
+      '-RW = ivy > R = ivy',
+      '-R = daemon gitweb > R = daemon',
+      '-RW = ivy > RW+ = ivy',
+      '-R = daemon gitweb > R = gitweb',
+      '-R = ivy',
+    ].map((diff) => mutant(diff).status),
+    ['killed', 'killed', 'killed', 'survived', 'survived', 'equivalent'],
+  );
+  assert.equal(mutant('-RW = ivy > RW+ = ivy').example.request.perm, '+');
 });
 
 test('neither concludes anything from a red suite', async (t) => {
