@@ -131,10 +131,15 @@ test('Ctrl-C gives the survivors so far, folded by rule', async (t) => {
     'features/a.feature': feature(['the test does wait', 'admin creates repository web']),
   });
   let runs = 0;
-  await mine.on({ wait: () => ++runs === 2 && running.child.kill('SIGINT') && new Promise(() => {}) });
+  await mine.on({
+    wait: () => ++runs === 2 && running.child.kill('SIGINT') && new Promise(() => {}),
+  });
   const running = mine.cli(['mutate', '--ruleset', 'ruleset', '--jobs', '1']);
   const { status, stdout } = await running;
-  assert.match(stdout, /^survived: rules\/core.lace:1, flip verdict\n[^]*^Interrupted, with \d+ of \d+ mutants not tried/m);
+  assert.match(
+    stdout,
+    /^survived: rules\/core.lace:1, flip verdict\n[^]*^Interrupted, with \d+ of \d+ mutants not tried/m,
+  );
   assert.doesNotMatch(stdout, /^equivalent/m);
   assert.deepEqual([status, mine.list('tmp')], [2, []]);
 });
@@ -146,7 +151,7 @@ test('coverage and mutate take a gitolite-admin checkout', async (t) => {
       `the policy for web is:
         | who | fast-forward branch master | fast-forward branch topic |
         | ivy | no                         | yes                       |`,
-      'web is visible in cgit',
+      'cgit shows repository web',
     ),
   });
   const run = async (command) => {
@@ -155,7 +160,10 @@ test('coverage and mutate take a gitolite-admin checkout', async (t) => {
     return JSON.parse(stdout);
   };
   const { rules, coverage } = await run('coverage');
-  assert.deepEqual([coverage, rules.map(({ unreachable }) => unreachable)], [100, [false, false, true, false]]);
+  assert.deepEqual(
+    [coverage, rules.map(({ unreachable }) => unreachable)],
+    [100, [false, false, true, false]],
+  );
   const { mutants } = await run('mutate');
   const mutant = (diff) => mutants.find((one) => one.diff === diff.replace(' > ', '\n+'));
   assert.deepEqual(
