@@ -61,8 +61,9 @@ export function replayer(tree: Files, oracle: SharedOracle): Rulebook<Asked>['re
     return (question) => {
       const was = original.get(question) as Answer & { otherDoor?: boolean };
       const now = answers.get(question) ?? was;
-      // A ruling about the public does not say which door was tried.
-      return { ...now, isInDoubt: now.otherDoor !== was.otherDoor };
+      // A ruling about the public does not say which door was tried, which matters once they differ.
+      const hasChanged = now.allowed !== was.allowed || now.otherDoor !== was.otherDoor;
+      return { ...now, isInDoubt: hasChanged && now.otherDoor === !now.allowed };
     };
   };
 }

@@ -70,19 +70,8 @@ export class AttemptLog {
   async flush(attempt?: number): Promise<void> {
     const { rules } = this.world;
     await rules.collect();
-    const decisive = [...rules.decisive];
-    // An allowed push shows that its basic write was allowed too.
-    const isExamined = (ruling: Ruling): boolean =>
-      decisive.some(
-        (one) =>
-          one === ruling ||
-          (ruling.isBasicWrite &&
-            one.allowed &&
-            one.user === ruling.user &&
-            one.repository === ruling.repository),
-      );
-    for (const ruling of new Set([...rules.all.slice(this.seen), ...decisive]))
-      this.rulings.push({ ruling, attempt, isExamined: isExamined(ruling) });
+    for (const ruling of new Set([...rules.all.slice(this.seen), ...rules.decisive]))
+      this.rulings.push({ ruling, attempt, isExamined: rules.decisive.has(ruling) });
     this.seen = rules.all.length;
     rules.decisive.clear();
   }
