@@ -88,7 +88,16 @@ export async function startGitolite({
     { root: home, repositoryRoot, cgit: findCgit(), smartHttp },
     controller.signal,
   );
+  /** Gitolite 3.6.14 follows the branch that HEAD names. An older one gets a hook that does the same. */
+  function renameAdminBranch(branch) {
+    adminGit('branch', '--move', branch);
+    const hook = `${repositoryRoot}/gitolite-admin.git/hooks/post-update`;
+    const script = `git --work-tree="$HOME/.gitolite" checkout -qf ${branch} && gitolite compile && gitolite trigger POST_COMPILE`;
+    rmSync(hook);
+    writeFileSync(hook, `#!/bin/sh\n${script}\n`, { mode: 0o755 });
+  }
   return {
+    renameAdminBranch,
     home,
     sshd,
     stop,

@@ -28,6 +28,8 @@ export class GitoliteAdmin {
   private readonly oneAtATime = inTurn();
   private readonly mirror: AdminMirror;
   private readonly held = new WeakMap<Ssh, Change[]>();
+  /** Held changes are made again on the newest head, so one look at the server is enough for them. */
+  private readonly hasLooked = new WeakSet<Ssh>();
   /** What has not had its turn yet, and so can still be shared. */
   private readonly nextPush = new WeakMap<Ssh, { changes: Change[]; answer: Promise<Answer> }>();
   private readonly nextFetch = new WeakMap<Ssh, Promise<Answer>>();
@@ -42,10 +44,10 @@ export class GitoliteAdmin {
 
   async view<T>(by: Ssh, look: (checkout: Checkout) => T): Promise<Answer & { seen?: T }> {
     const held = this.held.get(by) ?? [];
-    // Held changes are made again on the newest head when they are sent.
-    const answer = held.length > 0 && this.mirror.latest ? ALLOWED : await this.fetch(by);
+    const answer = held.length > 0 && this.hasLooked.has(by) ? ALLOWED : await this.fetch(by);
     const { latest } = this.mirror;
     if (answer.outcome !== 'allowed' || !latest) return answer;
+    this.hasLooked.add(by);
     return { ...answer, seen: look(this.edited(latest, held)) };
   }
 

@@ -9,6 +9,7 @@ import { Server } from 'ssh2';
 import { runCommand } from '../../../sandbox/gitano/commands';
 import { listen } from '../../../sandbox/doors/listen';
 import { Request } from '../../../sandbox/gitano/request';
+import { Gitano } from '../../../support/clients/gitano';
 import { Project } from '../../rig/project';
 import { startServer } from '../../rig/server';
 
@@ -144,4 +145,17 @@ test('a refusal is never retried, and the server is held to its word', async (t)
   );
   assert.equal(asked.filter((line) => line.startsWith('user add refused')).length, 1);
   assert.deepEqual(server.state(), before);
+});
+
+test('a missing repository is known by ls, when the git service words it some other way', async () => {
+  const admin = (said) => ({
+    name: 'admin',
+    run: async ([command]) =>
+      command === 'ls'
+        ? { status: 0, stdout: 'RW  gitano-admin\nRW  web\n', stderr: '' }
+        : { status: 1, stdout: '', stderr: `[gitano] CRIT: ${said}\n` },
+  });
+  const exists = (said, name) => new Gitano().exists(admin(said), 'repository', name);
+  assert.deepEqual([await exists('Nascent', 'web'), await exists('Nascent', 'new')], [true, false]);
+  await assert.rejects(exists('Ruleset did not complete cleanly', 'new'), /ruleset is broken/);
 });

@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { appendFileSync, readFileSync, writeFileSync } from 'node:fs';
 import { test } from 'node:test';
 import { startGitolite } from '../../rig/gitolite';
 import { feature, Project, ROOT } from '../../rig/project';
@@ -33,28 +34,109 @@ for (const [hole, from, to, name] of [
   });
 }
 
-test('the first check says what the site must enable', async (t) => {
-  for (const [options, cure] of [
-    [
-      {
-        editRc: (rc) => rc.replace("'D',", ''),
-        editConf: (conf) => conf.replace(/^include.*/m, ''),
-      },
-      /Add 'D' to the ENABLE[^]*include "gitano-acl.conf"/,
-    ],
-    [{ editRc: (rc) => rc.replace("'no-auto-create',", '') }, /Add 'no-auto-create'/],
-    [
-      { editConf: () => 'repo gitolite-admin\n  RW+ = admin\ninclude "gitano-acl.conf"\n' },
-      /wild pattern/,
-    ],
-  ]) {
-    const gitolite = await start(t, options);
-    const before = gitolite.state();
-    const { status, stderr } = await new Project(t).run(['a user ann'], gitolite.settings);
-    assert.equal(status, 1);
-    assert.match(stderr, cure);
+const edit = (path, change) => writeFileSync(path, change(readFileSync(path, 'utf8')));
+const asked = (stderr) => stderr.match(/(?<=^- )(Add '[\w-]+'|Add a wild|Add this|Take \w+)/gm);
+
+test('one run lists all that a stock site lacks, and only what the features need', async (t) => {
+  const gitolite = await start(t, {
+    editRc: (rc) => rc.replace(/'(create|D|no-auto-create)',/g, ''),
+    editConf: () => 'repo gitolite-admin\n  RW+ = admin\nrepo testing\n  RW+ = @all\n',
+  });
+  const before = gitolite.state();
+  const project = new Project(t);
+  const run = (...steps) => project.run([steps], gitolite.settings);
+
+  const { stderr } = await run('a user ann', 'admin creates repository web');
+  const five = ["Add 'create'", "Add 'D'", "Add 'no-auto-create'", 'Add a wild', 'Add this'];
+  assert.deepEqual(asked(stderr), five, stderr);
+  const reading = await run('the site repository testing', 'admin can clone testing');
+  assert.equal(reading.status, 0, reading.output);
+  assert.equal(gitolite.state(), before);
+
+  // The lines are pasted, on a site with no `help` that still creates what is cloned.
+  appendFileSync(`${gitolite.home}/.gitolite/conf/gitolite.conf`, stderr.match(/^ {4}.*\n/gm).join(''));
+  gitolite.adminGit('commit', '--all', '--message', 'Paste');
+  gitolite.run('gitolite', 'compile');
+  const pasted = gitolite.state();
+  const rc = `${gitolite.home}/.gitolite.rc`;
+  edit(rc, (text) => text.replace("'help',", "'create', 'D',"));
+  const creating = await run('a user ann', 'admin creates repository web');
+  assert.deepEqual(asked(creating.stderr), ["Add 'no-auto-create'"], creating.stderr);
+  assert.match(creating.stderr, /'help' is not enabled/);
+  edit(rc, (text) => text.replace('%RC = (', '$& D_DISABLE_RM => 1,'));
+  assert.equal(asked((await run('admin creates repository web')).stderr)[0], 'Take D_DISABLE_RM');
+  assert.equal(gitolite.state(), pasted);
+});
+
+test('a site on main, with CRLF, nested groups, a VREF and wild repositories', async (t) => {
+  const rules = `@interns = ivy
+    @staff = @interns
+    repo staff/..*
+      RW = @staff
+      - = @all
+      - VREF/COUNT/0 = @staff
+    repo own/CREATOR/..*
+      C = @staff
+      RW+ = CREATOR
+      - = @all\n`;
+  const editConf = (conf) => conf.replace('# @all includes', `${rules}$&`).replaceAll('\n', '\r\n');
+  const gitolite = await start(t, { editConf, httpUser: 'mob' });
+  const { adminGit, settings, home } = gitolite;
+  writeFileSync(`${home}/.gitolite/.gitattributes`, '* text eol=lf\ngitano-acl.conf text eol=crlf\n');
+  adminGit('add', `${home}/.gitolite/.gitattributes`);
+  adminGit('commit', '--message', 'Convert line ends');
+  gitolite.renameAdminBranch('main');
+  const before = gitolite.state();
+  const commits = () => Number(adminGit('rev-list', '--count', 'main'));
+  const intern = ['the site group interns', 'a user ann in group interns'];
+
+  await t.test('verdicts are true, and each scenario makes two commits', async () => {
+    const earlier = commits();
+    const scene = [...intern, 'admin creates repository staff/web', 'a user bob in group crew'];
+    const { failures, output } = await new Project(t).run(
+      [
+        [
+          ...scene,
+          "bob can't clone staff/web",
+          'ann clones staff/web',
+          'ann makes change to master in staff/web',
+          "ann can't push master in staff/web",
+        ],
+        ['admin creates repository web', "anonymous can't start a push to web using http"],
+      ],
+      settings,
+    );
+    assert.match(failures[0]?.message ?? output, /declined it[^]*VREF\/COUNT/);
+    assert.equal(failures[1], undefined);
+    assert.deepEqual([gitolite.state(), commits() - earlier], [before, 2]);
+  });
+
+  await t.test("with no journal, sweep finds a run's exact names and its user's repository", async () => {
+    const steps = [...intern, 'admin creates repository web', 'ann creates repository own/ann/x'];
+    const project = new Project(t, { 'features/a.feature': feature([...steps, 'the test does it']) });
+    await project.on({ it: () => killed.child.kill('SIGKILL') });
+    const killed = project.cucumber([], { ...settings, ACL_EXACT_NAMES: '1' });
+    assert.equal((await killed).status, null, (await killed).output);
+    const { status, stdout } = await new Project(t).cli(['sweep', '--older-than', '0'], settings);
+    const removed = ['repository own/ann/x', 'repository web', 'user ann'];
+    assert.deepEqual([status, stdout.match(/(?<=^removed ).*/gm)?.sort()], [0, removed], stdout);
     assert.equal(gitolite.state(), before);
-  }
+  });
+});
+
+test('rules that were edited on the server stop the run before its first push', async (t) => {
+  const gitolite = await start(t, {
+    editRc: (rc) => rc.replace("'help',", "$& 'sudo',"),
+    editConf: (conf) => `${conf}repo payroll\n  RW = ivy\n`,
+  });
+  edit(`${gitolite.home}/.gitolite/conf/gitolite.conf`, (conf) =>
+    conf.replace('private/.*', '$& payroll'),
+  );
+  gitolite.run('gitolite', 'setup');
+  const { status, stderr } = await new Project(t).run(['a user ann'], gitolite.settings);
+  assert.equal(status, 1);
+  assert.match(stderr, /not those in gitolite-admin[^]*ivy cannot read payroll[^]*git:.. does not serve payroll/);
+  assert.match(gitolite.run('sh', '-c', 'gitolite access payroll daemon R any || :'), /DENIED/);
 });
 
 test('runs that race for gitolite-admin all pass, and a killed one is swept', async (t) => {
@@ -66,9 +148,11 @@ test('runs that race for gitolite-admin all pass, and a killed one is swept', as
     'the test does it',
     'ann can create branch master in web',
   ];
-  const project = new Project(t, { 'features/a.feature': feature(...Array(6).fill(scenario)) });
-  const { status, output } = await project.cucumber(['--parallel', '3'], gitolite.settings);
-  assert.equal(status, 0, output);
+  const project = new Project(t, { 'features/a.feature': feature(...Array(4).fill(scenario)) });
+  const runs = [1, 2].map((shard) =>
+    project.cucumber(['--parallel', String(shard), '--shard', `${shard}/2`], gitolite.settings),
+  );
+  for (const { status, output } of await Promise.all(runs)) assert.equal(status, 0, output);
 
   await project.on({ it: () => killed.child.kill('SIGKILL') });
   const killed = project.cucumber([], gitolite.settings);
