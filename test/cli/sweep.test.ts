@@ -38,7 +38,10 @@ test('with its journal lost, what a run left is found by its marks, and look-ali
     'admin configures web',
     'admin copies repository web to spare',
   ];
-  await Promise.all([killedRun(t, steps, env), killedRun(t, steps, { ...env, ACL_EXACT_NAMES: '1' })]);
+  await Promise.all([
+    killedRun(t, steps, env),
+    killedRun(t, steps, { ...env, ACL_EXACT_NAMES: '1' }),
+  ]);
   const suffix = [...server.site.repositories.keys()].find((name) => /^webx/.test(name)).slice(3);
   const left = ['group crew', 'repository spare', 'repository web', 'user ann', 'user rob']
     .flatMap((name) => [name, name + suffix])
@@ -52,12 +55,18 @@ test('with its journal lost, what a run left is found by its marks, and look-ali
   const sweep = (...args) => new Project(t).cli(['sweep', ...args], env);
 
   const plain = await sweep();
-  assert.deepEqual([plain.status, names(plain.stdout, 'spared')], [0, [...left, ...alike, 'group old'].sort()]);
+  assert.deepEqual(
+    [plain.status, names(plain.stdout, 'spared')],
+    [0, [...left, ...alike, 'group old'].sort()],
+  );
   assert.match(plain.stdout, /group old: .* 90 min ago/);
   assert.doesNotMatch(plain.stdout, /Nothing|removed/);
   assert.deepEqual(names((await sweep('--older-than', '60')).stdout, 'removed'), ['group old']);
   const all = await sweep('--older-than', '0');
-  assert.deepEqual([all.status, names(all.stdout, 'removed'), names(all.stdout, 'spared')], [0, left, alike]);
+  assert.deepEqual(
+    [all.status, names(all.stdout, 'removed'), names(all.stdout, 'spared')],
+    [0, left, alike],
+  );
   await runAll(server, [`destroy kept${suffix} --force`, 'user del twin --force']);
   assert.deepEqual(server.state(), before);
   assert.equal((await sweep('--older-than', 'soon')).status, 2);
@@ -74,11 +83,19 @@ test("a journal takes nothing from another server at its address, or from a pers
   project.write({ [path]: journal.replace(`:${first.sshPort}"`, `:${second.sshPort}"`) });
   const elsewhere = await project.cli(['sweep'], second.settings);
   assert.match(elsewhere.stdout, /^spared: a run against another server.*host key SHA256:/);
-  assert.deepEqual([second.state().repositories, project.list(JOURNALS).length], [['gitano-admin', 'web'], 1]);
+  assert.deepEqual(
+    [second.state().repositories, project.list(JOURNALS).length],
+    [['gitano-admin', 'web'], 1],
+  );
 
   // This journal has also come to a runner with another name.
   project.write({ [path]: journal.replace(/"host":".*?"/, '"host":"lost-runner"') });
-  await runAll(first, ['destroy web --force', 'create web', 'user del ann --force', 'user add ann a@b.invalid Ann']);
+  await runAll(first, [
+    'destroy web --force',
+    'create web',
+    'user del ann --force',
+    'user add ann a@b.invalid Ann',
+  ]);
   const { stdout } = await project.cli(['sweep', '--older-than', '0'], first.settings);
   assert.deepEqual(
     [names(stdout, 'removed'), names(stdout, 'spared'), project.list(JOURNALS)],
@@ -90,15 +107,28 @@ test('a real journal of version 1 is swept whole, past bad records and an empty 
   const server = await startServer(t, `${ROOT}/rulesets/trusted`);
   const before = server.state();
   await runAll(server, [
-    ...['ann', 'bob'].map((name) => `user add ${name}xmzcnlcv8 a@example.invalid gitano-acl test user`),
+    ...['ann', 'bob'].map(
+      (name) => `user add ${name}xmzcnlcv8 a@example.invalid gitano-acl test user`,
+    ),
     'group adduser trusted annxmzcnlcv8',
     'group add crewxmzcnlcv8 gitano-acl test group',
     'create webxmzcnlcv8',
     'create private/diaryxmzcnlcv8',
   ]);
-  const [header, ...records] = readFileSync(`${ROOT}/test/fixtures/journal-1-killed-run.jsonl`, 'utf8').split('\n');
-  const here = { ...JSON.parse(header), host: hostname(), server: `git@127.0.0.1:${server.sshPort}` };
-  const bad = ['{"add":{"kind":"membership","name":"ann","group":"gone"}}', '{"add":', '{"add":{"kind":"user","name":"--force"}}'];
+  const [header, ...records] = readFileSync(
+    `${ROOT}/test/fixtures/journal-1-killed-run.jsonl`,
+    'utf8',
+  ).split('\n');
+  const here = {
+    ...JSON.parse(header),
+    host: hostname(),
+    server: `git@127.0.0.1:${server.sshPort}`,
+  };
+  const bad = [
+    '{"add":{"kind":"membership","name":"ann","group":"gone"}}',
+    '{"add":',
+    '{"add":{"kind":"user","name":"--force"}}',
+  ];
   const project = new Project(t, {
     [`${JOURNALS}/a.jsonl`]: '',
     [`${JOURNALS}/b.jsonl`]: [JSON.stringify(here), ...bad, ...records].join('\n'),

@@ -27,13 +27,20 @@ test("a refusal counts only if every ordinary way is refused, for a site's own u
     ['a user locked', "locked can't remove the key of locked", 'locked can log in'],
     ['ivy removes the key of ivy', "ivy can't log in"],
     ['admin removes the key of ivy', "ivy can't log in"],
-    ['a user ivy in group devs', 'admin removes user ivy from group devs', 'admin removes group devs'],
+    [
+      'a user ivy in group devs',
+      'admin removes user ivy from group devs',
+      'admin removes group devs',
+    ],
     ['admin renames user ivy to eve', 'eve can log in', "ivy can't log in"],
     ['admin removes user ivy', "ivy can't log in"],
   ];
   const { failures } = await project.run([...untrue, ...sound], { ACL_RULESET });
   assert.deepEqual(
-    failures.map((failure) => failure && (/the server allowed it/.exec(failure.message)?.[0] ?? failure.message)),
+    failures.map(
+      (failure) =>
+        failure && (/the server allowed it/.exec(failure.message)?.[0] ?? failure.message),
+    ),
     [...untrue.map(() => 'the server allowed it'), ...sound.map(() => undefined)],
   );
 });
@@ -44,7 +51,10 @@ test("with exact names, a name that a site's group lists is not taken", async (t
   project.write(SITE);
   const server = await startServer(t, ruleset);
   const before = server.state();
-  const { failures } = await project.run(['a user left'], { ...server.settings, ACL_EXACT_NAMES: '1' });
+  const { failures } = await project.run(['a user left'], {
+    ...server.settings,
+    ACL_EXACT_NAMES: '1',
+  });
   assert.match(failures[0].message, /group devs lists left/);
   assert.deepEqual(server.state(), before);
 });

@@ -54,7 +54,10 @@ test('one run lists all that a stock site lacks, and only what the features need
   assert.equal(gitolite.state(), before);
 
   // The lines are pasted, on a site with no `help` that still creates what is cloned.
-  appendFileSync(`${gitolite.home}/.gitolite/conf/gitolite.conf`, stderr.match(/^ {4}.*\n/gm).join(''));
+  appendFileSync(
+    `${gitolite.home}/.gitolite/conf/gitolite.conf`,
+    stderr.match(/^ {4}.*\n/gm).join(''),
+  );
   gitolite.adminGit('commit', '--all', '--message', 'Paste');
   gitolite.run('gitolite', 'compile');
   const pasted = gitolite.state();
@@ -82,7 +85,10 @@ test('a site on main, with CRLF, nested groups, a VREF and wild repositories', a
   const editConf = (conf) => conf.replace('# @all includes', `${rules}$&`).replaceAll('\n', '\r\n');
   const gitolite = await start(t, { editConf, httpUser: 'mob' });
   const { adminGit, settings, home } = gitolite;
-  writeFileSync(`${home}/.gitolite/.gitattributes`, '* text eol=lf\ngitano-acl.conf text eol=crlf\n');
+  writeFileSync(
+    `${home}/.gitolite/.gitattributes`,
+    '* text eol=lf\ngitano-acl.conf text eol=crlf\n',
+  );
   adminGit('add', `${home}/.gitolite/.gitattributes`);
   adminGit('commit', '--message', 'Convert line ends');
   gitolite.renameAdminBranch('main');
@@ -90,7 +96,7 @@ test('a site on main, with CRLF, nested groups, a VREF and wild repositories', a
   const commits = () => Number(adminGit('rev-list', '--count', 'main'));
   const intern = ['the site group interns', 'a user ann in group interns'];
 
-  await t.test('verdicts are true, and each scenario makes two commits', async () => {
+  await t.test('verdicts are true, and a scenario with users makes two commits', async () => {
     const earlier = commits();
     const scene = [...intern, 'admin creates repository staff/web', 'a user bob in group crew'];
     const { failures, output } = await new Project(t).run(
@@ -111,17 +117,22 @@ test('a site on main, with CRLF, nested groups, a VREF and wild repositories', a
     assert.deepEqual([gitolite.state(), commits() - earlier], [before, 2]);
   });
 
-  await t.test("with no journal, sweep finds a run's exact names and its user's repository", async () => {
-    const steps = [...intern, 'admin creates repository web', 'ann creates repository own/ann/x'];
-    const project = new Project(t, { 'features/a.feature': feature([...steps, 'the test does it']) });
-    await project.on({ it: () => killed.child.kill('SIGKILL') });
-    const killed = project.cucumber([], { ...settings, ACL_EXACT_NAMES: '1' });
-    assert.equal((await killed).status, null, (await killed).output);
-    const { status, stdout } = await new Project(t).cli(['sweep', '--older-than', '0'], settings);
-    const removed = ['repository own/ann/x', 'repository web', 'user ann'];
-    assert.deepEqual([status, stdout.match(/(?<=^removed ).*/gm)?.sort()], [0, removed], stdout);
-    assert.equal(gitolite.state(), before);
-  });
+  await t.test(
+    "with no journal, sweep finds a run's exact names and its user's repository",
+    async () => {
+      const steps = [...intern, 'admin creates repository web', 'ann creates repository own/ann/x'];
+      const project = new Project(t, {
+        'features/a.feature': feature([...steps, 'the test does it']),
+      });
+      await project.on({ it: () => killed.child.kill('SIGKILL') });
+      const killed = project.cucumber([], { ...settings, ACL_EXACT_NAMES: '1' });
+      assert.equal((await killed).status, null, (await killed).output);
+      const { status, stdout } = await new Project(t).cli(['sweep', '--older-than', '0'], settings);
+      const removed = ['repository own/ann/x', 'repository web', 'user ann'];
+      assert.deepEqual([status, stdout.match(/(?<=^removed ).*/gm)?.sort()], [0, removed], stdout);
+      assert.equal(gitolite.state(), before);
+    },
+  );
 });
 
 test('rules that were edited on the server stop the run before its first push', async (t) => {
@@ -132,10 +143,13 @@ test('rules that were edited on the server stop the run before its first push', 
   edit(`${gitolite.home}/.gitolite/conf/gitolite.conf`, (conf) =>
     conf.replace('private/.*', '$& payroll'),
   );
-  gitolite.run('gitolite', 'setup');
+  gitolite.run('sh', '-c', 'gitolite compile && gitolite trigger POST_COMPILE');
   const { status, stderr } = await new Project(t).run(['a user ann'], gitolite.settings);
   assert.equal(status, 1);
-  assert.match(stderr, /not those in gitolite-admin[^]*ivy cannot read payroll[^]*git:.. does not serve payroll/);
+  assert.match(
+    stderr,
+    /not those in gitolite-admin[^]*ivy cannot read payroll[^]*git:.. does not serve payroll/,
+  );
   assert.match(gitolite.run('sh', '-c', 'gitolite access payroll daemon R any || :'), /DENIED/);
 });
 

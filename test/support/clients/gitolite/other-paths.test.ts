@@ -2,7 +2,8 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { checkOtherPaths } from '../../../../support/clients/gitolite/other-paths';
 
-const SAID = 'remote: FATAL: W VREF/NAME/conf/gitano-acl.conf gitolite-admin pat DENIED by VREF/NAME/';
+const SAID =
+  'remote: FATAL: W VREF/NAME/conf/gitano-acl.conf gitolite-admin pat DENIED by VREF/NAME/';
 
 test("a refusal of the suite's own files counts only if the site's are refused too", () => {
   for (const [open, keyOf, isVerdict] of [
