@@ -14,3 +14,4 @@ export { action, step } from './gherkin/define';
 export { aclWorld } from './gherkin/own-world';
 export { Broken, Unchecked, WrongVerdict } from './errors';
 export { AclWorld, type Result } from './world';
+export { shellSteps } from './shell/steps';

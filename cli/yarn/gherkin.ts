@@ -1,32 +1,21 @@
-import { tidyStep } from '../../support/gherkin/feature-files';
 import type { Item } from './read';
+import { writeSteps, type Claim, type Line, type Written } from './scenario';
 
-export interface Converted {
+export interface Converted extends Omit<Written, 'lines'> {
   gherkin: string;
-  steps: { text: string; place: string }[];
-  /** FINALLY steps that are no removal, and so are not done by the After hook. */
-  lost: { text: string; place: string }[];
 }
 
 interface Scenario {
   name: string;
   description: string[];
-  body: string[];
+  body: Line[];
 }
 
-const KEYWORDS: Record<string, string> = {
-  ASSUMING: 'Given',
-  GIVEN: 'Given',
-  WHEN: 'When',
-  THEN: 'Then',
-  AND: 'And',
-};
-const REMOVAL = /^remove (user|group|repository) \S+ on server$/;
 const LOOKS_LIKE_GHERKIN =
   /^([#@|]|"""|```|(Given|When|Then|And|But) |(Feature|Rule|Background|Examples?|Scenarios?( Outline| Template)?|Ability|Business Need):)/;
 
 /** Prose describes the scenario that follows it. What comes before the first one's heading describes the feature. */
-export function toGherkin(all: Item[], fallbackTitle: string): Converted {
+export function toGherkin(all: Item[], fallbackTitle: string, claim?: Claim): Converted {
   const items = all.slice(
     Math.max(
       0,
@@ -34,12 +23,10 @@ export function toGherkin(all: Item[], fallbackTitle: string): Converted {
     ),
   );
   const title = items[0]?.kind === 'heading' ? items[0].text : undefined;
-  const converted: Omit<Converted, 'gherkin'> = { steps: [], lost: [] };
   const scenarios: Scenario[] = [];
   const introduction: string[] = [];
   let prose: string[] = [];
   let section = 0;
-  let inFinally = false;
 
   for (const item of items.slice(title ? 1 : 0)) {
     const current = scenarios.at(-1);
@@ -55,29 +42,32 @@ export function toGherkin(all: Item[], fallbackTitle: string): Converted {
     } else if (item.kind === 'scenario') {
       if (!current) introduction.push(...prose.splice(0, section || prose.length));
       scenarios.push({ name: item.text, description: prose, body: [] });
-      [prose, section, inFinally] = [[], 0, false];
-    } else if (item.kind === 'step' && current) {
-      current.body.push(...prose.filter(Boolean).map((line) => `# ${line}`));
       [prose, section] = [[], 0];
-      const step = { text: tidyStep(item.text), place: item.place };
-      inFinally = item.keyword === 'FINALLY' || (inFinally && item.keyword === 'AND');
-      if (inFinally && REMOVAL.test(step.text)) continue;
-      converted[inFinally ? 'lost' : 'steps'].push(step);
-      current.body.push(`${inFinally ? '# FINALLY' : KEYWORDS[item.keyword]} ${step.text}`);
+    } else if (item.kind === 'step' && current) {
+      current.body.push({ ...item, comments: prose.filter(Boolean) });
+      [prose, section] = [[], 0];
     }
   }
   scenarios.at(-1)?.description.push(...withoutLastHeadings(prose));
 
-  const blocks = scenarios.map(({ name, description, body }) =>
+  const written = scenarios.map((scenario) => ({
+    ...scenario,
+    ...writeSteps(scenario.body, claim),
+  }));
+  const blocks = written.map(({ name, description, lines }) =>
     [
       `  Scenario: ${name}`,
       ...describe(description, '    '),
-      ...body.map((line) => `    ${line}`),
+      ...lines.map((line) => `    ${line}`),
       '',
     ].join('\n'),
   );
   const head = [`Feature: ${title ?? fallbackTitle}`, '', ...describe(introduction, '  ')];
-  return { ...converted, gherkin: [...head, ...blocks].join('\n') };
+  return {
+    gherkin: [...head, ...blocks].join('\n'),
+    steps: written.flatMap(({ steps }) => steps),
+    lost: written.flatMap(({ lost }) => lost),
+  };
 }
 
 function withoutLastHeadings(lines: string[]): string[] {
