@@ -7,6 +7,7 @@ import './repositories';
 import './clones';
 import './pushes';
 import './rules';
+import './lua-hooks';
 import './mail';
 import './web';
 import './site';

@@ -1,5 +1,5 @@
+import { expectBrokenContents } from '../support/actions/lua-hooks';
 import { prependSiteRules, pushAdminFile, pushRules } from '../support/actions/rules';
-import { expectOutcome } from '../support/scenario/attempt';
 import { action, step } from '../support/gherkin/define';
 
 action('push these rules to {repository}:', pushRules);
@@ -10,4 +10,4 @@ action(
 );
 action("put these rules ahead of the site's:", prependSiteRules);
 
-step('the push is declined as broken', (world) => expectOutcome(world.examine(), 'declined'));
+step('the push is declined as broken', expectBrokenContents);

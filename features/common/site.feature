@@ -67,6 +67,11 @@ Feature: The site itself
 
   Rule: No mail goes out unless a rule allows it
 
+    Gitano's manual warns that "Administrators can do anything" can switch mail
+    on. The sandbox assumes that the plugin asks as a user of its own, in no
+    group, so that it does not. The policies that send no mail do not rely on
+    that: they deny multimail before any other rule.
+
     @sandbox @gitano
     Example: settings alone do not start multimail
       Given these repositories:

@@ -90,3 +90,67 @@ Feature: Mail about pushes
       When owner unsets multimail.mailingList in project
       And owner creates branch two in project
       Then there is no mail
+
+    Example: a filter leaves refs out
+      When owner sets multimail.refFilterExclusionRegex to "^refs/heads/wip/" in project
+      And owner creates branch wip/one in project
+      Then there is no mail
+      When owner creates branch done in project
+      Then the mail mentions "refs/heads/done"
+
+    Example: the announcements list hears nothing of branches
+      Given project has these settings:
+        | multimail.announceList | news@example.invalid |
+      When owner unsets multimail.mailingList in project
+      And owner creates branch one in project
+      Then there is no mail
+
+  @sandbox
+  Rule: A Lua hook has the last word but one
+
+    It gets the ref changes and the combined settings, and may change both.
+    After it, the plugin drops the keys that are not allowed, and sets repoName.
+
+    Background:
+      Given owner pushes these rules to project:
+        """
+        allow "Mail is welcome" [operation exact multimail]
+        """
+
+    Example: it changes settings, and drops ref changes
+      Given admin pushes this as hooks/multimail.lua to the admin ref of project:
+        """
+        local repo, updates, confbits = ...
+        confbits.mailingList = repo.name .. "-commits@example.invalid"
+        updates["refs/heads/scratch"] = nil
+        """
+      When owner creates branch one in project
+      Then the mail mentions "project-commits@example.invalid"
+      And the mail doesn't mention "list@example.invalid"
+      When owner creates branch scratch in project
+      Then there is no mail
+
+    Example: it sees every key, but passes on only the allowed ones, and cannot change repoName
+      Given project has these settings:
+        | multimail.team | kernel |
+      And admin installs this as the site's multimail hook:
+        """
+        local project_hook, repo, updates, confbits = ...
+        confbits.emailPrefix = "[" .. confbits.team .. "]"
+        confbits.replyTo = "reply@example.invalid"
+        confbits.repoName = "impostor"
+        return project_hook(repo, updates, confbits)
+        """
+      When owner creates branch one in project
+      Then the mail mentions "[kernel]"
+      And the mail mentions "project"
+      And the mail doesn't mention "reply@example.invalid"
+      And the mail doesn't mention "impostor"
+
+    Example: when it fails, the push stands and the mail is aborted
+      Given admin pushes this as hooks/multimail.lua to the admin ref of project:
+        """
+        error("No mail today")
+        """
+      When owner creates branch one in project
+      Then the mail is aborted with "No mail today"

@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { ADMIN_REF, MAIN_RULES } from '../../lace/gitano';
 import { Clone } from '../clients/clone';
-import { Unchecked } from '../errors';
+import { Broken, quoting, Unchecked } from '../errors';
 import type { AclWorld, Result } from '../world';
 import { pushOverSsh } from './checked-push';
 import { fetchAsAdmin, refsOf, stateOf } from './ssh-door';
@@ -40,6 +40,21 @@ export function prependSiteRules(world: AclWorld, who: string, rules: string): P
       `${world.names.text(rules)}\n${readFileSync(join(clone.directory, core), 'utf8')}`,
     );
   });
+}
+
+export async function installSiteHook(
+  world: AclWorld,
+  who: string,
+  hook: string,
+  source: string,
+): Promise<Result> {
+  const path = `global-hooks/${hook}.lua`;
+  const result = await edit(world, who, 'gitano-admin', 'refs/heads/master', (clone) =>
+    clone.write(path, `${source}\n`),
+  );
+  if (result.said.includes(`does not run ${path}`))
+    throw new Broken(quoting(`There is no ${hook} hook:`, result.said));
+  return result;
 }
 
 /** The admin fetches, so that the attempt is about the push even for someone who cannot read. */

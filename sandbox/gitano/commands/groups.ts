@@ -1,4 +1,5 @@
 import type { Facts } from '../../../lace';
+import { targetGroupFacts } from '../../../lace/gitano';
 import type { Accounts, Group } from '../accounts';
 import { formatClod, withList } from '../clod';
 import type { Changes } from '../../site-copy';
@@ -31,7 +32,7 @@ const commands: Command[] = [
     summary: 'Add a group',
     run(request, name, ...description) {
       checkName(name);
-      request.authorise('groupadd', undefined, targetFacts(name));
+      request.authorise('groupadd', undefined, targetGroupFacts(name));
       checkFree(request.site.accounts.groups, 'Group', name);
       const settings = new Map([['description', description.join(' ')]]);
       return request.commit(`Add group ${name}`, { [groupPath(name)]: formatClod(settings) });
@@ -144,13 +145,8 @@ function membership(kind: 'user' | 'group', list: List): Command[] {
 }
 
 function target(request: Request, operation: string, name: string, more: Facts = {}): Group {
-  request.authorise(operation, undefined, { ...targetFacts(name), ...more });
+  request.authorise(operation, undefined, { ...targetGroupFacts(name), ...more });
   return existing(request.site.accounts.groups, 'Group', name);
-}
-
-function targetFacts(name: string): Facts {
-  const [, prefix, suffix] = /^(.*)-(.*)$/.exec(name) ?? [];
-  return { targetgroup: name, 'targetgroup/prefix': prefix, 'targetgroup/suffix': suffix };
 }
 
 function heading({ name, settings }: Group): string {

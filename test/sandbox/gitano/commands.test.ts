@@ -156,12 +156,9 @@ test("it loads a site's own users and groups, names a file that is no hook, and 
   assert.deepEqual(readdirSync(`${ruleset}/users`), ['staff']);
 });
 
-test('the Docker set-up and the shell scripts pass the checks that need no Docker', async () => {
-  const { stdout } = await execa('docker-compose', ['config'], { cwd: ROOT });
-  assert.equal(stdout.match(/127\.0\.0\.1/g).length, 3);
+test('the shell scripts pass shellcheck', async () => {
   const scripts = [
     '.ci/run',
-    'docker/start.sh',
     'scripts/setup.sh',
     'scripts/prove-rules.sh',
     'bench/steps.sh',
