@@ -115,7 +115,8 @@ export class Gitano implements Server {
     return { ...answer, names: [...names] };
   }
 
-  async rightsOf(admin: Ssh, user: string): Promise<Rights> {
+  async rightsOf(admin: Ssh, user?: string): Promise<Rights> {
+    if (!user) return rightsIn((await this.allRepositories(admin)).said, REPOSITORY);
     const { outcome, said } = await this.command(admin, ['as', user, 'ls', '--all']);
     if (outcome === 'allowed') return rightsIn(said, REPOSITORY);
     throw new Broken(quoting(`The rules do not let the administrator ask "as ${user}":`, said));

@@ -78,8 +78,8 @@ export interface Server {
   /** `names` holds the name by which the server knows the caller. */
   whoami(by: Ssh): Promise<Listing>;
   list(by: Ssh, kind: Kind): Promise<Listing>;
-  /** Asks on behalf of one of the site's users, and alters nothing. Throws Broken, with the cure, if the server will not say. */
-  rightsOf(admin: Ssh, user: string): Promise<Rights>;
+  /** Asks on behalf of one of the site's users, or else of the caller, and alters nothing. Throws Broken, with the cure, if the server will not say. */
+  rightsOf(admin: Ssh, user?: string): Promise<Rights>;
   exists(admin: Ssh, kind: Kind, name: string): Promise<boolean>;
   members(by: Ssh, group: string): Promise<Listing>;
   /** A user or a group gets its mark as it is created. */

@@ -116,7 +116,8 @@ export class Gitolite implements Server {
     return { ...answer, names: seen };
   }
 
-  async rightsOf(admin: Ssh, user: string): Promise<Rights> {
+  async rightsOf(admin: Ssh, user?: string): Promise<Rights> {
+    if (!user) return rightsIn((await this.list(admin, 'repository')).said, REPOSITORY);
     const reply = await admin.run(['sudo', user, 'info'], '', countLines);
     if (reply.stdout.includes(`hello ${user},`)) return rightsIn(reply.stdout, REPOSITORY);
     const cure = "Add 'sudo' to the ENABLE list in .gitolite.rc.";
