@@ -43,7 +43,7 @@ export async function startSandbox(options: SandboxOptions): Promise<Sandbox> {
     const [sshPort, gitPort, webPort] = await Promise.all([
       serveSsh(logIn, readFileSync(join(root, 'host'), 'utf8'), signal),
       serveGitDaemon(repositoryRoot, signal),
-      serveWeb({ root, repositoryRoot, cgit, smartHttp, ...{ cgitMarker } }, signal),
+      serveWeb({ root, repositoryRoot, cgit, cgitMarker, smartHttp }, signal),
     ]);
     const web = `http://${LOOPBACK}:${webPort}`;
     const settings = {
