@@ -1,20 +1,23 @@
 // gitolite-admin. It has no post-update hook: only its conf files and keys ever take effect.
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { keyHolder, MAIN_CONF, readConf, type Files } from '../../gitolite/conf';
+import { keyHolder, MAIN_CONF, readConf, usersOf, type Files } from '../../gitolite/conf';
 import { applyChanges, commit, readTree } from '../gitano/git';
 import type { Changes } from '../site-copy';
 import { isRead } from './checkout';
-import { GitoliteError, type Compiled, type Oracle, type Published } from './oracle';
+import { GitoliteError, type Compiled, type Oracle, type Published, type Rc } from './oracle';
 
 const MASTER = 'refs/heads/master';
 const OWN_CONF = 'gitano-acl.conf';
-export const OWN_KEYS = 'keydir/gitano-acl/';
+/** The folders of keys that the suite and the sandbox add. No conf depends on them. */
+const OWN_KEYS = 'keydir/gitano-acl';
+const standIn = (user: string): string => `${OWN_KEYS}-sandbox/${user}@sandbox.pub`;
 
 export class AdminRepository {
   /** The files in force, which are master's unless Gitolite refused those. */
   files: Files = new Map();
   private applied?: string;
+  private readonly lent = new Map<string, string>();
   private readonly directory: string;
 
   constructor(private readonly oracle: Oracle) {
@@ -22,22 +25,34 @@ export class AdminRepository {
   }
 
   /** Makes the first commit. */
-  async fill(written: Files): Promise<Compiled & { published: Published }> {
+  async fill(written: Files): Promise<Compiled & { published: Published; rc: Rc }> {
     const files = withOwnConf(written);
     const compiled = await this.compile(files);
+    const rc = await this.oracle.rc();
+    const standIns = usersOf(files, rc.roles).map((user) => [standIn(user), '\n'] as const);
+    this.files = new Map([...files, ...standIns]);
     const [published] = await Promise.all([
       this.oracle.publish(),
-      this.commit(Object.fromEntries(files)),
+      this.commit(Object.fromEntries(this.files)),
     ]);
-    this.files = files;
-    return { ...compiled, published };
+    return { ...compiled, published, rc };
+  }
+
+  /**
+   * The key holds for as long as the user's stand-in file is in keydir. A commit would move master
+   * under a step that is about to push to it, and turn a fast-forward into a force-push.
+   */
+  lendKey(user: string, publicKey: string): void {
+    this.lent.set(standIn(user), publicKey);
   }
 
   async edit(changes: Changes): Promise<void> {
     const edited = applyChanges(this.files, changes);
     const files = MAIN_CONF in changes ? withOwnConf(edited) : edited;
     await this.apply(files);
-    await this.commit({ ...changes, [MAIN_CONF]: files.get(MAIN_CONF) });
+    await this.commit(
+      Object.fromEntries(Object.keys(changes).map((path) => [path, files.get(path)])),
+    );
   }
 
   /** Puts in force what has been pushed, if anything has. */
@@ -52,7 +67,7 @@ export class AdminRepository {
   /** Takes a public key in base64. */
   holderOf(key: string): string | undefined {
     const holds = ([path, text]: [string, string]): boolean =>
-      keyHolder(path) !== undefined && text.split(/\s/).includes(key);
+      keyHolder(path) !== undefined && (this.lent.get(path) ?? text).split(/\s/).includes(key);
     return keyHolder([...this.files].find(holds)?.[0] ?? '');
   }
 
@@ -60,6 +75,7 @@ export class AdminRepository {
     const [restore, { files, applied }] = [this.oracle.checkpoint(), this];
     return () => {
       restore();
+      this.lent.clear();
       Object.assign(this, { files, applied });
     };
   }
@@ -76,29 +92,21 @@ export class AdminRepository {
 
   /** Gitolite's errors quote a word, and give no place. */
   private compile(files: Files): Promise<Compiled> {
-    return this.oracle.compile(files).catch((error: Error) => {
+    const own = new Map([...files].filter(([path]) => !path.startsWith(OWN_KEYS)));
+    return this.oracle.compile(own).catch((error: Error) => {
       if (!(error instanceof GitoliteError)) throw error;
       const [, word] = /'(.+)'/.exec(error.message) ?? [];
-      const line = readConf(files).find(({ text }) => word && text.includes(word));
+      const lines = readConf(files).filter(({ text }) => word && text.includes(word));
+      const line = lines.find(({ text }) => text.split(' ').includes(word ?? '')) ?? lines[0];
       const place = line ? `${line.file}:${line.line}` : MAIN_CONF;
       throw new GitoliteError(`Gitolite refuses ${place}: ${error.message}`);
     });
   }
 
   private async commit(changes: Changes): Promise<void> {
-    const send = (): Promise<void> =>
-      commit(this.directory, MASTER, {
-        changes,
-        message: 'Set up the sandbox',
-        first: !this.head(),
-      });
-    const isFollowed = this.head() === this.applied;
-    // A push may land at the same instant.
-    const wasFirst = await send().then(
-      () => true,
-      () => send().then(() => false),
-    );
-    if (isFollowed && wasFirst) this.applied = this.head();
+    const message = 'Set up the sandbox';
+    await commit(this.directory, MASTER, { changes, message, first: !this.head() });
+    this.applied = this.head();
   }
 
   private head(): string | undefined {

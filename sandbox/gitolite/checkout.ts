@@ -3,7 +3,8 @@ import { join } from 'node:path';
 import { MAIN_CONF } from '../../gitolite/conf';
 
 /** What Gitolite reads of its admin repository. */
-export const isRead = (path: string): boolean => /\.conf$|^keydir\/.*\.pub$/.test(path);
+export const isRead = (path: string): boolean =>
+  /\.conf$|^keydir\/.*\.pub$/.test(path) && !path.split('/').includes('..');
 
 /** The conf files and keys of a gitolite-admin checkout. */
 export function readGitoliteCheckout(directory: string): Map<string, string> {

@@ -1,18 +1,18 @@
 // Real Gitolite, set up from a gitolite-admin checkout.
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { groupsOf, readConf, undefinedGroups, usersOf, type Files } from '../../gitolite/conf';
+import type { Files } from '../../gitolite/conf';
 import { gather } from '../../process/child';
 import type { SshLogin } from '../doors/ssh';
 import type { SmartHttp } from '../doors/web';
 import { runChild, type Streams } from '../programs';
 import type { Changes, Premises, Ruling, SiteCopy, SiteOptions } from '../site-copy';
-import { AdminRepository, OWN_KEYS } from './admin-repository';
+import { AdminRepository } from './admin-repository';
 import { pathsIn, readGitoliteCheckout } from './checkout';
 import { ADMIN, type Home } from './home';
-import { describeLeftOut, describeRc, ownVrefs, some } from './left-out';
-import { Oracle, type Rc } from './oracle';
+import { Oracle } from './oracle';
 import { describedRuling, GitoliteRuling, rulingIn } from './ruling';
+import { writtenSite, type WrittenSite } from './written-site';
 
 const ANONYMOUS = 'anonymous';
 /** Gitolite's name for each public door, and the file that opens it. */
@@ -23,6 +23,7 @@ export class GitoliteCopy implements SiteCopy {
   readonly admin = ADMIN;
   readonly cgitMarker = PUBLIC.gitweb;
   readonly repositoryRoot: string;
+  readonly warnings: string[];
   private readonly restore: () => void;
   private rulings?: GitoliteRuling[];
   private queue: Promise<unknown> = Promise.resolve();
@@ -30,16 +31,11 @@ export class GitoliteCopy implements SiteCopy {
   private constructor(
     private readonly oracle: Oracle,
     private readonly adminRepository: AdminRepository,
-    private readonly site: {
-      rc: Rc;
-      adminKey: string;
-      ownVrefs: string[];
-      unknownGroups: string[];
-    },
-    private readonly names: Record<'user' | 'group' | 'repository', Set<string>>,
-    readonly warnings: string[],
+    private readonly site: WrittenSite,
+    private readonly adminKey: string,
   ) {
     this.repositoryRoot = oracle.home.repositoryRoot;
+    this.warnings = site.warnings;
     this.restore = adminRepository.checkpoint();
   }
 
@@ -48,32 +44,12 @@ export class GitoliteCopy implements SiteCopy {
     signal.addEventListener('abort', oracle.stop);
     const [files, paths] = [readGitoliteCheckout(options.ruleset), pathsIn(options.ruleset)];
     const adminRepository = new AdminRepository(oracle);
-    const { warnings, repositories, published } = await adminRepository.fill(files);
-    const rc = await oracle.rc();
-    const findings = { files, paths, rc, published, home: oracle.home };
-    const unknownGroups = rc.leftOut.includes('GROUPLIST_PGM') ? undefinedGroups(files) : [];
-    const groups = [...groupsOf(readConf(files)).keys(), ...unknownGroups];
-    const names = {
-      user: new Set(usersOf(files, rc.roles)),
-      group: new Set(groups.map((name) => name.slice(1))),
-      repository: new Set(repositories),
-    };
-    const site = { rc, adminKey, ownVrefs: ownVrefs(paths), unknownGroups };
-    return new GitoliteCopy(oracle, adminRepository, site, names, [
-      describeRc(options, findings),
-      ...describeLeftOut(findings),
-      ...(warnings.length > 0 ? [`Gitolite warns: ${some(warnings)}.`] : []),
-      ...['admin', ANONYMOUS]
-        .filter((name) => names.user.delete(name))
-        .map(
-          (name) => `In steps, ${name} is the suite's own, and not the site's user of that name.`,
-        ),
-    ]);
+    const findings = { ...(await adminRepository.fill(files)), files, paths, home: oracle.home };
+    return new GitoliteCopy(oracle, adminRepository, writtenSite(options, findings), adminKey);
   }
 
   readonly logIn: SshLogin = (key) => {
-    const user =
-      this.site.adminKey.split(' ')[1] === key ? ADMIN : this.adminRepository.holderOf(key);
+    const user = this.adminKey.split(' ')[1] === key ? ADMIN : this.adminRepository.holderOf(key);
     if (!user) return undefined;
     return (line, streams) =>
       this.shell(user, streams, { SSH_CONNECTION: '127.0.0.1', SSH_ORIGINAL_COMMAND: line });
@@ -82,7 +58,7 @@ export class GitoliteCopy implements SiteCopy {
   /** Gitolite's own HTTP mode if the rc file has HTTP_ANON_USER, and otherwise as git:// is served. */
   readonly smartHttp: SmartHttp = (streams, url, cgi) => {
     const env = { ...cgi, GIT_PROJECT_ROOT: this.repositoryRoot };
-    const { httpUser } = this.site.rc;
+    const { httpUser } = this.site;
     if (!httpUser) return runChild('git', ['http-backend'], streams, { env });
     const mode = {
       GITOLITE_HTTP_HOME: this.oracle.home.folder,
@@ -93,15 +69,15 @@ export class GitoliteCopy implements SiteCopy {
   };
 
   residents(kind: 'user' | 'group' | 'repository'): ReadonlySet<string> {
-    return this.names[kind];
+    return this.site.names[kind];
   }
 
   files(): Promise<Files> {
     return Promise.resolve(this.adminRepository.files);
   }
 
-  addKey(user: string, tag: string, publicKey: string): Promise<void> {
-    return this.edit({ [`${OWN_KEYS}${user}@${tag}.pub`]: `${publicKey}\n` });
+  addKey(user: string, _tag: string, publicKey: string): Promise<void> {
+    return this.inTurn(() => this.adminRepository.lendKey(user, publicKey));
   }
 
   edit(changes: Changes): Promise<void> {
@@ -144,7 +120,9 @@ export class GitoliteCopy implements SiteCopy {
       SANDBOX_USER: user,
       SANDBOX_OWN_VREFS: this.site.ownVrefs.join(' '),
       // The program would know nothing of a user whom a scenario has made.
-      SANDBOX_UNKNOWN_GROUPS: this.names.user.has(user) ? this.site.unknownGroups.join(' ') : '',
+      SANDBOX_UNKNOWN_GROUPS: this.site.names.user.has(user)
+        ? this.site.unknownGroups.join(' ')
+        : '',
     };
     let reported = (): string => '';
     const status = await runChild(join(home.programs, 'gitolite-shell'), [user], streams, {

@@ -20,6 +20,7 @@ sub row { print $answers join( "\t", map { s/\s+$//r =~ tr/\t\n/  /r } @_ ), "\n
 
 # The least that git takes for a repository. `git init` would be most of the cost of a compile.
 *Gitolite::Conf::Store::new_repo = sub {
+    Gitolite::Conf::Load::sanity( $_[0] );
     my $folder = "$rc{GL_REPO_BASE}/$_[0].git";
     _mkdir($folder);
     mkdir "$folder/$_" for qw(objects refs hooks);
@@ -71,7 +72,10 @@ my %requests = (
     },
     publish => sub {
         _chdir( $rc{GL_REPO_BASE} );
-        row( $_, Gitolite::Publish::publish($_) ) for @{ list_phy_repos() };
+        for my $repo ( @{ list_phy_repos() } ) {
+            # Somebody may be removing it.
+            eval { row( $repo, Gitolite::Publish::publish($repo) ) } or repo_missing($repo) or die $@;
+        }
     },
     ask => sub {
         while ( my ( $repo, $user, $perm, $ref, $creator, $roles ) = splice @_, 0, 6 ) {

@@ -62,6 +62,7 @@ test("a checkout's own people and repositories need no introduction", async (t) 
         'ivy can clone shop',
         'dev2 can clone payroll',
       ],
+      ['admin removes the key of dev1', "dev1 can't clone shop"],
       ['maria can delete branch master in gitolite-admin', "ivy can't clone gitolite-admin"],
       [
         'anonymous can clone website using git',
@@ -81,7 +82,7 @@ test("a checkout's own people and repositories need no introduction", async (t) 
 
 const DANGEROUS = (mark) => `
 repo gitolite-admin
-    RW+ = ann
+    RW = ann
 repo deployed
     RW+ = ann
     R = daemon
@@ -137,7 +138,12 @@ test("none of the site's programs runs, and no verdict that needs one is passed"
       ['ann can force-push branch x in deployed', /Broken[^]*denying non-fast-forward/],
       ["ann can't create branch x in checked", noVerdict],
       ['ann can create branch x in checked', noVerdict],
-      ['bob can clone checked', 'bob makes change to x in checked', "bob can't push x in checked"],
+      [
+        'bob can clone checked',
+        'bob makes change to x in checked',
+        'bob can push x in checked',
+        /denied by conf\/gitolite.conf:18/,
+      ],
       ["ann can't clone directory", /Broken[^]*GROUPLIST_PGM says who is in @ldap/],
       ['a user carl in group ldap', 'carl can clone directory'],
       ['anonymous can clone deployed using http', "anonymous can't clone described using http"],

@@ -25,6 +25,7 @@ test('a conf that Gitolite refuses leaves the earlier one in force', async (t) =
   const question = { repository: 'a', user: 'ann' };
   await oracle.compile(conf('repo a\n R = bob\n R = ann'));
   await assert.rejects(oracle.compile(conf('repo a\n R = ann\n@a = @b')), GitoliteError);
+  await assert.rejects(oracle.compile(conf('repo a/../../b\n R = ann')), /contains '\.\.'/);
   assert.deepEqual(await reads(oracle, question), [3]);
   await oracle.compile(conf('repo a\n R = bob'));
   assert.deepEqual(await reads(oracle, question), [false]);

@@ -1,0 +1,42 @@
+// What the sandbox knows of a site as it is written.
+import { groupsOf, readConf, undefinedGroups, usersOf } from '../../gitolite/conf';
+import type { GitoliteOptions } from './home';
+import { describeLeftOut, describeRc, ownVrefs, some, type Findings } from './left-out';
+import type { Compiled } from './oracle';
+
+export interface WrittenSite {
+  names: Record<'user' | 'group' | 'repository', Set<string>>;
+  warnings: string[];
+  /** HTTP_ANON_USER. */
+  httpUser?: string;
+  ownVrefs: string[];
+  /** Those whose members only the site's GROUPLIST_PGM knows. */
+  unknownGroups: string[];
+}
+
+const RESERVED = ['admin', 'anonymous'];
+
+export function writtenSite(options: GitoliteOptions, findings: Findings & Compiled): WrittenSite {
+  const { files, paths, rc, warnings, repositories } = findings;
+  const unknownGroups = rc.leftOut.includes('GROUPLIST_PGM') ? undefinedGroups(files) : [];
+  const groups = [...groupsOf(readConf(files)).keys(), ...unknownGroups];
+  const users = usersOf(files, rc.roles);
+  return {
+    names: {
+      user: new Set(users.filter((name) => !RESERVED.includes(name))),
+      group: new Set(groups.map((name) => name.slice(1))),
+      repository: new Set(repositories),
+    },
+    warnings: [
+      describeRc(options, findings),
+      ...describeLeftOut(findings),
+      ...(warnings.length > 0 ? [`Gitolite warns: ${some(warnings)}.`] : []),
+      ...RESERVED.filter((name) => users.includes(name)).map(
+        (name) => `In steps, ${name} is the suite's own, and not the site's user of that name.`,
+      ),
+    ],
+    httpUser: rc.httpUser,
+    ownVrefs: ownVrefs(paths),
+    unknownGroups,
+  };
+}
