@@ -61,6 +61,9 @@ export class Gitolite implements Server {
   }
 
   refusedRef(said: string): boolean {
+    // The sandbox says this of a VREF that it does not run.
+    const why = /FATAL: (No verdict: .*)/.exec(said)?.[1];
+    if (why) throw new Broken(why.trim());
     const refs = [...said.matchAll(DENIED_REF)].map(([, ref = '']) => ref);
     return refs.length > 0 && !refs.some((ref) => ON_CONTENTS.test(ref));
   }
