@@ -17,6 +17,7 @@ export class AdminRepository {
   /** The files in force, which are master's unless Gitolite refused those. */
   files: Files = new Map();
   private applied?: string;
+  /** Users by key. */
   private readonly lent = new Map<string, string>();
   private readonly directory: string;
 
@@ -43,7 +44,7 @@ export class AdminRepository {
    * under a step that is about to push to it, and turn a fast-forward into a force-push.
    */
   lendKey(user: string, publicKey: string): void {
-    this.lent.set(standIn(user), publicKey);
+    this.lent.set(publicKey.split(' ')[1] ?? '', user);
   }
 
   async edit(changes: Changes): Promise<void> {
@@ -66,8 +67,10 @@ export class AdminRepository {
 
   /** Takes a public key in base64. */
   holderOf(key: string): string | undefined {
+    const borrower = this.lent.get(key);
+    if (borrower) return this.files.has(standIn(borrower)) ? borrower : undefined;
     const holds = ([path, text]: [string, string]): boolean =>
-      keyHolder(path) !== undefined && (this.lent.get(path) ?? text).split(/\s/).includes(key);
+      keyHolder(path) !== undefined && text.split(/\s/).includes(key);
     return keyHolder([...this.files].find(holds)?.[0] ?? '');
   }
 
