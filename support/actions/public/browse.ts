@@ -48,15 +48,15 @@ export async function browse(world: AclWorld, name: string): Promise<Result> {
 async function look(world: AclWorld, name: string, repository: string): Promise<View> {
   const visitor = new Cgit(world.door('cgit'), world.session);
   if (world.target.sandbox) return visitor.view(repository);
-  const before = wasOpen(world, 'cgit', name);
-  const first = world.expected === 'refused' ? undefined : await visitor.view(repository);
-  if (first?.listed && !isHalf(first) && !before) return first;
-
   const fresh = new Cgit(world.door('cgit'), world.session, true);
+  const before = wasOpen(world, 'cgit', name);
   // A cgit that caches its list stumbles once over a repository that has gone.
-  let truth = before ? await fresh.view(repository).catch(() => undefined) : undefined;
+  let truth =
+    before || world.expected !== 'refused'
+      ? await fresh.view(repository).catch(() => undefined)
+      : undefined;
   // Only a change from the last look proves by itself that cgit is answering afresh.
-  if (!truth || isHalf(truth) || truth.listed) {
+  if (!truth || isHalf(truth) || truth.listed === before) {
     await checkDoor(world, 'cgit', world.ledger.stateOf('repository', name) !== 'site');
     truth = await fresh.view(repository);
   }

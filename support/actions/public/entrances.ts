@@ -18,10 +18,12 @@ export interface Entrance {
   opens(repository: string): Promise<boolean>;
 }
 
+type Visitor = Pick<AclWorld, 'target' | 'session'>;
+
 const SUFFIXES = ['.git', ''];
 
 /** The usual one comes first. The sandbox's doors have just that one, and cgit's clone URLs. */
-export function entrancesOf(world: AclWorld, door: Door, service?: 'receive-pack'): Entrance[] {
+export function entrancesOf(world: Visitor, door: Door, service?: 'receive-pack'): Entrance[] {
   const found = world.target.doors[door];
   if (!('url' in found)) return [];
   const { sandbox } = world.target;
@@ -41,7 +43,7 @@ export function entrancesOf(world: AclWorld, door: Door, service?: 'receive-pack
 }
 
 /** cgit's own pages, as opposed to the clone URLs below its address. */
-export function cgitPages(world: AclWorld): Entrance[] {
+export function cgitPages(world: Visitor): Entrance[] {
   const found = world.target.doors.cgit;
   if (!('url' in found)) return [];
   return SUFFIXES.map((suffix) => ({

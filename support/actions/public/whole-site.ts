@@ -41,6 +41,8 @@ export async function checkWholeSite(
       'The step covers no repository, so it would pass untried. Check the name, or create one first.',
     );
 
+  for (const [real, ways] of open) world.rules.surveyed.set(real, ways.length > 0);
+
   const problems: string[] = [];
   for (const [real, ways] of open) {
     if (ways.length > 0 && !(await mayBePublic(plain(real), real)))
