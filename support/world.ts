@@ -90,6 +90,8 @@ export class AclWorld extends World {
     // Logging in is how a scenario shows that a user was never made.
     const isUser = who !== ADMIN && who !== ANONYMOUS;
     const real = isUser ? this.ledger[action === 'log in' ? 'real' : 'known']('user', who) : who;
+    // Their key is a commit to gitano-admin, which must not come in the midst of the attempt.
+    if (isUser) await this.people.admit(who);
     await this.rules.collect();
     const { outcome, said, repository, anonymous, way, reachedRef } = await work().catch(
       (error: unknown): Result => {

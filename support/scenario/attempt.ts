@@ -37,7 +37,9 @@ export function expectOutcome(attempt: Attempt, expected: keyof typeof WANTED): 
 
 /** `wanted` is looked for as it stands, and then as a regular expression. */
 export function expectRefusalMatching(attempt: Attempt, wanted: string): void {
-  expectOutcome(attempt, 'refused');
+  // A VREF's refusal is no verdict on the person, but a step may ask for it by its words.
+  if (!/DENIED by VREF\//.test(attempt.said) || attempt.outcome !== 'declined')
+    expectOutcome(attempt, 'refused');
   if (!matches(attempt.said, wanted))
     throw new WrongVerdict(complaint(attempt, `the refusal does not match "${wanted}"`));
 }

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { chmodSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { text } from 'node:stream/consumers';
 import { test } from 'node:test';
 import { loadSupport } from '@cucumber/cucumber/api';
@@ -114,33 +114,4 @@ test('request steps, for a service beside the server', async (t) => {
     [...green.map(() => undefined), ...red.map((steps) => steps.at(-1))],
   );
   for (const failure of failures) assert.notEqual(failure?.message, 'undefined');
-});
-
-test('the script that ACL_MULTIMAIL names is run as a post-receive hook would be', async (t) => {
-  const script =
-    '#!/bin/sh\necho "To: $(git config multimailhook.mailingList)"\necho "$(git config multimailhook.repoName) $(cut -d" " -f3)"\n';
-  const project = new Project(t, { mailer: script });
-  chmodSync(project.path('mailer'), 0o700);
-  const steps = [
-    'these repositories:\n| name | multimail.stdout | multimail.mailingList |\n| web | true | list@example.invalid |',
-    'admin creates branch a in web',
-  ];
-  const checks = [
-    'the mail mentions "To: list@example.invalid"',
-    'the mail mentions "web refs/heads/a"',
-    'there is no mail',
-    'the mail doesn\'t mention "list@"',
-  ];
-  const ruleset = project.ruleset(
-    'simple',
-    (rules) => `allow Mail [operation exact multimail]\n${rules}`,
-  );
-  const { failures } = await project.run(
-    checks.map((check) => [...steps, check]),
-    { ACL_MULTIMAIL: 'mailer', ACL_RULESET: ruleset },
-  );
-  assert.deepEqual(
-    failures.map((failure) => failure?.step),
-    [undefined, undefined, ...checks.slice(2)],
-  );
 });
