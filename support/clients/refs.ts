@@ -11,6 +11,8 @@ export type ObjectFormat = 'sha1' | 'sha256';
 export interface Advertised extends Answer {
   refs: Refs;
   format: ObjectFormat;
+  /** The branch that HEAD names, which only upload-pack tells. */
+  head?: string;
 }
 
 const FLUSH = '0000';
@@ -39,7 +41,8 @@ export async function readRefs(
     );
   }
   const format = /[\0 ]object-format=sha256\b/.test(reply.stdout) ? 'sha256' : 'sha1';
-  return { ...answer, refs: parseRefs(reply.stdout), format };
+  const head = /[\0 ]symref=HEAD:(\S+)/.exec(reply.stdout)?.[1];
+  return { ...answer, refs: parseRefs(reply.stdout), format, head };
 }
 
 /**

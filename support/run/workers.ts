@@ -6,13 +6,14 @@ import { loadConfiguration, loadSources } from '@cucumber/cucumber/api';
 import { checkTarget } from './first-check';
 import { DEFAULT_POLICY } from './policies';
 import type { Settings } from './settings';
-import { adminOf, targetFor } from './target';
+import { adminOf, targetFor, type Target } from './target';
 
-/** A worker takes most of a second to start, which pays only when commands are mostly waiting. */
-const SLOW_COMMAND_MS = 45;
-const LIVE_WORKERS = 4;
-/** On the sandbox a worker also starts a site of its own, which about this many scenarios repay. */
+/** A worker takes most of a second to start, which about this many scenarios repay. */
 const SCENARIOS_FOR_A_WORKER = 10;
+/** When commands take this long they are mostly waiting, and any scenario repays a worker. */
+const SLOW_COMMAND_MS = 45;
+/** A live server has other work to do. */
+const LIVE_WORKERS = 4;
 const LIBRARIES = ['ssh2', 'undici', 'chai'];
 
 /**
@@ -20,14 +21,32 @@ const LIBRARIES = ['ssh2', 'undici', 'chai'];
  * configuration names. Throws Broken if the server is out of reach.
  */
 export async function workersFor(settings: Settings, paths: string[] = []): Promise<number> {
-  if (settings.address) return settings.exactNames ? 0 : workersForLiveServer();
   const [, program = '', ...args] = process.argv;
-  if (!basename(program).startsWith('cucumber') || args.includes('--parallel')) return 0;
-  return workersForSandbox(await countScenarios(args, paths));
+  const isOurChoice = basename(program).startsWith('cucumber') && !args.includes('--parallel');
+  const count = async (): Promise<number> => (isOurChoice ? countScenarios(args, paths) : 0);
+  if (!settings.address) return share(await count(), availableParallelism());
+  if (settings.exactNames) return 0;
+
+  const target = await targetFor(DEFAULT_POLICY);
+  // Counting and loading are most of start-up, and cost nothing while OpenSSH shakes hands.
+  const [, scenarios] = await Promise.all([
+    adminOf(target).connect(),
+    setImmediate().then(() => {
+      for (const name of LIBRARIES) createRequire(__filename)(name);
+      return count();
+    }),
+  ]);
+  const isWaiting = scenarios > 1 && target.server.suitsWorkers && (await isSlow(target));
+  // It overlaps the loading of the steps. The plugin waits for it, and reports a failure.
+  void checkTarget(target);
+  return isWaiting
+    ? share(scenarios, LIVE_WORKERS, 1)
+    : share(scenarios, Math.min(LIVE_WORKERS, availableParallelism()));
 }
 
-export function workersForSandbox(scenarios: number, cores = availableParallelism()): number {
-  const workers = Math.min(cores, Math.floor(scenarios / SCENARIOS_FOR_A_WORKER));
+/** How many workers, up to `most`, would each get enough scenarios. One is no better than none. */
+export function share(scenarios: number, most: number, enough = SCENARIOS_FOR_A_WORKER): number {
+  const workers = Math.min(most, Math.floor(scenarios / enough));
   return workers > 1 ? workers : 0;
 }
 
@@ -43,21 +62,8 @@ export async function countScenarios(args: string[], paths: string[]): Promise<n
   }
 }
 
-async function workersForLiveServer(): Promise<number> {
-  const target = await targetFor(DEFAULT_POLICY);
-  const admin = adminOf(target);
-  // Loading these is most of start-up, and costs nothing while OpenSSH shakes hands.
-  await Promise.all([
-    admin.connect(),
-    setImmediate().then(() => LIBRARIES.map((name): unknown => createRequire(__filename)(name))),
-  ]);
-  const isSlow = async (): Promise<boolean> => {
-    const began = performance.now();
-    await target.server.whoami(admin);
-    return performance.now() - began > SLOW_COMMAND_MS;
-  };
-  const workers = target.server.suitsWorkers && (await isSlow()) ? LIVE_WORKERS : 0;
-  // It overlaps the loading of the steps. The plugin waits for it, and reports a failure.
-  checkTarget(target).catch(() => undefined);
-  return workers;
+async function isSlow(target: Target): Promise<boolean> {
+  const began = performance.now();
+  await target.server.whoami(adminOf(target));
+  return performance.now() - began > SLOW_COMMAND_MS;
 }

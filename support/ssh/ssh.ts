@@ -6,8 +6,6 @@ import { retrying } from '../tasks/retry';
 import type { Session } from '../tasks/session';
 import { checkQuietLogin, SHUT_OUT, ShutOut } from './failures';
 
-export { describeFailure } from './failures';
-
 /** One identity's kept connection to the server. */
 export interface Connection {
   connect(signal: AbortSignal): Promise<unknown>;

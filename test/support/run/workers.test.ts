@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { countScenarios, workersForSandbox } from '../../../support/run/workers';
+import { countScenarios, share } from '../../../support/run/workers';
 import { feature, Project, SEVEN } from '../../rig/project';
 
-test('the sandbox gets a worker for each core that has enough to do', () => {
+test('there is a worker for each core that has enough to do', () => {
   const cases = [
     [7, 8, 0],
     [19, 8, 0],
@@ -12,8 +12,7 @@ test('the sandbox gets a worker for each core that has enough to do', () => {
     [150, 2, 2],
     [150, 1, 0],
   ];
-  for (const [scenarios, cores, workers] of cases)
-    assert.equal(workersForSandbox(scenarios, cores), workers);
+  for (const [scenarios, cores, workers] of cases) assert.equal(share(scenarios, cores), workers);
 });
 
 test('only the scenarios that the command line selects are counted', async (t) => {
