@@ -60,5 +60,3 @@ export function checkFeatureFiles({ on, transform }: CoordinatorContext<unknown>
     return pickles;
   });
 }
-
-export { tidyStep };

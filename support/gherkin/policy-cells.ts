@@ -60,6 +60,8 @@ function completions(words: string, repository: string | undefined): string[] {
     `${words} ${repository}`,
     afterVerb(repository),
     afterVerb(`repository ${repository}`),
+    words.replace(/ (using|over) \S+$|$/i, (door) => ` to ${repository}${door}`),
+    `${words} of ${repository}`,
   ];
 }
 
@@ -67,7 +69,7 @@ function unknownAction(heading: string, repository: string | undefined): Broken 
   const phrases = [...ACTIONS.keys()].filter((phrase) => !phrase.endsWith(':'));
   const shortened = (repository ? phrases : []).map((phrase) =>
     phrase.replace(
-      / in \{repository\}$|(?<=^\S+)( repository)? \{repository\}| \{repository\}$/,
+      / (in|to|of) \{repository\}|(?<=^\S+)( repository)? \{repository\}| \{repository\}$/,
       '',
     ),
   );

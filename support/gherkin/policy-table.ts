@@ -23,8 +23,9 @@ export async function checkTable(world: AclWorld, { table, claims }: PolicyTable
         await world.attempt(who, words, () => perform(world, who), OUTCOMES[wanted]);
         const { outcome, decidedBy, said, way, trace } = world.examine();
         const got = WORDS[outcome];
-        const answer = said.trim().split('\n').slice(0, 4).join('\n');
-        const why = [way, decidedBy ?? answer].filter(Boolean).join(': ');
+        const answer = gist(said);
+        const reason = decidedBy ?? (got === 'yes' ? 'The server allowed it.' : answer);
+        const why = [way, reason].filter(Boolean).join(': ');
         cells.push({ row, column, allowed: got ? got === 'yes' : undefined, why });
         marks[column] = got === wanted ? got : `✗ ${got ?? outcome}, not ${wanted}`;
         if (got === wanted) continue;
@@ -53,6 +54,16 @@ export async function checkTable(world: AclWorld, { table, claims }: PolicyTable
     throw new Kind(
       quoting('The server does not follow this table:', formatTable(marked), ...notes),
     );
+}
+
+/** The start of what the server said, without git's own remarks. */
+function gist(said: string): string {
+  const isGits = /^(error: failed to push|warning: You appear)/;
+  return said
+    .split('\n')
+    .filter((line) => line.trim() && !isGits.test(line))
+    .slice(0, 4)
+    .join('\n');
 }
 
 /** Headings are wrapped, so that the table fits a terminal and the report. */

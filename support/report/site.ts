@@ -1,7 +1,6 @@
 // Says which site a run tests, at which commit, and what it leaves unchecked.
 import { readFileSync } from 'node:fs';
-import { basename, dirname, join, relative } from 'node:path';
-import { complete, start } from '../../process/child';
+import { basename, join, relative } from 'node:path';
 import { tryGit } from '../clients/git';
 import { readRefs } from '../clients/refs';
 import { readSettings } from '../run/settings';
@@ -11,8 +10,6 @@ import type { Site } from './results';
 
 const PACKAGE = require.resolve('gitano-acl/package.json');
 const RULE_PATHS = ['rules', 'groups', 'users', 'site.conf', 'conf', 'keydir', 'local'];
-const ACCESS_TIME_LIMIT_MS = 120_000;
-const DOORS: Record<string, string> = { git: 'git://', http: 'Git over HTTP', cgit: 'cgit' };
 
 export function where(): string {
   const { address, ruleset } = readSettings();
@@ -28,7 +25,9 @@ export async function describeSite(policies: string[], targets: Target[]): Promi
   const [target] = targets;
   const unchecked = targets.flatMap(({ doors, sandbox }) => [
     ...Object.entries(doors).flatMap(([door, found]) =>
-      'unchecked' in found ? `${DOORS[door] ?? door} was not tried, as ${found.unchecked}.` : [],
+      'unchecked' in found
+        ? `${door === 'git' ? 'git://' : door} was not checked, as ${found.unchecked}.`
+        : [],
     ),
     ...(sandbox
       ? [
@@ -48,7 +47,11 @@ export async function describeSite(policies: string[], targets: Target[]): Promi
   };
   const unknown = (): string => 'Commit not known';
   if (address)
-    return { ...common, name: address.host, rules: await liveCommit(target).catch(unknown) };
+    return {
+      ...common,
+      name: [address.host, address.port].filter(Boolean).join(':'),
+      rules: await liveCommit(target).catch(unknown),
+    };
   if (ruleset)
     return { ...common, name: nameOf(ruleset), rules: await commitOf(ruleset).catch(unknown) };
   const { version } = JSON.parse(readFileSync(PACKAGE, 'utf8')) as { version: string };
@@ -57,25 +60,6 @@ export async function describeSite(policies: string[], targets: Target[]): Promi
     name: `the example site (${policies.join(', ')})`,
     rules: `As they come with gitano-acl ${version}`,
   };
-}
-
-/** For a checkout with people of its own. Markdown, from the command that prints the same table. */
-export async function accessTable([target]: Target[]): Promise<string | undefined> {
-  const { ruleset, accessTable: isWanted } = readSettings();
-  if (!ruleset || !isWanted || !target?.sandbox?.residents('user').size) return undefined;
-  const command = [
-    join(dirname(PACKAGE), 'bin', 'gitano-acl.cjs'),
-    'access',
-    '--markdown',
-    '--ruleset',
-    ruleset,
-  ];
-  const { status, stdout } = await complete(
-    start(process.execPath, command, { signal: AbortSignal.timeout(ACCESS_TIME_LIMIT_MS) }),
-  );
-  return status === 0
-    ? stdout
-    : 'The table could not be made. Run `gitano-acl access` to see it, or why not.';
 }
 
 function nameOf(ruleset: string): string {

@@ -56,10 +56,12 @@ export function untried(features: Feature[]): string[] {
   ];
 }
 
-export const notChecked = ({ site, features }: Results): string[] => [
-  ...untried(features),
-  ...site.unchecked,
-];
+export function notChecked({ site, features }: Results): string[] {
+  const skipped = untried(features);
+  // A missing door is named once, with the scenarios that it cost.
+  const isNamed = (note: string): boolean => skipped.some((line) => line.endsWith(`: ${note}`));
+  return [...skipped, ...site.unchecked.filter((note) => !isNamed(note))];
+}
 
 const when = ({ began }: Results): string => `${began.slice(0, 16).replace('T', ' ')} UTC`;
 

@@ -50,6 +50,7 @@ test('what is all used passes', () => {
     'Given these repositories:\n| Repository | readers.* | readers.* |\n| web | a | b |',
     'Then the policy for web is:\n| | CLONE | Create Branch <Who>/x |\n| ann | Yes | NO |',
     'Then admin can log in\nAnd web has a commit on master\nAnd admin can clone web',
+    'Then the policy for web is:\n| who | start a push | start a push using http | read the settings |\n| ann | no | no | no |',
     'Given ann is in group devs',
     'Given a step of our own\n| with | a table |',
   ])
