@@ -87,7 +87,9 @@ async function sweepServer(
   const labelled = await target.server.labels(admin);
   // Read again, for what they have made during the search.
   const going = recordedRuns(() => undefined).filter((run) => isGoing(run, cutoff));
-  const evidence = { dead, going, labelled, cutoff };
+  const isHere = ({ header }: RecordedRun): boolean =>
+    header.server === target.identity || header.hostKey === hostKey;
+  const evidence = { dead, going: going.filter(isHere), labelled, cutoff };
   const { take, spare, unknown } = await planSweep(target.server, admin, evidence);
   const stuck = [
     ...unknown,

@@ -3,13 +3,15 @@ import { randomUUID } from 'node:crypto';
 import { needed, readBack } from '../scenario/attempt';
 import { markFor } from '../clients/mark';
 import type { Answer } from '../clients/server';
+import type { Ssh } from '../ssh/ssh';
 import { generateKey } from '../ssh/keys';
 import { KeyRejected } from '../errors';
 import { uniqueSuffix } from '../cleanup/suffix';
 import { newLogin } from '../run/target';
 import { ADMIN, KEY_TAG } from '../scenario/people';
 import type { AclWorld, Result } from '../world';
-import { command, leaveMark, lookUp } from './gitano-commands';
+import { actingAs, eitherWay } from './either-way';
+import { command, lookUp } from './gitano-commands';
 
 export async function logIn(world: AclWorld, who: string): Promise<Result> {
   return world.server.whoami(await world.people.ssh(who));
@@ -32,7 +34,7 @@ export async function actAs(world: AclWorld, who: string, other: string): Promis
   return lists ? { ...repositories, said: `"as ${real} ls" listed repositories.` } : answer;
 }
 
-export function changeDetail(
+export async function changeDetail(
   world: AclWorld,
   who: string,
   detail: 'email' | 'name',
@@ -40,7 +42,11 @@ export function changeDetail(
 ): Promise<Result> {
   const real = world.ledger.own('user', user);
   const value = detail === 'name' ? markFor('user', real) : `${uniqueSuffix()}@example.invalid`;
-  return leaveMark(world, who, ['user', detail, real, value], ['as', real, 'whoami'], value);
+  const answer = await eitherWay(world, await world.people.ssh(who), real, (by) =>
+    world.server.command(by, ['user', detail, real, value]),
+  );
+  const isChanged = (await lookUp(world, ['as', real, 'whoami'])).includes(value);
+  return readBack(answer, isChanged, `the ${detail} of ${user} changed`);
 }
 
 /** Adds a second key to a test user's account. The admin's own account is never touched. */
@@ -48,9 +54,7 @@ export async function addKey(world: AclWorld, who: string, user: string): Promis
   const real = world.ledger.own('user', user);
   const tag = uniqueSuffix();
   const { outcome, said } = await world.people.offerKey(generateKey(world.target.keyType), (key) =>
-    eitherWay(who === user, real, (as) =>
-      command(world, who, [...as, 'sshkey', 'add', tag], `${key.public}\n`),
-    ),
+    inAccount(world, who, user, ['sshkey', 'add', tag], `${key.public}\n`),
   );
   const listed = (await lookUp(world, ['as', real, 'sshkey', 'list'])).includes(tag);
   return readBack({ outcome, said }, listed, `${user} has the new key`);
@@ -73,9 +77,7 @@ export async function removeKey(world: AclWorld, who: string, user: string): Pro
 }
 
 export function setPassword(world: AclWorld, who: string, user: string): Promise<Result> {
-  return eitherWay(who === user, world.ledger.own('user', user), (as) =>
-    command(world, who, [...as, 'passwd'], `${randomUUID()}\n`),
-  );
+  return inAccount(world, who, user, ['passwd'], `${randomUUID()}\n`);
 }
 
 /** Gitano never removes the key that is in use, so the admin lends the user another to log in with. */
@@ -83,21 +85,23 @@ async function removeOwnKey(world: AclWorld, user: string, real: string): Promis
   const { server, admin } = world;
   const [tag, { ssh, publicKey }] = [uniqueSuffix(), newLogin(world.target, user, world.session)];
   needed(await server.addKey(admin, real, tag, publicKey), `lend ${user} a second key`);
-  const answer = await eitherWay(true, real, (as) =>
-    server.command(ssh, [...as, 'sshkey', 'del', KEY_TAG]),
+  const answer = await eitherWay(world, ssh, real, (by) =>
+    server.command(by, ['sshkey', 'del', KEY_TAG]),
   ).finally(() => ssh.connection.close());
   needed(await server.removeKey(admin, real, tag), `take back the second key of ${user}`);
   return answer;
 }
 
-/** Another's account is reached with `as`, and one's own also without. A refusal is of both. */
-async function eitherWay(
-  isOwn: boolean,
-  real: string,
-  send: (as: string[]) => Promise<Answer>,
+/** These commands work on the caller's own account, so another's is reached only with `as`. */
+async function inAccount(
+  world: AclWorld,
+  who: string,
+  user: string,
+  words: string[],
+  input: string,
 ): Promise<Answer> {
-  const plain = isOwn ? await send([]) : undefined;
-  if (plain && plain.outcome !== 'refused') return plain;
-  const acting = await send(['as', real]);
-  return acting.outcome === 'refused' ? (plain ?? acting) : acting;
+  const real = world.ledger.own('user', user);
+  const caller = await world.people.ssh(who);
+  const send = (by: Ssh): Promise<Answer> => world.server.command(by, words, input);
+  return who === user ? eitherWay(world, caller, real, send) : send(actingAs(caller, real));
 }

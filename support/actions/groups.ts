@@ -3,6 +3,7 @@ import type { Answer } from '../clients/server';
 import { markFor } from '../clients/mark';
 import { ADMIN } from '../scenario/people';
 import type { AclWorld, Result } from '../world';
+import { eitherWay } from './either-way';
 import { command, leaveMark } from './gitano-commands';
 import { create } from './lifecycle';
 
@@ -20,9 +21,11 @@ export async function setMembership(
     group: joinable(world, group),
   } as const;
   const isSites = world.ledger.stateOf('group', group) === 'site';
-  const by = await world.people.ssh(who);
+  const caller = await world.people.ssh(who);
   if (isSites) world.ledger.remember(membership);
-  const answer = await world.server[verb](by, membership.group, membership.name);
+  const answer = await eitherWay(world, caller, membership.name, (by) =>
+    world.server[verb](by, membership.group, membership.name),
+  );
   return checkMember(world, answer, membership.group, membership.name, verb === 'join');
 }
 

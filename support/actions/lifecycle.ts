@@ -4,6 +4,7 @@ import type { Answer, Kind } from '../clients/server';
 import type { Ssh } from '../ssh/ssh';
 import { Broken } from '../errors';
 import { isStandIn } from '../cleanup/suffix';
+import { eitherWay } from './either-way';
 import { checkUnlisted } from './listed-names';
 import type { AclWorld, Result } from '../world';
 import { enrol } from './set-up';
@@ -59,7 +60,9 @@ export async function remove(
 ): Promise<Result> {
   const real = world.ledger.own(kind, name);
   if (kind === 'user') await world.people.admit(name);
-  const answer = await world.server.remove(await world.people.ssh(who), kind, real);
+  const caller = await world.people.ssh(who);
+  const send = (by: Ssh): Promise<Answer> => world.server.remove(by, kind, real);
+  const answer = await (kind === 'user' ? eitherWay(world, caller, real, send) : send(caller));
   const exists = await confirm(world, kind, name);
   return { ...readBack(answer, !exists, `${kind} ${name} is gone`), repository: real };
 }
@@ -73,9 +76,11 @@ export async function rename(
 ): Promise<Result> {
   const from = world.ledger.own(kind, name);
   if (kind === 'user') await world.people.admit(name);
-  const result = await bringAbout(world, who, kind, to, (by, real) =>
-    world.server.command(by, [...(kind === 'repository' ? [] : [kind]), 'rename', from, real]),
-  );
+  const result = await bringAbout(world, who, kind, to, (caller, real) => {
+    const words = [...(kind === 'repository' ? [] : [kind]), 'rename', from, real];
+    const send = (by: Ssh): Promise<Answer> => world.server.command(by, words);
+    return kind === 'user' ? eitherWay(world, caller, from, send) : send(caller);
+  });
   const stays = await confirm(world, kind, name);
   if (kind !== 'repository' && !stays) world.ledger.settleRename(from, world.ledger.real(kind, to));
   if (kind === 'user' && !stays) world.people.handOver(name, to);

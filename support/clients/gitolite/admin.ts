@@ -10,10 +10,11 @@ import { withPushLock } from './push-lock';
 import { NotSent } from '../remote';
 import type { Answer, Server } from '../server';
 
+/** It reads as a commit's subject. */
+type Summary = [verb: string, kind: 'user' | 'group', name: string];
+
 interface Change {
-  summary: string;
-  /** The user whose key it adds or removes, if that is what it comes to. */
-  keyOf?: string;
+  summary: Summary;
   edit: (checkout: Checkout) => void;
 }
 
@@ -52,8 +53,8 @@ export class GitoliteAdmin {
   }
 
   /** Gitolite recompiles on every push, so changes that one person makes together share one. */
-  change(by: Ssh, summary: string, edit: Change['edit'], keyOf?: string): Promise<Answer> {
-    if (this.held.get(by)?.push({ summary, edit, keyOf })) return Promise.resolve(ALLOWED);
+  change(by: Ssh, summary: Summary, edit: Change['edit']): Promise<Answer> {
+    if (this.held.get(by)?.push({ summary, edit })) return Promise.resolve(ALLOWED);
     let next = this.nextPush.get(by);
     if (!next) {
       const changes: Change[] = [];
@@ -64,7 +65,7 @@ export class GitoliteAdmin {
       });
       this.nextPush.set(by, (next = { changes, answer }));
     }
-    next.changes.push({ summary, edit, keyOf });
+    next.changes.push({ summary, edit });
     return next.answer;
   }
 
@@ -92,7 +93,7 @@ export class GitoliteAdmin {
 
   /** A push that loses a race is made again on the new head. A refusal is final. */
   private send(by: Ssh, changes: Change[]): Promise<Answer> {
-    const summary = changes.map((change) => change.summary).join(', ');
+    const summary = changes.map((change) => change.summary.join(' ')).join(', ');
     const once = async (): Promise<Answer> => {
       const fetched = await this.mirror.fetch(by);
       const { latest } = this.mirror;
@@ -102,7 +103,8 @@ export class GitoliteAdmin {
       // After an accepted push, FATAL means that Gitolite did not get to apply it.
       if (outcome === 'allowed' ? said.includes('FATAL') : RACE.test(said))
         throw new LostRace(quoting(`Gitolite did not take the change "${summary}":`, said));
-      for (const { keyOf } of changes) checkOtherPaths(latest.files, said, keyOf);
+      for (const [, kind, name] of changes.map((change) => change.summary))
+        checkOtherPaths(latest.files, said, kind === 'user' ? name : undefined);
       return { outcome, said };
     };
     const run = (): Promise<Answer> =>

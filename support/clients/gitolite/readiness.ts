@@ -2,11 +2,20 @@
 import { readConf, type Files } from '../../../gitolite/conf';
 import { bothStreams, type Ssh } from '../../ssh/ssh';
 import { OWN_CONF } from './checkout';
+import { driftObstacles } from './drift';
 import { toRegExp } from './expectation';
+import { greeted, rightsInInfo } from './replies';
 import { readRefs } from '../refs';
-import type { Probe, Readiness, Server } from '../server';
+import { countLines, type Kind, type Probe, type Readiness, type Server } from '../server';
 
-export const NOT_ENABLED = /unknown git\/gitolite command/;
+interface Site {
+  server: Server;
+  admin: Ssh;
+  files: Files;
+  probe: Probe;
+}
+
+const NOT_ENABLED = /unknown git\/gitolite command/;
 const WILD_PATTERN = /^ [R ] [W ] C\t(\S+)$/gm;
 
 export const enable = (name: string, why: string): string =>
@@ -14,8 +23,34 @@ export const enable = (name: string, why: string): string =>
 
 const paste = (...lines: string[]): string => lines.map((line) => `\n    ${line}`).join('');
 
-/** For users and groups, which are lines of a file that the site must include. */
-export function accountObstacles(files: Files): string[] {
+export async function readinessOf(site: Site, kinds: Kind[]): Promise<Readiness> {
+  const { stdout: info, stderr } = await site.admin.run(['info'], '', countLines);
+  const [{ obstacles = [], notes = [] } = {}, accounts] = await Promise.all([
+    kinds.includes('repository') ? repositoryReadiness(site, info) : undefined,
+    kinds.some((kind) => kind !== 'repository') ? accountObstacles(site, info) : [],
+  ]);
+  if (NOT_ENABLED.test(stderr)) obstacles.unshift(enable('info', 'to list repositories'));
+  return { obstacles: [...obstacles, ...accounts], notes };
+}
+
+/** Users and groups are pushed to gitolite-admin. `info` is that command's output. */
+async function accountObstacles(
+  { server, admin, files, probe }: Site,
+  info: string,
+): Promise<string[]> {
+  const [name, adminRights] = [greeted(info), rightsInInfo(info)];
+  const obstacles = includeObstacles(files);
+  if (!name) return obstacles;
+  if (!adminRights.get(server.adminRepository)?.write)
+    return [`Give ${name} RW on gitolite-admin, for test users and groups.`, ...obstacles];
+  const rightsOf = (user: string): ReturnType<Server['rightsOf']> => server.rightsOf(admin, user);
+  return [
+    ...obstacles,
+    ...(await driftObstacles(files, { ...probe, admin: name, adminRights, rightsOf })),
+  ];
+}
+
+function includeObstacles(files: Files): string[] {
   const probe = new Map(files).set(OWN_CONF, '@gitano-acl-probe = nobody');
   const line = readConf(probe).find(({ file }) => file === OWN_CONF);
   if (line && !line.subconf) return [];
@@ -25,12 +60,10 @@ export function accountObstacles(files: Files): string[] {
   ];
 }
 
-/** For repositories. Only wild ones can be removed from afar. `info` is that command's output. */
-export async function repositoryReadiness(
-  server: Server,
-  admin: Ssh,
+/** Only wild repositories can be removed from afar. */
+async function repositoryReadiness(
+  { server, admin, probe: { unused, reserve } }: Site,
   info: string,
-  { unused, reserve }: Probe,
 ): Promise<Readiness> {
   const [help, unlock] = await Promise.all([
     admin.run(['help']),
@@ -72,9 +105,6 @@ export async function repositoryReadiness(
   }
   return { obstacles, notes };
 }
-
-export const greeted = (info: string): string | undefined =>
-  /^hello (\S+), this is/m.exec(info)?.[1];
 
 /** A repository name that one of the patterns takes, if it is easily found. */
 function nameWithin(patterns: string[], user: string, unused: string): string {

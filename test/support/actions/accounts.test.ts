@@ -9,6 +9,7 @@ const SITE = {
 };
 const RULES = `
 allow "A helper may read as anyone" [as_user exact helper] [operation exact read]
+allow "A helper may do what people would" [as_user exact helper] [user exact ivy]
 allow "Only by as" [as_user exact odd] [user exact odd] [operation !exact whoami]
 deny "Not plainly" [anyof [user exact odd] [user exact locked]] [as_user exact ""] [anyof [operation exact sshkey] [operation exact passwd]]
 `;
@@ -21,7 +22,13 @@ test("a refusal counts only if every ordinary way is refused, for a site's own u
     ['a user ann', "ann can't remove the key of ann"],
     ['a user odd', "odd can't add a key for odd"],
     ['a user odd', "odd can't set the password of odd"],
-    ['a user helper', "helper can't act as admin"],
+    ...[
+      'act as admin',
+      'change the email of ivy',
+      'remove user ivy from group devs',
+      'rename user ivy to eve',
+      'remove user ivy',
+    ].map((action) => ['a user helper', `helper can't ${action}`]),
   ];
   const sound = [
     ['a user locked', "locked can't remove the key of locked", 'locked can log in'],

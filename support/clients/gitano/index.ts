@@ -1,13 +1,9 @@
 import pMap from 'p-map';
-import { Broken, quoting, WrongVerdict } from '../errors';
-import type { Reply } from '../../process/child';
-import { hookLines, withoutHookLines } from './hook-lines';
-import { markFor } from './mark';
-import { readRefs } from './refs';
-import { inTurn, retrying } from '../tasks/retry';
+import { Broken, quoting, WrongVerdict } from '../../errors';
+import { markFor } from '../mark';
+import { readRefs } from '../refs';
 import {
   countLines,
-  KeyTypeRefused,
   listing,
   rightsIn,
   type Rights,
@@ -18,65 +14,28 @@ import {
   type Probe,
   type Readiness,
   type Server,
-} from './server';
-import { describeFailure } from '../ssh/failures';
-import { bothStreams, commandLine, type Ssh } from '../ssh/ssh';
+} from '../server';
+import { bothStreams, type Ssh } from '../../ssh/ssh';
+import { Commands } from './commands';
+import { BROKEN_RULES, DENIED, judge, refusedRef } from './replies';
 
-// Log prefixes differ from site to site, so only fragments are matched.
-const DENIED = /Ruleset\s+denied\s+action/;
-const BROKEN_RULES = /Ruleset\s+did\s+not\s+complete/;
-const INVALID = /Validation\s+of\s+command\s+line\s+failed/;
-const NO_REPOSITORY = /repository.* does not exist|does not appear to be a git repository/i;
-const STALE_TOKEN = /token\s+does\s+not\s+match/i;
-const KEY_TYPE = /unknown key type|did not smell like/i;
-/** Failures that a second try cannot mend. What a lost race says is not documented. */
-const LASTING =
-  /Validation|Unknown|already (exists|a member|in)|not exist|not a member|in use|contains itself/i;
-const CONFIRMED = /^(destroy|user (del|rename)|group (del|deluser|delgroup|rename)) /;
-const READS_ONLY = /^(as \S+ )?(whoami|ls|\w+ (list|show)|config \S+ show)\b/;
-/** Changes that are commits, and so can lose a race. */
-const COMMITS = /^(as \S+ )?(user|group|sshkey|passwd|config)\b/;
 const REPOSITORY = /^(?:\[.*?\] )?((?:[ \t]*[RWA-]{1,3}[ \t]+)+)(\S+?)(?:\.git)?(?!\S)/gm;
 /** A line of `user list` or `group list`. */
 const ACCOUNT = /^(?:\[.*?\] )?\s*([\w.-]+):(.*)/gm;
 /** The setting that holds a repository's mark. Scenarios and rules have no use for it. */
 const MARK_KEY = 'gitano_acl.mark';
-const TRIES = 16;
 const AT_ONCE = 8;
 
 const removal = (kind: Kind, name: string): string[] =>
   kind === 'repository' ? ['destroy', name] : [kind, 'del', name];
 
-class LostRace extends Broken {}
-
 /** Gitano's ssh commands, across its versions. */
 export class Gitano implements Server {
   readonly adminRepository = 'gitano-admin';
   readonly suitsWorkers = true;
-  private readonly oneAtATime = inTurn();
-  private readonly withoutForce = new Set<string>();
-
-  judge(reply: Reply, what: string): Answer {
-    const said = bothStreams(reply);
-    if (BROKEN_RULES.test(said))
-      throw new Broken(quoting(`The server's ruleset is broken, so ${what} has no verdict:`, said));
-    if (reply.status === 0) return { outcome: 'allowed', said };
-    // "Not authorised" alone is no refusal: bad usage prints it too.
-    if (DENIED.test(said)) return { outcome: 'refused', said };
-    if (NO_REPOSITORY.test(said)) return { outcome: 'absent', said };
-    const Kind = KEY_TYPE.test(said)
-      ? KeyTypeRefused
-      : LASTING.test(said) || reply.status !== 1
-        ? Broken
-        : LostRace;
-    throw new Kind(describeFailure(what, reply, said));
-  }
-
-  refusedRef(said: string): boolean {
-    if (hookLines(said, 'refusal', 'error').length > 0) return false;
-    const own = withoutHookLines(said);
-    return !BROKEN_RULES.test(own) && (DENIED.test(own) || /Rules\s+refused\s+update/.test(own));
-  }
+  readonly judge = judge;
+  readonly refusedRef = refusedRef;
+  private readonly commands = new Commands();
 
   async checkSite(admin: Ssh): Promise<void> {
     // A git command shows up a shell that prints something at login.
@@ -196,22 +155,8 @@ export class Gitano implements Server {
     return [...accounts.flat(), ...(await pMap(names, labelOf, { concurrency: AT_ONCE }))];
   }
 
-  /** Confirms what needs a token, and repeats a change that lost a race. A refusal is final. */
   command(by: Ssh, words: string[], input?: string): Promise<Answer> {
-    const line = commandLine(words);
-    const confirmed = CONFIRMED.exec(line)?.[1];
-    const reads = READS_ONLY.test(line);
-    const once = async (): Promise<Answer> => {
-      const shown = /^(as \S+ )?(ls|\w+ list|group show)\b/.test(line) ? countLines : undefined;
-      const reply = confirmed
-        ? await this.confirm(by, words, confirmed)
-        : await by.run(words, input, shown);
-      return this.judge(reply, `${by.name}'s command "${line}"`);
-    };
-    const commits = !reads && COMMITS.test(line);
-    const run = (): Promise<Answer> =>
-      retrying(commits || confirmed ? TRIES : 1, (error) => error instanceof LostRace, once);
-    return commits ? this.oneAtATime(run) : run();
+    return this.commands.send(by, words, input);
   }
 
   /** What Gitano's git service says of a missing repository is not documented, so `ls` stands by. */
@@ -229,24 +174,4 @@ export class Gitano implements Server {
     const names = [...rightsIn(said, REPOSITORY).keys()];
     return names.length > 0 ? { outcome: 'allowed', said, names } : this.list(admin, 'repository');
   }
-
-  /** `--force` takes one trip. Versions without it print a token, to be sent back. */
-  private async confirm(by: Ssh, words: string[], command: string): Promise<Reply> {
-    if (!this.withoutForce.has(command)) {
-      const forced = await by.run([...words, '--force']);
-      const said = bothStreams(forced);
-      if (DENIED.test(said) || !(STALE_TOKEN.test(said) || INVALID.test(said) || tokenIn(said)))
-        return forced;
-      this.withoutForce.add(command);
-    }
-    const first = await by.run(words);
-    const token = tokenIn(bothStreams(first));
-    return token ? by.run([...words, token]) : first;
-  }
-}
-
-function tokenIn(said: string): string | undefined {
-  if (DENIED.test(said)) return undefined;
-  const alone = /^(?:\[.*\])?\s*([0-9a-f]{40})\s*$/m.exec(said)?.[1];
-  return alone ?? (/token|confirm/i.test(said) ? /\b[0-9a-f]{40}\b/.exec(said)?.[0] : undefined);
 }

@@ -1,0 +1,45 @@
+// Tells Gitolite's verdicts from its faults.
+import type { Reply } from '../../../process/child';
+import { Broken } from '../../errors';
+import { describeFailure } from '../../ssh/failures';
+import { bothStreams, type Ssh } from '../../ssh/ssh';
+import { rightsIn, type Answer, type Rights } from '../server';
+
+const DENIED = /DENIED by|You are not authorised|you are not authorised to create/;
+const NO_REPOSITORY =
+  /autocreate denied|does not appear to be a git repository|invalid repo name|FATAL: '.*' (contains|ends with)/;
+/** A line of `info`. One for a wild pattern has a third flag. */
+const REPOSITORY = /^ ([R ] [W ])\t(\S+)$/gm;
+const DENIED_REF = /FATAL: \S+ (\S+) .* DENIED by/g;
+/** Rules on paths say who may change what. Any other VREF judges the commit. */
+const ON_CONTENTS = /^VREF\/(?!NAME(_NC)?\/)/;
+
+export function judge(reply: Reply, what: string): Answer {
+  const said = bothStreams(reply);
+  if (reply.status === 0) return { outcome: 'allowed', said };
+  if (DENIED.test(said)) return { outcome: 'refused', said };
+  if (NO_REPOSITORY.test(said)) return { outcome: 'absent', said };
+  throw new Broken(describeFailure(what, reply, said));
+}
+
+export function refusedRef(said: string): boolean {
+  // The sandbox says this of a VREF that it does not run.
+  const why = /FATAL: (No verdict: .*)/.exec(said)?.[1];
+  if (why) throw new Broken(why.trim());
+  const refs = [...said.matchAll(DENIED_REF)].map(([, ref = '']) => ref);
+  return refs.length > 0 && !refs.some((ref) => ON_CONTENTS.test(ref));
+}
+
+export async function ask(
+  by: Ssh,
+  words: string[],
+  shown?: (stdout: string) => string,
+): Promise<Answer> {
+  return judge(await by.run(words, '', shown), `${by.name}'s command "${words.join(' ')}"`);
+}
+
+export const rightsInInfo = (info: string): Rights => rightsIn(info, REPOSITORY);
+
+/** Whom the output of `info` greets. */
+export const greeted = (info: string): string | undefined =>
+  /^hello (\S+), this is/m.exec(info)?.[1];
