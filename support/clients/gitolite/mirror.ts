@@ -6,9 +6,9 @@ import type { Files } from '../../../gitolite/conf';
 import { Broken } from '../../errors';
 import type { Ssh } from '../../ssh/ssh';
 import { Clone } from '../clone';
-import { parseRefs } from '../refs';
+import { readRefs } from '../refs';
 import { push, read, sshRemote } from '../remote';
-import { countLines, type Answer, type Server } from '../server';
+import type { Answer, Server } from '../server';
 
 export interface Snapshot {
   branch: string;
@@ -33,19 +33,13 @@ export class AdminMirror {
   /** Brings `latest` up to date. That takes one command, unless the branch has moved. */
   async fetch(by: Ssh): Promise<Answer> {
     const repository = this.server.adminRepository;
-    const reply = await by.run(['git-upload-pack', repository], '0000', countLines);
-    const answer = this.server.judge(
-      { ...reply, stdout: '' },
-      `${by.name}'s look at ${repository}`,
-    );
+    const { refs, head, format, ...answer } = await readRefs(this.server, by, repository);
     if (answer.outcome !== 'allowed') return answer;
     // Gitolite reads master until 3.6.14, and from then on the branch that HEAD names.
-    const branch = /[\0 ]symref=HEAD:(\S+)/.exec(reply.stdout)?.[1] ?? 'refs/heads/master';
-    const head = parseRefs(reply.stdout).get(branch);
-    if (head && head === this.latest?.commit) return answer;
+    const branch = head ?? 'refs/heads/master';
+    if (this.latest && this.latest.commit === refs.get(branch)) return answer;
 
     if (!this.directory) {
-      const format = reply.stdout.includes('object-format=sha256') ? 'sha256' : 'sha1';
       const folder = mkdtempSync(join(this.scratch, 'gitolite-'));
       this.directory = (await Clone.init(folder, by.session, format)).directory;
     }
