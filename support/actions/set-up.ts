@@ -7,7 +7,7 @@ import { perScenario, type AclWorld } from '../world';
 
 const SETS_THE_SCENE = [
   /^an? (user|group|repository|ssh key for) (called |named )?\S+( in group \S+)?$/,
-  /^\S+ is in group \S+$|^these people:$/,
+  /^\S+ is in group \S+$|^these people:$|^the site (group|repository) \S+$/,
   /^admin (creates (user|group|repository) \S+|adds user \S+ to group \S+)$/,
 ];
 

@@ -64,7 +64,9 @@ async function checkGroup(target: Target, policy: Policy, group: string): Promis
 
 async function checkDoor(target: Target, door: Door): Promise<void> {
   const found = target.doors[door];
-  if (!('url' in found)) return;
+  // The sandbox's doors are our own, except for a cgit that the settings name.
+  const isOurs = target.sandbox && !(door === 'cgit' && target.settings.cgit);
+  if (!('url' in found) || isOurs) return;
   const { session } = adminOf(target);
   try {
     const nothing = `nothing${uniqueSuffix()}`;
