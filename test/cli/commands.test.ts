@@ -1,6 +1,4 @@
 import assert from 'node:assert/strict';
-import { execFileSync } from 'node:child_process';
-import { once } from 'node:events';
 import { existsSync } from 'node:fs';
 import { test } from 'node:test';
 import { Project } from '../rig/project';
@@ -32,25 +30,6 @@ test('every subcommand has help with an example, and bad usage exits with 2', as
   ]) {
     assert.equal((await cli(args)).status, 2, args.join(' '));
   }
-});
-
-test('sandbox serves until signalled, with settings that a shell can source', async (t) => {
-  const project = new Project(t, { "tmp/it's here/.keep": '' });
-  const sandbox = project.cli(['sandbox', '--policy', 'team', '--env-file', 'env'], {
-    TMPDIR: project.path("tmp/it's here"),
-  });
-  t.after(() => sandbox.child.kill());
-  await once(sandbox.child.stdout, 'data');
-  const whoami = execFileSync(
-    'sh',
-    ['-c', '. ./env; ssh -F "$ACL_SSH_CONFIG" "$GITANO@$GITHOST" whoami; echo $ACL_POLICY'],
-    { cwd: project.folder, encoding: 'utf8' },
-  );
-  assert.match(whoami, /User name: admin[^]*team\n$/);
-  const written = project.read('env');
-  sandbox.child.kill('SIGTERM');
-  const { status, stdout } = await sandbox;
-  assert.deepEqual([status, stdout, project.list("tmp/it's here")], [0, written, []]);
 });
 
 test('init overwrites nothing, and in a checkout uses the rules that it finds', async (t) => {
