@@ -42,7 +42,7 @@ test('one message says why nothing can be tested, in the terminal and in the rep
     [{ ACL_POLCY: 'team' }, /did you mean ACL_POLICY/],
     [{}, /No scenario was selected/, [SEVEN, '--tags', '@none']],
     [{}, /no feature file missing.feature/, ['a.feature', 'missing.feature']],
-    [{}, /has no steps/, ['b.feature']],
+    [{}, /b\.feature:3.*as prose/, ['b.feature']],
     [{}, /no-break space/, ['nbsp.feature']],
     [{}, /in lower case/, ['A.FEATURE']],
     [{}, /UTF-16.*UTF-8/, ['utf16.feature']],
