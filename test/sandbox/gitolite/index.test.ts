@@ -138,6 +138,7 @@ test("none of the site's programs runs, and no verdict that needs one is passed"
       ['ann can force-push branch x in deployed', /Broken[^]*denying non-fast-forward/],
       ["ann can't create branch x in checked", noVerdict],
       ['ann can create branch x in checked', noVerdict],
+      ['ann attempts to create branch x in checked', 'the push is declined as broken', noVerdict],
       [
         'bob can clone checked',
         'bob makes change to x in checked',
