@@ -58,7 +58,7 @@ export async function checkTable(world: AclWorld, { table, claims }: PolicyTable
 
 /** The start of what the server said, without git's own remarks. */
 function gist(said: string): string {
-  const isGits = /^(error: failed to push|warning: You appear)/;
+  const isGits = /^(!\t|error: failed to push|warning: You appear)/;
   return said
     .split('\n')
     .filter((line) => line.trim() && !isGits.test(line))

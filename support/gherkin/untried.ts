@@ -20,19 +20,22 @@ export function untriedIn(part: Part, source: string[]): Problem[] {
       : 'examples' in part
         ? [...part.examples]
         : [];
-  const lost = inProse(part, source);
-  return [...(lost ? [lost] : unused(part)), ...inside.flatMap((one) => untriedIn(one, source))];
+  return [
+    ...inProse(part, source),
+    ...unused(part),
+    ...inside.flatMap((one) => untriedIn(one, source)),
+  ];
 }
 
-function inProse(part: Part, source: string[]): Problem | undefined {
+function inProse(part: Part, source: string[]): Problem[] {
   const lines = part.description.split(/\r?\n/);
   const lost = lostStep(lines, 'steps' in part);
-  if (!lost) return undefined;
+  if (!lost) return [];
   // A description has no place of its own, and lacks the comments that lay within it.
   let { line } = part.location;
   for (const text of lines.slice(0, lost.index + 1).filter((one) => one.trim()))
     line = source.findIndex((one, index) => index >= line && one.trim() === text.trim()) + 1;
-  return { line, problem: lost.problem };
+  return [{ line, problem: lost.problem }];
 }
 
 function unused(part: Part): Problem[] {

@@ -13,8 +13,9 @@ import { replaceFile, REPORTS } from './red-reports';
 import { hasFailed, scenariosIn, type Results, type Site } from './results';
 import { describeSite, where } from './site';
 import { summarise } from './step-summary';
-import { closingNotes, Terminal } from './terminal';
+import { closingNotes, Terminal, undefinedSteps } from './terminal';
 import { markReported, reportNothing, watchForDeath } from './unfinished';
+import { verdictOn } from './verdict';
 
 /** Gives what is to be done when the run has ended. */
 export function report(
@@ -58,8 +59,10 @@ export function report(
       problems: recording.problems(),
       features: recording.features(selection.only),
     };
+    if (!testRunFinished.success && verdictOn(results).tone !== 'failed')
+      results.problems.push('Cucumber ended the run as failed. Its terminal output says why.');
     if (Terminal.current) Terminal.current.close(results);
-    else stderr.write(`\n${closingNotes(results).join('\n')}\n`);
+    else stderr.write(`\n${[...undefinedSteps(results), ...closingNotes(results)].join('\n')}\n`);
   });
 
   return async () => {

@@ -106,6 +106,16 @@ export function closingNotes(results: Results): string[] {
   return [...notChecked(results).map(printable), `The policy page is ${REPORTS.page}.`];
 }
 
+/** Cucumber's own formatters leave out the hints. */
+export function undefinedSteps({ features }: Results): string[] {
+  const lines = failuresIn(features).flatMap(([{ uri }, { steps }]) =>
+    steps.flatMap(({ status, line, error }) =>
+      status === 'undefined' ? printable(`${uri}:${line}: ${error?.message}`) : [],
+    ),
+  );
+  return [...new Set(lines)];
+}
+
 /** The claim, and below it the server's words and the rule. */
 function describe({ uri }: Feature, { name, line, steps }: Scenario): string {
   const errors = steps.flatMap(({ keyword, text, line, error }) =>

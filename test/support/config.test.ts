@@ -84,7 +84,10 @@ test('a dry run fails on an undefined step or heading, and offers the nearest', 
   assert.equal(bad.status, 1);
   assert.match(bad.stdout, /did you mean "clone"/);
   assert.match(project.read('reports/junit.xml'), /did you mean "ann can clone web"/);
-  assert.match(bad.stderr, /The policy page is reports\/index.html/);
+  assert.match(
+    bad.stderr,
+    /bad.feature:3: .*did you mean "ann can clone web"[^]*reports\/index.html/,
+  );
   assert.equal((await project.cucumber(['--dry-run', 'good.feature'])).status, 0);
   assert.match(project.read('reports/index.html'), /Nothing was tested[^]*this is a dry run/);
 });
