@@ -38,7 +38,7 @@ for (const [env, message] of [
 }
 
 test('every setting is documented', () => {
-  const page = readFileSync(`${__dirname}/../../docs/settings.md`, 'utf8');
+  const page = readFileSync(`${__dirname}/../../../docs/settings.md`, 'utf8');
   assert.deepEqual(
     SETTINGS.filter((name) => !page.includes(`\`${name}\``)),
     [],
