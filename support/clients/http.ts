@@ -1,3 +1,4 @@
+import { setFlagsFromString } from 'node:v8';
 import type { Dispatcher } from 'undici';
 import { Broken } from '../errors';
 import type { Session } from '../tasks/session';
@@ -63,10 +64,7 @@ function dispatch(
   { url, method = 'GET', body, address, headers: more }: WebRequest,
   signal: AbortSignal,
 ): Promise<Dispatcher.ResponseData> {
-  // eslint-disable-next-line @typescript-eslint/no-require-imports -- it takes a tenth of a second to load
-  agent ??= new (require('undici') as typeof import('undici')).Agent({
-    maxResponseSize: 64 * 1024 * 1024,
-  });
+  agent ??= newAgent();
   const target = new URL(url);
   const headers = {
     'user-agent': 'gitano-acl',
@@ -83,4 +81,12 @@ function dispatch(
     body,
     signal,
   });
+}
+
+function newAgent(): Dispatcher {
+  // eslint-disable-next-line @typescript-eslint/no-require-imports -- it takes a tenth of a second to load
+  const { Agent } = require('undici') as typeof import('undici');
+  // V8 would spend a third of a second optimising undici's WebAssembly parser, for a few small pages.
+  setFlagsFromString('--liftoff-only');
+  return new Agent({ maxResponseSize: 64 * 1024 * 1024 });
 }
