@@ -11,6 +11,7 @@ import { dedent } from './page/prose';
 import { Recording } from './recording';
 import { replaceFile, REPORTS } from './red-reports';
 import { hasFailed, scenariosIn, type Results, type Site } from './results';
+import { rulesVersion } from './rules-version';
 import { describeSite, where } from './site';
 import { summarise } from './step-summary';
 import { closingNotes, Terminal, undefinedSteps } from './terminal';
@@ -29,6 +30,7 @@ export function report(
   const parseErrors: string[] = [];
   let targets: Target[] = [];
   let site: Site | undefined;
+  let rules: Promise<string> | undefined;
   let results: Results | undefined;
 
   // By now the scenarios are chosen, and the targets have passed their first check.
@@ -40,7 +42,9 @@ export function report(
     for (const { pickle } of pickles) recording.selected.add(pickle);
     const policies = [...new Set(pickles.map(({ pickle }) => policyOf(pickle.tags)))];
     targets = isDryRun() ? [] : await Promise.all(policies.map(targetFor));
-    site = await describeSite(policies, targets);
+    site = describeSite(targets);
+    // No scenario waits for it.
+    rules = rulesVersion(targets[0]);
     return pickles;
   });
 
@@ -67,6 +71,7 @@ export function report(
 
   return async () => {
     if (!results) return;
+    results.site.rules = (await rules) ?? results.site.rules;
     if (!isInterrupted()) results.access = await accessTable(targets);
     replaceFile(REPORTS.results, JSON.stringify(results));
     replaceFile(REPORTS.page, policyPage(results));

@@ -7,10 +7,8 @@ const PRECEDENCE: State[] = ['wrong', 'broken', 'proved', 'skipped', 'unselected
 /** Throws unless both are of one site and the same features. */
 export function join(first: Results, second: Results): Results {
   const { site } = first;
-  // On a live server, the shards' own test users move the admin repository on.
-  for (const part of site.isLive
-    ? (['name', 'server'] as const)
-    : (['name', 'server', 'rules'] as const)) {
+  // A checkout may lie in any folder, and on a live server test users move the admin repository on.
+  for (const part of ['server', site.isLive ? 'name' : 'rules'] as const) {
     if (site[part] !== second.site[part])
       throw new Error(
         `it tested "${second.site[part]}", and an earlier one "${site[part]}". Join only the shards of one run.`,

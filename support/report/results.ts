@@ -14,7 +14,7 @@ export interface Results {
 }
 
 export interface Site {
-  /** A host, a checkout's folder, or the policies that come with the package. */
+  /** A host, a checkout's folder, or the package's example. */
   name: string;
   isLive: boolean;
   /** What gave the verdicts. */

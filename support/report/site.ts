@@ -1,15 +1,11 @@
-// Says which site a run tests, at which commit, and what it leaves unchecked.
-import { readFileSync } from 'node:fs';
+// Says which site a run tests, and what it leaves unchecked.
 import { basename, join, relative } from 'node:path';
-import { tryGit } from '../clients/git';
-import { readRefs } from '../clients/refs';
 import { readSettings } from '../run/settings';
-import { adminOf, type Target } from '../run/target';
-import { Session } from '../tasks/session';
+import type { Target } from '../run/target';
 import type { Site } from './results';
+import { UNKNOWN } from './rules-version';
 
-const PACKAGE = require.resolve('gitano-acl/package.json');
-const RULE_PATHS = ['rules', 'groups', 'users', 'site.conf', 'conf', 'keydir', 'local'];
+const NOT_LIVE = 'The live server was not tried: it may have other rules, repositories or doors.';
 
 export function where(): string {
   const { address, ruleset } = readSettings();
@@ -20,83 +16,35 @@ export function where(): string {
 }
 
 /** A dry run has no targets. */
-export async function describeSite(policies: string[], targets: Target[]): Promise<Site> {
-  const { address, ruleset } = readSettings();
-  const [target] = targets;
+export function describeSite(targets: Target[]): Site {
   const unchecked = targets.flatMap(({ doors, sandbox }) => [
     ...Object.entries(doors).flatMap(([door, found]) =>
       'unchecked' in found
         ? `${door === 'git' ? 'git://' : door} was not checked, as ${found.unchecked}.`
         : [],
     ),
-    ...(sandbox
-      ? [
-          'The live server was not tried: it may have other rules, repositories or doors.',
-          ...sandbox.warnings,
-        ]
-      : []),
+    ...(sandbox ? [NOT_LIVE, ...sandbox.warnings] : []),
   ]);
-  const isGitolite = target?.settings.server === 'gitolite';
-  const server = address
-    ? `The live server (${isGitolite ? 'Gitolite' : 'Gitano'})`
-    : `A sandbox: a private copy of the site, on ${isGitolite ? 'Gitolite' : 'a stand-in for Gitano'}`;
-  const common = {
-    isLive: Boolean(address),
-    server: target ? server : 'Nothing: this is a dry run',
+  return {
+    name: siteName(),
+    isLive: readSettings().address !== undefined,
+    server: targets[0] ? serverOf(targets[0]) : 'Nothing: this is a dry run',
+    rules: UNKNOWN,
     unchecked: [...new Set(unchecked)],
   };
-  const unknown = (): string => 'Commit not known';
-  if (address)
-    return {
-      ...common,
-      name: [address.host, address.port].filter(Boolean).join(':'),
-      rules: await liveCommit(target).catch(unknown),
-    };
-  if (ruleset)
-    return { ...common, name: nameOf(ruleset), rules: await commitOf(ruleset).catch(unknown) };
-  const { version } = JSON.parse(readFileSync(PACKAGE, 'utf8')) as { version: string };
-  return {
-    ...common,
-    name: `the example site (${policies.join(', ')})`,
-    rules: `As they come with gitano-acl ${version}`,
-  };
 }
 
-function nameOf(ruleset: string): string {
+function siteName(): string {
+  const { address, ruleset } = readSettings();
+  if (address) return [address.host, address.port].filter(Boolean).join(':');
+  if (!ruleset) return 'the example site';
   const path = relative('.', ruleset);
-  return path === '' || path.startsWith('..')
-    ? basename(ruleset)
-    : join(basename(process.cwd()), path);
+  return path.startsWith('..') ? basename(ruleset) : join(basename(process.cwd()), path);
 }
 
-async function commitOf(ruleset: string): Promise<string> {
-  const status = [
-    '--no-optional-locks',
-    '-c',
-    'core.fsmonitor=',
-    'status',
-    '--porcelain=v2',
-    '--branch',
-    '--ignored',
-  ];
-  const { stdout } = await tryGit(new Session(readSettings().timeout), ruleset, [
-    ...status,
-    '--',
-    ...RULE_PATHS,
-  ]);
-  const [, commit] = /^# branch\.oid (\w{12})/m.exec(stdout) ?? [];
-  if (!commit) return 'Not in a commit';
-  return `Commit ${commit}${/^[^#\n]/m.test(stdout) ? ', with changes that are not committed' : ''}`;
-}
-
-async function liveCommit(target: Target | undefined): Promise<string> {
-  if (!target) throw new Error('A dry run asks no server.');
-  const { adminRepository } = target.server;
-  const { refs } = await readRefs(target.server, adminOf(target), adminRepository);
-  const heads = ['master', 'main'].flatMap((branch) => {
-    const commit = refs.get(`refs/heads/${branch}`);
-    return commit ? `${commit.slice(0, 12)} on ${branch}` : [];
-  });
-  if (heads.length === 0) throw new Error(`${adminRepository} shows no branch.`);
-  return `Commit ${heads.join(' or ')} of ${adminRepository}`;
+function serverOf({ settings, sandbox }: Target): string {
+  const isGitolite = settings.server === 'gitolite';
+  return sandbox
+    ? `A sandbox: a private copy, on ${isGitolite ? 'Gitolite' : 'a stand-in for Gitano'}`
+    : `The live server (${isGitolite ? 'Gitolite' : 'Gitano'})`;
 }

@@ -68,8 +68,10 @@ const when = ({ began }: Results): string => `${began.slice(0, 16).replace('T', 
 /** What the page and the summary say of the run. */
 export function particulars(results: Results): [label: string, value: string][] {
   const { name, server, rules } = results.site;
+  const policies = new Set(results.features.map(({ policy }) => policy));
   return [
     ['Site', name],
+    ['Policy', [...policies].join(', ')],
     ['Rules', rules],
     ['Tested on', server],
     ['When', when(results)],
