@@ -2,29 +2,30 @@ import { join } from 'node:path';
 import { didYouMean } from '../../lace/suggest';
 import { Broken } from '../errors';
 
-/** Each policy with the groups that its site must already have. */
-export const SITE_GROUPS = {
+/** Each shipped policy with the groups that its site must already have. */
+const SITE_GROUPS: Record<string, string[]> = {
   simple: [],
   trusted: ['trusted', 'guest'],
   team: [],
   delegated: [],
-} satisfies Record<string, string[]>;
+};
 
-export type Policy = keyof typeof SITE_GROUPS;
+/** One of those, or the name of a site that has its own. */
+export type Policy = string;
 
-export const POLICIES = Object.keys(SITE_GROUPS) as Policy[];
+export const POLICIES = Object.keys(SITE_GROUPS);
 export const DEFAULT_POLICY: Policy = 'simple';
 
 export const isShipped = (policy: string): boolean => Object.hasOwn(SITE_GROUPS, policy);
 
 export const siteGroups = (policy: Policy): string[] =>
-  isShipped(policy) ? SITE_GROUPS[policy] : [];
+  (isShipped(policy) && SITE_GROUPS[policy]) || [];
 
 /** A policy may have its site's name, provided that a checkout or a server supplies its rules. */
 export function readPolicy(name: string | undefined, hasRules: boolean): Policy | undefined {
   if (name === undefined) return undefined;
-  if (isShipped(name.toLowerCase())) return name.toLowerCase() as Policy;
-  if (hasRules && /^\w[\w.-]*$/.test(name)) return name as Policy;
+  if (isShipped(name.toLowerCase())) return name.toLowerCase();
+  if (hasRules && /^\w[\w.-]*$/.test(name)) return name;
   throw unknownPolicy(name);
 }
 
