@@ -11,3 +11,4 @@ import './lua-hooks';
 import './mail';
 import './web';
 import './site';
+import './access';
