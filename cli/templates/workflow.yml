@@ -5,19 +5,99 @@ on: [push, pull_request]
 permissions:
   contents: read
 
+defaults:
+  run:
+    working-directory: '%FOLDER%'
+
+env:
+  # Who may do what is nobody else's business. It is in the report only if this repository is private.
+  ACL_ACCESS_TABLE: ${{ github.event.repository.private && '1' || '0' }}
+
 jobs:
   sandbox:
     runs-on: ubuntu-latest
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-node@v4
+      - uses: actions/checkout@v7
+        with:
+          # A pull request is checked out as a merge, and its first parent is what it changes.
+          fetch-depth: 2
+      - uses: actions/setup-node@v7
         with:
           node-version: lts/*
-      - run: sudo apt-get update && sudo apt-get install --yes --no-install-recommends cgit
+      - run: sudo apt-get update && sudo DEBIAN_FRONTEND=noninteractive apt-get install --yes --no-install-recommends %PACKAGES%
       - run: npm ci
+      - name: Show who gains and who loses
+        if: github.event_name == 'pull_request'
+        # To stop a pull request that gives anyone more, write --fail-on gain.
+        run: npx gitano-acl diff HEAD^ . --markdown --fail-on none >> "$GITHUB_STEP_SUMMARY"
       - run: npx cucumber-js
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v7
         if: always()
         with:
           name: access-policy-report
-          path: reports/
+          path: '%FOLDER%/reports/'
+
+  # To test the server too, set the variable GITHOST, and the secrets ACL_SSH_KEY (an
+  # administrator's private key) and ACL_KNOWN_HOSTS (the server's line of known_hosts).
+  live:
+    if: vars.GITHOST != '' && github.event_name == 'push' && github.ref_name == github.event.repository.default_branch
+    needs: sandbox
+    runs-on: ubuntu-latest
+    concurrency: access-policy-live
+    env:
+      GITHOST: ${{ vars.GITHOST }}
+      ACL_SERVER: '%SERVER%'
+    steps:
+      - uses: actions/checkout@v7
+      - uses: actions/setup-node@v7
+        with:
+          node-version: lts/*
+      - run: npm ci
+      - name: Set up ssh
+        env:
+          KEY: ${{ secrets.ACL_SSH_KEY }}
+          KNOWN_HOSTS: ${{ secrets.ACL_KNOWN_HOSTS }}
+        run: |
+          umask 077 && mkdir -p ~/.ssh
+          printf '%s\n' "$KEY" > ~/.ssh/access-policy
+          printf '%s\n' "$KNOWN_HOSTS" >> ~/.ssh/known_hosts
+          echo 'IdentityFile ~/.ssh/access-policy' >> ~/.ssh/config
+      - run: npx cucumber-js
+      - name: Remove what this run, or a lost one, left on the server
+        if: always()
+        run: npx gitano-acl sweep --older-than 60
+      - uses: actions/upload-artifact@v7
+        if: always()
+        with:
+          name: access-policy-live-report
+          path: '%FOLDER%/reports/'
+
+  # To publish the policy page, turn on Pages from Actions, and set the variable ACL_PAGES to true.
+  page:
+    if: vars.ACL_PAGES == 'true' && github.event_name == 'push' && github.ref_name == github.event.repository.default_branch
+    runs-on: ubuntu-latest
+    permissions:
+      contents: read
+      pages: write
+      id-token: write
+    environment:
+      name: github-pages
+      url: ${{ steps.deploy.outputs.page_url }}
+    env:
+      # Pages may be public even when the repository is not.
+      ACL_ACCESS_TABLE: '0'
+    steps:
+      - uses: actions/checkout@v7
+      - uses: actions/setup-node@v7
+        with:
+          node-version: lts/*
+      - run: sudo apt-get update && sudo DEBIAN_FRONTEND=noninteractive apt-get install --yes --no-install-recommends %PACKAGES%
+      - run: npm ci
+      # A red page is published too.
+      - run: npx cucumber-js || true
+      - run: mkdir reports/site && cp reports/index.html reports/site/
+      - uses: actions/upload-pages-artifact@v5
+        with:
+          path: '%FOLDER%/reports/site'
+      - uses: actions/deploy-pages@v5
+        id: deploy

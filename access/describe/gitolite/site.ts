@@ -1,0 +1,96 @@
+// A Gitolite site as scenarios see it. Its own users are the cast.
+import { expand } from '../../../gitolite/conf';
+import { rulesOn, type GitoliteRepository } from '../../gitolite/repository';
+import type { GitoliteRulebook } from '../../gitolite/rulebook';
+import { READ, START_PUSH } from '../../gitolite/subjects';
+import { inWords, uniqueBy } from '../../lists';
+import { PUBLIC, type Action, type Person, type Verdict } from '../../model';
+import { roleName } from '../../samples';
+import { ADMIN, IT, type Attempt, type Claim } from '../claims';
+import type { Step } from '../gherkin';
+import { CLONE, pushWords, START_A_PUSH } from '../pushes';
+
+export type Try = Attempt & { action: Action };
+/** A test user, whom the creator of a wild repository gives a role. */
+export type Member = Person & { role?: string };
+
+export const CLONING: Try = { words: CLONE, action: READ };
+export const STARTING: Try = { words: START_A_PUSH, action: START_PUSH };
+export const ANONYMOUS: Person = { name: PUBLIC, groups: [] };
+export const PUBLIC_TRIES: Try[] = [
+  { words: `${CLONE} using git`, action: { ...READ, target: 'daemon' } },
+  { words: `browse ${IT}`, action: { ...READ, target: 'gitweb' } },
+];
+/** Up to so many users all get a row. */
+const FEW = 10;
+
+export const moving = (name: string, ref: string): Try => ({
+  words: pushWords({ name, ref }),
+  action: { name, ref },
+  onlySandbox: true,
+});
+
+export class GitoliteSite {
+  /** In a step, `admin` is the suite's own. Plain names come first, as they suit any branch or folder. */
+  readonly users: Person[];
+
+  constructor(readonly book: GitoliteRulebook) {
+    const users = book.people.filter(({ name }) => name !== PUBLIC && name !== ADMIN);
+    this.users = users.sort((a, b) => Number(/\W/.test(a.name)) - Number(/\W/.test(b.name)));
+  }
+
+  testUser(role?: string): Member {
+    const taken = new Set(this.book.people.map(({ name }) => name));
+    return {
+      name: roleName(role ? [role.toLowerCase()] : [], taken),
+      groups: [],
+      example: 'a test user',
+      role,
+    };
+  }
+
+  /** One user for each set of rules that name someone here, or all if they are few, and a stranger. */
+  castFor(repository: GitoliteRepository): Member[] {
+    const { conf } = this.book;
+    const named = rulesOn(conf, repository).map(({ users }) => new Set(expand(users, conf.groups)));
+    const kinds = uniqueBy(this.users, ({ name }) => named.map((users) => users.has(name)).join());
+    return [...(this.users.length > FEW ? kinds : this.users), this.testUser()];
+  }
+
+  /** A row for each person. */
+  async rows(people: Member[], repository: GitoliteRepository, tries: Try[]): Promise<Claim[][]> {
+    const questions = people.flatMap((person) =>
+      tries.map(({ action }) => ({
+        person,
+        repository: { ...repository, role: person.role },
+        action,
+      })),
+    );
+    const verdicts = await this.book.ask(questions);
+    return people.map((person, row) =>
+      tries.map((attempt, column) => ({
+        person,
+        attempt,
+        verdict: verdicts[row * tries.length + column] as Verdict,
+      })),
+    );
+  }
+
+  /** The site's own are introduced only where a scenario can run on a live server too. */
+  given(people: Member[], repository?: GitoliteRepository, isLive = false): Step[] {
+    const { creator } = repository ?? {};
+    const own = people.flatMap(({ name, example }) => (example || name === PUBLIC ? [] : name));
+    const texts = [
+      ...(repository && !creator ? [`the site repository ${IT}`] : []),
+      ...(creator ? [`${creator} creates repository ${IT}`] : []),
+      ...(isLive && own.length > 0
+        ? [`the site user${own.length > 1 ? 's' : ''} ${inWords(own)}`]
+        : []),
+      ...people.flatMap(({ name, example }) => (example ? `a user ${name}` : [])),
+      ...people.flatMap(({ name, role }) =>
+        role ? `${creator} gives ${name} the role ${role} in ${IT}` : [],
+      ),
+    ];
+    return texts.map((text) => ({ text }));
+  }
+}

@@ -1,0 +1,32 @@
+export const unique = <T>(items: Iterable<T>): T[] => [...new Set(items)];
+
+/** The items that share a key, in the order in which each key first comes up. */
+export function groupBy<T>(items: Iterable<T>, keyOf: (item: T) => unknown): [T, ...T[]][] {
+  const groups = new Map<unknown, [T, ...T[]]>();
+  for (const item of items) {
+    const key = keyOf(item);
+    if (groups.has(key)) groups.get(key)?.push(item);
+    else groups.set(key, [item]);
+  }
+  return [...groups.values()];
+}
+
+/** The first item with each key. */
+export const uniqueBy = <T>(items: Iterable<T>, keyOf: (item: T) => unknown): T[] =>
+  groupBy(items, keyOf).map(([first]) => first);
+
+export const pairsOf = <T>(items: T[]): [T, T][] =>
+  items.flatMap((one, index) => items.slice(index + 1).map((other): [T, T] => [one, other]));
+
+export const indexesOf = <T>(items: T[], holds: (item: T) => boolean): number[] =>
+  [...items.keys()].filter((index) => holds(items[index] as T));
+
+/** What `make` gave the first time that this key came up. */
+export function cached<K, V>(cache: Map<K, V>, key: K, make: () => V): V {
+  if (!cache.has(key)) cache.set(key, make());
+  return cache.get(key) as V;
+}
+
+/** `a, b and c`. */
+export const inWords = (items: string[], joiner = 'and'): string =>
+  items.length < 2 ? items.join('') : `${items.slice(0, -1).join(', ')} ${joiner} ${items.at(-1)}`;
