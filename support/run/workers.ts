@@ -4,6 +4,7 @@ import { basename } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import { loadConfiguration, loadSources } from '@cucumber/cucumber/api';
 import { checkTarget } from './first-check';
+import { REACHED } from './head-start';
 import { DEFAULT_POLICY } from './policies';
 import type { Settings } from './settings';
 import { adminOf, targetFor, type Target } from './target';
@@ -14,7 +15,7 @@ const SCENARIOS_FOR_A_WORKER = 10;
 const SLOW_COMMAND_MS = 45;
 /** A live server has other work to do. */
 const LIVE_WORKERS = 4;
-const LIBRARIES = ['ssh2', 'undici', 'chai'];
+const NEEDED_LATER = ['ssh2', 'undici', 'chai', '../plugin', '../world'];
 
 /**
  * How many workers to use unless `--parallel` says otherwise. `paths` are the features that the
@@ -32,10 +33,11 @@ export async function workersFor(settings: Settings, paths: string[] = []): Prom
   const [, scenarios] = await Promise.all([
     adminOf(target).connect(),
     setImmediate().then(() => {
-      for (const name of LIBRARIES) createRequire(__filename)(name);
+      for (const name of NEEDED_LATER) createRequire(__filename)(name);
       return count();
     }),
   ]);
+  process.env[REACHED] = 'yes';
   const isWaiting = scenarios > 1 && target.server.suitsWorkers && (await isSlow(target));
   // It overlaps the loading of the steps. The plugin waits for it, and reports a failure.
   void checkTarget(target);

@@ -57,7 +57,7 @@ export function describeFailure(what: string, { status }: Ending, said: string):
     /command not found|: not found$/m.test(said) &&
       'If this key gets a shell on the server, use one that Gitano or Gitolite knows, through ACL_SSH_CONFIG.',
     /^(fatal: the remote end hung up unexpectedly)?$/i.test(said.trim()) &&
-      "The command ended early and gave no reason. Look in the server's log.",
+      "The server gave no reason. If git gives none either, look in the server's log.",
   ];
   return quoting(
     `${what} failed with exit status ${status}, but not by the rules:`,

@@ -1,5 +1,3 @@
-import { utils } from 'ssh2';
-
 /** A throwaway ssh key. The private half lives only in memory. */
 export interface Key {
   private: string;
@@ -8,7 +6,11 @@ export interface Key {
 
 export type KeyType = 'ed25519' | 'rsa';
 
+// eslint-disable-next-line @typescript-eslint/no-require-imports -- the admin's handshake starts sooner without it
+export const ssh2 = (): typeof import('ssh2') => require('ssh2') as typeof import('ssh2');
+
 export function generateKey(type: KeyType): Key {
+  const { utils } = ssh2();
   const comment = 'gitano-acl';
   for (;;) {
     const key =

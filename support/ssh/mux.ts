@@ -12,13 +12,15 @@ const HELLO = [1, 4];
 const BECOME_PROXY = [0x1000000f, 0];
 const ENDLESS_WINDOW = 2 ** 31 - 1;
 const LARGEST_PACKET = 32_768;
+/** A step often runs two or three commands at once. */
+const SPARES = 3;
 
 export class Mux {
   private readonly channels = new Map<number, MuxChannel>();
   private nextId = 0;
-  /** A channel opened ahead of need, which saves each command one of its two round trips. */
-  private spare?: MuxChannel;
-  private hasRoomForSpare = true;
+  /** Channels opened ahead of need, which saves each command one of its two round trips. */
+  private spares: MuxChannel[] = [];
+  private sparesWanted = SPARES;
   /** Set only with `onLoss`: a command that ended sooner would be retried on this dead connection. */
   private isLost = false;
 
@@ -43,12 +45,11 @@ export class Mux {
 
   /** A channel that ends with no status if the connection is lost. Throws Busy if there is no room for one. */
   async exec(command: string): Promise<Channel> {
-    const channel = this.spare?.isUsable ? this.spare : this.open();
-    this.spare = this.hasRoomForSpare ? this.open() : undefined;
-    if ((await channel.opened) === 'refused') {
-      this.hasRoomForSpare = false;
+    this.spares = this.spares.filter(({ isUsable }) => isUsable);
+    const channel = this.spares.shift() ?? this.open();
+    while (this.spares.length < this.sparesWanted) this.spares.push(this.open());
+    if ((await channel.opened) === 'refused')
       throw new Busy('The server refused another ssh session. Check its MaxSessions.');
-    }
     channel.exec(command);
     return channel;
   }
@@ -60,6 +61,7 @@ export class Mux {
     const channel = new MuxChannel(send);
     this.channels.set(id, channel);
     void channel.ended.then(() => this.channels.delete(id));
+    void channel.opened.then((how) => how === 'refused' && (this.sparesWanted = 0));
     if (this.isLost) channel.finish();
     else send(OPEN, encode('session', id, ENDLESS_WINDOW, LARGEST_PACKET));
     return channel;

@@ -1,8 +1,9 @@
 import { createHash } from 'node:crypto';
-import { Client, type ClientChannel, type ServerHostKeyAlgorithm } from 'ssh2';
+import type { Client, ClientChannel, ServerHostKeyAlgorithm } from 'ssh2';
 import { Broken, Busy, KeyRejected } from '../errors';
-import type { AdminConnection, HostKey } from './admin-connection';
-import type { Key } from './keys';
+import type { AdminConnection } from './admin-connection';
+import { ssh2, type Key } from './keys';
+import type { HostKey } from './master';
 import { gather, type Channel, type Ending } from '../../process/child';
 import { connectionFailure } from './failures';
 import type { Connection } from './ssh';
@@ -55,7 +56,7 @@ export class UserConnection implements Connection {
       const hostKey = await this.admin.hostKey(signal);
       const sock = await dial(this.route, life);
       sock.prependOnceListener('data', (chunk: Buffer) => (greeting = String(chunk)));
-      const client = new Client();
+      const client = new (ssh2().Client)();
       await new Promise<void>((resolve, reject) => {
         client.on('ready', resolve).on('error', reject);
         client.on('close', () => {

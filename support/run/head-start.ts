@@ -1,0 +1,20 @@
+// Loaded ahead of the steps, so that a worker's ssh shakes hands with a live server while they load.
+import { isDeepStrictEqual } from 'node:util';
+import { AdminConnection } from '../ssh/admin-connection';
+import type { Address } from '../ssh/route';
+import { isWorker, scratchFolder } from './scratch';
+import { readSettings } from './settings';
+
+/** Set once the run's first process has reached the server, which in a dry run it does not. */
+export const REACHED = 'GITANO_ACL_REACHED';
+
+const live = isWorker && process.env[REACHED] && readSettings().address;
+const early = live ? new AdminConnection(live, scratchFolder()) : undefined;
+early?.begin();
+
+/** The administrator's connection to a server, which may be open already. */
+export function connectionTo(address: Address): AdminConnection {
+  return early && isDeepStrictEqual(early.address, address)
+    ? early
+    : new AdminConnection(address, scratchFolder());
+}
