@@ -1,10 +1,8 @@
-import { mkdirSync, writeFileSync } from 'node:fs';
-import { dirname } from 'node:path';
 import type { Command } from 'commander';
-import { coveragePage, type Covered } from './mutation/coverage-page';
-import { ScenarioPool, withPoolOptions, type PoolOptions } from './scenario-pool/pool';
+import { describeRule, measureCoverage } from './mutation/measure-coverage';
 import { subcommand, thresholdOption } from './options';
-import { count, percent, report } from './output';
+import { report } from './output';
+import { ScenarioPool, withPoolOptions, type PoolOptions } from './scenario-pool/pool';
 
 interface Options extends PoolOptions {
   html: string;
@@ -28,47 +26,11 @@ export function addCommand(program: Command): void {
 
 async function cover(pool: ScenarioPool, { html, threshold, json }: Options): Promise<void> {
   const { policy, ruleset } = pool.plan;
-  const rules = await rulesWithScenarios(pool);
-  const covered = rules.filter(({ scenarios }) => scenarios.length > 0).length;
-  const reachable = rules.filter(({ unreachable }) => !unreachable).length;
-  const coverage = percent(covered, reachable);
-  const aside =
-    reachable < rules.length
-      ? ` That leaves out ${count(rules.length - reachable, 'unreachable rule')}.`
-      : '';
-  const summary = `${covered} of ${count(reachable, 'rule')} decided something in the features of the ${policy} policy: ${coverage}%.${aside}`;
-  mkdirSync(dirname(html), { recursive: true });
-  writeFileSync(html, coveragePage(summary, pool.rulebook.tree, rules));
-  const lines = rules.map(({ file, line, text, scenarios, unreachable }) => {
-    const never = unreachable ? 'unreachable: no request gets this far' : 'NEVER decided';
-    const where =
-      scenarios
-        .slice(0, 2)
-        .map(({ location }) => location)
-        .join(', ') + (scenarios.length > 2 ? ', ...' : '');
-    return `${file}:${line}  ${text}\n    ${where ? `${count(scenarios.length, 'scenario')}: ${where}` : never}`;
-  });
+  const { coverage, rules, summary } = await measureCoverage(pool, await pool.record(), html);
   report(
     json,
     { policy, ruleset, coverage, threshold, rules },
-    [...lines, '', summary, `Annotated rules: ${html}`],
+    [...rules.map(describeRule), '', ...summary],
     coverage < threshold,
   );
-}
-
-async function rulesWithScenarios(pool: ScenarioPool): Promise<Covered[]> {
-  const rules = new Map<string | undefined, Covered>(
-    pool.rules.map((rule) => [
-      `${rule.file}:${rule.line}`,
-      { ...rule, scenarios: [], unreachable: false },
-    ]),
-  );
-  for (const { name, location, heard } of await pool.record()) {
-    for (const place of new Set(heard.map(({ examined }) => examined)))
-      rules.get(place)?.scenarios.push({ name, location });
-  }
-  const idle = [...rules.values()].filter(({ scenarios }) => scenarios.length === 0);
-  for (const rule of idle.length > 0 ? await pool.rulebook.unreachable(idle) : [])
-    rule.unreachable = true;
-  return [...rules.values()];
 }

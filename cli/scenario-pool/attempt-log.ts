@@ -68,11 +68,16 @@ export class AttemptLog {
 
   /** Takes the rulings since the last call. */
   async flush(attempt?: number): Promise<void> {
-    const { rules } = this.world;
+    const { rules, target } = this.world;
     await rules.collect();
+    for (const [repository, isOpen] of rules.surveyed) {
+      const ruling = await target.sandbox?.publicRuling(repository, isOpen);
+      if (ruling) rules.decisive.add(ruling);
+    }
     for (const ruling of new Set([...rules.all.slice(this.seen), ...rules.decisive]))
       this.rulings.push({ ruling, attempt, isExamined: rules.decisive.has(ruling) });
     this.seen = rules.all.length;
     rules.decisive.clear();
+    rules.surveyed.clear();
   }
 }

@@ -145,26 +145,26 @@ test('Ctrl-C gives the survivors so far, folded by rule', async (t) => {
 });
 
 test('coverage and mutate take a gitolite-admin checkout', async (t) => {
-  const { cli } = new Project(t, {
-    'site/conf/gitolite.conf': 'repo web\n- master$ = ivy\nRW = ivy\nR = ivy\nR = daemon gitweb\n',
+  const { cli, read } = new Project(t, {
+    'site/conf/gitolite.conf':
+      'repo web\n- master$ = ivy\nRW = ivy\nR = ivy\nR = daemon gitweb\nrepo private/a\nR = ivy\n',
     'features/a.feature': feature(
       `the policy for web is:
         | who | fast-forward branch master | fast-forward branch topic |
         | ivy | no                         | yes                       |`,
       'cgit shows repository web',
+      'nothing under private is public',
     ),
   });
-  const run = async (command) => {
-    const { stdout, stderr } = await cli([command, '--ruleset', 'site', '--json', '--jobs', '1']);
-    assert.ok(stdout, stderr);
-    return JSON.parse(stdout);
-  };
-  const { rules, coverage } = await run('coverage');
-  assert.deepEqual(
-    [coverage, rules.map(({ unreachable }) => unreachable)],
-    [100, [false, false, true, false]],
+  const { stdout, stderr } = await cli(
+    'mutate --ruleset site --json --jobs 1 --coverage rules.html'.split(' '),
   );
-  const { mutants } = await run('mutate');
+  assert.ok(stdout, stderr);
+  const { mutants, coverage } = JSON.parse(stdout);
+  assert.deepEqual(
+    [coverage, read('rules.html').match(/(?<=class=")\w+/g)],
+    [75, ['decided', 'decided', 'unreachable', 'decided', 'never']],
+  );
   const mutant = (diff) => mutants.find((one) => one.diff === diff.replace(' > ', '\n+'));
   assert.deepEqual(
     [
@@ -177,6 +177,8 @@ test('coverage and mutate take a gitolite-admin checkout', async (t) => {
     ].map((diff) => mutant(diff).status),
     ['killed', 'killed', 'killed', 'survived', 'survived', 'equivalent'],
   );
+  const opened = mutants.findLast(({ diff }) => diff.endsWith('+R = @all'));
+  assert.deepEqual([opened.line, opened.killedBy], [7, 'features/a.feature:8 2']);
   assert.equal(mutant('-RW = ivy > RW+ = ivy').example.request.perm, '+');
 });
 

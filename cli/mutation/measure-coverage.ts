@@ -1,0 +1,46 @@
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { count, percent } from '../output';
+import type { Recording, ScenarioPool } from '../scenario-pool/pool';
+import { coveragePage, type Covered } from './coverage-page';
+
+export interface Coverage {
+  /** Of the rules that can be reached, the percentage that decided what a step examined. */
+  coverage: number;
+  rules: Covered[];
+  summary: string[];
+}
+
+/** Also writes the annotated rules to `html`. */
+export async function measureCoverage(
+  pool: ScenarioPool,
+  recordings: Recording[],
+  html: string,
+): Promise<Coverage> {
+  const rules = pool.rules.map((rule): Covered => ({ ...rule, scenarios: [], unreachable: false }));
+  const byPlace = new Map(rules.map((rule) => [`${rule.file}:${rule.line}`, rule]));
+  for (const { name, location, heard } of recordings) {
+    for (const place of new Set(heard.flatMap(({ examined }) => examined ?? [])))
+      byPlace.get(place)?.scenarios.push({ name, location });
+  }
+  const idle = rules.filter(({ scenarios }) => scenarios.length === 0);
+  const unreachable = idle.length > 0 ? await pool.rulebook.unreachable(idle) : [];
+  for (const rule of unreachable) rule.unreachable = true;
+
+  const [covered, reachable] = [rules.length - idle.length, rules.length - unreachable.length];
+  const coverage = percent(covered, reachable);
+  const total = `${covered} of ${count(reachable, 'rule')} decided something in the features of the ${pool.plan.policy} policy: ${coverage}%.`;
+  const aside = ` That leaves out ${count(unreachable.length, 'unreachable rule')}.`;
+  const summary = unreachable.length > 0 ? total + aside : total;
+  mkdirSync(dirname(html), { recursive: true });
+  writeFileSync(html, coveragePage(summary, pool.rulebook.tree, rules));
+  return { coverage, rules, summary: [summary, `Annotated rules: ${html}`] };
+}
+
+export function describeRule({ file, line, text, scenarios, unreachable }: Covered): string {
+  const places = scenarios.map(({ location }) => location);
+  if (places.length > 2) places.splice(2, Infinity, '...');
+  const never = unreachable ? 'unreachable: no request gets this far' : 'NEVER decided';
+  const where = places.length > 0 && `${count(scenarios.length, 'scenario')}: ${places.join(', ')}`;
+  return `${file}:${line}  ${text}\n    ${where || never}`;
+}
