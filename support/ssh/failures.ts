@@ -45,7 +45,7 @@ export function checkQuietLogin(what: string, opening: string): void {
   if (start <= 0) return;
   throw new Broken(
     quoting(
-      `The server's shell prints text at login, which breaks git, and so ${what}. Remove it from the start-up files of the server's Unix user (.bashrc, .ssh/rc), or send it to standard error. It printed:`,
+      `${what} failed: the server's shell prints text at login, which breaks git. Remove it from the start-up files of the server's Unix user (.bashrc, .ssh/rc), or send it to standard error. It printed:`,
       opening.slice(0, start).trim() || '(a blank line)',
     ),
   );
