@@ -1,4 +1,4 @@
-import { createHash, randomUUID } from 'node:crypto';
+import { randomUUID } from 'node:crypto';
 import { appendFileSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { simpleGit } from 'simple-git';
@@ -31,11 +31,6 @@ export class Clone {
   get format(): ObjectFormat {
     const config = readFileSync(join(this.directory, '.git/config'), 'utf8');
     return /objectformat = sha256/.test(config) ? 'sha256' : 'sha1';
-  }
-
-  /** The id of the tree with no files, which every repository has. */
-  get emptyTree(): string {
-    return createHash(this.format).update('tree 0\0').digest('hex');
   }
 
   /** For a clone of an empty repository, which git may give its own default format. */

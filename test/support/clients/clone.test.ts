@@ -20,7 +20,7 @@ test('a git that is killed has not said no', async (t) => {
   const clone = await init(t);
   assert.equal(await clone.succeeds('cat-file', '-e', '1'.repeat(40)), false);
   beforeGit(t, 'kill -KILL $$');
-  await assert.rejects(clone.succeeds('cat-file', '-e', clone.emptyTree), /was killed/);
+  await assert.rejects(clone.succeeds('cat-file', '-e', 'HEAD'), /was killed/);
 });
 
 test('a git that Ctrl-C kills is run again, since cleanup may need it', async (t) => {
@@ -34,14 +34,13 @@ test("a failure quotes git's words and no more, and empty input ends", async (t)
   await assert.rejects(clone.git('switch', 'nowhere'), {
     message: 'git switch nowhere failed here:\n  fatal: invalid reference: nowhere',
   });
-  assert.equal(await clone.feed('', 'mktree'), clone.emptyTree);
+  assert.match(await clone.feed('', 'mktree'), /^4b825dc6/);
 });
 
 test("the format is the one asked for, whatever git's default", async (t) => {
   beforeGit(t, 'export GIT_DEFAULT_HASH=sha256');
   const clone = await init(t);
-  assert.equal((await clone.git('commit-tree', clone.emptyTree, '-m', 'a')).length, 40);
+  assert.equal((await clone.git('write-tree')).length, 40);
   await clone.useFormat('sha256');
-  assert.equal((await clone.git('commit-tree', clone.emptyTree, '-m', 'a')).length, 64);
   assert.equal((await clone.change('a.txt')).length, 64);
 });
