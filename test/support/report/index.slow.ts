@@ -53,7 +53,10 @@ test('the reports of a run', async (t) => {
     'simple',
     (rules) => `deny "${MARKUP}" [user exact bob] [operation exact useradd]\n${rules}`,
   );
-  project.write({ 'ruleset/users/ivy/user.conf': 'real_name "Ivy"\n' });
+  project.write({
+    'ruleset/users/ivy/user.conf': 'real_name "Ivy"\n',
+    'ruleset/global-hooks/update.py': '',
+  });
   const git = (...args) =>
     execFileSync('git', ['-c', 'user.name=a', '-c', 'user.email=a@b', ...args], {
       cwd: ruleset,
@@ -109,7 +112,7 @@ test('the reports of a run', async (t) => {
     assert.match(
       header,
       new RegExp(
-        `ruleset .*does not hold .*on a sandbox.* Commit ${commit} Tested .*\\d UTC Not checked Skipped 1: cgit`,
+        `ruleset .*does not hold .*on a sandbox.* Commit ${commit} Tested .*\\d UTC Not checked Skipped 1: cgit.*global-hooks/update.py`,
       ),
     );
     assert.ok((await page.getByRole('heading', { name: 'Failures' }).boundingBox()).y < 720);
