@@ -1,9 +1,11 @@
-// npm run bench [-- yarn scale lint mutate]. docs/performance.md has the method and the figures.
+// npm run bench [-- NAME...]. docs/performance.md has the method and the figures.
 import { cpus } from 'node:os';
+import { gitolite } from './gitolite';
 import { lint, mutate } from './rules';
+import { stress } from './stress';
 import { scale, yarn } from './suite';
 
-const BENCHMARKS = { yarn, scale, lint, mutate };
+const BENCHMARKS = { yarn, scale, lint, mutate, gitolite, stress };
 
 async function main(names) {
   const unknown = names.find((name) => !Object.hasOwn(BENCHMARKS, name));

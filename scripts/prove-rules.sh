@@ -6,6 +6,6 @@ cd "$(dirname "$0")/.."
 for policy in simple trusted team delegated; do
   echo "== $policy"
   node bin/gitano-acl.cjs lint "rulesets/$policy"
-  node bin/gitano-acl.cjs coverage --policy "$policy" --threshold 100 --html "reports/coverage-$policy.html"
-  node bin/gitano-acl.cjs mutate --policy "$policy" --threshold 100 --extra-allows
+  node bin/gitano-acl.cjs mutate --policy "$policy" --threshold 100 --extra-allows \
+    --coverage "reports/coverage-$policy.html"
 done

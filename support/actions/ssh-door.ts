@@ -2,6 +2,7 @@
 import type { Clone } from '../clients/clone';
 import { readPushableRefs, type Advertised, type Refs } from '../clients/refs';
 import { read, sshRemote, type Remote } from '../clients/remote';
+import { Broken } from '../errors';
 import { needed } from '../scenario/attempt';
 import { ADMIN } from '../scenario/people';
 import type { AclWorld, Result } from '../world';
@@ -44,6 +45,11 @@ export async function fetchAsAdmin(
 ): Promise<void> {
   const fetched = await overSsh(world, { who: ADMIN, name }, (remote) =>
     read(remote, 'upload-pack', into.directory, ['fetch', '--quiet', '--no-tags', remote.url, ref]),
-  );
+  ).catch((error: Error) => {
+    if (!error.message.includes("couldn't find remote ref")) throw error;
+    throw new Broken(
+      `The server hides ${ref} of ${name} from readers (uploadpack.hideRefs), so the suite cannot build on it. Unhide it, or use another ref.`,
+    );
+  });
   needed(fetched, `fetch ${ref} of ${name}`);
 }

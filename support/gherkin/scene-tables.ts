@@ -6,11 +6,13 @@ type Settings = [key: string, value: string][];
 export function readPeople(table: string[][]): [user: string, groups: string[]][] {
   const [[, groups = 'groups', extra], rows] = headed(
     table,
-    /\b(name|user|username|who|person|people|login|account|member)s?\b/i,
+    /\b(name|user|username|who|person|people|login|account|member|groups)s?\b/i,
     '| name | groups |',
   );
   const ignored =
-    /group|team|role|member/i.test(groups) && !/\bnot?\b/i.test(groups) ? extra : groups;
+    /gro?up|team|role|member|belong|^(is )?in$/i.test(groups) && !/\bnot?\b/i.test(groups)
+      ? extra
+      : groups;
   if (ignored !== undefined)
     throw new Broken(
       `The column "${ignored}" would be ignored or misread. This table is | name | groups |, with commas between a person's groups.`,
@@ -21,7 +23,7 @@ export function readPeople(table: string[][]): [user: string, groups: string[]][
 export function readRepositories(table: string[][]): [name: string, settings: Settings][] {
   const [[, ...keys], rows] = headed(
     table,
-    /^(name|(repo|repos|repository|repositories|project)( name)?)$/i,
+    /^(name|path|(repo|repos|repository|repositories|project)( name)?)( \||$)/i,
     '| name | project.owner |',
   );
   checkKeys(keys, 'column');
@@ -48,7 +50,7 @@ function headed(
   first: RegExp,
   example: string,
 ): [string[], string[][]] {
-  if (!first.test(headings[0] ?? ''))
+  if (!first.test(headings.join(' | ')))
     throw new Broken(
       `The first row, | ${headings.join(' | ')} |, would be taken for headings. Put a row such as ${example} above it.`,
     );

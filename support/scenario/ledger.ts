@@ -1,4 +1,5 @@
 import { didYouMean } from '../../lace/suggest';
+import { isStandIn } from '../cleanup/suffix';
 import { PendingRemovals } from '../cleanup/pending';
 import type { Kind } from '../clients/server';
 import type { Ssh } from '../ssh/ssh';
@@ -85,9 +86,11 @@ export class Ledger {
     return this.entry(kind, name)?.state;
   }
 
-  /** The plain names of what the scenario has made, and not removed. */
+  /** The plain names of what the scenario has made, and not removed. The suite's own controls are left out. */
   present(kind: Kind): string[] {
-    return [...this.entries[kind].keys()].filter((name) => this.stateOf(kind, name) === 'present');
+    return [...this.entries[kind].keys()].filter(
+      (name) => this.stateOf(kind, name) === 'present' && !isStandIn(name),
+    );
   }
 
   /** The real name of something to look at, which may be gone. What never existed would pass any "can't". */
