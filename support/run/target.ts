@@ -1,6 +1,6 @@
 // Starts what a run tests. No other file of support/ knows the sandbox.
 import type { Ruling, SiteCopy } from '../../sandbox';
-import { AdminConnection } from '../ssh/admin-connection';
+import type { AdminConnection } from '../ssh/admin-connection';
 import { Gitano } from '../clients/gitano';
 import { Gitolite } from '../clients/gitolite';
 import { generateKey, type KeyType } from '../ssh/keys';
@@ -10,6 +10,7 @@ import { Session } from '../tasks/session';
 import { Ssh } from '../ssh/ssh';
 import { findRoute, type Address, type Route } from '../ssh/route';
 import { Journal } from '../cleanup/journal';
+import { connectionTo } from './head-start';
 import { shipped, type Policy } from './policies';
 import { scratchFolder } from './scratch';
 import { readSettings, type Settings } from './settings';
@@ -118,7 +119,7 @@ async function reach(settings: Settings, address: Address, isPrivateCopy = false
   const route = await new Session(settings.timeout).run('ssh -G', (signal) =>
     findRoute(address, signal),
   );
-  const connection = new AdminConnection(address, scratchFolder());
+  const connection = connectionTo(address);
   const host = route.hostname.includes(':') ? `[${route.hostname}]` : route.hostname;
   const proxy = route.options.get('proxyjump') ?? route.options.get('proxycommand');
   const identity = `${address.user}@${host}:${route.port}${proxy ? ` through ${proxy}` : ''}`;
