@@ -22,6 +22,7 @@ type Profiles = { default: Partial<IConfiguration> };
 
 export const TYPESCRIPT = join(__dirname, 'typescript.cjs');
 export const STEPS = join(__dirname, '..', 'step-definitions');
+const HEAD_START = join(__dirname, 'run', 'head-start');
 const entry = (path: string): string => pathToFileURL(join(__dirname, `${path}-entry.cjs`)).href;
 export const PLUGIN = entry('plugin');
 const OWN_STEPS = '{features,steps,step-definitions,step_definitions}/**/*';
@@ -48,7 +49,7 @@ export function configure({ policy, ruleset, ...cucumber }: Options = {}): {
       default: {
         parallel: isDryRun() || isChosen ? 0 : await workersFor(settings, cucumber.paths),
         ...cucumber,
-        requireModule: [TYPESCRIPT, STEPS, ...(cucumber.requireModule ?? [])],
+        requireModule: [TYPESCRIPT, HEAD_START, STEPS, ...(cucumber.requireModule ?? [])],
         require: cucumber.require ?? [`${OWN_STEPS}.{ts,cjs}`],
         import: [
           ...(cucumber.require ? [] : [`${OWN_STEPS}.{js,mjs}`]),
