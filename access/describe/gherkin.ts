@@ -10,19 +10,19 @@ export interface Step {
 
 export interface Scenario {
   title: string;
-  tags?: string[];
+  tags: string[];
   about?: string[];
   given: Step[];
   then: Step[];
 }
 
-export interface Feature {
+export interface Feature<S extends Scenario = Scenario> {
   /** Its file's name, with no extension. */
   name: string;
   title: string;
   /** Paragraphs, and items of a list, which begin with `- `. */
   about: string[];
-  scenarios: Scenario[];
+  scenarios: S[];
 }
 
 const WIDTH = 96;
@@ -54,7 +54,7 @@ export function featureText({ title, about, scenarios }: Feature): string {
 }
 
 const oneLine = (text: string): string => text.replace(/\s+/g, ' ');
-const tagLine = (tags: string[] = []): string[] =>
+const tagLine = (tags: string[]): string[] =>
   tags.length > 0
     ? [
         '  ' +

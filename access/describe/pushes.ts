@@ -1,12 +1,12 @@
 // The tables of who may push what, which are the same for both kinds of server.
 import { uniqueBy } from '../lists';
-import type { Action } from '../model';
-import { MASTER, OTHER_REF, TAG } from '../refs';
+import type { Action, Person } from '../model';
+import { MASTER, OTHER_REF } from '../refs';
 import { IT, type Claim } from './claims';
 
 export const CLONE = `clone ${IT}`;
 export const START_A_PUSH = `start a push to ${IT}`;
-const MOST_PUSHERS = 6;
+const MOST_PUSHERS = 8;
 
 export function pushWords({ name, ref = '' }: Action): string {
   const target = ref
@@ -21,7 +21,7 @@ export function usualMoves(ref: string): string[] {
   if (ref === OTHER_REF) return ['create'];
   if (ref === MASTER || ref.startsWith('refs/gitano/'))
     return ['fast-forward', 'force-push', 'delete'];
-  return ref.startsWith(TAG.replace(/\w+$/, ''))
+  return ref.startsWith('refs/tags/')
     ? ['create', 'force-push', 'delete']
     : ['create', 'fast-forward', 'force-push', 'delete'];
 }
@@ -30,11 +30,14 @@ export function usualMoves(ref: string): string[] {
  * `byPerson` has, for each of those who can start a push, a row for each ref. Those who are treated
  * alike share a row, and whoever may do everything is only in the first table.
  */
-export function pushTables(byPerson: Claim[][][]): Claim[][][] {
+export function pushTables<C extends Claim>(
+  byPerson: C[][][],
+  kindOf: (person: Person) => string = () => '',
+): C[][][] {
   const signature = (rows: Claim[][]): string =>
     rows
       .flat()
-      .map(({ verdict }) => verdict.decidedBy + verdict.allowed)
+      .map(({ person, verdict }) => [kindOf(person), verdict.decidedBy, verdict.allowed].join())
       .join();
   const isLimited = (rows: Claim[][]): boolean =>
     rows.flat().some(({ verdict }) => !verdict.allowed);

@@ -3,16 +3,16 @@ import type { Finding } from '../../lace/analysis/finding';
 import type { Feature, Scenario } from './gherkin';
 
 /** `shown` is a scenario that shows what the doubted line does today. */
-export function doubted({ file, line, check, message }: Finding, shown: Scenario): Scenario {
+export function doubted<S extends Scenario>({ file, line, check, message }: Finding, shown: S): S {
   return {
     ...shown,
     title: `${file}:${line}, ${check.replaceAll('-', ' ')}`,
-    tags: ['review', ...(shown.tags ?? [])],
+    tags: ['review', ...shown.tags],
     about: [`Lint says: ${message}.`],
   };
 }
 
-export const reviewFeature = (scenarios: Scenario[]): Feature => ({
+export const reviewFeature = <S extends Scenario>(scenarios: S[]): Feature<S> => ({
   name: 'review',
   title: 'Rules to look at again',
   about: [

@@ -12,17 +12,17 @@ export const listed = (names: string[], most = 6): string =>
   );
 
 /** Such as "It can be read by ann and bob, and pushed to by ann. The public cannot read it." */
-export function whoCan(claims: Claim[]): string {
+export function whoCan(claims: Claim[], it = 'It'): string {
   const those = (words: string): string =>
     listed(
       unique(
         claims.flatMap(({ person, attempt, verdict }) =>
-          verdict.allowed && attempt.words === words ? person.name : [],
+          verdict.allowed && attempt.words === words && person.name !== ADMIN ? person.name : [],
         ),
       ),
     ) || 'nobody';
   const isPublic = claims.some(({ person, verdict }) => person.name === PUBLIC && verdict.allowed);
-  return `It can be read by ${those(CLONE)}, and pushed to by ${those(START_A_PUSH)}. It is ${isPublic ? 'open' : 'shut'} to the public.`;
+  return `${it} can be read by ${those(CLONE)}, and pushed to by ${those(START_A_PUSH)}. It is ${isPublic ? 'open' : 'shut'} to the public.`;
 }
 
 /** The words of the rules that decide these claims, as a list. */

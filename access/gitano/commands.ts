@@ -2,7 +2,7 @@
 import type { Facts } from '../../lace';
 import { ADMIN_GROUP } from '../../lace/gitano';
 import type { Match } from '../../lace/syntax';
-import { IT, type Attempt } from '../describe/claims';
+import { ADMIN, IT, type Attempt } from '../describe/claims';
 import { fillIn, WHO } from '../model';
 import { asking } from './contents';
 import { OWNER } from './examples';
@@ -15,6 +15,8 @@ type Extras = Partial<Command>;
 
 export const PLAIN_USER = 'colleague';
 export const PLAIN_GROUP = 'helpers';
+/** To act as someone is to get any of these. */
+const ANYTHING = ['whoami', 'sshkey', 'read', 'write'];
 
 const command = (name: string, words: string, check: Check, extras: Extras = {}): Command => ({
   name,
@@ -57,19 +59,25 @@ export function repositoryCommands(matches: Match[]): Command[] {
 }
 
 export function accountCommands(): Command[] {
-  const acting = (name: string, words: string, operation: string, user: string): Command => {
-    const as = { name: user, groups: user === 'admin' ? [ADMIN_GROUP] : [] };
-    const needs = user === 'admin' ? [] : [`a user ${user}`];
-    return command(name, `${words} ${user}`, { ...asking(operation), as }, { target: user, needs });
+  const acting = (name: string, words: string, user: string, ...operations: string[]): Command => {
+    const as = { name: user, groups: user === ADMIN ? [ADMIN_GROUP] : [] };
+    const ways = operations.map((operation) => ({ ...asking(operation), as }));
+    return {
+      name,
+      words: `${words} ${user}`,
+      ways,
+      target: user,
+      needs: user === ADMIN ? [] : [`a user ${user}`],
+    };
   };
   return [
     command('log-in', 'log in', asking('whoami')),
     command('add-key', `add a key for ${WHO}`, asking('sshkey')),
     command('set-password', `set the password of ${WHO}`, asking('passwd')),
-    acting('act-as', 'act as', 'whoami', PLAIN_USER),
-    acting('act-as', 'act as', 'whoami', 'admin'),
-    acting('add-key', 'add a key for', 'sshkey', PLAIN_USER),
-    acting('set-password', 'set the password of', 'passwd', PLAIN_USER),
+    acting('act-as', 'act as', PLAIN_USER, ...ANYTHING),
+    acting('act-as', 'act as', ADMIN, ...ANYTHING),
+    acting('add-key', 'add a key for', PLAIN_USER, 'sshkey'),
+    acting('set-password', 'set the password of', PLAIN_USER, 'passwd'),
   ];
 }
 

@@ -12,8 +12,8 @@ import {
 import { Accounts } from '../../sandbox/gitano/accounts';
 import type { Change } from '../compare';
 import { unique } from '../lists';
-import { PUBLIC, type Person, type Verdict } from '../model';
-import { OPERATIONS } from './contents';
+import { MOVES, PUBLIC, type Person, type Verdict } from '../model';
+import { OPERATIONS } from './push-facts';
 
 type Missed = Omit<Change, 'people'> & { person: Person };
 
@@ -63,7 +63,7 @@ function asChange(old: Tree, fresh: Tree, { request, repositoryRules = '' }: Exa
     formatFacts(Object.fromEntries(others)),
     repositoryRules && `its own rules are: ${repositoryRules.replaceAll('\n', '; ')}`,
   ];
-  const move = Object.keys(OPERATIONS).find((name) => OPERATIONS[name] === operation);
+  const move = MOVES.find((name) => OPERATIONS[name] === operation);
   return {
     person:
       user === ANONYMOUS

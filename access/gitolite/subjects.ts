@@ -17,7 +17,7 @@ export const CHANGE_FILE = 'change-file';
 const PATHS = 'VREF/NAME/';
 
 /** The least text that a pattern accepts, and a likelier name that it accepts too. */
-interface Sample {
+export interface Sample {
   text: string;
   name: string;
 }

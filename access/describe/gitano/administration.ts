@@ -17,15 +17,22 @@ import {
 import { asking } from '../../gitano/contents';
 import { exampleRepositories } from '../../gitano/examples';
 import { factsOf } from '../../gitano/requests';
-import { ADMIN_CHECKOUT } from '../../gitano/subjects';
 import { unique, uniqueBy } from '../../lists';
 import { fillIn } from '../../model';
 import { MASTER } from '../../refs';
-import type { Setting } from '../claims';
-import { partOf, rowsFor, type Part } from './repositories';
-import { ANONYMOUS, asMade, CLONING, PUBLIC_ATTEMPTS, STARTING, type GitanoSite } from './site';
+import type { Trial } from '../claims';
+import { asTables, type Setting } from '../scenarios';
+import { rowsFor } from './repositories';
+import {
+  ANONYMOUS,
+  CLONING,
+  HOME,
+  PUBLIC_ATTEMPTS,
+  STARTING,
+  type Case,
+  type GitanoSite,
+} from './site';
 
-export const HOME = asMade(ADMIN_CHECKOUT);
 const MOST_COLUMNS = 5;
 
 /** A group of the site's own can be looked at anywhere, but altered only on a private copy. */
@@ -34,13 +41,21 @@ export function onSite({ accounts }: GitanoSite, command: Command): Command[] {
   const isSites = name.includes('group')
     ? target === ADMIN_GROUP || accounts.groups.has(target)
     : accounts.users.has(target);
-  if (!isSites || name === 'act-as' || name === 'show-group') return [command];
+  if (!isSites || name === 'act-as' || name === 'show-group')
+    return [
+      {
+        ...command,
+        needs: command.needs?.map((thing) =>
+          isSites ? thing.replace('a group', 'the site group') : thing,
+        ),
+      },
+    ];
   const isWhole = (thing: string): boolean => /^a (user|group) /.test(thing);
   if (makes.some(isWhole) || (target === ADMIN_GROUP && spends.some(isWhole))) return [];
   return [{ ...command, onlySandbox: true }];
 }
 
-export function administration(site: GitanoSite): Part[] {
+export function administration(site: GitanoSite): Trial<Case>[] {
   const groups = targetsIn(site.rules.matches, 'group').named;
   const cast = site.kinds(groups.map(groupFacts));
   const setting = (title: string, repository?: string): Setting => ({
@@ -48,8 +63,8 @@ export function administration(site: GitanoSite): Part[] {
     repository,
     given: () => site.given(cast),
   });
-  const table = (title: string, commands: Command[], repository?: string): Part =>
-    partOf(
+  const table = (title: string, commands: Command[], repository?: string): Trial<Case>[] =>
+    asTables(
       setting(title, repository),
       rowsFor(
         site,
@@ -80,10 +95,10 @@ export function administration(site: GitanoSite): Part[] {
       [CLONING, STARTING],
       ADMIN_REPOSITORY,
     ),
-    partOf(setting(`what the public can do with ${ADMIN_REPOSITORY}`, ADMIN_REPOSITORY), [
+    asTables(setting(`what the public can do with ${ADMIN_REPOSITORY}`, ADMIN_REPOSITORY), [
       PUBLIC_ATTEMPTS.map((attempt) => site.case(ANONYMOUS, HOME, attempt)),
     ]),
-    partOf(
+    asTables(
       setting('who can change the rules', ADMIN_REPOSITORY),
       pushers.map((person) => [site.case(person, HOME, editing)]),
     ),
@@ -107,11 +122,11 @@ export function administration(site: GitanoSite): Part[] {
       onSpecial('add-user-to-group'),
     ),
     table('who can use the graveyard', graveyardCommands()),
-  ];
+  ].flat();
 }
 
 /** One column for each name that the rules speak of, and for one that is named after somebody else. */
-export function creation(site: GitanoSite): Part {
+export function creation(site: GitanoSite): Trial<Case>[] {
   const examples = exampleRepositories(site.rules.matches).named;
   const cast = site.kinds(examples.map(factsOf));
   const names = unique(examples.flatMap(({ name }) => [name, fillIn(name, PLAIN_USER)]));
@@ -124,7 +139,7 @@ export function creation(site: GitanoSite): Part {
   const verdicts = (column: Command): string =>
     cast.map((person) => site.verdict(person, HOME, column).decidedBy).join();
   const told = columns.length > MOST_COLUMNS ? uniqueBy(columns, verdicts) : columns;
-  return partOf(
+  return asTables(
     { title: 'who can create which', given: () => site.given(cast) },
     rowsFor(site, cast, HOME, told),
   );

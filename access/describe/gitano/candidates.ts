@@ -9,22 +9,25 @@ import {
   targetsIn,
   type Command,
 } from '../../gitano/commands';
-import { asking, pathsIn, pushing, START_PUSH } from '../../gitano/contents';
+import { asking, pathsIn, START_PUSH } from '../../gitano/contents';
 import { exampleRepositories, groupsIn, OWNER, usersIn } from '../../gitano/examples';
+import { pushFacts } from '../../gitano/push-facts';
 import { factsOf, type GitanoRepository } from '../../gitano/requests';
 import { MOST_PAIRED } from '../../gitano/subjects';
-import { valuesOf } from '../../gitano/values';
+import { isName, valuesOf } from '../../gitano/values';
 import type { Facts } from '../../../lace';
 import { pairsOf, unique } from '../../lists';
 import { MOVES, WHO, type Person } from '../../model';
 import { isRef, MASTER } from '../../refs';
 import { IT } from '../claims';
-import { HOME, onSite } from './administration';
-import { refsOn, renaming } from './repositories';
+import { onSite } from './administration';
+import { refsOn } from './kinds';
+import { renaming } from './repositories';
 import {
   ANONYMOUS,
   asMade,
   CLONING,
+  HOME,
   instanceOf,
   PUBLIC_ATTEMPTS,
   STARTING,
@@ -38,6 +41,8 @@ type Graded<T> = [item: T, oddness: number];
 
 const MOST = 80_000;
 const MOST_ODDNESS = 2;
+/** With no more groups than this, threes of them are tried too. */
+const FEW = 5;
 const graded = <T>(items: T[], oddness: number): Graded<T>[] =>
   items.map((item) => [item, oddness]);
 
@@ -89,31 +94,41 @@ function peopleFor(site: GitanoSite, circumstances: Facts[], isOwner = false): G
   const { named, odd } = groupsIn(site.rules, circumstances);
   const groups = named.filter((group) => group !== ADMIN_GROUP);
   const users = usersIn(site.rules.matches);
+  const outsider = site.person([]);
+  const each = (some: string[]): Person[] => some.map((group) => site.person([group]));
+  // These count in other repositories, and would here too if a rule lost its test of the name.
+  const elsewhere = circumstances.flatMap(
+    (facts) => valuesOf(site.rules.matches, 'group', 'team', facts).named,
+  );
+  const strays = unique(elsewhere).filter((group) => isName(group) && !named.includes(group));
+  const first = isOwner ? site.person([], 'owner') : outsider;
   const people = [
     ...graded(
-      [
-        site.person([], isOwner ? 'owner' : undefined),
-        ...site.kinds(circumstances).filter((one) => one !== site.person([])),
-        ANONYMOUS,
-      ],
+      [first, ...site.kinds(circumstances).filter((one) => one !== outsider), ANONYMOUS],
       0,
     ),
-    ...graded([site.admin], 0.5),
     ...graded(
-      odd.map((group) => site.person([group])),
-      1,
-    ),
-    ...graded(
-      users.odd.map((name) => site.user(name)),
-      1,
-    ),
-    ...graded(
-      pairsOf(groups.slice(0, MOST_PAIRED)).map((pair) => site.person(pair)),
+      [site.admin, ...pairsOf(groups.slice(0, MOST_PAIRED)).map((pair) => site.person(pair))],
       0.5,
     ),
+    ...graded([...each([...odd, ...strays]), ...users.odd.map((name) => site.user(name))], 1),
     ...graded(
       users.named.flatMap((name) => groups.map((group) => site.user(name, [group]))),
       1,
+    ),
+    ...graded(
+      groups.length > FEW
+        ? []
+        : pairsOf(groups).flatMap((pair) =>
+            groups.slice(groups.indexOf(pair[1]) + 1).map((third) => site.person([...pair, third])),
+          ),
+      1,
+    ),
+    ...graded(
+      groups.length > FEW
+        ? []
+        : odd.flatMap((one) => groups.map((group) => site.person([one, group]))),
+      1.5,
     ),
   ];
   return people.filter(([person]) => site.canLogIn(person));
@@ -142,6 +157,11 @@ function attemptsOn(
       [CLONING, STARTING, ...moves(usual), ...commands, CREATE_REPOSITORY, ...changes(paths.named)],
       0,
     ),
+    // Where even the admin cannot delete a ref, it can be created only once.
+    ...graded(
+      usual.map((ref) => ({ ...site.move('create', ref), makes: [ref] })),
+      0.5,
+    ),
     ...graded([...moves(refs.odd.filter(isRef)), ...changes(paths.odd)], 1),
   ];
 }
@@ -153,7 +173,7 @@ function changing(path: string, ref: string): Command[] {
     name: 'change-file',
     target: path,
     gates: START_PUSH.ways,
-    ways: [pushing({ name: move, ref }, path)],
+    ways: [{ facts: pushFacts(move, ref, { to: { change: [path] } }) }],
     spends: [IT],
   };
   if (ref === ADMIN_REF)

@@ -4,9 +4,8 @@ import { all, any, atomOf, flatten } from '../../../lace/analysis/formula';
 import { ADMIN_REF } from '../../../lace/gitano';
 import { matchesOf, walk } from '../../../lace/syntax';
 import { WHO } from '../../model';
-import { HOME } from './administration';
 import type { NearMisses } from './near-misses';
-import { ANONYMOUS, CLONING, type Case, type GitanoSite } from './site';
+import { ANONYMOUS, CLONING, HOME, type Case, type GitanoSite } from './site';
 
 const MOST_LOOKS = 20_000;
 const TO_THE_POINT: Record<string, (one: Case) => boolean> = {

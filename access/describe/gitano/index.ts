@@ -4,139 +4,125 @@ import { ADMIN_REPOSITORY, MAIN_RULES, type Tree } from '../../../lace/gitano';
 import { CREATE_REPOSITORY } from '../../gitano/commands';
 import { OWNER } from '../../gitano/examples';
 import { groupBy, inWords } from '../../lists';
-import { ADMIN, asSentences } from '../claims';
-import type { Feature, Scenario } from '../gherkin';
+import { ADMIN, claimsIn, under, type Trial } from '../claims';
+import type { Feature } from '../gherkin';
 import { doubted, reviewFeature } from '../review';
+import { asSentences } from '../scenarios';
 import { reasonsFor, whoCan } from '../summary';
 import { administration, creation } from './administration';
 import { caseFor } from './doubts';
-import { NearMisses, sceneOf, type NearMiss } from './near-misses';
-import { kindsOf, partsFor, type Part } from './repositories';
+import { mail } from './mail';
+import { NearMisses, sceneOf } from './near-misses';
+import { kindsOf } from './kinds';
+import { scenariosFor } from './repositories';
 import { GitanoSite, instanceOf, type Case } from './site';
+import { holdsLive } from './staging';
 
+type Topic = Feature<Trial<Case>>;
+
+/** So many kinds of repository get a file each. */
 const MOST_KINDS = 4;
-const quote = (reason: string, allowed: boolean): string =>
-  `${allowed ? 'Yes' : 'No'}: "${reason}"`;
+const ABOUT = {
+  others: 'The rules single these out too.',
+  creation: "A new repository's name decides who may create it.",
+  administration:
+    'Whoever can change users, groups or the rules can give themselves anything else.',
+  special:
+    'Each step marks the edge of a rule: a rare mix of groups and settings, or a name that is nearly one that the rules speak of. A rule that was a little too wide, or too narrow, would fail here.',
+  own: "A repository can have rules of its own, in rules/main.lace on its admin ref. These show what such rules can decide, and what the site's rules decide first.",
+};
 
-export function gitanoFeatures(tree: Tree, doubts: Finding[]): Feature[] {
+export function gitanoFeatures(tree: Tree, doubts: Finding[]): Topic[] {
   const site = new GitanoSite(tree);
-  const shown: Case[] = [];
-  function feature(name: string, title: string, about: string, parts: Part[]): Feature {
-    const cases = parts.flatMap((part) => part.cases);
-    shown.push(...cases);
-    return {
-      name,
-      title,
-      about: [
-        about,
-        ...reasonsFor(
-          cases.toSorted((a, b) => Number(b.verdict.allowed) - Number(a.verdict.allowed)),
-          quote,
-        ),
-      ],
-      scenarios: parts.flatMap((part) => part.scenarios),
-    };
-  }
-
-  const kinds = kindsOf(site).map((kind) => ({ ...kind, parts: partsFor(site, kind) }));
-  const others = kinds.slice(MOST_KINDS).flatMap(({ title, parts }) =>
-    parts.slice(0, 2).map((part) => ({
-      ...part,
-      scenarios: part.scenarios.map((one) => ({ ...one, title: `${title}: ${one.title}` })),
-    })),
-  );
+  const kinds = kindsOf(site).map((kind) => ({ ...kind, scenarios: scenariosFor(site, kind) }));
+  const others = kinds
+    .slice(MOST_KINDS)
+    .flatMap(({ title, scenarios }) => under(title, scenarios.slice(0, 2)));
   const tables = [
     ...kinds
       .slice(0, MOST_KINDS)
-      .map(({ title, repository, parts }) =>
-        feature(
+      .map(({ title, repository, scenarios }) =>
+        withReasons(
           title,
-          title,
-          `The example is ${repository.name}. ${whoCan(parts.flatMap(({ cases }) => cases))}`,
-          parts,
+          `The example is ${repository.name}. ${whoCan(claimsIn(scenarios), 'Administrators aside, it')}`,
+          scenarios,
         ),
       ),
-    feature(
-      'other repositories',
-      'Other kinds of repository',
-      'The rules single these out too.',
-      others,
-    ),
-    feature(
-      'creating repositories',
-      'Creating repositories',
-      "A new repository's name decides who may create it.",
-      [creation(site)],
-    ),
-    feature(
-      'administration',
-      'Site administration',
-      'Whoever can change users, groups or the rules can give themselves anything else.',
-      administration(site),
-    ),
+    withReasons('Other repositories', ABOUT.others, others),
+    withReasons('Creating repositories', ABOUT.creation, creation(site)),
+    withReasons('Site administration', ABOUT.administration, [
+      ...administration(site),
+      ...mail(site, kinds),
+    ]),
   ];
 
-  const search = new NearMisses(site, shown);
+  const search = new NearMisses(site, claimsIn(tables.flatMap(({ scenarios }) => scenarios)));
   const misses = search.find();
-  const sentences = (isWanted: (one: NearMiss) => boolean): Scenario[] =>
-    groupBy(misses.filter(isWanted), sceneOf).flatMap((cases) => inScene(site, cases));
-  return [
+  const sentences = (hasOwnRules: boolean): Trial<Case>[] =>
+    groupBy(
+      misses.filter(({ repository }) => Boolean(repository.rules) === hasOwnRules),
+      sceneOf,
+    ).flatMap((cases) => inScene(site, cases));
+  const reviews = doubts.flatMap((doubt) =>
+    inScene(site, [caseFor(doubt, site, search)]).map((one) => doubted(doubt, one)),
+  );
+  const features: Topic[] = [
     ...tables,
     {
       name: 'special cases',
       title: 'Special cases and look-alikes',
-      about: [
-        'Each step marks the edge of a rule: a rare mix of groups and settings, or a name that is nearly one that the rules speak of. A rule that was a little too wide, or too narrow, would fail here.',
-      ],
-      scenarios: sentences(({ repository }) => !repository.rules),
+      about: [ABOUT.special],
+      scenarios: sentences(false),
     },
     {
       name: 'own rules',
       title: "A repository's own rules",
-      about: [
-        "A repository can have rules of its own, in rules/main.lace on its admin ref. These show what such rules can decide, and what the site's rules decide first.",
-      ],
-      scenarios: sentences(({ repository }) => Boolean(repository.rules)),
+      about: [ABOUT.own],
+      scenarios: sentences(true),
     },
-    reviewFeature(
-      doubts.flatMap((doubt) =>
-        inScene(site, [caseFor(doubt, site, search)]).map((one) => doubted(doubt, one)),
-      ),
-    ),
+    reviewFeature(reviews),
   ];
+  for (const { tags, claims } of features.flatMap(({ scenarios }) => scenarios))
+    if (!claims.every((one) => holdsLive(site, one))) tags.push('sandbox');
+  return features;
 }
 
-function inScene(site: GitanoSite, cases: [Case, ...Case[]]): Scenario[] {
+function withReasons(title: string, about: string, scenarios: Trial<Case>[]): Topic {
+  const grantsFirst = claimsIn(scenarios).sort(
+    (a, b) => Number(b.verdict.allowed) - Number(a.verdict.allowed),
+  );
+  const reasons = reasonsFor(
+    grantsFirst,
+    (reason, allowed) => `${allowed ? 'Yes' : 'No'}: "${reason}"`,
+  );
+  return { name: title, title, about: [about, ...reasons], scenarios };
+}
+
+function inScene(site: GitanoSite, cases: [Case, ...Case[]]): Trial<Case>[] {
   const [{ person, attempt, repository: template }] = cases;
   const repository = instanceOf(template, person.name);
   const { name, settings, rules } = repository;
-  const isNew = attempt === CREATE_REPOSITORY;
-  const own = rules?.get(MAIN_RULES)?.replace(/ ".*"/, '');
-  const given = [
-    ...Object.entries(settings).flatMap(([key, value]) =>
-      key === 'project.head' || value === ADMIN
-        ? []
-        : key === OWNER
-          ? `${String(value)} owns it`
-          : `${key} is ${String(value)}`,
-    ),
-    ...(own
-      ? [
-          `its own rules ${own.includes(' ') ? `use ${/(\w+)\]?$/.exec(own)?.[1]}` : `${own} everything`}`,
-        ]
+  if (attempt === CREATE_REPOSITORY)
+    return asSentences(
+      { title: `creating ${name}`, repository: name, given: (people) => site.given(people) },
+      cases,
+    );
+
+  const [, effect, condition] = /^(\w+) ".*" ?(.*)/.exec(rules?.get(MAIN_RULES) ?? '') ?? [];
+  const circumstances = [
+    ...Object.entries(settings)
+      .filter(([key, value]) => key !== 'project.head' && value !== ADMIN)
+      .map(([key, value]) =>
+        key === OWNER ? `${String(value)} owns it` : `${key} is ${String(value)}`,
+      ),
+    ...(effect
+      ? [`its own rules ${effect} ${condition?.replace(/.* (\w+)\]/, '$1') || 'everything'}`]
       : []),
   ];
-  const title = isNew
-    ? `creating ${name}`
-    : (name === ADMIN_REPOSITORY && !own ? 'site administration' : name) +
-      (given.length > 0 ? `, where ${inWords(given)}` : '');
+  const subject = name === ADMIN_REPOSITORY && !rules ? 'site administration' : name;
+  const title = circumstances.length > 0 ? `${subject}, where ${inWords(circumstances)}` : subject;
   return asSentences(
-    {
-      title,
-      repository: name,
-      given: (people) => site.given(people, isNew ? undefined : repository),
-      onlySandbox: name === ADMIN_REPOSITORY && Boolean(own),
-    },
+    { title, repository: name, given: (people) => site.given(people, repository) },
     cases,
   );
 }

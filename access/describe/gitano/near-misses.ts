@@ -1,6 +1,6 @@
 // Finds the cases that the tables lack: for each small mistake in the rules, the plainest that would notice it.
 import { allows, type Formula } from '../../../lace/analysis/formula';
-import { applyMutant, mutantsOf, type Mutant } from '../../../lace/analysis/mutants';
+import { applyMutant, extraAllows, mutantsOf, type Mutant } from '../../../lace/analysis/mutants';
 import { collecting } from '../../../lace/error';
 import { MAIN_RULES } from '../../../lace/gitano';
 import { walk } from '../../../lace/syntax';
@@ -13,8 +13,9 @@ import { areCompatible } from '../claims';
 import { candidatesFor, type Candidate } from './candidates';
 import { placesOf, Sieve } from './sieve';
 import { instanceOf, type Case, type GitanoSite } from './site';
+import { canStage } from './staging';
 
-export type NearMiss = Case & { oddness: number };
+type NearMiss = Case & { oddness: number };
 
 const MOST_MUTANTS = 1200;
 /** So many suspects are looked through, for one that can join a scenario that is there already. */
@@ -52,7 +53,7 @@ export class NearMisses {
 
   find(): NearMiss[] {
     const { tree, rules } = this.site;
-    const all = mutantsOf(rules.rulesFor().program, tree);
+    const all = [...mutantsOf(rules.rulesFor().program, tree), ...extraAllows()];
     const mutants =
       all.length > MOST_MUTANTS
         ? all.filter(({ kind }) => kind === 'flip verdict').slice(0, MOST_MUTANTS)
@@ -120,7 +121,7 @@ export class NearMisses {
   private caseAt(place: number, own: string): NearMiss | undefined {
     const { person, repository, attempt, oddness } = this.candidates[place] as Candidate;
     const one = this.site.case(person, own ? withOwnRules(repository, own) : repository, attempt);
-    return this.site.canStage(one) && areCompatible([one]) ? { ...one, oddness } : undefined;
+    return canStage(this.site, one) && areCompatible([one]) ? { ...one, oddness } : undefined;
   }
 
   /** A repository's own rules, where the site has them run, can bring a mistake to light. */
@@ -134,6 +135,6 @@ export class NearMisses {
       changed?.kind === 'define'
         ? [`${ALLOW} ${changed.name}`, `${ALLOW} [anyof [operation exact write] ${changed.name}]`]
         : [];
-    return ['', ALLOW, DENY, ...using];
+    return ['', ALLOW, DENY, `${ALLOW} [operation exact write]`, ...using];
   }
 }

@@ -1,4 +1,4 @@
-// A Gitano site as scenarios see it: who can be cast, what they can try, and what the admin can set up.
+// A Gitano site as scenarios see it: who can be cast, and what they can try.
 import {
   ADMIN_GROUP,
   ADMIN_REF,
@@ -8,13 +8,14 @@ import {
 } from '../../../lace/gitano';
 import type { Facts } from '../../../lace/match';
 import { Accounts } from '../../../sandbox/gitano/accounts';
-import { CREATE_REPOSITORY, type Command } from '../../gitano/commands';
-import { asking, pathsIn, pushAction, READ, START_PUSH } from '../../gitano/contents';
+import { type Command } from '../../gitano/commands';
+import { asking, pushAction, READ, START_PUSH } from '../../gitano/contents';
 import { groupsIn, NEW_SETTINGS, OWNER, usersIn } from '../../gitano/examples';
 import { verdictOn, type GitanoAction, type GitanoRepository } from '../../gitano/requests';
 import { SiteRules } from '../../gitano/site-rules';
+import { ADMIN_CHECKOUT } from '../../gitano/subjects';
 import { cached, unique } from '../../lists';
-import { fillIn, PUBLIC, WHO, type Person, type Verdict } from '../../model';
+import { fillIn, PUBLIC, type Person, type Verdict } from '../../model';
 import { roleName } from '../../samples';
 import { ADMIN, IT, type Claim } from '../claims';
 import type { Step } from '../gherkin';
@@ -42,19 +43,21 @@ export const asMade = (repository: GitanoRepository): GitanoRepository =>
     ? { ...repository, settings: { ...repository.settings, [OWNER]: ADMIN } }
     : repository;
 
+export const HOME = asMade(ADMIN_CHECKOUT);
+
 export class GitanoSite {
   readonly rules: SiteRules;
   readonly accounts: Accounts;
   readonly admin: Person;
-  readonly paths: string[];
   private readonly cast = new Map<string, Person>();
+  private readonly moves = new Map<string, Command>();
+  private readonly names = new Map<string | string[], string>();
   private readonly taken: Set<string>;
 
   constructor(readonly tree: Tree) {
     this.rules = new SiteRules(tree);
     this.accounts = new Accounts(tree);
     this.admin = { name: ADMIN, groups: this.accounts.groupsOf('', [ADMIN_GROUP]) };
-    this.paths = pathsIn(this.rules.matches).named;
     this.taken = new Set([
       ...this.accounts.users.keys(),
       ...usersIn(this.rules.matches).named,
@@ -67,7 +70,9 @@ export class GitanoSite {
   /** A test user in these groups, who is named after them or after `role`. */
   person(joined: string[], role?: string): Person {
     return cached(this.cast, `${role} ${joined.join()}`, () => {
-      const name = roleName(role ? [`${role}s`] : joined, this.taken);
+      const name = cached(this.names, role ?? joined, () =>
+        roleName(role ? [`${role}s`] : joined, this.taken),
+      );
       this.taken.add(name);
       return { name, joined, groups: this.accounts.groupsOf(name, joined) };
     });
@@ -100,13 +105,12 @@ export class GitanoSite {
   }
 
   move(name: string, ref: string): Command {
-    const action = pushAction({ name, ref }, this.paths);
-    // Gitano makes a deleted admin ref anew, with no owner.
-    return {
-      ...action,
-      words: pushWords(action),
-      spends: ref === ADMIN_REF && name === 'delete' ? [IT] : [],
-    };
+    return cached(this.moves, `${name} ${ref}`, () => {
+      const action = pushAction({ name, ref }, this.rules.matches);
+      // Gitano makes a deleted admin ref anew, with no owner.
+      const spends = ref === ADMIN_REF && name === 'delete' ? [IT] : [];
+      return { ...action, words: pushWords(action), spends };
+    });
   }
 
   verdict(
@@ -129,38 +133,9 @@ export class GitanoSite {
 
   /** The suite checks who each person is, before they try anything. */
   canLogIn(person: Person): boolean {
-    const home = asMade({ name: ADMIN_REPOSITORY, settings: NEW_SETTINGS });
     return (
       person === ANONYMOUS ||
-      this.verdict(person, home, { name: '', ways: [asking('whoami')] }).allowed
-    );
-  }
-
-  /** Whether the rules let the admin set the scene for it, and read its effect back. */
-  canStage({ person, repository: template, attempt }: Omit<Case, 'verdict'>): boolean {
-    // The suite never touches its own account.
-    if (person === this.admin && attempt.words.includes(WHO) && !attempt.ref) return false;
-    if (attempt === CREATE_REPOSITORY) return template.name !== ADMIN_REPOSITORY;
-    const { name, ref } = attempt;
-    const isSite = template.name === ADMIN_REPOSITORY;
-    if (ref === ADMIN_REF && name === 'create') return false;
-    if (
-      isSite &&
-      (attempt.spends?.includes(IT) || (ref === 'refs/heads/master' && name !== 'fast-forward'))
-    )
-      return false;
-    const repository = instanceOf(template, person.name);
-    const plain = { ...repository, rules: undefined };
-    const may = (action: GitanoAction, on: GitanoRepository = repository): boolean =>
-      this.verdict(this.admin, on, action).allowed;
-    return (
-      (isSite || may(CREATE_REPOSITORY)) &&
-      may(READ) &&
-      (!repository.rules || may(this.move('fast-forward', ADMIN_REF), plain)) &&
-      (!ref ||
-        ref === ADMIN_REF ||
-        may(this.move(name === 'create' ? 'delete' : 'create', ref)) ||
-        (name === 'create' && !this.verdict(person, template, attempt).allowed))
+      this.verdict(person, HOME, { name: '', ways: [asking('whoami')] }).allowed
     );
   }
 

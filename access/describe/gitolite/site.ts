@@ -1,10 +1,10 @@
 // A Gitolite site as scenarios see it. Its own users are the cast.
-import { expand } from '../../../gitolite/conf';
-import { rulesOn, type GitoliteRepository } from '../../gitolite/repository';
+import { linesOn, rulesOn, type GitoliteRepository } from '../../gitolite/repository';
 import type { GitoliteRulebook } from '../../gitolite/rulebook';
 import { READ, START_PUSH } from '../../gitolite/subjects';
 import { inWords, uniqueBy } from '../../lists';
 import { PUBLIC, type Action, type Person, type Verdict } from '../../model';
+import { MASTER } from '../../refs';
 import { roleName } from '../../samples';
 import { ADMIN, IT, type Attempt, type Claim } from '../claims';
 import type { Step } from '../gherkin';
@@ -14,6 +14,7 @@ export type Try = Attempt & { action: Action };
 /** A test user, whom the creator of a wild repository gives a role. */
 export type Member = Person & { role?: string };
 
+export const ADMIN_REPOSITORY = { name: 'gitolite-admin' };
 export const CLONING: Try = { words: CLONE, action: READ };
 export const STARTING: Try = { words: START_A_PUSH, action: START_PUSH };
 export const ANONYMOUS: Person = { name: PUBLIC, groups: [] };
@@ -49,12 +50,28 @@ export class GitoliteSite {
     };
   }
 
-  /** One user for each set of rules that name someone here, or all if they are few, and a stranger. */
+  /** One user for each mix of the names and groups in its rules, or all if they are few, and a stranger. */
   castFor(repository: GitoliteRepository): Member[] {
     const { conf } = this.book;
-    const named = rulesOn(conf, repository).map(({ users }) => new Set(expand(users, conf.groups)));
-    const kinds = uniqueBy(this.users, ({ name }) => named.map((users) => users.has(name)).join());
+    const named = new Set(rulesOn(conf, repository).flatMap(({ users }) => users));
+    const kinds = uniqueBy(this.users, ({ name, groups }) =>
+      [name, ...groups].filter((one) => named.has(one)).join(),
+    );
     return [...(this.users.length > FEW ? kinds : this.users), this.testUser()];
+  }
+
+  /** git itself turns some moves away, whoever makes them. */
+  gitAllows(repository: GitoliteRepository, move: string, ref: string): boolean {
+    const isOn = (key: string): boolean =>
+      linesOn(this.book.conf, repository).lines.some(
+        (line) =>
+          line.kind === 'config' &&
+          line.key.toLowerCase() === key &&
+          /^(true|yes|on|1)$/i.test(line.value),
+      );
+    if (move === 'force-push') return !isOn('receive.denynonfastforwards');
+    // Before each creation, the admin deletes the ref.
+    return move === 'fast-forward' || (ref !== MASTER && !isOn('receive.denydeletes'));
   }
 
   /** A row for each person. */
@@ -82,6 +99,7 @@ export class GitoliteSite {
     const own = people.flatMap(({ name, example }) => (example || name === PUBLIC ? [] : name));
     const texts = [
       ...(repository && !creator ? [`the site repository ${IT}`] : []),
+      ...(creator && !this.users.some(({ name }) => name === creator) ? [`a user ${creator}`] : []),
       ...(creator ? [`${creator} creates repository ${IT}`] : []),
       ...(isLive && own.length > 0
         ? [`the site user${own.length > 1 ? 's' : ''} ${inWords(own)}`]

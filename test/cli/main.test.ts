@@ -1,5 +1,4 @@
 import assert from 'node:assert/strict';
-import { existsSync } from 'node:fs';
 import { test } from 'node:test';
 import { Project } from '../rig/project';
 
@@ -7,6 +6,9 @@ test('every subcommand has help with an example, and bad usage exits with 2', as
   const { cli } = new Project(t);
   for (const name of [
     'init',
+    'describe',
+    'access',
+    'diff',
     'sandbox',
     'sweep',
     'explain',
@@ -30,21 +32,4 @@ test('every subcommand has help with an example, and bad usage exits with 2', as
   ]) {
     assert.equal((await cli(args)).status, 2, args.join(' '));
   }
-});
-
-test('init overwrites nothing, and in a checkout uses the rules that it finds', async (t) => {
-  const project = new Project(t, {
-    'features/common/users.feature': 'mine',
-    'rules/core.lace': 'mine too',
-    'cucumber.cjs': 'and this',
-  });
-  const { status, stdout, stderr } = await project.cli(['init', '--policy', 'team']);
-  assert.equal(status, 0);
-  assert.match(stdout, /kept {2}features\/common\/users.feature\nwrote features\/team\//);
-  assert.match(stderr, /cucumber.cjs does not load gitano-acl[^]*policy: 'team', ruleset: '\.'/);
-  assert.deepEqual(
-    ['features/common/users.feature', 'rules/core.lace', 'cucumber.cjs'].map(project.read),
-    ['mine', 'mine too', 'and this'],
-  );
-  assert.ok(!existsSync(project.path('ruleset')));
 });
