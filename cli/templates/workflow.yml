@@ -73,6 +73,7 @@ jobs:
           path: '%FOLDER%/reports/'
 
   # To publish the policy page, turn on Pages from Actions, and set the variable ACL_PAGES to true.
+  # The page shows the features, so look at whom they name first.
   page:
     if: vars.ACL_PAGES == 'true' && github.event_name == 'push' && github.ref_name == github.event.repository.default_branch
     runs-on: ubuntu-latest

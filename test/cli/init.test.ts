@@ -36,6 +36,7 @@ test("in a monorepo's checkout, init describes the site, and puts the workflow a
   assert.match(project.read(`${folder}/cucumber.cjs`), /policy: 'acme', ruleset: '\.'/);
   assert.deepEqual(project.list(`${folder}/features`), [
     'gitolite-admin.feature',
+    'public-repositories.feature',
     'review.feature',
   ]);
   const workflow = project.read('.github/workflows/access-policy-infra-acme-gitolite-admin.yml');

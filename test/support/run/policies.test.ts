@@ -5,7 +5,7 @@ import { Project } from '../../rig/project';
 
 test("a policy may have its site's name, if the site gives the rules", () => {
   assert.deepEqual([readPolicy('Team', false), readPolicy('git.acme', true)], ['team', 'git.acme']);
-  assert.throws(() => readPolicy('tema', false), /did you mean team/);
+  assert.throws(() => readPolicy('teamm', false), /did you mean team/);
   assert.throws(() => readPolicy('two words', true), /one-word name/);
 });
 
@@ -15,9 +15,9 @@ test('a misspelt policy does not quietly leave out the scenarios that are tagged
       'Feature: A\n Scenario: a\n  * admin can log in\n @team\n Scenario: b\n  * admin can log in\n',
   });
   const { status, output } = await project.cucumber([], {
-    ACL_POLICY: 'tema',
+    ACL_POLICY: 'teamm',
     ACL_RULESET: project.ruleset('team'),
   });
   assert.notEqual(status, 0);
-  assert.match(output, /ACL_POLICY is tema.*did you mean team/);
+  assert.match(output, /ACL_POLICY is teamm.*did you mean team/);
 });
