@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
-import { Judge, type Judged } from './mutation/judge';
+import type { Mutant } from '../lace/analysis/mutants';
+import { Judge, slightestFirst, type Judged } from './mutation/judge';
 import { describe, foldedByRule } from './mutation/listing';
 import { describeRule, measureCoverage } from './mutation/measure-coverage';
 import { subcommand, thresholdOption } from './options';
@@ -44,12 +45,14 @@ async function mutate(pool: ScenarioPool, options: Options): Promise<void> {
   const interrupt = new AbortController();
   // Both npx and the terminal send it, so a second one must not end the process either.
   for (const name of ['SIGINT', 'SIGTERM']) process.on(name, () => interrupt.abort());
-  const mutants = await pool.map(
+  const judged = new Map<Mutant, Judged>();
+  await pool.map(
     'mutants',
-    all,
-    (mutant, run) => judge.judge(mutant, run),
+    slightestFirst(all),
+    async (mutant, run) => judged.set(mutant, await judge.judge(mutant, run)),
     interrupt.signal,
   );
+  const mutants = all.flatMap((mutant) => judged.get(mutant) ?? []);
   const untried = all.length - mutants.length;
 
   const having = (...wanted: Judged['status'][]): Judged[] =>

@@ -42,6 +42,15 @@ export const isRefKey = (key: string): boolean =>
   REF_KEYS.includes(key) || /^treediff\/(old)?kind\/./.test(key);
 export const isKnownKey = (key: string): boolean =>
   KEYS.includes(key) || isRefKey(key) || /^(config\/.+|repository\/\d+)$/.test(key);
+const ARGUMENTS: [keys: RegExp, operations: RegExp][] = [
+  [/^targetuser$/, /^user(?!list)/],
+  [/^targetgroup(\/|$)/, /^group(?!list)/],
+  [/^member$/, /^group(add|del)./],
+  [/^(key|value)$/, /^config_(set|del)/],
+];
+/** For a key that only some commands fill from their arguments, whether this operation's does. */
+export const isArgumentOf = (operation: string, key: string): boolean | undefined =>
+  ARGUMENTS.find(([keys]) => keys.test(key))?.[1].test(operation);
 export const isTreeKey = (key: string): boolean => /_tree$|^treediff\//.test(key);
 export const isListKey = (key: string): boolean =>
   /^(as_)?group$|_tree$|^treediff\/[a-z]+$/.test(key);

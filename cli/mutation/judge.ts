@@ -32,6 +32,12 @@ interface Trial extends Outcome {
   spared: string;
 }
 
+/** Slight changes first: a run that kills one often stands for a gross change too, and seldom the other way. */
+const BY_REACH: Mutation[] = ['drop condition', 'drop rule', 'negate condition', 'flip verdict'];
+
+export const slightestFirst = (mutants: Mutant[]): Mutant[] =>
+  mutants.toSorted((a, b) => BY_REACH.indexOf(a.kind) - BY_REACH.indexOf(b.kind));
+
 export class Judge {
   private readonly replay: Replay;
   private readonly trials: Trial[] = [];
@@ -55,7 +61,7 @@ export class Judge {
   private async resultOf(mutant: Mutant, run: Run): Promise<Result> {
     const { rulebook } = this;
     const mutation = { file: mutant.file, text: applyMutant(mutant, rulebook.tree) };
-    const forecast = await this.replay.forecast(mutation.file, mutation.text);
+    const forecast = await this.replay.forecast(mutation);
     const suspects = forecast.suspects();
     const killed = ({ recording: { location, name } }: Trial): Result => ({
       status: 'killed',
@@ -110,7 +116,9 @@ export class Judge {
       trial.heard.every(({ question }) => question.edited.every(([path]) => path !== mutation.file))
     ) {
       this.replay.learn(trial);
-      this.trials.push(trial);
+      // A failure that the original rules' answers would give too is not of the mutant's making.
+      const original = await this.replay.forecast();
+      if (trial.status === 'passed' || !original.repeats(trial)) this.trials.push(trial);
     }
     return trial;
   }

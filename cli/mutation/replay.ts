@@ -42,13 +42,17 @@ export class Replay {
     }
   }
 
-  /** Throws InvalidRules. */
-  async forecast(file: string, text: string): Promise<Forecast> {
+  /** Without a mutation, for the original rules. Throws InvalidRules. */
+  async forecast(mutation?: Job['mutation']): Promise<Forecast> {
     const { rulebook, recordings } = this;
     const askable = new Set(
-      [...this.questions.values()].filter(({ edited }) => edited.every(([path]) => path !== file)),
+      [...this.questions.values()].filter(({ edited }) =>
+        edited.every(([path]) => path !== mutation?.file),
+      ),
     );
-    const ask = await rulebook.replay(new Map(rulebook.tree).set(file, text), [...askable]);
+    const site = new Map(rulebook.tree);
+    if (mutation) site.set(mutation.file, mutation.text);
+    const ask = await rulebook.replay(site, [...askable]);
     const answers = new Map<Question, Answer>();
 
     function change({ question, answer, attempt = -1 }: Heard, attempts: Attempted[]): Change {

@@ -4,6 +4,7 @@ import {
   ADMIN_GROUP,
   ADMIN_REPOSITORY,
   ANONYMOUS,
+  isArgumentOf,
   isListKey,
   isRefKey,
   MULTIMAIL,
@@ -27,13 +28,6 @@ const NEW_REPOSITORY = new Map([
   ['project.description', ''],
   ['project.owner', ADMIN],
 ]);
-/** For an operation, the keys that its command's arguments fill. */
-const ARGUMENTS: [operations: RegExp, keys: RegExp][] = [
-  [/^user(?!list)/, /^targetuser$/],
-  [/^group(?!list)/, /^targetgroup/],
-  [/^group(add|del)./, /^member$/],
-  [/^config_(set|del)/, /^(key|value)$/],
-];
 
 export function factsOf(
   request: Request,
@@ -96,7 +90,7 @@ export function factsOf(
       (key === 'keytag' && source === 'ssh') ||
       (key === 'as_keytag' && as !== undefined) ||
       (key === 'source' && source === 'git') ||
-      (!(key in facts) && ARGUMENTS.some(([of, keys]) => of.test(operation) && keys.test(key))));
+      (!(key in facts) && isArgumentOf(operation, key) === true));
   return { facts, isAssumed, notes };
 }
 

@@ -66,7 +66,7 @@ export class ScenarioPool {
     }
   }
 
-  /** Works through the items on all the workers. Gives the results in order: once aborted, those so far. */
+  /** Works through the items on all the workers, until aborted, and gives the results in order. */
   async map<T, R>(
     what: string,
     items: T[],
@@ -86,7 +86,7 @@ export class ScenarioPool {
       }
     });
     await Promise.race([Promise.all(working), once(signal, 'abort')]);
-    return Object.values(results);
+    return results;
   }
 
   /** Runs every scenario once. Throws unless they pass, as nothing can be concluded from a red suite. */

@@ -37,14 +37,14 @@ export function search(
   function branch(): boolean {
     const open = evaluate(goal, valueOf);
     if (open === false) return false;
-    // Most matches miss most requests, so this guess usually ends the search.
-    if (open === true || evaluate(goal, (atom) => valueOf(atom) ?? false) === true) {
+    // This guess often ends the search, and with the plainest example.
+    if (open === true || evaluate(goal, (atom) => valueOf(atom) ?? usually(atom)) === true) {
       proved = false;
       if (accept(chosen)) return true;
     }
     if (open === true) return false;
     if (--budget < 0 || chosen.length > 500) return (proved = false);
-    return [true, false].some((value) => {
+    return [usually(open), !usually(open)].some((value) => {
       chosen.push({ ...open, value });
       const found = branch();
       chosen.pop();
@@ -55,6 +55,9 @@ export function search(
   if (branch()) return 'found';
   return proved ? 'never' : 'unknown';
 }
+
+/** Most matches miss most requests, and most keys are empty. */
+const usually = ({ match }: Atom): boolean => match.value === '' && !match.inverted;
 
 /** The formula's value or, if that is still open, an atom on which it depends. */
 export function evaluate(

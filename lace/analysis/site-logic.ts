@@ -3,7 +3,7 @@ import { isRefKey, REF_OPERATIONS } from '../gitano';
 import type { Program } from '../link';
 import { expandedKeys } from '../match';
 import type { Verdict } from '../syntax';
-import { all, formulasOf, isUnknown, mapAtoms, not, unknown, type Formula } from './formula';
+import { all, formulasOf, isUnknown, mapAtoms, unknown, type Formula } from './formula';
 import { ALWAYS, NEVER } from './simplify';
 import { Situation } from './situation';
 
@@ -26,7 +26,7 @@ export function siteLogic(program: Program, original = program): SiteLogic {
     otherwise: true,
   });
   const leaveOpen = (when: Formula, name: string): void => {
-    const decides = all(when, not(unknown(`${name} passes`)));
+    const decides = all(when, unknown(`${name} decides`));
     cases.push(
       { when: all(decides, unknown(`${name} allows`)), value: true },
       { when: decides, value: false },

@@ -5,6 +5,7 @@ import {
   ADMIN_REPOSITORY,
   ANONYMOUS,
   BASIC_OPERATIONS,
+  isArgumentOf,
   isRefKey,
   MULTIMAIL,
   OPERATIONS,
@@ -34,7 +35,9 @@ export class Situation {
   private settle(match: Match): boolean | undefined {
     const hasRef = REF_OPERATIONS.includes(this.facts.operation);
     const isKnown = (key: string): boolean =>
-      Object.hasOwn(this.facts, key) || (isRefKey(key) && !hasRef);
+      Object.hasOwn(this.facts, key) ||
+      (isRefKey(key) && !hasRef) ||
+      isArgumentOf(this.facts.operation, key) === false;
     if ([match.key, ...expandedKeys(match)].every(isKnown)) return tryMatch(match, this.facts);
     const { key, comparison, value } = match;
     const actual = this.facts[key];

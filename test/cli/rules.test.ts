@@ -138,7 +138,7 @@ test('Ctrl-C gives the survivors so far, folded by rule', async (t) => {
   const { status, stdout } = await running;
   assert.match(
     stdout,
-    /^survived: rules\/core.lace:1, flip verdict\n[^]*^Interrupted, with \d+ of \d+ mutants not tried/m,
+    /^survived: rules\/core.lace:2, widen match\n[^]*^Interrupted, with \d+ of \d+ mutants not tried/m,
   );
   assert.doesNotMatch(stdout, /^equivalent/m);
   assert.deepEqual([status, mine.list('tmp')], [2, []]);

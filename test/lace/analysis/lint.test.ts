@@ -19,6 +19,10 @@ for (const [rules, expected, others] of [
   [`deny x [repository prefix a/]\nallow y ${READ} [repository prefix a/b/]`, ['2 unreachable']],
   [`deny x [repository prefix a/b/]\nallow y ${READ} [repository prefix a/]`, []],
   [`allow x ${READ} [operation is whoami]`, ['1 unreachable']],
+  [
+    `allow x ${READ} [targetgroup is a]\nallow x [operation is groupadd] [targetgroup is a]`,
+    ['1 unreachable'],
+  ],
   [`define a user is a\nallow x ${READ}`, ['1 unused']],
   [`allow x ${READ}`, ['1 unused'], { forgotten: '' }],
   [
