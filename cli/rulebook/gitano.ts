@@ -1,5 +1,6 @@
 import { LaceError, type Facts, type Rules } from '../../lace';
 import { compareRules } from '../../lace/analysis/difference';
+import { hazardsIn } from '../../lace/analysis/hazards';
 import { extraAllows, mutantsOf, type Mutant, type Mutation } from '../../lace/analysis/mutants';
 import { unreachableIn } from '../../lace/analysis/unreachable';
 import { compileSite, isRepositoryFile, type Tree } from '../../lace/gitano';
@@ -62,9 +63,10 @@ export function gitanoRulebook(folder: string): Rulebook<Asked> {
       };
     },
 
-    replay(changed) {
-      const compiled = new Map([['[[],[]]', orInvalid(() => compileSite(changed))]]);
-      return ({ asked: { facts, own }, edited }: Question<Asked>) =>
+    replay(changed, questions) {
+      const plain = orInvalid(() => compileSite(changed));
+      const compiled = new Map<string, Rules>();
+      const ask = ({ asked: { facts, own }, edited }: Question<Asked>): Answer =>
         orInvalid(() => {
           const key = JSON.stringify([own, edited]);
           const rules =
@@ -72,6 +74,9 @@ export function gitanoRulebook(folder: string): Rulebook<Asked> {
           compiled.set(key, rules);
           return answerOf(rules.decide(facts));
         });
+      // Such a mutant is invalid even where a scenario would fail before it met the error.
+      if (!hazardsIn(plain.program).next().done) for (const question of questions) ask(question);
+      return ask;
     },
 
     compare({ kind }, changed) {
