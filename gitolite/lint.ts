@@ -57,7 +57,9 @@ function* lintLine(conf: SiteConf, line: Statement, around: Surroundings): Gener
   }
   for (const name of line.kind === 'repo' ? expand(line.names, conf.groups) : []) {
     if (isPlainName(name) && name.includes('.+'))
-      yield ignored(`Gitolite takes ${name} for a name, and not a pattern; write ${name.replaceAll('.+', '..*')}`);
+      yield ignored(
+        `Gitolite takes ${name} for a name, and not a pattern; write ${name.replaceAll('.+', '..*')}`,
+      );
   }
   if (line.kind !== 'rule') return;
   for (const word of line.refexes) {
@@ -123,6 +125,8 @@ function keyless(conf: SiteConf, { notPeople }: Surroundings): Finding[] {
         const hint =
           (conf.groups.has(`@${user}`) && `; did you mean @${user}?`) ||
           didYouMean(user, [...holders, ...notPeople]) ||
+          (/^[A-Z]+$/.test(user) &&
+            '; if it is a role, set ACL_GITOLITE_RC to the rc file that has it') ||
           `; whoever is given keydir/${user}.pub gets these rights`;
         return {
           ...findingAt(conf, line, user, 'no-key', `${user} has no key in keydir${hint}`),

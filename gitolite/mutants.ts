@@ -41,11 +41,13 @@ export function confMutants(files: Files): Mutant[] {
         `${indent}${[parts.perm, ...parts.refexes, '=', ...parts.users].join(' ')}${tail}`,
       ]);
     }
+    const isNext =
+      previous?.file === file && previous.line < line && previous.repo === statement.repo;
+    // A macro's lines stand elsewhere than where they are used.
     if (
       previous &&
-      previous.repo === statement.repo &&
-      previous.file === file &&
-      previous.line < line
+      isNext &&
+      previous.line > (statement.repo?.file === file ? statement.repo.line : 0)
     )
       add('swap neighbours', [previous.line, source(line)], [line, source(previous.line)]);
     previous = statement;

@@ -43,7 +43,8 @@ export function refexPitfall(refex: string, perm: string): Pitfall | undefined {
       `${name}-x`,
       `${escaped}$ for just that name, or ${escaped}.* if that is meant`,
     );
-  return escaped === literal
+  // In a file's name, a dot that matches any character does no harm.
+  return escaped === literal || full.startsWith('VREF/')
     ? undefined
     : alsoMatches(name.replaceAll('.', 'x'), escaped + refex.slice(literal.length));
 }

@@ -1,5 +1,5 @@
 // Every person, repository and kind of ref that a conf tells apart, each kind only once.
-import { completeSample, isUsableRef, samplesOfRegex } from '../lace/samples';
+import { isUsableRef, samplesOfRegex } from '../lace/samples';
 import { expand, usersOf, type ConfigLine, type RuleLine } from './conf';
 import { isPlainName, regexOf, type SiteConf } from './site-conf';
 
@@ -92,12 +92,9 @@ function repositoriesIn(confs: SiteConf[]): { name: string; exists: boolean }[] 
     .filter((name) => !isReal(name))
     .flatMap((pattern) => {
       const regex = regexOf(`^${pattern}$`);
-      return (regex ? samplesOfRegex(regex) : []).flatMap(
-        (text) =>
-          [`${text}x`, text, `x${text}`].find(
-            (name) => isUsable(name) && regex?.test(name) && !real.has(name),
-          ) ?? [],
-      );
+      return (regex ? samplesOfRegex(regex) : [])
+        .flatMap((text) => [...variantsOf(text), `x${text}`])
+        .filter((name) => isUsable(name) && regex?.test(name) && !real.has(name));
     });
   return [
     ...[...real].map((name) => ({ name, exists: true })),
@@ -109,14 +106,8 @@ function refsFor(refexes: string[], user: string): string[] {
   const regexesFor = (name: string): RegExp[] =>
     refexes.flatMap((refex) => regexOf(`^${refex.replace('/USER/', () => `/${name}/`)}`) ?? []);
   const own = regexesFor(user);
-  const samples = [...own, ...regexesFor(ANOTHER)]
-    .flatMap(samplesOfRegex)
-    .flatMap((sample) =>
-      sample.startsWith('VREF/')
-        ? sample
-        : [completeSample('ref', sample, () => true) ?? [], `${sample}x`].flat(),
-    );
-  const refs = [...USUAL_REFS, ...samples, ...samples.map((ref) => `${ref}x`)].filter(
+  const samples = [...own, ...regexesFor(ANOTHER)].flatMap(samplesOfRegex).flatMap(variantsOf);
+  const refs = [...USUAL_REFS, ...samples].filter(
     (ref) =>
       /^[-\w.@/+:,]+$/.test(ref) &&
       (ref.startsWith('VREF/') ? !ref.endsWith('/') : isUsableRef(ref)),
@@ -124,6 +115,12 @@ function refsFor(refexes: string[], user: string): string[] {
   return oneOfEach(refs, (ref) =>
     [/^refs\/tags\//, /^VREF\//, ...own].map((regex) => regex.test(ref)).join(),
   );
+}
+
+/** A sample is the least that a pattern accepts, and an earlier rule may name just that. */
+function variantsOf(sample: string): string[] {
+  const other = sample.replaceAll('1', '7').replaceAll('x', 'q');
+  return [sample, other].flatMap((text) => ['', 'x', '/x', 'x/x'].map((tail) => text + tail));
 }
 
 function oneOfEach(items: string[], kindOf: (item: string) => string): string[] {

@@ -94,7 +94,7 @@ export function diffOf({ file, edits }: Mutant, tree: Tree): string {
   return edits
     .flatMap(([line, text]) => [
       ...(line > 0 ? [`-${lines[line - 1]}`] : []),
-      ...(text === undefined ? [] : [text.replace(/^/gm, '+')]),
+      ...(text === undefined ? [] : text.split('\n').map((one) => `+${one}`)),
     ])
     .join('\n');
 }

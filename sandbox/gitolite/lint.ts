@@ -52,11 +52,13 @@ export async function lintGitolite(files: Files, options: GitoliteOptions): Prom
 
 /** Gitolite's own messages name a word, and give no place. */
 function said(conf: SiteConf, check: Finding['check'], message: string): Finding {
-  const [, quoted, last] = /'([^']+)'|(\S+)$/.exec(message) ?? [];
-  const word = (quoted ?? last ?? '').replace(/^refs\/heads\//, '');
+  const [, subconf] = /subconf '(.+)' attempting/.exec(message) ?? [];
+  const [, named = ''] = (!subconf && /'([^']+)'/.exec(message)) || (/(\S+)$/.exec(message) ?? []);
+  const word = named.replace(/^refs\/heads\//, '');
+  const lines = conf.statements.filter((line) => !subconf || line.subconf === subconf);
   const line =
-    conf.statements.find(({ text }) => text.split(' ').includes(word)) ??
-    conf.statements.find(({ text }) => text.includes(word));
+    lines.find(({ text }) => text.split(' ').includes(word)) ??
+    lines.find(({ text }) => text.includes(word));
   return findingAt(conf, line ?? TOP, word, check, message);
 }
 

@@ -91,7 +91,11 @@ test('rules that are hidden, and denies that do not stop reads', () =>
        R = READERS
        - VREF/NAME/secret/ = WRITERS
        - VREF/COUNT/5 = WRITERS
-       - wip/ = CREATOR         # unreachable`,
+       - wip/ = CREATOR         # unreachable
+     repo overlap
+       - refs/tags/v1.* dev$ = ann
+       RW refs/tags/v[0-9] = ann
+       RW dev(/.*)?$ = ann`,
   ));
 
 test('refexes that match more than they seem to', () => {
@@ -119,6 +123,12 @@ test('an edit that locks every administrator out', async () => {
   );
   await expectFindings('repo gitolite-admin\nRW main$ = maria', keys('maria'));
 });
+
+test('a subconf that reaches past its own repositories', () =>
+  expectFindings(`@web = www\n${ADMIN}\nrepo payroll\nR = ann\nsubconf "web.conf"`, {
+    'conf/web.conf':
+      'repo www\nRW = bob\nrepo payroll # ignored-line: attempting to set access\nRW = bob',
+  }));
 
 test('a conf that Gitolite refuses', () =>
   expectFindings(`${ADMIN}\nrepo web\nRW = \u201Cann\u201D # compile: bad username`));
