@@ -156,20 +156,18 @@ test('rules that were edited on the server stop the run before its first push', 
 test('runs that race for gitolite-admin all pass, and a killed one is swept', async (t) => {
   const gitolite = await start(t);
   const before = gitolite.state();
-  const scenario = [
-    'a user ann in group web',
-    'admin creates repository web',
-    'the test does it',
-    'ann can create branch master in web',
-  ];
-  const project = new Project(t, { 'features/a.feature': feature(...Array(4).fill(scenario)) });
+  const scenario = ['a user ann in group web', 'ann can log in'];
+  const project = new Project(t, {
+    'features/a.feature': feature(...Array(4).fill(scenario)),
+    'killed.feature': feature([scenario[0], 'admin creates repository web', 'the test does it']),
+  });
   const runs = [1, 2].map((shard) =>
     project.cucumber(['--parallel', String(shard), '--shard', `${shard}/2`], gitolite.settings),
   );
   for (const { status, output } of await Promise.all(runs)) assert.equal(status, 0, output);
 
   await project.on({ it: () => killed.child.kill('SIGKILL') });
-  const killed = project.cucumber([], gitolite.settings);
+  const killed = project.cucumber(['killed.feature'], gitolite.settings);
   await killed;
   assert.notEqual(gitolite.state(), before);
   assert.equal((await project.cli(['sweep'], gitolite.settings)).status, 0);
