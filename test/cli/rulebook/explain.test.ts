@@ -164,6 +164,7 @@ test('explain agrees with the Gitano sandbox', (t) => {
 test('explain agrees with the Gitolite sandbox', (t) =>
   expectAgreement(t, {
     file: 'conf/gitolite.conf',
+    files: { 'site/keydir/ann.pub': '', 'site/keydir/bob.pub': '' },
     sites: lines(
       [
         ['-', 'R', 'RW', 'RW', 'RW+', 'RW+', 'RWC', 'RW+D'],
