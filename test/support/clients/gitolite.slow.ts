@@ -162,7 +162,7 @@ test('runs that race for gitolite-admin all pass, and a killed one is swept', as
     'killed.feature': feature([scenario[0], 'admin creates repository web', 'the test does it']),
   });
   const runs = [1, 2].map((shard) =>
-    project.cucumber(['--parallel', String(shard), '--shard', `${shard}/2`], gitolite.settings),
+    project.cucumber(['--parallel', '0', '--shard', `${shard}/2`], gitolite.settings),
   );
   for (const { status, output } of await Promise.all(runs)) assert.equal(status, 0, output);
 
