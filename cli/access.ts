@@ -60,8 +60,8 @@ async function find(options: Options): Promise<Access> {
 }
 
 const namesServer = (): boolean => HOST_SETTINGS.some((name) => name in process.env);
-const server = (): typeof import('../access/server') =>
-  require('../access/server') as typeof import('../access/server');
+const server = (): typeof import('../access/live/server') =>
+  require('../access/live/server') as typeof import('../access/live/server');
 
 /** A gitano-admin lists no repositories, so they come from the server, if one is named. */
 export async function realRepositories(

@@ -1,8 +1,8 @@
 // The tables of who may push what, which are the same for both kinds of server.
-import { uniqueBy } from '../lists';
+import { unique, uniqueBy } from '../lists';
 import type { Action, Person } from '../model';
-import { MASTER, OTHER_REF } from '../refs';
-import { IT, type Claim } from './claims';
+import { BRANCH, isRef, MASTER, OTHER_REF, TAG } from '../refs';
+import { IT, type Attempt, type Claim } from './claims';
 
 export const CLONE = `clone ${IT}`;
 export const START_A_PUSH = `start a push to ${IT}`;
@@ -15,6 +15,26 @@ export function pushWords({ name, ref = '' }: Action): string {
     .replace(/^(?=refs\/)/, 'ref ');
   return `${name} ${target} in ${IT}`;
 }
+
+/** The usual refs, and those that the rules name. A rule for all branches or tags names none. */
+export const usualRefs = (named: string[]): string[] =>
+  unique([
+    MASTER,
+    BRANCH,
+    TAG,
+    ...named.filter((ref) => isRef(ref) && !/^refs\/(heads|tags)\/fix$/.test(ref)),
+    OTHER_REF,
+  ]);
+
+/** A push that changes one file. The branch is there first, since a new one would bring every file with it. */
+export const changingFile = (path: string, branch: string): Attempt => ({
+  words: `push ${branch} in ${IT}`,
+  needs: [
+    `${IT} has a commit on master`,
+    ...(branch === 'master' ? [] : [`admin creates branch ${branch} in ${IT}`]),
+  ],
+  before: [`clones ${IT}`, `makes change to ${path} on ${branch} in ${IT}`],
+});
 
 /** The moves that people really make. */
 export function usualMoves(ref: string): string[] {

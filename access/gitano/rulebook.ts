@@ -3,7 +3,8 @@ import { ADMIN_REPOSITORY, type Tree } from '../../lace/gitano';
 import { Accounts } from '../../sandbox/gitano/accounts';
 import { cached, indexesOf, unique } from '../lists';
 import { NO_ACCOUNT, PUBLIC, type Rulebook, type Subjects, type Verdict } from '../model';
-import { CREATE_REPOSITORY, repositoryCommands, siteCommands } from './commands';
+import { CREATE_REPOSITORY, repositoryCommands } from './commands';
+import { siteCommands } from './site-commands';
 import { pushActions, READ } from './contents';
 import { Crowd, probesFor, type Probe } from './likeness';
 import {

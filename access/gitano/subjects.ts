@@ -5,7 +5,7 @@ import type { Accounts } from '../../sandbox/gitano/accounts';
 import { pairsOf, unique } from '../lists';
 import { PUBLIC, type Person, type Subjects } from '../model';
 import { examplePeople } from '../samples';
-import { groupFacts, targetsIn } from './commands';
+import { groupFacts, targetsIn } from './site-commands';
 import { exampleRepositories, groupsIn, NEW_SETTINGS, usersIn } from './examples';
 import { factsOf, type GitanoRepository } from './requests';
 import type { SiteRules } from './site-rules';

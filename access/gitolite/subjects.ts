@@ -38,10 +38,11 @@ export function repositoriesOf(
   { repository, unborn }: Subjects,
 ): GitoliteRepository[] {
   const all = unique(confs.flatMap((conf) => conf.repositories));
-  const isReal = (name: string): boolean => isPlainName(name) && !/\bCREATOR\b/.test(name);
-  const real = all.filter(isReal).sort();
+  // Gitolite takes a plain name with CREATOR in it both ways.
+  const isWild = (name: string): boolean => !isPlainName(name) || /\bCREATOR\b/.test(name);
+  const real = all.filter(isPlainName).sort();
   const names = all
-    .filter((name) => !isReal(name))
+    .filter(isWild)
     .flatMap((pattern) => namesFor(pattern.replace(/\bCREATOR\b/, SOMEBODY), 'project', '$'))
     .map(({ name }) => name);
   const wanted =

@@ -18,10 +18,11 @@ export async function giveRole(
   ];
   const by = await world.people.ssh(who);
   const what = `${who}'s command "perms ${repository} + ${role} ${real}"`;
-  const answer = {
-    ...world.server.judge(await by.run(['perms', repository, '+', role, real]), what),
-    repository,
-  };
+  const reply = await by.run(['perms', repository, '+', role, real]);
+  // A role is valid only where a rule of the conf names it.
+  if (reply.stderr.includes('Invalid role'))
+    return { outcome: 'refused', said: reply.stderr, repository };
+  const answer = { ...world.server.judge(reply, what), repository };
   // Only those who may give roles may list them.
   if (answer.outcome !== 'allowed') return answer;
   const { stdout } = await by.run(['perms', repository, '-l']);

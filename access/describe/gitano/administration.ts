@@ -1,8 +1,8 @@
 // The features about a Gitano site as a whole.
 import { ADMIN_GROUP, ADMIN_REPOSITORY } from '../../../lace/gitano';
+import { CREATE_REPOSITORY, type Command } from '../../gitano/commands';
 import {
   accountCommands,
-  CREATE_REPOSITORY,
   graveyardCommands,
   groupCommands,
   groupFacts,
@@ -12,8 +12,7 @@ import {
   PLAIN_USER,
   targetsIn,
   userCommands,
-  type Command,
-} from '../../gitano/commands';
+} from '../../gitano/site-commands';
 import { asking } from '../../gitano/contents';
 import { exampleRepositories } from '../../gitano/examples';
 import { factsOf } from '../../gitano/requests';

@@ -1,14 +1,7 @@
 // Everything that a scenario could try on a Gitano site, plainest first.
 import { ADMIN_GROUP, ADMIN_REF } from '../../../lace/gitano';
-import {
-  CREATE_REPOSITORY,
-  groupFacts,
-  PLAIN_USER,
-  repositoryCommands,
-  siteCommands,
-  targetsIn,
-  type Command,
-} from '../../gitano/commands';
+import { CREATE_REPOSITORY, repositoryCommands, type Command } from '../../gitano/commands';
+import { groupFacts, PLAIN_USER, siteCommands, targetsIn } from '../../gitano/site-commands';
 import { asking, pathsIn, START_PUSH } from '../../gitano/contents';
 import { exampleRepositories, groupsIn, OWNER, usersIn } from '../../gitano/examples';
 import { pushFacts } from '../../gitano/push-facts';
@@ -18,8 +11,9 @@ import { isName, valuesOf } from '../../gitano/values';
 import type { Facts } from '../../../lace';
 import { pairsOf, unique } from '../../lists';
 import { MOVES, WHO, type Person } from '../../model';
-import { isRef, MASTER } from '../../refs';
+import { isRef } from '../../refs';
 import { IT } from '../claims';
+import { changingFile } from '../pushes';
 import { onSite } from './administration';
 import { refsOn } from './kinds';
 import { renaming } from './repositories';
@@ -168,12 +162,12 @@ function attemptsOn(
 
 /** A push that changes one file. It leaves the file there, where it would count in later pushes. */
 function changing(path: string, ref: string): Command[] {
-  const move = ref === ADMIN_REF || ref === MASTER ? 'fast-forward' : 'create';
   const action = {
     name: 'change-file',
     target: path,
+    ref,
     gates: START_PUSH.ways,
-    ways: [{ facts: pushFacts(move, ref, { to: { change: [path] } }) }],
+    ways: [{ facts: pushFacts('fast-forward', ref, { to: { change: [path] } }) }],
     spends: [IT],
   };
   if (ref === ADMIN_REF)
@@ -185,14 +179,7 @@ function changing(path: string, ref: string): Command[] {
       },
     ];
   const [, branch] = /^refs\/heads\/(.*)/.exec(ref) ?? [];
-  if (!branch) return [];
-  return [
-    {
-      ...action,
-      gates: [...action.gates, asking('read')],
-      words: `push ${branch} in ${IT}`,
-      needs: [`${IT} has a commit on master`],
-      before: [`clones ${IT}`, `makes change to ${path} on ${branch} in ${IT}`],
-    },
-  ];
+  return branch
+    ? [{ ...action, ...changingFile(path, branch), gates: [...action.gates, asking('read')] }]
+    : [];
 }

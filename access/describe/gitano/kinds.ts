@@ -7,8 +7,7 @@ import { MOST_PAIRED } from '../../gitano/subjects';
 import { valuesOf } from '../../gitano/values';
 import { groupBy, pairsOf, unique, uniqueBy } from '../../lists';
 import { fillIn, WHO, type Person } from '../../model';
-import { BRANCH, isRef, MASTER, OTHER_REF, TAG } from '../../refs';
-import { usualMoves } from '../pushes';
+import { usualMoves, usualRefs } from '../pushes';
 import { ANONYMOUS, asMade, CLONING, instanceOf, STARTING, type GitanoSite } from './site';
 import { canStage } from './staging';
 
@@ -22,15 +21,7 @@ export interface Kind {
 
 export function refsOn({ rules }: GitanoSite, repository: GitanoRepository): string[] {
   const { named } = valuesOf(rules.scopeOf(repository).matches, 'ref', 'fix', factsOf(repository));
-  const others = named.filter((ref) => isRef(ref) && !ref.startsWith('refs/gitano/'));
-  return unique([
-    MASTER,
-    BRANCH,
-    TAG,
-    ...others.filter((ref) => !/^refs\/(heads|tags)\/fix$/.test(ref)),
-    OTHER_REF,
-    ADMIN_REF,
-  ]);
+  return [...usualRefs(named.filter((ref) => !ref.startsWith('refs/gitano/'))), ADMIN_REF];
 }
 
 /** One repository for each name and setting that changes anything, with a person in each of its roles. */

@@ -2,7 +2,8 @@
 import type { Facts } from '../../../lace';
 import { ADMIN_REF, ADMIN_REPOSITORY } from '../../../lace/gitano';
 import { Names } from '../../../support/scenario/names';
-import { CREATE_REPOSITORY, groupFacts } from '../../gitano/commands';
+import { CREATE_REPOSITORY } from '../../gitano/commands';
+import { groupFacts } from '../../gitano/site-commands';
 import { asking, READ } from '../../gitano/contents';
 import { NEW_SETTINGS } from '../../gitano/examples';
 import type { Check, GitanoAction, GitanoRepository } from '../../gitano/requests';

@@ -2,10 +2,11 @@
 import type { GitoliteRepository } from '../../gitolite/repository';
 import { CHANGE_FILE, filesFor, refsFor, type Sample } from '../../gitolite/subjects';
 import { unique, uniqueBy } from '../../lists';
-import { fillIn, MOVES, WHO } from '../../model';
+import { MOVES, WHO } from '../../model';
 import { BRANCH, isRef, MASTER, TAG } from '../../refs';
 import { lookAlikes } from '../../samples';
-import { IT, type Claim } from '../claims';
+import type { Claim } from '../claims';
+import { changingFile } from '../pushes';
 import { moving, type GitoliteSite, type Member, type Try } from './site';
 
 const allowed = (claim?: Claim): boolean | undefined => claim?.verdict.allowed;
@@ -62,26 +63,19 @@ export async function changesOfFiles(
     const [row = []] = await site.rows(
       [person],
       repository,
-      branches.flatMap((ref) => [moving('create', ref), moving('fast-forward', ref)]),
+      branches.map((ref) => moving('fast-forward', ref)),
     );
-    const branch = branches
-      .find((_, at) => allowed(row[at * 2]) && allowed(row[at * 2 + 1]))
-      ?.slice('refs/heads/'.length);
-    const changing = (path: string): Try => ({
-      words: `push ${branch} in ${IT}`,
-      action: { name: CHANGE_FILE, target: path },
-      needs: [`${IT} has a commit on master`],
-      before: [
-        `clones ${IT}`,
-        `makes change to ${fillIn(path, person.name)} on ${branch} in ${IT}`,
-      ],
+    const branch = branches.find((_, at) => allowed(row[at]))?.slice('refs/heads/'.length) ?? '';
+    const changing = (target: string): Try => ({
+      ...changingFile(target, branch),
+      action: { name: CHANGE_FILE, target },
       onlySandbox: true,
     });
     for (const file of branch ? files : []) {
       const [own = []] = await site.rows(
         [person],
         repository,
-        [file.name, ...nearly(file).slice(0, 1)].map(changing),
+        [file.name, ...(file.text ? nearly(file).slice(0, 1) : [])].map(changing),
       );
       // A look-alike tells nothing of someone whom no rule is about.
       claims.push(...own.slice(0, own.some(({ verdict }) => verdict.reason) ? 2 : 1));

@@ -39,7 +39,11 @@ export async function gitoliteFeatures(
       .join();
 
   const kinds: Topic[] = [];
-  for (const same of groupBy(real, (one) => one.name === ADMIN_REPOSITORY.name || rulesOf(one))) {
+  const nameable = real.filter(({ name }) => !name.includes('CREATOR'));
+  for (const same of groupBy(
+    nameable,
+    (one) => one.name === ADMIN_REPOSITORY.name || rulesOf(one),
+  )) {
     const scenarios = await scenariosFor(site, same, site.castFor(same[0]));
     const [{ name }, ...others] = same;
     const alike =

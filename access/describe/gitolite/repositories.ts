@@ -2,9 +2,8 @@
 import { rulesOn, type GitoliteRepository } from '../../gitolite/repository';
 import { refsFor } from '../../gitolite/subjects';
 import { inWords, unique } from '../../lists';
-import { BRANCH, isRef, MASTER, OTHER_REF, TAG } from '../../refs';
 import type { Claim, Trial } from '../claims';
-import { pushTables, usualMoves } from '../pushes';
+import { pushTables, usualMoves, usualRefs } from '../pushes';
 import { asSentences, asTables, type Setting } from '../scenarios';
 import { changesOfFiles, nearRefs } from './edges';
 import {
@@ -43,7 +42,7 @@ export async function scenariosFor(
   const rules = rulesOn(conf, repository);
   const refexes = unique(rules.flatMap((rule) => conf.refexesOf(rule)));
   const named = refexes.flatMap(refsFor).map(({ name }) => name);
-  const moves = unique([MASTER, BRANCH, TAG, ...named.filter(isRef), OTHER_REF]).map((ref) =>
+  const moves = usualRefs(named).map((ref) =>
     usualMoves(ref)
       .filter((move) => site.gitAllows(repository, move, ref))
       .map((move) => moving(move, ref)),

@@ -1,33 +1,23 @@
 // A live server's access, by asking it about each user and by trying its public doors.
 import pMap from 'p-map';
-import {
-  cgitPages,
-  entrancesOf,
-  openAmong,
-  type Entrance,
-} from '../support/actions/public/entrances';
-import { isStandIn } from '../support/cleanup/suffix';
-import { Cgit } from '../support/clients/cgit';
-import type { Rights } from '../support/clients/server';
-import { Broken } from '../support/errors';
-import { adminOf, type Door, type Target } from '../support/run/target';
-import { needed } from '../support/scenario/attempt';
-import { siteOf } from '../support/site-rules';
-import { groupBy, unique } from './lists';
-import { PUBLIC, type Access, type Verdict } from './model';
-import { chosen, type Choice } from './narrow';
+import { isStandIn } from '../../support/cleanup/suffix';
+import type { Rights } from '../../support/clients/server';
+import { Broken } from '../../support/errors';
+import { adminOf, type Target } from '../../support/run/target';
+import { needed } from '../../support/scenario/attempt';
+import { siteOf } from '../../support/site-rules';
+import { groupBy, unique } from '../lists';
+import { cgitIndex, tryDoors, type Answers } from './doors';
+import { PUBLIC, type Access, type Verdict } from '../model';
+import { chosen, type Choice } from '../narrow';
 import { AT_ONCE } from './server';
-import { some } from './views/words';
-
-/** For each repository that it opens, how it was read and how a push was started. */
-type Answers = Map<string, { read?: string; write?: string }>;
+import { some } from '../views/words';
 
 const ACTIONS = [{ name: 'read' }, { name: 'start-push' }];
-const DOORS: Door[] = ['git', 'http', 'cgit'];
 const SERVER = 'the server';
 const NOTHING = { memberships: [], settings: [], ownRules: [] };
-/** Up to so many repositories are tried at every entrance of each door. */
-const FEW = 25;
+/** In so many repositories, it is checked that "as ann" gets the verdicts that ann would. */
+const SAMPLE = 25;
 
 export async function liveAccess(target: Target, { user, repository }: Choice): Promise<Access> {
   const { server } = target;
@@ -53,7 +43,7 @@ export async function liveAccess(target: Target, { user, repository }: Choice): 
     if (name === site.admin) return own;
     const isMisleading = [
       server.adminRepository,
-      ...(repository ? [repository] : [...own.keys()].slice(0, FEW)),
+      ...(repository ? [repository] : [...own.keys()].slice(0, SAMPLE)),
     ].some((one) =>
       ['read', 'write'].some((operation) => {
         const question = { user: name, operation, repository: one };
@@ -132,67 +122,4 @@ export async function liveAccess(target: Target, { user, repository }: Choice): 
     return { name, actions: ACTIONS, rows, rowOf };
   });
   return { people, repositories, notes };
-}
-
-/** If cgit is broken, trying its pages says so. */
-async function cgitIndex(target: Target): Promise<Set<string>> {
-  const door = target.doors.cgit;
-  return 'url' in door
-    ? new Cgit(door.url, adminOf(target).session).index().catch(() => new Set<string>())
-    : new Set();
-}
-
-/** Undefined if no door could be tried. */
-async function tryDoors(
-  target: Target,
-  names: string[],
-  inCgit: Set<string>,
-  notes: string[],
-): Promise<Answers | undefined> {
-  const place = { target, session: adminOf(target).session };
-  const usual = (entrances: Entrance[]): Entrance[] =>
-    names.length > FEW ? entrances.slice(0, 1) : entrances;
-  const answers: Answers = new Map(
-    names.map((name) => [name, inCgit.has(name) ? { read: "cgit's index" } : {}]),
-  );
-  let isAnyTried = false;
-  for (const door of DOORS) {
-    const found = target.doors[door];
-    const ways = {
-      read: [
-        ...(door === 'cgit' ? usual(cgitPages(place)) : []),
-        ...usual(entrancesOf(place, door)),
-      ],
-      write: door === 'http' ? usual(entrancesOf(place, door, 'receive-pack')) : [],
-    };
-    let served = 0;
-    try {
-      if ('unchecked' in found) throw new Broken(`${found.unchecked}.`);
-      await pMap(
-        answers,
-        async ([name, answer]) => {
-          for (const right of ['read', 'write'] as const) {
-            const [open] = await openAmong(ways[right], name);
-            if (!open) continue;
-            served++;
-            answer[right] = [answer[right], open.describe(name).replace(/^(by|in) | at .*/g, '')]
-              .filter(Boolean)
-              .join(', ');
-          }
-        },
-        { concurrency: AT_ONCE },
-      );
-      isAnyTried = true;
-      if (served === 0)
-        notes.push(`${found.url} served none of these. A wrong address would look the same.`);
-    } catch (error) {
-      if (!(error instanceof Broken)) throw error;
-      notes.push(`The public's ${door} door was not tried: ${error.message.split('\n')[0]}`);
-    }
-  }
-  if (names.length > FEW)
-    notes.push(
-      'Each door was tried at its usual entrance. With --repository, it is tried at all of them.',
-    );
-  return isAnyTried ? answers : undefined;
 }

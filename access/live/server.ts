@@ -1,16 +1,16 @@
 // What a live server says of its own users and repositories. Nothing here alters it.
 import pMap from 'p-map';
-import { ADMIN_REF } from '../lace/gitano';
-import { gatherLists } from '../sandbox/gitano/clod';
-import { projectSettings } from '../sandbox/gitano/repository';
-import { isStandIn } from '../support/cleanup/suffix';
-import { fetchFiles } from '../support/clients/files';
-import { DEFAULT_POLICY } from '../support/run/policies';
-import { scratchFolder } from '../support/run/scratch';
-import { adminOf, closeTargets, targetFor, type Target } from '../support/run/target';
-import { needed } from '../support/scenario/attempt';
-import type { GitanoRepository } from './gitano/requests';
-import { chosen } from './narrow';
+import { ADMIN_REF } from '../../lace/gitano';
+import { gatherLists } from '../../sandbox/gitano/clod';
+import { projectSettings } from '../../sandbox/gitano/repository';
+import { isStandIn } from '../../support/cleanup/suffix';
+import { fetchFiles } from '../../support/clients/files';
+import { DEFAULT_POLICY } from '../../support/run/policies';
+import { scratchFolder } from '../../support/run/scratch';
+import { adminOf, closeTargets, targetFor, type Target } from '../../support/run/target';
+import { needed } from '../../support/scenario/attempt';
+import type { GitanoRepository } from '../gitano/requests';
+import { chosen } from '../narrow';
 
 /** Commands at a time. sshd allows ten on a connection. */
 export const AT_ONCE = 6;
