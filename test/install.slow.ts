@@ -12,7 +12,8 @@ const CUCUMBER_FOR = { 20: 12, 22: 13, 24: 13, 26: 13 };
 const OWN_NODE = process.versions.node.split('.')[0];
 const CUCUMBER = 'node_modules/.bin/cucumber-js';
 const CLI = 'node_modules/.bin/gitano-acl';
-const INSTALL = 'npm install --prefer-offline --no-audit --no-fund';
+/** With no make, ssh2 does without its optional native parts, which are slow to compile. */
+const INSTALL = 'MAKE=false npm install --prefer-offline --no-audit --no-fund';
 const SMALL = {
   'small.feature': feature([
     'a user ann',
