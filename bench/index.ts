@@ -1,11 +1,12 @@
 // npm run bench [-- NAME...]. docs/performance.md has the method and the figures.
 import { cpus } from 'node:os';
+import { access } from './access';
 import { gitolite } from './gitolite';
 import { lint, mutate } from './rules';
 import { stress } from './stress';
 import { scale, yarn } from './suite';
 
-const BENCHMARKS = { yarn, scale, lint, mutate, gitolite, stress };
+const BENCHMARKS = { yarn, scale, lint, mutate, gitolite, access, stress };
 
 async function main(names) {
   const unknown = names.find((name) => !Object.hasOwn(BENCHMARKS, name));

@@ -23,7 +23,7 @@ test('"can\'t" tries every way that the rules single out, and names the one that
   // With all the rules on one site, every case would try every other's ways.
   const withRule = (name, rule) => [
     ...scene(name),
-    `admin puts these rules ahead of the site's:\n\"\"\"\nallow "A hole" [ref prefix refs/] ${rule}\n\"\"\"`,
+    `admin puts these rules ahead of the site's:\n"""\nallow "A hole" [ref prefix refs/] ${rule}\n"""`,
   ];
   await project.check([
     ...Object.entries(HOLES).map(([name, [rule, action, way]]) => [
@@ -54,7 +54,7 @@ test('"can\'t" tries every way that the rules single out, and names the one that
     [
       [
         ...scene('a'),
-        `admin puts these rules ahead of the site's:\n\"\"\"\nallow "In" [operation exact write]\nallow "A hole" [ref pcre ^refs/drop/]\n\"\"\"`,
+        `admin puts these rules ahead of the site's:\n"""\nallow "In" [operation exact write]\nallow "A hole" [ref pcre ^refs/drop/]\n"""`,
         "anonymous can't push a using http",
       ],
       /to refs\/drop\/x: expected a refusal/,
@@ -62,7 +62,7 @@ test('"can\'t" tries every way that the rules single out, and names the one that
     [
       [
         ...scene('a'),
-        `admin puts these rules ahead of the site's:\n\"\"\"\nallow "A hole" [key exact project.head]\n\"\"\"`,
+        `admin puts these rules ahead of the site's:\n"""\nallow "A hole" [key exact project.head]\n"""`,
         "ann can't configure a",
       ],
       /setting project.head/,
