@@ -12,7 +12,7 @@ const TOP = [
   'sandbox',
   'gitolite',
   'lace',
-  'process',
+  'system',
 ];
 const SUPPORT = [
   'shell',
@@ -49,7 +49,7 @@ const forbid = (...patterns) => ({
     'error',
     {
       patterns: [
-        { regex: 'child_process', message: 'Start it with process/child.ts.' },
+        { regex: 'child_process', message: 'Start it with system/child.ts.' },
         ...patterns,
       ],
     },
@@ -88,7 +88,7 @@ export default typescript.config(
   {
     files: ['{lace,gitolite}/**'],
     rules: forbid({
-      regex: '^(node:(?!vm$|path$)|execa|undici)|/process/',
+      regex: '^(node:(?!vm$|path$)|execa|undici)|/system/',
       message: 'Rule languages do no I/O.',
     }),
   },

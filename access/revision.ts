@@ -2,7 +2,7 @@
 import { existsSync, mkdtempSync, rmSync, statSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { complete, start } from '../process/child';
+import { complete, start } from '../system/child';
 import { kindOfCheckout } from '../sandbox/checkout-kind';
 import { openCheckout, type Checkout } from './checkout';
 

@@ -94,7 +94,7 @@ export async function scale(t) {
     Object.assign(accounts, newUser(`user${number}`, 'user@example.invalid', 'User'));
     accounts[`users/user${number}/main.key`] = generateKey('ed25519').public;
     const repository = new Repository(`project${number}`, site.directoryOf(`project${number}`));
-    await repository.create('admin');
+    repository.create('admin');
     site.register(repository);
   }
   await site.change('Add 1,000 users', accounts);

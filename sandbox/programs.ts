@@ -1,6 +1,6 @@
 // Runs the sandbox's real programs: git, cgit, ssh-keygen and Gitolite.
 import { Readable, Writable, type Duplex } from 'node:stream';
-import { start } from '../process/child';
+import { start } from '../system/child';
 
 export interface Streams {
   stdin: Readable;

@@ -2,6 +2,8 @@ import { once, setMaxListeners } from 'node:events';
 import type { AddressInfo, Server, Socket } from 'node:net';
 
 export const LOOPBACK = '127.0.0.1';
+/** Made once, as the default reason takes a stack trace for every connection. */
+const GONE = new Error('The client has gone.');
 
 /** Opens a server on a free loopback port, and closes it and its connections on `signal`. */
 export async function listen(server: Server, signal: AbortSignal): Promise<number> {
@@ -22,7 +24,7 @@ export async function listen(server: Server, signal: AbortSignal): Promise<numbe
 export function whileOpen(stream: NodeJS.EventEmitter, parent: AbortSignal): AbortSignal {
   const controller = new AbortController();
   setMaxListeners(0, parent);
-  const abort = (): void => controller.abort();
+  const abort = (): void => controller.abort(GONE);
   parent.addEventListener('abort', abort, { signal: controller.signal });
   stream.once('close', abort);
   return controller.signal;

@@ -1,6 +1,11 @@
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import type { Tree } from '../../lace/gitano';
+import { ObjectStore, signatureOf } from '../../system/git-objects';
 import { capture } from '../programs';
 import type { Changes } from '../site-copy';
+
+const COMMITTER = 'Gitano sandbox <sandbox@localhost>';
 
 /** Settings for a git child, as environment variables. */
 export function gitSettings(settings: Record<string, string>): Record<string, string> {
@@ -51,7 +56,7 @@ export interface Commit {
 export async function commit(directory: string, ref: string, ...commits: Commit[]): Promise<void> {
   const data = (text: string): string => `data ${Buffer.byteLength(text)}\n${text}\n`;
   const script = commits.flatMap(({ changes, message, first }, index) => [
-    `commit ${ref}\ncommitter Gitano sandbox <sandbox@localhost> now\n${data(message)}`,
+    `commit ${ref}\ncommitter ${COMMITTER} now\n${data(message)}`,
     first || index > 0 ? '' : `from ${ref}^0\n`,
     ...Object.entries(changes).map(([path, text]) =>
       text === undefined
@@ -65,6 +70,18 @@ export async function commit(directory: string, ref: string, ...commits: Commit[
     [...settings, 'fast-import', '--quiet', '--date-format=now'],
     script.join(''),
   );
+}
+
+/** Starts a ref's history with a few files, and no process. */
+export function startRef(directory: string, ref: string, tree: Tree, message: string): void {
+  const store = new ObjectStore(directory);
+  const files = new Map(
+    [...tree].map(([path, text]) => [path, { mode: '100644', id: store.write('blob', text) }]),
+  );
+  const now = signatureOf(COMMITTER);
+  const text = `tree ${store.tree(files)}\nauthor ${now}\ncommitter ${now}\n\n${message}\n`;
+  mkdirSync(dirname(join(directory, ref)), { recursive: true });
+  writeFileSync(join(directory, ref), `${store.write('commit', text)}\n`);
 }
 
 export function applyChanges(tree: Tree, changes: Changes): Tree {

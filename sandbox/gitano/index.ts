@@ -86,7 +86,7 @@ export class GitanoCopy implements SiteCopy {
       for (const folder of [repositoryRoot, join(root, 'graveyard')])
         rmSync(folder, { recursive: true, force: true, maxRetries: 5 });
       const site = new Site(root, multimail);
-      await site.admin.create(this.admin);
+      site.admin.create(this.admin);
       await site.change('Set up the sandbox', this.written);
       site.onRuling = (ruling) => this.rulings?.push(ruling);
       this.site = site;

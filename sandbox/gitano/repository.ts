@@ -3,7 +3,7 @@ import { dirname, join } from 'node:path';
 import { ADMIN_REF, MAIN_RULES, repositoryFacts, type Tree } from '../../lace/gitano';
 import type { Facts } from '../../lace/match';
 import { formatClod, gatherLists, parseClod, type Settings } from './clod';
-import { applyChanges, commit, git, readTree } from './git';
+import { applyChanges, commit, git, readTree, startRef } from './git';
 import type { LaceRuling } from './ruling';
 
 const PROJECT_CONF = 'project.conf';
@@ -23,13 +23,13 @@ export class Repository {
     public directory: string,
   ) {}
 
-  async create(owner: string): Promise<void> {
+  create(owner: string): void {
     // All that `git init --bare` would make, without the process.
     for (const folder of ['objects', 'refs'])
       mkdirSync(join(this.directory, folder), { recursive: true });
     writeFileSync(join(this.directory, 'HEAD'), 'ref: refs/heads/master\n');
     writeFileSync(join(this.directory, 'config'), '[core]\n\tbare = true\n');
-    await this.resetAdminRef(owner);
+    this.resetAdminRef(owner);
   }
 
   async configure(settings: Settings, message: string): Promise<void> {
@@ -46,7 +46,7 @@ export class Repository {
   async reload(): Promise<void> {
     const exists = await git(this.directory, ['for-each-ref', ADMIN_REF]);
     if (exists) this.adopt(await readTree(this.directory, ADMIN_REF));
-    else await this.resetAdminRef('gitano/nobody');
+    else this.resetAdminRef('gitano/nobody');
   }
 
   moveTo(name: string, directory: string): void {
@@ -67,22 +67,18 @@ export class Repository {
     return { ...repositoryFacts(this.name), ...settingsFacts(this.settings) };
   }
 
-  private async resetAdminRef(owner: string): Promise<void> {
+  private resetAdminRef(owner: string): void {
     const settings = {
       'project.head': 'refs/heads/master',
       'project.description': '',
       'project.owner': owner,
     };
-    const changes = {
-      [PROJECT_CONF]: formatClod(new Map(Object.entries(settings))),
-      [MAIN_RULES]: '-- Empty Ruleset\n',
-    };
-    await commit(this.directory, ADMIN_REF, {
-      changes,
-      message: 'Initial configuration',
-      first: true,
-    });
-    this.adopt(new Map(Object.entries(changes)));
+    const tree = new Map([
+      [PROJECT_CONF, formatClod(new Map(Object.entries(settings)))],
+      [MAIN_RULES, '-- Empty Ruleset\n'],
+    ]);
+    startRef(this.directory, ADMIN_REF, tree, 'Initial configuration');
+    this.adopt(tree);
   }
 
   private adopt(tree: Tree): void {

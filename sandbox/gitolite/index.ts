@@ -2,7 +2,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Files } from '../../gitolite/conf';
-import { gather } from '../../process/child';
+import { gather } from '../../system/child';
 import type { SshLogin } from '../doors/ssh';
 import type { SmartHttp } from '../doors/web';
 import { runChild, type Streams } from '../programs';

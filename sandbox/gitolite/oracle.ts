@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { createInterface } from 'node:readline';
 import type { Files } from '../../gitolite/conf';
-import { start, type Child } from '../../process/child';
+import { start, type Child } from '../../system/child';
 import { assumedFor } from './assumed-rc';
 import { makeHome, type GitoliteOptions, type Home } from './home';
 import { snapshot } from './snapshot';

@@ -1,5 +1,5 @@
 // Gitano has two ways to change an account: as oneself, and as its holder. A refusal must be of both.
-import type { Reply } from '../../process/child';
+import type { Reply } from '../../system/child';
 import type { Answer } from '../clients/server';
 import { ADMIN } from '../scenario/people';
 import { Ssh } from '../ssh/ssh';

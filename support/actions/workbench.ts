@@ -1,6 +1,7 @@
 // Builds what is pushed when a step needs no clone.
+import type { Files } from '../../system/git-objects';
 import { Clone } from '../clients/clone';
-import { Objects, type Files } from '../clients/objects';
+import { Objects } from '../clients/objects';
 import type { ObjectFormat } from '../clients/refs';
 import type { Shape } from '../site-rules/ways';
 import { perScenario, type AclWorld } from '../world';

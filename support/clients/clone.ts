@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { appendFileSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { simpleGit } from 'simple-git';
-import type { Reply } from '../../process/child';
+import type { Reply } from '../../system/child';
 import { Broken, Busy, quoting } from '../errors';
 import { GIT_SETTINGS, gitEnvironment } from './git';
 import type { ObjectFormat, Refs } from './refs';

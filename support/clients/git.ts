@@ -1,5 +1,5 @@
 import { Broken, quoting } from '../errors';
-import { complete, start, type Child, type Reply } from '../../process/child';
+import { complete, start, type Child, type Reply } from '../../system/child';
 import type { Session } from '../tasks/session';
 
 /** As `git -c` takes them. */
@@ -22,7 +22,9 @@ const INHERITED = ['PATH', 'GIT_SSL_CAINFO', 'GIT_SSL_CAPATH', 'SSL_CERT_FILE', 
 /** Cuts git off from the caller's settings, credentials, proxy and locale. */
 export function gitEnvironment(): NodeJS.ProcessEnv {
   return {
-    ...Object.fromEntries(Object.entries(process.env).filter(([name]) => INHERITED.includes(name))),
+    ...Object.fromEntries(
+      INHERITED.filter((name) => name in process.env).map((name) => [name, process.env[name]]),
+    ),
     HOME: '/nonexistent',
     LC_ALL: 'C',
     GIT_CONFIG_NOSYSTEM: '1',

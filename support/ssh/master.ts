@@ -1,7 +1,7 @@
 // One OpenSSH process that logs in as the caller, and then carries commands through its control socket.
 import { mkdtempSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { start, tethered, type Child } from '../../process/child';
+import { start, tethered, type Child } from '../../system/child';
 import { Broken, Busy } from '../errors';
 import { adminFailure } from './failures';
 import { Mux } from './mux';

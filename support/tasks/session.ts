@@ -1,4 +1,4 @@
-import { NotStarted } from '../../process/child';
+import { NotStarted } from '../../system/child';
 import { Broken } from '../errors';
 
 /** The work that one scenario has in flight: it is limited in time, recorded, and can be stopped. */

@@ -30,13 +30,13 @@ export const repositoryCommands: Command[] = [
   {
     usage: 'create <repo> [owner]',
     summary: 'Create a new repository',
-    async run(request, given, owner = request.caller.user) {
+    run(request, given, owner = request.caller.user) {
       const { site } = request;
       const name = destination(request, given, (taken) => `Repository ${taken} already exists`);
       existing(site.accounts.users, 'User', owner);
       request.log(`Creating repository: ${name}\nSetting repository owner to ${owner}`);
       const repository = new Repository(name, site.directoryOf(name));
-      await repository.create(owner);
+      repository.create(owner);
       site.register(repository);
       request.log(`Repository ${name} created ok.`);
     },

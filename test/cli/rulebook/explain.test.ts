@@ -8,7 +8,7 @@ import { test } from 'node:test';
 import { execaSync } from 'execa';
 import fc from 'fast-check';
 import { withRulebook } from '../../../cli/rulebook';
-import { gather } from '../../../process/child';
+import { gather } from '../../../system/child';
 import { Repository } from '../../../sandbox/gitano/repository';
 import { Project } from '../../rig/project';
 import { startServer } from '../../rig/server';
