@@ -10,9 +10,9 @@ const NOT_LIVE = 'The live server was not tried: it may have other rules, reposi
 export function where(): string {
   const { address, ruleset } = readSettings();
   if (address) return `the live server ${address.host}`;
-  return ruleset
-    ? `the sandbox with the rules in ${relative('.', ruleset) || '.'}/`
-    : 'the sandbox';
+  if (!ruleset) return 'the sandbox';
+  const path = relative('.', ruleset);
+  return `the sandbox with the rules in ${path ? `${path}/` : 'this folder'}`;
 }
 
 /** A dry run has no targets. */

@@ -60,11 +60,14 @@ export class Terminal {
     );
     const { tone, headline } = verdictOn(results);
     const seconds = (performance.now() - this.began) / 1000;
+    const logged = steps.flatMap(({ text, notes = [] }) =>
+      notes.map((note) => `${text.replace(/:$/, '')}: ${note}`),
+    );
     const blocks = [
       ...(failures.length > 0 ? ['Failures:', ...failures] : []),
       ...(worst.includes('undefined') ? [UNDEFINED] : []),
       ...results.problems,
-      ...steps.flatMap(({ text, notes = [] }) => notes.map((note) => `${text}: ${note}`)),
+      ...(logged.length > 0 ? [logged.join('\n')] : []),
     ];
     this.print(
       '',
