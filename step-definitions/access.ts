@@ -5,6 +5,7 @@ import { giveRole } from '../support/actions/roles';
 import { adoptUser } from '../support/actions/site-users';
 import { Broken } from '../support/errors';
 import { action, step } from '../support/gherkin/define';
+import { userName } from '../support/scenario/names';
 
 /** Each request has a time limit, and a site may have thousands of users. */
 const UNLIMITED = { timeout: -1 };
@@ -32,5 +33,6 @@ function peopleIn(table: DataTable): string[] {
   return table
     .raw()
     .flat()
-    .filter((cell, row) => row > 0 || !/^(name|who|person|user)$/i.test(cell));
+    .filter((cell, row) => row > 0 || !/^(name|who|person|user)$/i.test(cell))
+    .map(userName);
 }

@@ -1,4 +1,5 @@
 // Sets out claims as policy tables, or as sentences.
+import { userName } from '../../support/scenario/names';
 import { groupBy, inWords, unique, uniqueBy } from '../lists';
 import { fillIn, type Person } from '../model';
 import { filled, inTableOrder, IT, shareOut, type Claim, type Trial } from './claims';
@@ -92,9 +93,14 @@ export function asSentences<C extends Claim>(setting: Setting, claims: C[]): Tri
     .sort((a, b) => harm(a) - harm(b));
   return shareOut(sorted, (some) => some).map((some, index) => {
     const steps = some.flatMap(({ person: { name }, attempt, verdict }) => [
-      ...(attempt.before ?? []).map((words) => ({ text: fillIn(`${name} ${words}`, name) })),
+      ...(attempt.before ?? []).map((words) => ({
+        text: fillIn(`${name} ${words}`, userName(name)),
+      })),
       {
-        text: fillIn(`${name} ${verdict.allowed ? 'can' : "can't"} ${attempt.words}`, name),
+        text: fillIn(
+          `${name} ${verdict.allowed ? 'can' : "can't"} ${attempt.words}`,
+          userName(name),
+        ),
         docString: attempt.docString,
       },
     ]);

@@ -14,7 +14,10 @@ export interface WrittenSite {
   unknownGroups: string[];
 }
 
-const RESERVED = ['admin', 'anonymous'];
+const NAMESAKES = {
+  admin: "In steps, admin is the suite's own. The site's user of that name is written site:admin.",
+  anonymous: "In steps, anonymous is the public, and not the site's user of that name.",
+};
 
 export function writtenSite(options: GitoliteOptions, findings: Findings & Compiled): WrittenSite {
   const { files, paths, rc, warnings, repositories } = findings;
@@ -23,7 +26,7 @@ export function writtenSite(options: GitoliteOptions, findings: Findings & Compi
   const users = usersOf(files, rc.roles);
   return {
     names: {
-      user: new Set(users.filter((name) => !RESERVED.includes(name))),
+      user: new Set(users.filter((name) => name !== 'anonymous')),
       group: new Set(groups.map((name) => name.slice(1))),
       repository: new Set(repositories),
     },
@@ -31,8 +34,8 @@ export function writtenSite(options: GitoliteOptions, findings: Findings & Compi
       describeRc(options, findings),
       ...describeLeftOut(findings),
       ...(warnings.length > 0 ? [`Gitolite warns: ${some(warnings)}.`] : []),
-      ...RESERVED.filter((name) => users.includes(name)).map(
-        (name) => `In steps, ${name} is the suite's own, and not the site's user of that name.`,
+      ...Object.entries(NAMESAKES).flatMap(([name, warning]) =>
+        users.includes(name) ? warning : [],
       ),
     ],
     httpUser: rc.httpUser,

@@ -21,6 +21,8 @@ export interface Push {
   about?: string[];
   /** The repository's refs, if they are known. Otherwise the server's own word is taken. */
   earlier?: Refs;
+  /** Where refs must stand, for the push to be the move that the step names. Undefined is absent. */
+  standing?: Push['refs'];
 }
 
 export function pushOverSsh(world: AclWorld, who: string, details: Push): Promise<Result> {
@@ -34,7 +36,7 @@ export async function pushTo(
   world: AclWorld,
   who: string,
   remote: Remote,
-  { name, from, refs, force, about = [...refs.keys()], earlier }: Push,
+  { name, from, refs, force, about = [...refs.keys()], earlier, standing }: Push,
 ): Promise<Result> {
   const repository = world.ledger.own('repository', name);
   const refspecs = [...refs].map(([ref, id = '']) => `${force && id ? '+' : ''}${id}:${ref}`);
@@ -42,6 +44,7 @@ export async function pushTo(
   const before = earlier ?? pushed.before;
   // Refused at the door, the server was sent nothing.
   if (!before || (pushed.outcome !== 'allowed' && pushed.accepted.size === 0)) return pushed;
+  checkStart(standing, before);
   const updates = [...pushed.accepted.keys()].map((ref) => ({
     ref,
     from: before.get(ref) ?? NONE,
@@ -57,6 +60,15 @@ export async function pushTo(
   if (pushed.accepted.size > 0) checkMoves(pushed, refs, before, await refsOf(world, name));
   checkUndivided(pushed, about);
   return { outcome: pushed.outcome, said: pushed.said, reachedRef: true };
+}
+
+function checkStart(standing: Push['standing'], before: Refs): void {
+  for (const [ref, id] of standing ?? []) {
+    if (before.get(ref) === id) continue;
+    throw new Broken(
+      `The push found ${ref} at ${before.get(ref) ?? 'nothing'} and not ${id ?? 'nothing'}, so it tried another move than the step names. Use a ref that the server and its hooks leave alone.`,
+    );
+  }
 }
 
 function checkMoves(

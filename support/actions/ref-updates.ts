@@ -2,6 +2,7 @@
 import { randomUUID } from 'node:crypto';
 import { push } from '../clients/remote';
 import { Broken } from '../errors';
+import { userName } from '../scenario/names';
 import { ANONYMOUS } from '../scenario/people';
 import { otherWays, PLAIN_WAY, type Move, type Way } from '../site-rules/ways';
 import type { AclWorld, Result } from '../world';
@@ -63,6 +64,7 @@ export async function moveRef(
           refs: new Map([[ref, id]]),
           force: true,
           earlier,
+          standing: new Map([[ref, old]]),
         });
       },
     );
@@ -94,7 +96,7 @@ export function pushAnything(
     return { ...result, way: [`to ${ref}`, result.way].filter(Boolean).join(', ') };
   };
   return firstAllowed(
-    tries(fullRef(world, 'branch', `${pusher}/${randomUUID().slice(0, 8)}`), 'create'),
+    tries(fullRef(world, 'branch', `${userName(pusher)}/${randomUUID().slice(0, 8)}`), 'create'),
     async () => {
       const { refs: named } = await world.ruleReader.named(
         pusher,

@@ -1,21 +1,23 @@
 // The site's own users. On a live server the suite has no key of theirs, and asks the server about them.
 import { didYouMean } from '../../lace/suggest';
 import { Broken } from '../errors';
+import { SITE_ADMIN, userName } from '../scenario/names';
 import { ADMIN, ANONYMOUS } from '../scenario/people';
 import type { AclWorld, Result } from '../world';
 
 export async function adoptUser(world: AclWorld, user: string): Promise<void> {
   if (user === ADMIN || user === ANONYMOUS)
     throw new Broken(
-      `In a step, admin is whoever runs the suite and anonymous is the public, so ${user} cannot name another user.`,
+      `In a step, admin is whoever runs the suite and anonymous is the public, so ${user} cannot name another user. The site's own admin is written ${SITE_ADMIN}.`,
     );
   const { sandbox } = world.target;
   const users = [
     ...(sandbox?.residents('user') ?? (await world.server.list(world.admin, 'user')).names),
   ];
-  if (!users.includes(user))
-    throw new Broken(`The site has no user called ${user}${didYouMean(user, users) || '.'}`);
-  world.ledger.adopt('user', user);
+  const real = userName(user);
+  if (!users.includes(real))
+    throw new Broken(`The site has no user called ${real}${didYouMean(real, users) || '.'}`);
+  world.ledger.adopt('user', user, real);
 }
 
 /** `see` is either of the other two, as a list of repositories has it. */
@@ -29,7 +31,7 @@ export async function askAbout(
   const operations = right === 'see' ? (['read', 'write'] as const) : [right];
   for (const operation of operations)
     await world.ruleReader.checkAsking({ user, operation, repository });
-  const rights = (await world.server.rightsOf(world.admin, user)).get(repository);
+  const rights = (await world.server.rightsOf(world.admin, userName(user))).get(repository);
   const may = operations.some((operation) => rights?.[operation]);
   return {
     outcome: may ? 'allowed' : 'refused',

@@ -5,7 +5,7 @@ import { read, sshRemote, type Remote } from '../clients/remote';
 import { Broken } from '../errors';
 import { needed } from '../scenario/attempt';
 import { ADMIN } from '../scenario/people';
-import type { AclWorld, Result } from '../world';
+import { perScenario, type AclWorld, type Result } from '../world';
 
 /** Runs `use` against a repository, under its own name unless `path` spells it another way. */
 export async function overSsh(
@@ -25,16 +25,29 @@ export async function overSsh(
   };
 }
 
-/** A repository's refs as a push would meet them, and its object format. */
+const lastRead = perScenario(() => new Map<string, { epoch: number; state: Advertised }>());
+
+/** A repository's refs as a push would meet them, and its format. One look serves until the scene changes. */
 export async function stateOf(world: AclWorld, name: string): Promise<Advertised> {
-  return needed(
-    await readPushableRefs(world.server, world.admin, world.ledger.known('repository', name)),
-    `read ${name}`,
-  );
+  const last = lastRead(world).get(name);
+  return last?.epoch === world.epoch ? last.state : readState(world, name);
 }
 
+/** Always read afresh. */
 export async function refsOf(world: AclWorld, name: string): Promise<Refs> {
-  return (await stateOf(world, name)).refs;
+  return new Map((await readState(world, name)).refs);
+}
+
+async function readState(world: AclWorld, name: string): Promise<Advertised> {
+  const repository = world.ledger.known('repository', name);
+  const state = needed(
+    await readPushableRefs(world.server, world.admin, repository),
+    `read ${name}`,
+  );
+  // The admin repository also moves when one of the site's users is lent a key.
+  if (repository !== world.server.adminRepository)
+    lastRead(world).set(name, { epoch: world.epoch, state });
+  return state;
 }
 
 export async function fetchAsAdmin(

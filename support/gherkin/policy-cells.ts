@@ -1,5 +1,6 @@
 // Reads a policy table: people down the side, actions along the top, and yes or no between.
 import { Broken } from '../errors';
+import { userName } from '../scenario/names';
 import { ACTIONS, findAction } from './define';
 import { nearest } from './nearest';
 import { tidyStep } from './phrases';
@@ -36,7 +37,7 @@ export function readPolicy(table: string[][], repository?: string): PolicyTable 
         throw new Broken(
           `The cell for ${who} and "${heading}" must be yes or no, not "${wanted}".`,
         );
-      const words = tidyStep(heading).replace(/<who>/gi, () => who);
+      const words = tidyStep(heading).replace(/<who>/gi, () => userName(who));
       const perform = completions(words, repository).map(findAction).find(Boolean);
       if (!perform) throw unknownAction(heading, repository);
       return { who, words, wanted, perform, row: row + 1, column: index + 1 };

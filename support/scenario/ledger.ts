@@ -5,7 +5,7 @@ import type { Kind } from '../clients/server';
 import type { Ssh } from '../ssh/ssh';
 import { Broken } from '../errors';
 import type { Resource } from '../cleanup/resource';
-import type { Names } from './names';
+import { userName, type Names } from './names';
 import { checkCanCreate } from '../run/readiness';
 import { stopIfInterrupted } from '../run/signals';
 import type { Target } from '../run/target';
@@ -160,8 +160,9 @@ export class Ledger {
 
   /** On a sandbox, the site's own need no introduction. */
   private entry(kind: Kind, name: string): Entry | undefined {
-    const isResident = this.target.sandbox?.residents(kind).has(name);
-    return this.entries[kind].get(name) ?? (isResident ? { real: name, state: 'site' } : undefined);
+    const real = kind === 'user' ? userName(name) : name;
+    const isResident = this.target.sandbox?.residents(kind).has(real);
+    return this.entries[kind].get(name) ?? (isResident ? { real, state: 'site' } : undefined);
   }
 
   /** A command that timed out may still finish on the server, so its unique name stays in the journal. */

@@ -106,3 +106,9 @@ function checkWord(word: string): void {
     );
   }
 }
+
+/** In a step `admin` is whoever runs the suite, so a site's own user of that name is written thus. */
+export const SITE_ADMIN = 'site:admin';
+
+/** What the site calls a person of a step. */
+export const userName = (who: string): string => (who === SITE_ADMIN ? 'admin' : who);

@@ -4,6 +4,7 @@ import type { Ssh } from '../ssh/ssh';
 import { UserConnection } from '../ssh/user-connection';
 import { Broken, quoting, WrongVerdict } from '../errors';
 import type { Ledger } from './ledger';
+import { userName } from './names';
 import type { WatchedSsh } from './watched-ssh';
 import type { Target } from '../run/target';
 
@@ -124,7 +125,7 @@ export class People {
   async admit(name: string): Promise<void> {
     if (this.ledger.stateOf('user', name) !== 'site' || this.admitted.has(name)) return;
     this.admitted.add(name);
-    await this.target.sandbox?.addKey(name, KEY_TAG, this.keyOf(name).public);
+    await this.target.sandbox?.addKey(userName(name), KEY_TAG, this.keyOf(name).public);
   }
 
   private async drop(name: string, connection: UserConnection): Promise<void> {

@@ -2,13 +2,14 @@
 import { expand, type Files } from '../../../gitolite/conf';
 import type { Finding } from '../../../lace/analysis/finding';
 import type { Oracle } from '../../../sandbox/gitolite/oracle';
+import { userName } from '../../../support/scenario/names';
 import { linesOn, type GitoliteRepository } from '../../gitolite/repository';
 import { gitoliteRulebooks, type GitoliteRulebook } from '../../gitolite/rulebook';
 import { READ } from '../../gitolite/subjects';
 import { groupBy } from '../../lists';
 import { WHO } from '../../model';
 import { isRef } from '../../refs';
-import { ADMIN, claimsIn, under, type Claim, type Trial } from '../claims';
+import { claimsIn, under, type Claim, type Trial } from '../claims';
 import type { Feature } from '../gherkin';
 import { doubted, reviewFeature } from '../review';
 import { asSentences } from '../scenarios';
@@ -20,8 +21,6 @@ import { wildFeature } from './wild';
 type Topic = Feature<Trial>;
 
 const MOST_FILES = 8;
-const NAMESAKE =
-  "The site's user admin has no row, since in a step admin is whoever runs the suite.";
 const byLine = ({ verdict: one }: Claim, { verdict: other }: Claim): number =>
   one.decidedBy.localeCompare(other.decidedBy, 'en', { numeric: true });
 
@@ -58,10 +57,8 @@ export async function gitoliteFeatures(
   }
   for (const wild of book.repositories.filter(({ creator }) => creator === WHO))
     kinds.push(await wildFeature(site, wild));
-  for (const { about, scenarios } of kinds) {
-    if (book.people.some(({ name }) => name === ADMIN)) about.push(NAMESAKE);
+  for (const { about, scenarios } of kinds)
     about.push(...reasonsFor(claimsIn(scenarios).sort(byLine), (rule) => `\`${rule}\``));
-  }
 
   // Those with the most to say get files of their own.
   const longestFirst = kinds.toSorted(
@@ -128,7 +125,7 @@ async function scenarioFor(
   const names = example.user
     ? [example.user]
     : expand(conf.rules.find(isThere)?.users ?? [], conf.groups);
-  const person = site.users.find(({ name }) => names.includes(name)) ?? site.testUser();
+  const person = site.users.find(({ name }) => names.includes(userName(name))) ?? site.testUser();
   const { ref = '' } = example;
   const tries = isRef(ref) ? [moving('fast-forward', ref)] : [CLONING, STARTING];
   const setting = {

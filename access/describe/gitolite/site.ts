@@ -1,4 +1,5 @@
 // A Gitolite site as scenarios see it. Its own users are the cast.
+import { SITE_ADMIN, userName } from '../../../support/scenario/names';
 import { linesOn, rulesOn, type GitoliteRepository } from '../../gitolite/repository';
 import type { GitoliteRulebook } from '../../gitolite/rulebook';
 import { READ, START_PUSH } from '../../gitolite/subjects';
@@ -32,11 +33,13 @@ export const moving = (name: string, ref: string): Try => ({
 });
 
 export class GitoliteSite {
-  /** In a step, `admin` is the suite's own. Plain names come first, as they suit any branch or folder. */
+  /** By their names in steps. Plain names come first, as they suit any branch or folder. */
   readonly users: Person[];
 
   constructor(readonly book: GitoliteRulebook) {
-    const users = book.people.filter(({ name }) => name !== PUBLIC && name !== ADMIN);
+    const users = book.people
+      .filter(({ name }) => name !== PUBLIC)
+      .map((user) => (user.name === ADMIN ? { ...user, name: SITE_ADMIN } : user));
     this.users = users.sort((a, b) => Number(/\W/.test(a.name)) - Number(/\W/.test(b.name)));
   }
 
@@ -55,7 +58,7 @@ export class GitoliteSite {
     const { conf } = this.book;
     const named = new Set(rulesOn(conf, repository).flatMap(({ users }) => users));
     const kinds = uniqueBy(this.users, ({ name, groups }) =>
-      [name, ...groups].filter((one) => named.has(one)).join(),
+      [userName(name), ...groups].filter((one) => named.has(one)).join(),
     );
     return [...(this.users.length > FEW ? kinds : this.users), this.testUser()];
   }
@@ -76,10 +79,11 @@ export class GitoliteSite {
 
   /** A row for each person. */
   async rows(people: Member[], repository: GitoliteRepository, tries: Try[]): Promise<Claim[][]> {
+    const { creator } = repository;
     const questions = people.flatMap((person) =>
       tries.map(({ action }) => ({
-        person,
-        repository: { ...repository, role: person.role },
+        person: { ...person, name: userName(person.name) },
+        repository: { ...repository, role: person.role, creator: creator && userName(creator) },
         action,
       })),
     );

@@ -1,4 +1,5 @@
 // The scenarios about one pattern of wild repositories.
+import { userName } from '../../../support/scenario/names';
 import type { GitoliteRepository } from '../../gitolite/repository';
 import { ANOTHER, CREATE_REPOSITORY } from '../../gitolite/subjects';
 import { unique, uniqueBy } from '../../lists';
@@ -55,7 +56,7 @@ export async function wildFeature(
     role && name === others ? [site.testUser(role)] : [],
   );
   const repository = {
-    name: fillIn(wild.name, creator.name),
+    name: fillIn(wild.name, userName(creator.name)),
     creator: creator.name,
     example: true,
   };

@@ -183,3 +183,26 @@ test("the site's VREFs run for those who ask, with Gitolite from a source tree",
   assert.deepEqual(project.list('marks'), ['vref']);
   assert.match(output, /Gitolite v-from-a-tree runs with the rc file/);
 });
+
+test("the site's own admin is site:admin, and counts among exactly the people", async (t) => {
+  const project = new Project(t, {
+    'conf/gitolite.conf':
+      'repo gitolite-admin\n RW+ = admin\nrepo web\n RW+ USER/ = admin ann\nrepo diary\n R = ann\n',
+  });
+  await check(
+    project,
+    [
+      [
+        'the site user site:admin',
+        "site:admin can't clone diary",
+        'the policy for web is:\n| who | create branch <who>/x | create tag v1 |\n| site:admin | yes | no |',
+        'exactly these people can read web:\n| ann |\n| site:admin |',
+      ],
+      ["site:admin can't push web over ssh", /to refs\/heads\/admin\//],
+      ['exactly these people can read web:\n| ann |', /\+ admin can, and is not listed/],
+      ['exactly these people can read diary:\n| ann |\n| admin |', /- admin is listed, and can't/],
+      ['the site user admin', /written site:admin/],
+    ],
+    { ACL_RULESET: project.folder },
+  );
+});

@@ -50,6 +50,8 @@ test('"can\'t" tries every way that the rules single out, and names the one that
     [[...scene('a'), "ann can't create branch refs/heads/ann/fix in a"], /the server allowed it/],
     [[...scene('a'), "ann can't create branch refs/tags/v1 in a"], /not the full name of a branch/],
     [[...scene('a'), "ann can't create ref master in a"], /not the full name of a ref/],
+    // Gitano makes this ref anew when it is deleted, so the push would be a force-push.
+    [[...scene('a'), "ann can't create ref refs/gitano/admin in a"], /tried another move/],
     [[...scene('a'), "ann can't push a over ssh"], /to refs\/heads\/ann\//],
     [
       [
