@@ -52,6 +52,7 @@ export class GitoliteCopy implements SiteCopy {
     const user = this.adminKey.split(' ')[1] === key ? ADMIN : this.adminRepository.holderOf(key);
     if (!user) return undefined;
     return (line, streams) =>
+      (user === ADMIN ? this.pastGitolite(line, streams) : undefined) ??
       this.shell(user, streams, { SSH_CONNECTION: '127.0.0.1', SSH_ORIGINAL_COMMAND: line });
   };
 
@@ -104,6 +105,17 @@ export class GitoliteCopy implements SiteCopy {
     const [answer] = await this.oracle.ask([question]);
     if (allowed && !answer?.allowed) return describedRuling(repository, files);
     return answer && new GitoliteRuling(ANONYMOUS, question, files, answer);
+  }
+
+  /** No rule is about the suite's administrator, whose pushes and looks are half of a scenario's. */
+  private pastGitolite(line: string, streams: Streams): Promise<number> | undefined {
+    const [, name] = /^git-receive-pack '(\w[\w@+-]*(?:[./]\w[\w@+-]*)*)'$/.exec(line) ?? [];
+    const directory = join(this.repositoryRoot, `${name}.git`);
+    if (!name || name === 'gitolite-admin' || !existsSync(join(directory, 'HEAD')))
+      return undefined;
+    const { GIT_CONFIG_GLOBAL } = this.oracle.home.env;
+    const args = ['-c', 'core.hooksPath=/dev/null', 'receive-pack', directory];
+    return runChild('git', args, streams, { env: { GIT_CONFIG_GLOBAL } });
   }
 
   /** Runs gitolite-shell, which reports its rulings on descriptor 3. */
