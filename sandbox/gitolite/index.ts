@@ -1,5 +1,5 @@
 // Real Gitolite, set up from a gitolite-admin checkout.
-import { existsSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Files } from '../../gitolite/conf';
 import { gather } from '../../system/child';
@@ -95,13 +95,17 @@ export class GitoliteCopy implements SiteCopy {
 
   async publicRuling(repository: string, allowed?: boolean): Promise<Ruling | undefined> {
     const { files } = this.adminRepository;
-    const isOpen = (marker: string): boolean =>
-      existsSync(join(this.repositoryRoot, `${repository}.git`, marker));
+    const pathOf = (name: string): string => join(this.repositoryRoot, `${repository}.git`, name);
+    const isOpen = (marker: string): boolean => existsSync(pathOf(marker));
+    const linesOf = (name: string): string[] =>
+      existsSync(pathOf(name)) ? (readFileSync(pathOf(name), 'utf8').match(/.+/g) ?? []) : [];
     const [user] =
       Object.entries(PUBLIC).find(([, marker]) => isOpen(marker) === (allowed ?? isOpen(marker))) ??
       [];
     if (!user) return undefined;
-    const question = { repository, user, perm: 'R', ref: 'any' };
+    // With these, the question can be put again where the wild repository does not exist.
+    const wild = { creator: linesOf('gl-creator')[0], roles: linesOf('gl-perms') };
+    const question = { repository, user, perm: 'R', ref: 'any', ...wild };
     const [answer] = await this.oracle.ask([question]);
     if (allowed && !answer?.allowed) return describedRuling(repository, files);
     return answer && new GitoliteRuling(ANONYMOUS, question, files, answer);

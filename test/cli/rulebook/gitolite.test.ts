@@ -4,7 +4,7 @@ import fc from 'fast-check';
 import { withRulebook } from '../../../cli/rulebook';
 import { applyMutant } from '../../../lace/analysis/mutants';
 import { Oracle } from '../../../sandbox/gitolite/oracle';
-import { Project, ROOT } from '../../rig/project';
+import { feature, Project, ROOT } from '../../rig/project';
 
 const REFS =
   'heads/master heads/master2 heads/u/ann/x heads/u/bob/x heads/u/annx heads/z tags/v1 tags/v1.1 tags/z'.split(
@@ -105,3 +105,13 @@ test('explain follows paths, roles, groups and the public', () =>
     }
     assert.throws(() => explain({ ...push, operation: 'reed' }), /did you mean read/);
   }));
+
+test('mutate knows a harmless swap where a wild repository is public', async (t) => {
+  const project = new Project(t, {
+    'conf/gitolite.conf': 'repo pub/..*\n C = ann\n R = daemon\n',
+    'a.feature': feature(['ann creates repository pub/a', 'anonymous can clone pub/a using git']),
+  });
+  const { stdout } = await project.cli(['mutate', '--json', '--ruleset', '.', 'a.feature']);
+  const swap = JSON.parse(stdout).mutants.find(({ kind }) => kind === 'swap neighbours');
+  assert.equal(swap.status, 'equivalent');
+});
