@@ -38,6 +38,7 @@ export function replayer(tree: Files, oracle: SharedOracle): Rulebook<Asked>['re
 
   return async (changed, questions) => {
     const answers: Answers = new Map();
+    const mayMeetVref = new Set<Question<Asked>>();
     const byConf = new Map<string, Question<Asked>[]>();
     for (const question of questions) {
       const key = JSON.stringify([question.asked.added, question.edited]);
@@ -57,13 +58,20 @@ export function replayer(tree: Files, oracle: SharedOracle): Rulebook<Asked>['re
         some.filter(({ asked }) => mayDiffer(before, after, asked.question)),
         answers,
       );
+      // Gitolite asks about a VREF only if some rule gives it to the pusher, so a new one was never heard.
+      for (const one of some) {
+        const { question } = one.asked;
+        if (question.ref.startsWith('refs/') && mayDiffer(before, after, question, /VREF\//))
+          mayMeetVref.add(one);
+      }
     }
     return (question) => {
       const was = original.get(question) as Answer & { otherDoor?: boolean };
       const now = answers.get(question) ?? was;
       // A ruling about the public does not say which door was tried, which matters once they differ.
       const hasChanged = now.allowed !== was.allowed || now.otherDoor !== was.otherDoor;
-      return { ...now, isInDoubt: hasChanged && now.otherDoor === !now.allowed };
+      const isOfDoor = hasChanged && now.otherDoor === !now.allowed;
+      return { ...now, isInDoubt: isOfDoor || (now.allowed && mayMeetVref.has(question)) };
     };
   };
 }
@@ -79,11 +87,13 @@ function mayDiffer(
   before: SiteConf,
   after: SiteConf,
   { repository, user, creator }: Access,
+  among = /./,
 ): boolean {
   const [one, other] = [before, after].map((conf) =>
     conf
       .linesFor(repository, repository.replace(creator || user, 'CREATOR'))
       .lines.map(({ text }) => text)
+      .filter((text) => among.test(text))
       .join('\n'),
   );
   return one !== other || before.hasTemplates;

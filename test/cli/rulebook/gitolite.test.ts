@@ -115,3 +115,13 @@ test('mutate knows a harmless swap where a wild repository is public', async (t)
   const swap = JSON.parse(stdout).mutants.find(({ kind }) => kind === 'swap neighbours');
   assert.equal(swap.status, 'equivalent');
 });
+
+test('mutate tries a VREF that a mutant gives to somebody new', async (t) => {
+  const project = new Project(t, {
+    'conf/gitolite.conf': 'repo web\n RW = ann bob\n - VREF/NAME/ = bob\n',
+    'a.feature': feature(['ann clones web', 'ann makes change to x in web', 'ann pushes x in web']),
+  });
+  const { stdout } = await project.cli(['mutate', '--json', '--ruleset', '.', 'a.feature']);
+  const widened = JSON.parse(stdout).mutants.find(({ diff }) => /VREF.* = @all/.test(diff));
+  assert.equal(widened.status, 'killed');
+});
