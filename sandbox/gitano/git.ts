@@ -24,6 +24,17 @@ export async function git(directory: string, args: string[], input = ''): Promis
   return stdout.toString();
 }
 
+const MOST_LISTINGS = 100;
+const listings = new Map<string, string>();
+
+/** `git ls-tree` with folders. Rules look at the same few commits again and again, and an id is its contents. */
+export async function listTree(directory: string, id: string): Promise<string> {
+  const listing = listings.get(id) ?? (await git(directory, ['ls-tree', '-r', '-t', '-z', id]));
+  if (listings.size > MOST_LISTINGS) listings.clear();
+  listings.set(id, listing);
+  return listing;
+}
+
 /** Every file of a commit. Throws when `revision` is none. */
 export async function readTree(directory: string, revision: string): Promise<Tree> {
   const listing = await git(directory, ['ls-tree', '-r', '-z', `${revision}^{commit}`]);

@@ -2,15 +2,13 @@ import type { Facts, Rules } from '../../lace';
 import { isTreeKey } from '../../lace/gitano';
 import { expandedKeys } from '../../lace/match';
 import { matchesOf, walk } from '../../lace/syntax';
-import { git } from './git';
+import { git, listTree } from './git';
 
 export interface Update {
   ref: string;
   from: string;
   to: string;
 }
-
-const EMPTY_TREE = '4b825dc642cb6eb9a060e54bf8d69288fbee4904';
 
 export const isAbsent = (id: string): boolean => /^0+$/.test(id);
 
@@ -97,13 +95,7 @@ type Entries = Map<string, { kind?: string; id?: string; line?: string }>;
 
 async function entriesOf(directory: string, id: string): Promise<Entries> {
   // A ref may also point at a blob, which has no tree.
-  const listing = await git(directory, [
-    'ls-tree',
-    '-r',
-    '-t',
-    '-z',
-    isAbsent(id) ? EMPTY_TREE : id,
-  ]).catch(() => '');
+  const listing = isAbsent(id) ? '' : await listTree(directory, id).catch(() => '');
   return new Map(
     [...listing.matchAll(/(\d+ (\w+) (\w+))\t([^\0]*)\0/g)].map(([, line, kind, id, path = '']) => [
       path,

@@ -23,6 +23,8 @@ export interface Push {
   earlier?: Refs;
   /** Where refs must stand, for the push to be the move that the step names. Undefined is absent. */
   standing?: Push['refs'];
+  /** It only sets the scene for a push, whose `standing` reads it back. */
+  isPreparation?: boolean;
 }
 
 export function pushOverSsh(world: AclWorld, who: string, details: Push): Promise<Result> {
@@ -36,7 +38,7 @@ export async function pushTo(
   world: AclWorld,
   who: string,
   remote: Remote,
-  { name, from, refs, force, about = [...refs.keys()], earlier, standing }: Push,
+  { name, from, refs, force, about = [...refs.keys()], earlier, standing, isPreparation }: Push,
 ): Promise<Result> {
   const repository = world.ledger.own('repository', name);
   const refspecs = [...refs].map(([ref, id = '']) => `${force && id ? '+' : ''}${id}:${ref}`);
@@ -57,7 +59,8 @@ export async function pushTo(
     source: who === ANONYMOUS ? 'http' : 'ssh',
   };
   await world.ruleReader.checkPush(question, join(from.directory, '.git'), updates);
-  if (pushed.accepted.size > 0) checkMoves(pushed, refs, before, await refsOf(world, name));
+  if (pushed.accepted.size > 0 && !isPreparation)
+    checkMoves(pushed, refs, before, await refsOf(world, name));
   checkUndivided(pushed, about);
   return { outcome: pushed.outcome, said: pushed.said, reachedRef: true };
 }

@@ -21,6 +21,7 @@ export async function prepareRef(
     from: objects.clone,
     refs: new Map([[ref, id]]),
     force: true,
+    isPreparation: true,
   });
   if (!id && answer.said.includes('deletion of the current branch prohibited'))
     return recreateWithout(world, objects, name, ref);
