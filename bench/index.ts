@@ -5,8 +5,9 @@ import { gitolite } from './gitolite';
 import { lint, mutate } from './rules';
 import { stress } from './stress';
 import { scale, yarn } from './suite';
+import { wholeSite } from './whole-site';
 
-const BENCHMARKS = { yarn, scale, lint, mutate, gitolite, access, stress };
+const BENCHMARKS = { yarn, scale, lint, mutate, gitolite, access, 'whole-site': wholeSite, stress };
 
 async function main(names) {
   const unknown = names.find((name) => !Object.hasOwn(BENCHMARKS, name));
