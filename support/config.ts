@@ -4,12 +4,15 @@ import type { IConfiguration } from '@cucumber/cucumber/api';
 import { didYouMean } from '../lace/suggest';
 import { abandon } from './run/abandon';
 import { isDryRun } from './run/selection';
-import type { Policy } from './run/policies';
+import { REACHED } from './run/head-start';
+import { DEFAULT_POLICY, type Policy } from './run/policies';
 import { REPORTS } from './report/red-reports';
 import { watchForDeath } from './report/unfinished';
 import { watchSignals } from './run/signals';
 import { HOST_SETTINGS, readSettings } from './run/settings';
+import { targetFor } from './run/target';
 import { workersFor } from './run/workers';
+import { siteOf } from './site-rules';
 
 export interface Options extends Partial<IConfiguration> {
   /** Used when ACL_POLICY is not set. */
@@ -45,9 +48,15 @@ export function configure({ policy, ruleset, ...cucumber }: Options = {}): {
     const settings = readSettings();
     watchSignals();
     const isChosen = cucumber.parallel !== undefined && !settings.address;
+    const parallel = isDryRun() || isChosen ? 0 : await workersFor(settings, cucumber.paths);
+    // It overlaps the first check and the workers' start. A step that needs it reports a failure.
+    if (process.env[REACHED])
+      targetFor(DEFAULT_POLICY)
+        .then(siteOf)
+        .catch(() => undefined);
     return {
       default: {
-        parallel: isDryRun() || isChosen ? 0 : await workersFor(settings, cucumber.paths),
+        parallel,
         ...cucumber,
         requireModule: [TYPESCRIPT, HEAD_START, STEPS, ...(cucumber.requireModule ?? [])],
         require: cucumber.require ?? [`${OWN_STEPS}.{ts,cjs}`],

@@ -3,6 +3,7 @@ import { availableParallelism } from 'node:os';
 import { basename } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import { loadConfiguration, loadSources } from '@cucumber/cucumber/api';
+import type { Pickle } from '@cucumber/messages';
 import { checkTarget } from './first-check';
 import { REACHED } from './head-start';
 import { DEFAULT_POLICY } from './policies';
@@ -16,6 +17,8 @@ const SLOW_COMMAND_MS = 45;
 /** A live server has other work to do. */
 const LIVE_WORKERS = 4;
 const NEEDED_LATER = ['ssh2', 'undici', 'chai', '../plugin', '../world'];
+
+let isHurried = false;
 
 /**
  * How many workers to use unless `--parallel` says otherwise. `paths` are the features that the
@@ -41,9 +44,23 @@ export async function workersFor(settings: Settings, paths: string[] = []): Prom
   const isWaiting = scenarios > 1 && target.server.suitsWorkers && (await isSlow(target));
   // It overlaps the loading of the steps. The plugin waits for it, and reports a failure.
   void checkTarget(target);
+  isHurried = isWaiting && !args.includes('--order');
   return isWaiting
-    ? share(scenarios, LIVE_WORKERS, 1)
+    ? share(scenarios, Math.min(LIVE_WORKERS, availableParallelism() + 1), 1)
     : share(scenarios, Math.min(LIVE_WORKERS, availableParallelism()));
+}
+
+/** Where workers mostly wait, a long scenario that starts last holds up the whole run. */
+export const orderForWorkers = <T extends { pickle: Pickle }>(all: readonly T[]): T[] =>
+  isHurried ? longestFirst(all) : [...all];
+
+/** Within each file, so that features still end one after another. */
+export function longestFirst<T extends { pickle: Pickle }>(all: readonly T[]): T[] {
+  const files = [...new Set(all.map(({ pickle }) => pickle.uri))];
+  const place = ({ pickle }: T): number => files.indexOf(pickle.uri);
+  return all.toSorted(
+    (a, b) => place(a) - place(b) || b.pickle.steps.length - a.pickle.steps.length,
+  );
 }
 
 /** How many workers, up to `most`, would each get enough scenarios. One is no better than none. */

@@ -1,4 +1,7 @@
 // Reads the rules in force on a target.
+import { randomUUID } from 'node:crypto';
+import { existsSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { fetchFiles } from '../clients/files';
 import { Broken, quoting } from '../errors';
 import { scratchFolder } from '../run/scratch';
@@ -13,19 +16,36 @@ export interface Site {
   admin: string;
 }
 
+interface Fetched {
+  files: [path: string, text: string][];
+  admin: string;
+}
+
 const read = new WeakMap<Target, Promise<Site>>();
 
 /** A live server's are read once. A scenario can change its sandbox's at any step. */
 export async function siteOf(target: Target): Promise<Site> {
   const { sandbox } = target;
   if (sandbox) return { rules: rulesIn(target, await sandbox.files()), admin: sandbox.admin };
-  const site = read.get(target) ?? fetchSite(target);
+  const site = read.get(target) ?? readSite(target);
   read.set(target, site);
   site.catch(() => read.delete(target));
   return site;
 }
 
-async function fetchSite(target: Target): Promise<Site> {
+/** The first of a run's processes to fetch the rules leaves them for the others. */
+async function readSite(target: Target): Promise<Site> {
+  const path = join(scratchFolder(), 'site.json');
+  if (!existsSync(path)) {
+    const draft = `${path}.${randomUUID()}`;
+    writeFileSync(draft, JSON.stringify(await fetchSite(target)));
+    renameSync(draft, path);
+  }
+  const { files, admin } = JSON.parse(readFileSync(path, 'utf8')) as Fetched;
+  return { rules: rulesIn(target, new Map(files)), admin };
+}
+
+async function fetchSite(target: Target): Promise<Fetched> {
   const { server } = target;
   const admin = adminOf(target);
   const [{ outcome, said, files }, { names }] = await Promise.all([
@@ -43,7 +63,7 @@ async function fetchSite(target: Target): Promise<Site> {
         said,
       ),
     );
-  return { rules: rulesIn(target, files), admin: names[0] ?? '' };
+  return { files: [...files], admin: names[0] ?? '' };
 }
 
 function rulesIn({ server, settings }: Target, files: ReadonlyMap<string, string>): SiteRules {

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { countScenarios, share } from '../../../support/run/workers';
+import { countScenarios, longestFirst, share } from '../../../support/run/workers';
 import { feature, Project, SEVEN } from '../../rig/project';
 
 test('there is a worker for each core that has enough to do', () => {
@@ -24,4 +24,14 @@ test('only the scenarios that the command line selects are counted', async (t) =
   assert.equal(await countScenarios(['--name', '[12]', path], []), 2);
   assert.equal(await countScenarios(['--shard', '1/2', path], []), 2);
   assert.equal(await countScenarios(['--tags', 'and and', path], []), 0);
+});
+
+test('long scenarios start first, file by file', () => {
+  const all = ['b 1', 'b 3', 'a 2', 'a 9'].map((name) => ({
+    pickle: { name, uri: name[0], steps: Array(Number(name[2])) },
+  }));
+  assert.deepEqual(
+    longestFirst(all).map(({ pickle }) => pickle.name),
+    ['b 3', 'b 1', 'a 9', 'a 2'],
+  );
 });
