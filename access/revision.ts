@@ -1,7 +1,7 @@
 // One side of a comparison: a folder, or a git revision of one.
 import { existsSync, mkdtempSync, rmSync, statSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { complete, start } from '../system/child';
 import { kindOfCheckout } from '../sandbox/checkout-kind';
 import { openCheckout, type Checkout } from './checkout';
@@ -18,7 +18,7 @@ export async function checkoutAt(revision: string, near: string): Promise<Checko
     const { status, stdout, stderr } = await complete(child);
     if (status === 0) return stdout.replace(/\n$/, '');
     throw new Error(
-      `${revision} is neither a folder nor a git revision of ${near}. ${stderr}`.trim(),
+      `${revision} is neither a folder nor a git revision in ${resolve(near)}. ${stderr}`.trim(),
     );
   }
   process.on('exit', remove);

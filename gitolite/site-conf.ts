@@ -7,7 +7,7 @@ export const isPlainName = (name: string): boolean => /^[0-9a-z][-\w.@/+]*$/i.te
 /** Undefined for Perl that JavaScript would read otherwise, or not at all. */
 export function regexOf(source: string): RegExp | undefined {
   try {
-    return /\\[AhHKQRzZ]|\[:/.test(source) ? undefined : new RegExp(source);
+    return /\\[AEhHKpQRzZ]|\[:/.test(source) ? undefined : new RegExp(source);
   } catch {
     return undefined;
   }

@@ -12,12 +12,12 @@ import {
   type RuleLine,
   type Statement,
 } from '../../gitolite/conf';
+import { isPlainName } from '../../gitolite/site-conf';
 import { readPcre } from '../../lace/pcre';
 import { completeSample, samplesOfRegex } from '../../lace/samples';
 import { operationOf } from '../../sandbox/gitano/ref-facts';
 import type { Circumstances, Named, Prediction, Question, SiteRules } from './site-rules';
 
-const PLAIN_NAME = /^[0-9a-zA-Z][-0-9a-zA-Z._@/+]*$/;
 const PERMISSIONS: Record<string, string> = {
   read: 'R',
   write: 'W',
@@ -46,7 +46,7 @@ export class GitoliteRules implements SiteRules {
     this.keyHolders = new Set([...files.keys()].map(keyHolder));
     const names = this.statements.flatMap((line) => (line.kind === 'repo' ? line.names : []));
     this.repositories = [...new Set(expand(names, this.groups))].filter(
-      (name) => PLAIN_NAME.test(name) && !/\bCREATOR\b/.test(name),
+      (name) => isPlainName(name) && !/\bCREATOR\b/.test(name),
     );
   }
 
@@ -108,7 +108,7 @@ export class GitoliteRules implements SiteRules {
       return (
         name === '@all' ||
         pattern === repository ||
-        (!PLAIN_NAME.test(pattern) && readPcre(`^${pattern}$`).test(repository))
+        (!isPlainName(pattern) && readPcre(`^${pattern}$`).test(repository))
       );
     };
     const blocks = new Set<RepoLine | undefined>(

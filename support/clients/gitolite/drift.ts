@@ -1,9 +1,10 @@
 // Signs that Gitolite's rules were edited on the server. Any push to gitolite-admin would undo that.
 import pMap from 'p-map';
 import { expand, usersOf, type Files } from '../../../gitolite/conf';
+import { isPlainName } from '../../../gitolite/site-conf';
 import { quoting } from '../../errors';
 import { OWN_CONF } from './checkout';
-import { Expectations, isPlainName } from './expectation';
+import { Expectations } from './expectation';
 import type { Probe, Rights } from '../server';
 
 export interface Witnesses extends Pick<Probe, 'isPublic' | 'isStandIn'> {

@@ -1,6 +1,7 @@
 // What a conf leads one to expect of Gitolite. It may stop a run or a step, and never passes one.
 import { expand, fullRefex, groupsOf, readConf, type Files } from '../../../gitolite/conf';
 import type { RepoLine, Statement } from '../../../gitolite/conf';
+import { regexOf } from '../../../gitolite/site-conf';
 
 export interface Expectation {
   allowed: boolean;
@@ -10,8 +11,6 @@ export interface Expectation {
 
 /** Whether a line applies. Undefined if only the server can tell. */
 type Applies = boolean | undefined;
-
-export const isPlainName = (name: string): boolean => /^\w[\w.@/+-]*$/.test(name);
 
 export class Expectations {
   readonly statements: Statement[];
@@ -70,16 +69,7 @@ export class Expectations {
   }
 
   private matches(pattern: string, text: string): Applies {
-    if (!this.patterns.has(pattern)) this.patterns.set(pattern, toRegExp(pattern));
+    if (!this.patterns.has(pattern)) this.patterns.set(pattern, regexOf(pattern));
     return this.patterns.get(pattern)?.test(text);
-  }
-}
-
-/** Undefined for a pattern that only Perl can read. */
-export function toRegExp(pattern: string): RegExp | undefined {
-  try {
-    return /\\[AzZQEhp]|\[:/.test(pattern) ? undefined : new RegExp(pattern);
-  } catch {
-    return undefined;
   }
 }

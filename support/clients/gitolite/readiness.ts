@@ -1,9 +1,9 @@
 // What a Gitolite site must change before the suite can create things on it, and remove them again.
 import { readConf, type Files } from '../../../gitolite/conf';
+import { regexOf } from '../../../gitolite/site-conf';
 import { bothStreams, type Ssh } from '../../ssh/ssh';
 import { OWN_CONF } from './checkout';
 import { driftObstacles } from './drift';
-import { toRegExp } from './expectation';
 import { greeted, rightsInInfo } from './replies';
 import { readRefs } from '../refs';
 import { countLines, type Kind, type Probe, type Readiness, type Server } from '../server';
@@ -110,7 +110,7 @@ async function repositoryReadiness(
 function nameWithin(patterns: string[], user: string, unused: string): string {
   for (const pattern of patterns.map((text) => text.replace(/\bCREATOR\b/, user))) {
     const name = (/^[\w/@-]*/.exec(pattern)?.[0] ?? '') + unused;
-    if (toRegExp(`^${pattern}$`)?.test(name)) return name;
+    if (regexOf(`^${pattern}$`)?.test(name)) return name;
   }
   return unused;
 }
