@@ -2,10 +2,12 @@
 import { join } from 'node:path';
 import { ADMIN_REF } from '../../lace/gitano';
 import type { Clone } from '../clients/clone';
+import { missedHook } from '../clients/gitolite/replies';
 import type { Refs } from '../clients/refs';
 import { push, type Pushed, type Remote } from '../clients/remote';
 import { Broken, quoting, WrongVerdict } from '../errors';
-import { ANONYMOUS } from '../scenario/people';
+import { needed } from '../scenario/attempt';
+import { ADMIN, ANONYMOUS } from '../scenario/people';
 import type { AclWorld, Result } from '../world';
 import { overSsh, refsOf } from './ssh-door';
 
@@ -38,8 +40,19 @@ export async function pushTo(
   world: AclWorld,
   who: string,
   remote: Remote,
-  { name, from, refs, force, about = [...refs.keys()], earlier, standing, isPreparation }: Push,
+  details: Push,
+  mayRepeat = who !== ADMIN,
 ): Promise<Result> {
+  const {
+    name,
+    from,
+    refs,
+    force,
+    about = [...refs.keys()],
+    earlier,
+    standing,
+    isPreparation,
+  } = details;
   const repository = world.ledger.own('repository', name);
   const refspecs = [...refs].map(([ref, id = '']) => `${force && id ? '+' : ''}${id}:${ref}`);
   const pushed = await push(world.server, remote, from.directory, refspecs);
@@ -47,6 +60,17 @@ export async function pushTo(
   // Refused at the door, the server was sent nothing.
   if (!before || (pushed.outcome !== 'allowed' && pushed.accepted.size === 0)) return pushed;
   checkStart(standing, before);
+  // If it is missed a second time, the rules really are not enforced, and the verdict stands.
+  if (mayRepeat && missedHook(pushed.said)) {
+    const moved = [...pushed.accepted].filter(([, hasMoved]) => hasMoved);
+    const undo = new Map(moved.map(([ref]) => [ref, before.get(ref)]));
+    if (undo.size > 0)
+      needed(
+        await pushOverSsh(world, ADMIN, { name, from, refs: undo, force: true }),
+        `undo a push to ${name}`,
+      );
+    return pushTo(world, who, remote, details, false);
+  }
   const updates = [...pushed.accepted.keys()].map((ref) => ({
     ref,
     from: before.get(ref) ?? NONE,

@@ -7,6 +7,7 @@ import { Checkout } from './checkout';
 import { AdminMirror, type Snapshot } from './mirror';
 import { checkOtherPaths } from './other-paths';
 import { withPushLock } from './push-lock';
+import { missedHook } from './replies';
 import { NotSent } from '../remote';
 import type { Answer, Server } from '../server';
 
@@ -101,7 +102,7 @@ export class GitoliteAdmin {
       const { files } = this.edited(latest, changes);
       const { outcome, said } = await this.mirror.push(by, files, `gitano-acl: ${summary}`);
       // After an accepted push, FATAL means that Gitolite did not get to apply it.
-      if (outcome === 'allowed' ? said.includes('FATAL') : RACE.test(said))
+      if (missedHook(said) || (outcome === 'allowed' ? said.includes('FATAL') : RACE.test(said)))
         throw new LostRace(quoting(`Gitolite did not take the change "${summary}":`, said));
       for (const [, kind, name] of changes.map((change) => change.summary))
         checkOtherPaths(latest.files, said, kind === 'user' ? name : undefined);

@@ -30,6 +30,10 @@ export function refusedRef(said: string): boolean {
   return refs.length > 0 && !refs.some((ref) => ON_CONTENTS.test(ref));
 }
 
+/** Whenever a repository is created, Gitolite rewrites its hooks, and for an instant git cannot run them. */
+export const missedHook = (said: string): boolean =>
+  /hooks\/(post-)?update'? hook was ignored|cannot (exec|run) '?hooks\/(post-)?update/.test(said);
+
 export async function ask(
   by: Ssh,
   words: string[],

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { appendFileSync, readFileSync, writeFileSync } from 'node:fs';
+import { appendFileSync, chmodSync, readFileSync, writeFileSync } from 'node:fs';
 import { test } from 'node:test';
 import { startGitolite } from '../../rig/gitolite';
 import { feature, Project, ROOT } from '../../rig/project';
@@ -172,4 +172,31 @@ test('runs that race for gitolite-admin all pass, and a killed one is swept', as
   assert.notEqual(gitolite.state(), before);
   assert.equal((await project.cli(['sweep'], gitolite.settings)).status, 0);
   assert.equal(gitolite.state(), before);
+});
+
+test('a push that slips past the update hook is made again, and counts if it always does', async (t) => {
+  const gitolite = await start(t);
+  const project = new Project(t);
+  const update = `${gitolite.home}/.gitolite/hooks/common/update`;
+  const mend = `#!/bin/sh\nchmod +x '${update}'\n`;
+  await project.on({
+    break: () => chmodSync(update, 0o644),
+    blink() {
+      const web = gitolite.run('gitolite', 'list-phy-repos').match(/^web.*/m);
+      writeFileSync(`${gitolite.home}/repositories/${web}.git/hooks/post-receive`, mend, {
+        mode: 0o755,
+      });
+      chmodSync(update, 0o644);
+    },
+  });
+  const steps = (fault) => [
+    'a user ann',
+    'a repository web',
+    `the test does ${fault}`,
+    "ann can't create tag v1 in web",
+  ];
+  await project.check(
+    [[steps('blink')], [steps('break'), /the server allowed it[^]*hook was ignored/]],
+    gitolite.settings,
+  );
 });
