@@ -28,6 +28,9 @@ sub row { print $answers join( "\t", map { s/\s+$//r =~ tr/\t\n/  /r } @_ ), "\n
     symlink "$rc{GL_ADMIN_BASE}/hooks/common/update", "$folder/hooks/update";
 };
 
+# It would give gitolite-admin the hook that unpacks a push. admin-repository.ts does that instead.
+*Gitolite::Conf::Store::hook_1 = sub { };
+
 # A repository that exists only for the questions about it. A creator of `?` supposes none.
 my ( $supposed, $made ) = ('');
 
