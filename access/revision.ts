@@ -1,7 +1,8 @@
 // One side of a comparison: a folder, or a git revision of one.
-import { existsSync, mkdtempSync, rmSync, statSync } from 'node:fs';
+import { existsSync, mkdtempSync, statSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
+import { removeFolder } from '../system/folders';
 import { complete, start } from '../system/child';
 import { kindOfCheckout } from '../sandbox/checkout-kind';
 import { openCheckout, type Checkout } from './checkout';
@@ -11,7 +12,7 @@ export const isFolder = (path: string): boolean => existsSync(path) && statSync(
 /** A revision is one of the repository that holds the checkout `near`, and has its checkout in the same place. */
 export async function checkoutAt(revision: string, near: string): Promise<Checkout> {
   const scratch = mkdtempSync(join(tmpdir(), 'gitano-acl-diff-'));
-  const remove = (): void => rmSync(scratch, { recursive: true, force: true });
+  const remove = (): void => removeFolder(scratch);
   async function git(cwd: string, args: string[], env = {}): Promise<string> {
     const { signal } = new AbortController();
     const child = start('git', args, { cwd, signal, env: { ...process.env, ...env } });

@@ -1,6 +1,7 @@
 import { rmSync } from 'node:fs';
 import { basename } from 'node:path';
 import { InvalidArgumentError, type Command } from 'commander';
+import { removeFolder } from '../system/folders';
 import { isGoing, recordedRuns, type RecordedRun } from '../support/cleanup/recorded-runs';
 import { describeLeftovers, removeAll, type Leftover } from '../support/cleanup/removal';
 import { describe, type Resource } from '../support/cleanup/resource';
@@ -139,8 +140,7 @@ async function removeWithTheirRepositories(
 function discard({ path, header: { scratch } }: RecordedRun, going: RecordedRun[]): void {
   rmSync(path, { force: true });
   const isShared = going.some(({ header }) => header.scratch === scratch);
-  if (!isShared && basename(scratch).startsWith(SCRATCH_PREFIX))
-    rmSync(scratch, { recursive: true, force: true });
+  if (!isShared && basename(scratch).startsWith(SCRATCH_PREFIX)) removeFolder(scratch);
 }
 
 function complain(problem: string): void {

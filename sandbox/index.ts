@@ -1,7 +1,9 @@
 // A private copy of a site, served on loopback at every door.
-import { mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, readFileSync, realpathSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { atExit } from '../system/exit';
+import { removeFolder } from '../system/folders';
 import { kindOfCheckout } from './checkout-kind';
 import { serveGitDaemon } from './doors/git-daemon';
 import { LOOPBACK } from './doors/listen';
@@ -31,10 +33,9 @@ export async function startSandbox(options: SandboxOptions): Promise<Sandbox> {
   const { signal } = controller;
   const stop = (): void => {
     controller.abort();
-    process.off('exit', stop);
-    rmSync(root, { recursive: true, force: true, maxRetries: 5 });
+    removeFolder(root);
   };
-  process.on('exit', stop);
+  signal.addEventListener('abort', atExit(stop));
 
   try {
     const [host, adminKey] = await Promise.all([makeKey(root, 'host'), makeKey(root, 'admin')]);

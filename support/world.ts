@@ -1,6 +1,7 @@
-import { mkdtempSync, rmSync } from 'node:fs';
+import { mkdtempSync } from 'node:fs';
 import { join } from 'node:path';
 import { World } from '@cucumber/cucumber';
+import { removeFolder } from '../system/folders';
 import { expectOutcome, type Attempt } from './scenario/attempt';
 import type { Clone } from './clients/clone';
 import type { Answer, Outcome, Server } from './clients/server';
@@ -163,7 +164,7 @@ export class AclWorld extends World {
     } finally {
       this.session.transcript.push(...admin.session.transcript);
       await this.people.close();
-      if (this.directory) rmSync(this.directory, { recursive: true, force: true });
+      if (this.directory) removeFolder(this.directory);
     }
   }
 }

@@ -1,6 +1,6 @@
 // A stand-in for Gitano, which enforces the rules that it is given.
-import { rmSync } from 'node:fs';
 import { join } from 'node:path';
+import { removeFolder } from '../../system/folders';
 import { ADMIN_GROUP, linkSite, type Tree } from '../../lace/gitano';
 import type { SshLogin } from '../doors/ssh';
 import type { SmartHttp } from '../doors/web';
@@ -83,8 +83,7 @@ export class GitanoCopy implements SiteCopy {
   reset(): Promise<void> {
     const { root, multimail, repositoryRoot } = this.site;
     return this.site.exclusively(async () => {
-      for (const folder of [repositoryRoot, join(root, 'graveyard')])
-        rmSync(folder, { recursive: true, force: true, maxRetries: 5 });
+      for (const folder of [repositoryRoot, join(root, 'graveyard')]) removeFolder(folder);
       const site = new Site(root, multimail);
       site.admin.create(this.admin);
       await site.change('Set up the sandbox', this.written);

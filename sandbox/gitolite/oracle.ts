@@ -3,6 +3,8 @@ import { mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSy
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { createInterface } from 'node:readline';
+import { atExit } from '../../system/exit';
+import { removeFolder } from '../../system/folders';
 import type { Files } from '../../gitolite/conf';
 import { start, type Child } from '../../system/child';
 import { assumedFor } from './assumed-rc';
@@ -51,8 +53,8 @@ export class Oracle {
     const folder = mkdtempSync(
       join(/^[\w/.@+-]+$/.test(parent) ? parent : '/tmp', 'gitano-sandbox-'),
     );
-    const remove = (): void => rmSync(folder, { recursive: true, force: true, maxRetries: 5 });
-    process.on('exit', this.stop);
+    const remove = (): void => removeFolder(folder);
+    this.controller.signal.addEventListener('abort', atExit(this.stop));
     try {
       this.home = makeHome(folder, options);
       const { signal } = this.controller;
@@ -68,7 +70,6 @@ export class Oracle {
   }
 
   readonly stop = (): void => {
-    process.off('exit', this.stop);
     this.controller.abort();
   };
 

@@ -9,6 +9,7 @@ import {
   type Dirent,
 } from 'node:fs';
 import { join } from 'node:path';
+import { removeFolder } from '../../system/folders';
 
 /** A folder holds folders, files' contents and the targets of links. */
 type Entry = Folder | Buffer | string;
@@ -38,7 +39,7 @@ function restore(path: string, kept: Folder): void {
       ? entry.isFile() && was.equals(readFileSync(full))
       : was !== undefined && entry.isDirectory() === was instanceof Map;
     if (isSame) intact.add(entry.name);
-    else rmSync(full, { recursive: true, force: true, maxRetries: 5 });
+    else removeFolder(full);
   }
   for (const [name, was] of kept) {
     const full = join(path, name);

@@ -1,7 +1,9 @@
-import { mkdtempSync, rmSync } from 'node:fs';
+import { mkdtempSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { isMainThread } from 'node:worker_threads';
+import { atExit } from '../../system/exit';
+import { removeFolder } from '../../system/folders';
 
 export const SCRATCH_PREFIX = 'gitano-acl-run-';
 const INHERITED = 'GITANO_ACL_SCRATCH';
@@ -18,6 +20,6 @@ let scratch = isWorker ? process.env[INHERITED] : undefined;
 export function scratchFolder(): string {
   if (scratch) return scratch;
   const folder = mkdtempSync(join(tmpdir(), SCRATCH_PREFIX));
-  process.on('exit', () => rmSync(folder, { recursive: true, force: true, maxRetries: 5 }));
+  atExit(() => removeFolder(folder));
   return (scratch = process.env[INHERITED] = folder);
 }

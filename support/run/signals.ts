@@ -25,7 +25,7 @@ export function stopIfInterrupted(): void {
 export function watchSignals(): void {
   if (watching) return;
   watching = true;
-  // Each sandbox and connection has an exit listener, and a run may have many.
+  // Each worker thread has an exit listener, and a run may have many.
   process.setMaxListeners(0);
   const flag = join(scratchFolder(), 'interrupted');
   let first: number | undefined;

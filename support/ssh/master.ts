@@ -1,6 +1,8 @@
 // One OpenSSH process that logs in as the caller, and then carries commands through its control socket.
-import { mkdtempSync, rmSync, statSync } from 'node:fs';
+import { mkdtempSync, statSync } from 'node:fs';
 import { join } from 'node:path';
+import { atExit } from '../../system/exit';
+import { removeFolder } from '../../system/folders';
 import { start, tethered, type Child } from '../../system/child';
 import { Broken, Busy } from '../errors';
 import { adminFailure } from './failures';
@@ -43,7 +45,7 @@ export class Master {
   constructor(address: Address, parent: string) {
     const isShort = Buffer.byteLength(parent) <= LONGEST_SOCKET_FOLDER;
     this.folder = mkdtempSync(join(isShort ? parent : '/tmp', 'gitano-ssh-'));
-    process.on('exit', this.kill);
+    this.life.signal.addEventListener('abort', atExit(this.kill));
     const socket = join(this.folder, 's');
     const args = [
       ...OPTIONS,
@@ -74,7 +76,6 @@ export class Master {
 
   readonly kill = (): void => {
     this.life.abort();
-    process.off('exit', this.kill);
     this.removeFolder();
   };
 
@@ -103,7 +104,7 @@ export class Master {
   }
 
   private removeFolder(): void {
-    rmSync(this.folder, { recursive: true, force: true });
+    removeFolder(this.folder);
     // While the last thing that Node looked at is a socket, require() follows no links, and in a
     // linked node_modules would load a second Cucumber.
     statSync(__dirname);

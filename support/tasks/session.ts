@@ -1,3 +1,4 @@
+import { atExit } from '../../system/exit';
 import { NotStarted } from '../../system/child';
 import { Broken } from '../errors';
 
@@ -18,6 +19,7 @@ export class Session {
       const cure = 'Check the server, or raise ACL_TIMEOUT.';
       controller.abort(new Broken(`${what} timed out after ${this.seconds} s. ${cure}`));
     }, this.seconds * 1000);
+    const release = atExit(() => controller.abort(new Broken('The run has ended.')));
     const result = work(controller.signal);
     this.running.set(controller, result);
     try {
@@ -29,6 +31,7 @@ export class Session {
       throw error instanceof NotStarted ? new Broken(error.message) : error;
     } finally {
       clearTimeout(timer);
+      release();
       this.running.delete(controller);
     }
   }
