@@ -5,13 +5,15 @@ import { join } from 'node:path';
 import { deflateSync } from 'node:zlib';
 
 export type ObjectType = 'commit' | 'tag' | 'tree' | 'blob';
+/** The hash that names a repository's objects. Two repositories must agree on it to exchange any. */
+export type ObjectFormat = 'sha1' | 'sha256';
 /** By path. */
 export type Files = Map<string, { mode: string; id: string }>;
 
 export class ObjectStore {
   constructor(
     private readonly gitDirectory: string,
-    private readonly format: 'sha1' | 'sha256' = 'sha1',
+    private readonly format: ObjectFormat = 'sha1',
   ) {}
 
   /** Gives the object's id. */

@@ -1,7 +1,7 @@
-import { mkdirSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
 import type { Tree } from '../../lace/gitano';
-import { ObjectStore, signatureOf } from '../../system/git-objects';
+import { moveRef } from '../../system/git-directory';
+import { ObjectStore, signatureOf, type Files } from '../../system/git-objects';
+import { ObjectReader } from '../../system/git-reader';
 import { capture } from '../programs';
 import type { Changes } from '../site-copy';
 
@@ -24,36 +24,11 @@ export async function git(directory: string, args: string[], input = ''): Promis
   return stdout.toString();
 }
 
-const MOST_LISTINGS = 100;
-const listings = new Map<string, string>();
-
-/** `git ls-tree` with folders. Rules look at the same few commits again and again, and an id is its contents. */
-export async function listTree(directory: string, id: string): Promise<string> {
-  const listing = listings.get(id) ?? (await git(directory, ['ls-tree', '-r', '-t', '-z', id]));
-  if (listings.size > MOST_LISTINGS) listings.clear();
-  listings.set(id, listing);
-  return listing;
-}
-
-/** Every file of a commit. Throws when `revision` is none. */
-export async function readTree(directory: string, revision: string): Promise<Tree> {
-  const listing = await git(directory, ['ls-tree', '-r', '-z', `${revision}^{commit}`]);
-  const files = [...listing.matchAll(/\d+ blob (\w+)\t([^\0]*)\0/g)];
-  const ids = files.map(([, id]) => `${id}\n`).join('');
-  const { stdout: bytes } = await capture(
-    'git',
-    ['--git-dir', directory, 'cat-file', '--batch=%(objectsize)'],
-    ids,
-  );
-  let at = 0;
-  return new Map(
-    files.map(([, , path = '']) => {
-      const start = bytes.indexOf('\n', at) + 1;
-      const end = start + Number(bytes.toString('utf8', at, start));
-      at = end + 1;
-      return [path, bytes.toString('utf8', start, end)];
-    }),
-  );
+/** Every file of a commit. Throws when `id` leads to none. */
+export async function readTree(directory: string, id: string): Promise<Tree> {
+  const reader = new ObjectReader(directory);
+  if ((await reader.peel(id)).type !== 'commit') throw new Error(`${id} is not a commit`);
+  return reader.texts(id);
 }
 
 export interface Commit {
@@ -83,16 +58,23 @@ export async function commit(directory: string, ref: string, ...commits: Commit[
   );
 }
 
-/** Starts a ref's history with a few files, and no process. */
-export function startRef(directory: string, ref: string, tree: Tree, message: string): void {
+/**
+ * Commits a few files to a ref, with no process. They are laid over those of `parent`, at which the
+ * ref must stand.
+ */
+export function commitFiles(
+  directory: string,
+  ref: string,
+  { tree, message, parent }: { tree: Tree; message: string; parent?: { id: string; files: Files } },
+): void {
   const store = new ObjectStore(directory);
-  const files = new Map(
-    [...tree].map(([path, text]) => [path, { mode: '100644', id: store.write('blob', text) }]),
-  );
+  const files = new Map(parent?.files);
+  for (const [path, text] of tree)
+    files.set(path, { mode: '100644', id: store.write('blob', text) });
   const now = signatureOf(COMMITTER);
-  const text = `tree ${store.tree(files)}\nauthor ${now}\ncommitter ${now}\n\n${message}\n`;
-  mkdirSync(dirname(join(directory, ref)), { recursive: true });
-  writeFileSync(join(directory, ref), `${store.write('commit', text)}\n`);
+  const head = `tree ${store.tree(files)}\n${parent ? `parent ${parent.id}\n` : ''}`;
+  const id = store.write('commit', `${head}author ${now}\ncommitter ${now}\n\n${message}\n`);
+  moveRef(directory, ref, parent?.id, id);
 }
 
 export function applyChanges(tree: Tree, changes: Changes): Tree {

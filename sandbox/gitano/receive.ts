@@ -18,7 +18,7 @@ export function receivePack(
   request: Request,
   repository: Repository,
   args: string[],
-  env = {},
+  { env = {}, stdin = request.streams.stdin } = {},
 ): Promise<number> {
   const settings = gitSettings({
     'core.hooksPath': gitHooksIn(request.site.root),
@@ -27,11 +27,16 @@ export function receivePack(
     'receive.autogc': 'false',
     'receive.denyDeleteCurrent': 'ignore',
   });
-  return runChild('git', args, request.streams, {
-    env: { ...env, ...settings },
-    onChannel: (channel) =>
-      answerGitHooks(channel, (stage, updates) => answer(request, repository, stage, updates)),
-  });
+  return runChild(
+    'git',
+    args,
+    { ...request.streams, stdin },
+    {
+      env: { ...env, ...settings },
+      onChannel: (channel) =>
+        answerGitHooks(channel, (stage, updates) => answer(request, repository, stage, updates)),
+    },
+  );
 }
 
 async function answer(

@@ -2,7 +2,7 @@ import type { Facts, Rules } from '../../lace';
 import { isTreeKey } from '../../lace/gitano';
 import { expandedKeys } from '../../lace/match';
 import { matchesOf, walk } from '../../lace/syntax';
-import { git, listTree } from './git';
+import { FOLDER, headers, ObjectReader, SUBMODULE } from '../../system/git-reader';
 
 export interface Update {
   ref: string;
@@ -42,21 +42,22 @@ function keysIn({ program }: Rules): string[] {
 export async function operationOf(directory: string, from: string, to: string): Promise<string> {
   if (isAbsent(to)) return 'deleteref';
   if (isAbsent(from)) return 'createref';
-  return git(directory, ['merge-base', '--is-ancestor', from, to]).then(
-    () => 'updaterefff',
-    () => 'updaterefnonff',
-  );
+  const isAhead = await new ObjectReader(directory).isAncestor(from, to);
+  return isAhead ? 'updaterefff' : 'updaterefnonff';
 }
 
 async function objectFacts(directory: string, side: string, id: string): Promise<Facts> {
   if (isAbsent(id)) return { [`${side}type`]: 'empty' };
-  const text = await git(directory, ['cat-file', '--batch=%(objecttype)'], `${id}\n`);
-  const [, taggedId, taggedType] = /^tag\nobject (\w+)\ntype (\w+)/.exec(text) ?? [];
+  const object = await new ObjectReader(directory).object(id);
+  const tagged = (name: string): string | undefined =>
+    object.type === 'tag' ? headers(object, name)[0] : undefined;
   return {
-    [`${side}type`]: text.split('\n')[0],
-    [`${side}taggedsha`]: taggedId,
-    [`${side}taggedtype`]: taggedType,
-    [`${side}signed`]: /^(gpgsig )?-----BEGIN \w+ SIGNATURE/m.test(text) ? 'yes' : 'no',
+    [`${side}type`]: object.type,
+    [`${side}taggedsha`]: tagged('object'),
+    [`${side}taggedtype`]: tagged('type'),
+    [`${side}signed`]: /^(gpgsig )?-----BEGIN \w+ SIGNATURE/m.test(String(object.body))
+      ? 'yes'
+      : 'no',
   };
 }
 
@@ -91,15 +92,16 @@ async function treeFacts(directory: string, from: string, to: string): Promise<F
   };
 }
 
-type Entries = Map<string, { kind?: string; id?: string; line?: string }>;
+type Entries = Map<string, { kind: string; id: string; line: string }>;
+
+const KINDS: Record<string, string> = { [FOLDER]: 'tree', [SUBMODULE]: 'commit' };
 
 async function entriesOf(directory: string, id: string): Promise<Entries> {
-  // A ref may also point at a blob, which has no tree.
-  const listing = isAbsent(id) ? '' : await listTree(directory, id).catch(() => '');
+  const entries = isAbsent(id) ? [] : await new ObjectReader(directory).entries(id);
   return new Map(
-    [...listing.matchAll(/(\d+ (\w+) (\w+))\t([^\0]*)\0/g)].map(([, line, kind, id, path = '']) => [
+    [...entries].map(([path, { mode, id }]) => [
       path,
-      { kind, id, line },
+      { kind: KINDS[mode] ?? 'blob', id, line: `${mode} ${id}` },
     ]),
   );
 }

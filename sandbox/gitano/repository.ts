@@ -2,8 +2,10 @@ import { mkdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { ADMIN_REF, MAIN_RULES, repositoryFacts, type Tree } from '../../lace/gitano';
 import type { Facts } from '../../lace/match';
+import { makeGitDirectory, refsIn } from '../../system/git-directory';
+import { ObjectReader } from '../../system/git-reader';
 import { formatClod, gatherLists, parseClod, type Settings } from './clod';
-import { applyChanges, commit, git, readTree, startRef } from './git';
+import { commitFiles, git, readTree } from './git';
 import type { LaceRuling } from './ruling';
 
 const PROJECT_CONF = 'project.conf';
@@ -24,29 +26,31 @@ export class Repository {
   ) {}
 
   create(owner: string): void {
-    // All that `git init --bare` would make, without the process.
-    for (const folder of ['objects', 'refs'])
-      mkdirSync(join(this.directory, folder), { recursive: true });
-    writeFileSync(join(this.directory, 'HEAD'), 'ref: refs/heads/master\n');
-    writeFileSync(join(this.directory, 'config'), '[core]\n\tbare = true\n');
+    makeGitDirectory(this.directory, true, 'sha1');
     this.resetAdminRef(owner);
   }
 
   async configure(settings: Settings, message: string): Promise<void> {
-    const changes = { [PROJECT_CONF]: formatClod(settings) };
+    const tree = new Map([[PROJECT_CONF, formatClod(settings)]]);
     const head = settings.get('project.head');
     if (head && head !== this.settings.get('project.head')) {
       await git(this.directory, ['symbolic-ref', '--', 'HEAD', head]);
     }
-    await commit(this.directory, ADMIN_REF, { changes, message });
-    this.adopt(applyChanges(this.tree, changes));
+    const id = this.idOf(ADMIN_REF) ?? '';
+    const parent = { id, files: await new ObjectReader(this.directory).files(id) };
+    commitFiles(this.directory, ADMIN_REF, { tree, message, parent });
+    this.adopt(new Map([...this.tree, ...tree]));
   }
 
   /** Reads the admin ref again after a push. One that was deleted starts afresh. */
   async reload(): Promise<void> {
-    const exists = await git(this.directory, ['for-each-ref', ADMIN_REF]);
-    if (exists) this.adopt(await readTree(this.directory, ADMIN_REF));
+    const id = this.idOf(ADMIN_REF);
+    if (id) this.adopt(await readTree(this.directory, id));
     else this.resetAdminRef('gitano/nobody');
+  }
+
+  idOf(ref: string): string | undefined {
+    return refsIn(this.directory).get(ref);
   }
 
   moveTo(name: string, directory: string): void {
@@ -77,7 +81,7 @@ export class Repository {
       [PROJECT_CONF, formatClod(new Map(Object.entries(settings)))],
       [MAIN_RULES, '-- Empty Ruleset\n'],
     ]);
-    startRef(this.directory, ADMIN_REF, tree, 'Initial configuration');
+    commitFiles(this.directory, ADMIN_REF, { tree, message: 'Initial configuration' });
     this.adopt(tree);
   }
 

@@ -81,7 +81,7 @@ export class Site {
   /** Reads gitano-admin again after a push. */
   async reload(): Promise<void> {
     await this.write();
-    const tree = await readTree(this.admin.directory, MASTER);
+    const tree = await readTree(this.admin.directory, this.admin.idOf(MASTER) ?? MASTER);
     this.adopt(tree, new Accounts(tree));
   }
 

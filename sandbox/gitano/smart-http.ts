@@ -31,7 +31,7 @@ export function smartHttpFor(site: Site): SmartHttp {
       QUERY_STRING: `service=${service}`,
     };
     if (service === 'git-receive-pack')
-      await receivePack(request, repository, ['http-backend'], env);
+      await receivePack(request, repository, ['http-backend'], { env });
     else await runChild('git', ['http-backend'], streams, { env });
   };
 }

@@ -1,12 +1,13 @@
 // Editing a repository's own rules, and on a throwaway sandbox the site's.
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { ADMIN_REF, MAIN_RULES } from '../../lace/gitano';
-import { Clone } from '../clients/clone';
+import { checkedPath } from '../clients/clone';
 import { Broken, quoting, Unchecked } from '../errors';
 import type { AclWorld, Result } from '../world';
 import { pushOverSsh } from './checked-push';
 import { fetchAsAdmin, refsOf, stateOf } from './ssh-door';
+import { workbench } from './workbench';
+
+const MASTER = 'refs/heads/master';
 
 export function pushRules(
   world: AclWorld,
@@ -26,20 +27,13 @@ export async function pushAdminFile(
 ): Promise<Result> {
   if (!(await refsOf(world, name)).has(ADMIN_REF))
     throw new Unchecked('they need a feature of Gitano (@gitano)');
-  return edit(world, who, name, ADMIN_REF, (clone) =>
-    clone.write(path, `${world.names.text(text)}\n`),
-  );
+  return edit(world, who, name, ADMIN_REF, path, () => `${world.names.text(text)}\n`);
 }
 
 /** Puts rules ahead of all the site's others. */
 export function prependSiteRules(world: AclWorld, who: string, rules: string): Promise<Result> {
-  const core = 'rules/core.lace';
-  return edit(world, who, 'gitano-admin', 'refs/heads/master', (clone) => {
-    clone.write(
-      core,
-      `${world.names.text(rules)}\n${readFileSync(join(clone.directory, core), 'utf8')}`,
-    );
-  });
+  const prepend = (old: string): string => `${world.names.text(rules)}\n${old}`;
+  return edit(world, who, 'gitano-admin', MASTER, 'rules/core.lace', prepend);
 }
 
 export async function installSiteHook(
@@ -49,9 +43,7 @@ export async function installSiteHook(
   source: string,
 ): Promise<Result> {
   const path = `global-hooks/${hook}.lua`;
-  const result = await edit(world, who, 'gitano-admin', 'refs/heads/master', (clone) =>
-    clone.write(path, `${source}\n`),
-  );
+  const result = await edit(world, who, 'gitano-admin', MASTER, path, () => `${source}\n`);
   if (result.said.includes(`does not run ${path}`))
     throw new Broken(quoting(`There is no ${hook} hook:`, result.said));
   return result;
@@ -63,13 +55,16 @@ async function edit(
   who: string,
   name: string,
   ref: string,
-  change: (clone: Clone) => void,
+  given: string,
+  change: (old: string) => string,
 ): Promise<Result> {
   world.ledger.own('repository', name);
-  const from = await Clone.init(world.folder(), world.session, (await stateOf(world, name)).format);
-  await fetchAsAdmin(world, from, name, ref);
-  await from.git('checkout', 'FETCH_HEAD');
-  change(from);
-  const id = await from.commit('Change the rules');
-  return pushOverSsh(world, who, { name, from, refs: new Map([[ref, id]]) });
+  const path = checkedPath(given);
+  const objects = await workbench(world, (await stateOf(world, name)).format);
+  await fetchAsAdmin(world, objects.clone, name, ref);
+  const { commit, files } = await objects.open(objects.fetched());
+  const old = (await objects.texts(commit)).get(path) ?? '';
+  files.set(path, { mode: '100644', id: objects.blob(change(old)) });
+  const id = objects.commit(files, commit);
+  return pushOverSsh(world, who, { name, from: objects.clone, refs: new Map([[ref, id]]) });
 }

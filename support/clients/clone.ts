@@ -1,8 +1,9 @@
 import { randomUUID } from 'node:crypto';
 import { appendFileSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { dirname, join, posix } from 'node:path';
 import { simpleGit } from 'simple-git';
 import type { Reply } from '../../system/child';
+import { makeGitDirectory } from '../../system/git-directory';
 import { Broken, Busy, quoting } from '../errors';
 import { GIT_SETTINGS, gitEnvironment } from './git';
 import type { ObjectFormat, Refs } from './refs';
@@ -17,15 +18,9 @@ export class Clone {
   ) {}
 
   /** The format is that of the repositories which it will fetch from and push to. */
-  static async init(
-    directory: string,
-    session: Session,
-    format: ObjectFormat = 'sha1',
-  ): Promise<Clone> {
-    mkdirSync(directory, { recursive: true });
-    const clone = new Clone(directory, session);
-    await clone.git('init', `--object-format=${format}`);
-    return clone;
+  static init(directory: string, session: Session, format: ObjectFormat = 'sha1'): Promise<Clone> {
+    makeGitDirectory(join(directory, '.git'), false, format);
+    return Promise.resolve(new Clone(directory, session));
   }
 
   get format(): ObjectFormat {
@@ -107,13 +102,17 @@ export class Clone {
   }
 
   private place(path: string): string {
-    if (path.split('/').some((part) => ['', '..', '.git'].includes(part.toLowerCase()))) {
-      throw new Broken(`${path} is not a path inside a repository. Write one like doc/guide.txt.`);
-    }
-    const full = join(this.directory, path);
+    const full = join(this.directory, checkedPath(path));
     mkdirSync(dirname(full), { recursive: true });
     return full;
   }
+}
+
+/** A path as a git tree holds it. */
+export function checkedPath(path: string): string {
+  if (path.split('/').some((part) => ['', '..', '.git'].includes(part.toLowerCase())))
+    throw new Broken(`${path} is not a path inside a repository. Write one like doc/guide.txt.`);
+  return posix.normalize(path);
 }
 
 async function runGit(

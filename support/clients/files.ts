@@ -1,7 +1,8 @@
-import { mkdtempSync, readFileSync } from 'node:fs';
+import { mkdtempSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Ssh } from '../ssh/ssh';
 import { Clone } from './clone';
+import { Objects } from './objects';
 import { readRefs } from './refs';
 import { read, sshRemote } from './remote';
 import type { Answer, Server } from './server';
@@ -20,13 +21,6 @@ export async function fetchFiles(
   const args = ['fetch', '--quiet', '--no-tags', '--depth=1', remote.url, ref];
   const { outcome, said } = await read(remote, 'upload-pack', clone.directory, args);
   if (outcome !== 'allowed') return { outcome, said, files: new Map() };
-  await clone.git('checkout', 'FETCH_HEAD');
-  const listing = await clone.git('ls-files', '--stage', '-z');
-  const paths = [...listing.matchAll(/(?:^|\0)1[02]0\d+ \w+ 0\t([^\0]+)/g)].map(
-    ([, path = '']) => path,
-  );
-  const files = paths.map(
-    (path) => [path, readFileSync(join(clone.directory, path), 'utf8')] as const,
-  );
-  return { outcome, said, files: new Map(files) };
+  const objects = new Objects(clone);
+  return { outcome, said, files: await objects.texts(objects.fetched()) };
 }

@@ -1,7 +1,9 @@
 // Makes commits and tags straight in a working copy, as a push may try many.
 import { randomUUID } from 'node:crypto';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { ObjectStore, signatureOf, type Files, type ObjectType } from '../../system/git-objects';
+import { ObjectReader } from '../../system/git-reader';
 import type { Clone } from './clone';
 
 const AUTHOR = 'gitano-acl <gitano-acl@example.invalid>';
@@ -11,43 +13,42 @@ const SIGNATURE = '-----BEGIN PGP SIGNATURE-----\n\nnone\n-----END PGP SIGNATURE
 const now = (): string => signatureOf(AUTHOR);
 
 export class Objects {
-  /** The commit and files that each object made here leads to. */
-  private readonly made = new Map<string, { commit: string; files: Files }>();
-  private readonly texts = new Map<string, string>();
   private readonly store: ObjectStore;
+  private readonly reader: ObjectReader;
+  private readonly made = new Set<string>();
 
   constructor(readonly clone: Clone) {
     this.store = new ObjectStore(join(clone.directory, '.git'), clone.format);
+    this.reader = new ObjectReader(join(clone.directory, '.git'));
   }
 
+  /** Whether a commit or tag was made here, and so needs no fetch. */
   has(id: string): boolean {
     return this.made.has(id);
   }
 
+  /** The id of what was last fetched. */
+  fetched(): string {
+    return readFileSync(join(this.clone.directory, '.git/FETCH_HEAD'), 'utf8').split('\t')[0] ?? '';
+  }
+
+  /** The text of each file of a commit. */
+  texts(id: string): Promise<Map<string, string>> {
+    return this.reader.texts(id);
+  }
+
   /** The commit behind a commit or tag that the working copy holds, and its files. */
   async open(id: string): Promise<{ commit: string; files: Files }> {
-    const known = this.made.get(id);
-    if (known) return known;
-    const [commit, listing] = await Promise.all([
-      this.clone.git('rev-parse', `${id}^{commit}`),
-      this.clone.git('ls-tree', '-r', '-z', id),
-    ]);
-    const entries = [...listing.matchAll(/(\d+) \w+ (\w+)\t([^\0]+)/g)];
-    return {
-      commit,
-      files: new Map(entries.map(([, mode = '', id = '', path = '']) => [path, { mode, id }])),
-    };
+    return { commit: (await this.reader.peel(id)).id, files: await this.reader.files(id) };
   }
 
   /** A file's text, without the blank space at its ends. */
   async text(id: string): Promise<string> {
-    return this.texts.get(id) ?? this.clone.git('cat-file', 'blob', id);
+    return String((await this.reader.object(id)).body).trim();
   }
 
   blob(text: string): string {
-    const id = this.store.write('blob', text);
-    this.texts.set(id, text.trim());
-    return id;
+    return this.store.write('blob', text);
   }
 
   tree(files: Files): string {
@@ -63,15 +64,14 @@ export class Objects {
       ...(isSigned ? [`gpgsig ${SIGNATURE.replaceAll('\n', '\n ')}`] : []),
     ];
     const id = this.store.write('commit', `${head.join('\n')}\n\nA change, ${randomUUID()}\n`);
-    this.made.set(id, { commit: id, files });
+    this.made.add(id);
     return id;
   }
 
   tag(name: string, target: string, type: ObjectType, isSigned = false): string {
     const text = `object ${target}\ntype ${type}\ntag ${name}\ntagger ${now()}\n\nA tag, ${randomUUID()}\n`;
     const id = this.store.write('tag', isSigned ? `${text}${SIGNATURE}\n` : text);
-    const behind = this.made.get(target);
-    if (behind) this.made.set(id, behind);
+    this.made.add(id);
     return id;
   }
 }

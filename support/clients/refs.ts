@@ -1,3 +1,4 @@
+import type { ObjectFormat } from '../../system/git-objects';
 import { Broken } from '../errors';
 import type { Answer, Server } from './server';
 import type { Ssh } from '../ssh/ssh';
@@ -5,8 +6,7 @@ import type { Ssh } from '../ssh/ssh';
 /** Object ids by full ref name. */
 export type Refs = Map<string, string>;
 
-/** The hash that names a repository's objects. Two repositories must agree on it to exchange any. */
-export type ObjectFormat = 'sha1' | 'sha256';
+export type { ObjectFormat };
 
 export interface Advertised extends Answer {
   refs: Refs;

@@ -1,4 +1,5 @@
 import { runChild } from '../../programs';
+import { advertise } from '../advertise';
 import { receivePack } from '../receive';
 import type { Command } from './command';
 import { openForGit } from './repositories';
@@ -21,7 +22,9 @@ export const transportCommands: Command[] = [
     streams: true,
     async run(request, name) {
       const repository = await openForGit(request, 'write', name);
-      return receivePack(request, repository, ['receive-pack', repository.directory]);
+      const stdin = await advertise(repository.directory, request.streams);
+      const args = ['receive-pack', '--stateless-rpc', repository.directory];
+      return stdin ? receivePack(request, repository, args, { stdin }) : 0;
     },
   },
 ];
