@@ -24,7 +24,8 @@ export class ObjectStore {
     const folder = join(this.gitDirectory, 'objects', id.slice(0, 2));
     mkdirSync(folder, { recursive: true });
     const path = join(folder, id.slice(2));
-    if (!existsSync(path)) writeFileSync(path, deflateSync(object));
+    if (!existsSync(path))
+      writeFileSync(path, deflateSync(object, { level: 0, memLevel: 1, windowBits: 9 }));
     return id;
   }
 

@@ -1,11 +1,21 @@
 import { createServer } from 'node:net';
 import { Writable } from 'node:stream';
 import { finished } from 'node:stream/promises';
-import { Server, utils, type AuthContext, type Connection, type ServerChannel } from 'ssh2';
+import {
+  Server,
+  utils,
+  type AuthContext,
+  type CipherAlgorithm,
+  type Connection,
+  type ServerChannel,
+} from 'ssh2';
+import { batchWrites } from '../../system/sockets';
 import type { Streams } from '../programs';
 import { listen, whileOpen } from './listen';
 
 export const UNIX_USER = 'git';
+/** OpenSSH would choose ChaCha20, which is slow in ssh2. */
+const CIPHERS: CipherAlgorithm[] = ['aes128-gcm@openssh.com', 'aes256-gcm@openssh.com'];
 
 /** Runs one command line for someone who has logged in, and gives its exit status. */
 type Shell = (line: string, streams: Streams) => Promise<number>;
@@ -14,9 +24,11 @@ export type SshLogin = (key: string) => Shell | undefined;
 
 /** Serves a git server's commands. There is no shell, terminal, forwarding or sftp. */
 export function serveSsh(logIn: SshLogin, hostKey: string, signal: AbortSignal): Promise<number> {
-  const ssh = new Server({ hostKeys: [hostKey] }, (connection) => serve(logIn, connection, signal));
+  const ssh = new Server({ hostKeys: [hostKey], algorithms: { cipher: CIPHERS } }, (connection) =>
+    serve(logIn, connection, signal),
+  );
   return listen(
-    createServer((socket) => ssh.injectSocket(socket)),
+    createServer((socket) => ssh.injectSocket(batchWrites(socket))),
     signal,
   );
 }

@@ -26,13 +26,22 @@ const ANSWER = `while IFS= read -r line <&3; do
 done
 exit 1`;
 
-export const gitHooksIn = (root: string): string => join(root, 'hooks');
+/** Each hook costs a process, and pre-receive has nothing to do but run Lua. */
+export const gitHooksIn = (root: string, withPreReceive: boolean): string =>
+  join(root, withPreReceive ? 'all-hooks' : 'hooks');
 
 export function installGitHooks(root: string): void {
-  mkdirSync(gitHooksIn(root));
-  for (const [stage, changes] of Object.entries(CHANGES)) {
-    const path = join(gitHooksIn(root), stage);
-    writeFileSync(path, `#!/bin/sh\n${changes}\necho ${stage} >&3\n${ANSWER}\n`, { mode: 0o700 });
+  install(root, gitHooksIn(root, true), ['pre-receive', 'update', 'post-receive']);
+  install(root, gitHooksIn(root, false), ['update', 'post-receive']);
+}
+
+function install(root: string, folder: string, stages: Stage[]): void {
+  mkdirSync(folder);
+  for (const stage of stages) {
+    const path = join(folder, stage);
+    writeFileSync(path, `#!/bin/sh\n${CHANGES[stage]}\necho ${stage} >&3\n${ANSWER}\n`, {
+      mode: 0o700,
+    });
     try {
       accessSync(path, constants.X_OK);
     } catch {

@@ -6,7 +6,7 @@ import { runChild } from '../programs';
 import { Accounts } from './accounts';
 import { gitSettings, readTree } from './git';
 import { answerGitHooks, gitHooksIn, type Answer, type Stage } from './git-hooks';
-import { runHook, strayHooks, updatesTable, type Push } from './lua/hooks';
+import { hasHook, runHook, strayHooks, updatesTable, type Push } from './lua/hooks';
 import { multimail } from './multimail';
 import { isAbsent, refFacts, type Update } from './ref-facts';
 import { projectSettings, type Repository } from './repository';
@@ -18,25 +18,23 @@ export function receivePack(
   request: Request,
   repository: Repository,
   args: string[],
-  { env = {}, stdin = request.streams.stdin } = {},
+  { env = {}, streams = request.streams } = {},
 ): Promise<number> {
   const settings = gitSettings({
-    'core.hooksPath': gitHooksIn(request.site.root),
+    'core.hooksPath': gitHooksIn(
+      request.site.root,
+      hasHook({ site: request.site, repository }, 'pre-receive'),
+    ),
     'core.fsync': 'none',
     'http.receivepack': 'true',
     'receive.autogc': 'false',
     'receive.denyDeleteCurrent': 'ignore',
   });
-  return runChild(
-    'git',
-    args,
-    { ...request.streams, stdin },
-    {
-      env: { ...env, ...settings },
-      onChannel: (channel) =>
-        answerGitHooks(channel, (stage, updates) => answer(request, repository, stage, updates)),
-    },
-  );
+  return runChild('git', args, streams, {
+    env: { ...env, ...settings },
+    onChannel: (channel) =>
+      answerGitHooks(channel, (stage, updates) => answer(request, repository, stage, updates)),
+  });
 }
 
 async function answer(

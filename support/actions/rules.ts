@@ -60,11 +60,13 @@ async function edit(
 ): Promise<Result> {
   world.ledger.own('repository', name);
   const path = checkedPath(given);
-  const objects = await workbench(world, (await stateOf(world, name)).format);
-  await fetchAsAdmin(world, objects.clone, name, ref);
-  const { commit, files } = await objects.open(objects.fetched());
+  const { refs, format } = await stateOf(world, name);
+  const objects = await workbench(world, format);
+  const id = refs.get(ref) ?? '';
+  if (!objects.has(id)) await fetchAsAdmin(world, objects.clone, name, ref);
+  const { commit, files } = await objects.open(objects.has(id) ? id : objects.fetched());
   const old = (await objects.texts(commit)).get(path) ?? '';
   files.set(path, { mode: '100644', id: objects.blob(change(old)) });
-  const id = objects.commit(files, commit);
-  return pushOverSsh(world, who, { name, from: objects.clone, refs: new Map([[ref, id]]) });
+  const moved = new Map([[ref, objects.commit(files, commit)]]);
+  return pushOverSsh(world, who, { name, from: objects.clone, refs: moved });
 }

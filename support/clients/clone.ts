@@ -1,9 +1,16 @@
 import { randomUUID } from 'node:crypto';
-import { appendFileSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  appendFileSync,
+  existsSync,
+  mkdirSync,
+  readFileSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
 import { dirname, join, posix } from 'node:path';
 import { simpleGit } from 'simple-git';
 import type { Reply } from '../../system/child';
-import { makeGitDirectory } from '../../system/git-directory';
+import { makeGitDirectory, refsIn } from '../../system/git-directory';
 import { Broken, Busy, quoting } from '../errors';
 import { GIT_SETTINGS, gitEnvironment } from './git';
 import type { ObjectFormat, Refs } from './refs';
@@ -52,14 +59,10 @@ export class Clone {
     return (await this.run(args)).status === 0;
   }
 
-  async refs(): Promise<Refs> {
-    const lines = await this.git('for-each-ref', '--format=%(refname) %(objectname)');
-    return new Map(
-      lines
-        .split('\n')
-        .filter(Boolean)
-        .map((line) => line.split(' ') as [string, string]),
-    );
+  refs(): Promise<Refs> {
+    const inner = join(this.directory, '.git');
+    // A mirror has no working tree.
+    return Promise.resolve(refsIn(existsSync(inner) ? inner : this.directory));
   }
 
   /** Goes to a branch. A new one starts from the server's, or else from the current commit. */

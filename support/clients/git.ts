@@ -28,6 +28,7 @@ export function gitEnvironment(): NodeJS.ProcessEnv {
     HOME: '/nonexistent',
     LC_ALL: 'C',
     GIT_CONFIG_NOSYSTEM: '1',
+    GIT_DEFAULT_REF_FORMAT: 'files',
     GIT_TERMINAL_PROMPT: '0',
     GIT_TEMPLATE_DIR: '',
   };

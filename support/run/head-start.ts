@@ -1,9 +1,13 @@
 // Loaded ahead of the steps, so that a worker's ssh shakes hands with a live server while they load.
 import { isDeepStrictEqual } from 'node:util';
+import { setFlagsFromString } from 'node:v8';
 import { AdminConnection } from '../ssh/admin-connection';
 import type { Address } from '../ssh/route';
 import { isWorker, scratchFolder } from './scratch';
 import { readSettings } from './settings';
+
+// Few functions run often enough to repay optimising, on which V8 would spend a tenth of a run.
+setFlagsFromString('--interrupt-budget=3000000');
 
 /** Set once the run's first process has reached the server, which in a dry run it does not. */
 export const REACHED = 'GITANO_ACL_REACHED';

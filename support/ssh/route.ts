@@ -2,6 +2,7 @@
 import { once } from 'node:events';
 import { connect } from 'node:net';
 import { Duplex } from 'node:stream';
+import { batchWrites } from '../../system/sockets';
 import { Broken, quoting } from '../errors';
 import { complete, start } from '../../system/child';
 
@@ -63,7 +64,7 @@ export async function dial(route: Route, signal: AbortSignal): Promise<Duplex> {
     signal,
   });
   await once(socket, 'connect');
-  return socket;
+  return batchWrites(socket);
 }
 
 function proxyOf({ address, hostname, port, options }: Route): [string, string[]] | undefined {

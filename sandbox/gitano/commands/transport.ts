@@ -1,30 +1,39 @@
 import { runChild } from '../../programs';
-import { advertise } from '../advertise';
+import { advertising } from '../advertise';
 import { receivePack } from '../receive';
 import type { Command } from './command';
 import { openForGit } from './repositories';
 
 export const transportCommands: Command[] = [
-  ...['upload-pack', 'upload-archive'].map((service): Command => ({
-    usage: `git-${service} <repo>`,
+  {
+    usage: 'git-upload-pack <repo>',
     summary: 'Read a repository',
     streams: true,
-    run: async (request, name) =>
-      runChild(
-        'git',
-        [service, (await openForGit(request, 'read', name)).directory],
-        request.streams,
-      ),
-  })),
+    async run(request, name) {
+      const { directory } = await openForGit(request, 'read', name);
+      return advertising('upload-pack', directory, request.streams, (streams) =>
+        runChild('git', ['upload-pack', directory], streams),
+      );
+    },
+  },
+  {
+    usage: 'git-upload-archive <repo>',
+    summary: 'Read a repository',
+    streams: true,
+    async run(request, name) {
+      const { directory } = await openForGit(request, 'read', name);
+      return runChild('git', ['upload-archive', directory], request.streams);
+    },
+  },
   {
     usage: 'git-receive-pack <repo>',
     summary: 'Push to a repository',
     streams: true,
     async run(request, name) {
       const repository = await openForGit(request, 'write', name);
-      const stdin = await advertise(repository.directory, request.streams);
-      const args = ['receive-pack', '--stateless-rpc', repository.directory];
-      return stdin ? receivePack(request, repository, args, { stdin }) : 0;
+      return advertising('receive-pack', repository.directory, request.streams, (streams) =>
+        receivePack(request, repository, ['receive-pack', repository.directory], { streams }),
+      );
     },
   },
 ];

@@ -25,10 +25,14 @@ export interface HookResult {
   events: HookEvent[];
 }
 
-/** Runs the site's hook, which may call the repository's, or else just the repository's. */
-export async function runHook(push: Push, name: HookName, ...args: unknown[]): Promise<HookResult> {
-  const { site, repository } = push;
-  const [global, own] = [
+type Place = Pick<Push, 'site' | 'repository'>;
+
+/** The site's and the repository's. */
+function scriptsOf(
+  { site, repository }: Place,
+  name: HookName,
+): ({ path: string; source: string } | undefined)[] {
+  return [
     { path: `global-hooks/${name}.lua`, tree: site.tree },
     { path: `hooks/${name}.lua`, tree: repository.tree },
   ].map(({ path, tree }) => {
@@ -36,6 +40,15 @@ export async function runHook(push: Push, name: HookName, ...args: unknown[]): P
     const source = tree.get(path)?.replaceAll('\0', '\x01');
     return source === undefined ? undefined : { path, source };
   });
+}
+
+export const hasHook = (place: Place, name: HookName): boolean =>
+  scriptsOf(place, name).some(Boolean);
+
+/** Runs the site's hook, which may call the repository's, or else just the repository's. */
+export async function runHook(push: Push, name: HookName, ...args: unknown[]): Promise<HookResult> {
+  const { repository } = push;
+  const [global, own] = scriptsOf(push, name);
   if (!global && !own) return { passed: true, events: [] };
   const chained = !!global && !(name === 'multimail' && UNCHAINED.test(global.source));
   const call = { name, global, own, chained, repository: repository.name, arguments: args };

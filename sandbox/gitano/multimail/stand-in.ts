@@ -1,5 +1,7 @@
 // What git_multimail.py would send, and to whom. The layout of the mail is the sandbox's own.
 import { pcreMatches } from '../../../lace/pcre';
+import { refsIn } from '../../../system/git-directory';
+import { ObjectReader } from '../../../system/git-reader';
 import { git } from '../git';
 import { isAbsent, type Update } from '../ref-facts';
 
@@ -23,9 +25,9 @@ export async function mailsFor(
   const isSeen = refFilter(settings, 'refFilterInclusionRegex', 'refFilterExclusionRegex', NOTES);
   const isSent = refFilter(settings, 'refFilterDoSendRegex', 'refFilterDontSendRegex');
   const changes = updates.filter(({ ref }) => isSeen(ref) && isSent(ref));
-  const refs = await git(directory, ['for-each-ref', '--format=%(refname)']);
+  const refs = [...refsIn(directory).keys()];
   const known = [
-    ...refs.split('\n').filter((ref) => ref && isSeen(ref) && !changes.some((c) => c.ref === ref)),
+    ...refs.filter((ref) => isSeen(ref) && !changes.some((c) => c.ref === ref)),
     ...changes.map(({ from }) => from).filter((id) => !isAbsent(id)),
   ];
   const mails: Mail[] = [];
@@ -33,10 +35,10 @@ export async function mailsFor(
     const range = [to, ...known.map((name) => `^${name}`)].join('\n');
     const log = async (...format: string[]): Promise<string> =>
       isAbsent(to) ? '' : git(directory, ['log', `-${MOST_COMMITS}`, ...format, '--stdin'], range);
-    const object = isAbsent(to) ? from : to;
-    const isTag = (await git(directory, ['cat-file', '-t', object])) === 'tag\n';
+    const object = await new ObjectReader(directory).object(isAbsent(to) ? from : to);
+    const isTag = object.type === 'tag';
     const change = `${from} ${to} ${ref}\n`;
-    const summary = isTag ? await git(directory, ['cat-file', 'tag', object]) : '';
+    const summary = isTag ? String(object.body) : '';
     const commits = await log('--stat', '--patch');
     mails.push(
       ...mail(
