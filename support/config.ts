@@ -11,7 +11,7 @@ import { watchForDeath } from './report/unfinished';
 import { watchSignals } from './run/signals';
 import { HOST_SETTINGS, readSettings } from './run/settings';
 import { targetFor } from './run/target';
-import { workersFor } from './run/workers';
+import { workersFor, type Workers } from './run/workers';
 import { siteOf } from './site-rules';
 
 export interface Options extends Partial<IConfiguration> {
@@ -48,7 +48,8 @@ export function configure({ policy, ruleset, ...cucumber }: Options = {}): {
     const settings = readSettings();
     watchSignals();
     const isChosen = cucumber.parallel !== undefined && !settings.address;
-    const parallel = isDryRun() || isChosen ? 0 : await workersFor(settings, cucumber.paths);
+    const workers: Workers =
+      isDryRun() || isChosen ? { count: 0 } : await workersFor(settings, cucumber);
     // It overlaps the first check and the workers' start. A step that needs it reports a failure.
     if (process.env[REACHED])
       targetFor(DEFAULT_POLICY)
@@ -56,7 +57,7 @@ export function configure({ policy, ruleset, ...cucumber }: Options = {}): {
         .catch(() => undefined);
     return {
       default: {
-        parallel,
+        parallel: workers.count,
         ...cucumber,
         requireModule: [TYPESCRIPT, HEAD_START, STEPS, ...(cucumber.requireModule ?? [])],
         require: cucumber.require ?? [`${OWN_STEPS}.{ts,cjs}`],
@@ -65,6 +66,10 @@ export function configure({ policy, ruleset, ...cucumber }: Options = {}): {
           ...(cucumber.import ?? []),
         ],
         plugin: [PLUGIN, ...(cucumber.plugin ?? [])],
+        pluginOptions: {
+          ...(workers.longestFirst && { longestFirst: true }),
+          ...cucumber.pluginOptions,
+        },
         format: [
           [entry('report/terminal')],
           ['html', REPORTS.html],

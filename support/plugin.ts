@@ -4,10 +4,13 @@ import { checkFeatureFiles } from './gherkin/feature-files';
 import { report } from './report';
 import { selectScenarios } from './run/selection';
 import { supervise } from './run/supervision';
+import { longestFirst } from './run/workers';
 
 export interface PluginOptions {
   /** For a program that runs scenarios of its own choice: no first check, and no reports. */
   embedded?: boolean;
+  /** Each file's longest scenarios start first. */
+  longestFirst?: boolean;
 }
 
 export const plugin: Plugin<PluginOptions> = {
@@ -18,6 +21,7 @@ export const plugin: Plugin<PluginOptions> = {
     const selection = selectScenarios(context);
     const finishReports = report(context, selection);
     const closeTargets = supervise(context, selection);
+    if (context.options.longestFirst) context.transform('pickles:order', longestFirst);
     return () => closeTargets().finally(finishReports);
   },
 };

@@ -25,7 +25,7 @@ export interface Push {
   earlier?: Refs;
   /** Where refs must stand, for the push to be the move that the step names. Undefined is absent. */
   standing?: Push['refs'];
-  /** It only sets the scene for a push, whose `standing` reads it back. */
+  /** No verdict rests on it, or else a later push's `standing` reads it back. */
   isPreparation?: boolean;
 }
 

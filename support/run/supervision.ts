@@ -8,7 +8,6 @@ import { kindsCreatedBy } from './readiness';
 import { isDryRun, policyOf, type Selection } from './selection';
 import { isInterrupted } from './signals';
 import { closeTargets, targetFor } from './target';
-import { orderForWorkers } from './workers';
 
 export function supervise(
   { transform, environment: { stderr } }: CoordinatorContext<unknown>,
@@ -24,7 +23,6 @@ export function supervise(
     stderr.write(`${[...new Set(labels.flat())].join('\n')}\n`);
     return pickles;
   });
-  transform('pickles:order', orderForWorkers);
   return async () => {
     await closeTargets();
     if (isInterrupted()) process.on('exit', () => (process.exitCode ||= 1));

@@ -2,7 +2,7 @@ import { createRequire } from 'node:module';
 import { availableParallelism } from 'node:os';
 import { basename } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
-import { loadConfiguration, loadSources } from '@cucumber/cucumber/api';
+import { loadConfiguration, loadSources, type IConfiguration } from '@cucumber/cucumber/api';
 import type { Pickle } from '@cucumber/messages';
 import { checkTarget } from './first-check';
 import { REACHED } from './head-start';
@@ -18,18 +18,25 @@ const SLOW_COMMAND_MS = 45;
 const LIVE_WORKERS = 4;
 const NEEDED_LATER = ['ssh2', 'undici', 'chai', '../plugin', '../world'];
 
-let isHurried = false;
+export interface Workers {
+  count: number;
+  /** Where workers mostly wait, a long scenario that starts last holds up the whole run. */
+  longestFirst?: boolean;
+}
 
 /**
- * How many workers to use unless `--parallel` says otherwise. `paths` are the features that the
- * configuration names. Throws Broken if the server is out of reach.
+ * How many workers to use unless `--parallel` says otherwise. Throws Broken if the server is out of reach.
  */
-export async function workersFor(settings: Settings, paths: string[] = []): Promise<number> {
+export async function workersFor(
+  settings: Settings,
+  { paths = [], order }: Partial<IConfiguration>,
+): Promise<Workers> {
   const [, program = '', ...args] = process.argv;
-  const isOurChoice = basename(program).startsWith('cucumber') && !args.includes('--parallel');
+  const isGiven = (flag: string): boolean => args.some((arg) => arg.split('=')[0] === flag);
+  const isOurChoice = basename(program).startsWith('cucumber') && !isGiven('--parallel');
   const count = async (): Promise<number> => (isOurChoice ? countScenarios(args, paths) : 0);
-  if (!settings.address) return share(await count(), availableParallelism());
-  if (settings.exactNames) return 0;
+  if (!settings.address) return { count: share(await count(), availableParallelism()) };
+  if (settings.exactNames) return { count: 0 };
 
   const target = await targetFor(DEFAULT_POLICY);
   // Counting and loading are most of start-up, and cost nothing while OpenSSH shakes hands.
@@ -44,15 +51,13 @@ export async function workersFor(settings: Settings, paths: string[] = []): Prom
   const isWaiting = scenarios > 1 && target.server.suitsWorkers && (await isSlow(target));
   // It overlaps the loading of the steps. The plugin waits for it, and reports a failure.
   void checkTarget(target);
-  isHurried = isWaiting && !args.includes('--order');
-  return isWaiting
-    ? share(scenarios, Math.min(LIVE_WORKERS, availableParallelism() + 1), 1)
-    : share(scenarios, Math.min(LIVE_WORKERS, availableParallelism()));
+  if (!isWaiting)
+    return { count: share(scenarios, Math.min(LIVE_WORKERS, availableParallelism())) };
+  return {
+    count: share(scenarios, Math.min(LIVE_WORKERS, availableParallelism() + 1), 1),
+    longestFirst: !order && !isGiven('--order'),
+  };
 }
-
-/** Where workers mostly wait, a long scenario that starts last holds up the whole run. */
-export const orderForWorkers = <T extends { pickle: Pickle }>(all: readonly T[]): T[] =>
-  isHurried ? longestFirst(all) : [...all];
 
 /** Within each file, so that features still end one after another. */
 export function longestFirst<T extends { pickle: Pickle }>(all: readonly T[]): T[] {

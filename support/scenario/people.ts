@@ -56,8 +56,8 @@ export class People {
     this.keys.set(name, key);
     await this.revoke(name);
     this.restore(name);
-    // The handshake overlaps the next steps. If it fails, the user's first step tries again.
-    this.ssh(name).catch(() => undefined);
+    // A live server's handshake overlaps the next steps. If it fails, the user's first step tries again.
+    if (!this.target.sandbox) this.ssh(name).catch(() => undefined);
   }
 
   /** From now on a rejected key is the expected answer. A kept connection would hide it. */

@@ -29,7 +29,12 @@ export async function withContents<T>(
   if ([...refs.keys()].some((ref) => ref.startsWith('refs/heads/'))) return work();
   const objects = await workbench(world, format);
   const place = (id?: string): ReturnType<typeof pushOverSsh> =>
-    pushOverSsh(world, ADMIN, { name, from: objects.clone, refs: new Map([[REF, id]]) });
+    pushOverSsh(world, ADMIN, {
+      name,
+      from: objects.clone,
+      refs: new Map([[REF, id]]),
+      isPreparation: !id,
+    });
   const { outcome } = await place(await build(objects, REF, PLAIN_WAY.to));
   const result = await work();
   if (outcome === 'allowed') await place();
