@@ -54,6 +54,8 @@ export class AclWorld extends World {
   response?: WebResponse;
   /** What the attempt in hand should give, if its step says. Only a refusal needs a control. */
   expected?: Outcome;
+  /** Who makes the attempt in hand. With nobody, the suite is only setting the scene. */
+  actor?: string;
   private directory?: string;
 
   begin(target: Target, policy: Policy, text: string): void {
@@ -94,13 +96,14 @@ export class AclWorld extends World {
     // Their key is a commit to gitano-admin, which must not come in the midst of the attempt.
     if (isUser) await this.people.admit(who);
     await this.rules.collect();
-    const { outcome, said, repository, anonymous, way, reachedRef } = await work().catch(
-      (error: unknown): Result => {
+    this.actor = who;
+    const { outcome, said, repository, anonymous, way, reachedRef } = await work()
+      .catch((error: unknown): Result => {
         if (error instanceof KeyRejected && this.people.isRevoked(who))
           return { outcome: 'refused', said: error.message };
         throw error;
-      },
-    );
+      })
+      .finally(() => (this.actor = undefined));
     const user = anonymous ? ANONYMOUS : who === ADMIN ? this.target.sandbox?.admin : real;
     const ruling = await this.rules.find(user, repository, outcome === 'allowed');
     const attempt = {

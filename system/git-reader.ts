@@ -24,10 +24,17 @@ export class ObjectReader {
     return (await this.objects([id]))(id);
   }
 
-  /** What a tag leads to. Any other object is itself. */
+  /** What each tag leads to. Any other object is itself. */
+  async peelAll(ids: string[]): Promise<GitObject[]> {
+    const objects = ids.map(await this.objects(ids));
+    if (!objects.some(({ type }) => type === 'tag')) return objects;
+    return this.peelAll(
+      objects.map((one) => (one.type === 'tag' ? (headers(one, 'object')[0] ?? '') : one.id)),
+    );
+  }
+
   async peel(id: string): Promise<GitObject> {
-    const object = await this.object(id);
-    return object.type === 'tag' ? this.peel(headers(object, 'object')[0] ?? '') : object;
+    return (await this.peelAll([id]))[0] as GitObject;
   }
 
   /** All the paths of a commit, tree or tag, with its folders. A blob has none. */

@@ -9,7 +9,6 @@ import {
   type Connection,
   type ServerChannel,
 } from 'ssh2';
-import { batchWrites } from '../../system/sockets';
 import type { Streams } from '../programs';
 import { listen, whileOpen } from './listen';
 
@@ -28,7 +27,7 @@ export function serveSsh(logIn: SshLogin, hostKey: string, signal: AbortSignal):
     serve(logIn, connection, signal),
   );
   return listen(
-    createServer((socket) => ssh.injectSocket(batchWrites(socket))),
+    createServer((socket) => ssh.injectSocket(socket)),
     signal,
   );
 }

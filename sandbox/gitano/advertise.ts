@@ -47,11 +47,11 @@ export async function advertisement(service: Service, directory: string): Promis
     lines.push(`${refs.get(head)} HEAD`);
     capabilities.push(`symref=HEAD:${head}`);
   }
-  for (const [ref, id] of refs) {
-    lines.push(`${id} ${ref}`);
-    if (service === 'receive-pack' || ref.startsWith('refs/heads/')) continue;
-    const peeled = await new ObjectReader(directory).peel(id);
-    if (peeled.id !== id) lines.push(`${peeled.id} ${ref}^{}`);
+  const ids = [...refs.values()];
+  const peeled = service === 'upload-pack' ? await new ObjectReader(directory).peelAll(ids) : [];
+  for (const [at, [ref, id]] of [...refs].entries()) {
+    const target = peeled[at]?.id ?? id;
+    lines.push(`${id} ${ref}`, ...(target === id ? [] : [`${target} ${ref}^{}`]));
   }
   lines[0] = `${lines[0] ?? `${'0'.repeat(40)} capabilities^{}`}\0${capabilities.join(' ')}`;
   return lines.map((line) => packet(`${line}\n`)).join('') + FLUSH;

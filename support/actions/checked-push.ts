@@ -41,7 +41,7 @@ export async function pushTo(
   who: string,
   remote: Remote,
   details: Push,
-  mayRepeat = who !== ADMIN,
+  mayRepeat = !details.isPreparation && (who !== ADMIN || world.actor === ADMIN),
 ): Promise<Result> {
   const {
     name,
@@ -66,7 +66,13 @@ export async function pushTo(
     const undo = new Map(moved.map(([ref]) => [ref, before.get(ref)]));
     if (undo.size > 0)
       needed(
-        await pushOverSsh(world, ADMIN, { name, from, refs: undo, force: true }),
+        await pushOverSsh(world, ADMIN, {
+          name,
+          from,
+          refs: undo,
+          force: true,
+          isPreparation: true,
+        }),
         `undo a push to ${name}`,
       );
     return pushTo(world, who, remote, details, false);

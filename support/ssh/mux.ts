@@ -3,7 +3,6 @@
 // carries plain channel messages (RFC 4254), and OpenSSH still does all the cryptography.
 import { once } from 'node:events';
 import { connect, type Socket } from 'node:net';
-import { batchWrites } from '../../system/sockets';
 import { Busy } from '../errors';
 import { MuxChannel, OPEN } from './mux-channel';
 import type { Channel } from '../../system/child';
@@ -28,7 +27,7 @@ export class Mux {
   private constructor(private readonly socket: Socket) {}
 
   static async connect(path: string, onLoss: () => void): Promise<Mux> {
-    const socket = batchWrites(connect(path));
+    const socket = connect(path);
     await once(socket, 'connect');
     const mux = new Mux(socket);
     socket.on('error', () => socket.destroy());

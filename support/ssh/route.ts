@@ -2,7 +2,6 @@
 import { once } from 'node:events';
 import { connect } from 'node:net';
 import { Duplex } from 'node:stream';
-import { batchWrites } from '../../system/sockets';
 import { Broken, quoting } from '../errors';
 import { complete, start } from '../../system/child';
 
@@ -64,7 +63,7 @@ export async function dial(route: Route, signal: AbortSignal): Promise<Duplex> {
     signal,
   });
   await once(socket, 'connect');
-  return batchWrites(socket);
+  return socket;
 }
 
 function proxyOf({ address, hostname, port, options }: Route): [string, string[]] | undefined {

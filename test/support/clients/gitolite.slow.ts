@@ -175,7 +175,9 @@ test('runs that race for gitolite-admin all pass, and a killed one is swept', as
 });
 
 test('a push that slips past the update hook is made again, and counts if it always does', async (t) => {
-  const gitolite = await start(t);
+  const gitolite = await start(t, {
+    editConf: (conf) => `repo @all\n  - refs/tags/v2 = admin\n${conf}`,
+  });
   const project = new Project(t);
   const update = `${gitolite.home}/.gitolite/hooks/common/update`;
   const mend = `#!/bin/sh\nchmod +x '${update}'\n`;
@@ -189,14 +191,18 @@ test('a push that slips past the update hook is made again, and counts if it alw
       chmodSync(update, 0o644);
     },
   });
-  const steps = (fault) => [
+  const steps = (fault, claim = "ann can't create tag v1 in web") => [
     'a user ann',
     'a repository web',
     `the test does ${fault}`,
-    "ann can't create tag v1 in web",
+    claim,
   ];
   await project.check(
-    [[steps('blink')], [steps('break'), /the server allowed it[^]*hook was ignored/]],
+    [
+      [steps('blink')],
+      [steps('blink', 'admin can create tag v2 in web'), /DENIED/],
+      [steps('break'), /the server allowed it[^]*hook was ignored/],
+    ],
     gitolite.settings,
   );
 });

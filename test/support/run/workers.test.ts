@@ -2,6 +2,8 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { countScenarios, longestFirst, share } from '../../../support/run/workers';
 import { feature, Project, SEVEN } from '../../rig/project';
+import { relayAll } from '../../rig/relay';
+import { startServer } from '../../rig/server';
 
 test('there is a worker for each core that has enough to do', () => {
   const cases = [
@@ -34,4 +36,30 @@ test('long scenarios start first, file by file', () => {
     longestFirst(all).map(({ pickle }) => pickle.name),
     ['b 3', 'b 1', 'a 9', 'a 2'],
   );
+});
+
+test('on a slow server the long scenario starts first, unless an order is chosen', async (t) => {
+  const server = await startServer(t);
+  const relays = await relayAll(server.settings, server.sshPort, { roundTripMs: 60 });
+  t.after(relays.stop);
+  const step = 'the test does nothing';
+  const project = new Project(t, { 'a.feature': feature(step, [step, step]) });
+  async function first() {
+    const args = ['a.feature', '--format', 'message:log'];
+    const { status, output } = await project.cucumber(args, relays.settings);
+    assert.equal(status, 0, output);
+    const messages = project
+      .read('log')
+      .trim()
+      .split('\n')
+      .map((line) => JSON.parse(line));
+    const { pickleId } = messages.find(({ testCase }) => testCase).testCase;
+    return messages.find(({ pickle }) => pickle?.id === pickleId).pickle.name;
+  }
+  assert.equal(await first(), '1');
+  const ordered = project
+    .read('cucumber.cjs')
+    .replace('configure()', "configure({ order: 'defined' })");
+  project.write({ 'cucumber.cjs': ordered });
+  assert.equal(await first(), '0');
 });
