@@ -2,12 +2,23 @@
 import { cpus } from 'node:os';
 import { access } from './access';
 import { gitolite } from './gitolite';
+import { release } from './release';
 import { lint, mutate } from './rules';
 import { stress } from './stress';
 import { scale, yarn } from './suite';
 import { wholeSite } from './whole-site';
 
-const BENCHMARKS = { yarn, scale, lint, mutate, gitolite, access, 'whole-site': wholeSite, stress };
+const BENCHMARKS = {
+  yarn,
+  release,
+  scale,
+  lint,
+  mutate,
+  gitolite,
+  access,
+  'whole-site': wholeSite,
+  stress,
+};
 
 async function main(names) {
   const unknown = names.find((name) => !Object.hasOwn(BENCHMARKS, name));
