@@ -176,7 +176,7 @@ test('runs that race for gitolite-admin all pass, and a killed one is swept', as
 
 test('a push that slips past the update hook is made again, and counts if it always does', async (t) => {
   const gitolite = await start(t, {
-    editConf: (conf) => `repo @all\n  - refs/tags/v2 = admin\n${conf}`,
+    editConf: (conf) => conf.replace(/RW\+ += +@admins/, 'RW+ refs/heads/ refs/tags/v1 = @admins'),
   });
   const project = new Project(t);
   const update = `${gitolite.home}/.gitolite/hooks/common/update`;
