@@ -89,7 +89,7 @@ export const isDefined = (text: string): boolean => phraseOf(text) !== undefined
 export function findAction(
   words: string,
 ): ((world: AclWorld, who: string) => Promise<Result>) | undefined {
-  const verb = (text: string): string | undefined => text.split(' ')[0]?.toLowerCase();
+  const verb = (text: string): string | undefined => text.split(' ', 1)[0]?.toLowerCase();
   for (const [phrase, perform] of ACTIONS) {
     const args = verb(phrase) === verb(words) && argumentsInAnyCase(words, phrase);
     if (args) return (world, who) => perform(world, who, ...args);

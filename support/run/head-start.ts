@@ -6,8 +6,9 @@ import type { Address } from '../ssh/route';
 import { isWorker, scratchFolder } from './scratch';
 import { readSettings } from './settings';
 
-// Few functions run often enough to repay optimising, on which V8 would spend a tenth of a run.
-setFlagsFromString('--interrupt-budget=3000000');
+// A run is mostly child processes. V8's helper threads would take a tenth of its processor time from
+// them, to optimise functions that seldom repay it, and to collect what little garbage there is.
+setFlagsFromString('--interrupt-budget=3000000 --no-parallel-scavenge');
 
 /** Set once the run's first process has reached the server, which in a dry run it does not. */
 export const REACHED = 'GITANO_ACL_REACHED';
