@@ -14,7 +14,10 @@ const script = (child) => `
   setInterval(() => existsSync(cwd + '/a/200') && process.exit(0), 1);`;
 
 for (const [title, child] of [
-  ["a session's child", `new Session(60).run('it', (signal) => write(signal, '[ $i -lt 200000 ]'))`],
+  [
+    "a session's child",
+    `new Session(60).run('it', (signal) => write(signal, '[ $i -lt 200000 ]'))`,
+  ],
   ['a child that ends by itself', `write(new AbortController().signal, '[ $i -lt 1000 ]')`],
 ]) {
   test(`an exit leaves nothing behind, though ${title} is still writing`, async (t) => {
