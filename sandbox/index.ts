@@ -106,6 +106,8 @@ function writeSshConfig(root: string, port: number, hostKey: string): string {
     'HostKeyAlias gitano-sandbox',
     `UserKnownHostsFile ${quoted('known_hosts')}`,
     'StrictHostKeyChecking yes',
+    // OpenSSH 10.1 and later would warn at each login that the key exchange is not post-quantum.
+    'LogLevel ERROR',
   ];
   const path = join(root, 'ssh_config');
   writeFileSync(path, `${lines.join('\n  ')}\n`);

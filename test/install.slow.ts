@@ -1,4 +1,5 @@
 // The package as another project gets it, on each Node and each Cucumber. These fetch from the npm registry.
+// scripts/other-versions.sh installs the Nodes.
 import assert from 'node:assert/strict';
 import { cpSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { delimiter } from 'node:path';
@@ -24,7 +25,7 @@ const SMALL = {
 const work = temporaryFolder({ after });
 
 function withNode(version, env = cleanEnvironment()) {
-  const bin = `${work}/nodes/node_modules/node${version}/bin`;
+  const bin = `${ROOT}/node_modules/.cache/versions/node${version}/bin`;
   return { ...env, PATH: `${bin}${delimiter}${process.env.PATH}` };
 }
 
@@ -41,12 +42,8 @@ function install(name, packages, env) {
 }
 
 before(async () => {
-  const nodes = Object.keys(CUCUMBER_FOR)
-    .filter((version) => version !== OWN_NODE)
-    .map((version) => `node${version}@npm:node-${process.platform}-${process.arch}@${version}`);
   const [tarball] = await Promise.all([
     sh(ROOT, `npm pack --silent --pack-destination ${work}`),
-    install('nodes', `--no-bin-links ${nodes.join(' ')}`),
     // What is in the working tree, committed or not, as a repository of its own.
     sh(
       ROOT,
@@ -87,7 +84,9 @@ for (const [node, cucumber] of Object.entries(CUCUMBER_FOR)) {
     );
     await project.sh(`${CLI} init --policy simple`);
     addOwnSteps(project);
-    assert.match(await project.sh(`${CUCUMBER} features/own.feature`), /\(1 passed\)/);
+    const output = await project.sh(`${CUCUMBER} features/own.feature 2>&1`);
+    assert.match(output, /\(1 passed\)/);
+    assert.doesNotMatch(output, /\bError\b|Warning\b/);
     assert.match(project.read('reports/junit.xml'), /tests="1"/);
     await project.sh(`${CLI} coverage --threshold 1 features/own.feature`);
     if (node === OWN_NODE) return;

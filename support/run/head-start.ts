@@ -8,7 +8,9 @@ import { readSettings } from './settings';
 
 // A run is mostly child processes. V8's helper threads would take a tenth of its processor time from
 // them, to optimise functions that seldom repay it, and to collect what little garbage there is.
-setFlagsFromString('--interrupt-budget=3000000 --no-parallel-scavenge');
+// V8's flags change from one version to the next, and it complains of any that it does not know.
+if (process.versions.node.startsWith('20.'))
+  setFlagsFromString('--interrupt-budget=3000000 --no-parallel-scavenge');
 
 /** Set once the run's first process has reached the server, which in a dry run it does not. */
 export const REACHED = 'GITANO_ACL_REACHED';

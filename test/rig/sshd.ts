@@ -33,8 +33,9 @@ export const hasPenalties = () =>
 export async function startSshd(home, options = []) {
   const port = await freePort();
   const hostKey = makeKey(`${home}/host-${port}`);
-  // Only a daemon that runs as root needs this, for privilege separation.
-  if (process.getuid() === 0) mkdirSync('/run/sshd', { recursive: true });
+  // Only a daemon that runs as root needs these, for privilege separation: Debian's, and OpenSSH's own.
+  if (process.getuid() === 0)
+    for (const folder of ['/run/sshd', '/var/empty']) mkdirSync(folder, { recursive: true });
   const config = [
     ...options,
     `ListenAddress 127.0.0.1:${port}`,

@@ -1,0 +1,20 @@
+#!/bin/sh
+# Installs from conda-forge the versions of Node, git and OpenSSH that Debian does not have.
+set -eu
+cd "$(dirname "$0")/.."
+
+provide() {
+  folder=$PWD/node_modules/.cache/versions/$1
+  shift
+  if [ "$(cat "$folder/.installed" 2>/dev/null)" = "$*" ]; then return; fi
+  if ! command -v micromamba >/dev/null; then
+    echo "Missing: micromamba, which installs $*. See https://mamba.readthedocs.io." >&2
+    exit 1
+  fi
+  rm -rf "$folder"
+  micromamba create --yes --quiet --prefix "$folder" --override-channels --channel conda-forge "$@"
+  echo "$*" >"$folder/.installed"
+}
+
+for version in 20 22 24 26; do provide "node$version" "nodejs=$version"; done
+provide newest 'git>=2.56' 'openssh>=10.5'
