@@ -12,9 +12,12 @@ provide() {
     exit 1
   fi
   rm -rf "$folder"
-  micromamba create --yes --quiet --prefix "$folder" --override-channels --channel conda-forge "$@"
+  if ! said=$(micromamba create --yes --prefix "$folder" --override-channels --channel conda-forge "$@" 2>&1); then
+    printf 'Could not install %s:\n%s\n' "$*" "$said" >&2
+    exit 1
+  fi
   echo "$*" >"$folder/.installed"
 }
 
 for version in 20 22 24 26; do provide "node$version" "nodejs=$version"; done
-provide newest 'git>=2.56' 'openssh>=10.5'
+provide newest 'git>=2.56' 'openssh>=10.1'
