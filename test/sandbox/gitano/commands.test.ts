@@ -161,6 +161,8 @@ test('the shell scripts pass shellcheck', async () => {
     '.ci/run',
     'scripts/setup.sh',
     'scripts/prove-rules.sh',
+    'scripts/other-versions.sh',
+    'scripts/test-newest.sh',
     'bench/steps.sh',
     'rulesets/simple/gitolite/repository-members',
   ];
