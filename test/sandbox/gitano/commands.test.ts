@@ -159,10 +159,9 @@ test("it loads a site's own users and groups, names a file that is no hook, and 
 test('the shell scripts pass shellcheck', async () => {
   const scripts = [
     '.ci/run',
-    'scripts/setup.sh',
-    'scripts/prove-rules.sh',
-    'scripts/other-versions.sh',
-    'scripts/test-newest.sh',
+    ...readdirSync(`${ROOT}/scripts`)
+      .filter((name) => name.endsWith('.sh'))
+      .map((name) => `scripts/${name}`),
     'bench/steps.sh',
     'rulesets/simple/gitolite/repository-members',
   ];
