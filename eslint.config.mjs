@@ -5,14 +5,15 @@ import typescript from 'typescript-eslint';
 
 // Each folder may import only from those after it.
 const TOP = [
-  'cli',
-  'access',
+  'lib/cli',
+  'lib/old',
   'step-definitions',
   'support',
-  'sandbox',
-  'gitolite',
-  'lace',
-  'system',
+  'lib/gitolite',
+  'lib/gitano',
+  'lib/sandbox',
+  'lib/model',
+  'lib/system',
 ];
 const SUPPORT = [
   'shell',
@@ -38,10 +39,10 @@ const onlyTargetKnowsTheSandbox = {
   target: [
     'step-definitions',
     'support/!(run|site-rules)/**',
-    'support/*.ts',
+    'support/!(servers).ts',
     'support/run/!(target.ts)',
   ],
-  from: 'sandbox',
+  from: ['lib/sandbox', 'lib/gitano/sandbox', 'lib/gitolite/sandbox'],
   message: 'Steps reach the sandbox through its doors, as they reach a live server.',
 };
 const forbid = (...patterns) => ({
@@ -86,10 +87,10 @@ export default typescript.config(
     rules: forbid({ regex: '^chai$|assert|cucumber', message: 'Clients hold no assertions.' }),
   },
   {
-    files: ['{lace,gitolite}/**'],
+    files: ['lib/{model,gitano/lace,gitano/analysis,gitolite/conf}/**'],
     rules: forbid({
       regex: '^(node:(?!vm$|path$)|execa|undici)|/system/',
-      message: 'Rule languages do no I/O.',
+      message: 'The model and the rule languages do no I/O.',
     }),
   },
 );

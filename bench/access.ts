@@ -112,10 +112,10 @@ function gitano(t, { users, groups, repositories }) {
     ),
     'real.json': JSON.stringify(real),
     'run.cjs': `require('${ROOT}/support/typescript.cjs');
-      const { accessOf, openCheckout } = require('${ROOT}/access/checkout');
-      const { asJson, entriesOf } = require('${ROOT}/access/views/entries');
+      const { accessOf, openCheckout } = require('${ROOT}/lib/old/checkout');
+      const { asJson, entriesOf } = require('${ROOT}/lib/cli/views/entries');
       accessOf([openCheckout(__dirname + '/ruleset')], {}, require('./real.json')).then(([access]) =>
-        require('${ROOT}/cli/access').pour(asJson({ access: entriesOf(access) }, { notes: [] })));`,
+        require('${ROOT}/lib/cli/access').pour(asJson({ access: entriesOf(access) }, { notes: [] })));`,
   });
   return measure(project, [project.path('run.cjs')]);
 }

@@ -1,5 +1,5 @@
-import { lintSite } from '../sandbox/gitano/lint';
-import { lintGitolite } from '../sandbox/gitolite/lint';
+import { lintSite } from '../lib/gitano/lint';
+import { lintGitolite } from '../lib/gitolite/lint';
 import { POLICIES } from '../support/run/policies';
 import { CLI, CUCUMBER } from '../test/rig/project';
 import { median, round, seconds } from './measure';

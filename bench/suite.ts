@@ -2,8 +2,8 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { SEVEN, temporaryFolder } from '../test/rig/project';
 import { relayAll } from '../test/rig/relay';
 import { startServer } from '../test/rig/server';
-import { newUser } from '../sandbox/gitano/commands/users';
-import { Repository } from '../sandbox/gitano/repository';
+import { newUser } from '../lib/gitano/sandbox/commands/users';
+import { Repository } from '../lib/gitano/sandbox/repository';
 import { generateKey } from '../support/ssh/keys';
 import { median, round, seconds } from './measure';
 

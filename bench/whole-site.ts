@@ -1,4 +1,4 @@
-import { Repository } from '../sandbox/gitano/repository';
+import { Repository } from '../lib/gitano/sandbox/repository';
 import { feature, Project } from '../test/rig/project';
 import { startServer } from '../test/rig/server';
 import { round, seconds } from './measure';

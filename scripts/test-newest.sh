@@ -9,5 +9,5 @@ export PATH="$versions/newest/bin:$versions/node26/bin:$PATH" TEST_SSHD="$versio
 
 node --version && git --version && ssh -V
 node --require ./support/typescript.cjs --test --test-reporter=spec --test-concurrency=2 \
-  test/support/ssh/*.test.ts test/sandbox/gitano/commands.test.ts
+  test/support/ssh/*.test.ts test/lib/gitano/sandbox/commands.test.ts
 node_modules/.bin/cucumber-js

@@ -1,7 +1,7 @@
 import { basename, join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type { IConfiguration } from '@cucumber/cucumber/api';
-import { didYouMean } from '../lace/suggest';
+import { didYouMean } from '../lib/model/suggest';
 import { abandon } from './run/abandon';
 import { isDryRun } from './run/selection';
 import { REACHED } from './run/head-start';

@@ -50,7 +50,7 @@ Before({ name: 'Reach the server' }, function (this: object, { pickle }) {
   const policy = policyOf(pickle.tags);
   return skipIfUnchecked(world, async () => {
     const target = await targetFor(policy);
-    if (has('gitano') && target.settings.server !== 'gitano')
+    if (has('gitano') && !target.kind.hasCommands)
       throw new Unchecked('they need a feature of Gitano (@gitano)');
     if (has('sandbox') && settings.address)
       throw new Unchecked('they would change the whole site (@sandbox)');

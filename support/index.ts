@@ -4,7 +4,7 @@ export { Cgit } from './clients/cgit';
 export { Clone } from './clients/clone';
 export { Gitano } from './clients/gitano';
 export { Gitolite } from './clients/gitolite';
-export type { Reply } from '../system/child';
+export type { Reply } from '../lib/system/child';
 export { readRefs, type Refs } from './clients/refs';
 export { publicRemote, sshRemote, type Remote } from './clients/remote';
 export type { Answer, Listing, Outcome, Server } from './clients/server';

@@ -1,7 +1,7 @@
 import { mkdtempSync } from 'node:fs';
 import { join } from 'node:path';
 import { World } from '@cucumber/cucumber';
-import { removeFolder } from '../system/folders';
+import { removeFolder } from '../lib/system/folders';
 import { expectOutcome, type Attempt } from './scenario/attempt';
 import type { Clone } from './clients/clone';
 import type { Answer, Outcome, Server } from './clients/server';

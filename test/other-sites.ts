@@ -2,8 +2,8 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { test } from 'node:test';
-import { projectSettings } from '../sandbox/gitano/repository';
-import { readAdminRef } from '../sandbox/gitano/checkout';
+import { projectSettings } from '../lib/gitano/sandbox/repository';
+import { readAdminRef } from '../lib/gitano/sandbox/checkout';
 import { Project } from './rig/project';
 import { startServer } from './rig/server';
 

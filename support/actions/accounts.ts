@@ -64,7 +64,7 @@ export async function removeKey(world: AclWorld, who: string, user: string): Pro
   const real = world.ledger.own('user', user);
   await world.people.admit(user);
   const by = await world.people.ssh(who);
-  const answer = await (who === user && world.target.settings.server === 'gitano'
+  const answer = await (who === user && world.target.kind.hasCommands
     ? removeOwnKey(world, user, real)
     : world.server.removeKey(by, real, KEY_TAG));
   await world.people.revoke(user);

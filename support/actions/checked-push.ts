@@ -1,6 +1,6 @@
 // A push whose effect is read back.
 import { join } from 'node:path';
-import { ADMIN_REF } from '../../lace/gitano';
+import { ADMIN_REF } from '../../lib/gitano/vocabulary';
 import type { Clone } from '../clients/clone';
 import { missedHook } from '../clients/gitolite/replies';
 import type { Refs } from '../clients/refs';

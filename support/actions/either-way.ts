@@ -1,5 +1,5 @@
 // Gitano has two ways to change an account: as oneself, and as its holder. A refusal must be of both.
-import type { Reply } from '../../system/child';
+import type { Reply } from '../../lib/system/child';
 import type { Answer } from '../clients/server';
 import { ADMIN } from '../scenario/people';
 import { Ssh } from '../ssh/ssh';
@@ -28,7 +28,7 @@ export async function eitherWay(
   holder: string,
   send: (by: Ssh) => Promise<Answer>,
 ): Promise<Answer> {
-  if (world.target.settings.server !== 'gitano') return send(by);
+  if (!world.target.kind.hasCommands) return send(by);
   const acting = (): Promise<Answer> => send(actingAs(by, holder));
   // Reports name the last rule that was asked, which should be the plain command's.
   if (by.name !== ADMIN && world.expected !== 'allowed') {

@@ -1,6 +1,6 @@
 // The claim that exactly some people can read, or push to, a repository. Every answer is the server's.
 import pMap from 'p-map';
-import { didYouMean } from '../../lace/suggest';
+import { didYouMean } from '../../lib/model/suggest';
 import { isStandIn } from '../cleanup/suffix';
 import { Broken, quoting, WrongVerdict } from '../errors';
 import { needed } from '../scenario/attempt';

@@ -14,8 +14,7 @@ const listedOn = new WeakMap<Target, Listed>();
 /** Throws Broken if cleanup of this user or group would change one of the site's groups. */
 export async function checkUnlisted(world: AclWorld, kind: Kind, name: string): Promise<void> {
   const { target, server, admin } = world;
-  if (target.sandbox || target.settings.server !== 'gitano' || world.ledger.stateOf(kind, name))
-    return;
+  if (target.sandbox || !target.kind.hasCommands || world.ledger.stateOf(kind, name)) return;
   const real = world.names[kind](name);
   if (isStandIn(real)) return;
   const listed = listedOn.get(target) ?? (await readGroups(world));

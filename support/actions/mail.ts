@@ -1,5 +1,5 @@
 // With multimail's `stdout` setting on, the mail comes back to the pusher instead of going out.
-import { MULTIMAIL } from '../../lace/gitano';
+import { MULTIMAIL } from '../../lib/gitano/vocabulary';
 import { Broken, quoting } from '../errors';
 import { expectOutcome, needed } from '../scenario/attempt';
 import type { AclWorld } from '../world';

@@ -10,8 +10,7 @@ export async function giveRole(
   role: string,
   name: string,
 ): Promise<Result> {
-  if (world.target.settings.server !== 'gitolite')
-    throw new Unchecked('they need the roles of Gitolite');
+  if (!world.target.kind.hasRoles) throw new Unchecked('they need the roles of Gitolite');
   const [repository, real] = [
     world.ledger.own('repository', name),
     world.ledger.known('user', user),

@@ -1,5 +1,5 @@
 // Editing a repository's own rules, and on a throwaway sandbox the site's.
-import { ADMIN_REF, MAIN_RULES } from '../../lace/gitano';
+import { ADMIN_REF, MAIN_RULES } from '../../lib/gitano/vocabulary';
 import { checkedPath } from '../clients/clone';
 import { Broken, quoting, Unchecked } from '../errors';
 import type { AclWorld, Result } from '../world';

@@ -1,5 +1,5 @@
 // The site's own users. On a live server the suite has no key of theirs, and asks the server about them.
-import { didYouMean } from '../../lace/suggest';
+import { didYouMean } from '../../lib/model/suggest';
 import { Broken } from '../errors';
 import { SITE_ADMIN, userName } from '../scenario/names';
 import { ADMIN, ANONYMOUS } from '../scenario/people';

@@ -1,5 +1,5 @@
 // Builds what is pushed when a step needs no clone.
-import type { Files } from '../../system/git-objects';
+import type { Files } from '../../lib/system/git-objects';
 import { Clone } from '../clients/clone';
 import { Objects } from '../clients/objects';
 import type { ObjectFormat } from '../clients/refs';

@@ -1,5 +1,5 @@
 import { existsSync, readFileSync } from 'node:fs';
-import { outputOf } from '../../system/child';
+import { outputOf } from '../../lib/system/child';
 
 /** When a process started, or undefined if it has ended. */
 export function startOf(pid: number): string | undefined {

@@ -9,8 +9,8 @@ import {
 } from 'node:fs';
 import { dirname, join, posix } from 'node:path';
 import { simpleGit } from 'simple-git';
-import type { Reply } from '../../system/child';
-import { makeGitDirectory, refsIn } from '../../system/git-directory';
+import type { Reply } from '../../lib/system/child';
+import { makeGitDirectory, refsIn } from '../../lib/system/git-directory';
 import { Broken, Busy, quoting } from '../errors';
 import { GIT_SETTINGS, gitEnvironment } from './git';
 import type { ObjectFormat, Refs } from './refs';

@@ -1,5 +1,5 @@
 import { Broken, quoting } from '../errors';
-import { complete, start, type Child, type Reply } from '../../system/child';
+import { complete, start, type Child, type Reply } from '../../lib/system/child';
 import type { Session } from '../tasks/session';
 
 /** As `git -c` takes them. */

@@ -2,8 +2,13 @@
 import { randomUUID } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { ObjectStore, signatureOf, type Files, type ObjectType } from '../../system/git-objects';
-import { ObjectReader } from '../../system/git-reader';
+import {
+  ObjectStore,
+  signatureOf,
+  type Files,
+  type ObjectType,
+} from '../../lib/system/git-objects';
+import { ObjectReader } from '../../lib/system/git-reader';
 import type { Clone } from './clone';
 
 const AUTHOR = 'gitano-acl <gitano-acl@example.invalid>';

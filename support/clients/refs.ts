@@ -1,4 +1,4 @@
-import type { ObjectFormat } from '../../system/git-objects';
+import type { ObjectFormat } from '../../lib/system/git-objects';
 import { Broken } from '../errors';
 import type { Answer, Server } from './server';
 import type { Ssh } from '../ssh/ssh';

@@ -1,7 +1,7 @@
 // Real git against the server: over a person's kept ssh connection, or at a public URL.
 import { Broken, quoting } from '../errors';
 import { startGit, tryGit } from './git';
-import { complete, gather } from '../../system/child';
+import { complete, gather } from '../../lib/system/child';
 import { parseRefs, type Refs } from './refs';
 import type { Answer, Server } from './server';
 import type { Session } from '../tasks/session';

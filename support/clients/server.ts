@@ -1,5 +1,5 @@
 import { Broken } from '../errors';
-import type { Reply } from '../../system/child';
+import type { Reply } from '../../lib/system/child';
 import type { Ssh } from '../ssh/ssh';
 import type { Session } from '../tasks/session';
 

@@ -1,6 +1,6 @@
 // Real people's access, for the policy page. It comes from the command that prints the same table.
 import { dirname, join } from 'node:path';
-import { complete, start } from '../../system/child';
+import { complete, start } from '../../lib/system/child';
 import { readSettings } from '../run/settings';
 import type { Target } from '../run/target';
 

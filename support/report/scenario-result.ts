@@ -8,7 +8,7 @@ import { isDryRun } from '../run/selection';
 import { isInterrupted } from '../run/signals';
 import type { Scenario, State, Step } from './results';
 
-const OUR_CODE = ['support', 'step-definitions', 'sandbox', 'process'].map((folder) =>
+const OUR_CODE = ['support', 'step-definitions', 'lib'].map((folder) =>
   join(__dirname, '..', '..', folder),
 );
 

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { didYouMean } from '../../lace/suggest';
+import { didYouMean } from '../../lib/model/suggest';
 import { Broken } from '../errors';
 
 /** Each shipped policy with the groups that its site must already have. */

@@ -2,8 +2,8 @@ import { mkdtempSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { isMainThread } from 'node:worker_threads';
-import { atExit } from '../../system/exit';
-import { removeFolder } from '../../system/folders';
+import { atExit } from '../../lib/system/exit';
+import { removeFolder } from '../../lib/system/folders';
 
 export const SCRATCH_PREFIX = 'gitano-acl-run-';
 const INHERITED = 'GITANO_ACL_SCRATCH';

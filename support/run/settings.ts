@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { resolve } from 'node:path';
-import { didYouMean } from '../../lace/suggest';
+import { didYouMean } from '../../lib/model/suggest';
 import type { Address } from '../ssh/route';
 import { Broken } from '../errors';
 import { readPolicy, type Policy } from './policies';

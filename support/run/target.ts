@@ -1,8 +1,7 @@
 // Starts what a run tests. No other file of support/ knows the sandbox.
-import type { Ruling, SiteCopy } from '../../sandbox';
+import type { Ruling, SiteCopy } from '../../lib/sandbox';
 import type { AdminConnection } from '../ssh/admin-connection';
-import { Gitano } from '../clients/gitano';
-import { Gitolite } from '../clients/gitolite';
+import { requireKind, SERVERS, type ServerKind } from '../servers';
 import { generateKey, type KeyType } from '../ssh/keys';
 import { UserConnection } from '../ssh/user-connection';
 import type { Login, Server } from '../clients/server';
@@ -24,6 +23,7 @@ export interface Target {
   /** The server's address, however it was named. */
   identity: string;
   settings: Settings;
+  kind: ServerKind;
   server: Server;
   route: Route;
   connection: AdminConnection;
@@ -88,11 +88,12 @@ export function newLogin(target: Target, name: string, session = adminOf(target)
 async function sandboxTarget(policy: Policy): Promise<Target> {
   const given = readSettings();
   // eslint-disable-next-line @typescript-eslint/no-require-imports -- a live run starts sooner without it
-  const { startSandbox } = require('../../sandbox') as typeof import('../../sandbox');
-  const sandbox = await startSandbox({
+  const { startSandbox } = require('../../lib/sandbox') as typeof import('../../lib/sandbox');
+  const ruleset = given.ruleset ?? shipped('rulesets', policy);
+  const sandbox = await startSandbox(requireKind(ruleset).engine(), {
     ...given,
     parent: scratchFolder(),
-    ruleset: given.ruleset ?? shipped('rulesets', policy),
+    ruleset,
   });
   const { address, gitUrl, cgitUrl, httpUrl } = readSettings(sandbox.settings);
   const target = await reach(
@@ -129,10 +130,8 @@ async function reach(settings: Settings, address: Address, isPrivateCopy = false
     label: `the live server ${address.user}@${address.host} (${host} port ${route.port})`,
     identity,
     settings,
-    server:
-      settings.server === 'gitolite'
-        ? new Gitolite(scratchFolder(), { isPrivateCopy })
-        : new Gitano(),
+    kind: SERVERS[settings.server],
+    server: SERVERS[settings.server].client(scratchFolder(), isPrivateCopy),
     route,
     connection,
     doors: {

@@ -1,4 +1,4 @@
-import { ADMIN_REF } from '../../lace/gitano';
+import { ADMIN_REF } from '../../lib/gitano/vocabulary';
 import { fetchFiles } from '../clients/files';
 import { scratchFolder } from '../run/scratch';
 import type { Target } from '../run/target';

@@ -1,4 +1,4 @@
-import { didYouMean } from '../../lace/suggest';
+import { didYouMean } from '../../lib/model/suggest';
 import { isStandIn } from '../cleanup/suffix';
 import { PendingRemovals } from '../cleanup/pending';
 import type { Kind } from '../clients/server';

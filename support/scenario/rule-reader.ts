@@ -1,4 +1,4 @@
-import { ADMIN_REF } from '../../lace/gitano';
+import { ADMIN_REF } from '../../lib/gitano/vocabulary';
 import { Broken, quoting } from '../errors';
 import type { Target } from '../run/target';
 import { siteOf } from '../site-rules';

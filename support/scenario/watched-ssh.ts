@@ -1,4 +1,4 @@
-import type { Channel, Ending } from '../../system/child';
+import type { Channel, Ending } from '../../lib/system/child';
 import { Ssh, type Connection } from '../ssh/ssh';
 import type { Session } from '../tasks/session';
 

@@ -1,7 +1,7 @@
 // Runs one shell step as yarn does, with the settings that reach the target added.
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { complete, start, type Reply } from '../../system/child';
+import { complete, start, type Reply } from '../../lib/system/child';
 import type { Target } from '../run/target';
 import type { Session } from '../tasks/session';
 import { perScenario, type AclWorld } from '../world';

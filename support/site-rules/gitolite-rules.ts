@@ -11,11 +11,11 @@ import {
   type RepoLine,
   type RuleLine,
   type Statement,
-} from '../../gitolite/conf';
-import { isPlainName } from '../../gitolite/site-conf';
-import { readPcre } from '../../lace/pcre';
-import { completeSample, samplesOfRegex } from '../../lace/samples';
-import { operationOf } from '../../sandbox/gitano/ref-facts';
+} from '../../lib/gitolite/conf/statements';
+import { isPlainName } from '../../lib/old/gitolite/site-conf';
+import { readPcre } from '../../lib/gitano/lace/pcre';
+import { completeSample, samplesOfRegex } from '../../lib/gitano/lace/samples';
+import { operationOf } from '../../lib/gitano/sandbox/ref-facts';
 import type { Circumstances, Named, Prediction, Question, SiteRules } from './site-rules';
 
 const PERMISSIONS: Record<string, string> = {

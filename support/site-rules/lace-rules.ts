@@ -1,5 +1,5 @@
-import { LaceError, type Facts, type Rules } from '../../lace';
-import { formatVerdict } from '../../lace/format-trace';
+import { LaceError, type Facts, type Rules } from '../../lib/gitano/lace';
+import { formatVerdict } from '../../lib/gitano/lace/format-trace';
 import {
   ANONYMOUS,
   compileSite,
@@ -7,13 +7,13 @@ import {
   isTreeKey,
   repositoryFacts,
   type Tree,
-} from '../../lace/gitano';
-import { expandedKeys, matches } from '../../lace/match';
-import { completeSample, samplesOf } from '../../lace/samples';
-import { matchesOf, walk, type Match } from '../../lace/syntax';
-import { Accounts } from '../../sandbox/gitano/accounts';
-import { refFacts } from '../../sandbox/gitano/ref-facts';
-import { settingsFacts } from '../../sandbox/gitano/repository';
+} from '../../lib/gitano/vocabulary';
+import { expandedKeys, matches } from '../../lib/gitano/lace/match';
+import { completeSample, samplesOf } from '../../lib/gitano/lace/samples';
+import { matchesOf, walk, type Match } from '../../lib/gitano/lace/syntax';
+import { Accounts } from '../../lib/gitano/sandbox/accounts';
+import { refFacts } from '../../lib/gitano/sandbox/ref-facts';
+import { settingsFacts } from '../../lib/gitano/sandbox/repository';
 import type { Circumstances, Named, Prediction, Question, SiteRules } from './site-rules';
 
 const OBJECTS = ['commit', 'tag', 'tree', 'blob'];

@@ -1,4 +1,4 @@
-import { ADMIN_REPOSITORY } from '../../lace/gitano';
+import { ADMIN_REPOSITORY } from '../../lib/gitano/vocabulary';
 import type { Question } from './site-rules';
 
 /** What the rules are asked about one ssh command, leaving out the refs of a push and the lines of a list. */

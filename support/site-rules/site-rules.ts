@@ -1,6 +1,6 @@
 // What the suite reads in a site's rules. That may choose what to try, or stop a step that cannot be
 // trusted. It never passes one.
-import type { Facts } from '../../lace';
+import type { Facts } from '../../lib/gitano/lace';
 
 /** A request, in Gitano's terms, which cover Gitolite's. The public is `anonymous`. */
 export type Question = Facts & {

@@ -1,5 +1,5 @@
 import { tmpdir } from 'node:os';
-import type { Channel } from '../../system/child';
+import type { Channel } from '../../lib/system/child';
 import { Master, type HostKey, type LoggedIn } from './master';
 import type { Address } from './route';
 import type { Connection } from './ssh';

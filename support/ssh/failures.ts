@@ -1,5 +1,5 @@
 // Why an ssh connection or command failed, and what to do about it.
-import type { Ending } from '../../system/child';
+import type { Ending } from '../../lib/system/child';
 import { Broken, Busy, quoting } from '../errors';
 import type { Address } from './route';
 

@@ -1,9 +1,9 @@
 // One OpenSSH process that logs in as the caller, and then carries commands through its control socket.
 import { mkdtempSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { atExit } from '../../system/exit';
-import { removeFolder } from '../../system/folders';
-import { start, tethered, type Child } from '../../system/child';
+import { atExit } from '../../lib/system/exit';
+import { removeFolder } from '../../lib/system/folders';
+import { start, tethered, type Child } from '../../lib/system/child';
 import { Broken, Busy } from '../errors';
 import { adminFailure } from './failures';
 import { Mux } from './mux';

@@ -1,5 +1,5 @@
 import { PassThrough, Writable } from 'node:stream';
-import type { Channel, Ending } from '../../system/child';
+import type { Channel, Ending } from '../../lib/system/child';
 import { encode, type Reader } from './wire';
 
 // Message numbers of RFC 4254.

@@ -5,7 +5,7 @@ import { once } from 'node:events';
 import { connect, type Socket } from 'node:net';
 import { Busy } from '../errors';
 import { MuxChannel, OPEN } from './mux-channel';
-import type { Channel } from '../../system/child';
+import type { Channel } from '../../lib/system/child';
 import { encode, Reader } from './wire';
 
 const HELLO = [1, 4];

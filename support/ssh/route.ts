@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { connect } from 'node:net';
 import { Duplex } from 'node:stream';
 import { Broken, quoting } from '../errors';
-import { complete, start } from '../../system/child';
+import { complete, start } from '../../lib/system/child';
 
 export interface Address {
   user: string;

@@ -1,7 +1,7 @@
 import type { Readable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Broken, Busy, quoting } from '../errors';
-import { complete, type Channel, type Ending, type Reply } from '../../system/child';
+import { complete, type Channel, type Ending, type Reply } from '../../lib/system/child';
 import { retrying } from '../tasks/retry';
 import type { Session } from '../tasks/session';
 import { checkQuietLogin, SHUT_OUT, ShutOut } from './failures';

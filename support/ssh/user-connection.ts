@@ -4,7 +4,7 @@ import { Broken, Busy, KeyRejected } from '../errors';
 import type { AdminConnection } from './admin-connection';
 import { ssh2, type Key } from './keys';
 import type { HostKey } from './master';
-import { gather, type Channel, type Ending } from '../../system/child';
+import { gather, type Channel, type Ending } from '../../lib/system/child';
 import { connectionFailure } from './failures';
 import type { Connection } from './ssh';
 import { dial, type Route } from './route';

@@ -1,5 +1,5 @@
-import { atExit } from '../../system/exit';
-import { NotStarted } from '../../system/child';
+import { atExit } from '../../lib/system/exit';
+import { NotStarted } from '../../lib/system/child';
 import { Broken } from '../errors';
 
 /** The work that one scenario has in flight: it is limited in time, recorded, and can be stopped. */

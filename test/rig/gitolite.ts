@@ -3,9 +3,9 @@ import { execFileSync } from 'node:child_process';
 import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { runChild } from '../../sandbox/programs';
-import { serveGitDaemon } from '../../sandbox/doors/git-daemon';
-import { findCgit, serveWeb } from '../../sandbox/doors/web';
+import { runChild } from '../../lib/sandbox/programs';
+import { serveGitDaemon } from '../../lib/sandbox/doors/git-daemon';
+import { findCgit, serveWeb } from '../../lib/sandbox/doors/web';
 import { makeKey, startSshd, unixUser } from './sshd';
 
 const POLICY = join(__dirname, '../../rulesets/simple/gitolite');

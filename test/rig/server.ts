@@ -1,15 +1,16 @@
 // A sandbox in the test's process, which the suite reaches from its own as a live server.
+import { requireKind } from '../../support/servers';
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { join } from 'node:path';
 import { execa } from 'execa';
-import { startSandbox } from '../../sandbox';
+import { startSandbox } from '../../lib/sandbox';
 import { ROOT } from './project';
 import { sshPortOf } from './relay';
 
 export async function startServer(t, ruleset = join(ROOT, 'rulesets/simple'), options = {}) {
-  const sandbox = await startSandbox({ ruleset, ...options });
+  const sandbox = await startSandbox(requireKind(ruleset).engine(), { ruleset, ...options });
   t.after(() => sandbox.stop());
   const { copy, settings } = sandbox;
   const { site } = copy;

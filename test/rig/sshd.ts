@@ -4,7 +4,7 @@ import { once } from 'node:events';
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { connect, createServer } from 'node:net';
 import { userInfo } from 'node:os';
-import { tethered } from '../../system/child';
+import { tethered } from '../../lib/system/child';
 
 const SSHD = process.env.TEST_SSHD ?? '/usr/sbin/sshd';
 

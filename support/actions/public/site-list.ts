@@ -1,4 +1,4 @@
-import { ADMIN_REF, MAIN_RULES } from '../../../lace/gitano';
+import { ADMIN_REF, MAIN_RULES } from '../../../lib/gitano/vocabulary';
 import { fetchFiles } from '../../clients/files';
 import { lookUp } from '../gitano-commands';
 import { isStandIn } from '../../cleanup/suffix';

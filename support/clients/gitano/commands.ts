@@ -1,4 +1,4 @@
-import type { Reply } from '../../../system/child';
+import type { Reply } from '../../../lib/system/child';
 import { bothStreams, commandLine, type Ssh } from '../../ssh/ssh';
 import { inTurn, retrying } from '../../tasks/retry';
 import { countLines, type Answer } from '../server';

@@ -1,5 +1,5 @@
 // Tells Gitano's verdicts from its faults. Log prefixes differ from site to site, so only fragments are matched.
-import type { Reply } from '../../../system/child';
+import type { Reply } from '../../../lib/system/child';
 import { Broken, quoting } from '../../errors';
 import { describeFailure } from '../../ssh/failures';
 import { bothStreams } from '../../ssh/ssh';

@@ -1,4 +1,10 @@
-import { groupsOf, keyHolder, readConf, usersOf, type Files } from '../../../gitolite/conf';
+import {
+  groupsOf,
+  keyHolder,
+  readConf,
+  usersOf,
+  type Files,
+} from '../../../lib/gitolite/conf/statements';
 import { Broken } from '../../errors';
 import type { Labelled } from '../server';
 

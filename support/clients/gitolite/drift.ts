@@ -1,7 +1,7 @@
 // Signs that Gitolite's rules were edited on the server. Any push to gitolite-admin would undo that.
 import pMap from 'p-map';
-import { expand, usersOf, type Files } from '../../../gitolite/conf';
-import { isPlainName } from '../../../gitolite/site-conf';
+import { expand, usersOf, type Files } from '../../../lib/gitolite/conf/statements';
+import { isPlainName } from '../../../lib/old/gitolite/site-conf';
 import { quoting } from '../../errors';
 import { OWN_CONF } from './checkout';
 import { Expectations } from './expectation';

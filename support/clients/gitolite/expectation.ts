@@ -1,7 +1,13 @@
 // What a conf leads one to expect of Gitolite. It may stop a run or a step, and never passes one.
-import { expand, fullRefex, groupsOf, readConf, type Files } from '../../../gitolite/conf';
-import type { RepoLine, Statement } from '../../../gitolite/conf';
-import { regexOf } from '../../../gitolite/site-conf';
+import {
+  expand,
+  fullRefex,
+  groupsOf,
+  readConf,
+  type Files,
+} from '../../../lib/gitolite/conf/statements';
+import type { RepoLine, Statement } from '../../../lib/gitolite/conf/statements';
+import { regexOf } from '../../../lib/old/gitolite/site-conf';
 
 export interface Expectation {
   allowed: boolean;

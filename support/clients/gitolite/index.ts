@@ -1,4 +1,4 @@
-import type { Files } from '../../../gitolite/conf';
+import type { Files } from '../../../lib/gitolite/conf/statements';
 import { Broken, quoting, Unchecked } from '../../errors';
 import type { Ssh } from '../../ssh/ssh';
 import type { Session } from '../../tasks/session';

@@ -2,7 +2,7 @@
 import { randomUUID } from 'node:crypto';
 import { mkdtempSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Files } from '../../../gitolite/conf';
+import type { Files } from '../../../lib/gitolite/conf/statements';
 import { Broken } from '../../errors';
 import type { Ssh } from '../../ssh/ssh';
 import { Clone } from '../clone';

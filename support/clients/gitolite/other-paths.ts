@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import { keyHolder, type Files } from '../../../gitolite/conf';
+import { keyHolder, type Files } from '../../../lib/gitolite/conf/statements';
 import { Broken, quoting } from '../../errors';
 import { OWN_CONF } from './checkout';
 import { Expectations } from './expectation';

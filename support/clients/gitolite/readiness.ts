@@ -1,6 +1,6 @@
 // What a Gitolite site must change before the suite can create things on it, and remove them again.
-import { readConf, type Files } from '../../../gitolite/conf';
-import { regexOf } from '../../../gitolite/site-conf';
+import { readConf, type Files } from '../../../lib/gitolite/conf/statements';
+import { regexOf } from '../../../lib/old/gitolite/site-conf';
 import { bothStreams, type Ssh } from '../../ssh/ssh';
 import { OWN_CONF } from './checkout';
 import { driftObstacles } from './drift';

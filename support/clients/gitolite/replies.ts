@@ -1,5 +1,5 @@
 // Tells Gitolite's verdicts from its faults.
-import type { Reply } from '../../../system/child';
+import type { Reply } from '../../../lib/system/child';
 import { Broken } from '../../errors';
 import { describeFailure } from '../../ssh/failures';
 import { bothStreams, type Ssh } from '../../ssh/ssh';

@@ -2,7 +2,7 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { test } from 'node:test';
-import { Accounts } from '../../../sandbox/gitano/accounts';
+import { Accounts } from '../../../lib/gitano/sandbox/accounts';
 import { Project } from '../../rig/project';
 import { relayAll } from '../../rig/relay';
 import { startServer, startWebServer } from '../../rig/server';

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { test } from 'node:test';
-import { Repository } from '../../../sandbox/gitano/repository';
+import { Repository } from '../../../lib/gitano/sandbox/repository';
 import { Project } from '../../rig/project';
 import { startServer } from '../../rig/server';
 

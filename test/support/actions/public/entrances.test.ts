@@ -2,8 +2,8 @@
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import { request as forward } from 'node:http';
 import { test } from 'node:test';
-import { cgiEnvironment, cgiStreams } from '../../../../sandbox/doors/cgi';
-import { runChild } from '../../../../sandbox/programs';
+import { cgiEnvironment, cgiStreams } from '../../../../lib/sandbox/doors/cgi';
+import { runChild } from '../../../../lib/sandbox/programs';
 import { Project } from '../../../rig/project';
 import { startServer, startWebServer } from '../../../rig/server';
 

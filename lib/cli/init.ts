@@ -1,0 +1,136 @@
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { basename, dirname, join, relative, resolve } from 'node:path';
+import type { Command } from 'commander';
+import { describe } from '../old/describe';
+import { kindOfCheckout } from '../old/checkout-kind';
+import { readCheckout } from '../gitano/sandbox/checkout';
+import { parseClod } from '../gitano/sandbox/clod';
+import { DEFAULT_POLICY, isShipped, shipped, type Policy } from '../../support/run/policies';
+import { listDoubts, writeNew } from './describe';
+import { OWN_RULESET, policyOption, subcommand } from './options';
+import { indent, note, print } from './output';
+
+type Files = [path: string, text: string][];
+
+/** In the order in which Cucumber looks for them. */
+const CONFIGS = ['js', 'cjs', 'mjs', 'json', 'yaml', 'yml'].map(
+  (extension) => `cucumber.${extension}`,
+);
+const OUR_CONFIG = 'cucumber.cjs';
+
+export function addCommand(program: Command): void {
+  subcommand(
+    program,
+    'init',
+    'start a suite of your own in this folder; no file is overwritten',
+    'init --policy simple',
+  )
+    .addOption(
+      policyOption(
+        `a shipped policy to start from (default: in an admin checkout, its own rules; otherwise ${DEFAULT_POLICY})`,
+      ),
+    )
+    .action(({ policy }: { policy?: Policy }) => init(policy));
+}
+
+async function init(chosen?: Policy): Promise<void> {
+  const kind = kindOfCheckout('.');
+  const described = kind && !chosen ? await describe('.') : undefined;
+  const policy = described ? siteName() : (chosen ?? DEFAULT_POLICY);
+  const ruleset = kind ? '.' : OWN_RULESET;
+  const top = topOfRepository();
+  const folder = relative(top, '.').replaceAll('\\', '/');
+  const values = {
+    POLICY: policy,
+    RULESET: ruleset,
+    FOLDER: (folder || '.').replaceAll("'", "''"),
+    SERVER: kind ?? 'gitano',
+    PACKAGES: kind === 'gitolite' ? 'cgit gitolite3' : 'cgit',
+  };
+  const template = (name: string): string =>
+    readFileSync(shipped('lib', 'cli', 'templates', name), 'utf8').replace(
+      /%([A-Z]+)%/g,
+      (_, key: keyof typeof values) => values[key],
+    );
+  // Two suites in one repository need a workflow each.
+  const workflow = `.github/workflows/${['access-policy', slug(folder)].filter(Boolean).join('-')}.yml`;
+  const under = (place: string, files: Iterable<[string, string]>): Files =>
+    [...files].map(([path, text]) => [join(place, path), text]);
+
+  const theirs = CONFIGS.find(
+    (path) => existsSync(path) && !readFileSync(path, 'utf8').includes('gitano-acl'),
+  );
+  const hasOtherConfig = CONFIGS.some((path) => path !== OUR_CONFIG && existsSync(path));
+  const files: Files = [
+    // A second configuration would be ignored, or would quietly replace the first.
+    ...(hasOtherConfig ? [] : under('.', [[OUR_CONFIG, template('cucumber.txt')]])),
+    [
+      relative('.', join(top, workflow)),
+      template('workflow.yml').replaceAll("'./reports", "'reports"),
+    ],
+    ['.gitignore', 'node_modules/\nreports/\n'],
+    ...under('features', described?.files ?? shippedFeatures(policy)),
+    ...(kind ? [] : under(OWN_RULESET, readCheckout(shipped('rulesets', policy)))),
+  ];
+  for (const [path, text] of files) writeNew(path, text);
+
+  if (described) listDoubts(described.doubts);
+  const unignored = ['node_modules', 'reports'].filter(
+    (name) => !readFileSync('.gitignore', 'utf8').includes(name),
+  );
+  if (unignored.length > 0)
+    note(`\nAdd ${unignored.map((name) => `${name}/`).join(' and ')} to your .gitignore.`);
+  if (theirs) note(adviceOn(theirs, template('cucumber.txt')));
+  print(
+    `\nThe features are in features/, and test the rules in ${kind ? 'this checkout' : `${ruleset}/`}. Next: npx cucumber-js`,
+  );
+}
+
+const shippedFeatures = (policy: Policy): Files =>
+  ['common', policy].flatMap((folder) =>
+    readdirSync(shipped('features', folder)).map((name): Files[0] => [
+      join(folder, name),
+      readFileSync(shipped('features', folder, name), 'utf8'),
+    ]),
+  );
+
+function adviceOn(config: string, ours: string): string {
+  const move = config === OUR_CONFIG ? 'Replace it' : `Replace it with a ${OUR_CONFIG}`;
+  return [
+    `\nYour ${config} does not load gitano-acl, so the new features cannot run yet. ${move} as below, and move the options of your default profile into the call of configure():`,
+    indent(ours.trim()),
+    `To keep the two suites apart instead, save that as access.cjs with  paths: ['features/...']  for the new features, and run  npx cucumber-js --config access.cjs.`,
+  ].join('\n\n');
+}
+
+const slug = (text: string): string =>
+  text
+    .normalize('NFKD')
+    .replace(/\p{M}/gu, '')
+    .toLowerCase()
+    .replace(/[^a-z0-9.]+/g, '-')
+    .replace(/^[.-]+|[.-]+$/g, '');
+
+/** What site.conf calls the site, or else its folder, or else the host that it was cloned from. */
+function siteName(): Policy {
+  const read = (path: string): string => (existsSync(path) ? readFileSync(path, 'utf8') : '');
+  const [here, host] = [
+    resolve('.'),
+    /^\s*url = (?:\w+:\/\/)?(?:[^@/\s]+@)?([\w.-]+)[:/]/m.exec(read('.git/config'))?.[1],
+  ];
+  const names = [
+    parseClod(read('site.conf'), 'site.conf').get('site_name'),
+    basename(here).replace(/gitano-admin|gitolite-admin/, ''),
+    host,
+    basename(here),
+  ];
+  const name = names.map((one = '') => slug(one)).find(Boolean) ?? 'site';
+  return isShipped(name) ? `${name}-site` : name;
+}
+
+/** GitHub reads workflows only there. */
+function topOfRepository(): string {
+  for (let folder = resolve('.'); folder !== dirname(folder); folder = dirname(folder))
+    if (existsSync(join(folder, '.git'))) return folder;
+  return resolve('.');
+}

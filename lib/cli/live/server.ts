@@ -1,0 +1,56 @@
+// What a live server says of its own users and repositories. Nothing here alters it.
+import pMap from 'p-map';
+import { ADMIN_REF } from '../../gitano/vocabulary';
+import { gatherLists } from '../../gitano/sandbox/clod';
+import { projectSettings } from '../../gitano/sandbox/repository';
+import { isStandIn } from '../../../support/cleanup/suffix';
+import { fetchFiles } from '../../../support/clients/files';
+import { DEFAULT_POLICY } from '../../../support/run/policies';
+import { scratchFolder } from '../../../support/run/scratch';
+import { adminOf, closeTargets, targetFor, type Target } from '../../../support/run/target';
+import { needed } from '../../../support/scenario/attempt';
+import type { GitanoRepository } from '../../old/gitano/requests';
+import { chosen } from '../../old/narrow';
+
+/** Commands at a time. sshd allows ten on a connection. */
+export const AT_ONCE = 6;
+
+export async function withServer<T>(use: (target: Target) => Promise<T>): Promise<T> {
+  // Here a checkout and a server go together, which the suite's settings do not allow.
+  delete process.env.ACL_RULESET;
+  try {
+    return await use(await targetFor(DEFAULT_POLICY));
+  } finally {
+    await closeTargets();
+  }
+}
+
+/** A Gitano server's repositories, each with its settings and its own rules. */
+export async function repositoriesOn(target: Target, only?: string): Promise<GitanoRepository[]> {
+  const { server } = target;
+  const admin = adminOf(target);
+  const names = [...(await server.rightsOf(admin)).keys()].filter((name) => !isStandIn(name));
+  return pMap(
+    chosen(
+      names.sort().map((name) => ({ name })),
+      'repository',
+      only,
+    ),
+    async ({ name }) => {
+      const place = { repository: name, ref: ADMIN_REF, scratch: scratchFolder() };
+      const { files } = needed(
+        await fetchFiles(server, admin, place),
+        `read the settings of ${name}`,
+      );
+      const hasRules = [...files].some(
+        ([path, text]) => path.endsWith('.lace') && /^\s*[^\s#/-]/m.test(text),
+      );
+      return {
+        name,
+        settings: Object.fromEntries(gatherLists(projectSettings(files))),
+        rules: hasRules ? files : undefined,
+      };
+    },
+    { concurrency: AT_ONCE },
+  );
+}

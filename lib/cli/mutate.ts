@@ -1,0 +1,97 @@
+import type { Command } from 'commander';
+import type { Mutant } from '../gitano/analysis/mutants';
+import { Judge, slightestFirst, type Judged } from './mutation/judge';
+import { describe, foldedByRule } from './mutation/listing';
+import { describeRule, measureCoverage } from './mutation/measure-coverage';
+import { subcommand, thresholdOption } from './options';
+import { COULD_NOT_RUN, count, percent, report } from './output';
+import { ScenarioPool, withPoolOptions, type PoolOptions } from './scenario-pool/pool';
+
+interface Options extends PoolOptions {
+  extraAllows?: boolean;
+  all?: boolean;
+  coverage?: string;
+}
+
+const STATUSES = ['killed', 'survived', 'inconclusive', 'equivalent', 'invalid'] as const;
+
+export function addCommand(program: Command): void {
+  withPoolOptions(
+    subcommand(
+      program,
+      'mutate',
+      'make small mistakes in the rules, and see whether the features notice',
+      'mutate --ruleset ../gitano-admin --threshold 90',
+    ),
+  )
+    .addOption(thresholdOption('exit with 1 if fewer of the mutants are killed'))
+    .option('--extra-allows', 'also put an allow first, for each operation and each kind of ref')
+    .option('--all', 'show every mutant, and not just one survivor for each rule')
+    .option('--coverage <file>', 'also hold coverage to the threshold, and write its page here')
+    .action((paths: string[], options: Options) =>
+      ScenarioPool.use(paths, options, (pool) => mutate(pool, options)),
+    );
+}
+
+async function mutate(pool: ScenarioPool, options: Options): Promise<void> {
+  const { rulebook, plan } = pool;
+  const { threshold, json, extraAllows = false } = options;
+  const recordings = await pool.record();
+  const covered = options.coverage
+    ? await measureCoverage(pool, recordings, options.coverage)
+    : undefined;
+  const judge = new Judge(rulebook, recordings);
+  const all = rulebook.mutants(extraAllows);
+  const interrupt = new AbortController();
+  // Both npx and the terminal send it, so a second one must not end the process either.
+  for (const name of ['SIGINT', 'SIGTERM']) process.on(name, () => interrupt.abort());
+  const judged = new Map<Mutant, Judged>();
+  await pool.map(
+    'mutants',
+    slightestFirst(all),
+    async (mutant, run) => judged.set(mutant, await judge.judge(mutant, run)),
+    interrupt.signal,
+  );
+  const mutants = all.flatMap((mutant) => judged.get(mutant) ?? []);
+  const untried = all.length - mutants.length;
+
+  const having = (...wanted: Judged['status'][]): Judged[] =>
+    wanted.flatMap((one) => mutants.filter(({ status }) => status === one));
+  const counts = Object.fromEntries(STATUSES.map((status) => [status, having(status).length]));
+  const score = percent(
+    having('killed').length,
+    having('killed', 'survived', 'inconclusive').length,
+  );
+  const lines = options.all
+    ? having('survived', 'inconclusive', 'equivalent', 'invalid', 'killed').map((mutant) =>
+        describe(mutant, rulebook.certainty),
+      )
+    : [
+        ...foldedByRule(having('survived')),
+        ...having('inconclusive').map((mutant) => describe(mutant)),
+      ];
+  if (!options.all && lines.length > 0) lines.push('Add --all to see every mutant.');
+  if (covered) {
+    const idle = covered.rules.filter(({ scenarios }) => scenarios.length === 0);
+    lines.push(...idle.map(describeRule), ...covered.summary);
+  }
+  if (untried > 0)
+    lines.push(`Interrupted, with ${untried} of ${count(all.length, 'mutant')} not tried. So far:`);
+  const summary = `${count(mutants.length, 'mutant')}: ${STATUSES.map((status) => `${counts[status]} ${status}`).join(', ')}. Score: ${score}%.`;
+  report(
+    json,
+    {
+      policy: plan.policy,
+      ruleset: plan.ruleset,
+      score,
+      coverage: covered?.coverage,
+      threshold,
+      counts,
+      untried,
+      mutants,
+    },
+    [...lines, summary],
+    Math.min(score, covered?.coverage ?? 100) < threshold,
+  );
+  if (untried > 0) process.exitCode = COULD_NOT_RUN;
+}

@@ -1,0 +1,60 @@
+import { LaceError, type Decision, type Facts } from '../../gitano/lace';
+import { formatFacts, formatTrace, formatVerdict } from '../../gitano/lace/format-trace';
+import { compileSite, MAIN_RULES, questionsFor, type Tree } from '../../gitano/vocabulary';
+import { readAdminRef } from '../../gitano/sandbox/checkout';
+import { factsOf } from './request-facts';
+import type { Explanation, Request } from './rulebook';
+
+export function explainOnGitano(site: Tree, request: Request): Explanation {
+  const own = request.adminRef ? readAdminRef(request.adminRef) : new Map([[MAIN_RULES, '']]);
+  const { facts, isAssumed, notes } = factsOf(request, site, own);
+  const rules = compileSite(site, own);
+  const looked = new Set<string>();
+  const watched = (question: Facts): Facts =>
+    new Proxy(question, {
+      getOwnPropertyDescriptor(target, key) {
+        if (key in target || question === facts) looked.add(String(key));
+        return Reflect.getOwnPropertyDescriptor(target, key);
+      },
+    });
+
+  let decision: Decision | undefined;
+  try {
+    for (const question of questionsFor(facts)) {
+      decision = rules.decide(watched(question));
+      if (decision.effect === 'allow' || question === facts) continue;
+      notes.unshift(
+        `This is the basic ${String(question.operation)}, which comes first. The rules are never asked about ${request.operation}.`,
+      );
+      break;
+    }
+  } catch (error) {
+    if (!(error instanceof LaceError)) throw error;
+    const { file, line, column, problem, message } = error;
+    const result = {
+      effect: 'error',
+      reason: problem,
+      rule: { file, line, column },
+      facts,
+    } as const;
+    return { result, verdict: `refused by an error in the rules: ${message}`, trace: '', notes };
+  }
+
+  const last = decision as Decision;
+  const assumed = Object.fromEntries(
+    [...looked].filter(isAssumed).map((key) => [key, facts[key] ?? '']),
+  );
+  if (Object.keys(assumed).length > 0)
+    notes.push(`Assumed ${formatFacts(assumed)}. Give others with --fact KEY=VALUE.`);
+  if (
+    !request.adminRef &&
+    last.trace.some(({ text, failed }) => !failed && /^include\s+main\b/.test(text))
+  )
+    notes.push('Assumed that the repository has no rules of its own. Give them with --admin-ref.');
+  return {
+    result: { ...last, facts, assumed },
+    verdict: formatVerdict(last),
+    trace: formatTrace(last),
+    notes,
+  };
+}

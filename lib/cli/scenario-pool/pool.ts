@@ -1,0 +1,115 @@
+import { once } from 'node:events';
+import { availableParallelism } from 'node:os';
+import { setImmediate } from 'node:timers/promises';
+import { InvalidArgumentError, type Command } from 'commander';
+import { jsonOption, policyOption, rulesetOption, type RulesOptions } from '../options';
+import { count, indent } from '../output';
+import { withRulebook } from '../rulebook';
+import type { Rule, Rulebook } from '../rulebook/rulebook';
+import { Progress } from '../../../support/report/progress';
+import type { Outcome, Plan, Scenario } from './messages';
+import { startWorker, type Run, type Worker } from './start-worker';
+
+export interface PoolOptions extends RulesOptions {
+  jobs: number;
+  threshold: number;
+}
+
+export type Recording = Scenario & Outcome;
+
+export function withPoolOptions(command: Command): Command {
+  const jobs = (text: string): number => {
+    if (!/^[1-9]\d?$/.test(text)) throw new InvalidArgumentError('Give a number from 1 to 99.');
+    return Number(text);
+  };
+  return command
+    .argument('[features...]', "feature files or folders (default: the policy's own)")
+    .addOption(
+      policyOption("run this policy's features, against its rules unless --ruleset is given"),
+    )
+    .addOption(rulesetOption())
+    .option(
+      '--jobs <number>',
+      'how many sandboxes to run at once',
+      jobs,
+      Math.min(availableParallelism(), 8),
+    )
+    .addOption(jsonOption());
+}
+
+/** Worker processes that run scenarios on sandboxes. It never reaches a live server. */
+export class ScenarioPool {
+  private constructor(
+    readonly plan: Plan,
+    readonly rulebook: Rulebook,
+    readonly rules: Rule[],
+    private readonly workers: Worker[],
+  ) {}
+
+  static async use<T>(
+    paths: string[],
+    options: PoolOptions,
+    work: (pool: ScenarioPool) => Promise<T>,
+  ): Promise<T> {
+    const workers = Array.from({ length: options.jobs }, () => startWorker(paths, options));
+    try {
+      const [plan] = (await Promise.all(workers.map((worker) => worker.receive<Plan>()))) as [Plan];
+      if (plan.scenarios.length === 0)
+        throw new Error(
+          `There is no scenario for the ${plan.policy} policy. Check the paths and --policy.`,
+        );
+      return await withRulebook(plan.ruleset, async (rulebook) =>
+        work(new ScenarioPool(plan, rulebook, await rulebook.rules(), workers)),
+      );
+    } finally {
+      await Promise.all(workers.map((worker) => worker.stop()));
+    }
+  }
+
+  /** Works through the items on all the workers, until aborted, and gives the results in order. */
+  async map<T, R>(
+    what: string,
+    items: T[],
+    handle: (item: T, run: Run) => Promise<R>,
+    signal = new AbortController().signal,
+  ): Promise<R[]> {
+    const progress = new Progress(what, items.length);
+    const queue = items.entries();
+    const results: R[] = [];
+    const working = this.workers.map(async ({ run }) => {
+      for (const [index, item] of queue) {
+        // An item that needs no run would otherwise hold up signals, and the other workers.
+        await setImmediate();
+        if (signal.aborted) return;
+        results[index] = await handle(item, run);
+        progress.advance();
+      }
+    });
+    await Promise.race([Promise.all(working), once(signal, 'abort')]);
+    return results;
+  }
+
+  /** Runs every scenario once. Throws unless they pass, as nothing can be concluded from a red suite. */
+  async record(): Promise<Recording[]> {
+    const recordings = await this.map('scenarios', this.plan.scenarios, async (scenario, run) => ({
+      ...scenario,
+      ...(await run({ location: scenario.location })),
+    }));
+    const red = recordings.filter(({ status }) => status === 'failed' || status === 'broken');
+    if (red.length > 0) {
+      const shown = red
+        .slice(0, 5)
+        .map(({ location, name, message }) => `${location} ${name}\n${indent(message)}`);
+      throw new Error(
+        [
+          `The features must pass first, but the rules as they are fail ${count(red.length, 'scenario')}:`,
+          ...shown,
+        ].join('\n'),
+      );
+    }
+    const passed = recordings.filter(({ status }) => status === 'passed');
+    if (passed.length === 0)
+      throw new Error('Every scenario was skipped. Run npx cucumber-js to see why.');
+    return passed;
+  }
+}

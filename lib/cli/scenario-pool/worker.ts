@@ -1,0 +1,84 @@
+// Loads the suite once, and then runs one scenario at a time on its own sandbox.
+import { existsSync } from 'node:fs';
+import {
+  loadConfiguration,
+  loadSources,
+  loadSupport,
+  runCucumber,
+  type IRunConfiguration,
+} from '@cucumber/cucumber/api';
+import { getEachMessage, sendMessage } from 'execa';
+import { discard } from '../../sandbox/programs';
+import { configure, PLUGIN } from '../../../support/config';
+import { keepTargets } from '../../../support/run/target';
+import { DEFAULT_POLICY, shipped, tagsFor } from '../../../support/run/policies';
+import { readSettings } from '../../../support/run/settings';
+import { isCheckout } from '../options';
+import { openRulebook } from '../rulebook';
+import type { Job, Plan } from './messages';
+import { inHand, ScenarioRun } from './scenario-run';
+
+async function serve(paths: string[]): Promise<void> {
+  keepTargets();
+  const run = await configuration(paths);
+  const { policy = DEFAULT_POLICY, ruleset = shipped('rulesets', policy) } = readSettings();
+  const tagExpression = [run.sources.tagExpression, tagsFor(policy)]
+    .filter(Boolean)
+    .map((tags) => `(${tags})`)
+    .join(' and ');
+  const { plan, errors } = await loadSources({ ...run.sources, tagExpression });
+  if (errors[0]) throw new Error(`${errors[0].uri}: ${errors[0].message}`);
+  const support = await loadSupport({
+    ...run,
+    support: {
+      ...run.support,
+      requirePaths: [...(run.support.requirePaths ?? []), require.resolve('./hooks')],
+    },
+  });
+  const rulebook = openRulebook(ruleset);
+  const scenarios = plan.map(({ name, uri, location }) => ({
+    name,
+    location: `${uri}:${location.line}`,
+  }));
+  const jobs = getEachMessage();
+  await sendMessage({ policy, ruleset, scenarios } satisfies Plan);
+
+  for await (const job of jobs as AsyncIterable<Job>) {
+    const scenario = (inHand.run = new ScenarioRun(job, rulebook));
+    await runCucumber(
+      {
+        ...run,
+        support,
+        plugins: {
+          specifiers: run.plugins?.specifiers ?? [],
+          options: { ...run.plugins?.options, embedded: true },
+        },
+        sources: { ...run.sources, paths: [job.location] },
+        runtime: { ...run.runtime, parallel: 0, retry: 0 },
+        formats: { stdout: 'summary', files: {}, publish: false, options: {} },
+      },
+      { stdout: discard() },
+      (envelope) => scenario.follow(envelope),
+    );
+    await sendMessage(scenario.outcome);
+  }
+}
+
+/** The project's own configuration or, where it has none, ours with the features that we ship. */
+async function configuration(paths: string[]): Promise<IRunConfiguration> {
+  const own = await loadConfiguration({ provided: { paths } });
+  if (own.useConfiguration.plugin?.includes(PLUGIN)) return own.runConfiguration;
+  const { default: ours } = await configure({
+    ruleset: isCheckout('.') ? '.' : undefined,
+  }).default();
+  const features = paths.length > 0 || existsSync('features') ? paths : [shipped('features')];
+  return (await loadConfiguration({ file: false, provided: { ...ours, paths: features } }))
+    .runConfiguration;
+}
+
+// Exiting removes the sandbox.
+process.on('disconnect', () => process.exit());
+serve(process.argv.slice(2)).catch((error: Error) => {
+  process.stderr.write(`${error.message}\n`);
+  process.exit(1);
+});

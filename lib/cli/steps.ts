@@ -1,0 +1,92 @@
+import { loadConfiguration, loadSupport } from '@cucumber/cucumber/api';
+import type { Command } from 'commander';
+import { didYouMean } from '../model/suggest';
+import { PLUGIN, STEPS } from '../../support/config';
+import { ACTIONS, actionSteps, PHRASES } from '../../support/gherkin/define';
+import { PARAMETER_TYPES } from '../../support/parameter-types';
+import { SETTINGS } from '../../support/run/settings';
+import { jsonOption, subcommand } from './options';
+import { print, report } from './output';
+
+export function addCommand(program: Command): void {
+  subcommand(
+    program,
+    'steps',
+    "list the steps that features can use, the project's own among them",
+    'steps clone',
+  )
+    .argument('[word...]', 'list only those that have these words')
+    .addOption(jsonOption())
+    .option('--glue', "print them as a file for Cucumber's editor extension")
+    .action(listSteps);
+}
+
+async function listSteps(
+  words: string[],
+  { json, glue }: { json?: boolean; glue?: boolean },
+): Promise<void> {
+  const all = await definedSteps();
+  if (glue) return print(editorGlue());
+  const squeezed = (text: string): string => text.toLowerCase().replace(/[\s-]/g, '');
+  const having = (phrases: string[]): string[] =>
+    phrases
+      .filter((phrase) => words.every((word) => squeezed(phrase).includes(squeezed(word))))
+      .sort();
+  const found = { actions: having(all.actions), steps: having(all.steps) };
+  const block = (title: string, phrases: string[]): string[] =>
+    phrases.length > 0 ? [[title, ...phrases].join('\n  ')] : [];
+  const blocks = [
+    ...block(
+      'Actions, as in "ann can ...", "ann can\'t ...", "ann attempts to ..." or a table\'s heading:',
+      found.actions,
+    ),
+    ...block('Other steps:', found.steps),
+  ];
+  const vocabulary = [...all.actions, ...all.steps].flatMap(
+    (phrase) => phrase.match(/[\w-]+/g) ?? [],
+  );
+  const hint = words
+    .map((word) => (vocabulary.includes(word) ? '' : didYouMean(word, vocabulary)))
+    .find(Boolean);
+  const text =
+    blocks.join('\n\n') ||
+    `No step has "${words.join(' ')}"${hint ?? '. Give no word to list them all.'}`;
+  report(json, found, [text], blocks.length === 0);
+}
+
+async function definedSteps(): Promise<{ actions: string[]; steps: string[] }> {
+  // The list is the same for any server, and the configuration would connect to this one.
+  for (const name of SETTINGS) delete process.env[name];
+  const { useConfiguration, runConfiguration: run } = await loadConfiguration();
+  const support = useConfiguration.plugin.includes(PLUGIN)
+    ? run.support
+    : { requirePaths: [require.resolve(STEPS)] };
+  const { stepDefinitions } = (await loadSupport({ ...run, support })) as unknown as {
+    stepDefinitions: { pattern: string | RegExp }[];
+  };
+  const actions = [...ACTIONS.keys()];
+  const derived = new Set(actions.flatMap(actionSteps));
+  return {
+    actions,
+    steps: stepDefinitions
+      .map(({ pattern }) => String(pattern))
+      .filter((phrase) => !derived.has(phrase)),
+  };
+}
+
+/** The extension reads source text, and knows only calls of Cucumber's own functions. */
+function editorGlue(): string {
+  const literal = (text: string): string =>
+    text.includes("'") ? JSON.stringify(text) : `'${text}'`;
+  return [
+    '// @ts-nocheck',
+    '// For the editor only, and never run. Written by "npx gitano-acl steps --glue".',
+    'export function steps() {',
+    ...PARAMETER_TYPES.map(
+      ({ name, regexp }) =>
+        `  defineParameterType({ name: '${name}', regexp: ${String(regexp)} });`,
+    ),
+    ...PHRASES.map((phrase) => `  Given(${literal(phrase)}, () => {});`),
+    '}',
+  ].join('\n');
+}

@@ -1,0 +1,154 @@
+import type { Effect, Facts, Rules } from '../lace';
+import { collecting } from '../lace/error';
+import { compileSite, MAIN_RULES, questionsFor, repositoryFacts, type Tree } from '../vocabulary';
+import { requestFor } from './example';
+import { all, any, differ, not, type Formula } from './formula';
+import { hazardsIn } from './hazards';
+import { search } from './search';
+import { NEVER, simplifier } from './simplify';
+import { isAsked, siteLogic, type SiteLogic } from './site-logic';
+import { allSituations } from './situation';
+
+export interface Example {
+  request: Facts;
+  /** The repository's own rules, where the difference needs some. */
+  repositoryRules?: string;
+  before: Effect;
+  after: Effect;
+}
+
+/** A way in which a verdict might change. `name` is a definition that a repository's rules would use. */
+interface Lead {
+  goal: Formula;
+  name?: string;
+}
+
+const BUDGET = 2000;
+/** Of the models in one search, so many are tried on the rules. */
+const MOST_TRIES = 20;
+const [ALLOW, DENY] = ['allow "by the repository"', 'deny "by the repository"'];
+const WRITE = `${ALLOW} [operation exact write]`;
+
+/**
+ * Compares two versions of a site's rules over every possible request, and any rules that a
+ * repository might have. `equivalent` is a proof. With `after`, only a change to that verdict counts.
+ */
+export function compareRules(
+  original: Tree,
+  changed: Tree,
+  after?: Effect,
+): { equivalent: boolean; example?: Example } {
+  const [first, second] = [compiler(original), compiler(changed)];
+  const [old, fresh] = [first('')?.program, second('')?.program];
+  if (!old || !fresh) return { equivalent: false };
+  const [one, other] = [siteLogic(old), siteLogic(fresh, old)];
+
+  function exampleOf(request: Facts, name?: string): Example | undefined {
+    const facts = { ...request, ...repositoryFacts(String(request.repository)) };
+    for (const repositoryRules of one.handovers.length + other.handovers.length > 0
+      ? ownRules(name)
+      : ['']) {
+      const [was, is] = [first, second].map((rules) => verdictOf(rules(repositoryRules), facts));
+      if (was && is && was !== is && is === (after ?? is))
+        return { request, before: was, after: is, ...(repositoryRules && { repositoryRules }) };
+    }
+    return undefined;
+  }
+
+  let equivalent = [old, fresh].every((program) => hazardsIn(program).next().done);
+  for (const situation of allSituations()) {
+    const simplify = simplifier(situation);
+    const leads = [
+      ...verdictLeads(one, other, simplify, after),
+      ...nameLeads(one, other, simplify),
+    ];
+    for (const { goal, name } of leads) {
+      let example: Example | undefined;
+      let tries = 0;
+      const asked = all(goal, isAsked(one, situation), isAsked(other, situation));
+      const result = search(simplify(asked), situation, BUDGET, (model) => {
+        example = exampleOf(requestFor(model, situation), name);
+        return example !== undefined || ++tries === MOST_TRIES;
+      });
+      if (example) return { equivalent: false, example };
+      equivalent &&= result === 'never';
+    }
+  }
+  return { equivalent };
+}
+
+function verdictLeads(
+  one: SiteLogic,
+  other: SiteLogic,
+  simplify: (formula: Formula) => Formula,
+  after?: Effect,
+): Lead[] {
+  const [was, is] = [simplify(one.allows), simplify(other.allows)];
+  if (was === is) return [];
+  const changes = (from: Formula, to: Formula): Formula =>
+    after ? (after === 'allow' ? all(not(from), to) : all(from, not(to))) : differ(from, to);
+  if (was.kind !== 'first' || is.kind !== 'first') return [{ goal: changes(was, is) }];
+  // The search begins where the two part, so that the rules that they share cost it little.
+  const isShared = (a?: (typeof was.cases)[number], b?: typeof a): boolean =>
+    a !== undefined && a.when === b?.when && a.value === b.value;
+  let [head, tail] = [0, 0];
+  while (isShared(was.cases[head], is.cases[head])) head++;
+  const [left, right] = [was.cases.slice(head), is.cases.slice(head)];
+  while (was.otherwise === is.otherwise && isShared(left.at(-tail - 1), right.at(-tail - 1)))
+    tail++;
+  const parting = [left, right].flatMap((cases) => cases.slice(0, cases.length - tail));
+  const goal = all(
+    was.otherwise === is.otherwise ? any(...parting.map(({ when }) => when)) : all(),
+    changes({ ...was, cases: left }, { ...is, cases: right }),
+    ...was.cases.slice(0, head).map(({ when }) => not(when)),
+  );
+  return [{ goal }];
+}
+
+/** A repository's rules may use any name that the site has defined by then. */
+function nameLeads(
+  one: SiteLogic,
+  other: SiteLogic,
+  simplify: (formula: Formula) => Formula,
+): Lead[] {
+  return one.handovers.flatMap(({ reached, names }, index) =>
+    [...names].flatMap(([name, was]): Lead[] => {
+      const handover = other.handovers[index];
+      const is = handover?.names.get(name);
+      // Rules that use a name that has gone do not compile, wherever the request would go.
+      if (!handover || !is) return handover ? [{ goal: one.allows, name }] : [];
+      const isSame = (part: 'holds' | 'exists'): boolean =>
+        simplify(was[part]) === simplify(is[part]);
+      if (isSame('holds') && isSame('exists')) return [];
+      const change = any(differ(was.holds, is.holds), not(is.exists));
+      const goal = simplify(all(change, was.exists, reached, handover.reached));
+      return goal === NEVER ? [] : [{ goal, name }];
+    }),
+  );
+}
+
+/** Rules with which a repository could bring a difference to light, simplest first. */
+function ownRules(name?: string): string[] {
+  const bodies = name
+    ? [`${ALLOW} ${name}\n${DENY}`, `${ALLOW} !${name}\n${DENY}`]
+    : ['', ALLOW, DENY, 'default allow', 'default deny'];
+  return [...bodies, ...bodies.map((body) => `${WRITE}\n${body}`.trim())];
+}
+
+/** Undefined for rules that do not compile. */
+function compiler(site: Tree): (own: string) => Rules | undefined {
+  const compiled = new Map<string, Rules | undefined>();
+  return (own) => {
+    if (!compiled.has(own))
+      compiled.set(
+        own,
+        collecting([], () => compileSite(site, new Map([[MAIN_RULES, own]]))),
+      );
+    return compiled.get(own);
+  };
+}
+
+function verdictOf(rules: Rules | undefined, request: Facts): Effect | undefined {
+  const isAllowed = (facts: Facts): boolean => rules?.decide(facts).effect === 'allow';
+  return rules && collecting([], () => (questionsFor(request).every(isAllowed) ? 'allow' : 'deny'));
+}

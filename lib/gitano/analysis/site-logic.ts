@@ -1,0 +1,75 @@
+// A site's rules as logic, with unknowns for whatever a repository's own rules might decide.
+import { isRefKey, REF_OPERATIONS } from '../vocabulary';
+import type { Program } from '../lace/link';
+import { expandedKeys } from '../lace/match';
+import type { Verdict } from '../lace/syntax';
+import { all, formulasOf, isUnknown, mapAtoms, unknown, type Formula } from './formula';
+import { ALWAYS, NEVER } from './simplify';
+import { Situation } from './situation';
+
+export interface SiteLogic {
+  allows: Formula;
+  /** Holds for the requests that a line of the site's rules decides. */
+  decides(file: string, line: number): Formula[];
+  /** Each place at which a repository's rules run, with the site's names that they can use there. */
+  handovers: { reached: Formula; names: Map<string, { exists: Formula; holds: Formula }> }[];
+}
+
+/** A repository may set the default, unless the site does. `original` is the site that it was written for. */
+export function siteLogic(program: Program, original = program): SiteLogic {
+  const cases: { when: Formula; value: boolean; rule?: Verdict }[] = [];
+  const handovers: SiteLogic['handovers'] = [];
+  const names: SiteLogic['handovers'][number]['names'] = new Map();
+  const reaches = (index: number): Formula => ({
+    kind: 'first',
+    cases: cases.slice(0, index).map(({ when }) => ({ when, value: false })),
+    otherwise: true,
+  });
+  const leaveOpen = (when: Formula, name: string): void => {
+    const decides = all(when, unknown(`${name} decides`));
+    cases.push(
+      { when: all(decides, unknown(`${name} allows`)), value: true },
+      { when: decides, value: false },
+    );
+  };
+  for (const { statement, when, defined } of formulasOf(program)) {
+    if (statement.kind === 'verdict') {
+      cases.push({ when, value: statement.effect === 'allow', rule: statement });
+    } else if (statement.kind === 'define') {
+      names.set(statement.name, { exists: when, holds: defined.get(statement.name) ?? NEVER });
+    } else if (statement.kind === 'include' && !statement.name.startsWith('global:')) {
+      handovers.push({ reached: all(when, reaches(cases.length)), names: new Map(names) });
+      leaveOpen(when, `repository ${handovers.length}`);
+    }
+  }
+  const isImplied = ({ fallback }: Program): boolean => fallback.words.length === 0;
+  if (handovers.length > 0 && isImplied(program) && isImplied(original))
+    leaveOpen(ALWAYS, 'its default');
+  const otherwise = program.fallback.effect === 'allow';
+  cases.push({ when: ALWAYS, value: otherwise, rule: program.fallback });
+  return {
+    allows: { kind: 'first', cases, otherwise },
+    decides: (file, line) =>
+      cases.flatMap(({ when, rule }, index) =>
+        rule?.file === file && rule.line === line && rule.words.length > 0
+          ? all(when, reaches(index))
+          : [],
+      ),
+    handovers,
+  };
+}
+
+/** Holds for the requests that get as far as the rules: a ref is asked about only after an allowed basic write. */
+export function isAsked({ allows }: SiteLogic, { facts }: Situation): Formula {
+  if (!REF_OPERATIONS.includes(facts.operation)) return ALWAYS;
+  const write = new Situation({ ...facts, operation: 'write' });
+  return mapAtoms(allows, (atom) => {
+    const value = write.valueOf(atom);
+    if (value !== undefined) return value ? ALWAYS : NEVER;
+    const { match } = atom;
+    const mayDiffer =
+      isUnknown(match) ||
+      [match.key, ...expandedKeys(match)].some((key) => key === 'operation' || isRefKey(key));
+    return mayDiffer ? unknown(`write ${atom.id}`) : atom;
+  });
+}

@@ -1,0 +1,130 @@
+// A stand-in for Gitano, which enforces the rules that it is given.
+import { join } from 'node:path';
+import { removeFolder } from '../../system/folders';
+import { ADMIN_GROUP, linkSite, type Tree } from '../vocabulary';
+import type { SshLogin } from '../../sandbox/doors/ssh';
+import type { SmartHttp } from '../../sandbox/doors/web';
+import type { Changes, Premises, SiteCopy, CopyOptions } from '../../sandbox/site-copy';
+import { Accounts, keyPath } from './accounts';
+import { readCheckout } from './checkout';
+import { runCommand } from './commands';
+import { groupPath, withMembers } from './commands/groups';
+import { newUser, userPath } from './commands/users';
+import { installGitHooks } from './git-hooks';
+import { strayHooks } from './lua/hooks';
+import { Request } from './request';
+import type { LaceRuling } from './ruling';
+import { Site } from './site';
+import { smartHttpFor } from './smart-http';
+
+export class GitanoCopy implements SiteCopy {
+  readonly server = 'gitano';
+  readonly admin: string;
+  readonly warnings: string[];
+  /** Each reset makes a new one. */
+  site: Site;
+  private readonly written: Changes;
+  private readonly names: Record<'user' | 'group' | 'repository', Set<string>>;
+  private rulings?: LaceRuling[];
+
+  private constructor(options: CopyOptions, { root, adminKey }: Premises) {
+    const tree = readCheckout(options.ruleset);
+    const accounts = new Accounts(tree);
+    const admin = adminFor(accounts, adminKey);
+    this.admin = admin.name;
+    this.written = { ...Object.fromEntries(tree), ...admin.changes };
+    this.warnings = warningsFor(tree);
+    this.site = new Site(root, options.multimail);
+    this.names = {
+      user: new Set(accounts.users.keys()),
+      group: new Set([...accounts.groups.keys(), ADMIN_GROUP]),
+      repository: new Set([this.site.admin.name]),
+    };
+  }
+
+  static async start(options: CopyOptions, premises: Premises): Promise<GitanoCopy> {
+    const copy = new GitanoCopy(options, premises);
+    installGitHooks(premises.root);
+    await copy.reset();
+    return copy;
+  }
+
+  get repositoryRoot(): string {
+    return this.site.repositoryRoot;
+  }
+
+  readonly logIn: SshLogin = (key) => {
+    const holder = this.site.accounts.holderOf(key);
+    if (!holder) return undefined;
+    // The administrator's connection outlasts a reset.
+    return (line, streams) =>
+      runCommand(new Request(this.site, { ...holder, source: 'ssh' }, streams), line);
+  };
+
+  readonly smartHttp: SmartHttp = (...request) => smartHttpFor(this.site)(...request);
+
+  model(): Promise<never> {
+    return Promise.reject(new Error('not built yet'));
+  }
+
+  residents(kind: 'user' | 'group' | 'repository'): ReadonlySet<string> {
+    return this.names[kind];
+  }
+
+  addKey(user: string, tag: string, publicKey: string): Promise<void> {
+    const path = this.site.accounts.users.get(user)?.path ?? userPath(user);
+    return this.edit({ [keyPath({ path }, tag)]: `${publicKey}\n` });
+  }
+
+  files(): Promise<Tree> {
+    return Promise.resolve(this.site.tree);
+  }
+
+  edit(changes: Changes): Promise<void> {
+    return this.site.exclusively(() => this.site.change('Edit the site', changes));
+  }
+
+  reset(): Promise<void> {
+    const { root, multimail, repositoryRoot } = this.site;
+    return this.site.exclusively(async () => {
+      for (const folder of [repositoryRoot, join(root, 'graveyard')]) removeFolder(folder);
+      const site = new Site(root, multimail);
+      site.admin.create(this.admin);
+      await site.change('Set up the sandbox', this.written);
+      site.onRuling = (ruling) => this.rulings?.push(ruling);
+      this.site = site;
+    });
+  }
+
+  takeRulings(): Promise<LaceRuling[]> {
+    return Promise.resolve((this.rulings ??= []).splice(0));
+  }
+
+  publicRuling(repository: string): Promise<LaceRuling | undefined> {
+    return Promise.resolve(this.site.repositories.get(repository)?.publicRuling);
+  }
+}
+
+function warningsFor(tree: Tree): string[] {
+  return [
+    ...strayHooks(tree.keys(), 'global-hooks'),
+    ...linkSite(tree).errors.map(({ message }) => `Every action will be refused: ${message}`),
+  ];
+}
+
+/** The sandbox's own administrator, under a name that the checkout does not use. */
+function adminFor({ users, groups }: Accounts, key: string): { name: string; changes: Changes } {
+  let name = 'admin';
+  while (users.has(name)) name = `sandbox-${name}`;
+  const group = groups.get(ADMIN_GROUP) ?? {
+    path: groupPath(ADMIN_GROUP),
+    settings: new Map([['description', 'Administrators']]),
+    members: [],
+  };
+  const changes = {
+    ...newUser(name, 'admin@example.invalid', 'Sandbox administrator'),
+    [keyPath({ path: userPath(name) }, 'sandbox')]: key,
+    ...withMembers(group, 'members', [...new Set([...group.members, name])]),
+  };
+  return { name, changes };
+}

@@ -1,0 +1,124 @@
+import { mkdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { ADMIN_REF, MAIN_RULES, repositoryFacts, type Tree } from '../vocabulary';
+import type { Facts } from '../lace/match';
+import { makeGitDirectory, refsIn } from '../../system/git-directory';
+import { ObjectReader } from '../../system/git-reader';
+import { formatClod, gatherLists, parseClod, type Settings } from './clod';
+import { commitFiles, git, readTree } from './git';
+import type { LaceRuling } from './ruling';
+
+const PROJECT_CONF = 'project.conf';
+const OLD_KEYS = ['owner', 'head', 'description'];
+
+/** A bare repository, with the settings and rules that its admin ref holds. */
+export class Repository {
+  /** The files of the admin ref. */
+  tree: Tree = new Map();
+  settings: Settings = new Map();
+  isExported = false;
+  /** Why it is exported, or is not. */
+  publicRuling?: LaceRuling;
+
+  constructor(
+    public name: string,
+    public directory: string,
+  ) {}
+
+  create(owner: string): void {
+    makeGitDirectory(this.directory, true, 'sha1');
+    this.resetAdminRef(owner);
+  }
+
+  async configure(settings: Settings, message: string): Promise<void> {
+    const tree = new Map([[PROJECT_CONF, formatClod(settings)]]);
+    const head = settings.get('project.head');
+    if (head && head !== this.settings.get('project.head')) {
+      await git(this.directory, ['symbolic-ref', '--', 'HEAD', head]);
+    }
+    const id = this.idOf(ADMIN_REF) ?? '';
+    const parent = { id, files: await new ObjectReader(this.directory).files(id) };
+    commitFiles(this.directory, ADMIN_REF, { tree, message, parent });
+    this.adopt(new Map([...this.tree, ...tree]));
+  }
+
+  /** Reads the admin ref again after a push. One that was deleted starts afresh. */
+  async reload(): Promise<void> {
+    const id = this.idOf(ADMIN_REF);
+    if (id) this.adopt(await readTree(this.directory, id));
+    else this.resetAdminRef('gitano/nobody');
+  }
+
+  idOf(ref: string): string | undefined {
+    return refsIn(this.directory).get(ref);
+  }
+
+  moveTo(name: string, directory: string): void {
+    mkdirSync(dirname(directory), { recursive: true });
+    renameSync(this.directory, directory);
+    Object.assign(this, { name, directory });
+  }
+
+  /** git daemon and cgit serve a repository only while it has this marker. */
+  setExported(exported: boolean): void {
+    this.isExported = exported;
+    const marker = join(this.directory, 'git-daemon-export-ok');
+    if (exported) writeFileSync(marker, '');
+    else rmSync(marker, { force: true });
+  }
+
+  facts(): Facts {
+    return { ...repositoryFacts(this.name), ...settingsFacts(this.settings) };
+  }
+
+  private resetAdminRef(owner: string): void {
+    const settings = {
+      'project.head': 'refs/heads/master',
+      'project.description': '',
+      'project.owner': owner,
+    };
+    const tree = new Map([
+      [PROJECT_CONF, formatClod(new Map(Object.entries(settings)))],
+      [MAIN_RULES, '-- Empty Ruleset\n'],
+    ]);
+    commitFiles(this.directory, ADMIN_REF, { tree, message: 'Initial configuration' });
+    this.adopt(tree);
+  }
+
+  private adopt(tree: Tree): void {
+    this.settings = projectSettings(tree);
+    this.tree = tree;
+    writeFileSync(
+      join(this.directory, 'description'),
+      `${this.settings.get('project.description') ?? ''}\n`,
+    );
+  }
+}
+
+/** Reads an admin ref's project.conf, with the old undotted keys under their new names. */
+export function projectSettings(tree: Tree): Settings {
+  const settings = parseClod(tree.get(PROJECT_CONF) ?? '', `${ADMIN_REF}:${PROJECT_CONF}`);
+  return new Map(
+    [...settings].map(([key, value]) => [OLD_KEYS.includes(key) ? `project.${key}` : key, value]),
+  );
+}
+
+/** A repository's settings as the rules see them. */
+export function settingsFacts(settings: Settings): Facts {
+  const config = [...gatherLists(settings)].map(
+    ([key, value]) => [`config/${key.replaceAll('.', '/')}`, value] as const,
+  );
+  return { ...Object.fromEntries(config), owner: settings.get('project.owner') };
+}
+
+/** Gitano cleans a name rather than refuse it. No `..` survives, so no name leaves the root. */
+export function cleanName(name: string): string {
+  const parts = name
+    .replace(/\s/g, '')
+    .split('/')
+    .map((part) => part.replace(/^\.+/, ''));
+  return parts
+    .filter(Boolean)
+    .join('/')
+    .replace(/\.git$/, '');
+}

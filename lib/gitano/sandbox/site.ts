@@ -1,0 +1,148 @@
+import { join } from 'node:path';
+import type { Decision, Facts, Rules } from '../lace';
+import { LaceError } from '../lace/error';
+import {
+  ADMIN_REPOSITORY,
+  ANONYMOUS,
+  compileSite,
+  repositoryFacts,
+  type Tree,
+} from '../vocabulary';
+import type { Changes } from '../../sandbox/site-copy';
+import { Accounts } from './accounts';
+import { parseClod } from './clod';
+import { applyChanges, commit, readTree, type Commit } from './git';
+import { Repository } from './repository';
+import { LaceRuling } from './ruling';
+
+export const MASTER = 'refs/heads/master';
+const MOST_UNWRITTEN = 500;
+const NO_RULES: Tree = new Map();
+
+/** The state of a Gitano site. It knows no policy: every verdict comes from `tree`. */
+export class Site {
+  /** Master of gitano-admin. */
+  tree: Tree = new Map();
+  accounts = new Accounts(this.tree);
+  logPrefix = 'gitano';
+  /** Counts the changes to gitano-admin. Confirmation tokens depend on it. */
+  revision = 0;
+  readonly admin: Repository;
+  readonly repositories = new Map<string, Repository>();
+  readonly graveyard = new Map<string, Repository>();
+  onRuling?: (ruling: LaceRuling) => void;
+
+  private readonly unwritten: Commit[] = [];
+  private compiled = new Map<string, Rules>();
+  private queue: Promise<unknown> = Promise.resolve();
+
+  constructor(
+    readonly root: string,
+    /** A git_multimail.py. */
+    readonly multimail?: string,
+  ) {
+    this.admin = new Repository(ADMIN_REPOSITORY, this.directoryOf(ADMIN_REPOSITORY));
+    this.repositories.set(ADMIN_REPOSITORY, this.admin);
+  }
+
+  get repositoryRoot(): string {
+    return join(this.root, 'repos');
+  }
+
+  directoryOf(name: string): string {
+    return join(this.repositoryRoot, `${name}.git`);
+  }
+
+  /** Runs changes to the site one at a time. */
+  exclusively<T>(work: () => T | Promise<T>): Promise<T> {
+    const result = this.queue.then(work);
+    this.queue = result.catch(() => undefined);
+    return result;
+  }
+
+  /** Commits to gitano-admin. Throws LaceError, and commits nothing, if the accounts would break. */
+  async change(message: string, changes: Changes): Promise<void> {
+    const tree = applyChanges(this.tree, changes);
+    const accounts = new Accounts(tree);
+    logPrefixOf(tree);
+    this.unwritten.push({ changes, message, first: this.revision === 0 });
+    this.adopt(tree, accounts);
+    if (this.admin.isExported || this.unwritten.length > MOST_UNWRITTEN) await this.write();
+  }
+
+  /** Brings gitano-admin on disk up to date, before git looks at it. Most runs never do. */
+  async write(): Promise<void> {
+    if (this.unwritten.length === 0) return;
+    const commits = [...this.unwritten];
+    await commit(this.admin.directory, MASTER, ...commits);
+    this.unwritten.splice(0, commits.length);
+  }
+
+  /** Reads gitano-admin again after a push. */
+  async reload(): Promise<void> {
+    await this.write();
+    const tree = await readTree(this.admin.directory, this.admin.idOf(MASTER) ?? MASTER);
+    this.adopt(tree, new Accounts(tree));
+  }
+
+  /** The site's rules with a repository's own. Throws LaceError. */
+  rulesFor(own: Tree = NO_RULES): Rules {
+    const key = JSON.stringify([...own].filter(([path]) => path.endsWith('.lace')));
+    const rules = this.compiled.get(key) ?? compileSite(this.tree, own);
+    this.compiled.set(key, rules);
+    return rules;
+  }
+
+  /** Asks the rules about a repository, which need not exist. */
+  ask(name: string, request: Facts): LaceRuling {
+    const repository = this.repositories.get(name);
+    const facts = { ...request, ...(repository?.facts() ?? repositoryFacts(name)) };
+    const own = repository?.tree ?? NO_RULES;
+    let answer: Decision | LaceError;
+    try {
+      answer = this.rulesFor(own).decide(facts);
+    } catch (error) {
+      if (!(error instanceof LaceError)) throw error;
+      answer = error;
+    }
+    const ruling = new LaceRuling(facts, this.tree, own, answer);
+    this.onRuling?.(ruling);
+    return ruling;
+  }
+
+  allows(name: string, request: Facts): boolean {
+    return this.ask(name, request).allowed === true;
+  }
+
+  /** Lists a new or changed repository, and opens or closes git:// and cgit as the rules say. */
+  register(repository: Repository): void {
+    this.repositories.set(repository.name, repository);
+    repository.publicRuling = this.ask(repository.name, {
+      operation: 'read',
+      user: ANONYMOUS,
+      group: [],
+      source: 'git',
+    });
+    repository.setExported(repository.publicRuling.allowed === true);
+  }
+
+  private adopt(tree: Tree, accounts: Accounts): void {
+    const paths = [...tree.keys(), ...this.tree.keys()];
+    const rulesChanged = paths.some(
+      (path) => path.startsWith('rules/') && tree.get(path) !== this.tree.get(path),
+    );
+    this.logPrefix = logPrefixOf(tree);
+    this.tree = tree;
+    this.accounts = accounts;
+    this.revision++;
+    if (!rulesChanged) return;
+    this.compiled = new Map();
+    for (const repository of this.repositories.values()) this.register(repository);
+  }
+}
+
+/** Reads site.conf. Throws LaceError. */
+export function logPrefixOf(tree: Tree): string {
+  const settings = parseClod(tree.get('site.conf') ?? '', 'site.conf');
+  return settings.get('log.prefix') ?? settings.get('log_prefix') ?? 'gitano';
+}

@@ -1,0 +1,114 @@
+// The names that Gitano gives to Lace: its operations, keys, reserved users and source files.
+import { compile, type Rules } from './lace/compile';
+import { link, type Loader } from './lace/link';
+import type { Facts } from './lace/match';
+
+export const ADMIN_GROUP = 'gitano-admin';
+export const ADMIN_REPOSITORY = 'gitano-admin';
+export const ADMIN_REF = 'refs/gitano/admin';
+export const ANONYMOUS = 'gitano/anonymous';
+export const MULTIMAIL = 'gitano/multimail';
+
+const words = (text: string): string[] => text.trim().split(/\s+/);
+
+export const BASIC_OPERATIONS = words('read write');
+export const REF_OPERATIONS = words('createref updaterefff updaterefnonff deleteref');
+/** These have no repository of their own, and are checked against gitano-admin. */
+export const SITE_OPERATIONS = words(`
+  whoami sshkey passwd useradd userdel userlist useremail username userrename
+  grouplist groupshow groupadd groupdel groupadduser groupdeluser groupaddgroup groupdelgroup
+  groupdescription grouprename graveyardlist graveyardrestore graveyardpurge`);
+export const OPERATIONS = [
+  ...BASIC_OPERATIONS,
+  ...REF_OPERATIONS,
+  ...words('createrepo renamerepo destroyrepo config_show config_set config_del multimail'),
+  ...SITE_OPERATIONS,
+];
+
+const REF_KEYS = words(`
+  ref oldsha newsha oldtype newtype oldtaggedtype newtaggedtype oldtaggedsha newtaggedsha
+  oldsigned newsigned start_tree target_tree treediff/targets treediff/added treediff/deleted
+  treediff/modified treediff/renamed treediff/renamedto`);
+export const KEYS = [
+  ...words(`
+    operation user group source keytag as_user as_group as_source as_keytag owner repository
+    repository/dirname repository/basename targetuser targetgroup targetgroup/prefix
+    targetgroup/suffix member key value`),
+  ...REF_KEYS,
+];
+
+/** Has a value only while one ref of a push is judged. */
+export const isRefKey = (key: string): boolean =>
+  REF_KEYS.includes(key) || /^treediff\/(old)?kind\/./.test(key);
+export const isKnownKey = (key: string): boolean =>
+  KEYS.includes(key) || isRefKey(key) || /^(config\/.+|repository\/\d+)$/.test(key);
+const ARGUMENTS: [keys: RegExp, operations: RegExp][] = [
+  [/^targetuser$/, /^user(?!list)/],
+  [/^targetgroup(\/|$)/, /^group(?!list)/],
+  [/^member$/, /^group(add|del)./],
+  [/^(key|value)$/, /^config_(set|del)/],
+];
+/** For a key that only some commands fill from their arguments, whether this operation's does. */
+export const isArgumentOf = (operation: string, key: string): boolean | undefined =>
+  ARGUMENTS.find(([keys]) => keys.test(key))?.[1].test(operation);
+export const isTreeKey = (key: string): boolean => /_tree$|^treediff\//.test(key);
+export const isListKey = (key: string): boolean =>
+  /^(as_)?group$|_tree$|^treediff\/[a-z]+$/.test(key);
+
+/** The facts that follow from a repository's name. */
+export function repositoryFacts(name: string): Facts {
+  const parts = name.split('/');
+  return {
+    repository: name,
+    'repository/basename': parts.at(-1),
+    'repository/dirname': parts.slice(0, -1).join('/'),
+    ...Object.fromEntries(parts.map((part, index) => [`repository/${index + 1}`, part])),
+  };
+}
+
+/** The facts that follow from the name of the group that a command is about. */
+export function targetGroupFacts(name: string): Facts {
+  const [, prefix, suffix] = /^(.*)-(.*)$/.exec(name) ?? [];
+  return { targetgroup: name, 'targetgroup/prefix': prefix, 'targetgroup/suffix': suffix };
+}
+
+/** The questions that Gitano puts to its rules for a request, in turn. The first denial ends it. */
+export function questionsFor(request: Facts): Facts[] {
+  const basic = Object.fromEntries(Object.entries(request).filter(([key]) => !isRefKey(key)));
+  if (request.operation === 'renamerepo') return [{ ...basic, operation: 'read' }, request];
+  const isPush = REF_OPERATIONS.includes(String(request.operation));
+  return isPush ? [{ ...basic, operation: 'write' }, request] : [request];
+}
+
+/** File contents by path, as in a checkout of gitano-admin or of a repository's admin ref. */
+export type Tree = ReadonlyMap<string, string>;
+
+export const MAIN_RULES = 'rules/main.lace';
+const ENTRY = 'global:core';
+const GLOBAL = 'global:';
+
+/** Compiles a site's rules together with one repository's own. */
+export function compileSite(site: Tree, own: Tree = new Map()): Rules {
+  return compile(ENTRY, loader(site, own), { fileOf });
+}
+
+/** As `compileSite`, but collects the errors. */
+export function linkSite(site: Tree, own: Tree = new Map()): ReturnType<typeof link> {
+  return link(ENTRY, loader(site, own), { fileOf });
+}
+
+/** Whether a file named in a trace or an error belongs to a repository rather than the site. */
+export const isRepositoryFile = (file: string): boolean => file.startsWith(`${ADMIN_REF}:`);
+
+function fileOf(name: string): string {
+  return name.startsWith(GLOBAL)
+    ? `rules/${name.slice(GLOBAL.length)}.lace`
+    : `${ADMIN_REF}:rules/${name}.lace`;
+}
+
+function loader(site: Tree, own: Tree): Loader {
+  return (name) =>
+    name.startsWith(GLOBAL)
+      ? site.get(fileOf(name))
+      : (own.get(`rules/${name}.lace`) ?? (name === 'main' ? '' : undefined));
+}

@@ -1,0 +1,23 @@
+import { posix } from 'node:path';
+import { keyHolder, undefinedGroups, type Files } from '../conf/statements';
+
+const TEMPLATE_DATA = /^=begin template-data$[^]*?^=end$/gm;
+const DEFAULT_ROLE = /^\s*option\s+default\.roles\S*\s*=\s*(\w+)/gm;
+
+/**
+ * What a checkout shows of its site's rc file, beyond what perl/gitolite.rc assumes of every site:
+ * `role NAME` for each role that it hands out, and `sugar keysubdirs-as-groups` if it needs that.
+ */
+export function assumedFor(files: Files): string[] {
+  const conf = [...files].flatMap(([path, text]) => (keyHolder(path) ? [] : text)).join('\n');
+  const templates = conf.match(TEMPLATE_DATA)?.join('\n') ?? '';
+  const roles = [...templates.matchAll(/^\s*(\w+)\s*=/gm), ...conf.matchAll(DEFAULT_ROLE)];
+  const folders = new Set([...files.keys()].filter(keyHolder).map(groupOf));
+  const needsFolders = folders.size > 0 && undefinedGroups(files).some((name) => folders.has(name));
+  return [
+    ...new Set(roles.map(([, name]) => `role ${name}`)),
+    ...(needsFolders ? ['sugar keysubdirs-as-groups'] : []),
+  ];
+}
+
+const groupOf = (key: string): string => `@${posix.basename(posix.dirname(key))}`;

@@ -1,0 +1,181 @@
+// Real Gitolite in a private folder, kept running to compile confs and to answer questions about them.
+import { mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { dirname, join } from 'node:path';
+import { createInterface } from 'node:readline';
+import { atExit } from '../../system/exit';
+import { removeFolder } from '../../system/folders';
+import type { Files } from '../conf/statements';
+import { start, type Child } from '../../system/child';
+import { assumedFor } from './assumed-rc';
+import { makeHome, type GitoliteOptions, type Home } from './home';
+import { snapshot } from './snapshot';
+import { placesIn, verdictOf, type Place, type Question, type Verdict } from './trace';
+
+export type { GitoliteOptions, Place, Question, Verdict };
+
+/** Gitolite will not take a conf or a question. The message is its own. */
+export class GitoliteError extends Error {}
+
+export interface Compiled {
+  /** What Gitolite warns of. */
+  warnings: string[];
+  /** As on a server, a repository stays when the conf no longer names it. */
+  repositories: string[];
+}
+
+export interface Rc {
+  version: string;
+  roles: string[];
+  /** The features, triggers and programs of the site's rc file that are not run. */
+  leftOut: string[];
+  /** HTTP_ANON_USER. */
+  httpUser?: string;
+}
+
+/** `daemon` stands for git://, and `gitweb` for cgit, which also shows whatever has a `desc`. */
+export type Published = Map<string, { daemon: boolean; gitweb: boolean; keysLeftOut: string[] }>;
+
+export class Oracle {
+  readonly home: Home;
+  /** The place of each rule of the last conf that compiled, by Gitolite's number for it. */
+  places = new Map<string, Place>();
+  private written: Files = new Map();
+  private readonly child: Child;
+  private readonly lines: AsyncIterator<string>;
+  private readonly controller = new AbortController();
+  private queue: Promise<unknown> = Promise.resolve();
+
+  /** Call `stop` when done. */
+  constructor(private readonly options: GitoliteOptions = {}) {
+    const parent = realpathSync(options.parent ?? tmpdir());
+    // Gitolite's scripts do not quote their paths.
+    const folder = mkdtempSync(
+      join(/^[\w/.@+-]+$/.test(parent) ? parent : '/tmp', 'gitano-sandbox-'),
+    );
+    const remove = (): void => removeFolder(folder);
+    this.controller.signal.addEventListener('abort', atExit(this.stop));
+    try {
+      this.home = makeHome(folder, options);
+      const { signal } = this.controller;
+      this.child = start('perl', [join(__dirname, 'perl', 'oracle.pl')], {
+        signal,
+        env: this.home.env,
+      });
+    } finally {
+      this.controller.signal.addEventListener('abort', remove);
+    }
+    this.child.ended.catch(() => undefined);
+    this.lines = createInterface(this.child.stdout)[Symbol.asyncIterator]();
+  }
+
+  readonly stop = (): void => {
+    this.controller.abort();
+  };
+
+  /** Throws GitoliteError for a conf that Gitolite refuses, and the earlier one then stands. */
+  compile(files: Files): Promise<Compiled> {
+    return this.inTurn(async () => {
+      this.write(files);
+      if (!this.options.gitoliteRc)
+        writeFileSync(join(this.home.folder, 'assumed'), assumedFor(files).join('\n'));
+      const hasTemplates = [...files.values()].some((text) => /^=begin template-data$/m.test(text));
+      const rows = await this.exchange(['compile', hasTemplates ? '1' : '']);
+      const ruleInfo = readFileSync(join(this.home.adminBase, 'conf', 'rule_info'), 'utf8');
+      this.places = placesIn(ruleInfo, files);
+      return {
+        warnings: [...new Set(valuesOf(rows, 'warning'))],
+        repositories: valuesOf(rows, 'repository'),
+      };
+    });
+  }
+
+  /** Each call costs a fork, and each change of repository a file: ask many at once, by repository. */
+  ask(questions: Question[]): Promise<Verdict[]> {
+    const fields = questions.flatMap(
+      ({ repository, user, perm, ref, creator = '?', roles = [] }) => [
+        repository,
+        user,
+        perm,
+        ref,
+        creator,
+        roles.join(),
+      ],
+    );
+    return this.inTurn(async () =>
+      (await this.exchange(['ask', ...fields])).map(([said = '', trace = ''], index) =>
+        verdictOf(questions[index]?.ref ?? '', said, trace, this.places),
+      ),
+    );
+  }
+
+  /** Opens and shuts the public doors of each repository, as the conf says. */
+  async publish(): Promise<Published> {
+    const rows = await this.inTurn(() => this.exchange(['publish']));
+    return new Map(
+      rows.map(([name = '', daemon, gitweb, ...keysLeftOut]) => [
+        name,
+        { daemon: daemon === '1', gitweb: gitweb === '1', keysLeftOut },
+      ]),
+    );
+  }
+
+  async rc(): Promise<Rc> {
+    const rows = await this.inTurn(() => this.exchange(['rc']));
+    const [[version = ''], [httpUser]] = [valuesOf(rows, 'version'), valuesOf(rows, 'http user')];
+    return {
+      version,
+      roles: valuesOf(rows, 'role'),
+      leftOut: valuesOf(rows, 'left out'),
+      httpUser,
+    };
+  }
+
+  /** Gives a function that puts the conf and every repository back as they now are. */
+  checkpoint(): () => void {
+    const [restore, { places, written }] = [snapshot(this.home.folder), this];
+    return () => {
+      restore();
+      Object.assign(this, { places, written });
+    };
+  }
+
+  private write(files: Files): void {
+    const full = (path: string): string => join(this.home.adminBase, path);
+    for (const path of this.written.keys())
+      if (!files.has(path)) rmSync(full(path), { force: true });
+    for (const [path, text] of files) {
+      if (this.written.get(path) === text) continue;
+      mkdirSync(dirname(full(path)), { recursive: true });
+      writeFileSync(full(path), text);
+    }
+    this.written = new Map(files);
+  }
+
+  private inTurn<T>(work: () => Promise<T>): Promise<T> {
+    const result = this.queue.then(work);
+    this.queue = result.catch(() => undefined);
+    return result;
+  }
+
+  private async exchange(fields: string[]): Promise<string[][]> {
+    this.child.stdin.write(`${fields.map((field) => field.replace(/[\t\n]/g, '?')).join('\t')}\n`);
+    const rows: string[][] = [];
+    for (let next = await this.lines.next(); next.value !== ''; next = await this.lines.next()) {
+      if (next.done) {
+        const [cause] = (await this.child.ended).stderr.split(
+          /\n(?:Compilation failed|BEGIN failed)/,
+        );
+        throw new Error(`Gitolite did not start: ${cause?.replaceAll('FATAL: ', '').trim()}`);
+      }
+      rows.push(next.value.split('\t'));
+    }
+    const [error] = valuesOf(rows, '!');
+    if (error !== undefined) throw new GitoliteError(error);
+    return rows;
+  }
+}
+
+function valuesOf(rows: string[][], label: string): string[] {
+  return rows.flatMap(([first, value = '']) => (first === label ? value : []));
+}

@@ -1,0 +1,133 @@
+// gitolite-admin. It has no post-update hook: only its conf files and keys ever take effect.
+import { existsSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { keyHolder, MAIN_CONF, readConf, usersOf, type Files } from '../conf/statements';
+import { applyChanges, commit, readTree } from '../../gitano/sandbox/git';
+import type { Changes } from '../../sandbox/site-copy';
+import { isRead } from '../checkout';
+import {
+  GitoliteError,
+  type Compiled,
+  type Oracle,
+  type Published,
+  type Rc,
+} from '../engine/oracle';
+
+const MASTER = 'refs/heads/master';
+const OWN_CONF = 'gitano-acl.conf';
+/** The folders of keys that the suite and the sandbox add. No conf depends on them. */
+const OWN_KEYS = 'keydir/gitano-acl';
+const standIn = (user: string): string => `${OWN_KEYS}-sandbox/${user}@sandbox.pub`;
+
+export class AdminRepository {
+  /** The files in force, which are master's unless Gitolite refused those. */
+  files: Files = new Map();
+  private applied?: string;
+  /** Users by key. */
+  private readonly lent = new Map<string, string>();
+  private readonly directory: string;
+
+  constructor(private readonly oracle: Oracle) {
+    this.directory = join(oracle.home.repositoryRoot, 'gitolite-admin.git');
+  }
+
+  /** Makes the first commit. */
+  async fill(written: Files): Promise<Compiled & { published: Published; rc: Rc }> {
+    const files = withOwnConf(written);
+    const compiled = await this.compile(files);
+    const rc = await this.oracle.rc();
+    const standIns = usersOf(files, rc.roles).map((user) => [standIn(user), '\n'] as const);
+    this.files = new Map([...files, ...standIns]);
+    const [published] = await Promise.all([
+      this.oracle.publish(),
+      this.commit(Object.fromEntries(this.files)),
+    ]);
+    return { ...compiled, published, rc };
+  }
+
+  /**
+   * The key holds for as long as the user's stand-in file is in keydir. A commit would move master
+   * under a step that is about to push to it, and turn a fast-forward into a force-push.
+   */
+  lendKey(user: string, publicKey: string): void {
+    this.lent.set(publicKey.split(' ')[1] ?? '', user);
+  }
+
+  async edit(changes: Changes): Promise<void> {
+    const edited = applyChanges(this.files, changes);
+    const files = MAIN_CONF in changes ? withOwnConf(edited) : edited;
+    await this.apply(files);
+    await this.commit(
+      Object.fromEntries(Object.keys(changes).map((path) => [path, files.get(path)])),
+    );
+  }
+
+  /** Puts in force what has been pushed, if anything has. */
+  async follow(): Promise<void> {
+    const head = this.head();
+    if (head === this.applied || !head) return;
+    this.applied = head;
+    const tree = await readTree(this.directory, head);
+    await this.apply(new Map([...tree].filter(([path]) => isRead(path))));
+  }
+
+  /** Takes a public key in base64. */
+  holderOf(key: string): string | undefined {
+    const borrower = this.lent.get(key);
+    if (borrower) return this.files.has(standIn(borrower)) ? borrower : undefined;
+    const holds = ([path, text]: [string, string]): boolean =>
+      keyHolder(path) !== undefined && text.split(/\s/).includes(key);
+    return keyHolder([...this.files].find(holds)?.[0] ?? '');
+  }
+
+  checkpoint(): () => void {
+    const [restore, { files, applied }] = [this.oracle.checkpoint(), this];
+    return () => {
+      restore();
+      this.lent.clear();
+      Object.assign(this, { files, applied });
+    };
+  }
+
+  private async apply(files: Files): Promise<void> {
+    const matters = (path: string): boolean =>
+      !path.startsWith(OWN_KEYS) && files.get(path) !== this.files.get(path);
+    if ([...files.keys(), ...this.files.keys()].some(matters)) {
+      await this.compile(files);
+      await this.oracle.publish();
+    }
+    this.files = files;
+  }
+
+  /** Gitolite's errors quote a word, and give no place. */
+  private compile(files: Files): Promise<Compiled> {
+    const own = new Map([...files].filter(([path]) => !path.startsWith(OWN_KEYS)));
+    return this.oracle.compile(own).catch((error: Error) => {
+      if (!(error instanceof GitoliteError)) throw error;
+      const [, word] = /'(.+)'/.exec(error.message) ?? [];
+      const lines = readConf(files).filter(({ text }) => word && text.includes(word));
+      const line = lines.find(({ text }) => text.split(' ').includes(word ?? '')) ?? lines[0];
+      const place = line ? `${line.file}:${line.line}` : MAIN_CONF;
+      throw new GitoliteError(`Gitolite refuses ${place}: ${error.message}`);
+    });
+  }
+
+  private async commit(changes: Changes): Promise<void> {
+    const message = 'Set up the sandbox';
+    await commit(this.directory, MASTER, { changes, message, first: !this.head() });
+    this.applied = this.head();
+  }
+
+  private head(): string | undefined {
+    const path = join(this.directory, MASTER);
+    return existsSync(path) ? readFileSync(path, 'utf8').trim() : undefined;
+  }
+}
+
+/** Includes the file that holds a scenario's users and groups. Last, so that no line moves. */
+function withOwnConf(files: Files): Files {
+  const all = new Map([[`conf/${OWN_CONF}`, ''], ...files]);
+  if (readConf(all).some((line) => !line.subconf && line.included?.includes(`conf/${OWN_CONF}`)))
+    return all;
+  return all.set(MAIN_CONF, `${files.get(MAIN_CONF) ?? ''}\ninclude "${OWN_CONF}"\n`);
+}

@@ -1,0 +1,166 @@
+// Real Gitolite, set up from a gitolite-admin checkout.
+import { existsSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Files } from '../conf/statements';
+import { gather } from '../../system/child';
+import type { SshLogin } from '../../sandbox/doors/ssh';
+import type { SmartHttp } from '../../sandbox/doors/web';
+import { runChild, type Streams } from '../../sandbox/programs';
+import type { Changes, Premises, Ruling, SiteCopy, CopyOptions } from '../../sandbox/site-copy';
+import { AdminRepository } from './admin-repository';
+import { pathsIn, readGitoliteCheckout } from '../checkout';
+import { ADMIN, type Home } from '../engine/home';
+import { Oracle } from '../engine/oracle';
+import { describedRuling, GitoliteRuling, rulingIn } from './ruling';
+import { writtenSite, type WrittenSite } from './written-site';
+
+const ANONYMOUS = 'anonymous';
+/** Gitolite's name for each public door, and the file that opens it. */
+const PUBLIC = { daemon: 'git-daemon-export-ok', gitweb: 'gitweb-export-ok' };
+
+export class GitoliteCopy implements SiteCopy {
+  readonly server = 'gitolite';
+  readonly admin = ADMIN;
+  readonly cgitMarker = PUBLIC.gitweb;
+  readonly repositoryRoot: string;
+  readonly warnings: string[];
+  private readonly restore: () => void;
+  private rulings?: GitoliteRuling[];
+  private queue: Promise<unknown> = Promise.resolve();
+
+  private constructor(
+    private readonly oracle: Oracle,
+    private readonly adminRepository: AdminRepository,
+    private readonly site: WrittenSite,
+    private readonly adminKey: string,
+  ) {
+    this.repositoryRoot = oracle.home.repositoryRoot;
+    this.warnings = site.warnings;
+    this.restore = adminRepository.checkpoint();
+  }
+
+  static async start(options: CopyOptions, { adminKey, signal }: Premises): Promise<GitoliteCopy> {
+    const oracle = new Oracle(options);
+    signal.addEventListener('abort', oracle.stop);
+    const [files, paths] = [readGitoliteCheckout(options.ruleset), pathsIn(options.ruleset)];
+    const adminRepository = new AdminRepository(oracle);
+    const findings = { ...(await adminRepository.fill(files)), files, paths, home: oracle.home };
+    return new GitoliteCopy(oracle, adminRepository, writtenSite(options, findings), adminKey);
+  }
+
+  readonly logIn: SshLogin = (key) => {
+    const user = this.adminKey.split(' ')[1] === key ? ADMIN : this.adminRepository.holderOf(key);
+    if (!user) return undefined;
+    return (line, streams) =>
+      (user === ADMIN ? this.pastGitolite(line, streams) : undefined) ??
+      this.shell(user, streams, { SSH_CONNECTION: '127.0.0.1', SSH_ORIGINAL_COMMAND: line });
+  };
+
+  /** Gitolite's own HTTP mode if the rc file has HTTP_ANON_USER, and otherwise as git:// is served. */
+  readonly smartHttp: SmartHttp = (streams, url, cgi) => {
+    const env = { ...cgi, GIT_PROJECT_ROOT: this.repositoryRoot };
+    const { httpUser } = this.site;
+    if (!httpUser) return runChild('git', ['http-backend'], streams, { env });
+    const mode = {
+      GITOLITE_HTTP_HOME: this.oracle.home.folder,
+      GIT_HTTP_EXPORT_ALL: '',
+      REQUEST_URI: url.pathname + url.search,
+    };
+    return this.shell(httpUser, streams, { ...env, ...mode }, ANONYMOUS);
+  };
+
+  model(): Promise<never> {
+    return Promise.reject(new Error('not built yet'));
+  }
+
+  residents(kind: 'user' | 'group' | 'repository'): ReadonlySet<string> {
+    return this.site.names[kind];
+  }
+
+  files(): Promise<Files> {
+    return Promise.resolve(this.adminRepository.files);
+  }
+
+  addKey(user: string, _tag: string, publicKey: string): Promise<void> {
+    return this.inTurn(() => this.adminRepository.lendKey(user, publicKey));
+  }
+
+  edit(changes: Changes): Promise<void> {
+    return this.inTurn(() => this.adminRepository.edit(changes));
+  }
+
+  reset(): Promise<void> {
+    return this.inTurn(this.restore);
+  }
+
+  takeRulings(): Promise<GitoliteRuling[]> {
+    return Promise.resolve((this.rulings ??= []).splice(0));
+  }
+
+  async publicRuling(repository: string, allowed?: boolean): Promise<Ruling | undefined> {
+    const { files } = this.adminRepository;
+    const pathOf = (name: string): string => join(this.repositoryRoot, `${repository}.git`, name);
+    const isOpen = (marker: string): boolean => existsSync(pathOf(marker));
+    const linesOf = (name: string): string[] =>
+      existsSync(pathOf(name)) ? (readFileSync(pathOf(name), 'utf8').match(/.+/g) ?? []) : [];
+    const [user] =
+      Object.entries(PUBLIC).find(([, marker]) => isOpen(marker) === (allowed ?? isOpen(marker))) ??
+      [];
+    if (!user) return undefined;
+    // With these, the question can be put again where the wild repository does not exist.
+    const wild = { creator: linesOf('gl-creator')[0], roles: linesOf('gl-perms') };
+    const question = { repository, user, perm: 'R', ref: 'any', ...wild };
+    const [answer] = await this.oracle.ask([question]);
+    if (allowed && !answer?.allowed) return describedRuling(repository, files);
+    return answer && new GitoliteRuling(ANONYMOUS, question, files, answer);
+  }
+
+  /** No rule is about the suite's administrator, whose pushes and looks are half of a scenario's. */
+  private pastGitolite(line: string, streams: Streams): Promise<number> | undefined {
+    const [, name] = /^git-receive-pack '(\w[\w@+-]*(?:[./]\w[\w@+-]*)*)'$/.exec(line) ?? [];
+    const directory = join(this.repositoryRoot, `${name}.git`);
+    if (!name || name === 'gitolite-admin' || !existsSync(join(directory, 'HEAD')))
+      return undefined;
+    const { GIT_CONFIG_GLOBAL } = this.oracle.home.env;
+    const args = ['-c', 'core.hooksPath=/dev/null', 'receive-pack', directory];
+    return runChild('git', args, streams, { env: { GIT_CONFIG_GLOBAL } });
+  }
+
+  /** Runs gitolite-shell, which reports its rulings on descriptor 3. */
+  private async shell(
+    user: string,
+    streams: Streams,
+    given: Home['env'],
+    who?: string,
+  ): Promise<number> {
+    const [{ home, places }, { files }] = [this.oracle, this.adminRepository];
+    const env = {
+      ...home.env,
+      ...given,
+      SANDBOX_USER: user,
+      SANDBOX_OWN_VREFS: this.site.ownVrefs.join(' '),
+      // The program would know nothing of a user whom a scenario has made.
+      SANDBOX_UNKNOWN_GROUPS: this.site.names.user.has(user)
+        ? this.site.unknownGroups.join(' ')
+        : '',
+    };
+    let reported = (): string => '';
+    const status = await runChild(join(home.programs, 'gitolite-shell'), [user], streams, {
+      env,
+      cwd: home.folder,
+      onChannel: (channel) => (reported = gather(channel)),
+    });
+    for (const line of reported().split('\n').slice(0, -1))
+      this.rulings?.push(rulingIn(line, places, files, who));
+    await this.inTurn(() => this.adminRepository.follow()).catch((error: Error) =>
+      streams.stderr.write(`FATAL: ${error.message}\n`),
+    );
+    return status;
+  }
+
+  private inTurn(work: () => void | Promise<void>): Promise<void> {
+    const done = this.queue.then(work);
+    this.queue = done.catch(() => undefined);
+    return done;
+  }
+}

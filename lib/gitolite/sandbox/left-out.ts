@@ -1,0 +1,66 @@
+// Says what the sandbox assumes of a site, and which of its parts it does not run.
+import { existsSync } from 'node:fs';
+import { basename, join } from 'node:path';
+import { fullRefex, readConf, type Files } from '../conf/statements';
+import { assumedFor } from '../engine/assumed-rc';
+import type { GitoliteOptions, Home } from '../engine/home';
+import type { Published, Rc } from '../engine/oracle';
+
+export interface Findings {
+  files: Files;
+  /** Of every file in the checkout. */
+  paths: string[];
+  rc: Rc;
+  published: Published;
+  home: Home;
+}
+
+/** A VREF in the checkout may stand in for one of the same name that Gitolite ships. */
+export const ownVrefs = (paths: string[]): string[] =>
+  paths.filter((path) => /(^|\/)VREF\/[^/]+$/.test(path)).map((path) => basename(path));
+
+export function describeRc({ gitoliteRc }: GitoliteOptions, { rc, files }: Findings): string {
+  if (gitoliteRc) return `Gitolite ${rc.version} runs with the rc file ${gitoliteRc}.`;
+  const more = assumedFor(files).map((assumed) => `, the ${assumed}`);
+  return (
+    `Gitolite ${rc.version} runs with an assumed rc file: its default, with any config key and value, ` +
+    `the commands create and D${more.join('')}. Set ACL_GITOLITE_RC to use the site's own.`
+  );
+}
+
+export function describeLeftOut({ files, paths, rc, published, home }: Findings): string[] {
+  const statements = readConf(files);
+  const options = (pattern: RegExp): string[] =>
+    statements.flatMap((line) =>
+      line.kind === 'config' && pattern.test(line.key)
+        ? `${line.text} (${line.file}:${line.line})`
+        : [],
+    );
+  const vrefs = statements
+    .flatMap((line) => (line.kind === 'rule' ? line.refexes : []))
+    .flatMap((refex) => /^VREF\/(?!NAME\/)([^/]+)/.exec(fullRefex(refex))?.[1] ?? []);
+  const isRun = (name: string): boolean =>
+    existsSync(join(home.folder, 'local', 'VREF', name)) ||
+    (existsSync(join(home.programs, 'VREF', name)) && !ownVrefs(paths).includes(name));
+  const leftOut = {
+    'Hooks and triggers are not run': [
+      ...options(/^gitolite-options\.hook\./),
+      ...paths.filter((path) => /(^|\/)(hooks|triggers|syntactic-sugar)\//.test(path)),
+    ],
+    'Nothing is mirrored': options(/^gitolite-options\.(mirror|upstream)\./),
+    'These parts of the rc file are left out': rc.leftOut,
+    'These git settings are not applied': [...published.values()].flatMap((its) => its.keysLeftOut),
+    "A step that depends on one of the site's own VREFs is broken, unless ACL_GITOLITE_VREFS names their folder":
+      vrefs.filter((name) => !isRun(name)),
+  };
+  return Object.entries(leftOut).flatMap(([what, all]) =>
+    all.length > 0 ? `${what}: ${some([...new Set(all)])}.` : [],
+  );
+}
+
+const MOST = 12;
+
+export function some(names: string[]): string {
+  const rest = names.length > MOST ? `, and ${names.length - MOST} more` : '';
+  return names.slice(0, MOST).join(', ') + rest;
+}

@@ -1,0 +1,45 @@
+// What the sandbox knows of a site as it is written.
+import { groupsOf, readConf, undefinedGroups, usersOf } from '../conf/statements';
+import type { GitoliteOptions } from '../engine/home';
+import { describeLeftOut, describeRc, ownVrefs, some, type Findings } from './left-out';
+import type { Compiled } from '../engine/oracle';
+
+export interface WrittenSite {
+  names: Record<'user' | 'group' | 'repository', Set<string>>;
+  warnings: string[];
+  /** HTTP_ANON_USER. */
+  httpUser?: string;
+  ownVrefs: string[];
+  /** Those whose members only the site's GROUPLIST_PGM knows. */
+  unknownGroups: string[];
+}
+
+const NAMESAKES = {
+  admin: "In steps, admin is the suite's own. The site's user of that name is written site:admin.",
+  anonymous: "In steps, anonymous is the public, and not the site's user of that name.",
+};
+
+export function writtenSite(options: GitoliteOptions, findings: Findings & Compiled): WrittenSite {
+  const { files, paths, rc, warnings, repositories } = findings;
+  const unknownGroups = rc.leftOut.includes('GROUPLIST_PGM') ? undefinedGroups(files) : [];
+  const groups = [...groupsOf(readConf(files)).keys(), ...unknownGroups];
+  const users = usersOf(files, rc.roles);
+  return {
+    names: {
+      user: new Set(users.filter((name) => name !== 'anonymous')),
+      group: new Set(groups.map((name) => name.slice(1))),
+      repository: new Set(repositories),
+    },
+    warnings: [
+      describeRc(options, findings),
+      ...describeLeftOut(findings),
+      ...(warnings.length > 0 ? [`Gitolite warns: ${some(warnings)}.`] : []),
+      ...Object.entries(NAMESAKES).flatMap(([name, warning]) =>
+        users.includes(name) ? warning : [],
+      ),
+    ],
+    httpUser: rc.httpUser,
+    ownVrefs: ownVrefs(paths),
+    unknownGroups,
+  };
+}

@@ -1,0 +1,80 @@
+// One version of a site's rules, as every step and command sees it, whatever the kind of server.
+import type { Names } from './kinds';
+import type { Pattern } from './pattern';
+import type { Files, Person, Question, Repository, Verdict, Way } from './question';
+
+/** What an action is done to, where the rules can tell one from another by its name. */
+export type Subject = 'ref' | 'path' | 'setting' | 'user' | 'group';
+
+/** An action without its ref or target. */
+export interface Verb {
+  name: string;
+  subject?: Subject;
+}
+
+/** What two versions differ in that asking about their people and repositories does not show. */
+export interface Remainder {
+  /** Questions on which they disagree. */
+  questions: Question[];
+  /** What changed and cannot be compared, such as a hook. With any of these, nothing is proved. */
+  uncompared: string[];
+}
+
+export interface Site {
+  readonly files: Files;
+  /** Those who have an account, by name. The public and the suite's own administrator are not among them. */
+  readonly people: Person[];
+  /** The groups of people that exist or that a rule names, without any `@`. */
+  readonly groups: string[];
+  /** Those that are known to exist. */
+  readonly repositories: Repository[];
+  /** What a reader should know of the answers. */
+  readonly notes: string[];
+
+  /** A new user in no group, and a new member of each group alone. */
+  peopleToCome(): Person[];
+  /**
+   * One repository for each kind that can be created with no edit to the rules, by each kind of
+   * maker. No kind lies partly in one of the `within`. With `varied`, each also comes with each role
+   * given, or with each setting that the rules tell apart.
+   */
+  repositoriesToCome(options?: { within?: Pattern[]; varied?: boolean }): Promise<Repository[]>;
+  /** The patterns on repositories' names. Versions that are compared must be split by each other's. */
+  namePatterns(): Pattern[];
+  /** One that exists, or else one of that name as it would be if it were made now, or by `creator`. */
+  repository(name: string, creator?: string): Promise<Repository>;
+
+  verbs(repository: Repository): Verb[];
+  /** The names that git and the server allow. */
+  legal(subject: Subject): Names;
+  /** All that can tell one name from another, for this person here. */
+  patterns(person: Person, repository: Repository, subject: Subject): Pattern[];
+  /**
+   * Sets of indexes of `people`. Two people who are in the same sets get the same patterns and
+   * verdicts here, but for their own name in a pattern. The same array of people comes again and again.
+   */
+  likeness(repository: Repository, people: Person[]): number[][];
+
+  /** Every way to the action's effect that the rules tell apart, the plainest first and hollow ones last. */
+  ways(question: Question): Way[];
+  /** The site's own engine answers. Ask many at once. */
+  ask(questions: Question[]): Promise<Verdict[]>;
+
+  /** `older` is a site of the same kind. */
+  remainder(older: Site): Promise<Remainder>;
+  close(): void;
+}
+
+export interface SiteOptions {
+  /** Repositories that exist besides those that the files name: a server's, or an older version's. */
+  repositories?: Repository[];
+  /** See GitoliteOptions. */
+  gitolite?: string;
+  gitoliteRc?: string;
+  gitoliteVrefs?: string;
+  /** If the site's engine is not installed, answer without it. Only checks may rest on such answers. */
+  mayLackEngine?: boolean;
+}
+
+/** The rules do not compile. The message names the file, the line and the cause. */
+export class InvalidRules extends Error {}

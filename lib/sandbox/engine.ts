@@ -1,0 +1,14 @@
+// What the code for one kind of server gives the rest. support/servers.ts lists the kinds.
+import type { Finding } from '../model/finding';
+import type { Files } from '../model/question';
+import type { Site, SiteOptions } from '../model/site';
+import type { CopyOptions, Premises, SiteCopy } from './site-copy';
+
+export interface Engine {
+  /** The files of an admin checkout that the server would read. */
+  readCheckout: (folder: string) => Files;
+  /** Throws InvalidRules. Close the site when done. */
+  openSite: (files: Files, options?: SiteOptions) => Promise<Site>;
+  lint: (files: Files, options?: SiteOptions) => Promise<Finding[]>;
+  startCopy: (options: CopyOptions, premises: Premises) => Promise<SiteCopy>;
+}

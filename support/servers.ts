@@ -1,0 +1,79 @@
+// The kinds of server, and what each can do. No other file asks which kind it has.
+/* eslint-disable @typescript-eslint/no-require-imports -- a run loads only the engine that it needs */
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Files } from '../lib/model/question';
+import type { Engine } from '../lib/sandbox/engine';
+import { Gitano } from './clients/gitano';
+import { Gitolite } from './clients/gitolite';
+import type { Server } from './clients/server';
+
+export interface ServerKind {
+  /** As in ACL_SERVER. */
+  name: 'gitano' | 'gitolite';
+  title: string;
+  /** The file by which a checkout of its admin repository is known. */
+  mainFile: string;
+  /** What enforces the rules on a sandbox. */
+  sandboxRuns: string;
+  /** The Debian packages that a sandbox needs. */
+  packages: string;
+  /** It has commands for accounts and settings, `as` among them, and an admin ref in each repository. */
+  hasCommands: boolean;
+  /** A repository's creator can give out roles in it. */
+  hasRoles: boolean;
+  /** The admin repository names the site's repositories. */
+  listsRepositories: boolean;
+  engine: () => Engine;
+  client: (scratch: string, isPrivateCopy: boolean) => Server;
+}
+
+export const SERVERS: Record<ServerKind['name'], ServerKind> = {
+  gitano: {
+    name: 'gitano',
+    title: 'Gitano',
+    mainFile: 'rules/core.lace',
+    sandboxRuns: 'an imitation of Gitano',
+    packages: 'cgit',
+    hasCommands: true,
+    hasRoles: false,
+    listsRepositories: false,
+    engine: () => (require('../lib/gitano') as typeof import('../lib/gitano')).engine,
+    client: () => new Gitano(),
+  },
+  gitolite: {
+    name: 'gitolite',
+    title: 'Gitolite',
+    mainFile: 'conf/gitolite.conf',
+    sandboxRuns: 'Gitolite',
+    packages: 'cgit gitolite3',
+    hasCommands: false,
+    hasRoles: true,
+    listsRepositories: true,
+    engine: () => (require('../lib/gitolite') as typeof import('../lib/gitolite')).engine,
+    client: (scratch, isPrivateCopy) => new Gitolite(scratch, { isPrivateCopy }),
+  },
+};
+
+/** Whose admin repository a folder is a checkout of, if it is one. */
+export const kindOfCheckout = (folder: string): ServerKind | undefined =>
+  Object.values(SERVERS).find(({ mainFile }) => existsSync(join(folder, mainFile)));
+
+export interface Checkout {
+  kind: ServerKind;
+  files: Files;
+}
+
+export function requireKind(folder: string): ServerKind {
+  const kind = kindOfCheckout(folder);
+  if (kind) return kind;
+  const files = Object.values(SERVERS).map(({ mainFile }) => `no ${mainFile}`);
+  throw new Error(
+    `${folder} has ${files.join(' and ')}. Name the top folder of a checkout of gitano-admin or gitolite-admin.`,
+  );
+}
+
+export function openCheckout(folder: string): Checkout {
+  const kind = requireKind(folder);
+  return { kind, files: kind.engine().readCheckout(folder) };
+}
