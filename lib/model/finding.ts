@@ -1,4 +1,8 @@
-import type { Place } from '../gitano/lace/error';
+export interface Place {
+  file: string;
+  line: number;
+  column: number;
+}
 
 export type Check =
   | 'compile'
@@ -17,23 +21,40 @@ export type Check =
   | 'unknown-value'
   | 'unknown-group'
   | 'unknown-user'
+  | 'lock-out'
+  | 'not-applied'
+  | 'bad-key'
+  | 'shared-key'
+  | 'weak-key'
+  | 'idle-key'
   // Of Gitolite only:
   | 'ignored-line'
   | 'no-key'
   | 'late-member'
   | 'deny-read'
-  | 'wide-refex'
-  | 'lock-out';
+  | 'wide-refex';
+
+/** With one of these the server does not do what the files say, or can no longer be administered. */
+const ERRORS: Check[] = [
+  'compile',
+  'run-time-error',
+  'not-applied',
+  'lock-out',
+  'bad-key',
+  'shared-key',
+];
 
 export interface Finding extends Place {
   check: Check;
+  severity: 'error' | 'warning';
   message: string;
   /** A request that shows it. */
   example?: { user?: string; repository?: string; ref?: string };
 }
 
 export function finding({ file, line, column }: Place, check: Check, message: string): Finding {
-  return { file, line, column, check, message };
+  const severity = ERRORS.includes(check) ? 'error' : 'warning';
+  return { file, line, column, check, severity, message };
 }
 
 /** Each finding once, in the order of the files. */
