@@ -4,11 +4,12 @@ import { checkExactly } from '../support/actions/exact-access';
 import { giveRole } from '../support/actions/roles';
 import { adoptUser } from '../support/actions/site-users';
 import { Broken } from '../support/errors';
+import { CHANGES, READS } from '../support/gherkin/declaration';
 import { action, step } from '../support/gherkin/define';
 import { userName } from '../support/scenario/names';
 
 /** Each request has a time limit, and a site may have thousands of users. */
-const UNLIMITED = { timeout: -1 };
+const UNLIMITED = { ...READS, timeout: -1 };
 
 for (const [words, right] of [
   ['read', 'read'],
@@ -21,11 +22,15 @@ for (const [words, right] of [
   );
 }
 
-step('the site users {rest}', async (world, names: string) => {
-  for (const user of names.split(/,? and |,\s*/)) await adoptUser(world, user);
-});
+step(
+  'the site users {rest}',
+  async (world, names: string) => {
+    for (const user of names.split(/,? and |,\s*/)) await adoptUser(world, user);
+  },
+  READS,
+);
 
-action('give {user} the role {name} in {repository}', giveRole);
+action('give {user} the role {name} in {repository}', giveRole, CHANGES);
 
 function peopleIn(table: DataTable): string[] {
   if (table.raw().some((row) => row.length > 1))

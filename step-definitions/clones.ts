@@ -9,33 +9,42 @@ import {
   mirrorsOf,
   tag,
 } from '../support/actions/working-copies';
+import { inRepository, READS } from '../support/gherkin/declaration';
 import { action, step } from '../support/gherkin/define';
 
-action('clone {repository}', clone);
-action('clone {repository} using/over {door}', clone);
-action('reach {repository} as {text} using/over {door}', reach);
-action('archive {repository}', archive);
-action('fetch {repository}', fetch);
-action('fetch {repository} into {repository} using/over {door}', fetch);
-action('mirror every readable repository', mirrorAll);
+action('clone {repository}', clone, { ...READS, asks: inRepository('read') });
+action('clone {repository} using/over {door}', clone, { ...READS, asks: inRepository('read') });
+action('reach {repository} as {text} using/over {door}', reach, {
+  ...READS,
+  asks: (name, _spelling, door) => inRepository('read')(name, door),
+});
+action('archive {repository}', archive, { ...READS, asks: inRepository('read') });
+action('fetch {repository}', fetch, { ...READS, asks: inRepository('read') });
+action('fetch {repository} into {repository} using/over {door}', fetch, {
+  ...READS,
+  asks: (source, _name, door) => inRepository('read')(source, door),
+});
+action('mirror every readable repository', mirrorAll, READS);
 
-step('{person} makes change to {branch} in {repository}', makeChange);
+step('{person} makes change to {branch} in {repository}', makeChange, READS);
 
 step(
   '{person} makes change to {name} on {branch} in {repository}',
   (world, who: string, path: string, branch: string, name: string) =>
     makeChange(world, who, branch, name, path),
+  READS,
 );
 
-step('{person} tags {branch} branch in {repository}', tag);
+step('{person} tags {branch} branch in {repository}', tag, READS);
 
 step(
   '{person} tags {branch} as {name} in {repository}',
   (world, who: string, branch: string, tagName: string, name: string) =>
     tag(world, who, branch, name, tagName),
+  READS,
 );
 
-step('{person} merges {branch} into {branch} in {repository}', merge);
+step('{person} merges {branch} into {branch} in {repository}', merge, READS);
 
 step(
   "{person} finds {person}'s change on {branch} in {repository}",
@@ -45,14 +54,19 @@ step(
       `What ${who} fetched of ${ref} lacks ${author}'s change.`,
     );
   },
+  READS,
 );
 
-step('{person} has mirrors of exactly {text}', async (world, who: string, names: string) => {
-  assert.deepEqual(
-    await mirrorsOf(world, who),
-    names
-      .split(/[\s,]+/)
-      .filter(Boolean)
-      .sort(),
-  );
-});
+step(
+  '{person} has mirrors of exactly {text}',
+  async (world, who: string, names: string) => {
+    assert.deepEqual(
+      await mirrorsOf(world, who),
+      names
+        .split(/[\s,]+/)
+        .filter(Boolean)
+        .sort(),
+    );
+  },
+  READS,
+);

@@ -1,28 +1,52 @@
+import { MOVES } from '../lib/model/question';
 import { fullRef, moveRef, pushAnything, startPush } from '../support/actions/ref-updates';
 import { pushBranch, pushOne } from '../support/actions/pushes';
+import { inRepository, PUSHES, READS, refNamed, type Asked } from '../support/gherkin/declaration';
 import { action } from '../support/gherkin/define';
 
-action('push {branch} in {repository}', pushBranch);
-action('push {branch} with tags in {repository}', (world, who, branch: string, name: string) =>
-  pushBranch(world, who, branch, name, true),
+/** A push from a clone is never forced. */
+const updates = (type: string, ref: string, repository: string): Asked[] =>
+  ['create', 'fast-forward'].map((name) => ({ name, ref: refNamed(type, ref), repository }));
+
+action('push {branch} in {repository}', pushBranch, {
+  ...PUSHES,
+  asks: (branch, name) => updates('branch', branch, name),
+});
+action(
+  'push {branch} with tags in {repository}',
+  (world, who, branch: string, name: string) => pushBranch(world, who, branch, name, true),
+  PUSHES,
 );
 action(
   'push {branch} from {repository} to {repository}',
   (world, who, branch: string, source: string, name: string) =>
     pushOne(world, who, fullRef(world, 'branch', branch), source, name),
+  { ...PUSHES, asks: (branch, _source, name) => updates('branch', branch, name) },
 );
-action('push tag {name} in {repository}', (world, who, tag: string, name: string) =>
-  pushOne(world, who, fullRef(world, 'tag', tag), name),
+action(
+  'push tag {name} in {repository}',
+  (world, who, tag: string, name: string) => pushOne(world, who, fullRef(world, 'tag', tag), name),
+  { ...PUSHES, asks: (tag, name) => updates('tag', tag, name) },
 );
 
-for (const move of ['create', 'fast-forward', 'force-push', 'delete'] as const) {
+for (const move of MOVES) {
   action(
     `${move} {reftype} {name} in {repository}`,
     (world, who, type: string, ref: string, name: string) =>
       moveRef(world, who, move, fullRef(world, type, ref), name),
+    {
+      ...PUSHES,
+      asks: (type, ref, repository) => [{ name: move, ref: refNamed(type, ref), repository }],
+    },
   );
 }
 
-action('push {repository} using/over {door}', pushAnything);
-action('start a push to {repository}', startPush);
-action('start a push to {repository} using/over {door}', startPush);
+action('push {repository} using/over {door}', pushAnything, {
+  ...PUSHES,
+  asks: inRepository(...MOVES),
+});
+action('start a push to {repository}', startPush, { ...READS, asks: inRepository('start-push') });
+action('start a push to {repository} using/over {door}', startPush, {
+  ...READS,
+  asks: inRepository('start-push'),
+});

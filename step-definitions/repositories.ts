@@ -14,55 +14,126 @@ import { adopt, create, remove, rename } from '../support/actions/lifecycle';
 import { ensure } from '../support/actions/scene';
 import { addFile } from '../support/actions/working-copies';
 import { needed } from '../support/scenario/attempt';
+import {
+  CHANGES,
+  creating,
+  inRepository,
+  onSite,
+  PUSHES,
+  READS,
+} from '../support/gherkin/declaration';
 import { action, step, tableStep } from '../support/gherkin/define';
 import { readRepositories, readSettingRows } from '../support/gherkin/scene-tables';
 import { ADMIN } from '../support/scenario/people';
 
-step('a repository {repository}', (world, name: string) => ensure(world, 'repository', name));
+const creation = inRepository('create-repository');
 
-tableStep('these repositories:', readRepositories, async (world, repositories) => {
-  for (const [name, settings] of repositories) {
-    needed(await create(world, ADMIN, 'repository', name), `create repository ${name}`);
-    await setAll(world, name, settings);
-  }
+step('a repository {repository}', (world, name: string) => ensure(world, 'repository', name), {
+  ...creating('repository'),
+  canWait: true,
 });
 
-step('the site repository {repository}', (world, name: string) => adopt(world, 'repository', name));
-
-step('{repository} has a commit on {branch}', (world, name: string, branch: string) =>
-  addFile(world, name, 'file.txt', undefined, branch),
+tableStep(
+  'these repositories:',
+  readRepositories,
+  async (world, repositories) => {
+    for (const [name, settings] of repositories) {
+      needed(await create(world, ADMIN, 'repository', name), `create repository ${name}`);
+      await setAll(world, name, settings);
+    }
+  },
+  creating('repository'),
 );
 
-step('{repository} has a file {name} that says {text}', addFile);
+step(
+  'the site repository {repository}',
+  (world, name: string) => adopt(world, 'repository', name),
+  { ...READS, canWait: true },
+);
 
-tableStep('{repository} has these settings:', readSettingRows, async (world, settings, name) => {
-  for (const [key, value] of settings)
-    needed(await set(world, ADMIN, name, key, value || undefined), `set ${key} in ${name}`);
+step(
+  '{repository} has a commit on {branch}',
+  (world, name: string, branch: string) => addFile(world, name, 'file.txt', undefined, branch),
+  PUSHES,
+);
+
+step('{repository} has a file {name} that says {text}', addFile, PUSHES);
+
+tableStep(
+  '{repository} has these settings:',
+  readSettingRows,
+  async (world, settings, name) => {
+    for (const [key, value] of settings)
+      needed(await set(world, ADMIN, name, key, value || undefined), `set ${key} in ${name}`);
+  },
+  CHANGES,
+);
+
+action(
+  'create repository {repository}',
+  (world, who, name: string) => create(world, who, 'repository', name),
+  { ...creating('repository'), canWait: true, asks: creation },
+);
+action('create repository {repository} for {user}', createFor, {
+  ...creating('repository'),
+  asks: (repository, value) => [
+    {
+      name: 'create-repository',
+      repository,
+      also: [{ name: 'configure', repository, target: 'project.owner', value }],
+    },
+  ],
 });
+action(
+  'remove repository {repository}',
+  (world, who, name: string) => remove(world, who, 'repository', name),
+  { ...CHANGES, asks: inRepository('remove-repository') },
+);
+action(
+  'rename repository {repository} to {repository}',
+  (world, who, name: string, to: string) => rename(world, who, 'repository', name, to),
+  {
+    ...creating('repository'),
+    asks: (repository, to) => [{ name: 'rename-repository', repository, also: creation(to) }],
+  },
+);
+action('copy repository {repository} to {repository}', copy, {
+  ...creating('repository'),
+  asks: (repository, to) => [{ name: 'read', repository, also: creation(to) }],
+});
+action('see repository {repository}', see, { ...READS, asks: inRepository('read', 'start-push') });
 
-action('create repository {repository}', (world, who, name: string) =>
-  create(world, who, 'repository', name),
-);
-action('create repository {repository} for {user}', createFor);
-action('remove repository {repository}', (world, who, name: string) =>
-  remove(world, who, 'repository', name),
-);
-action('rename repository {repository} to {repository}', (world, who, name: string, to: string) =>
-  rename(world, who, 'repository', name, to),
-);
-action('copy repository {repository} to {repository}', copy);
-action('see repository {repository}', see);
-
-action('configure {repository}', configure);
-action('read the settings of {repository}', showSettings);
+action('configure {repository}', configure, {
+  ...CHANGES,
+  asks: inRepository('configure', 'unset'),
+});
+action('read the settings of {repository}', showSettings, {
+  ...READS,
+  asks: inRepository('read-settings'),
+});
 action(
   'set {name} to {text} in {repository}',
   (world, who, key: string, value: string, name: string) => set(world, who, name, key, value),
+  {
+    ...CHANGES,
+    asks: (target, value, repository) => [{ name: 'configure', repository, target, value }],
+  },
 );
-action('unset {name} in {repository}', (world, who, key: string, name: string) =>
-  set(world, who, name, key),
+action(
+  'unset {name} in {repository}',
+  (world, who, key: string, name: string) => set(world, who, name, key),
+  { ...CHANGES, asks: (target, repository) => [{ name: 'unset', repository, target }] },
 );
 
-action('list the graveyard', (world, who) => command(world, who, ['graveyard', 'list']));
-action('restore {repository} from the graveyard', restore);
-action('purge {repository} from the graveyard', purge);
+action('list the graveyard', (world, who) => command(world, who, ['graveyard', 'list']), {
+  ...READS,
+  asks: onSite('list-graveyard'),
+});
+action('restore {repository} from the graveyard', restore, {
+  ...creating('repository'),
+  asks: (name) => [{ name: 'restore', also: creation(name) }],
+});
+action('purge {repository} from the graveyard', purge, {
+  ...CHANGES,
+  asks: () => [{ name: 'purge' }],
+});

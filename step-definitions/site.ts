@@ -3,13 +3,14 @@ import type { DataTable } from '@cucumber/cucumber';
 import { checkWholeSite } from '../support/actions/public/whole-site';
 import { hasOwnRules, hasSetting } from '../support/actions/public/site-list';
 import { adoptUser } from '../support/actions/site-users';
+import { READS } from '../support/gherkin/declaration';
 import { step } from '../support/gherkin/define';
 import { Broken } from '../support/errors';
 
 /** Each request has a time limit, and a site may have thousands of repositories. */
-const UNLIMITED = { timeout: -1 };
+const UNLIMITED = { ...READS, timeout: -1 };
 
-step('the site user {user}', adoptUser);
+step('the site user {user}', adoptUser, READS);
 
 step(
   'nothing under {name} is public',

@@ -1,12 +1,14 @@
 import { mkdtempSync } from 'node:fs';
 import { join } from 'node:path';
 import { World } from '@cucumber/cucumber';
+import type { Site } from '../lib/model/site';
 import { removeFolder } from '../lib/system/folders';
 import { expectOutcome, type Attempt } from './scenario/attempt';
 import type { Clone } from './clients/clone';
 import type { Answer, Outcome, Server } from './clients/server';
 import { Session } from './tasks/session';
 import { Evidence } from './scenario/evidence';
+import { ScenarioModel } from './scenario/model';
 import { RuleReader } from './scenario/rule-reader';
 import { WatchedSsh } from './scenario/watched-ssh';
 import { onlyReads } from './site-rules/questions';
@@ -43,6 +45,7 @@ export class AclWorld extends World {
   ledger!: Ledger;
   people!: People;
   rules!: DecidingRules;
+  model!: ScenarioModel;
   ruleReader!: RuleReader;
   readonly evidence = new Evidence();
   /** By `person repository`. */
@@ -71,6 +74,7 @@ export class AclWorld extends World {
     this.ledger = new Ledger(target, this.names, this.admin);
     this.people = new People(target, this.ledger, this.admin);
     this.rules = new DecidingRules(sandbox);
+    this.model = new ScenarioModel(target, this.ledger, adminOf(target, this.session));
     this.ruleReader = new RuleReader(
       target,
       this.names,
@@ -79,6 +83,11 @@ export class AclWorld extends World {
     );
     this.ledger.adopt('repository', 'gitano-admin', target.server.adminRepository);
     for (const group of siteGroups(policy)) this.ledger.adopt('group', group);
+  }
+
+  /** The model of the site's rules, as they stand at this point of the scenario. */
+  site(): Promise<Site> {
+    return this.model.site();
   }
 
   /** Makes an attempt and keeps it, with its plain names, for a later step to examine. */

@@ -2,6 +2,7 @@
 import { defineStep, type DataTable } from '@cucumber/cucumber';
 import type { AclWorld, Result } from '../world';
 import { attachReasons } from './reasons';
+import type { Declaration, Effect } from './declaration';
 import { aclWorld } from './own-world';
 import { argumentsIn, argumentsInAnyCase, wording } from './phrases';
 import { skipIfUnchecked } from './skipping';
@@ -11,13 +12,15 @@ type ReadTable<T> = (rows: string[][], ...args: string[]) => T;
 
 export const PHRASES: string[] = [];
 export const ACTIONS = new Map<string, Perform>();
+/** By the phrase of a step, or of an action. */
+export const DECLARATIONS = new Map<string, Declaration>();
 export const TABLES = new Map<string, ReadTable<unknown>>();
 
 /** A step whose body gets the World first. A phrase that ends in `:` also gets the text or table below it. */
 export function step<Args extends unknown[]>(
   phrase: string,
   body: (world: AclWorld, ...args: Args) => unknown,
-  options: { timeout?: number } = {},
+  { timeout, ...effect }: Effect & { timeout?: number } = {},
 ): void {
   const count = (phrase.match(/\{\w*\}/g)?.length ?? 0) + (phrase.endsWith(':') ? 1 : 0);
   function run(this: object, ...args: unknown[]): Promise<'skipped' | undefined> {
@@ -25,7 +28,12 @@ export function step<Args extends unknown[]>(
     return skipIfUnchecked(world, () => body(world, ...(args.slice(0, count) as Args)));
   }
   PHRASES.push(phrase);
-  defineStep(phrase, options, Object.defineProperty(run, 'length', { value: count }));
+  DECLARATIONS.set(phrase, effect);
+  defineStep(
+    phrase,
+    timeout ? { timeout } : {},
+    Object.defineProperty(run, 'length', { value: count }),
+  );
 }
 
 /** A step with a table. `read` needs no server, so that a dry run can find a bad table too. */
@@ -33,12 +41,17 @@ export function tableStep<T>(
   phrase: string,
   read: ReadTable<T>,
   body: (world: AclWorld, table: T, ...args: string[]) => unknown,
+  options?: Effect & { timeout?: number },
 ): void {
   TABLES.set(phrase, read);
-  step(phrase, (world, ...all: unknown[]) => {
-    const args = all.slice(0, -1) as string[];
-    return body(world, read((all.at(-1) as DataTable).raw(), ...args), ...args);
-  });
+  step(
+    phrase,
+    (world, ...all: unknown[]) => {
+      const args = all.slice(0, -1) as string[];
+      return body(world, read((all.at(-1) as DataTable).raw(), ...args), ...args);
+    },
+    options,
+  );
 }
 
 /**
@@ -49,9 +62,12 @@ export function tableStep<T>(
 export function action<Args extends unknown[]>(
   phrase: string,
   body: (world: AclWorld, who: string, ...args: Args) => Promise<Result>,
+  declaration: Declaration = {},
 ): void {
   const perform: Perform = (world, who, ...args) => body(world, who, ...(args as Args));
   ACTIONS.set(phrase, perform);
+  DECLARATIONS.set(phrase, declaration);
+  const { effect, creates, canWait } = declaration;
   async function run(
     world: AclWorld,
     who: string,
@@ -64,12 +80,20 @@ export function action<Args extends unknown[]>(
       await world.expect(tries === 'can' ? 'allowed' : 'refused', who, wording(phrase, args), work);
   }
   const [tries, does] = actionSteps(phrase);
-  step(tries, async (world, who: string, how: string, ...args: string[]) => {
-    await run(world, who, how, ...args);
-    const decidedBy = how !== 'attempts to' && world.examine().decidedBy;
-    if (decidedBy) attachReasons(world, { decidedBy });
+  step(
+    tries,
+    async (world, who: string, how: string, ...args: string[]) => {
+      await run(world, who, how, ...args);
+      const decidedBy = how !== 'attempts to' && world.examine().decidedBy;
+      if (decidedBy) attachReasons(world, { decidedBy });
+    },
+    { effect, creates },
+  );
+  step(does, (world, who: string, ...args: string[]) => run(world, who, 'can', ...args), {
+    effect,
+    creates,
+    canWait,
   });
-  step(does, (world, who: string, ...args: string[]) => run(world, who, 'can', ...args));
 }
 
 export function actionSteps(phrase: string): [tries: string, does: string] {
@@ -82,6 +106,9 @@ export function actionSteps(phrase: string): [tries: string, does: string] {
 
 export const phraseOf = (text: string): string | undefined =>
   PHRASES.find((phrase) => argumentsIn(text, phrase));
+
+/** What the step with this text declares. */
+export const effectOf = (text: string): Effect => DECLARATIONS.get(phraseOf(text) ?? '') ?? {};
 
 export const isDefined = (text: string): boolean => phraseOf(text) !== undefined;
 

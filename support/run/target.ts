@@ -10,6 +10,7 @@ import { Ssh } from '../ssh/ssh';
 import { findRoute, type Address, type Route } from '../ssh/route';
 import { Journal } from '../cleanup/journal';
 import { connectionTo } from './head-start';
+import type { LiveSite } from './live-site';
 import { shipped, type Policy } from './policies';
 import { scratchFolder } from './scratch';
 import { readSettings, type Settings } from './settings';
@@ -31,6 +32,8 @@ export interface Target {
   doors: Record<Door, { url: string } | { unchecked: string }>;
   keyType: KeyType;
   journal?: Journal;
+  /** Use `liveSite`, which reads it when it is first needed. */
+  liveSite?: Promise<LiveSite>;
   /** The site is a private copy, and each scenario gets it fresh. */
   sandbox?: SiteCopy;
   close(): Promise<void>;
@@ -113,7 +116,15 @@ async function sandboxTarget(policy: Policy): Promise<Target> {
 
 async function liveTarget(settings: Settings, address: Address): Promise<Target> {
   const target = await reach(settings, address);
-  return { ...target, journal: new Journal(target.identity, scratchFolder()) };
+  const live: Target = {
+    ...target,
+    journal: new Journal(target.identity, scratchFolder()),
+    async close() {
+      (await live.liveSite?.catch(() => undefined))?.site.close();
+      await target.close();
+    },
+  };
+  return live;
 }
 
 async function reach(settings: Settings, address: Address, isPrivateCopy = false): Promise<Target> {
