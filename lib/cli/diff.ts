@@ -48,7 +48,9 @@ async function diff(
     [folder, join(folder, OWN_RULESET)].find(isCheckout) ?? folder;
   const near = ruleset ?? within([fresh, old].find(isFolder) ?? '.');
   const open = async (side: string): Promise<Checkout> =>
-    isFolder(side) ? openCheckout(within(side)) : await checkoutAt(side, near);
+    isFolder(side)
+      ? openCheckout(within(side))
+      : await checkoutAt(side, near).then(({ kind, files }) => ({ kind: kind.name, files }));
   const [before, after] = [await open(old), await open(fresh)];
   const difference = await differenceOf(before, after, await realRepositories(after));
 
