@@ -6,7 +6,7 @@ import { STEPS } from '../../support/config';
 import { isDefined } from '../../support/gherkin/define';
 import { subcommand } from './options';
 import { FINDING, indent, note } from './output';
-import { toGherkin } from './yarn/gherkin';
+import { toGherkin } from './yarn/feature';
 import { decode, readYarn } from './yarn/read';
 import { ShellSteps } from './yarn/shell-steps';
 import { writeStepsFile, type YarnOptions } from './yarn/steps-file';

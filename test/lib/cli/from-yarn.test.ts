@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { test } from 'node:test';
-import { toGherkin } from '../../../lib/cli/yarn/gherkin';
+import { toGherkin } from '../../../lib/cli/yarn/feature';
 import { decode, readYarn } from '../../../lib/cli/yarn/read';
 import { ShellSteps } from '../../../lib/cli/yarn/shell-steps';
 import { writeStepsFile } from '../../../lib/cli/yarn/steps-file';

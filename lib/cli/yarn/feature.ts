@@ -1,3 +1,5 @@
+// A yarn's headings, prose and scenarios as one feature.
+import { featureText } from '../../model/gherkin';
 import type { Item } from './read';
 import { writeSteps, type Claim, type Line, type Written } from './scenario';
 
@@ -10,9 +12,6 @@ interface Scenario {
   description: string[];
   body: Line[];
 }
-
-const LOOKS_LIKE_GHERKIN =
-  /^([#@|]|"""|```|(Given|When|Then|And|But) |(Feature|Rule|Background|Examples?|Scenarios?( Outline| Template)?|Ability|Business Need):)/;
 
 /** Prose describes the scenario that follows it. What comes before the first one's heading describes the feature. */
 export function toGherkin(all: Item[], fallbackTitle: string, claim?: Claim): Converted {
@@ -54,17 +53,16 @@ export function toGherkin(all: Item[], fallbackTitle: string, claim?: Claim): Co
     ...scenario,
     ...writeSteps(scenario.body, claim),
   }));
-  const blocks = written.map(({ name, description, lines }) =>
-    [
-      `  Scenario: ${name}`,
-      ...describe(description, '    '),
-      ...lines.map((line) => `    ${line}`),
-      '',
-    ].join('\n'),
-  );
-  const head = [`Feature: ${title ?? fallbackTitle}`, '', ...describe(introduction, '  ')];
   return {
-    gherkin: [...head, ...blocks].join('\n'),
+    gherkin: featureText({
+      title: title ?? fallbackTitle,
+      about: introduction,
+      scenarios: written.map(({ name, description, lines }) => ({
+        title: name,
+        about: description,
+        steps: lines.map((line) => ({ line })),
+      })),
+    }),
     steps: written.flatMap(({ steps }) => steps),
     lost: written.flatMap(({ lost }) => lost),
   };
@@ -75,17 +73,4 @@ function withoutLastHeadings(lines: string[]): string[] {
     0,
     lines.findLastIndex((line) => line !== '' && !/^\*\*.*\*\*$/.test(line)) + 1,
   );
-}
-
-/** A line that Gherkin would take for its own joins the line above, or becomes a quotation. */
-function describe(lines: string[], margin: string): string[] {
-  const kept: string[] = [];
-  for (const line of lines.map((text) => text.replace(/^(\s*)\* /, '$1- '))) {
-    const above = kept.at(-1);
-    if (LOOKS_LIKE_GHERKIN.test(line.trim()))
-      kept.push(above ? `${kept.pop()} ${line.trim()}` : `> ${line.trim()}`);
-    else if (line || above) kept.push(line);
-  }
-  if (kept.at(-1)) kept.push('');
-  return kept.map((line) => line && margin + line);
 }

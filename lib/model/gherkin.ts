@@ -1,0 +1,88 @@
+// Features as data, and their text.
+
+export interface Step {
+  /** With its keyword. A comment is a line too. */
+  line: string;
+  table?: string[][];
+  docString?: string;
+}
+
+interface Section {
+  title: string;
+  /** Without their `@`. */
+  tags?: string[];
+  /** Lines of prose. */
+  about?: string[];
+}
+
+export interface Scenario extends Section {
+  steps: Step[];
+}
+
+export interface Feature extends Section {
+  scenarios: Scenario[];
+}
+
+const WIDTH = 92;
+const LOOKS_LIKE_GHERKIN =
+  /^([#@|]|\* |"""|```|(Given|When|Then|And|But) |(Feature|Rule|Background|Examples?|Scenarios?( Outline| Template)?|Ability|Business Need):)/;
+
+export const featureText = (feature: Feature): string => featureBlocks(feature).join('\n');
+
+/** The text of its head, and then of each scenario. A blank line goes between them. */
+export function featureBlocks(feature: Feature): string[] {
+  const about = prose(feature.about);
+  const head = [...heading('Feature', feature), ...indent(about.length > 0 ? ['', ...about] : [])];
+  return [head, ...feature.scenarios.map(scenarioLines)].map((lines) => `${lines.join('\n')}\n`);
+}
+
+/** The first step gets the keyword, and the others get `And`. */
+export const withKeyword = (keyword: string, steps: (Step | string)[]): Step[] =>
+  steps
+    .map((step) => (typeof step === 'string' ? { line: step } : step))
+    .map((step, index) => ({ ...step, line: `${index === 0 ? keyword : 'And'} ${step.line}` }));
+
+/** Breaks a paragraph into lines. */
+export const wrapped = (text: string): string[] =>
+  oneLine(text).match(new RegExp(`\\S.{0,${WIDTH - 1}}(?= |$)|\\S+`, 'g')) ?? [];
+
+const oneLine = (text: string): string => text.replace(/[\s\p{Cc}]+/gu, ' ');
+const indent = (lines: string[]): string[] => lines.map((line) => line && `  ${line}`);
+
+const heading = (keyword: string, { title, tags = [] }: Section): string[] => [
+  ...(tags.length > 0 ? [tags.map((tag) => `@${tag}`).join(' ')] : []),
+  `${keyword}: ${oneLine(title)}`,
+];
+
+function scenarioLines(scenario: Scenario): string[] {
+  const about = prose(scenario.about);
+  const body = [...about, ...(about.length > 0 ? [''] : []), ...scenario.steps.flatMap(stepLines)];
+  return indent([...heading('Scenario', scenario), ...indent(body)]);
+}
+
+/** The last column is not padded, so that a change to one of its cells changes one line. */
+function stepLines({ line, table = [], docString }: Step): string[] {
+  const rows = table.map((row) => row.map((cell) => cell.replace(/[\\|]/g, '\\$&')));
+  const widths = rows[0]
+    ?.slice(0, -1)
+    .map((_, at) => rows.reduce((most, row) => Math.max(most, row[at]?.length ?? 0), 0));
+  const below = [
+    ...rows.map(
+      (row) => `| ${row.map((cell, at) => cell.padEnd(widths?.[at] ?? 0)).join(' | ')} |`,
+    ),
+    ...(docString === undefined ? [] : ['"""', ...docString.split('\n'), '"""']),
+  ];
+  return [line, ...indent(below)];
+}
+
+/** A line that Gherkin would take for its own joins the line above, or becomes a quotation. */
+function prose(lines: string[] = []): string[] {
+  const kept: string[] = [];
+  for (const line of lines.map((text) => text.replace(/^(\s*)\* /, '$1- '))) {
+    const above = kept.at(-1);
+    if (LOOKS_LIKE_GHERKIN.test(line.trim()))
+      kept.push(above ? `${kept.pop()} ${line.trim()}` : `> ${line.trim()}`);
+    else if (line || above) kept.push(line);
+  }
+  return kept.at(-1) === '' ? kept.slice(0, -1) : kept;
+}
