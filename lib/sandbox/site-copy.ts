@@ -38,6 +38,8 @@ export interface SiteCopy {
 
   /** The names that the site has as it is written. */
   residents(kind: 'user' | 'group' | 'repository'): ReadonlySet<string>;
+  /** Why none of the key files that the site has for a user lets them in, if that is so. */
+  whyLockedOut(user: string): string | undefined;
   /** Lets one of the site's own users log in, as if the suite had added the key. */
   addKey(user: string, tag: string, publicKey: string): Promise<void>;
   /** The site as it stands now, with all that a scenario has made. The copy closes it. */

@@ -81,8 +81,8 @@ export function start(
 }
 
 /** What a brief program prints, for callers that cannot wait. Throws unless it succeeds. */
-export function outputOf(file: string, args: string[], env: NodeJS.ProcessEnv): string {
-  return execaSync(file, args, { env, extendEnv: false }).stdout;
+export function outputOf(file: string, args: string[], env: NodeJS.ProcessEnv, input = ''): string {
+  return execaSync(file, args, { input, env, extendEnv: false }).stdout;
 }
 
 /** Gives a command its input and waits for all of its answer. */

@@ -2,7 +2,7 @@ import { generateKey, type Key } from '../ssh/keys';
 import { KeyTypeRefused, type Answer } from '../clients/server';
 import type { Ssh } from '../ssh/ssh';
 import { UserConnection } from '../ssh/user-connection';
-import { Broken, quoting, WrongVerdict } from '../errors';
+import { Broken, KeyRejected, quoting, WrongVerdict } from '../errors';
 import type { Ledger } from './ledger';
 import { userName } from './names';
 import type { WatchedSsh } from './watched-ssh';
@@ -21,6 +21,8 @@ export class People {
   >();
   private readonly revoked = new Set<string>();
   private readonly admitted = new Set<string>();
+  /** For each of the site's users whose own keys do not work, why not. */
+  private readonly lockedOut = new Map<string, string>();
 
   constructor(
     private readonly target: Target,
@@ -85,7 +87,7 @@ export class People {
   }
 
   isRevoked(name: string): boolean {
-    return this.revoked.has(name);
+    return this.revoked.has(name) || this.lockedOut.has(name);
   }
 
   async ssh(name: string): Promise<Ssh> {
@@ -109,7 +111,9 @@ export class People {
       const ssh = this.admin.forUser(name, connection);
       kept = {
         connection,
-        checked: this.admit(name).then(() => this.check(ssh, real)),
+        checked: this.admit(name)
+          .then(() => this.check(ssh, real))
+          .catch((error: Error) => Promise.reject(this.explained(name, error))),
       };
       this.connections.set(name, kept);
       kept.checked.catch(() => this.drop(name, connection));
@@ -121,11 +125,18 @@ export class People {
     await Promise.all([...this.connections.values()].map(({ connection }) => connection.close()));
   }
 
-  /** One of the site's own users gets a key when a step first needs one. */
+  /** One of the site's own users gets a key when a step first needs one, unless the server would skip theirs. */
   async admit(name: string): Promise<void> {
     if (this.ledger.stateOf('user', name) !== 'site' || this.admitted.has(name)) return;
     this.admitted.add(name);
-    await this.target.sandbox?.addKey(userName(name), KEY_TAG, this.keyOf(name).public);
+    const why = this.target.sandbox?.whyLockedOut(userName(name));
+    if (why) this.lockedOut.set(name, why);
+    else await this.target.sandbox?.addKey(userName(name), KEY_TAG, this.keyOf(name).public);
+  }
+
+  private explained(name: string, error: Error): Error {
+    const why = error instanceof KeyRejected && this.lockedOut.get(name);
+    return why ? new KeyRejected(`${name} has no key that works. ${why}.`) : error;
   }
 
   private async drop(name: string, connection: UserConnection): Promise<void> {

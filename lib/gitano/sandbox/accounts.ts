@@ -1,3 +1,5 @@
+import { loginBy } from '../../model/keys';
+import { readKeys } from '../keys';
 import { LaceError } from '../lace/error';
 import type { Tree } from '../vocabulary';
 import { listOf, parseClod, type Settings } from './clod';
@@ -34,7 +36,7 @@ export class Accounts {
   };
 
   /** Throws LaceError for a file that does not parse, a duplicate name or a loop of groups. */
-  constructor(tree: Tree) {
+  constructor(private readonly tree: Tree) {
     for (const [path, text] of tree) {
       const user = USER.exec(path)?.[2];
       const group = GROUP.exec(path)?.[1];
@@ -69,11 +71,8 @@ export class Accounts {
 
   /** Whose key this is. As with sshd, the first holder wins. */
   holderOf(base64: string): { user: string; keytag: string } | undefined {
-    for (const { name, keys } of this.users.values()) {
-      for (const [keytag, line] of keys)
-        if (line.split(/\s+/)[1] === base64) return { user: name, keytag };
-    }
-    return undefined;
+    const { user, tag = '' } = loginBy(readKeys(this.tree), base64) ?? {};
+    return user ? { user, keytag: tag } : undefined;
   }
 
   private parentsOf(group: string): string[] {

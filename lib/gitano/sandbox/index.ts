@@ -1,5 +1,7 @@
 // A stand-in for Gitano, which enforces the rules that it is given.
 import { join } from 'node:path';
+import { keysByUser, whyLockedOut } from '../../model/keys';
+import { readKeys } from '../keys';
 import { removeFolder } from '../../system/folders';
 import { ADMIN_GROUP, linkSite, type Tree } from '../vocabulary';
 import type { SshLogin } from '../../sandbox/doors/ssh';
@@ -69,6 +71,10 @@ export class GitanoCopy implements SiteCopy {
 
   residents(kind: 'user' | 'group' | 'repository'): ReadonlySet<string> {
     return this.names[kind];
+  }
+
+  whyLockedOut(user: string): string | undefined {
+    return whyLockedOut(keysByUser(readKeys(this.site.tree)).get(user));
   }
 
   addKey(user: string, tag: string, publicKey: string): Promise<void> {

@@ -101,7 +101,7 @@ export function expand(names: string[], groups: Map<string, Set<string>>): strin
 
 /** Whose key a file is, if it is one. `ann@laptop.pub` is ann's, and `ann@example.com.pub` is not. */
 export function keyHolder(path: string): string | undefined {
-  if (!/^keydir\/.*\.pub$/.test(path)) return undefined;
+  if (!/^keydir\/.*\.pub$/s.test(path)) return undefined;
   return posix.basename(path).replace(/(@[^.]+)?\.pub$/, '');
 }
 

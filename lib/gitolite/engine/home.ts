@@ -3,10 +3,12 @@ import {
   copyFileSync,
   existsSync,
   mkdirSync,
+  mkdtempSync,
   realpathSync,
   symlinkSync,
   writeFileSync,
 } from 'node:fs';
+import { tmpdir } from 'node:os';
 import { delimiter, dirname, join } from 'node:path';
 
 /** The settings' own names, so that `readSettings()` will do. */
@@ -41,6 +43,13 @@ export interface Home {
   programs: string;
   /** What Gitolite's programs need, to run in this home. */
   env: Record<string, string | undefined>;
+}
+
+/** A new, empty folder for a home. */
+export function privateFolder(options: GitoliteOptions): string {
+  const parent = realpathSync(options.parent ?? tmpdir());
+  // Gitolite's scripts do not quote their paths.
+  return mkdtempSync(join(/^[\w/.@+-]+$/.test(parent) ? parent : '/tmp', 'gitano-sandbox-'));
 }
 
 export function makeHome(folder: string, options: GitoliteOptions): Home {

@@ -1,6 +1,5 @@
 // Real Gitolite in a private folder, kept running to compile confs and to answer questions about them.
-import { mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { atExit } from '../../system/exit';
@@ -8,7 +7,7 @@ import { removeFolder } from '../../system/folders';
 import type { Files } from '../conf/statements';
 import { start, type Child } from '../../system/child';
 import { assumedFor } from './assumed-rc';
-import { makeHome, type GitoliteOptions, type Home } from './home';
+import { makeHome, privateFolder, type GitoliteOptions, type Home } from './home';
 import { snapshot } from './snapshot';
 import { placesIn, verdictOf, type Place, type Question, type Verdict } from './trace';
 
@@ -47,12 +46,8 @@ export class Oracle {
   private queue: Promise<unknown> = Promise.resolve();
 
   /** Call `stop` when done. */
-  constructor(private readonly options: GitoliteOptions = {}) {
-    const parent = realpathSync(options.parent ?? tmpdir());
-    // Gitolite's scripts do not quote their paths.
-    const folder = mkdtempSync(
-      join(/^[\w/.@+-]+$/.test(parent) ? parent : '/tmp', 'gitano-sandbox-'),
-    );
+  constructor(readonly options: GitoliteOptions = {}) {
+    const folder = privateFolder(options);
     const remove = (): void => removeFolder(folder);
     this.controller.signal.addEventListener('abort', atExit(this.stop));
     try {

@@ -4,6 +4,9 @@ import { join } from 'node:path';
 import { keyHolder, MAIN_CONF, readConf, usersOf, type Files } from '../conf/statements';
 import { applyChanges, commit, readTree } from '../../gitano/sandbox/git';
 import type { Changes } from '../../sandbox/site-copy';
+import { keysByUser, loginBy, whyLockedOut, type KeyFile } from '../../model/keys';
+import { readKeys } from '../keys';
+import { requireApplied } from '../not-applied';
 import { isRead } from '../checkout';
 import {
   GitoliteError,
@@ -22,6 +25,8 @@ const standIn = (user: string): string => `${OWN_KEYS}-sandbox/${user}@sandbox.p
 export class AdminRepository {
   /** The files in force, which are master's unless Gitolite refused those. */
   files: Files = new Map();
+  /** The site's own keys that are in force. */
+  private keys: KeyFile[] = [];
   private applied?: string;
   /** Users by key. */
   private readonly lent = new Map<string, string>();
@@ -34,6 +39,8 @@ export class AdminRepository {
   /** Makes the first commit. */
   async fill(written: Files): Promise<Compiled & { published: Published; rc: Rc }> {
     const files = withOwnConf(written);
+    this.keys = this.siteKeys(files);
+    requireApplied(files, this.keys);
     const compiled = await this.compile(files);
     const rc = await this.oracle.rc();
     const standIns = usersOf(files, rc.roles).map((user) => [standIn(user), '\n'] as const);
@@ -76,16 +83,20 @@ export class AdminRepository {
     const borrower = this.lent.get(key);
     if (borrower) return this.files.has(standIn(borrower)) ? borrower : undefined;
     const holds = ([path, text]: [string, string]): boolean =>
-      keyHolder(path) !== undefined && text.split(/\s/).includes(key);
-    return keyHolder([...this.files].find(holds)?.[0] ?? '');
+      path.startsWith(OWN_KEYS) && text.split(/\s/).includes(key);
+    return keyHolder([...this.files].find(holds)?.[0] ?? '') ?? loginBy(this.keys, key)?.user;
+  }
+
+  whyLockedOut(user: string): string | undefined {
+    return whyLockedOut(keysByUser(this.keys).get(user));
   }
 
   checkpoint(): () => void {
-    const [restore, { files, applied }] = [this.oracle.checkpoint(), this];
+    const [restore, { files, keys, applied }] = [this.oracle.checkpoint(), this];
     return () => {
       restore();
       this.lent.clear();
-      Object.assign(this, { files, applied });
+      Object.assign(this, { files, keys, applied });
     };
   }
 
@@ -95,8 +106,15 @@ export class AdminRepository {
     if ([...files.keys(), ...this.files.keys()].some(matters)) {
       await this.compile(files);
       await this.oracle.publish();
+      const keys = this.siteKeys(files);
+      if (!keys.some(({ isFatal }) => isFatal)) this.keys = keys;
     }
     this.files = files;
+  }
+
+  private siteKeys(files: Files): KeyFile[] {
+    const own = new Map([...files].filter(([path]) => !path.startsWith(OWN_KEYS)));
+    return readKeys(own, this.oracle.options);
   }
 
   /** Gitolite's errors quote a word, and give no place. */

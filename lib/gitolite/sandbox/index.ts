@@ -81,6 +81,10 @@ export class GitoliteCopy implements SiteCopy {
     return Promise.resolve(this.adminRepository.files);
   }
 
+  whyLockedOut(user: string): string | undefined {
+    return this.adminRepository.whyLockedOut(user);
+  }
+
   addKey(user: string, _tag: string, publicKey: string): Promise<void> {
     return this.inTurn(() => this.adminRepository.lendKey(user, publicKey));
   }

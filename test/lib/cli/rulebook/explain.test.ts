@@ -5,6 +5,7 @@ import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { PassThrough } from 'node:stream';
 import { test } from 'node:test';
+import { publicKey } from '../../../rig/keys';
 import { execaSync } from 'execa';
 import fc from 'fast-check';
 import { withRulebook } from '../../../../lib/cli/rulebook';
@@ -164,7 +165,7 @@ test('explain agrees with the Gitano sandbox', (t) => {
 test('explain agrees with the Gitolite sandbox', (t) =>
   expectAgreement(t, {
     file: 'conf/gitolite.conf',
-    files: { 'site/keydir/ann.pub': '', 'site/keydir/bob.pub': '' },
+    files: { 'site/keydir/ann.pub': publicKey('ann'), 'site/keydir/bob.pub': publicKey('bob') },
     sites: lines(
       [
         ['-', 'R', 'RW', 'RW', 'RW+', 'RW+', 'RWC', 'RW+D'],
