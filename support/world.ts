@@ -8,6 +8,7 @@ import type { Clone } from './clients/clone';
 import type { Answer, Outcome, Server } from './clients/server';
 import { Session } from './tasks/session';
 import { Evidence } from './scenario/evidence';
+import { Memory } from './scenario/memory';
 import { ScenarioModel } from './scenario/model';
 import { RuleReader } from './scenario/rule-reader';
 import { WatchedSsh } from './scenario/watched-ssh';
@@ -48,6 +49,7 @@ export class AclWorld extends World {
   model!: ScenarioModel;
   ruleReader!: RuleReader;
   readonly evidence = new Evidence();
+  readonly memory = new Memory();
   /** By `person repository`. */
   readonly clones = new Map<string, Clone>();
   /** Traces for the report, should the step in hand fail. */
@@ -179,13 +181,4 @@ export class AclWorld extends World {
       if (this.directory) removeFolder(this.directory);
     }
   }
-}
-
-/** Gives each scenario its own value, made on first use. */
-export function perScenario<T>(make: (world: AclWorld) => T): (world: AclWorld) => T {
-  const values = new WeakMap<AclWorld, T>();
-  return (world) => {
-    if (!values.has(world)) values.set(world, make(world));
-    return values.get(world) as T;
-  };
 }

@@ -5,7 +5,7 @@ import { removeFolder } from '../system/folders';
 import { isGoing, recordedRuns, type RecordedRun } from '../../support/cleanup/recorded-runs';
 import { describeLeftovers, removeAll, type Leftover } from '../../support/cleanup/removal';
 import { describe, type Resource } from '../../support/cleanup/resource';
-import { isStandIn } from '../../support/cleanup/suffix';
+import { isTestName } from '../../support/cleanup/suffix';
 import { planSweep } from '../../support/cleanup/sweep-plan';
 import { markedAt } from '../../support/clients/mark';
 import type { Labelled, Login } from '../../support/clients/server';
@@ -124,12 +124,12 @@ async function removeWithTheirRepositories(
   const logins = new Map<string, Login>();
   // One who was removed ahead of their repository comes back for a moment.
   for (const { creator: name } of labelled.filter(isTaken))
-    if (name && isStandIn(name) && !isTaken({ kind: 'user', name }))
+    if (name && isTestName(name) && !isTaken({ kind: 'user', name }))
       take.push({ kind: 'user', name });
   for (const { kind, name } of take) if (kind === 'user') logins.set(name, newLogin(target, name));
   try {
     for (const found of (await server.reclaim?.(admin, logins).catch(complainOf)) ?? []) {
-      if (!isTaken(found) && (isStandIn(found.creator ?? '') || markedAt(found))) take.push(found);
+      if (!isTaken(found) && (isTestName(found.creator ?? '') || markedAt(found))) take.push(found);
     }
     return await removeAll(server, admin, take);
   } finally {

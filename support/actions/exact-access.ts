@@ -1,7 +1,7 @@
 // The claim that exactly some people can read, or push to, a repository. Every answer is the server's.
 import pMap from 'p-map';
 import { didYouMean } from '../../lib/model/suggest';
-import { isStandIn } from '../cleanup/suffix';
+import { isTestName } from '../cleanup/suffix';
 import { Broken, quoting, WrongVerdict } from '../errors';
 import { needed } from '../scenario/attempt';
 import { ADMIN, ANONYMOUS } from '../scenario/people';
@@ -68,7 +68,7 @@ async function usersOf({ target, server, admin, ledger, names }: AclWorld): Prom
     target.sandbox?.residents('user') ??
     needed(await server.list(admin, 'user'), 'list the users').names;
   const others = [...sites].filter(
-    (user) => !isStandIn(user) && ledger.stateOf('user', names.plain(user)) !== 'gone',
+    (user) => !isTestName(user) && ledger.stateOf('user', names.plain(user)) !== 'gone',
   );
   const own = ledger.present('user');
   const twin = own.find((user) => names.suffix && others.includes(user));

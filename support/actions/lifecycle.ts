@@ -3,7 +3,7 @@ import { readBack } from '../scenario/attempt';
 import type { Answer, Kind } from '../clients/server';
 import type { Ssh } from '../ssh/ssh';
 import { Broken } from '../errors';
-import { isStandIn } from '../cleanup/suffix';
+import { isTestName } from '../cleanup/suffix';
 import { eitherWay } from './either-way';
 import { checkUnlisted } from './listed-names';
 import type { AclWorld, Result } from '../world';
@@ -33,7 +33,7 @@ export async function bringAbout(
     // A fault that matters shows in reading back. Without its mark, the journal still has the name.
     needsMark && world.server.mark(world.admin, kind, real).catch(() => false),
   ]);
-  if (exists && marked && !isStandIn(real)) world.ledger.remember({ kind, name: real, marked });
+  if (exists && marked && !isTestName(real)) world.ledger.remember({ kind, name: real, marked });
   return {
     ...readBack(answer, exists, `${kind} ${name} exists`),
     repository: kind === 'repository' ? real : undefined,

@@ -1,6 +1,6 @@
 // A Gitano group can list a name that has no account, and loses it when an account of that name goes.
 import pMap from 'p-map';
-import { isStandIn } from '../cleanup/suffix';
+import { isTestName } from '../cleanup/suffix';
 import type { Kind } from '../clients/server';
 import { Broken } from '../errors';
 import type { Target } from '../run/target';
@@ -16,7 +16,7 @@ export async function checkUnlisted(world: AclWorld, kind: Kind, name: string): 
   const { target, server, admin } = world;
   if (target.sandbox || !target.kind.hasCommands || world.ledger.stateOf(kind, name)) return;
   const real = world.names[kind](name);
-  if (isStandIn(real)) return;
+  if (isTestName(real)) return;
   const listed = listedOn.get(target) ?? (await readGroups(world));
   listedOn.set(target, listed);
   const group = listed.find(({ names }) => names.includes(real))?.group;
@@ -28,7 +28,7 @@ export async function checkUnlisted(world: AclWorld, kind: Kind, name: string): 
 }
 
 async function readGroups({ server, admin }: AclWorld): Promise<Listed> {
-  const groups = (await server.list(admin, 'group')).names.filter((name) => !isStandIn(name));
+  const groups = (await server.list(admin, 'group')).names.filter((name) => !isTestName(name));
   const read = async (group: string): Promise<Listed[number]> => ({
     group,
     names: (await server.members(admin, group)).names,

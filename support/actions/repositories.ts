@@ -11,7 +11,7 @@ import { askAbout } from './site-users';
 export async function see(world: AclWorld, who: string, name: string): Promise<Result> {
   if (world.people.isOutOfReach(who)) return askAbout(world, who, name, 'see');
   const repository = world.ledger.known('repository', name);
-  await world.ruleReader.checkStandIns(
+  await world.ruleReader.checkTestNames(
     ...['read', 'write'].map((operation) => ({ user: who, operation, repository })),
   );
   const { outcome, said, names } = await world.server.list(

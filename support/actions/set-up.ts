@@ -3,7 +3,7 @@
 import type { PickleStep } from '@cucumber/messages';
 import { needed } from '../scenario/attempt';
 import { KEY_TAG } from '../scenario/people';
-import { perScenario, type AclWorld } from '../world';
+import type { AclWorld } from '../world';
 
 const SETS_THE_SCENE = [
   /^an? (user|group|repository|ssh key for) (called |named )?\S+( in group \S+)?$/,
@@ -11,28 +11,26 @@ const SETS_THE_SCENE = [
   /^admin (creates (user|group|repository) \S+|adds user \S+ to group \S+)$/,
 ];
 
-const stateOf = perScenario(() => ({ isHolding: false }));
-
 const setsTheScene = (step?: PickleStep): boolean =>
   SETS_THE_SCENE.some((phrase) => phrase.test(step?.text ?? ''));
 
 export function holdChanges(world: AclWorld, step: PickleStep): void {
   if (!world.server?.batch || !setsTheScene(step)) return;
   world.server.batch.hold(world.admin);
-  stateOf(world).isHolding = true;
+  world.memory.isHolding = true;
 }
 
 export async function sendChanges(world: AclWorld, next?: PickleStep): Promise<void> {
   const { server, admin } = world;
-  if (!server?.batch || !stateOf(world).isHolding || setsTheScene(next)) return;
-  stateOf(world).isHolding = false;
+  if (!server?.batch || !world.memory.isHolding || setsTheScene(next)) return;
+  world.memory.isHolding = false;
   needed(await server.batch.release(admin), 'push the users and groups of the steps so far');
 }
 
 /** Gives a new user their key. While it is held back, nobody tries to log in with it. */
 export async function enrol(world: AclWorld, name: string): Promise<void> {
   const { people, server, ledger } = world;
-  if (!stateOf(world).isHolding) return people.enrol(name);
+  if (!world.memory.isHolding) return people.enrol(name);
   await server.addKey(world.admin, ledger.known('user', name), KEY_TAG, people.keyOf(name).public);
   people.restore(name);
 }

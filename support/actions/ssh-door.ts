@@ -5,7 +5,7 @@ import { read, sshRemote, type Remote } from '../clients/remote';
 import { Broken } from '../errors';
 import { needed } from '../scenario/attempt';
 import { ADMIN } from '../scenario/people';
-import { perScenario, type AclWorld, type Result } from '../world';
+import type { AclWorld, Result } from '../world';
 
 /** Runs `use` against a repository, under its own name unless `path` spells it another way. */
 export async function overSsh(
@@ -25,11 +25,9 @@ export async function overSsh(
   };
 }
 
-const lastRead = perScenario(() => new Map<string, { epoch: number; state: Advertised }>());
-
 /** A repository's refs as a push would meet them, and its format. One look serves until the scene changes. */
 export async function stateOf(world: AclWorld, name: string): Promise<Advertised> {
-  const last = lastRead(world).get(name);
+  const last = world.memory.lastRefs.get(name);
   return last?.epoch === world.epoch ? last.state : readState(world, name);
 }
 
@@ -46,7 +44,7 @@ async function readState(world: AclWorld, name: string): Promise<Advertised> {
   );
   // The admin repository also moves when one of the site's users is lent a key.
   if (repository !== world.server.adminRepository)
-    lastRead(world).set(name, { epoch: world.epoch, state });
+    world.memory.lastRefs.set(name, { epoch: world.epoch, state });
   return state;
 }
 

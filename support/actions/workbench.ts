@@ -4,15 +4,13 @@ import { Clone } from '../clients/clone';
 import { Objects } from '../clients/objects';
 import type { ObjectFormat } from '../clients/refs';
 import type { Shape } from '../site-rules/ways';
-import { perScenario, type AclWorld } from '../world';
-
-const benches = perScenario(() => new Map<ObjectFormat, Promise<Objects>>());
+import type { AclWorld } from '../world';
 
 export function workbench(world: AclWorld, format: ObjectFormat): Promise<Objects> {
   const bench =
-    benches(world).get(format) ??
+    world.memory.workbenches.get(format) ??
     Clone.init(world.folder(), world.session, format).then((clone) => new Objects(clone));
-  benches(world).set(format, bench);
+  world.memory.workbenches.set(format, bench);
   return bench;
 }
 

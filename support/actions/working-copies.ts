@@ -6,13 +6,10 @@ import { read } from '../clients/remote';
 import { Broken } from '../errors';
 import { uniqueSuffix } from '../cleanup/suffix';
 import { ADMIN } from '../scenario/people';
-import { perScenario, type AclWorld, type Result } from '../world';
+import type { AclWorld, Result } from '../world';
 import { clone, cloneOf, through, type GitDoor } from './doors';
 import { pushBranch } from './pushes';
 import { fullRef } from './ref-updates';
-
-/** Each person's latest commit. */
-const latest = perScenario(() => new Map<string, string>());
 
 const branchName = (world: AclWorld, branch: string): string =>
   fullRef(world, 'branch', branch).slice('refs/heads/'.length);
@@ -28,7 +25,7 @@ export async function makeChange(
   const own = cloneOf(world, who, name);
   world.changeScene();
   await own.switchTo(branchName(world, branch));
-  latest(world).set(who, await own.change(path, line));
+  world.memory.latestCommits.set(who, await own.change(path, line));
 }
 
 /** Has the admin put a file on a branch. */
@@ -105,7 +102,7 @@ export async function hasChange(
   ref: string,
   name: string,
 ): Promise<boolean> {
-  const id = latest(world).get(author);
+  const id = world.memory.latestCommits.get(author);
   if (!id) throw new Broken(`${author} has made no change yet.`);
   const real = world.names.ref(ref);
   const places = ['remotes/origin', 'remotes/other', 'tags'].map(
@@ -130,7 +127,7 @@ export async function mirrorAll(world: AclWorld, who: string): Promise<Result> {
     operation: 'read',
     repository: world.ledger.known('repository', name),
   }));
-  await world.ruleReader.checkStandIns(...listed);
+  await world.ruleReader.checkTestNames(...listed);
   const ours = world.ledger
     .present('repository')
     .filter((name) => names.includes(world.ledger.known('repository', name)));

@@ -12,7 +12,7 @@ export function uniqueSuffix(): string {
 }
 
 /** Whether a name holds some run's suffix. A person can copy one, so this is no ground for removal. */
-export const isStandIn = (name: string): boolean =>
+export const isTestName = (name: string): boolean =>
   [...name.matchAll(/x(?=([0-9a-z]{7})([0-9a-f]{4}))/g)].some(
     ([, random = '', check]) => checkOf(random) === check,
   );

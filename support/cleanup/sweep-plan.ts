@@ -6,7 +6,7 @@ import type { Ssh } from '../ssh/ssh';
 import type { RecordedRun } from './recorded-runs';
 import { isPresent, type Leftover } from './removal';
 import { describe, type Resource } from './resource';
-import { isStandIn } from './suffix';
+import { isTestName } from './suffix';
 
 export interface Evidence {
   /** The dead runs against this server. */
@@ -42,7 +42,7 @@ export async function planSweep(
     const { kind, name } = resource;
     if (kind === 'membership')
       return !plan.spare.some((spared) => describe(spared.resource) === `user ${name}`);
-    if (isStandIn(name) || marks.get(describe(resource))) return true;
+    if (isTestName(name) || marks.get(describe(resource))) return true;
     if (kind !== 'repository' || resource.marked) return false;
     // The run died between creating and marking, when the repository was still empty.
     const { outcome, refs } = await readRefs(server, admin, name);
@@ -65,7 +65,7 @@ export async function planSweep(
     const made = marks.get(describe(resource));
     if (made && made <= cutoff) plan.take.push(resource);
     else if (made) plan.spare.push({ resource, why: tooYoung(made) });
-    else if (isStandIn(name) || label.includes('gitano-acl test'))
+    else if (isTestName(name) || label.includes('gitano-acl test'))
       plan.spare.push({ resource, why: "it looks like a test's, but has no mark of its own" });
   }
   return plan;

@@ -47,7 +47,7 @@ export interface Probe {
   unused: string;
   /** Records the undo for a repository that a question might create. */
   reserve: (repository: string) => void;
-  isStandIn: (name: string) => boolean;
+  isTestName: (name: string) => boolean;
   /** Whether git:// serves a repository, if that door is tested. */
   isPublic?: (repository: string) => Promise<boolean>;
 }

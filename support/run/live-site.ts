@@ -3,7 +3,7 @@ import { randomUUID } from 'node:crypto';
 import { existsSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { InvalidRules, type Site } from '../../lib/model/site';
-import { isStandIn } from '../cleanup/suffix';
+import { isTestName } from '../cleanup/suffix';
 import { fetchFiles } from '../clients/files';
 import { Broken, quoting } from '../errors';
 import { scratchFolder } from './scratch';
@@ -65,6 +65,6 @@ async function fetchSite(target: Target): Promise<Fetched> {
     const headline = `The suite must read the rules in ${repository}, to know what to try. Let the administrator clone it.`;
     throw new Broken(quoting(headline, said));
   }
-  const repositories = [...rights.keys()].filter((name) => !isStandIn(name));
+  const repositories = [...rights.keys()].filter((name) => !isTestName(name));
   return { files: [...files], repositories, admin: names[0] ?? '' };
 }

@@ -1,7 +1,7 @@
 // Nothing is created on a live server until it is known that it can be removed again.
 import type { Pickle } from '@cucumber/messages';
 import { PendingRemovals } from '../cleanup/pending';
-import { isStandIn, uniqueSuffix } from '../cleanup/suffix';
+import { isTestName, uniqueSuffix } from '../cleanup/suffix';
 import { publicRemote } from '../clients/remote';
 import type { Kind, Probe } from '../clients/server';
 import { Broken } from '../errors';
@@ -54,7 +54,7 @@ async function examine(target: Target, kinds: Kind[]): Promise<string[]> {
   const probe: Probe = {
     unused: `aclprobe${uniqueSuffix()}`,
     reserve: (name) => pending.add({ kind: 'repository', name }),
-    isStandIn,
+    isTestName,
   };
   if ('url' in doors.git) {
     const { url } = doors.git;

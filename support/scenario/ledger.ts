@@ -1,5 +1,5 @@
 import { didYouMean } from '../../lib/model/suggest';
-import { isStandIn } from '../cleanup/suffix';
+import { isTestName } from '../cleanup/suffix';
 import { PendingRemovals } from '../cleanup/pending';
 import type { Kind } from '../clients/server';
 import type { Ssh } from '../ssh/ssh';
@@ -89,7 +89,7 @@ export class Ledger {
   /** The plain names of what the scenario has made, and not removed. The suite's own controls are left out. */
   present(kind: Kind): string[] {
     return [...this.entries[kind].keys()].filter(
-      (name) => this.stateOf(kind, name) === 'present' && !isStandIn(name),
+      (name) => this.stateOf(kind, name) === 'present' && !isTestName(name),
     );
   }
 

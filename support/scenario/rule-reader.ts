@@ -48,15 +48,15 @@ export class RuleReader {
     return this.names.plain(this.circumstances.creators.get(repository) ?? ADMIN);
   }
 
-  /** Throws Broken if a stand-in name changes the verdict on any of these. */
-  async checkStandIns(...questions: Asked[]): Promise<void> {
+  /** Throws Broken if a test name changes the verdict on any of these. */
+  async checkTestNames(...questions: Asked[]): Promise<void> {
     if (!this.names.suffix) return;
     for (const question of questions) this.compare(...(await this.gather(question)));
   }
 
   /** Runs an ssh command, and checks the questions that it puts to the rules. */
   async checkCommand<T>(who: string, words: string[], run: () => Promise<T>): Promise<T> {
-    const checked = this.checkStandIns(...questionsIn(who, words));
+    const checked = this.checkTestNames(...questionsIn(who, words));
     const [command = '', repository = ''] = words;
     if (onlyReads(words) || command.startsWith('git-')) return both(run(), checked);
     // The check reads the state that the command is about to change.
@@ -99,15 +99,15 @@ export class RuleReader {
 
   private compare(rules: SiteRules, question: Question, circumstances: Circumstances): void {
     const written = rules.predict(this.asWritten(question), this.asWritten(circumstances));
-    const standIn = rules.predict(question, circumstances);
-    if (written.verdict === standIn.verdict) return;
+    const tested = rules.predict(question, circumstances);
+    if (written.verdict === tested.verdict) return;
     const { user, operation, ref, repository } = question;
     throw new Broken(
       quoting(
-        `A live server gets stand-in names, and here they change the verdict. ${CURE}`,
+        `A live server gets test names, and here they change the verdict. ${CURE}`,
         `asked: ${user}, ${operation}, ${ref ? `${ref} in ` : ''}${repository}`,
         `as written: ${written.reason}`,
-        `with stand-ins: ${standIn.reason}`,
+        `with test names: ${tested.reason}`,
       ),
     );
   }

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { complete, start, type Reply } from '../../lib/system/child';
 import type { Target } from '../run/target';
 import type { Session } from '../tasks/session';
-import { perScenario, type AclWorld } from '../world';
+import type { AclWorld } from '../world';
 import type { Call } from './implementations';
 
 /** Yarn's options of the same names. */
@@ -19,11 +19,11 @@ export interface ShellOptions {
 const USER = 'tomjon';
 const FIXED = { TERM: 'dumb', SHELL: '/bin/sh', LC_ALL: 'C', USER, USERNAME: USER, LOGNAME: USER };
 
-const dataFolder = perScenario((world) => {
-  const folder = world.folder();
-  mkdirSync(join(folder, 'HOME'));
+function dataFolder(world: AclWorld): string {
+  const folder = (world.memory.shellFolder ??= world.folder());
+  mkdirSync(join(folder, 'HOME'), { recursive: true });
   return folder;
-});
+}
 
 export async function runScript(
   world: AclWorld,

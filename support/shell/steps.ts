@@ -4,7 +4,7 @@ import { Broken, quoting, Unchecked, WrongVerdict } from '../errors';
 import { aclWorld } from '../gherkin/own-world';
 import { skipIfUnchecked } from '../gherkin/skipping';
 import { Session } from '../tasks/session';
-import { perScenario, type AclWorld } from '../world';
+import type { AclWorld } from '../world';
 import {
   callsFor,
   expressionFor,
@@ -24,7 +24,7 @@ export interface ShellStepOptions extends ShellOptions {
   requireAssumptions?: boolean;
 }
 
-interface Step {
+export interface Step {
   text: string;
   /** Gherkin's word for what the keyword, or the one before an `And`, means. */
   type?: string;
@@ -32,9 +32,6 @@ interface Step {
 
 const BY_TYPE: Record<string, Keyword> = { Context: 'GIVEN', Action: 'WHEN', Outcome: 'THEN' };
 const SHOWN_LINES = 30;
-
-/** The step in hand, and those after it. It is emptied when nothing more may run. */
-const stepsLeft = perScenario((): Step[] => []);
 
 export function shellSteps(options: ShellStepOptions, all: Implementation[]): void {
   if (all.length === 0) return;
@@ -52,7 +49,7 @@ export function shellSteps(options: ShellStepOptions, all: Implementation[]): vo
     const session = keyword === 'FINALLY' ? new Session(world.session.seconds) : world.session;
     const { status, stdout, stderr } = await runScript(world, session, call, options);
     if (status === 0) return;
-    if (keyword === 'ASSUMING' || keyword === 'FINALLY') stepsLeft(world).length = 0;
+    if (keyword === 'ASSUMING' || keyword === 'FINALLY') world.memory.shellSteps.length = 0;
     if (keyword === 'ASSUMING' && !options.requireAssumptions)
       throw new Unchecked(`"${step.text}" does not hold`);
     const ending = status === undefined ? 'was killed' : `failed with exit status ${status}`;
@@ -65,20 +62,20 @@ export function shellSteps(options: ShellStepOptions, all: Implementation[]): vo
   BeforeStep(function (this: object, scenario) {
     const { steps } = scenario.pickle;
     const left = steps.slice(steps.indexOf(scenario.pickleStep));
-    stepsLeft(aclWorld(this)).splice(0, Infinity, ...left.map((step) => asWritten(step, scenario)));
+    aclWorld(this).memory.shellSteps = left.map((step) => asWritten(step, scenario));
   });
 
   // Cucumber wants a parameter for the expression's one group.
   // eslint-disable-next-line @typescript-eslint/no-unused-vars
   defineStep(expressionFor(all, options.except ?? []), function (this: object, _: string) {
     const world = aclWorld(this);
-    return skipIfUnchecked(world, () => run(world, stepsLeft(world).shift() as Step));
+    return skipIfUnchecked(world, () => run(world, world.memory.shellSteps.shift() as Step));
   });
 
   // Defined after the package's hooks, it runs before them: $DATADIR and the server are still there.
   After({ name: 'FINALLY', timeout: -1 }, async function (this: object) {
     const world = aclWorld(this);
-    const due = stepsLeft(world).filter(
+    const due = world.memory.shellSteps.filter(
       (step) => callsOf(all, step)[0]?.implementation[0] === 'FINALLY',
     );
     for (const step of due) await run(world, step);

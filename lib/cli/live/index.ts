@@ -1,6 +1,6 @@
 // A live server's access, by asking it about each user and by trying its public doors.
 import pMap from 'p-map';
-import { isStandIn } from '../../../support/cleanup/suffix';
+import { isTestName } from '../../../support/cleanup/suffix';
 import type { Rights } from '../../../support/clients/server';
 import { Broken } from '../../../support/errors';
 import { adminOf, type Target } from '../../../support/run/target';
@@ -31,7 +31,7 @@ export async function liveAccess(target: Target, { user, repository }: Choice): 
     server.rightsOf(admin),
   ]);
   const users = needed(listed, 'list the users').names.filter(
-    (name) => !isStandIn(name) && name !== PUBLIC,
+    (name) => !isTestName(name) && name !== PUBLIC,
   );
   const wanted = chosen(
     [...unique(users).sort(), PUBLIC].map((name) => ({ name, groups: [] })),
@@ -92,7 +92,7 @@ export async function liveAccess(target: Target, { user, repository }: Choice): 
   const inCgit = await cgitIndex(target);
   const known = [own, ...answers.values()].flatMap((map) => [...map.keys()]);
   const all = unique([...known, ...site.rules.repositories, ...inCgit]).filter(
-    (name) => !isStandIn(name),
+    (name) => !isTestName(name),
   );
   const names = chosen(
     all.sort().map((name) => ({ name })),

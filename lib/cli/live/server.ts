@@ -3,7 +3,7 @@ import pMap from 'p-map';
 import { ADMIN_REF } from '../../gitano/vocabulary';
 import { gatherLists } from '../../gitano/sandbox/clod';
 import { projectSettings } from '../../gitano/sandbox/repository';
-import { isStandIn } from '../../../support/cleanup/suffix';
+import { isTestName } from '../../../support/cleanup/suffix';
 import { fetchFiles } from '../../../support/clients/files';
 import { DEFAULT_POLICY } from '../../../support/run/policies';
 import { scratchFolder } from '../../../support/run/scratch';
@@ -29,7 +29,7 @@ export async function withServer<T>(use: (target: Target) => Promise<T>): Promis
 export async function repositoriesOn(target: Target, only?: string): Promise<GitanoRepository[]> {
   const { server } = target;
   const admin = adminOf(target);
-  const names = [...(await server.rightsOf(admin)).keys()].filter((name) => !isStandIn(name));
+  const names = [...(await server.rightsOf(admin)).keys()].filter((name) => !isTestName(name));
   return pMap(
     chosen(
       names.sort().map((name) => ({ name })),

@@ -2,23 +2,18 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { Cgit, type View } from '../../clients/cgit';
 import { WrongVerdict } from '../../errors';
 import { ANONYMOUS } from '../../scenario/people';
-import { perScenario, type AclWorld, type Result } from '../../world';
+import type { AclWorld, Result } from '../../world';
 import { withContents } from './contents';
 import { checkDoor, noteDoor, wasOpen } from './door-check';
 import { entrancesOf, openAmong } from './entrances';
 
 const POLL_MS = 1000;
 
-const stateOf = perScenario(() => ({ removesSuffix: false }));
-
-/** Whether the scenario has seen cgit serve a repository without its `.git`. */
-export const removesSuffix = (world: AclWorld): boolean => stateOf(world).removesSuffix;
-
 /** Allowed when cgit lists and serves a repository, refused when nothing at its address does, and never half. */
 export async function browse(world: AclWorld, name: string): Promise<Result> {
   const base = world.door('cgit');
   const repository = world.ledger.known('repository', name);
-  await world.ruleReader.checkStandIns({
+  await world.ruleReader.checkTestNames({
     user: ANONYMOUS,
     operation: 'read',
     repository,
@@ -29,7 +24,7 @@ export async function browse(world: AclWorld, name: string): Promise<Result> {
     const view = await look(world, name, repository);
     noteDoor(world, 'cgit', name, view.listed);
     const [path] = view.openAt;
-    if (path) stateOf(world).removesSuffix = path === repository;
+    if (path) world.memory.cgitRemovesSuffix = path === repository;
     const said = `${name} is ${view.listed ? '' : 'not '}in cgit's index, and is ${path ? `open at ${base}/${path}/` : 'not served by URL'}`;
     if (isHalf(view))
       throw new WrongVerdict(`${said}. It must be both shown and served, or neither.`);

@@ -1,13 +1,11 @@
 import { build, workbench } from '../workbench';
-import { PLAIN_WAY } from '../../site-rules/ways';
+import { PLAIN_FILE } from '../../../lib/model/question';
 import { ADMIN } from '../../scenario/people';
-import { perScenario, type AclWorld } from '../../world';
+import type { AclWorld } from '../../world';
 import { pushOverSsh } from '../checked-push';
 import { stateOf } from '../ssh-door';
 
 const REF = 'refs/heads/gitano-acl-contents';
-
-const pushedTo = perScenario(() => new Set<string>());
 
 /**
  * A live server's hook may publish a repository once it is pushed to. So an empty one of the
@@ -21,10 +19,10 @@ export async function withContents<T>(
   if (
     world.target.sandbox ||
     world.ledger.stateOf('repository', name) !== 'present' ||
-    pushedTo(world).has(name)
+    world.memory.triedWithContents.has(name)
   )
     return work();
-  pushedTo(world).add(name);
+  world.memory.triedWithContents.add(name);
   const { refs, format } = await stateOf(world, name);
   if ([...refs.keys()].some((ref) => ref.startsWith('refs/heads/'))) return work();
   const objects = await workbench(world, format);
@@ -35,7 +33,7 @@ export async function withContents<T>(
       refs: new Map([[REF, id]]),
       isPreparation: !id,
     });
-  const { outcome } = await place(await build(objects, REF, PLAIN_WAY.to));
+  const { outcome } = await place(await build(objects, REF, { change: [PLAIN_FILE] }));
   const result = await work();
   if (outcome === 'allowed') await place();
   return result;

@@ -6,7 +6,7 @@ import { Cgit } from '../../clients/cgit';
 import { Broken, Unchecked, WrongVerdict } from '../../errors';
 import type { Door, Target } from '../../run/target';
 import { ADMIN } from '../../scenario/people';
-import { perScenario, type AclWorld } from '../../world';
+import type { AclWorld } from '../../world';
 import { create } from '../lifecycle';
 import { set } from '../repositories';
 import { pushRules } from '../rules';
@@ -24,17 +24,12 @@ const CURE = {
 
 /** One of the site's repositories that a door has served. */
 const served = new WeakMap<Target, Partial<Record<Door, string>>>();
-const stateOf = perScenario(() => ({
-  /** `door repository`, for each that was open when it was last tried. */
-  open: new Set<string>(),
-  twin: undefined as { name: string; epoch: number } | undefined,
-}));
 
 export const wasOpen = (world: AclWorld, door: Door, name: string): boolean =>
-  stateOf(world).open.has(`${door} ${name}`);
+  world.memory.openDoors.has(`${door} ${name}`);
 
 export function noteDoor(world: AclWorld, door: Door, name: string, isOpen: boolean): void {
-  stateOf(world).open[isOpen ? 'add' : 'delete'](`${door} ${name}`);
+  world.memory.openDoors[isOpen ? 'add' : 'delete'](`${door} ${name}`);
 }
 
 /**
@@ -55,7 +50,7 @@ export async function checkDoor(
     const found = await search(world, door, forOwn);
     if (found) return found;
   }
-  const { twin } = stateOf(world);
+  const { control: twin } = world.memory;
   const real =
     twin &&
     world.ledger.stateOf('repository', twin.name) === 'present' &&
@@ -97,12 +92,12 @@ async function residents(
 }
 
 async function newTwin(world: AclWorld, door: Door): Promise<string | undefined> {
-  const state = stateOf(world);
-  if (!state.twin || (door === 'cgit' && state.twin.epoch !== world.epoch)) {
-    state.twin = { name: `control${uniqueSuffix()}`, epoch: 0 };
-    await create(world, ADMIN, 'repository', state.twin.name).catch(ignoreRefusal);
+  const { memory } = world;
+  if (!memory.control || (door === 'cgit' && memory.control.epoch !== world.epoch)) {
+    memory.control = { name: `control${uniqueSuffix()}`, epoch: 0 };
+    await create(world, ADMIN, 'repository', memory.control.name).catch(ignoreRefusal);
   }
-  const { name } = state.twin;
+  const { name } = memory.control;
   if (world.ledger.stateOf('repository', name) !== 'present') return undefined;
   const real = world.ledger.own('repository', name);
   // Each policy has its own way to make a repository public.
@@ -114,7 +109,7 @@ async function newTwin(world: AclWorld, door: Door): Promise<string | undefined>
   ];
   for (const publish of publishers) {
     await publish().catch(ignoreRefusal);
-    state.twin.epoch = world.epoch;
+    memory.control.epoch = world.epoch;
     if (await serves(world, door, real)) return real;
   }
   return undefined;

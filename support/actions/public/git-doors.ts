@@ -25,7 +25,7 @@ export async function asPublic(
     `${world.door(door)}/${path ?? `${world.ledger.known('repository', name)}.git`}`,
   );
   const repository = world.ledger.known('repository', name);
-  await world.ruleReader.checkStandIns({
+  await world.ruleReader.checkTestNames({
     user: ANONYMOUS,
     operation: service ? 'write' : 'read',
     repository,

@@ -2,10 +2,8 @@ import { parse } from 'node-html-parser';
 import { send, type WebRequest, type WebResponse } from '../../clients/http';
 import { Broken, quoting, WrongVerdict } from '../../errors';
 import { matches } from '../../scenario/attempt';
-import { perScenario, type AclWorld } from '../../world';
-import { browse, removesSuffix } from './browse';
-
-const statusChecked = perScenario(() => new Set<WebResponse | undefined>());
+import type { AclWorld } from '../../world';
+import { browse } from './browse';
 
 /** Sends a request and keeps the response. A path is below ACL_WEB_URL, or else below cgit. */
 export async function makeRequest(
@@ -18,7 +16,7 @@ export async function makeRequest(
   if (url.startsWith('/')) {
     const isCgit = !webUrl || webUrl === 'none';
     url = isCgit
-      ? world.door('cgit') + (removesSuffix(world) ? url.replace(/\.git(?=\/)/, '') : url)
+      ? world.door('cgit') + (world.memory.cgitRemovesSuffix ? url.replace(/\.git(?=\/)/, '') : url)
       : webUrl + url;
   }
   world.response = await send(world.session, {
@@ -39,7 +37,7 @@ export function expectStatus(world: AclWorld, wanted: number): void {
   const { url, status, body } = response(world);
   if (status !== wanted)
     throw new WrongVerdict(quoting(`${url} answered ${status}, not ${wanted}`, body.slice(0, 300)));
-  statusChecked(world).add(world.response);
+  world.memory.statusChecked.add(world.response);
 }
 
 /** Text that is missing from a response proves something only if the response could have held it. */
@@ -52,7 +50,12 @@ export async function expectAbsent(world: AclWorld, text: string): Promise<void>
     throw new Broken(`${url} answered ${status}, ${proves} Ask for an address that answers.`);
   if (/zip|x-(tar|bzip2|xz|zstd|lz)/.test(type))
     throw new Broken(`${url} is compressed, ${proves} Check its status.`);
-  if (status < 300 || status === 401 || status === 403 || statusChecked(world).has(world.response))
+  if (
+    status < 300 ||
+    status === 401 ||
+    status === 403 ||
+    world.memory.statusChecked.has(world.response)
+  )
     return;
   if (!(await namesHiddenRepository(world, url)))
     throw new Broken(

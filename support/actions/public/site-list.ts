@@ -1,7 +1,7 @@
 import { ADMIN_REF, MAIN_RULES } from '../../../lib/gitano/vocabulary';
 import { fetchFiles } from '../../clients/files';
 import { lookUp } from '../gitano-commands';
-import { isStandIn } from '../../cleanup/suffix';
+import { isTestName } from '../../cleanup/suffix';
 import { needed } from '../../scenario/attempt';
 import { siteOf } from '../../site-rules';
 import type { AclWorld } from '../../world';
@@ -20,7 +20,7 @@ export async function repositoriesOf(
     ...rules.repositories,
     ...more,
   ]);
-  return [...all].filter((real) => !isStandIn(world.names.plain(real))).sort();
+  return [...all].filter((real) => !isTestName(world.names.plain(real))).sort();
 }
 
 /** Keeps the names of the site's repositories out of the report. */

@@ -78,7 +78,7 @@ async function survey(
     : new Set<string>();
   const repositories = (await repositoriesOf(world, listed)).filter(covers);
   const own = repositories.filter((real) => real !== world.names.plain(real));
-  await world.ruleReader.checkStandIns(
+  await world.ruleReader.checkTestNames(
     ...own.flatMap((repository) =>
       ['git', 'http'].map((source) => ({ user: ANONYMOUS, operation: 'read', repository, source })),
     ),

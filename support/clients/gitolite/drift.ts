@@ -7,7 +7,7 @@ import { OWN_CONF } from './checkout';
 import { Expectations } from './expectation';
 import type { Probe, Rights } from '../server';
 
-export interface Witnesses extends Pick<Probe, 'isPublic' | 'isStandIn'> {
+export interface Witnesses extends Pick<Probe, 'isPublic' | 'isTestName'> {
   admin: string;
   adminRights: Rights;
   /** Rejects if the server will not say. */
@@ -20,7 +20,7 @@ const MOST_USERS = 25;
 const SHOWN = 5;
 
 export async function driftObstacles(files: Files, witnesses: Witnesses): Promise<string[]> {
-  const { admin, adminRights, isPublic, isStandIn } = witnesses;
+  const { admin, adminRights, isPublic, isTestName } = witnesses;
   const conf = new Expectations(files);
   const isOpaque = conf.statements.some(
     (line) =>
@@ -34,7 +34,7 @@ export async function driftObstacles(files: Files, witnesses: Witnesses): Promis
     line.kind === 'repo' && !line.subconf ? expand(line.names, conf.groups) : [],
   );
   const repositories = [...new Set([...named, ...adminRights.keys()])]
-    .filter((name) => isPlainName(name) && !/CREATOR|^EXTCMD\//.test(name) && !isStandIn(name))
+    .filter((name) => isPlainName(name) && !/CREATOR|^EXTCMD\//.test(name) && !isTestName(name))
     .slice(0, MOST_REPOSITORIES)
     .map((name) => ({ name, expect: conf.of(name) }));
 
@@ -48,7 +48,7 @@ export async function driftObstacles(files: Files, witnesses: Witnesses): Promis
     );
 
   async function ofUsers(): Promise<string[]> {
-    const users = usersOf(files, []).filter((user) => user !== admin && !isStandIn(user));
+    const users = usersOf(files, []).filter((user) => user !== admin && !isTestName(user));
     const ask = async (user: string): Promise<string[]> =>
       compare(user, await witnesses.rightsOf(user));
     const found = pMap(users.slice(0, MOST_USERS), ask, { concurrency: 2 });

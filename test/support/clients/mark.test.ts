@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { isStandIn, uniqueSuffix } from '../../../support/cleanup/suffix';
+import { isTestName, uniqueSuffix } from '../../../support/cleanup/suffix';
 import { markedAt, markFor } from '../../../support/clients/mark';
 
 test('a mark gives its time, and only on the thing that it was made for', () => {
@@ -17,10 +17,10 @@ test('a mark gives its time, and only on the thing that it was made for', () => 
   }
 });
 
-test('a stand-in name is told from names that resemble one', () => {
+test('a test name is told from names that resemble one', () => {
   const suffix = uniqueSuffix();
   assert.match(suffix, /^[a-z][0-9a-z]+$/);
-  assert.ok(isStandIn(`private/linux${suffix}2-docs`));
+  assert.ok(isTestName(`private/linux${suffix}2-docs`));
   for (const name of ['web', 'webx12345671234', 'linuxcontainers', `web${suffix.slice(0, -1)}`])
-    assert.ok(!isStandIn(name), name);
+    assert.ok(!isTestName(name), name);
 });

@@ -101,7 +101,7 @@ test('a live server stops where a stand-in changes the verdict, and is asked abo
     [
       ...UNTRUE.map((steps) => [
         steps,
-        /stand-in names.*ACL_EXACT_NAMES[^]*as written: allowed by rules\/core.lace/,
+        /test names.*ACL_EXACT_NAMES[^]*as written: allowed by rules\/core.lace/,
       ]),
       ...TRUE.map((steps) => [steps]),
       [
@@ -178,7 +178,7 @@ test('whatever passes on a live server passes on a sandbox with the same rules',
   const { project, ruleset } = site(t, rules.join(''));
   const live = await project.run(scenarios, (await startServer(t, ruleset)).settings);
   const passed = scenarios.filter((_, n) => !live.failures[n]);
-  assert.ok(passed.length > cases.length / 3 && /stand-in names/.test(live.output), live.output);
+  assert.ok(passed.length > cases.length / 3 && /test names/.test(live.output), live.output);
   await project.check(
     passed.map((steps) => [steps]),
     { ACL_RULESET: ruleset },

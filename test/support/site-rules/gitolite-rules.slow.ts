@@ -44,7 +44,7 @@ test('on a live Gitolite: stand-ins, real users, paths, the whole site, and its 
       ],
       [
         ['a user ann in group interns', made('team/a'), "ann can't create branch a in team/a"],
-        /stand-in names/,
+        /test names/,
       ],
       [
         ['a user ann', made('docs/a'), "ann can't fast-forward branch master in docs/a"],
