@@ -1,8 +1,9 @@
-import { lstatSync, mkdirSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { lstatSync } from 'node:fs';
+import { join } from 'node:path';
 import type { Command } from 'commander';
 import { describe } from '../old/describe';
 import type { Finding } from '../model/finding';
+import { writeWhole } from '../system/files';
 import {
   chooseRuleset,
   policyOption,
@@ -32,10 +33,7 @@ export function addCommand(program: Command): void {
 /** Keeps a file that is there already, and says which it did. */
 export function writeNew(path: string, text: string): void {
   const isNew = !lstatSync(path, { throwIfNoEntry: false });
-  if (isNew) {
-    mkdirSync(dirname(path), { recursive: true });
-    writeFileSync(path, text, { flag: 'wx' });
-  }
+  if (isNew) writeWhole(path, text);
   print(`${isNew ? 'wrote' : 'kept '} ${path}`);
 }
 

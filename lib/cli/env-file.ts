@@ -1,5 +1,6 @@
 // The file of `sandbox --env-file`. One that a sandbox did not write is never lost.
-import { lstatSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { lstatSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { writeWhole } from '../system/files';
 
 const SANDBOX_WROTE =
   /^GITHOST=127\.0\.0\.1\nGITANO=git\nACL_SSH_CONFIG=.*gitano-sandbox-.*\n(ACL_(\w+_URL|SERVER|POLICY)=\S+\n)*$/;
@@ -26,8 +27,7 @@ export function checkEnvFile(path: string): void {
 export function writeEnvFile(path: string, text: string): void {
   checkEnvFile(path);
   const wasEmpty = contentsOf(path) === '';
-  writeFileSync(`${path}.${process.pid}`, text, { flag: 'wx' });
-  renameSync(`${path}.${process.pid}`, path);
+  writeWhole(path, text);
   process.on('exit', () => {
     if (contentsOf(path) !== text) return;
     if (wasEmpty) writeFileSync(path, '');

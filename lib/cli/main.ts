@@ -1,7 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { Command, CommanderError } from 'commander';
-import { COULD_NOT_RUN } from './output';
+import { undoOnSignals } from '../system/exit';
+import { COULD_NOT_RUN, giveUp, watchOutput } from './output';
 
 /** Each has a file of its name, which exports `addCommand`. Only the one that is run is loaded. */
 const COMMANDS = [
@@ -31,17 +32,17 @@ const program = new Command('gitano-acl')
   .showHelpAfterError('(add --help for the options and an example)')
   .exitOverride();
 
+undoOnSignals();
+watchOutput();
+
 const named = COMMANDS.filter((name) => name === process.argv[2]);
 for (const name of named.length > 0 ? named : COMMANDS) {
   const file = createRequire(__filename)(`./${name}`) as { addCommand(program: Command): void };
   file.addCommand(program);
 }
 
-// A reader such as `head` may stop early.
-process.stdout.on('error', () => process.exit());
-
 program.parseAsync().catch((error: Error) => {
   if (error instanceof CommanderError) process.exit(error.exitCode === 0 ? 0 : COULD_NOT_RUN);
-  process.stderr.write(`gitano-acl: ${error.message}\n`);
-  process.exit(COULD_NOT_RUN);
+  const isFull = ['ENOSPC', 'EDQUOT'].includes((error as NodeJS.ErrnoException).code ?? '');
+  giveUp(error.message + (isFull ? '. Make room, or set TMPDIR to another folder.' : ''));
 });

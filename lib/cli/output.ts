@@ -1,3 +1,6 @@
+import { fstatSync, writeFileSync } from 'node:fs';
+import { causeOf } from '../system/files';
+
 export const FINDING = 1;
 export const COULD_NOT_RUN = 2;
 
@@ -6,6 +9,32 @@ export const note = (text: string): void => void process.stderr.write(`${text}\n
 export const indent = (text: string): string => text.replace(/^/gm, '    ');
 export const count = (number: number, noun: string): string =>
   `${number} ${noun}${number === 1 ? '' : 's'}`;
+
+/** Ends a command that could not run. */
+export function giveUp(message: string): never {
+  note(`gitano-acl: ${message}`);
+  process.exit(COULD_NOT_RUN);
+}
+
+/** Output that is cut short ends the command. That is no fault when a reader such as `head` has left. */
+export function watchOutput(): void {
+  const { stdout } = process;
+  function stop(error: unknown): never {
+    if ((error as NodeJS.ErrnoException).code === 'EPIPE') process.exit();
+    giveUp(`Could not write the output: ${causeOf(error)}.`);
+  }
+  stdout.on('error', stop);
+  if (!fstatSync(stdout.fd).isFile()) return;
+  // Node's own write to a file says nothing when only a part of it fits.
+  stdout._write = (chunk: Buffer, _, done): void => {
+    try {
+      writeFileSync(stdout.fd, chunk);
+    } catch (error) {
+      stop(error);
+    }
+    done();
+  };
+}
 
 /** Prints a result for programs or for people, and sets the exit status. */
 export function report(

@@ -1,5 +1,5 @@
-import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
-import { dirname } from 'node:path';
+import { rmSync } from 'node:fs';
+import { writeWhole } from '../../lib/system/files';
 import { escapeHtml } from './text';
 
 export const REPORTS = {
@@ -27,8 +27,7 @@ export function writeRedPage(path: string, message: string): void {
 }
 
 export function replaceFile(path: string, contents: string): void {
-  mkdirSync(dirname(path), { recursive: true });
-  // A formatter may have the old file open, with a write still on its way.
+  // An older report must not stay, even if the new one cannot be written.
   rmSync(path, { force: true });
-  writeFileSync(path, contents);
+  writeWhole(path, contents);
 }

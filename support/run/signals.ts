@@ -1,12 +1,11 @@
 // Passes word of an interrupt to all the processes and threads of a run.
 import { existsSync, writeFileSync } from 'node:fs';
-import { constants } from 'node:os';
 import { join } from 'node:path';
+import { SIGNALS, statusFor } from '../../lib/system/exit';
 import { Broken } from '../errors';
 import { isWorker, scratchFolder } from './scratch';
 
 export const INTERRUPTED = 'The run was interrupted.';
-const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 /** npx passes a Ctrl-C on, so one key press can arrive twice. */
 const SAME_PRESS_MS = 2000;
 
@@ -30,7 +29,7 @@ export function watchSignals(): void {
   const flag = join(scratchFolder(), 'interrupted');
   let first: number | undefined;
   for (const signal of SIGNALS) {
-    const status = 128 + constants.signals[signal];
+    const status = statusFor(signal);
     process.on(signal, () => {
       if (first !== undefined)
         return Date.now() - first > SAME_PRESS_MS ? process.exit(status) : undefined;

@@ -1,6 +1,7 @@
 // The TypeScript file that holds a yarn suite's own steps.
-import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { dirname, relative } from 'node:path';
+import { writeWhole } from '../../system/files';
 import { SETTINGS } from '../../../support/run/settings';
 import type { Implementation } from '../../../support/shell/implementations';
 import type { ShellStepOptions } from '../../../support/shell/steps';
@@ -33,8 +34,7 @@ export function writeStepsFile(path: string, all: Implementation[], options: Yar
     ([keyword, { source }, script]) =>
       `  ['${keyword}', /${source}/, \`\n${script.replace(/[\\`]|\$\{/g, '\\$&')}\`],\n`,
   );
-  mkdirSync(dirname(path), { recursive: true });
-  writeFileSync(
+  writeWhole(
     path,
     `${FIRST_LINE}
 import { shellSteps } from 'gitano-acl';
