@@ -46,12 +46,15 @@ export interface Access {
   repositories: RepositoryAccess[];
 }
 
+/** As much of a site as a survey needs. */
+export type Surveyed = Pick<Site, 'verbs' | 'legal' | 'patterns' | 'likeness' | 'ask'>;
+
 /** So many questions go to a site at a time. */
 const BATCH = 20_000;
 
 /** Several sites, such as two versions of one, get the same questions. Throws CannotBeWorkedOut. */
 export async function survey(
-  sites: Site[],
+  sites: Surveyed[],
   scope: Scope,
   onProgress?: (repositories: number) => void,
 ): Promise<Access> {
@@ -113,7 +116,7 @@ export async function survey(
           .flatMap(({ name, subject }): Action[] => {
             if (!subject) return [{ name, door: scope.door }];
             const { kinds } = split(
-              (sites[0] as Site).legal(subject),
+              (sites[0] as Surveyed).legal(subject),
               filled[subjects.indexOf(subject)] ?? [],
             );
             return kinds.map((kind) => ({
