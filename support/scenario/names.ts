@@ -111,4 +111,4 @@ function checkWord(word: string): void {
 export const SITE_ADMIN = 'site:admin';
 
 /** What the site calls a person of a step. */
-export const userName = (who: string): string => (who === SITE_ADMIN ? 'admin' : who);
+export const userName = (who: string): string => who.replace(/^site:/, '');

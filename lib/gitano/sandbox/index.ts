@@ -102,6 +102,11 @@ export class GitanoCopy implements SiteCopy {
     });
   }
 
+  checkpoint(): () => Promise<void> {
+    const restore = this.site.checkpoint();
+    return () => this.site.exclusively(restore);
+  }
+
   takeRulings(): Promise<LaceRuling[]> {
     return Promise.resolve((this.rulings ??= []).splice(0));
   }

@@ -1,4 +1,6 @@
+import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
+import { snapshot } from '../../system/snapshot';
 import type { Decision, Facts, Rules } from '../lace';
 import { LaceError } from '../lace/error';
 import {
@@ -83,6 +85,26 @@ export class Site {
     await this.write();
     const tree = await readTree(this.admin.directory, this.admin.idOf(MASTER) ?? MASTER);
     this.adopt(tree, new Accounts(tree));
+  }
+
+  /** Gives a function that puts the site back as it stands now, on disk and here. */
+  checkpoint(): () => void {
+    const folders = [this.repositoryRoot, join(this.root, 'graveyard')];
+    for (const folder of folders) mkdirSync(folder, { recursive: true });
+    const { tree, accounts, logPrefix, revision, compiled } = this;
+    const [unwritten, lists] = [[...this.unwritten], [this.repositories, this.graveyard]];
+    const restorers = folders.map(snapshot);
+    const entries = lists.flatMap((list) =>
+      [...list].map(([name, repository]) => ({ list, name, repository, was: { ...repository } })),
+    );
+    return () => {
+      for (const restore of restorers) restore();
+      Object.assign(this, { tree, accounts, logPrefix, revision, compiled });
+      this.unwritten.splice(0, Infinity, ...unwritten);
+      for (const list of lists) list.clear();
+      for (const { list, name, repository, was } of entries)
+        list.set(name, Object.assign(repository, was));
+    };
   }
 
   /** The site's rules with a repository's own. Throws LaceError. */

@@ -8,7 +8,7 @@ import type { Files } from '../conf/statements';
 import { start, type Child } from '../../system/child';
 import { assumedFor } from './assumed-rc';
 import { makeHome, privateFolder, type GitoliteOptions, type Home } from './home';
-import { snapshot } from './snapshot';
+import { snapshot } from '../../system/snapshot';
 import { placesIn, verdictOf, type Place, type Question, type Verdict } from './trace';
 
 export type { GitoliteOptions, Place, Question, Verdict };

@@ -29,7 +29,7 @@ export class AdminRepository {
   private keys: KeyFile[] = [];
   private applied?: string;
   /** Users by key. */
-  private readonly lent = new Map<string, string>();
+  private lent = new Map<string, string>();
   private readonly directory: string;
 
   constructor(private readonly oracle: Oracle) {
@@ -93,10 +93,10 @@ export class AdminRepository {
 
   checkpoint(): () => void {
     const [restore, { files, keys, applied }] = [this.oracle.checkpoint(), this];
+    const lent = [...this.lent];
     return () => {
       restore();
-      this.lent.clear();
-      Object.assign(this, { files, keys, applied });
+      Object.assign(this, { files, keys, applied, lent: new Map(lent) });
     };
   }
 

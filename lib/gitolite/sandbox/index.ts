@@ -97,6 +97,11 @@ export class GitoliteCopy implements SiteCopy {
     return this.inTurn(this.restore);
   }
 
+  checkpoint(): () => Promise<void> {
+    const restore = this.adminRepository.checkpoint();
+    return () => this.inTurn(restore);
+  }
+
   takeRulings(): Promise<GitoliteRuling[]> {
     return Promise.resolve((this.rulings ??= []).splice(0));
   }

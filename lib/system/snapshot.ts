@@ -8,7 +8,7 @@ import {
   type Dirent,
 } from 'node:fs';
 import { join } from 'node:path';
-import { removeFolder } from '../../system/folders';
+import { removeFolder } from './folders';
 
 /** A folder holds folders, files' contents and the targets of links. */
 type Entry = Folder | Buffer | string;
