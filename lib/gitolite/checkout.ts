@@ -1,32 +1,30 @@
-import { existsSync, readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
-import { join } from 'node:path';
-import { MAIN_CONF } from './conf/statements';
+// Reads a checkout of gitolite-admin.
+import { isUtf8 } from 'node:buffer';
+import { readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
+import type { Files } from '../model/question';
 
-/** What Gitolite reads of its admin repository. */
-export const isRead = (path: string): boolean =>
-  /\.conf$|^keydir\/.*\.pub$/.test(path) && !path.split('/').includes('..');
+/** A suite that is kept in the checkout makes these, and they are never pushed. */
+const NOT_PUSHED = /(^|\/)(\.git|node_modules)$|^reports$/;
 
-/** The conf files and keys of a gitolite-admin checkout. */
-export function readGitoliteCheckout(directory: string): Map<string, string> {
-  if (!existsSync(join(directory, MAIN_CONF))) {
-    throw new Error(
-      `${directory} has no ${MAIN_CONF}. Name the top folder of a checkout of gitolite-admin.`,
-    );
+/** Every file, since an `include` can name any. Links are followed. */
+export function readGitoliteCheckout(folder: string): Files {
+  const files = new Map<string, string>();
+  function read(directory: Buffer, prefix: string, above: string[]): void {
+    const real = realpathSync.native(directory, 'latin1');
+    if (above.includes(real)) return;
+    for (const name of readdirSync(directory, 'buffer').sort((a, b) => a.compare(b))) {
+      const [full, path] = [
+        Buffer.concat([directory, Buffer.from('/'), name]),
+        prefix + asText(name),
+      ];
+      const stats = NOT_PUSHED.test(path) ? undefined : statSync(full, { throwIfNoEntry: false });
+      if (stats?.isDirectory()) read(full, `${path}/`, [...above, real]);
+      else if (stats?.isFile()) files.set(path, asText(readFileSync(full)));
+    }
   }
-  const paths = pathsIn(directory).filter(isRead);
-  return new Map(paths.map((path) => [path, readFileSync(join(directory, path), 'utf8')]));
+  read(Buffer.from(folder), '', []);
+  return files;
 }
 
-/** Every file but hidden ones and npm's, following links. */
-export function pathsIn(directory: string, above: string[] = []): string[] {
-  const real = realpathSync(directory);
-  if (above.includes(real)) return [];
-  return readdirSync(directory)
-    .filter((name) => !name.startsWith('.') && name !== 'node_modules')
-    .sort()
-    .flatMap((name) => {
-      const stats = statSync(join(directory, name), { throwIfNoEntry: false });
-      if (!stats?.isDirectory()) return stats?.isFile() ? name : [];
-      return pathsIn(join(directory, name), [...above, real]).map((path) => `${name}/${path}`);
-    });
-}
+/** Gitolite works on bytes, so a name or a file in Latin-1 counts like any other. */
+const asText = (bytes: Buffer): string => bytes.toString(isUtf8(bytes) ? 'utf8' : 'latin1');

@@ -2,10 +2,11 @@ import type { Engine } from '../sandbox/engine';
 import { readGitoliteCheckout } from './checkout';
 import { lintGitolite } from './lint';
 import { GitoliteCopy } from './sandbox';
+import { openGitoliteSite } from './site/open';
 
 export const engine: Engine = {
   readCheckout: readGitoliteCheckout,
-  openSite: () => Promise.reject(new Error('not built yet')),
+  openSite: openGitoliteSite,
   lint: (files, options = {}) => lintGitolite(files, options),
   startCopy: (options, premises) => GitoliteCopy.start(options, premises),
 };

@@ -60,6 +60,7 @@ export function kindWords(chosen: Kind[], who?: string): string {
   const { names } = chosen[0]?.split ?? ({} as Partial<Split>);
   if (!names) return '';
   const words = (source: string): string[] =>
+    (names.labels?.[source] ? [names.labels[source]] : undefined) ??
     globsOf(source)?.map((glob) => globWords(glob, names.noun)) ?? [
       `${names.noun} that match ${source}`,
     ];

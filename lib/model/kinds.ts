@@ -12,6 +12,8 @@ export interface Names {
   isNot: string[];
   /** Patterns that every split has, such as the one for branches. */
   always: string[];
+  /** Words for patterns that would not read well. */
+  labels?: Record<string, string>;
   /** Examples that read well, best first. */
   usual: string[];
 }
@@ -98,7 +100,11 @@ function explore(names: Names, patterns: string[]): Split {
   const step = (place: Place | undefined, byte: number): Place | undefined =>
     place?.next[classes.get(classOf(byte)) as number];
   const placeOf = (name: string): Place => [...Buffer.from(name)].reduce(step, start) as Place;
-  const usual = names.usual.map((name) => ({ name, place: placeOf(name) }));
+  // `^v1.0$` also matches v1x0, but its writer meant the name that it looks like.
+  const meant = patterns
+    .map((source) => source.replace(/^\^|\$$|\\(?=\W)/g, ''))
+    .filter((name) => /^[\w/.@-]+$/.test(name));
+  const usual = [...names.usual, ...meant].map((name) => ({ name, place: placeOf(name) }));
   const result: Split = { names, patterns, kinds: [] };
   result.kinds = [...ends.values()].map((own) => {
     const [first] = own as Iterable<Place> as [Place];

@@ -1,5 +1,6 @@
 import { posix } from 'node:path';
 import { keyHolder, undefinedGroups, type Files } from '../conf/statements';
+import { isConf } from './admin-files';
 
 const TEMPLATE_DATA = /^=begin template-data$[^]*?^=end$/gm;
 const DEFAULT_ROLE = /^\s*option\s+default\.roles\S*\s*=\s*(\w+)/gm;
@@ -9,7 +10,7 @@ const DEFAULT_ROLE = /^\s*option\s+default\.roles\S*\s*=\s*(\w+)/gm;
  * `role NAME` for each role that it hands out, and `sugar keysubdirs-as-groups` if it needs that.
  */
 export function assumedFor(files: Files): string[] {
-  const conf = [...files].flatMap(([path, text]) => (keyHolder(path) ? [] : text)).join('\n');
+  const conf = [...files].flatMap(([path, text]) => (isConf(path) ? text : [])).join('\n');
   const templates = conf.match(TEMPLATE_DATA)?.join('\n') ?? '';
   const roles = [...templates.matchAll(/^\s*(\w+)\s*=/gm), ...conf.matchAll(DEFAULT_ROLE)];
   const folders = new Set([...files.keys()].filter(keyHolder).map(groupOf));

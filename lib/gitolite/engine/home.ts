@@ -34,6 +34,8 @@ const PERL = join(__dirname, 'perl');
 const GIT_CONFIG =
   '[receive]\ndenyDeleteCurrent = ignore\nautoGc = false\n[init]\ndefaultBranch = master\n[safe]\nbareRepository = all\n';
 
+export class NotInstalled extends Error {}
+
 export interface Home {
   folder: string;
   /** Gitolite's copy of the admin files. */
@@ -89,7 +91,7 @@ function findGitolite(tree: string | undefined): string {
   const places = tree ? [join(tree, 'src'), tree] : [...onPath, ...PLACES];
   const found = places.find((place) => existsSync(join(place, 'gitolite-shell')));
   if (found) return realpathSync(found);
-  throw new Error(
+  throw new (tree ? Error : NotInstalled)(
     `${tree ? `ACL_GITOLITE names ${tree}, which has no src/gitolite-shell` : 'Gitolite is not installed'}. ` +
       'Install it (on Debian: apt-get install gitolite3), or set ACL_GITOLITE to a clone of https://github.com/sitaramc/gitolite.',
   );

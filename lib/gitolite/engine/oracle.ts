@@ -3,8 +3,13 @@ import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { atExit } from '../../system/exit';
+import { checkRoom } from '../../system/files';
 import { removeFolder } from '../../system/folders';
-import type { Files } from '../conf/statements';
+import { InvalidRules } from '../../model/site';
+import { MAIN_CONF, readConf, type Files } from '../conf/statements';
+import type { Tables } from '../conf/tables';
+import { adminFiles, isConf } from './admin-files';
+import { foldersIn, tablesIn } from './read-tables';
 import { start, type Child } from '../../system/child';
 import { assumedFor } from './assumed-rc';
 import { makeHome, privateFolder, type GitoliteOptions, type Home } from './home';
@@ -14,13 +19,16 @@ import { placesIn, verdictOf, type Place, type Question, type Verdict } from './
 export type { GitoliteOptions, Place, Question, Verdict };
 
 /** Gitolite will not take a conf or a question. The message is its own. */
-export class GitoliteError extends Error {}
+export class GitoliteError extends InvalidRules {}
 
 export interface Compiled {
   /** What Gitolite warns of. */
   warnings: string[];
   /** As on a server, a repository stays when the conf no longer names it. */
   repositories: string[];
+  tables: Tables;
+  /** The place of each rule, by its order. */
+  places: Map<string, Place>;
 }
 
 export interface Rc {
@@ -28,6 +36,8 @@ export interface Rc {
   roles: string[];
   /** The features, triggers and programs of the site's rc file that are not run. */
   leftOut: string[];
+  /** All that it enables, such as `daemon` and `git-config`. */
+  features: string[];
   /** HTTP_ANON_USER. */
   httpUser?: string;
 }
@@ -71,34 +81,48 @@ export class Oracle {
   /** Throws GitoliteError for a conf that Gitolite refuses, and the earlier one then stands. */
   compile(files: Files): Promise<Compiled> {
     return this.inTurn(async () => {
-      this.write(files);
+      this.write(adminFiles(files));
       if (!this.options.gitoliteRc)
         writeFileSync(join(this.home.folder, 'assumed'), assumedFor(files).join('\n'));
-      const hasTemplates = [...files.values()].some((text) => /^=begin template-data$/m.test(text));
-      const rows = await this.exchange(['compile', hasTemplates ? '1' : '']);
+      const hasTemplates = [...files].some(
+        ([path, text]) => isConf(path) && /^=begin template-data$/m.test(text),
+      );
+      const rows = await this.exchange(['compile', hasTemplates ? '1' : ''])
+        .catch((error: Error) => {
+          throw error instanceof GitoliteError ? located(error, files) : error;
+        })
+        .finally(() => checkRoom(this.home.folder));
       const ruleInfo = readFileSync(join(this.home.adminBase, 'conf', 'rule_info'), 'utf8');
       this.places = placesIn(ruleInfo, files);
       return {
         warnings: [...new Set(valuesOf(rows, 'warning'))],
         repositories: valuesOf(rows, 'repository'),
+        tables: tablesIn(rows),
+        places: this.places,
       };
     });
+  }
+
+  /** The repositories as they are now, wild ones among them. */
+  async folders(): Promise<Tables['folders']> {
+    return foldersIn(await this.inTurn(() => this.exchange(['repositories'])));
   }
 
   /** Each call costs a fork, and each change of repository a file: ask many at once, by repository. */
   ask(questions: Question[]): Promise<Verdict[]> {
     const fields = questions.flatMap(
-      ({ repository, user, perm, ref, creator = '?', roles = [] }) => [
+      ({ repository, user, perm, ref, creator = '?', roles = [], groups }) => [
         repository,
         user,
         perm,
         ref,
         creator,
         roles.join(),
+        groups?.join() ?? '?',
       ],
     );
     return this.inTurn(async () =>
-      (await this.exchange(['ask', ...fields])).map(([said = '', trace = ''], index) =>
+      (await this.exchange(['ask'].concat(fields))).map(([said = '', trace = ''], index) =>
         verdictOf(questions[index]?.ref ?? '', said, trace, this.places),
       ),
     );
@@ -122,6 +146,7 @@ export class Oracle {
       version,
       roles: valuesOf(rows, 'role'),
       leftOut: valuesOf(rows, 'left out'),
+      features: valuesOf(rows, 'feature'),
       httpUser,
     };
   }
@@ -169,6 +194,18 @@ export class Oracle {
     if (error !== undefined) throw new GitoliteError(error);
     return rows;
   }
+}
+
+/** Gitolite's errors quote a word, and give no place. */
+function located({ message }: GitoliteError, files: Files): GitoliteError {
+  const word = /'(.+)'/.exec(message)?.[1]?.replace(/^refs\/heads\//, '');
+  const lines = readConf(files).filter(
+    (line) => word && (line.text.includes(word) || line.included?.includes(`conf/${word}`)),
+  );
+  const line = lines.find(({ text }) => text.split(' ').includes(word ?? '')) ?? lines[0];
+  return new GitoliteError(
+    `Gitolite refuses ${line ? `${line.file}:${line.line}` : MAIN_CONF}: ${message}`,
+  );
 }
 
 function valuesOf(rows: string[][], label: string): string[] {

@@ -1,5 +1,6 @@
 // Reads what Gitolite's access() said, and finds the lines of the conf behind it.
 import { posix } from 'node:path';
+import { cached } from '../../model/lists';
 import type { Files } from '../conf/statements';
 
 export interface Question {
@@ -14,6 +15,8 @@ export interface Question {
   creator?: string;
   /** What its creator has granted, such as `READERS ann bob`. */
   roles?: string[];
+  /** Supposes that the user is in just these groups. */
+  groups?: string[];
 }
 
 export interface Place {
@@ -30,6 +33,8 @@ export interface Verdict {
   said: string;
   /** Absent when no rule decided. */
   rule?: Place;
+  /** Gitolite's number for that rule. */
+  order?: number;
   /** The rules for this user and repository that Gitolite met, in order: one for each refex. */
   steps: (Place & { result: (typeof RESULTS)[keyof typeof RESULTS] })[];
 }
@@ -44,11 +49,12 @@ const RESULTS = {
 
 /** The place of each rule by Gitolite's number for it, from its file `rule_info`. */
 export function placesIn(ruleInfo: string, files: Files): Map<string, Place> {
-  const lines = new Map([...files].map(([file, text]) => [file, text.split('\n')]));
+  const lines = new Map<string, string[] | undefined>();
   return new Map(
-    [...ruleInfo.matchAll(/^(\d+)\t(.*)\t(\d+)$/gm)].map(([, number = '', name = '', line]) => {
+    [...ruleInfo.matchAll(/^(\d+)\t(.+)\t(\d+)$/gm)].map(([, number = '', name = '', line]) => {
       const file = posix.isAbsolute(name) ? name : posix.join('conf', name);
-      const text = lines.get(file)?.[Number(line) - 1] ?? '';
+      const text =
+        cached(lines, file, () => files.get(file)?.split('\n'))?.[Number(line) - 1] ?? '';
       return [number, { file, line: Number(line), text: text.trim().replace(/\s+/g, ' ') }];
     }),
   );
@@ -65,8 +71,15 @@ export function verdictOf(
     return place ? { ...place, result: RESULTS[letter as keyof typeof RESULTS] } : [];
   });
   const isOpenVref = ref.startsWith('VREF/') && said.endsWith('DENIED by fallthru');
-  const rule = places.get(/(\d+) \w*[DA]$/.exec(trace)?.[1] ?? '');
-  return { allowed: isOpenVref || !said.includes('DENIED'), said, rule, steps };
+  const [, order = ''] = /(\d+) \w*[DA]$/.exec(trace) ?? [];
+  const allowed = isOpenVref || !said.includes('DENIED');
+  return {
+    allowed,
+    said,
+    rule: places.get(order),
+    order: order ? Number(order) : undefined,
+    steps,
+  };
 }
 
 /** Such as `denied by conf/gitolite.conf:17  - master = @interns`. */

@@ -7,26 +7,23 @@ import type { Changes } from '../../sandbox/site-copy';
 import { keysByUser, loginBy, whyLockedOut, type KeyFile } from '../../model/keys';
 import { readKeys } from '../keys';
 import { requireApplied } from '../not-applied';
-import { isRead } from '../checkout';
-import {
-  GitoliteError,
-  type Compiled,
-  type Oracle,
-  type Published,
-  type Rc,
-} from '../engine/oracle';
+import { adminFiles } from '../engine/admin-files';
+import { type Compiled, type Oracle, type Published, type Rc } from '../engine/oracle';
 
 const MASTER = 'refs/heads/master';
 const OWN_CONF = 'gitano-acl.conf';
 /** The folders of keys that the suite and the sandbox add. No conf depends on them. */
 const OWN_KEYS = 'keydir/gitano-acl';
-const standIn = (user: string): string => `${OWN_KEYS}-sandbox/${user}@sandbox.pub`;
+/** The file that stands for the key which a user of the site may be lent. */
+const placeholderKey = (user: string): string => `${OWN_KEYS}-sandbox/${user}@sandbox.pub`;
 
 export class AdminRepository {
   /** The files in force, which are master's unless Gitolite refused those. */
   files: Files = new Map();
   /** The site's own keys that are in force. */
-  private keys: KeyFile[] = [];
+  keys: KeyFile[] = [];
+  /** What Gitolite made of the files. */
+  compiled!: Compiled;
   private applied?: string;
   /** Users by key. */
   private lent = new Map<string, string>();
@@ -38,13 +35,15 @@ export class AdminRepository {
 
   /** Makes the first commit. */
   async fill(written: Files): Promise<Compiled & { published: Published; rc: Rc }> {
-    const files = withOwnConf(written);
+    const files = withOwnConf(adminFiles(written));
     this.keys = this.siteKeys(files);
-    requireApplied(files, this.keys);
+    requireApplied(written, this.keys);
     const compiled = await this.compile(files);
     const rc = await this.oracle.rc();
-    const standIns = usersOf(files, rc.roles).map((user) => [standIn(user), '\n'] as const);
-    this.files = new Map([...files, ...standIns]);
+    const placeholders = usersOf(files, rc.roles).map(
+      (user) => [placeholderKey(user), '\n'] as const,
+    );
+    this.files = new Map([...files, ...placeholders]);
     const [published] = await Promise.all([
       this.oracle.publish(),
       this.commit(Object.fromEntries(this.files)),
@@ -53,7 +52,7 @@ export class AdminRepository {
   }
 
   /**
-   * The key holds for as long as the user's stand-in file is in keydir. A commit would move master
+   * The key holds for as long as the user's placeholder is in keydir. A commit would move master
    * under a step that is about to push to it, and turn a fast-forward into a force-push.
    */
   lendKey(user: string, publicKey: string): void {
@@ -75,13 +74,13 @@ export class AdminRepository {
     if (head === this.applied || !head) return;
     this.applied = head;
     const tree = await readTree(this.directory, head);
-    await this.apply(new Map([...tree].filter(([path]) => isRead(path))));
+    await this.apply(tree);
   }
 
   /** Takes a public key in base64. */
   holderOf(key: string): string | undefined {
     const borrower = this.lent.get(key);
-    if (borrower) return this.files.has(standIn(borrower)) ? borrower : undefined;
+    if (borrower) return this.files.has(placeholderKey(borrower)) ? borrower : undefined;
     const holds = ([path, text]: [string, string]): boolean =>
       path.startsWith(OWN_KEYS) && text.split(/\s/).includes(key);
     return keyHolder([...this.files].find(holds)?.[0] ?? '') ?? loginBy(this.keys, key)?.user;
@@ -92,11 +91,11 @@ export class AdminRepository {
   }
 
   checkpoint(): () => void {
-    const [restore, { files, keys, applied }] = [this.oracle.checkpoint(), this];
+    const [restore, { files, keys, compiled, applied }] = [this.oracle.checkpoint(), this];
     const lent = [...this.lent];
     return () => {
       restore();
-      Object.assign(this, { files, keys, applied, lent: new Map(lent) });
+      Object.assign(this, { files, keys, compiled, applied, lent: new Map(lent) });
     };
   }
 
@@ -117,17 +116,9 @@ export class AdminRepository {
     return readKeys(own, this.oracle.options);
   }
 
-  /** Gitolite's errors quote a word, and give no place. */
-  private compile(files: Files): Promise<Compiled> {
+  private async compile(files: Files): Promise<Compiled> {
     const own = new Map([...files].filter(([path]) => !path.startsWith(OWN_KEYS)));
-    return this.oracle.compile(own).catch((error: Error) => {
-      if (!(error instanceof GitoliteError)) throw error;
-      const [, word] = /'(.+)'/.exec(error.message) ?? [];
-      const lines = readConf(files).filter(({ text }) => word && text.includes(word));
-      const line = lines.find(({ text }) => text.split(' ').includes(word ?? '')) ?? lines[0];
-      const place = line ? `${line.file}:${line.line}` : MAIN_CONF;
-      throw new GitoliteError(`Gitolite refuses ${place}: ${error.message}`);
-    });
+    return (this.compiled = await this.oracle.compile(own));
   }
 
   private async commit(changes: Changes): Promise<void> {

@@ -8,9 +8,12 @@ import type { SmartHttp } from '../../sandbox/doors/web';
 import { runChild, type Streams } from '../../sandbox/programs';
 import type { Changes, Premises, Ruling, SiteCopy, CopyOptions } from '../../sandbox/site-copy';
 import { AdminRepository } from './admin-repository';
-import { pathsIn, readGitoliteCheckout } from '../checkout';
+import { readGitoliteCheckout } from '../checkout';
 import { ADMIN, type Home } from '../engine/home';
 import { Oracle } from '../engine/oracle';
+import type { Site } from '../../model/site';
+import { GitoliteSite } from '../site';
+import { askingOracle } from '../site/referee';
 import { describedRuling, GitoliteRuling, rulingIn } from './ruling';
 import { writtenSite, type WrittenSite } from './written-site';
 
@@ -25,6 +28,9 @@ export class GitoliteCopy implements SiteCopy {
   readonly repositoryRoot: string;
   readonly warnings: string[];
   private readonly restore: () => void;
+  private readonly models = new WeakMap<Files, { state: string; site: Site }>();
+  /** Since the last reset, no command has run that could make or change a repository. */
+  private isAsWritten = true;
   private rulings?: GitoliteRuling[];
   private queue: Promise<unknown> = Promise.resolve();
 
@@ -42,7 +48,8 @@ export class GitoliteCopy implements SiteCopy {
   static async start(options: CopyOptions, { adminKey, signal }: Premises): Promise<GitoliteCopy> {
     const oracle = new Oracle(options);
     signal.addEventListener('abort', oracle.stop);
-    const [files, paths] = [readGitoliteCheckout(options.ruleset), pathsIn(options.ruleset)];
+    const files = readGitoliteCheckout(options.ruleset);
+    const paths = [...files.keys()].filter((path) => !/(^|\/)\./.test(path));
     const adminRepository = new AdminRepository(oracle);
     const findings = { ...(await adminRepository.fill(files)), files, paths, home: oracle.home };
     return new GitoliteCopy(oracle, adminRepository, writtenSite(options, findings), adminKey);
@@ -59,7 +66,7 @@ export class GitoliteCopy implements SiteCopy {
   /** Gitolite's own HTTP mode if the rc file has HTTP_ANON_USER, and otherwise as git:// is served. */
   readonly smartHttp: SmartHttp = (streams, url, cgi) => {
     const env = { ...cgi, GIT_PROJECT_ROOT: this.repositoryRoot };
-    const { httpUser } = this.site;
+    const { httpUser } = this.site.rc;
     if (!httpUser) return runChild('git', ['http-backend'], streams, { env });
     const mode = {
       GITOLITE_HTTP_HOME: this.oracle.home.folder,
@@ -69,8 +76,23 @@ export class GitoliteCopy implements SiteCopy {
     return this.shell(httpUser, streams, { ...env, ...mode }, ANONYMOUS);
   };
 
-  model(): Promise<never> {
-    return Promise.reject(new Error('not built yet'));
+  async model(): Promise<Site> {
+    await this.queue;
+    const { files, compiled, keys } = this.adminRepository;
+    // Anyone's command may have made a wild repository, or given a role in one.
+    const folders = this.isAsWritten ? compiled.tables.folders : await this.oracle.folders();
+    const state = JSON.stringify([...folders].filter(([, { creator }]) => creator));
+    const known = this.models.get(files);
+    if (known?.state === state) return known.site;
+    const reading = {
+      ...compiled,
+      tables: { ...compiled.tables, folders },
+      rc: this.site.rc,
+      keys,
+    };
+    const site = new GitoliteSite(files, reading, askingOracle(this.oracle));
+    this.models.set(files, { state, site });
+    return site;
   }
 
   residents(kind: 'user' | 'group' | 'repository'): ReadonlySet<string> {
@@ -94,6 +116,7 @@ export class GitoliteCopy implements SiteCopy {
   }
 
   reset(): Promise<void> {
+    this.isAsWritten = true;
     return this.inTurn(this.restore);
   }
 
@@ -153,6 +176,8 @@ export class GitoliteCopy implements SiteCopy {
         ? this.site.unknownGroups.join(' ')
         : '',
     };
+    const [, name = ''] = /^git-[a-z-]+ '(.*)'$/.exec(given.SSH_ORIGINAL_COMMAND ?? '') ?? [];
+    this.isAsWritten &&= this.site.names.repository.has(name);
     let reported = (): string => '';
     const status = await runChild(join(home.programs, 'gitolite-shell'), [user], streams, {
       env,

@@ -2,13 +2,12 @@
 import { groupsOf, readConf, undefinedGroups, usersOf } from '../conf/statements';
 import type { GitoliteOptions } from '../engine/home';
 import { describeLeftOut, describeRc, ownVrefs, some, type Findings } from './left-out';
-import type { Compiled } from '../engine/oracle';
+import type { Compiled, Rc } from '../engine/oracle';
 
 export interface WrittenSite {
   names: Record<'user' | 'group' | 'repository', Set<string>>;
   warnings: string[];
-  /** HTTP_ANON_USER. */
-  httpUser?: string;
+  rc: Rc;
   ownVrefs: string[];
   /** Those whose members only the site's GROUPLIST_PGM knows. */
   unknownGroups: string[];
@@ -38,7 +37,7 @@ export function writtenSite(options: GitoliteOptions, findings: Findings & Compi
         users.includes(name) ? warning : [],
       ),
     ],
-    httpUser: rc.httpUser,
+    rc,
     ownVrefs: ownVrefs(paths),
     unknownGroups,
   };

@@ -5,6 +5,7 @@ use strict;
 use warnings;
 no warnings qw(redefine once);
 
+use Cwd ();
 use Gitolite::Rc;
 use Gitolite::Common;
 use Gitolite::Conf;
@@ -31,17 +32,84 @@ sub row { print $answers join( "\t", map { s/\s+$//r =~ tr/\t\n/  /r } @_ ), "\n
 # It would give gitolite-admin the hook that unpacks a push. admin-repository.ts does that instead.
 *Gitolite::Conf::Store::hook_1 = sub { };
 
+# Gitolite reads its whole compiled conf again for most repositories. Within a request, once will do.
+my ( $load_common, $is_loaded ) = ( \&Gitolite::Conf::Load::load_common );
+*Gitolite::Conf::Load::load_common = sub {
+    package Gitolite::Conf::Load;
+    our ( %repos, %configs, %one_repo, %one_config );
+    return $load_common->() if not $is_loaded++;
+    delete @repos{ keys %one_repo };
+    delete @configs{ keys %one_config };
+};
+
+# The compiled conf has lost which groups lie within which, and a new member would be in those too.
+my $add_to_group = \&Gitolite::Conf::add_to_group;
+*Gitolite::Conf::add_to_group = sub { row( 'group line', @_ ); $add_to_group->(@_) };
+
+# The files of this machine are not those of the server, and are none of a checkout's business.
+my $explode = \&Gitolite::Conf::Explode::explode;
+*Gitolite::Conf::Explode::explode = sub {
+    die "'$_[0]' lies outside the checkout, so it cannot be read here\n"
+      if index( Cwd::abs_path( $_[0] ), "$rc{GL_ADMIN_BASE}/" ) != 0;
+    $explode->(@_);
+};
+
+# Gitolite compiles a pattern only when somebody meets it, and then dies.
+sub check_pattern {
+    eval { no warnings; qr/^$_[0]/ } or die "'$_[0]' is no regular expression: " . $@ =~ s/ in regex.*//sr . "\n";
+}
+
+sub paragraphs {
+    my ( $rules, $settings ) = @_;
+    for my $name ( keys %$rules ) {
+        while ( my ( $who, $own ) = each %{ $rules->{$name} } ) {
+            check_pattern( $_->[2] ), row( 'rule', $name, @$_, $who ) for @$own;
+        }
+    }
+    for my $name ( keys %$settings ) {
+        for ( @{ $settings->{$name} } ) {
+            # Gitolite's own scripts put this on a command line.
+            die "'$_->[2]' is no repository\n" if $_->[1] =~ /partialCopyOf$/i and $_->[2] !~ $REPONAME_PATT;
+            row( 'setting', $name, @$_ );
+        }
+    }
+}
+
+sub tables {
+    package Gitolite::Conf::Load;
+    our ( %repos, %configs, %groups, %split_conf, %one_repo, %one_config );
+    load_common();
+    main::check_pattern($_) for grep { $_ !~ $REPONAME_PATT } keys %repos, keys %configs, keys %groups;
+    main::paragraphs( \%repos, \%configs );
+    main::row( 'member', $_, @{ $groups{$_} } ) for keys %groups;
+    for my $repo ( keys %split_conf ) {
+        local ( %one_repo, %one_config );
+        do "$rc{GL_REPO_BASE}/$repo.git/gl-conf";
+        main::row( 'plain', $repo );
+        main::paragraphs( \%one_repo, \%one_config );
+    }
+}
+
+sub repositories {
+    _chdir( $rc{GL_REPO_BASE} );
+    for my $repo ( @{ list_phy_repos() } ) {
+        my ( $creator, $templates, $roles ) =
+          map { [ Gitolite::Sandbox::lines_of("$repo.git/gl-$_") ] } qw(creator repo-groups perms);
+        row( 'repository', $repo, "@$creator", "@$templates", @$roles );
+    }
+}
+
 # A repository that exists only for the questions about it. A creator of `?` supposes none.
 my ( $supposed, $made ) = ('');
 
 sub suppose {
     my ( $repo, $creator, $roles ) = @_;
+    Gitolite::Conf::Load::rules( 'gitolite-admin', '-' ) if @_;    # Empties its cache.
     return if $supposed eq "@_";
     $supposed = "@_";
     chdir and File::Path::rmtree($made) if $made;
     undef $made;
     return if not @_;
-    Gitolite::Conf::Load::rules( 'gitolite-admin', '-' );    # Empties its cache.
     return if $creator eq '?' or not repo_missing($repo);
     Gitolite::Conf::Store::new_repo($repo);
     $made = "$rc{GL_REPO_BASE}/$repo.git";
@@ -59,18 +127,22 @@ my %requests = (
         my ($has_templates) = @_;
         local $SIG{__WARN__} = sub { row( 'warning', $_[0] =~ s/^WARNING: //r ) };
         _chdir("$rc{GL_ADMIN_BASE}/conf");
+        # A conf with no rule would leave this file unopened, and Gitolite would die on closing it.
+        Gitolite::Conf::Store::store_rule_info( 0, '', 0 );
         parse( sugar('gitolite.conf') );
         Gitolite::Conf::Store::new_repo('gitolite-admin');
         new_repos();
         store();
         system(qw(gitolite compile-template-data)) if $has_templates;
-        _chdir( $rc{GL_REPO_BASE} );
-        row( 'repository', $_ ) for @{ list_phy_repos() };
+        tables();
+        repositories();
     },
+    repositories => \&repositories,
     rc => sub {
         row( 'version', version() );
         row( 'role',     $_ ) for grep { $rc{ROLES}{$_} } sort keys %{ $rc{ROLES} };
         row( 'left out', $_ ) for @{ sort_u( $rc{LEFT_OUT} ) };
+        row( 'feature',  $_ ) for keys %{ $rc{WANTED} };
         row( 'http user', $rc{HTTP_ANON_USER} ) if $rc{HTTP_ANON_USER};
     },
     publish => sub {
@@ -81,9 +153,11 @@ my %requests = (
         }
     },
     ask => sub {
-        while ( my ( $repo, $user, $perm, $ref, $creator, $roles ) = splice @_, 0, 6 ) {
+        Gitolite::Conf::Load::load_common();
+        while ( my ( $repo, $user, $perm, $ref, $creator, $roles, $groups ) = splice @_, 0, 7 ) {
             suppose( $repo, $creator, $roles );
             local $ENV{GL_USER} = $user;
+            local $Gitolite::Conf::Load::groups{$user} = $groups eq '?' ? $Gitolite::Conf::Load::groups{$user} || [] : [ split /,/, $groups ];
             # As the update hook and `gitolite access` do.
             $perm =~ s/^C/W/ if $perm =~ /^C/ and not option( $repo, 'CREATE_IS_C' );
             $perm =~ s/^D/+/ if $perm =~ /^D/ and not option( $repo, 'DELETE_IS_D' );

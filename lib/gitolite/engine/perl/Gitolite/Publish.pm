@@ -36,6 +36,8 @@ sub publish {
 
     my @applied = $wanted->{'git-config'} ? grep { /$HARMLESS/ } @keys : ();
     my @entries = map { s/\./] /r . ' = "' . $config->{$_} =~ s/(["\\])/\\$1/gr . '"' } @applied;
+    # It takes the place of Gitolite's update hook. The site's own hooks are never run.
+    push @entries, 'core] hooksPath = /dev/null' if $wanted->{'git-config'} and grep { /^core\.hooksPath$/i } @keys;
     put( $repo, 'config', join '', map { "[$_\n" } 'core] bare = true', @entries );
     return ( $daemon ? 1 : 0, $gitweb ? 1 : 0, grep { !/$HARMLESS|^(gitolite-options|gitweb)\./ } @keys );
 }

@@ -73,6 +73,9 @@ sub is_left_out {
 # Any one VREF can refuse, so those that are run go first.
 *Gitolite::Conf::Load::vrefs = sub {
     my @all = $vrefs->(@_);
+    # What follows a VREF's name becomes its arguments, and many VREFs are shell scripts.
+    my ($unsafe) = grep { !m(^VREF/NAME/) and m([^\w.,+\@/\$-]|\$.|/-) } @all;
+    die "No verdict: $unsafe has characters that are not safe to give to a program. Remove them.\n" if $unsafe;
     return ( ( grep { not is_left_out($_) } @all ), ( grep { is_left_out($_) } @all ) );
 };
 

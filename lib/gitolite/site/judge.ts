@@ -1,0 +1,155 @@
+// Puts a question together from the checks that Gitolite's shell, its update hook and git make in turn.
+import { unique } from '../../model/lists';
+import {
+  fillIn,
+  NO_ACCOUNT,
+  PLAIN_FILE,
+  type Action,
+  type Verdict,
+  type Way,
+} from '../../model/question';
+import type { Rule } from '../conf/tables';
+import type { Rc } from '../engine/oracle';
+import { hasOption, type Bearing, type Standing } from './conf-index';
+import { asGitPrints, PATH_RULE } from './names';
+import type { Check, Decision } from './referee';
+import { hasPathRules } from './ways';
+
+export interface Court {
+  rc: Rc;
+  /** Those whose members only a program on the server knows. */
+  unknownGroups: string[];
+  decide: (check: Check) => Decision;
+  /** The line behind a rule's order, or behind a setting. */
+  placeOf: (
+    rule: number | { bearing: Bearing; key: string },
+  ) => Pick<Verdict, 'decidedBy' | 'reason'>;
+}
+
+export function check(court: Court, standing: Standing, perm: string, ref = 'any'): Verdict {
+  const { allowed, index } = court.decide({ standing, perm, ref });
+  const rule = standing.rules[index];
+  const stage = ref === 'any' ? 'any' : ref.slice(0, 4);
+  const mayTurnIt = ({ who, order, perm }: Rule): boolean =>
+    court.unknownGroups.includes(who) &&
+    !standing.groups.includes(who) &&
+    order < (rule?.order ?? Infinity) &&
+    (perm === '-') === allowed;
+  const unknown = court.unknownGroups.length > 0 && standing.bearing.rules.find(mayTurnIt);
+  const doubt = unknown ? { doubt: `who is in ${unknown.who}` } : {};
+  if (!rule) return { allowed, decidedBy: 'fallthru', form: `${perm} ${stage} fallthru`, ...doubt };
+  const shape = [
+    rule.perm,
+    rule.refex.replace(/[\w-]+(?<!USER)/g, 'x'),
+    rule.who.replace(/[a-z][\w.@+-]*/, 'x'),
+  ];
+  return {
+    allowed,
+    ...court.placeOf(rule.order),
+    form: `${perm} ${stage} ${shape.join(' ')}`,
+    ...doubt,
+  };
+}
+
+/** The letter that the update hook asks for. */
+export function permFor(bearing: Bearing, name: string, ref: string): string {
+  if (name === 'create') return hasOption(bearing, 'CREATE_IS_C') ? 'C' : 'W';
+  if (name === 'delete') return hasOption(bearing, 'DELETE_IS_D') ? 'D' : '+';
+  // To move a tag at all takes the right to rewind.
+  const perm = name === 'force-push' || ref.includes('refs/tags/') ? '+' : 'W';
+  return name === 'merge' && hasOption(bearing, 'MERGE_CHECK') ? `${perm}M` : perm;
+}
+
+export function judgePush(court: Court, standing: Standing, action: Action, way: Way): Verdict {
+  const { bearing, user } = standing;
+  const start = check(court, standing, 'W');
+  if (!start.allowed) return start;
+  const ref = fillIn(action.ref ?? '', user);
+  const name = way.to?.merge && action.name === 'fast-forward' ? 'merge' : action.name;
+
+  const guard = {
+    'force-push': /^receive\.denyNonFastForwards$/i,
+    delete: /^receive\.denyDeletes$/i,
+  }[name];
+  const refusing =
+    guard &&
+    ref.startsWith('refs/heads/') &&
+    gitSetting(court, bearing, guard, /^(true|yes|on|1)$/i);
+  if (refusing) return { allowed: false, ...court.placeOf(refusing), form: refusing.key };
+  const otherHooks = gitSetting(court, bearing, /^core\.hooksPath$/i);
+  if (otherHooks) {
+    const doubt = "the hooks in core.hooksPath, which take the place of Gitolite's";
+    return { allowed: true, ...court.placeOf(otherHooks), form: otherHooks.key, doubt };
+  }
+
+  const perm = permFor(bearing, name, ref);
+  const onRef = check(court, standing, perm, ref);
+  if (!onRef.allowed) return onRef;
+  const {
+    change = [],
+    remove = [],
+    rename = [],
+  } = (name === 'delete' ? way.from : way.to) ?? { change: [PLAIN_FILE] };
+  const paths = hasPathRules(standing) ? [...change, ...remove, ...rename] : [];
+  const refusal = paths
+    .map((path) => checkPath(court, standing, perm, path))
+    .find(({ allowed }) => !allowed);
+  const hidden = gitSetting(court, bearing, /^(receive|transfer)\.hideRefs$/i);
+  const doubt = [...programsFor(standing), ...(hidden ? [hidden.key] : [])].join(', ');
+  return refusal ?? (doubt ? { ...onRef, doubt } : onRef);
+}
+
+const checkPath = (court: Court, standing: Standing, perm: string, path: string): Verdict =>
+  check(court, standing, perm, PATH_RULE + asGitPrints(fillIn(path, standing.user)));
+
+/** Whether the rules about files let it by. `move` is that of the push. */
+export function judgeFile(court: Court, standing: Standing, path: string, move: string): Verdict {
+  const start = check(court, standing, 'W');
+  if (!start.allowed || !hasPathRules(standing)) return start;
+  return checkPath(court, standing, permFor(standing.bearing, move, ''), path);
+}
+
+/** The VREFs that are programs, and that could refuse this user's push. */
+export const programsFor = ({ rules }: Standing): string[] =>
+  unique(rules.flatMap(({ refex }) => (/^VREF\/(?!NAME\/)/.test(refex) ? refex : [])));
+
+function gitSetting(
+  court: Court,
+  bearing: Bearing,
+  key: RegExp,
+  value = /./,
+): { bearing: Bearing; key: string } | undefined {
+  if (bearing.settings.size === 0 || !court.rc.features.includes('git-config')) return undefined;
+  const found = [...bearing.settings].find((one) => key.test(one[0]) && value.test(one[1]));
+  return found && { bearing, key: found[0] };
+}
+
+/** `as` gives the standing of one of the users whom Gitolite takes the public for. */
+export function judgePublicRead(
+  court: Court,
+  as: (user: string) => Standing,
+  door: Action['door'],
+): Verdict {
+  const { features, httpUser } = court.rc;
+  function by(user: string): Verdict {
+    const standing = as(user);
+    if (user === httpUser) return check(court, standing, 'R');
+    const { bearing } = standing;
+    const byOption = features.includes('from-options');
+    // Whatever has a description, an owner or a category is on the web.
+    const key = [...bearing.settings.keys()].find(
+      (one) =>
+        (byOption && one === `gitolite-options.${user}`) ||
+        (user === 'gitweb' && (byOption || features.includes(user)) && one.includes('gitweb.')),
+    );
+    const ruled = features.includes(user)
+      ? check(court, standing, 'R')
+      : { ...NO_ACCOUNT, decidedBy: 'the rc file' };
+    return key && !ruled.allowed
+      ? { allowed: true, ...court.placeOf({ bearing, key }), form: 'setting' }
+      : ruled;
+  }
+  const users = { git: 'daemon', cgit: 'gitweb', http: httpUser ?? 'daemon' };
+  const verdicts = (door ? [users[door]] : Object.values(users)).map(by);
+  return verdicts.find(({ allowed }) => allowed) ?? (verdicts[0] as Verdict);
+}

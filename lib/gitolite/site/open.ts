@@ -1,0 +1,38 @@
+// Has Gitolite compile a checkout or, where that is allowed and it is not installed, the parser.
+import type { Files } from '../../model/question';
+import type { Site, SiteOptions } from '../../model/site';
+import { NotInstalled } from '../engine/home';
+import { Oracle } from '../engine/oracle';
+import { readKeys } from '../keys';
+import { requireApplied } from '../not-applied';
+import { GitoliteSite, type Reading } from './index';
+import { readWithoutGitolite } from './parsed';
+import { askingOracle, firstMatch } from './referee';
+
+export async function openGitoliteSite(files: Files, options: SiteOptions = {}): Promise<Site> {
+  const { mayLackEngine: isLive, gitoliteRc, repositories } = options;
+  /** A live server's rc file may have a program that fills the groups which no line defines. */
+  const doubting = (reading: Reading): Reading =>
+    isLive && !gitoliteRc
+      ? { ...reading, rc: { ...reading.rc, leftOut: ['GROUPLIST_PGM'] } }
+      : reading;
+  let oracle: Oracle | undefined;
+  try {
+    oracle = new Oracle(options);
+    const compiled = await oracle.compile(files);
+    // A live server has already made what it will of its keys.
+    const keys = isLive ? [] : readKeys(files, options);
+    if (!isLive) requireApplied(files, keys);
+    const reading = doubting({ ...compiled, keys, rc: await oracle.rc() });
+    return new GitoliteSite(files, reading, askingOracle(oracle), repositories, oracle.stop);
+  } catch (error) {
+    oracle?.stop();
+    if (!(error instanceof NotInstalled && isLive)) throw error;
+    return new GitoliteSite(
+      files,
+      doubting({ ...readWithoutGitolite(files), keys: [] }),
+      firstMatch,
+      repositories,
+    );
+  }
+}

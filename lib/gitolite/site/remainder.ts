@@ -1,0 +1,74 @@
+// What two versions of a Gitolite site can differ in, beyond the actions that `access` shows.
+import { unique } from '../../model/lists';
+import { THE_PUBLIC, type Question } from '../../model/question';
+import type { Remainder } from '../../model/site';
+import { survey } from '../../model/survey';
+import type { GitoliteSite } from './index';
+import { programsFor } from './judge';
+import { hasPathRules } from './ways';
+
+/** The site's own code, which a server may run. */
+const CODE = /(^|\/)(VREF|hooks|triggers|commands|syntactic-sugar)\/|^local\//;
+/** Settings that the model has no use for: those that it knows, and those that grant nothing. */
+const UNDERSTOOD =
+  /^(gitweb|cgit|hooks|multimailhook|gc|pack)\.|^receive\.deny(Deletes|NonFastForwards)$|^gitolite-options\.(deny-rules|default\.roles|daemon$|gitweb$|CREATE_IS_C|DELETE_IS_D|MERGE_CHECK)/i;
+/** A rule about files holds for each move apart. `change-file` shows it for a fast-forward. */
+const FILE_VERBS = ['change-file', 'create-file', 'force-push-file', 'delete-file', 'merge-file'];
+
+export async function remainderOf(older: GitoliteSite, newer: GitoliteSite): Promise<Remainder> {
+  const sites = [older, newer];
+  const paths = unique(sites.flatMap(({ files }) => [...files.keys()]));
+  const uncompared = paths.filter(
+    (path) => CODE.test(path) && older.files.get(path) !== newer.files.get(path),
+  );
+
+  const hasMore = ({ index }: GitoliteSite): boolean =>
+    [...index.tables.paragraphs.values()].some(
+      ({ rules, settings }) =>
+        rules.some(({ refex }) => refex.startsWith('VREF/')) ||
+        settings.some(({ key }) => !UNDERSTOOD.test(key)),
+    );
+  if (!sites.some(hasMore)) return { questions: [], uncompared };
+
+  const toCome = await newer.repositoriesToCome({ within: older.namePatterns(), varied: true });
+  const people = [...newer.people, ...newer.peopleToCome(), THE_PUBLIC];
+  const all = await survey(sites, {
+    people,
+    repositories: [...newer.repositories, ...toCome],
+    verbs: [],
+  });
+  const withPathRules = all.repositories.flatMap(({ repository, rows }) => {
+    const standings = rows.map(({ person }) =>
+      sites.map((site) => site.standing(person, repository)),
+    );
+    for (const pair of standings) {
+      const [was, is] = pair.map((one) => [
+        ...one.rules.flatMap(({ perm, refex }) =>
+          programsFor(one).includes(refex) ? `${perm} ${refex}` : [],
+        ),
+        ...[...one.bearing.settings].flatMap(([key, value]) =>
+          UNDERSTOOD.test(key) ? [] : `${key} = ${value}`,
+        ),
+      ]) as [string[], string[]];
+      const changed = [...was, ...is].filter((one) => !was.includes(one) || !is.includes(one));
+      if (was.join() !== is.join()) uncompared.push(...(changed.length > 0 ? changed : is));
+    }
+    return standings.flat().some(hasPathRules) ? repository : [];
+  });
+
+  const verbs = FILE_VERBS.map((name) => ({ name, subject: 'path' as const }));
+  const { repositories } = await survey(sites, { people, repositories: withPathRules, verbs });
+  const questions = repositories.flatMap(({ repository, rows, rowOf }) =>
+    people.flatMap((person, index): Question[] => {
+      const { actions = [], verdicts: [before, after] = [] } = rows[rowOf[index] as number] ?? {};
+      const changed = actions.filter((_, at) => before?.[at]?.allowed !== after?.[at]?.allowed);
+      const shown = new Set(
+        changed.flatMap(({ name, target }) => (name === 'change-file' ? target : [])),
+      );
+      return changed
+        .filter(({ target }) => !shown.has(target))
+        .map((action) => ({ person, repository, action }));
+    }),
+  );
+  return { questions, uncompared: unique(uncompared) };
+}
