@@ -1,5 +1,5 @@
 import { existsSync, readFileSync, statSync } from 'node:fs';
-import { join as joinPath } from 'node:path';
+import { basename, dirname, join as joinPath, relative } from 'node:path';
 import type { Command } from 'commander';
 import { join } from '../../support/report/join';
 import { policyPage } from '../../support/report/page';
@@ -26,7 +26,7 @@ export function addCommand(program: Command): void {
           `--out names the page itself, so end it in .html, as in ${joinPath(out, 'index.html')}.`,
         );
       try {
-        writePage(joinAll(paths), out);
+        writePage(joinAll(paths), out, logsBeside(paths, out));
       } catch (error) {
         writeRedPage(out, (error as Error).message);
         throw error;
@@ -34,14 +34,14 @@ export function addCommand(program: Command): void {
     });
 }
 
-function writePage(results: Results, out: string): void {
-  replaceFile(out, policyPage(results));
+function writePage(results: Results, out: string, logs: string[]): void {
+  replaceFile(out, policyPage(results, logs));
   summarise(results);
   const { tone, headline } = verdictOn(results);
   const scenarios = scenariosIn(results.features);
   const lines = [
     `${headline}: ${tally(scenarios)}.`,
-    ...untried(results.features),
+    ...untried(results),
     `The policy page is ${out}.`,
   ];
   const has = (wanted: State): boolean => scenarios.some(({ state }) => state === wanted);
@@ -62,10 +62,20 @@ function joinAll(paths: string[]): Results {
   return all as Results;
 }
 
-function read(path: string): Results {
-  const file = [path, joinPath(path, 'results.json'), joinPath(path, REPORTS.results)].find(
+const resultsAt = (path: string): string | undefined =>
+  [path, joinPath(path, 'results.json'), joinPath(path, REPORTS.results)].find(
     (one) => existsSync(one) && statSync(one).isFile(),
   );
+
+/** The shards' own logs, as seen from the page. */
+const logsBeside = (paths: string[], page: string): string[] =>
+  paths
+    .map((path) => joinPath(dirname(resultsAt(path) ?? path), basename(REPORTS.html)))
+    .filter((log) => existsSync(log))
+    .map((log) => relative(dirname(page), log));
+
+function read(path: string): Results {
+  const file = resultsAt(path);
   const cure = `Give the ${REPORTS.results} that a run wrote, or its folder.`;
   if (!file) throw new Error(`there are no results there. ${cure}`);
   let results: Partial<Results & { abandoned: string }> | undefined;

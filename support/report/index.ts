@@ -6,6 +6,7 @@ import { isInterrupted } from '../run/signals';
 import { targetFor, type Target } from '../run/target';
 import { accessTable } from './access-table';
 import { addHint } from './hints';
+import { leftOut } from './left-out';
 import { policyPage } from './page';
 import { dedent } from './page/prose';
 import { Recording } from './recording';
@@ -28,10 +29,13 @@ export function report(
   const began = new Date().toISOString();
   const recording = new Recording();
   const parseErrors: string[] = [];
+  let paths: string[] = [];
   let targets: Target[] = [];
   let site: Site | undefined;
   let rules: Promise<string> | undefined;
   let results: Results | undefined;
+
+  on('paths:resolve', ({ sourcePaths }) => (paths = sourcePaths));
 
   // By now the scenarios are chosen, and the targets have passed their first check.
   transform('pickles:order', async (pickles) => {
@@ -56,12 +60,14 @@ export function report(
     labelLog(envelope, selection);
     Terminal.current?.follow(recording, envelope);
     if (!testRunFinished || !site) return;
+    const features = recording.features(selection.only);
     results = {
       version: 1,
       site,
       began,
       problems: recording.problems(),
-      features: recording.features(selection.only),
+      features,
+      leftOut: leftOut(paths, features),
     };
     if (!testRunFinished.success && verdictOn(results).tone !== 'failed')
       results.problems.push('Cucumber ended the run as failed. Its terminal output says why.');

@@ -1,4 +1,5 @@
 // Makes one set of results from those of a run's shards.
+import { unique, uniqueBy } from '../../lib/model/lists';
 import type { Feature, Results, Scenario, State } from './results';
 
 /** Where two shards have tried one scenario, the first of these counts. */
@@ -19,17 +20,22 @@ export function join(first: Results, second: Results): Results {
     const known = features.get(feature.uri);
     features.set(feature.uri, known ? joinFeature(known, feature) : feature);
   }
-  const both = (a: string[], b: string[]): string[] => [...new Set([...a, ...b])];
+  const both = (a: string[] = [], b: string[] = []): string[] => unique([...a, ...b]);
   return {
     ...first,
     site: {
       ...site,
       rules: both(site.rules.split('; '), [second.site.rules]).join('; '),
       unchecked: both(site.unchecked, second.site.unchecked),
+      warnings: both(site.warnings, second.site.warnings),
     },
     began: first.began < second.began ? first.began : second.began,
     problems: both(first.problems, second.problems),
     features: [...features.values()],
+    leftOut: uniqueBy(
+      [first, second].flatMap(({ leftOut = [] }) => leftOut),
+      ({ uri }) => uri,
+    ).filter(({ uri }) => !features.has(uri)),
     // One shard that keeps real people off its page keeps them off this one.
     access: second.access === undefined ? undefined : first.access,
   };

@@ -9,19 +9,28 @@ export interface Results {
   /** What went wrong outside any scenario. */
   problems: string[];
   features: Feature[];
+  leftOut?: LeftOut[];
   /** Real people's access, in Markdown. */
   access?: string;
 }
 
 export interface Site {
-  /** A host, a checkout's folder, or the package's example. */
+  /** For the page's heading. */
   name: string;
   isLive: boolean;
   /** What gave the verdicts. */
   server: string;
   rules: string;
-  /** Doors that were not tried, and what a sandbox left out or assumed. */
+  /** Doors that were not tried. */
   unchecked: string[];
+  /** What a sandbox left out or assumed. */
+  warnings?: string[];
+}
+
+/** A feature of the project that the run did not read. */
+export interface LeftOut {
+  uri: string;
+  title: string;
 }
 
 export interface Feature {
@@ -48,6 +57,8 @@ export interface Scenario {
   line: number;
   prose: string;
   state: State;
+  /** It is tagged @review: it shows something doubtful, and is no part of the policy. */
+  isReview?: boolean;
   /** Why it was not tried. */
   reason?: string;
   /** A hook is among them only if it failed. */
@@ -62,12 +73,16 @@ export interface Step extends Reasons {
   docString?: string;
   /** Cucumber's, in lower case. */
   status: string;
+  /** A Given, or a step that continues one. */
+  isSetUp?: boolean;
   origin?: 'background' | 'hook';
   error?: { type: string; message: string };
   notes?: string[];
 }
 
 export const hasFailed = ({ state }: Scenario): boolean => state === 'wrong' || state === 'broken';
+
+export const titleOf = ({ uri, sections }: Feature): string => sections[0].name || uri;
 
 export const scenariosIn = (features: Feature[]): Scenario[] =>
   features.flatMap(({ sections }) => sections.flatMap(({ scenarios }) => scenarios));

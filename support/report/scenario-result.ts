@@ -31,6 +31,7 @@ export function scenarioOf(
       ...writtenStep({ ...written, text: step.text }),
       ...(step.argument && contentsOf(step.argument)),
       ...(!scenario?.steps.includes(written) && { origin: 'background' }),
+      ...(String(step.type) === 'Context' && { isSetUp: true }),
       ...(done && found(done)),
     };
   });
@@ -54,6 +55,7 @@ export function scenarioOf(
     line,
     prose: scenario?.description ?? '',
     state,
+    isReview: pickle.tags.some(({ name }) => name === '@review') || undefined,
     reason: state === 'skipped' ? (reason ?? otherReason()) : undefined,
     steps: [...steps, ...hooks.filter(({ error }) => error)],
   };
@@ -107,9 +109,11 @@ function errorIn({ status, exception, message }: messages.TestStepResult): Step[
 }
 
 function stateOf(steps: Step[]): State {
-  const types = steps.flatMap(({ error }) => error?.type ?? []);
-  if (types.some((type) => type === 'WrongVerdict' || type === 'AssertionError')) return 'wrong';
-  if (types.length > 0) return 'broken';
+  // If the scene cannot be set, the claim is never put to the server.
+  const isAgainst = ({ error, isSetUp }: Step): boolean =>
+    !isSetUp && (error?.type === 'WrongVerdict' || error?.type === 'AssertionError');
+  if (steps.some(isAgainst)) return 'wrong';
+  if (steps.some(({ error }) => error)) return 'broken';
   return steps.every(({ status }) => status === 'passed') ? 'proved' : 'skipped';
 }
 

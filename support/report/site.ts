@@ -1,11 +1,18 @@
 // Says which site a run tests, and what it leaves unchecked.
-import { basename, join, relative } from 'node:path';
+import { existsSync, readFileSync } from 'node:fs';
+import { join, relative } from 'node:path';
+import { unique } from '../../lib/model/lists';
 import { readSettings } from '../run/settings';
 import type { Target } from '../run/target';
+import { kindOfCheckout } from '../servers';
 import type { Site } from './results';
 import { UNKNOWN } from './rules-version';
 
 const NOT_LIVE = 'The live server was not tried: it may have other rules, repositories or doors.';
+const SITE_NAME = /^site_name\s+"(.+)"\s*$/m;
+/** The host of a remote that is the server's own admin repository, and not a copy on some forge. */
+const ADMIN_REMOTE =
+  /^\s*url = (?:\w+:\/\/)?(?:[^@/\s]+@)?([\w.-]+)(?::\d+\/|[:/])git(?:ano|olite)-admin(?:\.git)?\/?\s*$/m;
 
 export function where(): string {
   const { address, ruleset } = readSettings();
@@ -17,34 +24,41 @@ export function where(): string {
 
 /** A dry run has no targets. */
 export function describeSite(targets: Target[]): Site {
+  const { siteName, address, ruleset } = readSettings();
+  const host = address && [address.host, address.port].filter(Boolean).join(':');
   const unchecked = targets.flatMap(({ doors, sandbox }) => [
     ...Object.entries(doors).flatMap(([door, found]) =>
       'unchecked' in found
         ? `${door === 'git' ? 'git://' : door} was not checked, as ${found.unchecked}.`
         : [],
     ),
-    ...(sandbox ? [NOT_LIVE, ...sandbox.warnings] : []),
+    ...(sandbox ? [NOT_LIVE] : []),
   ]);
   return {
-    name: siteName(),
-    isLive: readSettings().address !== undefined,
-    server: targets[0] ? serverOf(targets[0]) : 'Nothing: this is a dry run',
+    name: siteName ?? host ?? (ruleset ? nameOfCheckout(ruleset) : 'The sample site'),
+    isLive: host !== undefined,
+    server: serverOf(targets[0], host),
     rules: UNKNOWN,
-    unchecked: [...new Set(unchecked)],
+    unchecked: unique(unchecked),
+    warnings: unique(targets.flatMap(({ sandbox }) => sandbox?.warnings ?? [])),
   };
 }
 
-function siteName(): string {
-  const { address, ruleset } = readSettings();
-  if (address) return [address.host, address.port].filter(Boolean).join(':');
-  if (!ruleset) return 'the example site';
-  const path = relative('.', ruleset);
-  return path.startsWith('..') ? basename(ruleset) : join(basename(process.cwd()), path);
+export function nameOfCheckout(folder: string): string {
+  const find = (pattern: RegExp, path: string): string | undefined =>
+    existsSync(join(folder, path))
+      ? pattern.exec(readFileSync(join(folder, path), 'utf8'))?.[1]?.replace(/\\(.)/g, '$1')
+      : undefined;
+  return (
+    find(SITE_NAME, 'site.conf') ??
+    find(ADMIN_REMOTE, '.git/config') ??
+    `A ${kindOfCheckout(folder)?.title ?? 'git'} site`
+  );
 }
 
-function serverOf({ settings, sandbox }: Target): string {
-  const isGitolite = settings.server === 'gitolite';
-  return sandbox
-    ? `A sandbox: a private copy, on ${isGitolite ? 'Gitolite' : 'a stand-in for Gitano'}`
-    : `The live server (${isGitolite ? 'Gitolite' : 'Gitano'})`;
+function serverOf(target: Target | undefined, host: string | undefined): string {
+  if (!target) return 'Nothing: this is a dry run';
+  return host
+    ? `The live server ${host}, which runs ${target.kind.title}`
+    : `A sandbox: a private copy of the site, run by ${target.kind.sandboxRuns}`;
 }

@@ -2,9 +2,9 @@
 import { appendFileSync } from 'node:fs';
 import { failuresIn, scenariosIn, type Results } from './results';
 import { printable } from './text';
-import { notChecked, particulars, tally, verdictOn } from './verdict';
+import { isDoubt, notChecked, particulars, tally, verdictOn } from './verdict';
 
-const MARKS = { proved: '✅', failed: '❌', untried: '⚠️' };
+const MARKS = { proved: '✅', failed: '❌', review: '⚠️', untried: '⚠️' };
 const MOST_ITEMS = 20;
 const MOST_LETTERS = 300;
 
@@ -21,6 +21,12 @@ export function summarise(results: Results): void {
       .map(([label, value]) => `- **${label}:** ${plain(value)}`)
       .join('\n'),
     ...list('Failures', [...results.problems, ...failures]),
+    ...list(
+      'To look at',
+      scenariosIn(results.features)
+        .filter(isDoubt)
+        .map(({ name }) => name),
+    ),
     ...list('Not checked', notChecked(results)),
   ]);
 }

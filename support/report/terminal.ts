@@ -15,9 +15,14 @@ import {
 } from './results';
 import { where } from './site';
 import { printable } from './text';
-import { notChecked, plural, tally, toneOf, verdictOn, type Verdict } from './verdict';
+import { notChecked, tally, toneOf, verdictOn, type Tone } from './verdict';
 
-const TONES = { proved: ['✓', 'green'], failed: ['✗', 'red'], untried: ['-', 'yellow'] } as const;
+const TONES = {
+  proved: ['✓', 'green'],
+  failed: ['✗', 'red'],
+  review: ['?', 'yellow'],
+  untried: ['-', 'yellow'],
+} as const;
 /** From worst to best, as Cucumber counts them. */
 const STATUSES = ['failed', 'ambiguous', 'undefined', 'pending', 'skipped', 'passed'];
 const UNDEFINED =
@@ -95,7 +100,7 @@ export class Terminal {
     this.stream.write(`${ERASE_LINE}${line.slice(0, (this.stream.columns || 80) - 1)}\r`);
   }
 
-  private marked(tone: Verdict['tone'], text: string): string {
+  private marked(tone: Tone, text: string): string {
     const [mark, colour] = TONES[tone];
     return `${this.stream.isTTY && this.stream.hasColors() ? styleText(colour, mark) : mark} ${printable(text)}`;
   }
@@ -138,5 +143,5 @@ function counted(noun: string, statuses: (string | undefined)[]): string {
     const count = statuses.filter((one) => one === status).length;
     return count > 0 ? `${count} ${status}` : [];
   });
-  return `${plural(statuses.length, noun)} (${parts.join(', ')})`;
+  return `${statuses.length} ${noun}${statuses.length === 1 ? '' : 's'} (${parts.join(', ')})`;
 }

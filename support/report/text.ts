@@ -15,7 +15,7 @@ export class Html {
   constructor(readonly source: string) {}
 }
 
-type Content = Html | string | number | false | undefined | Content[];
+export type Content = Html | string | number | false | undefined | Content[];
 
 /** A template that escapes all that is put in it, except other Html. */
 export function html(parts: TemplateStringsArray, ...values: Content[]): Html {

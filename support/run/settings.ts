@@ -24,6 +24,8 @@ export interface Settings {
   exactNames: boolean;
   /** Whether the policy page shows what real people may do. */
   accessTable: boolean;
+  /** For the policy page's heading. */
+  siteName?: string;
   /** Seconds, for one command or request. */
   timeout: number;
 }
@@ -35,7 +37,7 @@ export const SETTINGS = [
   ...HOST_SETTINGS,
   ...LIVE_SETTINGS,
   ...SANDBOX_SETTINGS,
-  ...['ACL_ACCESS_TABLE', 'ACL_GITOLITE', 'ACL_GITOLITE_RC'],
+  ...['ACL_ACCESS_TABLE', 'ACL_SITE_NAME', 'ACL_GITOLITE', 'ACL_GITOLITE_RC'],
   ...['ACL_SERVER', 'ACL_POLICY', 'ACL_WEB_URL', 'ACL_MULTIMAIL', 'ACL_EXACT_NAMES', 'ACL_TIMEOUT'],
 ];
 const HOST =
@@ -113,6 +115,7 @@ export function readSettings(env: NodeJS.ProcessEnv = process.env): Settings {
     gitoliteVrefs: path('ACL_GITOLITE_VREFS'),
     exactNames: flag('ACL_EXACT_NAMES') ?? false,
     accessTable: flag('ACL_ACCESS_TABLE') ?? true,
+    siteName: get('ACL_SITE_NAME'),
     timeout,
   };
 }

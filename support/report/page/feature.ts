@@ -1,19 +1,24 @@
 // A feature as a document: its prose, its rules as headings, and its scenarios as examples.
-import { scenariosIn, type Feature, type Scenario, type Section, type State } from '../results';
+import {
+  scenariosIn,
+  titleOf,
+  type Feature,
+  type Scenario,
+  type Section,
+  type State,
+} from '../results';
 import { html, Html } from '../text';
-import { tally, toneOf } from '../verdict';
+import { isDoubt, tally, toneOf } from '../verdict';
 import { prose } from './prose';
-import { stepList } from './steps';
+import { isPolicyTable, stepList } from './steps';
 
 const STATES: Record<State, string> = {
   proved: 'proved',
   wrong: 'failed',
-  broken: 'no verdict',
+  broken: 'could not be proved',
   skipped: 'not tried',
   unselected: 'not tried',
 };
-
-export const titleOf = ({ uri, sections }: Feature): string => sections[0].name || uri;
 
 export const anchorOf = ({ uri }: Feature, scenario?: Scenario): string =>
   encodeURIComponent(uri).replaceAll('%', '~') + (scenario ? `:${scenario.line}` : '');
@@ -24,13 +29,15 @@ export function tallyTag(feature: Feature): Html {
 }
 
 export const stateTag = (scenario: Scenario): Html =>
-  html`<span class="tag ${toneOf([scenario])}">${STATES[scenario.state]}</span>`;
+  html`<span class="tag ${toneOf([scenario])}"
+    >${isDoubt(scenario) ? 'to look at' : STATES[scenario.state]}</span
+  >`;
 
-export function featureDocument(feature: Feature): Html {
+export function featureDocument(feature: Feature, namesPolicy: boolean): Html {
   const [own, ...rules] = feature.sections;
   return html`<article id="${anchorOf(feature)}">
-    <h2>${titleOf(feature)}</h2>
-    <p class="source">${feature.uri} ${tallyTag(feature)}</p>
+    <h2>${namesPolicy && html`<small>The ${feature.policy} policy</small> `}${titleOf(feature)}</h2>
+    <p class="faint">${feature.uri} ${tallyTag(feature)}</p>
     ${section(feature, own, 3)}
     ${rules.map(
       (rule) =>
@@ -48,24 +55,36 @@ function section(
   return html`${prose(text)}
   ${
     background.length > 0 &&
-    html`<div class="background">
-      <p class="source">Before each example</p>
+    html`<details class="example">
+      <summary class="faint">What is set up before each scenario</summary>
       ${stepList(background, false)}
-    </div>`
+    </details>`
   }
-  ${scenarios.map((scenario) => example(feature, scenario, level))}`;
+  ${scenarios.filter((one) => !isDoubt(one)).map((one) => example(feature, one, level))}`;
 }
 
-function example(feature: Feature, scenario: Scenario, level: number): Html {
+/** Claims and tables stand open. A story in several acts is folded under its title, unless it failed. */
+export function example(feature: Feature, scenario: Scenario, level: number): Html {
   const { name, state, reason, steps } = scenario;
+  const tone = toneOf([scenario]);
   // A background's step is repeated only where it has something to show.
   const shown = steps.filter(
-    ({ origin, error, cells }) => origin !== 'background' || error || cells,
+    ({ origin, error, cells }) => origin !== 'background' || error || cells || tone === 'review',
   );
+  const isStory =
+    shown.some(({ isSetUp, keyword }) => isSetUp || keyword === 'When') &&
+    !shown.some(isPolicyTable);
+  const isOpen = tone === 'failed' || (!isStory && state !== 'unselected');
   const why = state === 'unselected' ? 'this run did not select it' : reason;
-  return html`<section class="example ${toneOf([scenario])}" id="${anchorOf(feature, scenario)}">
-    ${new Html(`<h${level}>`)}${name} ${stateTag(scenario)}${new Html(`</h${level}>`)}
-    ${why && html`<p class="source">Not tried: ${why}.</p>`} ${prose(scenario.prose)}
+  return html`<details
+    class="example ${tone}"
+    id="${anchorOf(feature, scenario)}"
+    ${isOpen && 'open'}
+  >
+    <summary>
+      ${new Html(`<h${level}>`)}${name} ${stateTag(scenario)}${new Html(`</h${level}>`)}
+    </summary>
+    ${why && html`<p class="faint">Not tried: ${why}.</p>`} ${prose(scenario.prose)}
     ${stepList(shown)}
-  </section>`;
+  </details>`;
 }

@@ -1,6 +1,7 @@
+// The page's shell, and the pieces that its parts are built from.
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { html, Html } from '../text';
+import { html, Html, type Content } from '../text';
 
 /** A whole page in one file, which may run no script and fetch nothing. */
 export function frame(title: string, body: Html): string {
@@ -23,3 +24,23 @@ export function frame(title: string, body: Html): string {
       </body>
     </html>`.source;
 }
+
+export const part = (id: string, title: string, body: Content): Html =>
+  html`<section id="${id}">
+    <h2>${title}</h2>
+    ${body}
+  </section>`;
+
+export const bullets = (items: Content[]): Html =>
+  html`<ul>
+    ${items.map((item) => html`<li>${item}</li>`)}
+  </ul>`;
+
+export const definitions = (pairs: [term: string, meaning: Content][]): Html =>
+  html`<dl>
+    ${pairs.map(
+      ([term, meaning]) =>
+        html`<dt>${term}</dt>
+          <dd>${meaning}</dd>`,
+    )}
+  </dl>`;

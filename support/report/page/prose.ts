@@ -25,8 +25,6 @@ function makeParser(): ReturnType<typeof MarkdownIt> {
     // The page's outline is its features and rules.
     heading_open: () => '<p class="heading">',
     heading_close: () => '</p>',
-    table_open: () => '<div class="scroll" tabindex="0"><table>',
-    table_close: () => '</table></div>',
   });
   return markdown;
 }

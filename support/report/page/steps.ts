@@ -4,7 +4,7 @@ import type { Step } from '../results';
 import { html, type Html } from '../text';
 
 /** A policy table that was never reached has no reasons to tell it by. */
-const isPolicy = ({ cells, text }: Step): boolean =>
+export const isPolicyTable = ({ cells, text }: Step): boolean =>
   cells !== undefined || /^the policy (for \S+ )?is:$/.test(text);
 
 export function stepList(steps: Step[], isTried = true): Html {
@@ -39,43 +39,45 @@ function stepItem(step: Step, hasResult: boolean): Html {
 }
 
 function tableOf(step: Step, table: string[][], hasResult: boolean): Html {
-  const isJudged = hasResult && isPolicy(step);
-  const hasHeadings = !step.text.endsWith('has these settings:');
+  const isJudged = hasResult && isPolicyTable(step);
+  const hasHeadings = !/(has these settings|exactly these people can):$/.test(step.text);
+  // On a phone, each row of such a table becomes a list.
+  const isWide = hasHeadings && (table[0]?.length ?? 0) > 3;
   const cells = new Map(step.cells?.map((cell) => [`${cell.row} ${cell.column}`, cell]));
   const rows = table.map((texts, row) => {
     const parts = texts.map((text, column) => {
       if (row === 0 && hasHeadings && text) return html`<th scope="col">${text}</th>`;
       if (column === 0 && text) return html`<th scope="row">${text}</th>`;
-      return isJudged && row > 0
-        ? claim(text, cells.get(`${row} ${column}`), step)
-        : html`<td>${text}</td>`;
+      const label = isWide ? table[0]?.[column] : undefined;
+      const [look, content] =
+        isJudged && row > 0 ? claim(text, cells.get(`${row} ${column}`), step) : ['', text];
+      return html`<td class="${look}" ${label && html`data-label="${label}"`}>${content}</td>`;
     });
     return html`<tr>
       ${parts}
     </tr>`;
   });
-  return html`<div class="scroll" tabindex="0">
-    <table class="${isJudged ? 'policy' : ''}">
-      ${rows}
-    </table>
-  </div>`;
+  return html`<table class="${isJudged && 'policy'} ${isWide && 'wide'}">
+    ${rows}
+  </table>`;
 }
 
-function claim(text: string, found: Cell | undefined, { status }: Step): Html {
+function claim(text: string, found: Cell | undefined, { status }: Step): [look: string, Html] {
   const wanted = text.toLowerCase();
   // A World of the project's own may pass no reasons on.
   const cell = found ?? (status === 'passed' ? { allowed: wanted === 'yes', why: '' } : undefined);
-  if (!cell) return html`<td class="untried">not tried<small>should be ${text}</small></td>`;
+  if (!cell) return ['untried', html`<span>not tried<small>should be ${text}</small></span>`];
   const got = cell.allowed === undefined ? undefined : cell.allowed ? 'yes' : 'no';
   const mark = got
     ? html`<span aria-hidden="true">${cell.allowed ? '✓' : '✗'}</span> ${got}`
     : 'no verdict';
-  return html`<td class="${got === wanted ? got : 'wrong'}">
-    <details>
+  return [
+    got === wanted ? got : 'wrong',
+    html`<details>
       <summary>
         ${mark}${got !== wanted && html`<small>${got && 'wrong: '}should be ${wanted}</small>`}
       </summary>
       <p class="why">${cell.why || 'The server gave no reason.'}</p>
-    </details>
-  </td>`;
+    </details>`,
+  ];
 }
