@@ -2,6 +2,7 @@
 import type { CoordinatorContext } from '@cucumber/cucumber/api';
 import type { Envelope } from '@cucumber/messages';
 import { isDryRun, policyOf, type Selection } from '../run/selection';
+import { readSettings } from '../run/settings';
 import { isInterrupted } from '../run/signals';
 import { targetFor, type Target } from '../run/target';
 import { accessTable } from './access-table';
@@ -11,7 +12,7 @@ import { policyPage } from './page';
 import { dedent } from './page/prose';
 import { Recording } from './recording';
 import { replaceFile, REPORTS } from './red-reports';
-import { hasFailed, scenariosIn, type Results, type Site } from './results';
+import { hasFailed, hidePeople, scenariosIn, type Results, type Site } from './results';
 import { rulesVersion } from './rules-version';
 import { describeSite, where } from './site';
 import { summarise } from './step-summary';
@@ -78,7 +79,8 @@ export function report(
   return async () => {
     if (!results) return;
     results.site.rules = (await rules) ?? results.site.rules;
-    if (!isInterrupted()) results.access = await accessTable(targets);
+    if (!readSettings().accessTable) hidePeople(results);
+    else if (!isInterrupted()) results.access = await accessTable(targets);
     replaceFile(REPORTS.results, JSON.stringify(results));
     replaceFile(REPORTS.page, policyPage(results));
     summarise(results);

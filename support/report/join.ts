@@ -1,6 +1,6 @@
 // Makes one set of results from those of a run's shards.
 import { unique, uniqueBy } from '../../lib/model/lists';
-import type { Feature, Results, Scenario, State } from './results';
+import { hidePeople, type Feature, type Results, type Scenario, type State } from './results';
 
 /** Where two shards have tried one scenario, the first of these counts. */
 const PRECEDENCE: State[] = ['wrong', 'broken', 'proved', 'skipped', 'unselected'];
@@ -21,7 +21,7 @@ export function join(first: Results, second: Results): Results {
     features.set(feature.uri, known ? joinFeature(known, feature) : feature);
   }
   const both = (a: string[] = [], b: string[] = []): string[] => unique([...a, ...b]);
-  return {
+  const joined: Results = {
     ...first,
     site: {
       ...site,
@@ -36,9 +36,12 @@ export function join(first: Results, second: Results): Results {
       [first, second].flatMap(({ leftOut = [] }) => leftOut),
       ({ uri }) => uri,
     ).filter(({ uri }) => !features.has(uri)),
-    // One shard that keeps real people off its page keeps them off this one.
+
     access: second.access === undefined ? undefined : first.access,
   };
+  // One shard that keeps real people off its page keeps them off this one.
+  if (first.hidesPeople ?? second.hidesPeople) hidePeople(joined);
+  return joined;
 }
 
 function joinFeature(first: Feature, second: Feature): Feature {

@@ -10,6 +10,8 @@ export interface Results {
   problems: string[];
   features: Feature[];
   leftOut?: LeftOut[];
+  /** The page may be published, so it keeps the site's real people to itself. */
+  hidesPeople?: boolean;
   /** Real people's access, in Markdown. */
   access?: string;
 }
@@ -93,3 +95,11 @@ export const failuresIn = (features: Feature[]): [Feature, Scenario][] =>
       .filter(hasFailed)
       .map((scenario): [Feature, Scenario] => [feature, scenario]),
   );
+
+/** Takes out the real people, and the cases that were tried on them. A failure still names its own. */
+export function hidePeople(results: Results): void {
+  results.hidesPeople = true;
+  delete results.access;
+  for (const { proofs = [] } of scenariosIn(results.features).flatMap(({ steps }) => steps))
+    for (const proof of proofs) proof.tried = [];
+}

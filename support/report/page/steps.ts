@@ -1,11 +1,13 @@
-// A step on the page, with its table.
-import type { Cell } from '../../gherkin/reasons';
+// A step on the page, which opens on what it covered and what was tried.
+import type { Proof } from '../../gherkin/reasons';
 import type { Step } from '../results';
-import { html, type Html } from '../text';
+import { html, type Content, type Html } from '../text';
 
-/** A policy table that was never reached has no reasons to tell it by. */
-export const isPolicyTable = ({ cells, text }: Step): boolean =>
-  cells !== undefined || /^the policy (for \S+ )?is:$/.test(text);
+/** A table of yes and no. One that was never reached has no reasons to tell it by. */
+const isGrid = ({ cells, text }: Step): boolean =>
+  cells !== undefined || /^the policy (for .+ )?is:$/.test(text);
+const isRoster = ({ text }: Step): boolean => text.endsWith('exactly these people can:');
+export const isPolicyTable = (step: Step): boolean => isGrid(step) || isRoster(step);
 
 export function stepList(steps: Step[], isTried = true): Html {
   return html`<ul class="steps">
@@ -17,67 +19,92 @@ export function stepList(steps: Step[], isTried = true): Html {
 function stepItem(step: Step, hasResult: boolean): Html {
   const { keyword, text, status, table, docString, decidedBy, error, notes = [] } = step;
   const isUntried = hasResult && status === 'skipped';
-  const words = html`<b>${keyword}</b> ${text}`;
   // The table shows its own wrong cells.
   const message = step.cells ? error?.message.replace(/^ *\|.*\n/gm, '') : error?.message;
-  return html`<li class="${error ? 'failed' : isUntried ? 'untried' : ''}">
-    ${
-      decidedBy
-        ? html`<details>
-            <summary>${words}</summary>
-            <p class="why">${decidedBy}</p>
-          </details>`
-        : words
-    }
-    ${error && html`<span class="tag failed">failed</span>`}
-    ${isUntried && html`<span class="tag untried">not tried</span>`}
-    ${table && tableOf(step, table, hasResult)}
+  const words = html`<b>${keyword}</b> ${text}`;
+  const tags = html`${error && html` <span class="tag failed">failed</span>`}${isUntried && html` <span class="tag untried">not tried</span>`}`;
+  return html`<li class="${isUntried && 'untried'}">
+    ${opening([words, tags], decidedBy, proofsAt(step))} ${table && tableOf(step, table, hasResult)}
     ${docString !== undefined && html`<pre>${docString}</pre>`}
     ${notes.map((note) => html`<p class="why">${note}</p>`)}
     ${message !== undefined && html`<pre class="error">${message}</pre>`}
   </li>`;
 }
 
+const proofsAt = ({ proofs = [] }: Step, row?: number, column?: number): Proof[] =>
+  proofs.filter((proof) => proof.row === row && proof.column === column);
+
+function opening(summary: Content, why: string | undefined, proofs: Proof[]): Content {
+  if (!why && proofs.length === 0) return summary;
+  const reasons = proofs.map(
+    ({ covered, tried, notes }) =>
+      html`<p><b>Covered:</b> ${covered}</p>
+        ${tried.map((one) => html`<p><b>Tried:</b> ${one.words}<small>${one.why}</small></p>`)}${notes.map((note) => html`<p>${note}</p>`)}`,
+  );
+  return html`<details>
+    <summary>${summary}</summary>
+    <div class="why">${proofs.length > 0 ? reasons : why}</div>
+  </details>`;
+}
+
 function tableOf(step: Step, table: string[][], hasResult: boolean): Html {
-  const isJudged = hasResult && isPolicyTable(step);
-  const hasHeadings = !/(has these settings|exactly these people can):$/.test(step.text);
+  const isJudged = hasResult && isGrid(step);
+  const hasHeadings = !isRoster(step) && !step.text.endsWith('has these settings:');
   // On a phone, each row of such a table becomes a list.
   const isWide = hasHeadings && (table[0]?.length ?? 0) > 3;
-  const cells = new Map(step.cells?.map((cell) => [`${cell.row} ${cell.column}`, cell]));
-  const rows = table.map((texts, row) => {
-    const parts = texts.map((text, column) => {
-      if (row === 0 && hasHeadings && text) return html`<th scope="col">${text}</th>`;
-      if (column === 0 && text) return html`<th scope="row">${text}</th>`;
-      const label = isWide ? table[0]?.[column] : undefined;
-      const [look, content] =
-        isJudged && row > 0 ? claim(text, cells.get(`${row} ${column}`), step) : ['', text];
-      return html`<td class="${look}" ${label && html`data-label="${label}"`}>${content}</td>`;
-    });
-    return html`<tr>
-      ${parts}
-    </tr>`;
-  });
+  const cell = (text: string, row: number, column: number): Html => {
+    if (row === 0 && hasHeadings && text) return html`<th scope="col">${text}</th>`;
+    if (column === 0 && text) return html`<th scope="row">${text}</th>`;
+    const [look, content] =
+      isJudged && row > 0
+        ? yesOrNo(step, text, row, column)
+        : hasResult && isRoster(step)
+          ? people(step, text, row)
+          : ['', text];
+    return html`<td class="${look}" ${isWide && html`data-label="${table[0]?.[column]}"`}>
+      ${content}
+    </td>`;
+  };
+  const rows = table.map(
+    (texts, row) =>
+      html`<tr>
+        ${texts.map((text, column) => cell(text, row, column))}
+      </tr>`,
+  );
   return html`<table class="${isJudged && 'policy'} ${isWide && 'wide'}">
     ${rows}
   </table>`;
 }
 
-function claim(text: string, found: Cell | undefined, { status }: Step): [look: string, Html] {
+type Shown = [look: string, content: Content];
+
+function people(step: Step, text: string, row: number): Shown {
+  const proofs = proofsAt(step, row);
+  if (proofs.length === 0 && step.status !== 'passed')
+    return ['untried', html`${text}<small>not tried</small>`];
+  const isWrong = proofs.some(({ against }) => against?.length);
+  return [
+    isWrong ? 'wrong' : 'people',
+    opening([text, isWrong && html`<small>wrong</small>`], undefined, proofs),
+  ];
+}
+
+function yesOrNo(step: Step, text: string, row: number, column: number): Shown {
   const wanted = text.toLowerCase();
+  const found = step.cells?.find((cell) => cell.row === row && cell.column === column);
   // A World of the project's own may pass no reasons on.
-  const cell = found ?? (status === 'passed' ? { allowed: wanted === 'yes', why: '' } : undefined);
+  const cell =
+    found ?? (step.status === 'passed' ? { allowed: wanted === 'yes', why: '' } : undefined);
   if (!cell) return ['untried', html`<span>not tried<small>should be ${text}</small></span>`];
   const got = cell.allowed === undefined ? undefined : cell.allowed ? 'yes' : 'no';
-  const mark = got
-    ? html`<span aria-hidden="true">${cell.allowed ? '✓' : '✗'}</span> ${got}`
-    : 'no verdict';
+  const summary = [
+    got
+      ? html`<span aria-hidden="true">${cell.allowed ? '✓' : '✗'}</span>&nbsp;${got}`
+      : 'no verdict',
+    got !== wanted && html`<small>${got && 'wrong: '}should be ${wanted}</small>`,
+  ];
   return [
     got === wanted ? got : 'wrong',
-    html`<details>
-      <summary>
-        ${mark}${got !== wanted && html`<small>${got && 'wrong: '}should be ${wanted}</small>`}
-      </summary>
-      <p class="why">${cell.why || 'The server gave no reason.'}</p>
-    </details>`,
+    opening(summary, cell.why || 'The server gave no reason.', proofsAt(step, row, column)),
   ];
 }

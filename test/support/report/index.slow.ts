@@ -2,9 +2,7 @@
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
 import { test } from 'node:test';
-import { pathToFileURL } from 'node:url';
-import axe from 'axe-core';
-import { chromium } from 'playwright-core';
+import { startBrowser } from '../../rig/browser';
 import { Project, ROOT } from '../../rig/project';
 
 const MARKUP = '<img src=//127.0.0.1:1/x> ]]> ]]>';
@@ -91,20 +89,8 @@ test('the reports of a run', async (t) => {
     assert.doesNotMatch(summary, /<img|ivy/);
   });
 
-  const browser = await chromium.launch({
-    executablePath: process.env.CHROMIUM ?? '/usr/bin/chromium',
-  });
-  t.after(() => browser.close());
-  const requests = [];
-  async function open(options) {
-    const page = await browser.newPage(options);
-    page.on('request', (request) => requests.push(request.url()));
-    await page.goto(pathToFileURL(project.path('reports/index.html')).href);
-    return page;
-  }
-  const page = await open({ javaScriptEnabled: false, viewport: { width: 1280, height: 720 } });
-  const texts = async (selector) =>
-    (await page.locator(selector).allInnerTexts()).map((text) => text.replace(/\s+/g, ' ').trim());
+  const open = await startBrowser(t);
+  const { page, texts, browser } = await open(project.path('reports/index.html'));
 
   await t.test('the first screen', async () => {
     const [header] = await texts('header');
@@ -112,11 +98,15 @@ test('the reports of a run', async (t) => {
     assert.match(
       header,
       new RegExp(
-        `ruleset .*does not hold .*on a sandbox.* Commit ${commit} Tested .*\\d UTC Not checked Skipped 1: cgit.*global-hooks/update.py`,
+        `A site with the simple policy .*does not hold .*on a private copy.* Commit ${commit} Tested .*\\d UTC Not checked Skipped 1: cgit.* on what the copy leaves out`,
       ),
     );
     assert.ok((await page.getByRole('heading', { name: 'Failures' }).boundingBox()).y < 720);
-    assert.deepEqual(await texts('main h2'), ['Failures', 'Contents', `Who reads ${MARKUP}`]);
+    assert.match(await page.locator('header details').textContent(), /global-hooks\/update.py/);
+    assert.match(
+      (await texts('#untried'))[0],
+      /a door that is missing, from the step “the policy for web is:” on/,
+    );
   });
 
   await t.test('each cell says what was found, and its rule is one click away', async () => {
@@ -131,7 +121,7 @@ test('the reports of a run', async (t) => {
       'failed',
       'failed',
       'not tried',
-      'no verdict',
+      'could not be proved',
     ]);
     await page.locator('article td summary').first().click();
     assert.match((await texts('article .policy td'))[0], /allowed by rules\/core.lace:\d+/);
@@ -141,7 +131,6 @@ test('the reports of a run', async (t) => {
     assert.equal(await page.locator('script, img, a[href^="javascript"]').count(), 0);
     assert.deepEqual(await texts('article > p > strong'), ['prose']);
     assert.ok((await texts('.error')).some((text) => text.includes(MARKUP)));
-    assert.equal(requests.length, 1);
   });
 
   await t.test("real people's access is folded", async () => {
@@ -150,25 +139,29 @@ test('the reports of a run', async (t) => {
     assert.match((await texts('.access'))[0], /ivy/);
   });
 
-  await t.test('it is accessible on a desk, on a phone in the dark, and on paper', async () => {
-    const view = await open({});
-    await view.evaluate(
-      `${axe.source}; document.querySelectorAll('details').forEach((one) => (one.open = true))`,
+  await t.test("a failure leads to its place in the engineer's log", async () => {
+    const link = await page
+      .locator('#failures .log')
+      .nth(1)
+      .evaluate(({ href }) => href);
+    const log = await browser.newPage();
+    await log.goto(link);
+    await log.getByText("the server's words").first().waitFor();
+    assert.equal(await log.getByText('a step that crashes').count(), 0);
+  });
+
+  await t.test('the contents stay in reach, and the keyboard shows its place', async () => {
+    await page.locator('footer').scrollIntoViewIfNeeded();
+    assert.ok((await page.getByRole('link', { name: 'Contents' }).boundingBox()).y >= 0);
+    await page.keyboard.press('Tab');
+    assert.match(
+      await page.locator(':focus').evaluate((one) => getComputedStyle(one).outline),
+      /solid 3px/,
     );
-    for (const [width, media] of [
-      [1280, {}],
-      [360, { colorScheme: 'dark' }],
-      [700, { media: 'print' }],
-    ]) {
-      await view.setViewportSize({ width, height: 800 });
-      await view.emulateMedia(media);
-      const { violations } = await view.evaluate('axe.run()');
-      assert.deepEqual(
-        violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`),
-        [],
-      );
-      assert.ok((await view.evaluate('document.documentElement.scrollWidth')) <= width, `${width}`);
-    }
+  });
+
+  await t.test('junit.xml is well-formed', async () => {
+    const view = await browser.newPage();
     const found = await view.evaluate((xml) => {
       const document = new DOMParser().parseFromString(xml, 'text/xml');
       return [...document.querySelectorAll('parsererror, failure')].map((one) => one.textContent);

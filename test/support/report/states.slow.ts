@@ -1,0 +1,97 @@
+// The policy page in each of its states, from real runs, read in Chromium.
+import assert from 'node:assert/strict';
+import { existsSync, renameSync } from 'node:fs';
+import { test } from 'node:test';
+import { startBrowser } from '../../rig/browser';
+import { Project } from '../../rig/project';
+import { startServer } from '../../rig/server';
+
+const FILES = {
+  'features/doors.feature': `Feature: Doors
+  Scenario: the administrator gets in
+    Then admin can log in
+  Scenario: a newcomer gets in
+    Given a user ann
+    Then ann can log in
+`,
+  'features/more/review.feature': `@review
+Feature: Doubts
+  Scenario: the administrator reads every key
+    Then admin can clone gitano-admin
+`,
+  'other/set-up.feature': `Feature: Set-up
+  Scenario: it cannot be set up
+    Given a user ann
+    And ann can create user eve
+    Then eve can't log in
+`,
+};
+
+test('each state of the page', async (t) => {
+  const open = await startBrowser(t);
+  const project = new Project(t, FILES);
+  const read = () => open(project.path('reports/index.html'));
+  async function run(args, env = {}) {
+    const { stdout } = await project.cucumber([...args, '--parallel', '0'], env);
+    return { stdout, ...(await read()) };
+  }
+
+  await t.test('a doubt stands apart, and is counted', async () => {
+    const { texts } = await run([]);
+    assert.match(
+      (await texts('.verdict'))[0],
+      /The policy holds, with 1 thing to look at .*: 2 proved, 1 to look at$/,
+    );
+    assert.deepEqual(await texts('#doubts h3'), ['the administrator reads every key to look at']);
+    assert.deepEqual(await texts('article h2'), ['Doors']);
+  });
+
+  await t.test('one file holds only as far as it was tried', async () => {
+    const { texts, stdout } = await run(['features/doors.feature']);
+    assert.deepEqual(await texts('.verdict strong'), ['The policy holds as far as it was tried']);
+    assert.deepEqual(await texts('#untried li'), ['Doubts features/more/review.feature']);
+    assert.match(stdout, /Left out 1 feature that this run did not read: "Doubts"/);
+  });
+
+  await t.test('a failed set-up could not be proved', async () => {
+    const { texts } = await run(['other/set-up.feature']);
+    assert.deepEqual(await texts('.verdict strong'), ['The policy could not be proved']);
+  });
+
+  await t.test('shards join, and lead to their own logs', async () => {
+    for (const [shard, path] of [
+      ['1', 'features/doors.feature'],
+      ['2', 'features/more'],
+    ]) {
+      await project.cucumber([path, '--parallel', '0'], { ACL_SITE_NAME: 'Acme <Ltd>' });
+      renameSync(project.path('reports'), project.path(shard));
+    }
+    assert.equal((await project.cli(['report', '1', '2'])).status, 0);
+    const { page, texts } = await read();
+    assert.deepEqual(await texts('h1, .verdict strong'), [
+      'Access policy Acme <Ltd>',
+      'The policy holds, with 1 thing to look at',
+    ]);
+    const logs = await page
+      .locator('footer .log')
+      .evaluateAll((all) => all.map(({ href }) => href));
+    assert.deepEqual(
+      logs.map((url) => existsSync(new URL(url))),
+      [true, true],
+    );
+  });
+
+  const { settings } = await startServer(t);
+  project.write({
+    'features/more/review.feature':
+      '@team\nFeature: Of another policy\n Scenario: x\n  Then admin can log in\n',
+  });
+
+  await t.test('it holds on a live server, which is named', async () => {
+    const { texts } = await run(['features/doors.feature'], settings);
+    assert.match(
+      (await texts('header'))[0],
+      /^Access policy 127.0.0.1 ✓ The policy holds 2 scenarios on the live server/,
+    );
+  });
+});
