@@ -6,8 +6,20 @@ import type { Facts } from './lace/match';
 export const ADMIN_GROUP = 'gitano-admin';
 export const ADMIN_REPOSITORY = 'gitano-admin';
 export const ADMIN_REF = 'refs/gitano/admin';
+export const MASTER = 'refs/heads/master';
+export const PROJECT_CONF = 'project.conf';
+export const OWNER = 'project.owner';
+export const NO_OWNER = 'gitano/nobody';
 export const ANONYMOUS = 'gitano/anonymous';
+export const BYPASS = 'gitano-bypass';
 export const MULTIMAIL = 'gitano/multimail';
+
+/** The project.conf of a new repository. */
+export const newConfig = (owner: string): Record<string, string> => ({
+  'project.head': MASTER,
+  'project.description': '',
+  [OWNER]: owner,
+});
 
 const words = (text: string): string[] => text.trim().split(/\s+/);
 
@@ -51,26 +63,13 @@ const ARGUMENTS: [keys: RegExp, operations: RegExp][] = [
 /** For a key that only some commands fill from their arguments, whether this operation's does. */
 export const isArgumentOf = (operation: string, key: string): boolean | undefined =>
   ARGUMENTS.find(([keys]) => keys.test(key))?.[1].test(operation);
+/** Only the commands on users and groups fill these. */
+export const isSiteKey = (key: string): boolean => /^(target(user|group)|member$)/.test(key);
 export const isTreeKey = (key: string): boolean => /_tree$|^treediff\//.test(key);
 export const isListKey = (key: string): boolean =>
   /^(as_)?group$|_tree$|^treediff\/[a-z]+$/.test(key);
 
-/** The facts that follow from a repository's name. */
-export function repositoryFacts(name: string): Facts {
-  const parts = name.split('/');
-  return {
-    repository: name,
-    'repository/basename': parts.at(-1),
-    'repository/dirname': parts.slice(0, -1).join('/'),
-    ...Object.fromEntries(parts.map((part, index) => [`repository/${index + 1}`, part])),
-  };
-}
-
-/** The facts that follow from the name of the group that a command is about. */
-export function targetGroupFacts(name: string): Facts {
-  const [, prefix, suffix] = /^(.*)-(.*)$/.exec(name) ?? [];
-  return { targetgroup: name, 'targetgroup/prefix': prefix, 'targetgroup/suffix': suffix };
-}
+export { repositoryFacts, targetGroupFacts } from './facts';
 
 /** The questions that Gitano puts to its rules for a request, in turn. The first denial ends it. */
 export function questionsFor(request: Facts): Facts[] {

@@ -33,6 +33,8 @@ export interface Person {
   joined?: string[];
   /** For someone who has no account yet, whom they stand for: `a new member of @ops`. */
   toCome?: string;
+  /** They have an account and are in just `groups`, whatever the site lists for their name. */
+  isSupposed?: boolean;
   /** Someone with no account, at a public door. */
   isPublic?: boolean;
   keys?: Key[];
@@ -90,7 +92,14 @@ export interface Way {
   /** The person logs in with their key of this tag. */
   keyTag?: string;
   /** It is done by fetching, or by pushing, the ref that holds the settings or the accounts. */
-  through?: { repository: string; ref: string; path?: string };
+  through?: { repository: string; ref: string; path?: string; move?: Move };
+  /** The user or group, and the member or the new name, where the action leaves them open. */
+  target?: string;
+  value?: string;
+  /** For the public, the door, where the action leaves it open. */
+  door?: Action['door'];
+  /** For `act-as`: what is done in the other's name, if it is not logging in. */
+  does?: { repository: Repository; action: Action };
   /** It changes no file. That is enough to make "can't" untrue, and not enough to make "can" true. */
   isHollow?: boolean;
 }

@@ -81,7 +81,7 @@ export async function survey(
       scope.verbs ??
       groupBy(
         sites.flatMap((site) => site.verbs(repository)),
-        ({ name }) => name,
+        ({ name, subject }) => `${name} ${subject}`,
       ).map(([verb]) => verb);
     const subjects = unique(verbs.flatMap(({ subject }) => subject ?? []));
     const patternsOf = (person: Person): Pattern[][] =>

@@ -1,6 +1,5 @@
 // What follows about one match from what is known of a request. It may fail to conclude, but
 // never concludes wrongly: proofs that a rule is unreachable or a mutant equivalent rest on that.
-import { LaceError } from '../lace/error';
 import {
   ADMIN_REPOSITORY,
   ANONYMOUS,
@@ -13,7 +12,7 @@ import {
   repositoryFacts,
   SITE_OPERATIONS,
 } from '../vocabulary';
-import { expandedKeys, matches, type Facts } from '../lace/match';
+import { expandedKeys, tryMatch, type Facts } from '../lace/match';
 import type { Match } from '../lace/syntax';
 import { mayBeList, type Atom } from './formula';
 
@@ -91,14 +90,7 @@ export function follows(known: Match, then: Match): boolean | undefined {
   return tooShort || !(one.startsWith(other) || other.startsWith(one)) ? false : undefined;
 }
 
-export function tryMatch(match: Match, facts: Facts): boolean | undefined {
-  try {
-    return matches(match, facts);
-  } catch (error) {
-    if (error instanceof LaceError) return undefined;
-    throw error;
-  }
-}
+export { tryMatch };
 
 const isConstant = (match: Match): boolean => !match.value.includes('${');
 const isAnchored = ({ comparison, value }: Match): boolean =>

@@ -23,6 +23,7 @@ export function matches(match: Match, facts: Facts): boolean {
 
 /** A match's value with each `${key}` filled in, unescaped, as Gitano does it. */
 function expand(match: Match, facts: Facts): string {
+  if (!match.value.includes('${')) return match.value;
   return match.value.replace(EXPANSION, (whole, key: string) => {
     const value = factOf(facts, key);
     if (typeof value === 'string') return value;
@@ -37,7 +38,30 @@ export function factOf(facts: Facts, key: string): string | readonly string[] {
   return (Object.hasOwn(facts, key) ? facts[key] : undefined) ?? '';
 }
 
-/** The keys that a match's value names with `${}`. */
-export function expandedKeys({ value }: Match): string[] {
-  return [...value.matchAll(EXPANSION)].map(([, key = '']) => key);
+/** As `expand`, where a list is no error. */
+export const fill = (value: string, facts: Facts): string =>
+  value.replace(EXPANSION, (_, key: string) => String(factOf(facts, key)));
+
+/** Undefined where the match is an error. */
+export function tryMatch(match: Match, facts: Facts): boolean | undefined {
+  try {
+    return matches(match, facts);
+  } catch (error) {
+    if (error instanceof LaceError) return undefined;
+    throw error;
+  }
 }
+
+const keys = new WeakMap<Match, string[]>();
+
+/** A match's own key, and then those that its value names with `${}`. */
+export function keysOf(match: Match): string[] {
+  if (!keys.has(match))
+    keys.set(match, [
+      match.key,
+      ...[...match.value.matchAll(EXPANSION)].map(([, key = '']) => key),
+    ]);
+  return keys.get(match) as string[];
+}
+
+export const expandedKeys = (match: Match): string[] => keysOf(match).slice(1);

@@ -1,12 +1,14 @@
-// A stand-in for Gitano, which enforces the rules that it is given.
+// An imitation of Gitano, which enforces the rules that it is given.
 import { join } from 'node:path';
 import { keysByUser, whyLockedOut } from '../../model/keys';
 import { readKeys } from '../keys';
+import { isDeepStrictEqual } from 'node:util';
 import { removeFolder } from '../../system/folders';
 import { ADMIN_GROUP, linkSite, type Tree } from '../vocabulary';
 import type { SshLogin } from '../../sandbox/doors/ssh';
 import type { SmartHttp } from '../../sandbox/doors/web';
 import type { Changes, Premises, SiteCopy, CopyOptions } from '../../sandbox/site-copy';
+import { GitanoSite } from '../model';
 import { Accounts, keyPath } from './accounts';
 import { readCheckout } from './checkout';
 import { runCommand } from './commands';
@@ -19,6 +21,8 @@ import type { LaceRuling } from './ruling';
 import { Site } from './site';
 import { smartHttpFor } from './smart-http';
 
+const MOST_MODELS = 8;
+
 export class GitanoCopy implements SiteCopy {
   readonly server = 'gitano';
   readonly admin: string;
@@ -28,6 +32,9 @@ export class GitanoCopy implements SiteCopy {
   private readonly written: Changes;
   private readonly names: Record<'user' | 'group' | 'repository', Set<string>>;
   private rulings?: LaceRuling[];
+  private models: GitanoSite[] = [];
+  /** The keys that let the suite log in as the site's own users. The model leaves them out. */
+  private readonly lentKeys = new Set<string>();
 
   private constructor(options: CopyOptions, { root, adminKey }: Premises) {
     const tree = readCheckout(options.ruleset);
@@ -65,8 +72,21 @@ export class GitanoCopy implements SiteCopy {
 
   readonly smartHttp: SmartHttp = (...request) => smartHttpFor(this.site)(...request);
 
-  model(): Promise<never> {
-    return Promise.reject(new Error('not built yet'));
+  model(): Promise<GitanoSite> {
+    const { tree, repositories } = this.site;
+    const all = [...repositories.values()].map((one) => ({
+      name: one.name,
+      settings: one.config,
+      rules: one.tree,
+    }));
+    const files = new Map([...tree].filter(([path]) => !this.lentKeys.has(path)));
+    // A scenario often comes back to a state that it was in, and a model remembers its answers.
+    const model =
+      this.models.find(
+        (one) => isDeepStrictEqual(one.files, files) && isDeepStrictEqual(one.repositories, all),
+      ) ?? new GitanoSite(files, { repositories: all, admin: this.admin });
+    this.models = [model, ...this.models.filter((one) => one !== model)].slice(0, MOST_MODELS);
+    return Promise.resolve(model);
   }
 
   residents(kind: 'user' | 'group' | 'repository'): ReadonlySet<string> {
@@ -79,7 +99,9 @@ export class GitanoCopy implements SiteCopy {
 
   addKey(user: string, tag: string, publicKey: string): Promise<void> {
     const path = this.site.accounts.users.get(user)?.path ?? userPath(user);
-    return this.edit({ [keyPath({ path }, tag)]: `${publicKey}\n` });
+    const file = keyPath({ path }, tag);
+    if (this.written[file] === undefined) this.lentKeys.add(file);
+    return this.edit({ [file]: `${publicKey}\n` });
   }
 
   files(): Promise<Tree> {
@@ -99,6 +121,7 @@ export class GitanoCopy implements SiteCopy {
       await site.change('Set up the sandbox', this.written);
       site.onRuling = (ruling) => this.rulings?.push(ruling);
       this.site = site;
+      this.lentKeys.clear();
     });
   }
 

@@ -1,17 +1,17 @@
 // A push, in Gitano's order: the pre-receive hook, then for each ref the rules and the update hook,
 // and last the post-receive hook and the mail.
 import { LaceError } from '../lace/error';
-import { ADMIN_REF, compileSite } from '../vocabulary';
+import { ADMIN_REF, compileSite, MASTER } from '../vocabulary';
 import { runChild } from '../../sandbox/programs';
 import { Accounts } from './accounts';
 import { gitSettings, readTree } from './git';
 import { answerGitHooks, gitHooksIn, type Answer, type Stage } from './git-hooks';
 import { hasHook, runHook, strayHooks, updatesTable, type Push } from './lua/hooks';
 import { multimail } from './multimail';
-import { isAbsent, refFacts, type Update } from './ref-facts';
+import { isAbsent, readUpdate, type Update } from './ref-facts';
 import { projectSettings, type Repository } from './repository';
 import { brokenRules, Failure, type Request } from './request';
-import { logPrefixOf, MASTER, type Site } from './site';
+import { logPrefixOf, type Site } from './site';
 
 /** Runs the git command that receives a push, with the hooks in place. */
 export function receivePack(
@@ -66,12 +66,12 @@ async function answer(
 
 async function judge(request: Request, repository: Repository, update: Update): Promise<void> {
   const { site } = request;
-  const { operation, ...facts } = await refFacts(
-    repository,
+  const { operation, ...details } = await readUpdate(
+    repository.directory,
     update,
     site.rulesFor(repository.tree),
   );
-  const { answer } = site.ask(repository.name, { ...request.facts(operation), ...facts });
+  const { answer } = site.ask(repository.name, request.asking(operation, details));
   if (answer instanceof LaceError) throw answer;
   if (answer.effect === 'deny') {
     throw new Failure(

@@ -1,8 +1,10 @@
+// Reads from git what the rules may ask about one ref of a push.
+import { headers, ObjectReader } from '../../system/git-reader';
+import { factsOf, type RefUpdate, type Tip } from '../facts';
 import type { Facts, Rules } from '../lace';
-import { isTreeKey } from '../vocabulary';
-import { expandedKeys } from '../lace/match';
+import { keysOf } from '../lace/match';
 import { matchesOf, walk } from '../lace/syntax';
-import { FOLDER, headers, ObjectReader, SUBMODULE } from '../../system/git-reader';
+import { isRefKey, isTreeKey } from '../vocabulary';
 
 export interface Update {
   ref: string;
@@ -12,31 +14,48 @@ export interface Update {
 
 export const isAbsent = (id: string): boolean => /^0+$/.test(id);
 
-/** What the rules may ask about one ref of a push. The costly parts only if they do ask. */
-export async function refFacts(
-  { directory }: { directory: string },
+/** The trees are costly, and are read only if the rules look at them. */
+export async function readUpdate(
+  directory: string,
   { ref, from, to }: Update,
-  rules: Rules,
-): Promise<Facts & { operation: string }> {
-  const keys = keysIn(rules);
-  const wantsObjects = keys.some((key) => /^(old|new)(type|tagged|signed)/.test(key));
-  return {
-    ref,
-    oldsha: from,
-    newsha: to,
-    ...(wantsObjects && {
-      ...(await objectFacts(directory, 'old', from)),
-      ...(await objectFacts(directory, 'new', to)),
-    }),
-    ...(keys.some(isTreeKey) && (await treeFacts(directory, from, to))),
-    operation: await operationOf(directory, from, to),
-  };
+  { program }: Rules,
+): Promise<{ operation: string; update: RefUpdate }> {
+  const keys = [...walk(program.statements)]
+    .flatMap(({ statement }) => matchesOf(statement))
+    .flatMap(keysOf);
+  const reader = new ObjectReader(directory);
+  async function tipOf(id: string): Promise<Tip | undefined> {
+    if (isAbsent(id)) return undefined;
+    const object = await reader.object(id);
+    const [tagged = '', type = ''] = ['object', 'type'].map((name) => headers(object, name)[0]);
+    return {
+      id,
+      type: object.type,
+      tagged: object.type === 'tag' ? { id: tagged, type } : undefined,
+      signed: /^(gpgsig )?-----BEGIN \w+ SIGNATURE/m.test(String(object.body)),
+      files: keys.some(isTreeKey) ? await reader.entries(id) : new Map<string, never>(),
+    };
+  }
+  const update = { ref, before: await tipOf(from), after: await tipOf(to) };
+  return { operation: await operationOf(directory, from, to), update };
 }
 
-function keysIn({ program }: Rules): string[] {
-  return [...walk(program.statements)]
-    .flatMap(({ statement }) => matchesOf(statement))
-    .flatMap((match) => [match.key, ...expandedKeys(match)]);
+export async function refFacts(
+  { directory }: { directory: string },
+  moved: Update,
+  rules: Rules,
+): Promise<Facts & { operation: string }> {
+  const { operation, update } = await readUpdate(directory, moved, rules);
+  const facts = factsOf({
+    operation,
+    update,
+    repository: '',
+    caller: { user: '', groups: [], source: '' },
+  });
+  return {
+    ...Object.fromEntries(Object.entries(facts).filter(([key]) => isRefKey(key))),
+    operation,
+  };
 }
 
 export async function operationOf(directory: string, from: string, to: string): Promise<string> {
@@ -44,64 +63,4 @@ export async function operationOf(directory: string, from: string, to: string): 
   if (isAbsent(from)) return 'createref';
   const isAhead = await new ObjectReader(directory).isAncestor(from, to);
   return isAhead ? 'updaterefff' : 'updaterefnonff';
-}
-
-async function objectFacts(directory: string, side: string, id: string): Promise<Facts> {
-  if (isAbsent(id)) return { [`${side}type`]: 'empty' };
-  const object = await new ObjectReader(directory).object(id);
-  const tagged = (name: string): string | undefined =>
-    object.type === 'tag' ? headers(object, name)[0] : undefined;
-  return {
-    [`${side}type`]: object.type,
-    [`${side}taggedsha`]: tagged('object'),
-    [`${side}taggedtype`]: tagged('type'),
-    [`${side}signed`]: /^(gpgsig )?-----BEGIN \w+ SIGNATURE/m.test(String(object.body))
-      ? 'yes'
-      : 'no',
-  };
-}
-
-async function treeFacts(directory: string, from: string, to: string): Promise<Facts> {
-  const [before, after] = await Promise.all([entriesOf(directory, from), entriesOf(directory, to)]);
-  const files = (entries: Entries): string[] =>
-    [...entries].filter(([, { kind }]) => kind !== 'tree').map(([path]) => path);
-  const gone = files(before).filter((path) => !after.has(path));
-  const fresh = files(after).filter((path) => !before.has(path));
-  const targets = [...new Set([...files(before), ...files(after)])].filter(
-    (path) => before.get(path)?.line !== after.get(path)?.line,
-  );
-  const goneIds = new Set(gone.map((path) => before.get(path)?.id));
-  const freshIds = new Set(fresh.map((path) => after.get(path)?.id));
-  const wasRenamed = (path: string): boolean => freshIds.has(before.get(path)?.id);
-  const isRenamed = (path: string): boolean => goneIds.has(after.get(path)?.id);
-  return {
-    start_tree: [...before.keys()],
-    target_tree: [...after.keys()],
-    'treediff/targets': targets,
-    'treediff/added': fresh.filter((path) => !isRenamed(path)),
-    'treediff/deleted': gone.filter((path) => !wasRenamed(path)),
-    'treediff/modified': targets.filter((path) => before.has(path) && after.has(path)),
-    'treediff/renamed': gone.filter(wasRenamed),
-    'treediff/renamedto': fresh.filter(isRenamed),
-    ...Object.fromEntries(
-      targets.flatMap((path) => [
-        [`treediff/oldkind/${path}`, before.get(path)?.kind],
-        [`treediff/kind/${path}`, after.get(path)?.kind],
-      ]),
-    ),
-  };
-}
-
-type Entries = Map<string, { kind: string; id: string; line: string }>;
-
-const KINDS: Record<string, string> = { [FOLDER]: 'tree', [SUBMODULE]: 'commit' };
-
-async function entriesOf(directory: string, id: string): Promise<Entries> {
-  const entries = isAbsent(id) ? [] : await new ObjectReader(directory).entries(id);
-  return new Map(
-    [...entries].map(([path, { mode, id }]) => [
-      path,
-      { kind: KINDS[mode] ?? 'blob', id, line: `${mode} ${id}` },
-    ]),
-  );
 }

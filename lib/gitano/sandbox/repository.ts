@@ -1,6 +1,7 @@
 import { mkdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { ADMIN_REF, MAIN_RULES, repositoryFacts, type Tree } from '../vocabulary';
+import { ADMIN_REF, MAIN_RULES, newConfig, NO_OWNER, PROJECT_CONF, type Tree } from '../vocabulary';
+import { configFacts, type Config } from '../facts';
 import type { Facts } from '../lace/match';
 import { makeGitDirectory, refsIn } from '../../system/git-directory';
 import { ObjectReader } from '../../system/git-reader';
@@ -8,7 +9,6 @@ import { formatClod, gatherLists, parseClod, type Settings } from './clod';
 import { commitFiles, git, readTree } from './git';
 import type { LaceRuling } from './ruling';
 
-const PROJECT_CONF = 'project.conf';
 const OLD_KEYS = ['owner', 'head', 'description'];
 
 /** A bare repository, with the settings and rules that its admin ref holds. */
@@ -46,7 +46,7 @@ export class Repository {
   async reload(): Promise<void> {
     const id = this.idOf(ADMIN_REF);
     if (id) this.adopt(await readTree(this.directory, id));
-    else this.resetAdminRef('gitano/nobody');
+    else this.resetAdminRef(NO_OWNER);
   }
 
   idOf(ref: string): string | undefined {
@@ -67,18 +67,13 @@ export class Repository {
     else rmSync(marker, { force: true });
   }
 
-  facts(): Facts {
-    return { ...repositoryFacts(this.name), ...settingsFacts(this.settings) };
+  get config(): Config {
+    return configOf(this.settings);
   }
 
   private resetAdminRef(owner: string): void {
-    const settings = {
-      'project.head': 'refs/heads/master',
-      'project.description': '',
-      'project.owner': owner,
-    };
     const tree = new Map([
-      [PROJECT_CONF, formatClod(new Map(Object.entries(settings)))],
+      [PROJECT_CONF, formatClod(new Map(Object.entries(newConfig(owner))))],
       [MAIN_RULES, '-- Empty Ruleset\n'],
     ]);
     commitFiles(this.directory, ADMIN_REF, { tree, message: 'Initial configuration' });
@@ -103,13 +98,9 @@ export function projectSettings(tree: Tree): Settings {
   );
 }
 
-/** A repository's settings as the rules see them. */
-export function settingsFacts(settings: Settings): Facts {
-  const config = [...gatherLists(settings)].map(
-    ([key, value]) => [`config/${key.replaceAll('.', '/')}`, value] as const,
-  );
-  return { ...Object.fromEntries(config), owner: settings.get('project.owner') };
-}
+export const configOf = (settings: Settings): Config => Object.fromEntries(gatherLists(settings));
+
+export const settingsFacts = (settings: Settings): Facts => configFacts(configOf(settings));
 
 /** Gitano cleans a name rather than refuse it. No `..` survives, so no name leaves the root. */
 export function cleanName(name: string): string {

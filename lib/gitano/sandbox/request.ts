@@ -1,9 +1,9 @@
 import { createHash } from 'node:crypto';
-import type { Facts } from '../lace';
+import type { Caller as Identity, Details } from '../facts';
 import { LaceError } from '../lace/error';
 import type { Streams } from '../../sandbox/programs';
 import type { Changes } from '../../sandbox/site-copy';
-import type { Site } from './site';
+import type { Asked, Site } from './site';
 
 export interface Caller {
   user: string;
@@ -38,27 +38,18 @@ export class Request {
     readonly streams: Streams,
   ) {}
 
-  facts(operation: string): Facts {
-    const { user, source, keytag, actual } = this.caller;
-    const { accounts } = this.site;
-    return {
-      operation,
-      user,
-      group: accounts.groupsOf(user),
-      source,
-      keytag,
-      ...(actual && {
-        as_user: actual.user,
-        as_group: accounts.groupsOf(actual.user),
-        as_source: actual.source,
-        as_keytag: actual.keytag,
-      }),
-    };
+  asking(operation: string, details?: Details): Asked {
+    const identify = ({ actual, ...caller }: Caller): Identity => ({
+      ...caller,
+      groups: this.site.accounts.groupsOf(caller.user),
+      actual: actual && identify(actual),
+    });
+    return { operation, caller: identify(this.caller), ...details };
   }
 
   /** Throws Failure unless the rules allow it. */
-  authorise(operation: string, repository = this.site.admin.name, more: Facts = {}): void {
-    const { answer } = this.site.ask(repository, { ...this.facts(operation), ...more });
+  authorise(operation: string, repository = this.site.admin.name, details?: Details): void {
+    const { answer } = this.site.ask(repository, this.asking(operation, details));
     if (answer instanceof LaceError) throw brokenRules(answer);
     if (answer.effect === 'deny') {
       throw new Failure(

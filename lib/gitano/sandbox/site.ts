@@ -1,15 +1,10 @@
 import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { snapshot } from '../../system/snapshot';
-import type { Decision, Facts, Rules } from '../lace';
+import { factsOf, type Request } from '../facts';
+import type { Decision, Rules } from '../lace';
 import { LaceError } from '../lace/error';
-import {
-  ADMIN_REPOSITORY,
-  ANONYMOUS,
-  compileSite,
-  repositoryFacts,
-  type Tree,
-} from '../vocabulary';
+import { ADMIN_REPOSITORY, ANONYMOUS, compileSite, MASTER, type Tree } from '../vocabulary';
 import type { Changes } from '../../sandbox/site-copy';
 import { Accounts } from './accounts';
 import { parseClod } from './clod';
@@ -17,7 +12,9 @@ import { applyChanges, commit, readTree, type Commit } from './git';
 import { Repository } from './repository';
 import { LaceRuling } from './ruling';
 
-export const MASTER = 'refs/heads/master';
+/** A request, without its repository. */
+export type Asked = Omit<Request, 'repository' | 'config'>;
+
 const MOST_UNWRITTEN = 500;
 const NO_RULES: Tree = new Map();
 
@@ -116,9 +113,9 @@ export class Site {
   }
 
   /** Asks the rules about a repository, which need not exist. */
-  ask(name: string, request: Facts): LaceRuling {
+  ask(name: string, request: Asked): LaceRuling {
     const repository = this.repositories.get(name);
-    const facts = { ...request, ...(repository?.facts() ?? repositoryFacts(name)) };
+    const facts = factsOf({ ...request, repository: name, config: repository?.config });
     const own = repository?.tree ?? NO_RULES;
     let answer: Decision | LaceError;
     try {
@@ -132,7 +129,7 @@ export class Site {
     return ruling;
   }
 
-  allows(name: string, request: Facts): boolean {
+  allows(name: string, request: Asked): boolean {
     return this.ask(name, request).allowed === true;
   }
 
@@ -141,9 +138,7 @@ export class Site {
     this.repositories.set(repository.name, repository);
     repository.publicRuling = this.ask(repository.name, {
       operation: 'read',
-      user: ANONYMOUS,
-      group: [],
-      source: 'git',
+      caller: { user: ANONYMOUS, groups: [], source: 'git' },
     });
     repository.setExported(repository.publicRuling.allowed === true);
   }

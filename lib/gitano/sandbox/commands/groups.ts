@@ -1,5 +1,3 @@
-import type { Facts } from '../../lace';
-import { targetGroupFacts } from '../../vocabulary';
 import type { Accounts, Group } from '../accounts';
 import { formatClod, withList } from '../clod';
 import type { Changes } from '../../../sandbox/site-copy';
@@ -32,7 +30,7 @@ const commands: Command[] = [
     summary: 'Add a group',
     run(request, name, ...description) {
       checkName(name);
-      request.authorise('groupadd', undefined, targetGroupFacts(name));
+      request.authorise('groupadd', undefined, { targetgroup: name });
       checkFree(request.site.accounts.groups, 'Group', name);
       const settings = new Map([['description', description.join(' ')]]);
       return request.commit(`Add group ${name}`, { [groupPath(name)]: formatClod(settings) });
@@ -118,7 +116,7 @@ function membership(kind: 'user' | 'group', list: List): Command[] {
       usage: `group add${kind} <name> <${kind}>`,
       summary: `Put a ${kind} in a group`,
       run(request, name, member) {
-        const group = target(request, `groupadd${kind}`, name, { member });
+        const group = target(request, `groupadd${kind}`, name, member);
         existing<unknown>(
           request.site.accounts[`${kind}s`],
           kind === 'user' ? 'User' : 'Group',
@@ -134,7 +132,7 @@ function membership(kind: 'user' | 'group', list: List): Command[] {
       usage: `group del${kind} <name> <${kind}> [token]`,
       summary: `Take a ${kind} out of a group`,
       async run(request, name, member, token) {
-        const group = target(request, `groupdel${kind}`, name, { member });
+        const group = target(request, `groupdel${kind}`, name, member);
         if (!group[list].includes(member)) throw failed(`${member} is not a member of ${name}`);
         if (!request.confirmed(token)) return;
         const others = group[list].filter((item) => item !== member);
@@ -144,8 +142,8 @@ function membership(kind: 'user' | 'group', list: List): Command[] {
   ];
 }
 
-function target(request: Request, operation: string, name: string, more: Facts = {}): Group {
-  request.authorise(operation, undefined, { ...targetGroupFacts(name), ...more });
+function target(request: Request, operation: string, name: string, member?: string): Group {
+  request.authorise(operation, undefined, { targetgroup: name, member });
   return existing(request.site.accounts.groups, 'Group', name);
 }
 

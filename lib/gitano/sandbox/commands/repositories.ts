@@ -1,5 +1,6 @@
 import { cpSync } from 'node:fs';
 import { join } from 'node:path';
+import type { Details } from '../../facts';
 import { git } from '../git';
 import { cleanName, Repository } from '../repository';
 import { failed, Failure, invalid, type Request } from '../request';
@@ -13,7 +14,7 @@ export const repositoryCommands: Command[] = [
       const { site } = request;
       const patterns = args.filter((arg) => !arg.startsWith('-'));
       const verbose = args.includes('-v') || args.includes('--verbose');
-      const [reading, writing] = [request.facts('read'), request.facts('write')];
+      const [reading, writing] = [request.asking('read'), request.asking('write')];
       const lines = sorted(site.repositories).flatMap(({ name, settings }) => {
         const archived = settings.has('project.archived');
         if (archived && !args.includes('--all')) return [];
@@ -100,8 +101,13 @@ export const repositoryCommands: Command[] = [
 ];
 
 /** The repository that a command names, once the rules have allowed the operation on it. */
-export function open(request: Request, operation: string, given: string, more = {}): Repository {
-  request.authorise(operation, cleanName(given), more);
+export function open(
+  request: Request,
+  operation: string,
+  given: string,
+  details?: Details,
+): Repository {
+  request.authorise(operation, cleanName(given), details);
   return existing(request.site.repositories, 'Repository', cleanName(given));
 }
 

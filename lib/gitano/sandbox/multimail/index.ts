@@ -14,7 +14,7 @@ const ALLOWED_KEYS = [
       emailPrefix refFilterInclusionRegex refFilterExclusionRegex refFilterDoSendRegex
       refFilterDontSendRegex verbose stdout`.split(/\s+/),
 ];
-const FACTS = { operation: 'multimail', user: MULTIMAIL, group: [], source: 'plugin_multimail' };
+const CALLER = { user: MULTIMAIL, groups: [], source: 'plugin_multimail' };
 
 interface Job {
   settings: MailSettings;
@@ -24,7 +24,7 @@ interface Job {
 /** Gives the mail to show. Throws when the rules, the settings or the script are broken. */
 export async function multimail(push: Push, moved: Update[]): Promise<string> {
   const { site, repository } = push;
-  const { answer } = site.ask(repository.name, FACTS);
+  const { answer } = site.ask(repository.name, { operation: 'multimail', caller: CALLER });
   if (answer instanceof LaceError) throw answer;
   if (answer.effect === 'deny') return '';
 

@@ -1,0 +1,322 @@
+// A Gitano site as the model sees it. Lace gives every verdict.
+import { split, type Kind, type Names } from '../../model/kinds';
+import { cached, unique } from '../../model/lists';
+import { keysByUser, lockedOutVerdict } from '../../model/keys';
+import { peopleToCome } from '../../model/people-to-come';
+import { sourceOf, type Pattern } from '../../model/pattern';
+import { isMove, NO_ACCOUNT, NO_REPOSITORY, WHO } from '../../model/question';
+import type { Files, Key, Person, Question, Repository, Verdict, Way } from '../../model/question';
+import { InvalidRules, type Remainder, type Site, type Subject, type Verb } from '../../model/site';
+import { SOMEBODY } from '../../model/survey';
+import { readKeys } from '../keys';
+import { LaceError } from '../lace';
+import { Accounts } from '../sandbox/accounts';
+import {
+  ADMIN_GROUP,
+  ADMIN_REF,
+  ADMIN_REPOSITORY,
+  BYPASS,
+  newConfig,
+  NO_OWNER,
+} from '../vocabulary';
+import { Inquiry } from './inquiry';
+import { Crowd } from './likeness';
+import { remainderOf } from './remainder';
+import { placeOf, repositoryFor, withName } from './requests';
+import { Ruleset } from './ruleset';
+import { subjectPatterns } from './subject-patterns';
+import * as toCome from './to-come';
+import { involves, kindsOf, VARIABLES } from './variables';
+import { CONTENT_VERBS, SITE_VERBS } from './verbs';
+import { waysOf } from './ways';
+
+/** The tag under which the suite adds a key. It is supposed for a user who has none. */
+const USUAL_TAG = 'gitano-acl';
+const REFUSING_HOOK = /^(global-)?hooks\/(pre-receive|update)\.lua$/;
+
+export interface GitanoOptions {
+  repositories?: Repository[];
+  /** The suite's own administrator, who is in no list. */
+  admin?: string;
+}
+
+export class GitanoSite implements Site {
+  readonly accounts: Accounts;
+  /** With no repository's own. */
+  readonly rules: Ruleset;
+  readonly people: Person[];
+  readonly repositories: Repository[];
+  readonly adminRepository: Repository;
+  /** The suite's own, or else a new member of gitano-admin. */
+  readonly administrator: Person;
+  readonly notes: string[];
+  private readonly byName: Map<string, Repository>;
+  private readonly keys: Map<string, Key[]>;
+  private readonly hooks: string[];
+  private readonly compiled = new Map<string, Ruleset>();
+  private readonly rulesets = new WeakMap<Files, Ruleset>();
+  private readonly memberships = new WeakMap<Person, string[]>();
+  private readonly crowds = new WeakMap<Person[], Crowd>();
+  private readonly worked = new Map<unknown, unknown>();
+
+  /** Throws InvalidRules. */
+  constructor(
+    readonly files: Files,
+    { repositories, admin }: GitanoOptions = {},
+  ) {
+    try {
+      this.accounts = new Accounts(files);
+    } catch (error) {
+      throw error instanceof LaceError ? new InvalidRules(error.message) : error;
+    }
+    this.rules = new Ruleset(files);
+    // A sandbox goes on with broken rules, and refuses everything.
+    if (this.rules.error && !admin) throw new InvalidRules(this.rules.error.message);
+    this.keys = keysByUser(readKeys(files));
+    const names = [...this.accounts.users.keys()].filter((name) => name !== admin).sort();
+    this.people = names.map((name) => this.person(name));
+    const newAdmin = peopleToCome([ADMIN_GROUP], names).at(-1) as Person;
+    this.administrator = admin ? this.person(admin) : newAdmin;
+    const all = [
+      { name: ADMIN_REPOSITORY, settings: newConfig(NO_OWNER) },
+      ...(repositories ?? []),
+    ];
+    this.byName = new Map(all.map((one) => [one.name, one]));
+    this.repositories = [...this.byName.values()];
+    this.adminRepository = this.byName.get(ADMIN_REPOSITORY) as Repository;
+    this.hooks = [...files.keys()].filter((path) => REFUSING_HOOK.test(path));
+    this.notes = [
+      !repositories &&
+        'A gitano-admin lists no repositories, so these are the kinds that could be made. Set GITHOST as well, to take the real ones from the server.',
+      this.hooks.length > 0 &&
+        `Lua hooks may refuse more, and were not run: ${this.hooks.join(', ')}.`,
+      this.accounts.users.has(BYPASS) &&
+        `Gitano lets ${BYPASS} past every rule, whatever is shown here.`,
+    ].filter((note) => note !== false);
+  }
+
+  private once<T>(key: unknown, work: () => T): T {
+    return cached(this.worked, key, work) as T;
+  }
+
+  get groups(): string[] {
+    return this.once('groups', () =>
+      unique([...this.accounts.groups.keys(), ...toCome.namedGroups(this)]).sort(),
+    );
+  }
+
+  /** A user of the site, or one of those to come, or else a stranger of that name. */
+  person(name: string): Person {
+    const user = this.accounts.users.get(name);
+    if (user) {
+      const keys = this.keys.get(name) ?? [];
+      return this.once(user, () => ({ name, groups: this.accounts.groupsOf(name), keys }));
+    }
+    if (name === this.administrator.name) return this.administrator;
+    const fresh = this.once(
+      'by name',
+      () => new Map(this.peopleToCome().map((one) => [one.name, one])),
+    );
+    return fresh.get(name) ?? { name, groups: [] };
+  }
+
+  groupsOf(person: Person): string[] {
+    if (person.isSupposed) return person.groups;
+    if (!this.memberships.has(person))
+      this.memberships.set(person, this.accounts.groupsOf(person.name, person.joined));
+    return this.memberships.get(person) as string[];
+  }
+
+  tagsOf({ name }: Person): string[] {
+    const tags = this.keys.get(name)?.flatMap(({ tag, problem }) => (tag && !problem ? tag : []));
+    return tags?.length ? tags : [USUAL_TAG];
+  }
+
+  /** The verdict on someone who cannot log in. */
+  shutOut({ name, isPublic, toCome, isSupposed }: Person): Verdict | undefined {
+    if (isPublic || isSupposed || toCome !== undefined) return undefined;
+    return this.accounts.users.has(name) ? lockedOutVerdict(this.keys.get(name)) : NO_ACCOUNT;
+  }
+
+  rulesIn({ rules: own }: Repository): Ruleset {
+    if (!own) return this.rules;
+    if (!this.rulesets.has(own)) {
+      const text = JSON.stringify([...own].filter(([path]) => path.endsWith('.lace')));
+      this.rulesets.set(
+        own,
+        cached(this.compiled, text, () => new Ruleset(this.files, own)),
+      );
+    }
+    return this.rulesets.get(own) as Ruleset;
+  }
+
+  audience(repository: Repository): { groups: string[]; users: string[] } {
+    const facts = toCome.factsAbout(repositoryFor(repository, SOMEBODY));
+    const isKnown = (key: string): boolean => /^(repository|config\/|owner$)/.test(key);
+    const { matches } = this.rulesIn(repository).open(facts, (key) => !isKnown(key));
+    const settings = matches
+      .filter(({ key, value }) => isKnown(key) && /^\$\{(as_)?user\}$/.test(value))
+      .flatMap(({ key }) => facts[key] ?? []);
+    const users = unique([...toCome.namedBy(matches, 'caller', facts), ...settings]);
+    return {
+      groups: toCome.namedBy(matches, 'membership', facts),
+      users: users.filter((name) => name && name !== SOMEBODY && !name.includes('/')),
+    };
+  }
+
+  peopleToCome(): Person[] {
+    return this.once('people', () => toCome.peopleToCome(this));
+  }
+
+  namePatterns(): Pattern[] {
+    return this.once('patterns', () => toCome.namePatterns(this));
+  }
+
+  /** A repository for each kind of name, whether or not anyone may create it. */
+  namesToCome(): Repository[] {
+    return this.once('names', () => toCome.namesToCome(this).map(([repository]) => repository));
+  }
+
+  repositoriesToCome({
+    within = [],
+    varied = false,
+  }: Parameters<Site['repositoriesToCome']>[0] = {}): Promise<Repository[]> {
+    return promised(() => toCome.repositoriesToCome(this, within, varied));
+  }
+
+  /** A name of this kind that no repository has. */
+  freeName(kind: Kind, besides?: string): string | undefined {
+    const isFree = (name: string): boolean => !this.byName.has(name) && name !== besides;
+    if (isFree(kind.example)) return kind.example;
+    for (const name of kind.others()) if (isFree(name)) return name;
+    return undefined;
+  }
+
+  repository(name: string, creator = this.administrator.name): Promise<Repository> {
+    return Promise.resolve(
+      this.byName.get(name) ?? { name, toCome: name, creator, settings: newConfig(creator) },
+    );
+  }
+
+  verbs(repository: Repository): Verb[] {
+    const rules = this.rulesIn(repository);
+    const isSite = repository.name === ADMIN_REPOSITORY;
+    const isNew = repository.toCome !== undefined;
+    const verbs = (when: unknown, ...some: Verb[]): Verb[] => (when ? some : []);
+    return this.once(
+      JSON.stringify([
+        isSite,
+        isNew,
+        this.looksAtFiles(rules),
+        rules.looksAt(VARIABLES.setting.keys),
+      ]),
+      () => [
+        ...CONTENT_VERBS,
+        ...verbs(this.looksAtFiles(rules), { name: 'change-file', subject: 'path' }),
+        ...verbs(isNew, { name: 'create-repository' }),
+        ...['read-settings', 'configure', 'unset'].map((name) => ({ name })),
+        ...verbs(
+          rules.looksAt(VARIABLES.setting.keys),
+          { name: 'configure', subject: 'setting' },
+          { name: 'unset', subject: 'setting' },
+        ),
+        ...(isSite ? SITE_VERBS : [{ name: 'rename-repository' }, { name: 'remove-repository' }]),
+      ],
+    );
+  }
+
+  /** Whether the rules look at the files of any ref but Gitano's own. */
+  private looksAtFiles(rules: Ruleset): boolean {
+    const { ref, path } = VARIABLES;
+    return this.once(
+      rules,
+      () =>
+        rules.looksAt(path.keys) &&
+        kindsOf(ref, rules.matches, { user: SOMEBODY })
+          .filter(({ example }) => example !== ADMIN_REF)
+          .flatMap(({ example }) => rules.open({ ref: example }, (key) => key !== 'ref').matches)
+          .some((match) => involves(match, path.keys)),
+    );
+  }
+
+  legal(subject: Subject): Names {
+    return VARIABLES[subject].names;
+  }
+
+  patterns(person: Person, repository: Repository, subject: Subject): Pattern[] {
+    return subjectPatterns(this, person, repository, subject);
+  }
+
+  kindsOf(person: Person, repository: Repository, subject: Subject): Kind[] {
+    const sources = this.patterns(person, repository, subject).map((one) =>
+      sourceOf(one, person.name),
+    );
+    return split(this.legal(subject), sources).kinds;
+  }
+
+  likeness(repository: Repository, people: Person[]): number[][] {
+    if (!this.crowds.has(people)) this.crowds.set(people, new Crowd(this, people));
+    return (this.crowds.get(people) as Crowd).likeness(repository);
+  }
+
+  ways(question: Question): Way[] {
+    const ways = [...waysOf(this, withName(question))];
+    return [
+      ...ways.filter(({ isHollow }) => !isHollow),
+      ...ways.filter(({ isHollow }) => isHollow),
+    ];
+  }
+
+  ask(questions: Question[]): Promise<Verdict[]> {
+    return promised(() => questions.map((question) => this.verdictOn(question)));
+  }
+
+  verdictOn(asked: Question): Verdict {
+    const { person, repository, action } = asked;
+    const shut = action.name === 'multimail' ? undefined : this.shutOut(person);
+    if (shut) return shut;
+    const question = withName(asked);
+    if (repository.toCome && repository.creator === WHO && action.name !== 'create-repository') {
+      const making = {
+        person,
+        repository: question.repository,
+        action: { name: 'create-repository' },
+      };
+      if (!this.verdictOn(making).allowed) return NO_REPOSITORY;
+    }
+
+    const inquiry = new Inquiry(this, question);
+    let [first, hollow]: (Verdict | undefined)[] = [];
+    for (const way of action.way ? [action.way] : waysOf(this, question)) {
+      let verdict = inquiry.verdict(way);
+      if (verdict.allowed) {
+        if (way.words && !action.way) verdict = { ...verdict, way };
+        const hook =
+          isMove(action.name) || way.through?.move
+            ? this.hookIn(placeOf(this, question, way))
+            : undefined;
+        if (hook) verdict = { ...verdict, doubt: hook };
+        if (!way.isHollow) return verdict;
+        hollow ??= verdict;
+      }
+      first ??= verdict;
+    }
+    const verdict = hollow ?? first ?? NO_ACCOUNT;
+    return person.name === BYPASS && !verdict.allowed
+      ? { ...verdict, doubt: `Gitano lets ${BYPASS} past every rule` }
+      : verdict;
+  }
+
+  private hookIn({ rules }: Repository): string | undefined {
+    const own = [...(rules?.keys() ?? [])].find((path) => REFUSING_HOOK.test(path));
+    return this.hooks[0] ?? (own && `${ADMIN_REF}:${own}`);
+  }
+
+  remainder(older: Site): Promise<Remainder> {
+    return promised(() => remainderOf(older as GitanoSite, this));
+  }
+
+  close(): void {}
+}
+
+const promised = <T>(work: () => T): Promise<T> => Promise.resolve().then(work);

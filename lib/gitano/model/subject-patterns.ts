@@ -1,0 +1,97 @@
+// The patterns that can tell one ref, file, setting, user or group from another, for one person.
+import { groupBy, unique } from '../../model/lists';
+import { exactly, literal, type Pattern } from '../../model/pattern';
+import type { Person, Repository, Way } from '../../model/question';
+import type { Subject } from '../../model/site';
+import { factsOf } from '../facts';
+import { keysOf } from '../lace/match';
+import { ADMIN_REPOSITORY, isRefKey, isSiteKey } from '../vocabulary';
+import type { GitanoSite } from '.';
+import { callerWays } from './caller-ways';
+import { Inquiry } from './inquiry';
+import { callerOf, isPersonal, repositoryFor, type Check } from './requests';
+import { bodyOf, involves, NOTHING, patternOn, VARIABLES } from './variables';
+
+const READ = { name: 'start-push' };
+/** Where a user's or a group's name stands in the paths of gitano-admin. */
+const HOMES: Partial<Record<Subject, [before: string, after: string][]>> = {
+  user: [
+    ['users/', '/user.conf'],
+    ['users/', '/extra.key'],
+  ],
+  group: [['groups/', '.conf']],
+};
+
+export function subjectPatterns(
+  site: GitanoSite,
+  person: Person,
+  repository: Repository,
+  subject: Subject,
+): Pattern[] {
+  const rules = site.rulesIn(repository);
+  const isSite = repository.name === ADMIN_REPOSITORY;
+  const unknown = [
+    {
+      test: (key: string) =>
+        isRefKey(key) || /^(operation|key|value)$/.test(key) || (isSite && isSiteKey(key)),
+    } as RegExp,
+  ];
+  const checkOf = (who: string, way: Way): Check => {
+    const { name, settings } = repositoryFor(repository, who);
+    const caller = callerOf(site, { person, action: READ }, way);
+    const named = caller.actual
+      ? { ...caller, actual: { ...caller.actual, user: who } }
+      : { ...caller, user: person.isPublic ? caller.user : who };
+    return { operation: '', caller: named, repository: name, config: settings, rules, unknown };
+  };
+  const inquiry = new Inquiry(site, { person, repository, action: READ }, (way) => [
+    checkOf(person.name, way),
+  ]);
+  const variable = VARIABLES[subject];
+  const homes = HOMES[subject] ?? [];
+  const patterns: Pattern[] = [];
+  const isSeen =
+    rules.looksAt(variable.keys) || (homes.length > 0 && rules.looksAt(VARIABLES.path.keys));
+  for (const way of isSeen ? callerWays(inquiry, { words: '' }) : []) {
+    const open = rules.open(inquiry.facts(way), (key) => unknown.some((keys) => keys.test(key)));
+    for (const match of open.matches) {
+      const isOwn = isPersonal(repository) || keysOf(match).includes(way.as ? 'as_user' : 'user');
+      const add = (make: (source: string) => string, on = variable): void => {
+        const pattern = (who: string): string =>
+          make(patternOn(on, match, factsOf(checkOf(who, way))));
+        const source = pattern(person.name);
+        if (!source.includes(NOTHING))
+          patterns.push(isOwn && pattern('\x01') !== source ? pattern : source);
+      };
+      if (involves(match, variable.keys)) {
+        add(String);
+        if (subject === 'setting') add((source) => `^${bodyOf(source, { after: '.*' })}$`);
+      } else if (involves(match, VARIABLES.path.keys))
+        for (const [before, after] of homes)
+          add((source) => `^${bodyOf(source, { before, after, without: '/' })}$`, VARIABLES.path);
+    }
+    // One who may do everything gains nothing by another key or another name.
+    if (!open.mayDeny) break;
+  }
+  if (subject === 'user') patterns.push(exactly, ...byAccount(site, person));
+  return unique(patterns);
+}
+
+/** What may be done under `as` depends on the other's groups, so their names are listed. */
+function byAccount(site: GitanoSite, person: Person): string[] {
+  const repository = site.adminRepository;
+  const { name: as } = site.administrator;
+  const inquiry = new Inquiry(site, { person, repository, action: { name: 'log-in' } });
+  const { mayAllow, mayDeny } = inquiry.open({ words: '', as }, /^(?!as_(user|group)$)/);
+  if (person.isPublic || !mayAllow || !mayDeny) return [];
+  const verdictsOn = (target: string): string =>
+    ['act-as', 'add-key', 'set-password']
+      .map((name) => site.verdictOn({ person, repository, action: { name, target } }).allowed)
+      .join();
+  const names = [VARIABLES.user.names.usual[0] ?? '', ...site.people.map(({ name }) => name)];
+  // The first set is like any new user. Short lists keep each automaton small.
+  return groupBy(names, verdictsOn)
+    .slice(1)
+    .flatMap((alike) => groupBy(alike.entries(), ([at]) => Math.floor(at / 100)))
+    .map((some) => `^(?:${some.map(([, name]) => literal(name)).join('|')})$`);
+}
