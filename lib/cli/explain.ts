@@ -1,3 +1,6 @@
+import { readSettings, sandboxOnly } from '../../support/run/settings';
+import { openCheckout } from '../../support/servers';
+import type { Request } from '../model/explanation';
 import { InvalidArgumentError, type Command } from 'commander';
 import {
   chooseRuleset,
@@ -8,8 +11,6 @@ import {
   type RulesOptions,
 } from './options';
 import { report } from './output';
-import { withRulebook } from './rulebook';
-import type { Request } from './rulebook/rulebook';
 
 type Options = RulesOptions & Partial<Request>;
 
@@ -80,10 +81,10 @@ async function explain(options: Options): Promise<void> {
     operation: ACTIONS.get(operation) ?? operation,
     ref: !ref || ref.startsWith('refs/') ? ref : `refs/heads/${ref}`,
   };
-  const { result, verdict, trace, notes } = await withRulebook(
-    chooseRuleset(options),
-    async (rulebook) => rulebook.explain(request),
-  );
+  const { kind, files } = openCheckout(chooseRuleset(options));
+  const { result, verdict, trace, notes } = await kind
+    .engine()
+    .explain(files, request, readSettings(sandboxOnly(process.env)));
   const parts = [verdict, trace, ...notes.map((text) => `Note: ${text}`)].filter(Boolean);
   report(json, { ...result, notes }, [parts.join('\n\n')], result.effect === 'error');
 }

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import type { Mutant } from '../gitano/analysis/mutants';
+import type { Mutant } from '../model/mutant';
 import { Judge, slightestFirst, type Judged } from './mutation/judge';
 import { describe, foldedByRule } from './mutation/listing';
 import { describeRule, measureCoverage } from './mutation/measure-coverage';

@@ -1,5 +1,7 @@
 import type { Engine } from '../sandbox/engine';
+import { explainOnGitano } from '../cli/rulebook/explain-gitano';
 import { lintSite } from './lint';
+import { mutator } from './mutator';
 import { GitanoSite } from './model';
 import { GitanoCopy } from './sandbox';
 import { readCheckout } from './sandbox/checkout';
@@ -8,5 +10,7 @@ export const engine: Engine = {
   readCheckout,
   openSite: (files, options) => Promise.resolve().then(() => new GitanoSite(files, options)),
   lint: (files) => Promise.resolve(lintSite(files)),
+  explain: (files, request) => Promise.resolve().then(() => explainOnGitano(files, request)),
+  mutator,
   startCopy: (options, premises) => GitanoCopy.start(options, premises),
 };

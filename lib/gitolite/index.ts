@@ -1,6 +1,8 @@
 import type { Engine } from '../sandbox/engine';
 import { readGitoliteCheckout } from './checkout';
+import { explainOnGitolite } from './explain';
 import { lintGitolite } from './lint';
+import { mutator } from './mutator';
 import { GitoliteCopy } from './sandbox';
 import { openGitoliteSite } from './site/open';
 
@@ -8,5 +10,7 @@ export const engine: Engine = {
   readCheckout: readGitoliteCheckout,
   openSite: openGitoliteSite,
   lint: (files, options = {}) => lintGitolite(files, options),
+  explain: explainOnGitolite,
+  mutator,
   startCopy: (options, premises) => GitoliteCopy.start(options, premises),
 };

@@ -1,5 +1,5 @@
 // Small mistakes in a gitolite.conf. Who is in a group, and which people a rule names, are left alone.
-import type { Mutant, Mutation } from '../gitano/analysis/mutants';
+import type { Mutant, Mutation } from '../model/mutant';
 import { MAIN_CONF, readConf, type Files, type RuleLine } from './conf/statements';
 
 /** A rule as it stands in its file. */

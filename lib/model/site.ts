@@ -68,6 +68,8 @@ export interface Site {
 export interface SiteOptions {
   /** Repositories that exist besides those that the files name: a server's, or an older version's. */
   repositories?: Repository[];
+  /** An earlier version that is no longer needed. It is closed, or else its engine is taken over, which is quicker. */
+  replacing?: Site;
   /** See GitoliteOptions. */
   gitolite?: string;
   gitoliteRc?: string;

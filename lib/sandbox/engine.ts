@@ -1,5 +1,7 @@
 // What the code for one kind of server gives the rest. support/servers.ts lists the kinds.
+import type { Explanation, Request } from '../model/explanation';
 import type { Finding } from '../model/finding';
+import type { Mutator } from '../model/mutant';
 import type { Files } from '../model/question';
 import type { Site, SiteOptions } from '../model/site';
 import type { CopyOptions, Premises, SiteCopy } from './site-copy';
@@ -10,5 +12,7 @@ export interface Engine {
   /** Throws InvalidRules. Close the site when done. */
   openSite: (files: Files, options?: SiteOptions) => Promise<Site>;
   lint: (files: Files, options?: SiteOptions) => Promise<Finding[]>;
+  explain: (files: Files, request: Request, options?: SiteOptions) => Promise<Explanation>;
+  mutator: Mutator;
   startCopy: (options: CopyOptions, premises: Premises) => Promise<SiteCopy>;
 }

@@ -1,5 +1,5 @@
 import type { Example } from '../../gitano/analysis/difference';
-import { applyMutant, diffOf, type Mutant, type Mutation } from '../../gitano/analysis/mutants';
+import { applyMutant, diffOf, type Mutant, type Mutation } from '../../model/mutant';
 import { InvalidRules, type Rulebook } from '../rulebook/rulebook';
 import type { Recording } from '../scenario-pool/pool';
 import type { Run } from '../scenario-pool/start-worker';

@@ -1,13 +1,13 @@
 import { LaceError, type Facts, type Rules } from '../../gitano/lace';
 import { compareRules } from '../../gitano/analysis/difference';
 import { hazardsIn } from '../../gitano/analysis/hazards';
-import { extraAllows, mutantsOf, type Mutant, type Mutation } from '../../gitano/analysis/mutants';
+import { extraAllows, mutantsOf } from '../../gitano/analysis/mutants';
+import type { Mutant, Mutation } from '../../model/mutant';
 import { unreachableIn } from '../../gitano/analysis/unreachable';
 import { compileSite, isRepositoryFile, type Tree } from '../../gitano/vocabulary';
 import { walk } from '../../gitano/lace/syntax';
 import { readCheckout } from '../../gitano/sandbox/checkout';
 import type { LaceRuling } from '../../gitano/sandbox/ruling';
-import { explainOnGitano } from './explain-gitano';
 import { InvalidRules, type Answer, type Question, type Rule, type Rulebook } from './rulebook';
 
 interface Asked {
@@ -31,7 +31,6 @@ export function gitanoRulebook(folder: string): Rulebook<Asked> {
   const looksAtIds = rulesIn(tree).some(([, text]) => /(old|new|tagged)sha/.test(text));
   return {
     tree,
-    explain: (request) => explainOnGitano(tree, request),
 
     rules(): Rule[] {
       const rules = new Map<string, Rule>();

@@ -7,7 +7,6 @@ import { readGitoliteCheckout } from '../../gitolite/checkout';
 import type { GitoliteOptions } from '../../gitolite/engine/oracle';
 import { GitoliteRuling } from '../../gitolite/sandbox/ruling';
 import { survey, type Surveyed } from '../../old/gitolite/survey';
-import { explainOnGitolite } from './explain-gitolite';
 import { replayer, type Asked } from './replay-gitolite';
 import type { Rule, Rulebook } from './rulebook';
 import { SharedOracle } from './shared-oracle';
@@ -25,7 +24,6 @@ export function gitoliteRulebook(folder: string, options: GitoliteOptions): Rule
   ];
   return {
     tree,
-    explain: (request) => explainOnGitolite(conf, request, original),
 
     rules: () =>
       original.with(tree, () => {

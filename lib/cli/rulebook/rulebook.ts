@@ -1,6 +1,6 @@
 // What `explain`, `coverage` and `mutate` need to know of a kind of server.
 import type { Example } from '../../gitano/analysis/difference';
-import type { Mutant } from '../../gitano/analysis/mutants';
+import type { Mutant } from '../../model/mutant';
 import type { Tree } from '../../gitano/vocabulary';
 import type { Ruling } from '../../sandbox/site-copy';
 
@@ -28,38 +28,13 @@ export interface Answer {
 /** The rules do not compile, or make an error of a question. */
 export class InvalidRules extends Error {}
 
-/** What the user asks `explain` about. */
-export interface Request {
-  user: string;
-  operation: string;
-  repository?: string;
-  /** In full. */
-  ref?: string;
-  path?: string[];
-  group?: string[];
-  as?: string;
-  config?: [string, string][];
-  fact?: [string, string][];
-  adminRef?: string;
-  creator?: string;
-  role?: string[];
-}
-
-export interface Explanation {
-  /** For programs. It gets the notes too. */
-  result: { effect: 'allow' | 'deny' | 'error'; [field: string]: unknown };
-  verdict: string;
-  trace: string;
-  /** Among them, all that was assumed. */
-  notes: string[];
-}
+export type { Explanation, Request } from '../../model/explanation';
 
 type Soon<T> = T | Promise<T>;
 
 /** The rules of one admin checkout. */
 export interface Rulebook<Asked = unknown> {
   readonly tree: Tree;
-  explain(request: Request): Soon<Explanation>;
   /** Every line that can decide. Throws if the rules do not compile. */
   rules(): Soon<Rule[]>;
   /** Those of the rules given that no request gets to. */

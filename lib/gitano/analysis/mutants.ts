@@ -10,26 +10,7 @@ import {
   type Statement,
 } from '../lace/syntax';
 import type { Word } from '../lace/words';
-
-export type Mutation =
-  | 'drop rule'
-  | 'flip verdict'
-  | 'drop condition'
-  | 'negate condition'
-  | 'widen match'
-  | 'narrow match'
-  | 'widen permission'
-  | 'narrow permission'
-  | 'swap neighbours'
-  | 'extra allow';
-
-export interface Mutant {
-  kind: Mutation;
-  file: string;
-  line: number;
-  /** The lines that change, by number. Undefined drops a line, and line 0 goes before the first. */
-  edits: [line: number, text: string | undefined][];
-}
+import type { Mutant, Mutation } from '../../model/mutant';
 
 const REF_KINDS = [
   '[ref prefix refs/heads/]',
@@ -80,23 +61,6 @@ export function extraAllows(): Mutant[] {
       edits: [[0, `allow "An extra allow" [operation exact ${operation}] ${refs}`.trimEnd()]],
     })),
   );
-}
-
-/** The mutated text of the mutant's file. */
-export function applyMutant({ file, edits }: Mutant, tree: Tree): string {
-  const lines: (string | undefined)[] = [undefined, ...(tree.get(file) ?? '').split('\n')];
-  for (const [line, text] of edits) lines[line] = text;
-  return lines.filter((text) => text !== undefined).join('\n');
-}
-
-export function diffOf({ file, edits }: Mutant, tree: Tree): string {
-  const lines = (tree.get(file) ?? '').split('\n');
-  return edits
-    .flatMap(([line, text]) => [
-      ...(line > 0 ? [`-${lines[line - 1]}`] : []),
-      ...(text === undefined ? [] : text.split('\n').map((one) => `+${one}`)),
-    ])
-    .join('\n');
 }
 
 type Rewrite = [kind: Mutation, word: Word, text: string];

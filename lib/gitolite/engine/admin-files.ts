@@ -15,6 +15,7 @@ const UNREADABLE: [sign: RegExp, problem: string][] = [
     /^[^\n]*\r[^\r\n]/,
     'ends its lines with a carriage return alone, so Gitolite sees one line. Save it with LF',
   ],
+  [/^(\s|#.*\n)*$/, 'is empty, so nobody could do anything. Give it its rules'],
 ];
 
 /**

@@ -14,9 +14,10 @@ import { start, type Child } from '../../system/child';
 import { assumedFor } from './assumed-rc';
 import { makeHome, privateFolder, type GitoliteOptions, type Home } from './home';
 import { snapshot } from '../../system/snapshot';
-import { placesIn, verdictOf, type Place, type Question, type Verdict } from './trace';
+import { placesIn, verdictOf, type Place, type AccessCall, type AccessResult } from './trace';
 
-export type { GitoliteOptions, Place, Question, Verdict };
+export type { GitoliteOptions, Place, AccessCall, AccessResult };
+export type { AccessCall as Question, AccessResult as Verdict };
 
 /** Gitolite will not take a conf or a question. The message is its own. */
 export class GitoliteError extends InvalidRules {}
@@ -109,7 +110,7 @@ export class Oracle {
   }
 
   /** Each call costs a fork, and each change of repository a file: ask many at once, by repository. */
-  ask(questions: Question[]): Promise<Verdict[]> {
+  ask(questions: AccessCall[]): Promise<AccessResult[]> {
     const fields = questions.flatMap(
       ({ repository, user, perm, ref, creator = '?', roles = [], groups }) => [
         repository,

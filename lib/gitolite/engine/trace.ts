@@ -3,7 +3,7 @@ import { posix } from 'node:path';
 import { cached } from '../../model/lists';
 import type { Files } from '../conf/statements';
 
-export interface Question {
+export interface AccessCall {
   repository: string;
   /** The public is `daemon` or `gitweb`. */
   user: string;
@@ -26,7 +26,7 @@ export interface Place {
   text: string;
 }
 
-export interface Verdict {
+export interface AccessResult {
   /** A VREF that no rule matches is allowed. */
   allowed: boolean;
   /** Gitolite's own words. */
@@ -65,7 +65,7 @@ export function verdictOf(
   said: string,
   trace: string,
   places: Map<string, Place>,
-): Verdict {
+): AccessResult {
   const steps = [...trace.matchAll(/(\d+) \w*(\w)/g)].flatMap(([, number = '', letter]) => {
     const place = places.get(number);
     return place ? { ...place, result: RESULTS[letter as keyof typeof RESULTS] } : [];
@@ -83,14 +83,14 @@ export function verdictOf(
 }
 
 /** Such as `denied by conf/gitolite.conf:17  - master = @interns`. */
-export function formatVerdict({ allowed, rule, said }: Verdict): string {
+export function formatVerdict({ allowed, rule, said }: AccessResult): string {
   const effect = allowed ? 'allowed' : 'denied';
   if (rule) return `${effect} by ${rule.file}:${rule.line}  ${rule.text}`;
   if (said.endsWith('by existence')) return 'denied, as the repository exists';
   return `${effect}, as no rule ${allowed ? 'denies' : 'allows'} it (fallthru)`;
 }
 
-export function formatSteps({ steps }: Verdict): string {
+export function formatSteps({ steps }: AccessResult): string {
   const lines = steps.map(
     ({ file, line, text, result }) => `${file}:${line}  ${text}  (${result})`,
   );

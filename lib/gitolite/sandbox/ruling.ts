@@ -5,8 +5,8 @@ import {
   formatVerdict,
   verdictOf,
   type Place,
-  type Question,
-  type Verdict,
+  type AccessCall,
+  type AccessResult,
 } from '../engine/trace';
 
 /** A question to Gitolite, with all that is needed to put it again. */
@@ -20,9 +20,9 @@ export class GitoliteRuling implements Ruling {
   /** `conf` is the site's files as they then stood, with what the scenario had added. */
   constructor(
     readonly user: string,
-    readonly question: Question,
+    readonly question: AccessCall,
     readonly conf: Files,
-    readonly answer: Verdict,
+    readonly answer: AccessResult,
   ) {
     const { repository, perm, ref } = question;
     this.repository = repository;

@@ -28,7 +28,7 @@ import { ConfIndex, hasOption, isPersonal, type Standing } from './conf-index';
 import { check, judgeFile, judgePublicRead, judgePush, type Court } from './judge';
 import { ADMIN_REPOSITORY, GITOLITE_PATHS, GITOLITE_REFS, repositoryPattern } from './names';
 import { peopleIn } from './people';
-import { withDecisions, type Referee } from './referee';
+import { withDecisions, type Check, type Referee } from './referee';
 import { remainderOf } from './remainder';
 import { repositoriesToCome } from './to-come';
 import {
@@ -63,7 +63,7 @@ export class GitoliteSite implements Site {
   /** `others` exist too, though the conf may not name them. */
   constructor(
     readonly files: Files,
-    private readonly reading: Reading,
+    readonly reading: Reading,
     private readonly referee: Referee,
     others: Repository[] = [],
     readonly close: () => void = () => undefined,
@@ -189,13 +189,21 @@ export class GitoliteSite implements Site {
   }
 
   ask(questions: Question[]): Promise<Verdict[]> {
-    const { rc } = this.reading;
     return withDecisions(this.referee, questions, (question, decide) =>
-      this.judge(
-        { rc, decide, placeOf: this.placeOf, unknownGroups: this.unknownGroups },
-        question,
-      ),
+      this.judge(decide, question),
     );
+  }
+
+  /** The verdict, with each check that led to it. */
+  async follow(question: Question): Promise<{ verdict: Verdict; checks: Check[] }> {
+    const [followed] = await withDecisions(this.referee, [question], (_, decide) => {
+      const checks: Check[] = [];
+      return {
+        verdict: this.judge((one) => decide((checks[checks.length] = one)), question),
+        checks,
+      };
+    });
+    return followed as NonNullable<typeof followed>;
   }
 
   remainder(older: Site): Promise<Remainder> {
@@ -218,7 +226,13 @@ export class GitoliteSite implements Site {
     return this.last[2];
   }
 
-  private judge(court: Court, question: Question): Verdict {
+  private judge(decide: Court['decide'], question: Question): Verdict {
+    const court = {
+      rc: this.reading.rc,
+      decide,
+      placeOf: this.placeOf,
+      unknownGroups: this.unknownGroups,
+    };
     const { person, repository, action } = question;
     const shutOut = this.shutOut(person);
     if (shutOut) return shutOut;

@@ -9,8 +9,14 @@ import { GitoliteSite, type Reading } from './index';
 import { readWithoutGitolite } from './parsed';
 import { askingOracle, firstMatch } from './referee';
 
-export async function openGitoliteSite(files: Files, options: SiteOptions = {}): Promise<Site> {
-  const { mayLackEngine: isLive, gitoliteRc, repositories } = options;
+/** The Gitolite behind each site. */
+export const oracles = new WeakMap<Site, Oracle>();
+
+export async function openGitoliteSite(
+  files: Files,
+  options: SiteOptions = {},
+): Promise<GitoliteSite> {
+  const { mayLackEngine: isLive, gitoliteRc, repositories, replacing } = options;
   /** A live server's rc file may have a program that fills the groups which no line defines. */
   const doubting = (reading: Reading): Reading =>
     isLive && !gitoliteRc
@@ -18,13 +24,15 @@ export async function openGitoliteSite(files: Files, options: SiteOptions = {}):
       : reading;
   let oracle: Oracle | undefined;
   try {
-    oracle = new Oracle(options);
+    oracle = (replacing && oracles.get(replacing)) ?? new Oracle(options);
     const compiled = await oracle.compile(files);
     // A live server has already made what it will of its keys.
     const keys = isLive ? [] : readKeys(files, options);
     if (!isLive) requireApplied(files, keys);
     const reading = doubting({ ...compiled, keys, rc: await oracle.rc() });
-    return new GitoliteSite(files, reading, askingOracle(oracle), repositories, oracle.stop);
+    const site = new GitoliteSite(files, reading, askingOracle(oracle), repositories, oracle.stop);
+    oracles.set(site, oracle);
+    return site;
   } catch (error) {
     oracle?.stop();
     if (!(error instanceof NotInstalled && isLive)) throw error;

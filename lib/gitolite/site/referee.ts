@@ -1,6 +1,6 @@
 // Who decides a single check: real Gitolite or, on a machine without it, its rule of first match.
 import { cached } from '../../model/lists';
-import type { Oracle } from '../engine/oracle';
+import type { AccessCall, Oracle } from '../engine/oracle';
 import { hasOption, type Standing } from './conf-index';
 import { perlMatches, withUser } from './names';
 
@@ -25,25 +25,30 @@ export interface Referee {
   known: Map<string, Map<string, Decision>>;
 }
 
+/** A repository that does not exist is supposed to, unless it is about to be created. */
+export const asAccessCall = ({
+  standing: { bearing, user, groups },
+  perm,
+  ref,
+}: Check): AccessCall => ({
+  repository: bearing.name,
+  user,
+  perm,
+  ref,
+  groups,
+  ...(perm !== '^C' && {
+    creator: bearing.creator,
+    roles: bearing.roles.map((pair) => pair.join(' ')),
+  }),
+});
+
 /** A decision follows from its form alone, so all versions of a site share them. */
 const decided: Referee['known'] = new Map();
 
 export const askingOracle = (oracle: Oracle): Referee => ({
   known: decided,
   async decide(checks) {
-    const answers = await oracle.ask(
-      checks.map(({ standing: { bearing, user, groups }, perm, ref }) => ({
-        repository: bearing.name,
-        user,
-        perm,
-        ref,
-        groups,
-        ...(perm !== '^C' && {
-          creator: bearing.creator,
-          roles: bearing.roles.map((pair) => pair.join(' ')),
-        }),
-      })),
-    );
+    const answers = await oracle.ask(checks.map(asAccessCall));
     return answers.map(({ allowed, order, said }, at) => {
       const { standing } = checks[at] as Check;
       const index = standing.rules.findIndex((rule) => rule.order === order);

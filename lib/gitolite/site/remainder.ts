@@ -1,7 +1,7 @@
 // What two versions of a Gitolite site can differ in, beyond the actions that `access` shows.
 import { unique } from '../../model/lists';
 import { THE_PUBLIC, type Question } from '../../model/question';
-import type { Remainder } from '../../model/site';
+import type { Remainder, Verb } from '../../model/site';
 import { survey } from '../../model/survey';
 import type { GitoliteSite } from './index';
 import { programsFor } from './judge';
@@ -13,7 +13,9 @@ const CODE = /(^|\/)(VREF|hooks|triggers|commands|syntactic-sugar)\/|^local\//;
 const UNDERSTOOD =
   /^(gitweb|cgit|hooks|multimailhook|gc|pack)\.|^receive\.deny(Deletes|NonFastForwards)$|^gitolite-options\.(deny-rules|default\.roles|daemon$|gitweb$|CREATE_IS_C|DELETE_IS_D|MERGE_CHECK)/i;
 /** A rule about files holds for each move apart. `change-file` shows it for a fast-forward. */
-const FILE_VERBS = ['change-file', 'create-file', 'force-push-file', 'delete-file', 'merge-file'];
+export const FILE_VERBS = ['change', 'create', 'force-push', 'delete', 'merge'].map(
+  (move): Verb => ({ name: `${move}-file`, subject: 'path' }),
+);
 
 export async function remainderOf(older: GitoliteSite, newer: GitoliteSite): Promise<Remainder> {
   const sites = [older, newer];
@@ -28,7 +30,7 @@ export async function remainderOf(older: GitoliteSite, newer: GitoliteSite): Pro
         rules.some(({ refex }) => refex.startsWith('VREF/')) ||
         settings.some(({ key }) => !UNDERSTOOD.test(key)),
     );
-  if (!sites.some(hasMore)) return { questions: [], uncompared };
+  if (!sites.some(hasMore)) return { questions: [], uncompared: sentence(uncompared) };
 
   const toCome = await newer.repositoriesToCome({ within: older.namePatterns(), varied: true });
   const people = [...newer.people, ...newer.peopleToCome(), THE_PUBLIC];
@@ -56,8 +58,11 @@ export async function remainderOf(older: GitoliteSite, newer: GitoliteSite): Pro
     return standings.flat().some(hasPathRules) ? repository : [];
   });
 
-  const verbs = FILE_VERBS.map((name) => ({ name, subject: 'path' as const }));
-  const { repositories } = await survey(sites, { people, repositories: withPathRules, verbs });
+  const { repositories } = await survey(sites, {
+    people,
+    repositories: withPathRules,
+    verbs: FILE_VERBS,
+  });
   const questions = repositories.flatMap(({ repository, rows, rowOf }) =>
     people.flatMap((person, index): Question[] => {
       const { actions = [], verdicts: [before, after] = [] } = rows[rowOf[index] as number] ?? {};
@@ -70,5 +75,10 @@ export async function remainderOf(older: GitoliteSite, newer: GitoliteSite): Pro
         .map((action) => ({ person, repository, action }));
     }),
   );
-  return { questions, uncompared: unique(uncompared) };
+  return { questions, uncompared: sentence(uncompared) };
 }
+
+const sentence = (parts: string[]): string[] =>
+  parts.length > 0
+    ? [`These changed, and only the server can tell what they do: ${unique(parts).join(', ')}.`]
+    : [];

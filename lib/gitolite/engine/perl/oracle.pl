@@ -56,7 +56,7 @@ my $explode = \&Gitolite::Conf::Explode::explode;
 
 # Gitolite compiles a pattern only when somebody meets it, and then dies.
 sub check_pattern {
-    eval { no warnings; qr/^$_[0]/ } or die "'$_[0]' is no regular expression: " . $@ =~ s/ in regex.*//sr . "\n";
+    eval { no warnings; qr/^$_[0]/ } or die "'$_[0]' is no regular expression: " . $@ =~ s/^FATAL: | in regex.*//gsr . "\n";
 }
 
 sub paragraphs {

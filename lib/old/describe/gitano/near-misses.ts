@@ -1,6 +1,7 @@
 // Finds the cases that the tables lack: for each small mistake in the rules, the plainest that would notice it.
 import { allows, type Formula } from '../../../gitano/analysis/formula';
-import { applyMutant, extraAllows, mutantsOf, type Mutant } from '../../../gitano/analysis/mutants';
+import { extraAllows, mutantsOf } from '../../../gitano/analysis/mutants';
+import { applyMutant, type Mutant } from '../../../model/mutant';
 import { collecting } from '../../../gitano/lace/error';
 import { MAIN_RULES } from '../../../gitano/vocabulary';
 import { walk } from '../../../gitano/lace/syntax';

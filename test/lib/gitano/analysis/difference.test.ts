@@ -3,7 +3,8 @@ import { test } from 'node:test';
 import fc from 'fast-check';
 import { compareRules } from '../../../../lib/gitano/analysis/difference';
 import { lint } from '../../../../lib/gitano/analysis/lint';
-import { applyMutant, mutantsOf } from '../../../../lib/gitano/analysis/mutants';
+import { mutantsOf } from '../../../../lib/gitano/analysis/mutants';
+import { applyMutant } from '../../../../lib/model/mutant';
 import { unreachableIn } from '../../../../lib/gitano/analysis/unreachable';
 import { compileSite } from '../../../../lib/gitano/vocabulary';
 

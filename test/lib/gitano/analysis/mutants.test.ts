@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { applyMutant, mutantsOf } from '../../../../lib/gitano/analysis/mutants';
+import { mutantsOf } from '../../../../lib/gitano/analysis/mutants';
+import { applyMutant } from '../../../../lib/model/mutant';
 import { compileSite } from '../../../../lib/gitano/vocabulary';
 
 test('mutants of each kind', () => {

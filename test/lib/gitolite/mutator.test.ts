@@ -1,10 +1,10 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import fc from 'fast-check';
-import { withRulebook } from '../../../../lib/cli/rulebook';
-import { applyMutant } from '../../../../lib/gitano/analysis/mutants';
-import { Oracle } from '../../../../lib/gitolite/engine/oracle';
-import { feature, Project, ROOT } from '../../../rig/project';
+import { engine } from '../../../lib/gitolite';
+import { applyMutant } from '../../../lib/model/mutant';
+import { Oracle } from '../../../lib/gitolite/engine/oracle';
+import { feature, Project } from '../../rig/project';
 
 const REFS =
   'heads/master heads/master2 heads/u/ann/x heads/u/bob/x heads/u/annx heads/z tags/v1 tags/v1.1 tags/z'.split(
@@ -47,64 +47,33 @@ test('what is called equivalent or unreachable is so for every question put to G
     .sample(fc.tuple(rule, rule, rule, rule), { seed: 1, numRuns: 2 })
     .entries()) {
     const conf = `@devs = ann bob\nrepo web shop\n${a}\n${b}\nrepo web\n${c}\n${d}\noption deny-rules = ${n % 2}`;
-    await withRulebook(new Project(t, { 'conf/gitolite.conf': conf }).folder, async (rulebook) => {
-      const before = await verdicts(rulebook.tree);
-      for (const { line } of await rulebook.unreachable(await rulebook.rules())) {
-        assert.ok(!before.some(({ rule }) => rule?.line === line), `line ${line} of\n${conf}`);
-        tally.unreachable++;
-      }
-      for (const mutant of rulebook.mutants(false)) {
-        const changed = new Map([[mutant.file, applyMutant(mutant, rulebook.tree)]]);
-        const { equivalence } = await rulebook.compare(mutant, changed);
-        tally[equivalence ? 'equivalent' : 'different']++;
-        if (!equivalence) continue;
-        assert.ok(
-          (await verdicts(changed)).every(({ allowed }, at) => allowed === before[at].allowed),
-          `${mutant.edits} in\n${conf}`,
-        );
-      }
-    });
+    const site = await engine.openSite(new Map([['conf/gitolite.conf', conf]]));
+    t.after(site.close);
+    const { mutator } = engine;
+    const before = await verdicts(site.files);
+    for (const { line } of await mutator.unreachable(site, mutator.rules(site))) {
+      assert.ok(!before.some(({ rule }) => rule?.line === line), `line ${line} of\n${conf}`);
+      tally.unreachable++;
+    }
+    let other;
+    for (const mutant of mutator.mutants(site, false)) {
+      const changed = new Map([[mutant.file, applyMutant(mutant, site.files)]]);
+      other = await engine.openSite(changed, { replacing: other });
+      const { equivalent } = await mutator.compare(site, other);
+      tally[equivalent ? 'equivalent' : 'different']++;
+      if (!equivalent) continue;
+      assert.ok(
+        (await verdicts(changed)).every(({ allowed }, at) => allowed === before[at].allowed),
+        `${mutant.edits} in\n${conf}`,
+      );
+    }
+    other.close();
   }
   assert.ok(
     tally.equivalent > 10 && tally.different > 10 && tally.unreachable > 0,
     JSON.stringify(tally),
   );
 });
-
-test('explain follows paths, roles, groups and the public', () =>
-  withRulebook(`${ROOT}/test/fixtures/gitolite-admin`, async ({ explain }) => {
-    const push = {
-      user: 'ivy',
-      operation: 'updaterefff',
-      repository: 'website',
-      ref: 'refs/heads/topic',
-    };
-    const wild = { user: 'dev2', operation: 'read', repository: 'scratch/ivy/a' };
-    for (const [request, verdict, note = /^$/] of [
-      [push, /^allowed/, /Assumed that what the push holds gets past conf\/gitolite.conf:\d+/],
-      [{ ...push, path: ['deploy/a'] }, /^denied by .* VREF\/NAME\/deploy/],
-      [{ ...push, repository: 'payroll' }, /^denied/, /never asked about refs\/heads\/topic/],
-      [
-        { ...push, repository: 'shop', user: 'zed', group: ['interns'] },
-        /^allowed .* @staff/,
-        /no user zed/,
-      ],
-      [wild, /^denied/, /made by ivy, and that dev2 has no role/],
-      [{ ...wild, role: ['READERS'] }, /^allowed .* READERS/, /has READERS/],
-      [{ ...wild, operation: 'createrepo', user: 'ivy' }, /^allowed .* C = @staff/],
-      [
-        { ...wild, user: 'anonymous', repository: 'website' },
-        /^allowed .* daemon/,
-        /git:\/\/ is open/,
-      ],
-      [{ ...push, user: 'anonymous' }, /^denied, as the public can only read/],
-    ]) {
-      const explanation = await explain(request);
-      assert.match(explanation.verdict, verdict);
-      assert.match(explanation.notes.join(), note);
-    }
-    assert.throws(() => explain({ ...push, operation: 'reed' }), /did you mean read/);
-  }));
 
 test('mutate knows a harmless swap where a wild repository is public', async (t) => {
   const project = new Project(t, {

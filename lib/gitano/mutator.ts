@@ -1,0 +1,34 @@
+// `coverage` and `mutate` on Gitano. Its proofs hold whatever rules a repository has of its own.
+import type { Mutator, RuleLine } from '../model/mutant';
+import type { Site } from '../model/site';
+import { compareRules } from './analysis/difference';
+import { hazardsIn } from './analysis/hazards';
+import { extraAllows, mutantsOf } from './analysis/mutants';
+import { unreachableIn } from './analysis/unreachable';
+import type { Program } from './lace/link';
+import { walk } from './lace/syntax';
+import { compileSite, isRepositoryFile } from './vocabulary';
+
+const programOf = ({ files }: Site): Program => compileSite(files).program;
+
+export const mutator: Mutator = {
+  rules(site) {
+    const rules = new Map<string, RuleLine>();
+    for (const { statement } of walk(programOf(site).statements)) {
+      const { kind, file, line, text } = statement;
+      if ((kind === 'verdict' || kind === 'default') && !isRepositoryFile(file))
+        rules.set(`${file}:${line}`, { file, line, text });
+    }
+    return [...rules.values()];
+  },
+  unreachable: (site, rules) => Promise.resolve(rules.filter(unreachableIn(programOf(site)))),
+  mutants: (site, withExtraAllows) => [
+    ...mutantsOf(programOf(site), site.files),
+    ...(withExtraAllows ? extraAllows() : []),
+  ],
+  errorIn(original, mutant) {
+    const [before, after] = [original, mutant].map((site) => [...hazardsIn(programOf(site))]);
+    return before?.length === 0 ? after?.[0]?.problem : undefined;
+  },
+  compare: (original, mutant) => Promise.resolve(compareRules(original.files, mutant.files)),
+};

@@ -1,0 +1,68 @@
+// Small mistakes in a site's rules, which its features should notice.
+import type { Files } from './question';
+import type { Site } from './site';
+
+export type Mutation =
+  | 'drop rule'
+  | 'flip verdict'
+  | 'drop condition'
+  | 'negate condition'
+  | 'widen match'
+  | 'narrow match'
+  | 'widen permission'
+  | 'narrow permission'
+  | 'swap neighbours'
+  | 'extra allow';
+
+export interface Mutant {
+  kind: Mutation;
+  file: string;
+  line: number;
+  /** The lines that change, by number. Undefined drops a line, and line 0 goes before the first. */
+  edits: [line: number, text: string | undefined][];
+}
+
+/** A line that can decide a request. */
+export interface RuleLine {
+  file: string;
+  line: number;
+  text: string;
+}
+
+/** A request whose verdict a mutant changes, in the words of the server's own engine. */
+export interface Example {
+  request: Readonly<Record<string, string | readonly string[] | undefined>>;
+  /** The repository's own rules, where the difference needs some. */
+  repositoryRules?: string;
+  before: 'allow' | 'deny';
+  after: 'allow' | 'deny';
+}
+
+/** What `coverage` and `mutate` need of a kind of server, beyond its sites. */
+export interface Mutator {
+  rules(site: Site): RuleLine[];
+  /** Those of the rules that are proved to decide nothing. */
+  unreachable<T extends RuleLine>(site: Site, rules: T[]): Promise<T[]>;
+  mutants(site: Site, withExtraAllows: boolean): Mutant[];
+  /** An error that the mutant has for some requests only, and that the original has not. */
+  errorIn?(original: Site, mutant: Site): string | undefined;
+  /** `equivalent` is a proof. */
+  compare(original: Site, mutant: Site): Promise<{ equivalent: boolean; example?: Example }>;
+}
+
+/** The mutated text of the mutant's file. */
+export function applyMutant({ file, edits }: Mutant, files: Files): string {
+  const lines: (string | undefined)[] = [undefined, ...(files.get(file) ?? '').split('\n')];
+  for (const [line, text] of edits) lines[line] = text;
+  return lines.filter((text) => text !== undefined).join('\n');
+}
+
+export function diffOf({ file, edits }: Mutant, files: Files): string {
+  const lines = (files.get(file) ?? '').split('\n');
+  return edits
+    .flatMap(([line, text]) => [
+      ...(line > 0 ? [`-${lines[line - 1]}`] : []),
+      ...(text === undefined ? [] : text.split('\n').map((one) => `+${one}`)),
+    ])
+    .join('\n');
+}
