@@ -7,12 +7,9 @@ provide() {
   folder=$PWD/node_modules/.cache/versions/$1
   shift
   if [ "$(cat "$folder/.installed" 2>/dev/null)" = "$*" ]; then return; fi
-  if ! command -v micromamba >/dev/null; then
-    echo "Missing: micromamba, which installs $*. See https://mamba.readthedocs.io." >&2
-    exit 1
-  fi
+  micromamba=$(sh scripts/micromamba.sh)
   rm -rf "$folder"
-  if ! said=$(micromamba create --yes --prefix "$folder" --override-channels --channel conda-forge "$@" 2>&1); then
+  if ! said=$("$micromamba" create --yes --prefix "$folder" --override-channels --channel conda-forge "$@" 2>&1); then
     printf 'Could not install %s:\n%s\n' "$*" "$said" >&2
     exit 1
   fi

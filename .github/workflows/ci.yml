@@ -17,7 +17,6 @@ jobs:
       - uses: actions/setup-node@v7
         with:
           node-version: 20
-      - uses: mamba-org/setup-micromamba@v2
       # Many of the tests are runs that must fail, so only the suite's own goes in the job's summary.
       - run: env -u GITHUB_STEP_SUMMARY bash .ci/run
       - if: ${{ !cancelled() && hashFiles('reports/results.json') != '' }}
