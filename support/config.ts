@@ -4,15 +4,12 @@ import type { IConfiguration } from '@cucumber/cucumber/api';
 import { didYouMean } from '../lib/model/suggest';
 import { abandon } from './run/abandon';
 import { isDryRun } from './run/selection';
-import { REACHED } from './run/head-start';
-import { DEFAULT_POLICY, type Policy } from './run/policies';
+import type { Policy } from './run/policies';
 import { REPORTS } from './report/red-reports';
 import { watchForDeath } from './report/unfinished';
 import { watchSignals } from './run/signals';
 import { HOST_SETTINGS, readSettings } from './run/settings';
-import { targetFor } from './run/target';
 import { workersFor, type Workers } from './run/workers';
-import { siteOf } from './site-rules';
 
 export interface Options extends Partial<IConfiguration> {
   /** Used when ACL_POLICY is not set. */
@@ -25,7 +22,6 @@ type Profiles = { default: Partial<IConfiguration> };
 
 export const TYPESCRIPT = join(__dirname, 'typescript.cjs');
 export const STEPS = join(__dirname, '..', 'step-definitions');
-const HEAD_START = join(__dirname, 'run', 'head-start');
 const entry = (path: string): string => pathToFileURL(join(__dirname, `${path}-entry.cjs`)).href;
 export const PLUGIN = entry('plugin');
 const OWN_STEPS = '{features,steps,step-definitions,step_definitions}/**/*';
@@ -50,16 +46,11 @@ export function configure({ policy, ruleset, ...cucumber }: Options = {}): {
     const isChosen = cucumber.parallel !== undefined && !settings.address;
     const workers: Workers =
       isDryRun() || isChosen ? { count: 0 } : await workersFor(settings, cucumber);
-    // It overlaps the first check and the workers' start. A step that needs it reports a failure.
-    if (process.env[REACHED])
-      targetFor(DEFAULT_POLICY)
-        .then(siteOf)
-        .catch(() => undefined);
     return {
       default: {
         parallel: workers.count,
         ...cucumber,
-        requireModule: [TYPESCRIPT, HEAD_START, STEPS, ...(cucumber.requireModule ?? [])],
+        requireModule: [TYPESCRIPT, STEPS, ...(cucumber.requireModule ?? [])],
         require: cucumber.require ?? [`${OWN_STEPS}.{ts,cjs}`],
         import: [
           ...(cucumber.require ? [] : [`${OWN_STEPS}.{js,mjs}`]),

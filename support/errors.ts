@@ -22,6 +22,15 @@ export class Busy extends Broken {}
 /** This target lacks what a step needs, so the scenario is skipped and the run says why. */
 export class Unchecked extends Plain {}
 
+export const READ_ONLY = 'they could change the server, and ACL_READ_ONLY is set';
+
+/** A read-only run stopped something before it reached the server. */
+export class ReadOnly extends Unchecked {
+  constructor() {
+    super(READ_ONLY);
+  }
+}
+
 /** A headline with what a server or a program said, indented below it. */
 export function quoting(headline: string, ...details: (string | undefined)[]): string {
   const lines = details.flatMap((detail) => detail?.split(/[\r\n]+/) ?? []);

@@ -14,6 +14,8 @@ import {
 import { Unchecked } from './errors';
 import { PARAMETER_TYPES } from './parameter-types';
 import { attachTraces, attachTranscript } from './report/attachments';
+import { lookAgain, openAtFirst } from './run/first-look';
+import { DEFAULT_POLICY } from './run/policies';
 import { policyOf } from './run/selection';
 import { INTERRUPTED, isInterrupted, stopIfInterrupted, watchSignals } from './run/signals';
 import { readSettings } from './run/settings';
@@ -94,4 +96,8 @@ After(
   },
 );
 
-AfterAll(closeTargets);
+AfterAll({ timeout: -1 }, async () => {
+  if (openAtFirst().length > 0 && !isInterrupted())
+    await lookAgain(await targetFor(DEFAULT_POLICY));
+  await closeTargets();
+});

@@ -24,6 +24,8 @@ export interface ServerKind {
   hasRoles: boolean;
   /** The admin repository names the site's repositories. */
   listsRepositories: boolean;
+  /** Fetching a name that does not exist, or starting a push to it, may create the repository. */
+  createsOnAccess: boolean;
   engine: () => Engine;
   client: (scratch: string, isPrivateCopy: boolean) => Server;
 }
@@ -38,6 +40,7 @@ export const SERVERS: Record<ServerKind['name'], ServerKind> = {
     hasCommands: true,
     hasRoles: false,
     listsRepositories: false,
+    createsOnAccess: false,
     engine: () => (require('../lib/gitano') as typeof import('../lib/gitano')).engine,
     client: () => new Gitano(),
   },
@@ -50,10 +53,14 @@ export const SERVERS: Record<ServerKind['name'], ServerKind> = {
     hasCommands: false,
     hasRoles: true,
     listsRepositories: true,
+    createsOnAccess: true,
     engine: () => (require('../lib/gitolite') as typeof import('../lib/gitolite')).engine,
     client: (scratch, isPrivateCopy) => new Gitolite(scratch, { isPrivateCopy }),
   },
 };
+
+/** The kind that is meant where none is named. The shipped policies are written for it. */
+export const DEFAULT_SERVER: ServerKind['name'] = 'gitano';
 
 /** Whose admin repository a folder is a checkout of, if it is one. */
 export const kindOfCheckout = (folder: string): ServerKind | undefined =>

@@ -50,6 +50,8 @@ function readMinutes(text: string): number {
 }
 
 async function sweep({ dryRun = false, olderThan }: Options): Promise<void> {
+  if (readSettings().readOnly && !dryRun)
+    throw new Error('ACL_READ_ONLY is set, so nothing can be removed. Unset it, or add --dry-run.');
   const cutoff = olderThan === undefined ? undefined : Date.now() - olderThan * 60_000;
   const runs = recordedRuns(complain);
   const dead = runs.filter((run) => !isGoing(run, cutoff));

@@ -1,18 +1,17 @@
 // On Gitolite each change to users and groups is a slow push. So a run of steps that only set the
 // scene shares one, which the last of them sends. Any other step finds the server up to date.
 import type { PickleStep } from '@cucumber/messages';
+import { DECLARATIONS, phraseOf } from '../gherkin/define';
 import { needed } from '../scenario/attempt';
-import { KEY_TAG } from '../scenario/people';
+import { ADMIN, KEY_TAG } from '../scenario/people';
 import type { AclWorld } from '../world';
 
-const SETS_THE_SCENE = [
-  /^an? (user|group|repository|ssh key for) (called |named )?\S+( in group \S+)?$/,
-  /^\S+ is in group \S+$|^these people:$|^the site (group|repository) \S+$/,
-  /^admin (creates (user|group|repository) \S+|adds user \S+ to group \S+)$/,
-];
-
-const setsTheScene = (step?: PickleStep): boolean =>
-  SETS_THE_SCENE.some((phrase) => phrase.test(step?.text ?? ''));
+/** Only the administrator's changes are held. An action's first word is who does it. */
+function setsTheScene({ text = '' }: Partial<PickleStep> = {}): boolean {
+  const phrase = phraseOf(text) ?? '';
+  const isAdmins = !phrase.startsWith('{person}') || text.startsWith(`${ADMIN} `);
+  return isAdmins && DECLARATIONS.get(phrase)?.canWait === true;
+}
 
 export function holdChanges(world: AclWorld, step: PickleStep): void {
   if (!world.server?.batch || !setsTheScene(step)) return;

@@ -11,8 +11,9 @@ import { dirname, join, posix } from 'node:path';
 import { simpleGit } from 'simple-git';
 import type { Reply } from '../../lib/system/child';
 import { makeGitDirectory, refsIn } from '../../lib/system/git-directory';
-import { Broken, Busy, quoting } from '../errors';
+import { Broken, Busy, quoting, ReadOnly } from '../errors';
 import { GIT_SETTINGS, gitEnvironment } from './git';
+import { guard } from './guard';
 import type { ObjectFormat, Refs } from './refs';
 import { retrying } from '../tasks/retry';
 import type { Session } from '../tasks/session';
@@ -124,8 +125,14 @@ async function runGit(
   input: string,
   abort: AbortSignal,
 ): Promise<Reply> {
-  // simple-git waits 50 ms after a command that prints nothing. With a trace, each prints something.
-  const env = { ...gitEnvironment(), GIT_TRACE: '1', GIT_TRACE_BARE: '1' };
+  const env = {
+    ...gitEnvironment(),
+    // simple-git waits 50 ms after a command that prints nothing. With a trace, each prints something.
+    GIT_TRACE: '1',
+    GIT_TRACE_BARE: '1',
+    // A push from here would get round the guard.
+    ...(guard.current && { GIT_ALLOW_PROTOCOL: 'file' }),
+  };
   let ending = { exitCode: -1, stdErr: [] as Buffer[] };
   const stdout = await simpleGit(directory, {
     abort,
@@ -141,6 +148,7 @@ async function runGit(
     .raw(args);
   const stderr = String(Buffer.concat(ending.stdErr)).replace(/^trace: .*\n/gm, '');
   if (ending.exitCode === null) throw new Busy(quoting(`git ${args[0]} was killed.`, stderr));
+  if (guard.current && /transport '\w+' not allowed/.test(stderr)) throw new ReadOnly();
   if (ending.exitCode < 0) throw new Broken('Could not run git. Is it installed?');
   return { status: ending.exitCode, stdout, stderr };
 }

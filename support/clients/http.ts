@@ -1,7 +1,7 @@
-import { setFlagsFromString } from 'node:v8';
 import type { Dispatcher } from 'undici';
 import { Broken } from '../errors';
 import type { Session } from '../tasks/session';
+import { guard } from './guard';
 
 export interface WebRequest {
   url: string;
@@ -27,9 +27,10 @@ const MOST_REDIRECTS = 3;
 let agent: Dispatcher | undefined;
 
 /** Throws Broken unless a whole response arrives. A redirect keeps its method, as git's do. */
-export function send(session: Session, request: WebRequest): Promise<WebResponse> {
+export async function send(session: Session, request: WebRequest): Promise<WebResponse> {
   const { url, method = 'GET', address, followRedirects } = request;
   const what = `${method} ${url}${address ? ` at ${address}` : ''}`;
+  await guard.current?.checkRequest(request);
   return session.run(what, async (signal) => {
     try {
       for (let [hops, at] = [0, url]; ; hops++) {
@@ -86,7 +87,5 @@ function dispatch(
 function newAgent(): Dispatcher {
   // eslint-disable-next-line @typescript-eslint/no-require-imports -- it takes a tenth of a second to load
   const { Agent } = require('undici') as typeof import('undici');
-  // V8 would spend a third of a second optimising undici's WebAssembly parser, for a few small pages.
-  setFlagsFromString('--liftoff-only');
   return new Agent({ maxResponseSize: 64 * 1024 * 1024 });
 }

@@ -1,6 +1,7 @@
 // Real git against the server: over a person's kept ssh connection, or at a public URL.
 import { Broken, quoting } from '../errors';
 import { startGit, tryGit } from './git';
+import { guard } from './guard';
 import { complete, gather } from '../../lib/system/child';
 import { parseRefs, type Refs } from './refs';
 import type { Answer, Server } from './server';
@@ -89,6 +90,7 @@ const SHUT = [
 /** These doors say the same for a hidden repository as for a wrong URL, so a refusal needs a control. */
 export function publicRemote(session: Session, url: string): Remote {
   async function run(service: Service, cwd: string, args: string[]): Promise<Exchange> {
+    await guard.current?.checkGit(url, args);
     const command = `git ${args.join(' ')}`;
     const { status, stdout, stderr: said } = await tryGit(session, cwd, args, `"${command}"`);
     session.record(`anonymous$ ${command}`, said, stdout);

@@ -1,6 +1,7 @@
 // What a run says of itself, on the terminal and in its reports.
 import type { CoordinatorContext } from '@cucumber/cucumber/api';
 import type { Envelope } from '@cucumber/messages';
+import { secondLookProblems } from '../run/first-look';
 import { isDryRun, policyOf, type Selection } from '../run/selection';
 import { readSettings } from '../run/settings';
 import { isInterrupted } from '../run/signals';
@@ -66,7 +67,7 @@ export function report(
       version: 1,
       site,
       began,
-      problems: recording.problems(),
+      problems: [...recording.problems(), ...secondLookProblems()],
       features,
       leftOut: leftOut(paths, features),
     };

@@ -3,6 +3,7 @@ import { publicRemote } from '../clients/remote';
 import { Broken, quoting } from '../errors';
 import type { Kind } from '../clients/server';
 import { uniqueSuffix } from '../cleanup/suffix';
+import { lookFirst } from './first-look';
 import { siteGroups, type Policy } from './policies';
 import { checkReadiness } from './readiness';
 import { scratchFolder } from './scratch';
@@ -22,19 +23,20 @@ const checks = new WeakMap<Target, Promise<Problems>>();
  * Otherwise gives any notes for the administrator.
  */
 export async function firstCheck(target: Target, policy: Policy, kinds: Kind[]): Promise<string[]> {
-  const readiness = checkReadiness(target, kinds);
+  // Finding out whether the site is ready may itself write to it.
+  const notes = lookFirst(target).then(async (seen) => [
+    ...seen,
+    ...(await checkReadiness(target, kinds)),
+  ]);
   const [{ site, doors }, rest] = await Promise.all([
     checkTarget(target),
-    problemsOf([
-      ...siteGroups(policy).map((group) => checkGroup(target, policy, group)),
-      readiness,
-    ]),
+    problemsOf([...siteGroups(policy).map((group) => checkGroup(target, policy, group)), notes]),
   ]);
   // What shuts the administrator out fails the rest too, as broken rules do the sandbox's doors.
   const problems =
     site.length > 0 ? [...site, ...(target.sandbox ? [] : doors)] : [...rest, ...doors];
   if (problems.length > 0) throw new Broken(`Cannot test ${target.label}.\n${problems.join('\n')}`);
-  return readiness;
+  return notes;
 }
 
 /** The part that needs no features. It is made once, and can start before they are read. */
@@ -71,9 +73,12 @@ async function checkDoor(target: Target, door: Door): Promise<void> {
   try {
     const nothing = `nothing${uniqueSuffix()}`;
     if (door === 'cgit') return void (await new Cgit(found.url, session).page('', { q: nothing }));
-    const remote = publicRemote(session, `${found.url}/${nothing}`);
+    // The public too may be allowed to create a repository, by asking for it.
+    const name =
+      door === 'http' && target.kind.createsOnAccess ? target.server.adminRepository : nothing;
+    const remote = publicRemote(session, `${found.url}/${name}`);
     const { outcome } = await remote.run('upload-pack', scratchFolder(), ['ls-remote', remote.url]);
-    if (outcome === 'allowed')
+    if (outcome === 'allowed' && name === nothing)
       throw new Broken('It offers a repository that does not exist, so it is no git server.');
   } catch (error) {
     throw new Broken(

@@ -6,8 +6,10 @@ import { InvalidRules, type Site } from '../../lib/model/site';
 import { isTestName } from '../cleanup/suffix';
 import { fetchFiles } from '../clients/files';
 import { Broken, quoting } from '../errors';
+import { Ssh } from '../ssh/ssh';
+import { Session } from '../tasks/session';
 import { scratchFolder } from './scratch';
-import { adminOf, type Target } from './target';
+import type { Target } from './target';
 
 export interface LiveSite {
   site: Site;
@@ -54,7 +56,7 @@ async function open(target: Target): Promise<LiveSite> {
 
 async function fetchSite(target: Target): Promise<Fetched> {
   const { server } = target;
-  const admin = adminOf(target);
+  const admin = new Ssh('admin', target.connection, new Session(target.settings.timeout));
   const repository = server.adminRepository;
   const [{ outcome, said, files }, { names }, rights] = await Promise.all([
     fetchFiles(server, admin, { repository, ref: 'HEAD', scratch: scratchFolder() }),

@@ -1,25 +1,21 @@
-import { join } from 'node:path';
+import { readdirSync } from 'node:fs';
+import { basename, join } from 'node:path';
 import { didYouMean } from '../../lib/model/suggest';
 import { Broken } from '../errors';
 
-/** Each shipped policy with the groups that its site must already have. */
-const SITE_GROUPS: Record<string, string[]> = {
-  simple: [],
-  trusted: ['trusted', 'guest'],
-  team: [],
-  delegated: [],
-};
-
-/** One of those, or the name of a site that has its own. */
+/** A shipped one, or the name of a site that has its own. */
 export type Policy = string;
 
-export const POLICIES = Object.keys(SITE_GROUPS);
+export const POLICIES = ['simple', 'trusted', 'team', 'delegated'];
 export const DEFAULT_POLICY: Policy = 'simple';
 
-export const isShipped = (policy: string): boolean => Object.hasOwn(SITE_GROUPS, policy);
+export const isShipped = (policy: string): boolean => POLICIES.includes(policy);
 
+/** The groups that a site must have for a shipped policy: those of its ruleset, but for the administrators'. */
 export const siteGroups = (policy: Policy): string[] =>
-  (isShipped(policy) && SITE_GROUPS[policy]) || [];
+  (isShipped(policy) ? readdirSync(shipped('rulesets', policy, 'groups')) : [])
+    .map((file) => basename(file, '.conf'))
+    .filter((group) => group !== 'gitano-admin');
 
 /** A policy may have its site's name, provided that a checkout or a server supplies its rules. */
 export function readPolicy(name: string | undefined, hasRules: boolean): Policy | undefined {

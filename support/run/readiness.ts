@@ -1,32 +1,20 @@
 // Nothing is created on a live server until it is known that it can be removed again.
-import type { Pickle } from '@cucumber/messages';
 import { PendingRemovals } from '../cleanup/pending';
 import { isTestName, uniqueSuffix } from '../cleanup/suffix';
 import { publicRemote } from '../clients/remote';
 import type { Kind, Probe } from '../clients/server';
-import { Broken } from '../errors';
+import { Broken, ReadOnly } from '../errors';
 import { isWorker, scratchFolder } from './scratch';
 import { adminOf, hostKeyOf, type Target } from './target';
 
-const CREATES: Record<Kind, RegExp> = {
-  user: /\b(a|creates?|renames?) user |these people| is in group /,
-  group: /\b(a|creates?|renames?|in) group |these people/,
-  repository: /\b(a|creates?|renames?|copy|copies) repository |these repositories/,
-};
 /** The kinds that passed the first check, for the run's workers. */
 const INHERITED = 'GITANO_ACL_READY';
 
 const checks = new WeakMap<Target, Map<Kind, Promise<unknown>>>();
 
-/** A forecast from the steps' words. What it misses is checked when a step comes to it. */
-export function kindsCreatedBy(pickles: Pickle[]): Kind[] {
-  const words = JSON.stringify(pickles.map(({ steps }) => steps));
-  return (Object.keys(CREATES) as Kind[]).filter((kind) => CREATES[kind].test(words));
-}
-
 /** Throws Broken with all that the site must change for these kinds. Otherwise gives any notes. */
 export async function checkReadiness(target: Target, kinds: Kind[]): Promise<string[]> {
-  if (target.sandbox) return [];
+  if (target.sandbox || target.settings.readOnly) return [];
   const check = examine(target, kinds);
   const known = checks.get(target) ?? new Map<Kind, Promise<unknown>>();
   checks.set(target, known);
@@ -38,6 +26,8 @@ export async function checkReadiness(target: Target, kinds: Kind[]): Promise<str
 
 /** For just before a step creates something. After the first check, it asks the server nothing. */
 export async function checkCanCreate(target: Target, kind: Kind): Promise<void> {
+  // The guard would stop the command too, but only after its undo had gone into the journal.
+  if (target.settings.readOnly) throw new ReadOnly();
   if (isWorker && process.env[INHERITED]?.split(',').includes(kind)) await identify(target);
   else await (checks.get(target)?.get(kind) ?? checkReadiness(target, [kind]));
 }

@@ -4,12 +4,13 @@ import { resolve } from 'node:path';
 import { didYouMean } from '../../lib/model/suggest';
 import type { Address } from '../ssh/route';
 import { Broken } from '../errors';
+import { DEFAULT_SERVER, SERVERS, type ServerKind } from '../servers';
 import { readPolicy, type Policy } from './policies';
 
 export interface Settings {
   /** Absent when the target is the sandbox. */
   address?: Address;
-  server: 'gitano' | 'gitolite';
+  server: ServerKind['name'];
   gitUrl?: string;
   cgitUrl?: string;
   httpUrl?: string;
@@ -22,6 +23,8 @@ export interface Settings {
   gitoliteRc?: string;
   gitoliteVrefs?: string;
   exactNames: boolean;
+  /** Nothing may change on the live server. */
+  readOnly: boolean;
   /** Whether the policy page shows what real people may do. */
   accessTable: boolean;
   /** For the policy page's heading. */
@@ -30,7 +33,14 @@ export interface Settings {
   timeout: number;
 }
 
-const LIVE_SETTINGS = ['GITANO', 'ACL_SSH_CONFIG', 'ACL_GIT_URL', 'ACL_CGIT_URL', 'ACL_HTTP_URL'];
+const LIVE_SETTINGS = [
+  'GITANO',
+  'ACL_SSH_CONFIG',
+  'ACL_GIT_URL',
+  'ACL_CGIT_URL',
+  'ACL_HTTP_URL',
+  'ACL_READ_ONLY',
+];
 export const HOST_SETTINGS = ['GITHOST', 'GITANO_SERVER'];
 const SANDBOX_SETTINGS = ['ACL_RULESET', 'ACL_CGIT_CGI', 'ACL_GITOLITE_VREFS'];
 export const SETTINGS = [
@@ -82,11 +92,15 @@ export function readSettings(env: NodeJS.ProcessEnv = process.env): Settings {
     throw new Broken(`${name} must be none, or a URL like ${example} with no password or query.`);
   }
 
-  const server = choice('ACL_SERVER', ['gitano', 'gitolite'] as const) ?? 'gitano';
+  const server =
+    choice(
+      'ACL_SERVER',
+      Object.values(SERVERS).map(({ name }) => name),
+    ) ?? DEFAULT_SERVER;
   const host = readHost(env, get);
   const misplaced =
     (host ? SANDBOX_SETTINGS : LIVE_SETTINGS).find(get) ??
-    (!host && server !== 'gitano' && !get('ACL_RULESET') && 'ACL_SERVER');
+    (!host && server !== DEFAULT_SERVER && !get('ACL_RULESET') && 'ACL_SERVER');
   if (misplaced) {
     throw new Broken(
       host
@@ -94,6 +108,10 @@ export function readSettings(env: NodeJS.ProcessEnv = process.env): Settings {
         : `${misplaced} is set but GITHOST is not, so only the sandbox would be tested. Set GITHOST, or unset ${misplaced}.`,
     );
   }
+  if (host && env.ACL_READ_ONLY !== undefined && !get('ACL_READ_ONLY'))
+    throw new Broken(
+      'ACL_READ_ONLY is set but empty, as when a CI variable is missing. Set it to 1, or to 0 for a run that may write.',
+    );
   const timeout = Number(get('ACL_TIMEOUT') ?? 20);
   if (!(timeout > 0 && timeout <= 3600))
     throw new Broken('ACL_TIMEOUT must be a number of seconds, such as 20, up to 3600.');
@@ -114,6 +132,7 @@ export function readSettings(env: NodeJS.ProcessEnv = process.env): Settings {
     gitoliteRc: path('ACL_GITOLITE_RC'),
     gitoliteVrefs: path('ACL_GITOLITE_VREFS'),
     exactNames: flag('ACL_EXACT_NAMES') ?? false,
+    readOnly: flag('ACL_READ_ONLY') ?? false,
     accessTable: flag('ACL_ACCESS_TABLE') ?? true,
     siteName: get('ACL_SITE_NAME'),
     timeout,

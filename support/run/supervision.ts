@@ -3,20 +3,27 @@ import type { CoordinatorContext } from '@cucumber/cucumber/api';
 import type { Kind } from '../clients/server';
 import { abandon } from './abandon';
 import { firstCheck } from './first-check';
+import { secondLookProblems } from './first-look';
 import type { Policy } from './policies';
-import { kindsCreatedBy } from './readiness';
 import { isDryRun, policyOf, type Selection } from './selection';
+import { readSettings } from './settings';
 import { isInterrupted } from './signals';
 import { closeTargets, targetFor } from './target';
 
+const KINDS: Kind[] = ['user', 'group', 'repository'];
+
+/** `createdBy` gives what a step says that it creates. What it leaves out is checked when the step comes to it. */
 export function supervise(
   { transform, environment: { stderr } }: CoordinatorContext<unknown>,
   selection: Selection,
+  createdBy: (step: string) => Kind[],
 ): () => Promise<void> {
   transform('pickles:filter', async (pickles) => {
     if (isDryRun() || !selection.parses) return pickles;
     const policies = [...new Set(pickles.map(({ pickle }) => policyOf(pickle.tags)))];
-    const kinds = kindsCreatedBy(pickles.map(({ pickle }) => pickle));
+    const steps = new Set(pickles.flatMap(({ pickle }) => pickle.steps.map(({ text }) => text)));
+    const created = readSettings().address ? [...steps].flatMap(createdBy) : [];
+    const kinds = KINDS.filter((kind) => created.includes(kind));
     const labels = await Promise.all(policies.map((policy) => prepare(policy, kinds))).catch(
       (error: Error) => abandon(error.message),
     );
@@ -25,7 +32,8 @@ export function supervise(
   });
   return async () => {
     await closeTargets();
-    if (isInterrupted()) process.on('exit', () => (process.exitCode ||= 1));
+    if (isInterrupted() || secondLookProblems().length > 0)
+      process.on('exit', () => (process.exitCode ||= 1));
   };
 }
 
@@ -37,7 +45,7 @@ async function prepare(policy: Policy, kinds: Kind[]): Promise<string[]> {
     'unchecked' in found ? [`Not checking ${door}: ${found.unchecked}.`] : [],
   );
   return [
-    `Testing the ${policy} policy on ${target.label}.`,
+    `Testing the ${policy} policy on ${target.label}${target.settings.readOnly ? ', read-only' : ''}.`,
     ...(target.sandbox?.warnings ?? []),
     ...notes,
     ...unchecked,

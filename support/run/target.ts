@@ -1,6 +1,6 @@
 // Starts what a run tests. No other file of support/ knows the sandbox.
 import type { Ruling, SiteCopy } from '../../lib/sandbox';
-import type { AdminConnection } from '../ssh/admin-connection';
+import { AdminConnection } from '../ssh/admin-connection';
 import { requireKind, SERVERS, type ServerKind } from '../servers';
 import { generateKey, type KeyType } from '../ssh/keys';
 import { UserConnection } from '../ssh/user-connection';
@@ -9,9 +9,9 @@ import { Session } from '../tasks/session';
 import { Ssh } from '../ssh/ssh';
 import { findRoute, type Address, type Route } from '../ssh/route';
 import { Journal } from '../cleanup/journal';
-import { connectionTo } from './head-start';
 import type { LiveSite } from './live-site';
 import { shipped, type Policy } from './policies';
+import { makeReadOnly } from './read-only';
 import { scratchFolder } from './scratch';
 import { readSettings, type Settings } from './settings';
 
@@ -124,6 +124,7 @@ async function liveTarget(settings: Settings, address: Address): Promise<Target>
       await target.close();
     },
   };
+  if (settings.readOnly) makeReadOnly(live);
   return live;
 }
 
@@ -131,7 +132,7 @@ async function reach(settings: Settings, address: Address, isPrivateCopy = false
   const route = await new Session(settings.timeout).run('ssh -G', (signal) =>
     findRoute(address, signal),
   );
-  const connection = connectionTo(address);
+  const connection = new AdminConnection(address, scratchFolder());
   const host = route.hostname.includes(':') ? `[${route.hostname}]` : route.hostname;
   const proxy = route.options.get('proxyjump') ?? route.options.get('proxycommand');
   const identity = `${address.user}@${host}:${route.port}${proxy ? ` through ${proxy}` : ''}`;

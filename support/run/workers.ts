@@ -5,7 +5,7 @@ import { setImmediate } from 'node:timers/promises';
 import { loadConfiguration, loadSources, type IConfiguration } from '@cucumber/cucumber/api';
 import type { Pickle } from '@cucumber/messages';
 import { checkTarget } from './first-check';
-import { REACHED } from './head-start';
+import { liveSite } from './live-site';
 import { DEFAULT_POLICY } from './policies';
 import type { Settings } from './settings';
 import { adminOf, targetFor, type Target } from './target';
@@ -47,10 +47,10 @@ export async function workersFor(
       return count();
     }),
   ]);
-  process.env[REACHED] = 'yes';
   const isWaiting = scenarios > 1 && target.server.suitsWorkers && (await isSlow(target));
-  // It overlaps the loading of the steps. The plugin waits for it, and reports a failure.
+  // These overlap the loading of the steps. The first check waits for them, and reports a failure.
   void checkTarget(target);
+  void liveSite(target);
   if (!isWaiting)
     return { count: share(scenarios, Math.min(LIVE_WORKERS, availableParallelism())) };
   return {

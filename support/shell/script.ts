@@ -2,6 +2,7 @@
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { complete, start, type Reply } from '../../lib/system/child';
+import { ReadOnly } from '../errors';
 import type { Target } from '../run/target';
 import type { Session } from '../tasks/session';
 import type { AclWorld } from '../world';
@@ -31,6 +32,8 @@ export async function runScript(
   { implementation: [keyword, { source }, script], matches }: Call,
   { shellLibrary = [], env, shell = '/bin/sh', shellArg = ['-xeu'], cdDatadir }: ShellOptions,
 ): Promise<Reply> {
+  // What a script sends cannot be seen.
+  if (world.target.settings.readOnly) throw new ReadOnly();
   const [DATADIR, SRCDIR] = [dataFolder(world), process.cwd()];
   const file = join(world.folder(), 'step');
   const libraries = shellLibrary.map((path) => `${readFileSync(path, 'utf8')}\n`);

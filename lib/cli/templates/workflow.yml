@@ -1,6 +1,11 @@
 name: Access policy
 
-on: [push, pull_request]
+on:
+  push:
+  pull_request:
+  workflow_dispatch:
+  schedule:
+    - cron: '17 5 * * *'
 
 permissions:
   contents: read
@@ -15,6 +20,7 @@ env:
 
 jobs:
   sandbox:
+    if: github.event_name != 'schedule'
     runs-on: ubuntu-latest
     steps:
       - uses: actions/checkout@v7
@@ -37,14 +43,19 @@ jobs:
           name: access-policy-report
           path: '%FOLDER%/reports/'
 
-  # To test the server too, set the variable GITHOST, and the secrets ACL_SSH_KEY (an
+  # To check the server every day, set the variable GITHOST, and the secrets ACL_SSH_KEY (an
   # administrator's private key) and ACL_KNOWN_HOSTS (the server's line of known_hosts).
+  # Set the variables ACL_CGIT_URL and ACL_HTTP_URL if the server has those doors, and ACL_GIT_URL
+  # to none if it has no git daemon.
   live:
-    if: vars.GITHOST != '' && github.event_name == 'push' && github.ref_name == github.event.repository.default_branch
-    needs: sandbox
+    if: vars.GITHOST != '' && (github.event_name == 'schedule' || github.event_name == 'workflow_dispatch')
     runs-on: ubuntu-latest
-    concurrency: access-policy-live
     env:
+      # Nothing is created or pushed. Scenarios that would do so are skipped, and named.
+      ACL_READ_ONLY: '1'
+      ACL_GIT_URL: ${{ vars.ACL_GIT_URL }}
+      ACL_CGIT_URL: ${{ vars.ACL_CGIT_URL }}
+      ACL_HTTP_URL: ${{ vars.ACL_HTTP_URL }}
       GITHOST: ${{ vars.GITHOST }}
       ACL_SERVER: '%SERVER%'
     steps:
@@ -52,6 +63,7 @@ jobs:
       - uses: actions/setup-node@v7
         with:
           node-version: lts/*
+      - run: sudo apt-get update && sudo DEBIAN_FRONTEND=noninteractive apt-get install --yes --no-install-recommends %PACKAGES%
       - run: npm ci
       - name: Set up ssh
         env:
@@ -63,9 +75,6 @@ jobs:
           printf '%s\n' "$KNOWN_HOSTS" >> ~/.ssh/known_hosts
           echo 'IdentityFile ~/.ssh/access-policy' >> ~/.ssh/config
       - run: npx cucumber-js
-      - name: Remove what this run, or a lost one, left on the server
-        if: always()
-        run: npx gitano-acl sweep --older-than 60
       - uses: actions/upload-artifact@v7
         if: always()
         with:

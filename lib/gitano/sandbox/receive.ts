@@ -18,7 +18,7 @@ export function receivePack(
   request: Request,
   repository: Repository,
   args: string[],
-  { env = {}, streams = request.streams } = {},
+  { env = {} } = {},
 ): Promise<number> {
   const settings = gitSettings({
     'core.hooksPath': gitHooksIn(
@@ -30,7 +30,7 @@ export function receivePack(
     'receive.autogc': 'false',
     'receive.denyDeleteCurrent': 'ignore',
   });
-  return runChild('git', args, streams, {
+  return runChild('git', args, request.streams, {
     env: { ...env, ...settings },
     onChannel: (channel) =>
       answerGitHooks(channel, (stage, updates) => answer(request, repository, stage, updates)),

@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Cgit, type View } from '../../clients/cgit';
 import { WrongVerdict } from '../../errors';
+import { openingOf } from '../../run/first-look';
 import { ANONYMOUS } from '../../scenario/people';
 import type { AclWorld, Result } from '../../world';
 import { withContents } from './contents';
@@ -21,6 +22,8 @@ export async function browse(world: AclWorld, name: string): Promise<Result> {
   });
 
   async function visit(): Promise<Result> {
+    const earlier = world.expected === 'refused' && openingOf(repository, 'cgit');
+    if (earlier) throw new WrongVerdict(`${name} was ${earlier.how}.`);
     const view = await look(world, name, repository);
     noteDoor(world, 'cgit', name, view.listed);
     const [path] = view.openAt;

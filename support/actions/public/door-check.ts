@@ -22,6 +22,9 @@ const CURE = {
   cgit: 'Check ACL_CGIT_URL. If cgit caches its list of repositories, set cache-scanrc-ttl=0 or raise ACL_TIMEOUT above it.',
 };
 
+/** The door refuses everything, which it would also do at a wrong address. */
+export class NoControl extends Unchecked {}
+
 /** One of the site's repositories that a door has served. */
 const served = new WeakMap<Target, Partial<Record<Door, string>>>();
 
@@ -63,6 +66,10 @@ export async function checkDoor(
     await sleep(POLL_MS);
     if (await serves(world, door, real)) return real;
   }
+  if (world.target.settings.readOnly && world.expected !== 'allowed')
+    throw new NoControl(
+      `${world.door(door)} serves none of the site's repositories, and a read-only run cannot make one to show that the address is right`,
+    );
   const Kind = world.expected === 'allowed' ? WrongVerdict : Broken;
   throw new Kind(
     `${world.door(door)} serves no repository of the site's, nor a new public one, so its refusals prove nothing. ${CURE[door]}`,

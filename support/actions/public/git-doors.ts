@@ -1,5 +1,6 @@
 // Reaching a repository with no account, over git:// or HTTP.
 import { publicRemote, type Remote } from '../../clients/remote';
+import { openingOf } from '../../run/first-look';
 import { ANONYMOUS } from '../../scenario/people';
 import type { AclWorld, Result } from '../../world';
 import { withContents } from './contents';
@@ -36,6 +37,9 @@ export async function asPublic(
     const { outcome, said, reachedRef } = await use(remote);
     if (outcome !== 'refused' || reachedRef || world.expected === 'allowed')
       return { outcome, said, reachedRef };
+    const earlier = !service && openingOf(repository, door);
+    if (earlier)
+      return { outcome: 'allowed', said: 'It is shut now, but was open.', way: earlier.how };
     // git itself has tried the first, and the whole of git://.
     const others =
       door === 'git'

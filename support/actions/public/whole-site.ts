@@ -3,10 +3,11 @@ import pMap from 'p-map';
 import { Cgit } from '../../clients/cgit';
 import { Broken, quoting, Unchecked, WrongVerdict } from '../../errors';
 import { Progress } from '../../report/progress';
+import { openAtFirst } from '../../run/first-look';
 import type { Door } from '../../run/target';
 import { ANONYMOUS } from '../../scenario/people';
 import type { AclWorld } from '../../world';
-import { checkDoor } from './door-check';
+import { checkDoor, NoControl } from './door-check';
 import { cgitPages, entrancesOf, openAmong, type Entrance } from './entrances';
 import { repositoriesOf, unrecorded } from './site-list';
 
@@ -35,7 +36,13 @@ export async function checkWholeSite(
   world.expected = 'refused';
   const plain = (real: string): string =>
     real === world.server.adminRepository ? 'gitano-admin' : world.names.plain(real);
-  const open = await unrecorded(world, () => survey(world, checked, (real) => covers(plain(real))));
+  const { open, noControl } = await unrecorded(world, () =>
+    survey(world, checked, (real) => covers(plain(real))),
+  );
+  const found = [...open].flatMap(([real, ways]) => (ways.length > 0 ? [plain(real), real] : []));
+  for (const { repository, how } of openAtFirst())
+    if (covers(plain(repository)) && !found.includes(repository))
+      open.set(repository, [...(open.get(repository) ?? []), how]);
   if (open.size === 0)
     throw new Broken(
       'The step covers no repository, so it would pass untried. Check the name, or create one first.',
@@ -48,13 +55,13 @@ export async function checkWholeSite(
     if (ways.length > 0 && !(await mayBePublic(plain(real), real)))
       problems.push(`${real} is public: ${ways.join('; ')}`);
   }
-  const found = [...open].flatMap(([real, ways]) => (ways.length > 0 ? [plain(real), real] : []));
   for (const name of mustBePublic.filter((one) => !found.includes(one)))
     problems.push(
       `${name} ${[...open.keys()].map(plain).includes(name) ? 'is served at no public door' : "is not one of the site's repositories"}`,
     );
   const summary = `Tried ${open.size} ${open.size === 1 ? 'repository' : 'repositories'} over ${checked.join(', ')}`;
   if (problems.length > 0) throw new WrongVerdict(quoting(`${summary}:`, ...problems));
+  if (noControl) throw noControl;
   const unchecked = Object.entries(doors).flatMap(([door, one]) =>
     'unchecked' in one ? [` Not over ${door}: ${one.unchecked}.`] : [],
   );
@@ -66,13 +73,21 @@ async function survey(
   world: AclWorld,
   doors: Door[],
   covers: (real: string) => boolean,
-): Promise<Map<string, string[]>> {
+): Promise<{ open: Map<string, string[]>; noControl?: NoControl }> {
   const controls: string[] = [];
+  let noControl: NoControl | undefined;
   const hasOwn = world.ledger
     .present('repository')
     .some((name) => covers(world.ledger.known('repository', name)));
-  for (const door of doors)
-    controls.push(...[await checkDoor(world, door, hasOwn)].filter((name) => name !== undefined));
+  for (const door of doors) {
+    try {
+      controls.push(...[await checkDoor(world, door, hasOwn)].filter((name) => name !== undefined));
+    } catch (error) {
+      // Another door may still be open.
+      if (!(error instanceof NoControl)) throw error;
+      noControl = error;
+    }
+  }
   const listed = doors.includes('cgit')
     ? await new Cgit(world.door('cgit'), world.session).index()
     : new Set<string>();
@@ -120,5 +135,5 @@ async function survey(
     (repository) => tryOne(repository, inUse),
     { concurrency: AT_ONCE },
   );
-  return open;
+  return { open, noControl };
 }

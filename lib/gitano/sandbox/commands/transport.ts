@@ -1,5 +1,4 @@
 import { runChild } from '../../../sandbox/programs';
-import { advertising } from '../advertise';
 import { receivePack } from '../receive';
 import type { Command } from './command';
 import { openForGit } from './repositories';
@@ -11,9 +10,7 @@ export const transportCommands: Command[] = [
     streams: true,
     async run(request, name) {
       const { directory } = await openForGit(request, 'read', name);
-      return advertising('upload-pack', directory, request.streams, (streams) =>
-        runChild('git', ['upload-pack', directory], streams),
-      );
+      return runChild('git', ['upload-pack', directory], request.streams);
     },
   },
   {
@@ -31,9 +28,7 @@ export const transportCommands: Command[] = [
     streams: true,
     async run(request, name) {
       const repository = await openForGit(request, 'write', name);
-      return advertising('receive-pack', repository.directory, request.streams, (streams) =>
-        receivePack(request, repository, ['receive-pack', repository.directory], { streams }),
-      );
+      return receivePack(request, repository, ['receive-pack', repository.directory]);
     },
   },
 ];
