@@ -1,7 +1,7 @@
 import type { Effect, Facts, Rules } from '../lace';
 import { collecting } from '../lace/error';
-import { compileSite, MAIN_RULES, questionsFor, repositoryFacts, type Tree } from '../vocabulary';
-import { requestFor } from './example';
+import { compileSite, MAIN_RULES, questionsFor, type Tree } from '../vocabulary';
+import { requestsFor } from './example';
 import { all, any, differ, not, type Formula } from './formula';
 import { hazardsIn } from './hazards';
 import { search } from './search';
@@ -38,24 +38,40 @@ export function compareRules(
   changed: Tree,
   after?: Effect,
 ): { equivalent: boolean; example?: Example } {
+  let equivalent = true;
+  for (const example of differences(original, changed, after)) {
+    if (example) return { equivalent: false, example };
+    equivalent = false;
+  }
+  return { equivalent };
+}
+
+/** An example for each operation whose verdict can change, and undefined for each that is not settled. */
+export function* differences(
+  original: Tree,
+  changed: Tree,
+  after?: Effect,
+): Generator<Example | undefined> {
   const [first, second] = [compiler(original), compiler(changed)];
   const [old, fresh] = [first('')?.program, second('')?.program];
-  if (!old || !fresh) return { equivalent: false };
+  if (!old || !fresh) return yield undefined;
   const [one, other] = [siteLogic(old), siteLogic(fresh, old)];
+  const delegates = one.handovers.length + other.handovers.length > 0;
 
-  function exampleOf(request: Facts, name?: string): Example | undefined {
-    const facts = { ...request, ...repositoryFacts(String(request.repository)) };
-    for (const repositoryRules of one.handovers.length + other.handovers.length > 0
-      ? ownRules(name)
-      : ['']) {
-      const [was, is] = [first, second].map((rules) => verdictOf(rules(repositoryRules), facts));
-      if (was && is && was !== is && is === (after ?? is))
+  function exampleOf(requests: Iterable<Facts>, name?: string): Example | undefined {
+    for (const facts of requests) {
+      for (const repositoryRules of delegates ? ownRules(name) : ['']) {
+        const [was, is] = [first, second].map((rules) => verdictOf(rules(repositoryRules), facts));
+        if (!was || !is || was === is || is !== (after ?? is)) continue;
+        const given = Object.entries(facts).filter(([key]) => !key.startsWith('repository/'));
+        const request = Object.fromEntries(given);
         return { request, before: was, after: is, ...(repositoryRules && { repositoryRules }) };
+      }
     }
     return undefined;
   }
 
-  let equivalent = [old, fresh].every((program) => hazardsIn(program).next().done);
+  if ([old, fresh].some((program) => !hazardsIn(program).next().done)) yield undefined;
   for (const situation of allSituations()) {
     const simplify = simplifier(situation);
     const leads = [
@@ -67,14 +83,12 @@ export function compareRules(
       let tries = 0;
       const asked = all(goal, isAsked(one, situation), isAsked(other, situation));
       const result = search(simplify(asked), situation, BUDGET, (model) => {
-        example = exampleOf(requestFor(model, situation), name);
+        example = exampleOf(requestsFor(model, situation), name);
         return example !== undefined || ++tries === MOST_TRIES;
       });
-      if (example) return { equivalent: false, example };
-      equivalent &&= result === 'never';
+      if (result !== 'never') yield example;
     }
   }
-  return { equivalent };
 }
 
 function verdictLeads(

@@ -1,68 +1,60 @@
-// Turns a model into a request that could really be made.
-import { isListKey, REF_OPERATIONS, repositoryFacts } from '../vocabulary';
-import { PatternError } from '../lace/lua-pattern-syntax';
-import { EXPANSION, type Facts } from '../lace/match';
-import { samplesOf } from '../lace/samples';
-import type { Match } from '../lace/syntax';
+// Turns a model into requests that could really be made.
+import { unique } from '../../model/lists';
+import { CannotBeWorkedOut } from '../../model/pattern';
+import { keysOf, type Facts } from '../lace/match';
+import { REF_OPERATIONS } from '../vocabulary';
 import { isUnknown } from './formula';
-import type { Model } from './search';
-import { tryMatch, type Situation } from './situation';
+import type { Situation } from './situation';
+import { factsFrom, rootOf, valueFor, type Literal } from './values';
 
-const FIRST = ['user', 'repository'];
+/**
+ * Each key gets a value in turn, from the matches in which it is the last to have one. Where a match
+ * relates two keys the turn matters, so the user is chosen first and then last. The caller must try
+ * each request on the rules.
+ */
+export function* requestsFor(model: Literal[], situation: Situation): Generator<Facts> {
+  const literals = model.filter(({ match }) => !isUnknown(match));
+  const rootsOf = ({ match }: Literal): string[] => keysOf(match).map(rootOf);
+  const hasRef = REF_OPERATIONS.includes(situation.facts.operation);
+  const others = unique([
+    'repository',
+    ...literals.flatMap((one) => rootsOf(one).slice(1)),
+    ...literals.flatMap(rootsOf),
+    ...(hasRef ? ['ref'] : []),
+    'group',
+  ]).filter((root) => root !== 'user');
 
-/** A good guess only. The caller must try it on the rules. */
-export function requestFor(model: Model, situation: Situation): Facts {
-  const facts: Record<string, Facts[string]> = { user: 'someone', repository: 'project' };
-  if (REF_OPERATIONS.includes(situation.facts.operation)) facts.ref = 'refs/heads/topic';
-  Object.assign(facts, situation.facts);
-  const fill = (value: string): string =>
-    value.replace(EXPANSION, (_, key: string) =>
-      String(
-        (facts[key] ??= repositoryFacts(String(facts.repository))[key] ?? key.split('/').at(-1)),
-      ),
-    );
-  const keys = new Set([
-    ...FIRST,
-    ...model.flatMap(({ match }) => (isUnknown(match) ? [] : match.key)),
-  ]);
-  for (const key of [...keys].filter((one) => !Object.hasOwn(situation.facts, one))) {
-    const literals = model.filter(({ match }) => match.key === key);
-    const candidatesFor = ({ match }: Model[number]): string[] => {
-      if (match.inverted) return ['other'];
-      return samples({ ...match, value: fill(match.value) })
-        .flatMap((text) => [text, `${text}x`, `${text}/x`, `x${text}`, `refs/heads/${text}`])
-        .sort((a, b) => +a.endsWith('/') - +b.endsWith('/'));
-    };
-    const fits = (value: Facts[string], some: Model): boolean =>
-      some.every(
-        (literal) => tryMatch(literal.match, { ...facts, [key]: value }) === literal.value,
+  for (const order of [
+    ['user', ...others],
+    [...others, 'user'],
+  ]) {
+    const roots = order.filter((root) => !situation.knows(root));
+    const facts = { ...situation.facts };
+    for (const [turn, root] of roots.entries()) {
+      const later = roots.slice(turn + 1);
+      const own = literals.filter(
+        (one) => rootsOf(one).includes(root) && !rootsOf(one).some((key) => later.includes(key)),
       );
-    const [wanted, unwanted] = [
-      literals.filter(({ value }) => value),
-      literals.filter(({ value }) => !value),
-    ];
-    if (isListKey(key)) {
-      facts[key] = wanted.flatMap(
-        (literal) =>
-          candidatesFor(literal).find((item) => fits([item], [literal, ...unwanted])) ?? [],
+      // A key from which a later value is built needs a text, and its own name reads well.
+      const isBuiltOn = literals.some(
+        (one) => !own.includes(one) && rootsOf(one).slice(1).includes(root),
       );
-    } else {
-      const candidates = [
-        facts[key] ?? '',
-        ...wanted.flatMap(candidatesFor),
-        key === 'ref' ? 'refs/other/x' : 'other',
-      ];
-      facts[key] = candidates.find((value) => fits(value, literals)) ?? facts[key];
+      const value = orNone(() => valueFor(root, own, facts)) ?? valueFor(root, []) ?? '';
+      const name = root === 'targetgroup' ? 'project-helpers' : (root.split('/').at(-1) as string);
+      Object.assign(
+        facts,
+        factsFrom(root, value === '' && isBuiltOn && own.length === 0 ? name : value),
+      );
     }
+    yield facts;
   }
-  return { group: [], ...facts };
 }
 
-function samples(match: Match): string[] {
+function orNone<T>(work: () => T): T | undefined {
   try {
-    return samplesOf(match, {});
+    return work();
   } catch (error) {
-    if (error instanceof PatternError) return [];
+    if (error instanceof CannotBeWorkedOut) return undefined;
     throw error;
   }
 }

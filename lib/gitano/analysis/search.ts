@@ -1,9 +1,8 @@
-import type { Match } from '../lace/syntax';
-import type { Atom, Formula } from './formula';
-import { follows, type Situation } from './situation';
-
-/** Matches with the values that make a formula hold. */
-export type Model = { match: Match; value: boolean }[];
+// Searches for a request that makes a formula hold, one match at a time.
+import { tryMatch } from '../lace/match';
+import { mayBeList, type Atom, type Formula } from './formula';
+import type { Situation } from './situation';
+import { mayHold, type Literal } from './values';
 
 /**
  * Looks for ways in which `goal` can hold, and offers each to `accept` until one is taken.
@@ -13,7 +12,7 @@ export function search(
   goal: Formula,
   situation: Situation,
   budget: number,
-  accept: (model: Model) => boolean = () => true,
+  accept: (model: Literal[]) => boolean = () => true,
 ): 'found' | 'never' | 'unknown' {
   const chosen: (Atom & { value: boolean })[] = [];
   let proved = true;
@@ -23,13 +22,9 @@ export function search(
     if (settled !== undefined) return settled;
     for (const { id, match, value } of chosen) {
       if (id === atom.id) return value;
-      if (match.key !== atom.match.key) continue;
-      const implied = value
-        ? follows(match, atom.match)
-        : follows(atom.match, match)
-          ? false
-          : undefined;
-      if (implied !== undefined) return implied;
+      const isPinned = value && match.key === atom.match.key && match.comparison === 'exact';
+      if (isPinned && !mayBeList(match.key) && !(match.value + atom.match.value).includes('${'))
+        return tryMatch(atom.match, { [match.key]: match.value });
     }
     return undefined;
   }
@@ -38,15 +33,23 @@ export function search(
     const open = evaluate(goal, valueOf);
     if (open === false) return false;
     // This guess often ends the search, and with the plainest example.
-    if (open === true || evaluate(goal, (atom) => valueOf(atom) ?? usually(atom)) === true) {
-      proved = false;
-      if (accept(chosen)) return true;
+    const guessed = new Map<string, (typeof chosen)[number]>();
+    const guess = (atom: Atom): boolean => {
+      guessed.set(atom.id, { ...atom, value: usually(atom) });
+      return usually(atom);
+    };
+    if (open === true || evaluate(goal, (atom) => valueOf(atom) ?? guess(atom)) === true) {
+      const model = [...chosen, ...guessed.values()];
+      if (mayHold(model, situation.possible)) {
+        proved = false;
+        if (accept(model)) return true;
+      }
     }
     if (open === true) return false;
     if (--budget < 0 || chosen.length > 500) return (proved = false);
     return [usually(open), !usually(open)].some((value) => {
       chosen.push({ ...open, value });
-      const found = branch();
+      const found = mayHold(chosen, situation.possible) && branch();
       chosen.pop();
       return found;
     });

@@ -12,12 +12,15 @@ import {
   repositoryFacts,
   SITE_OPERATIONS,
 } from '../vocabulary';
-import { expandedKeys, tryMatch, type Facts } from '../lace/match';
+import { keysOf, tryMatch, type Facts } from '../lace/match';
 import type { Match } from '../lace/syntax';
-import { mayBeList, type Atom } from './formula';
+import type { Atom } from './formula';
+import { rootOf, weakened } from './values';
 
 /** A kind of request: an operation, and the facts that are the same whenever it is asked for. */
 export class Situation {
+  /** Which sets of matches can hold together, as far as searches have asked. */
+  readonly possible = new Map<string, boolean>();
   private readonly settled = new Map<string, boolean | undefined>();
 
   /** `assume` can settle further matches. */
@@ -31,24 +34,23 @@ export class Situation {
     return this.settled.get(id);
   }
 
+  /** Whether the key has the same value in every such request. */
+  knows(key: string): boolean {
+    const { operation } = this.facts;
+    return (
+      Object.hasOwn(this.facts, rootOf(key)) ||
+      (isRefKey(key) && !REF_OPERATIONS.includes(operation)) ||
+      isArgumentOf(operation, key) === false
+    );
+  }
+
   private settle(match: Match): boolean | undefined {
-    const hasRef = REF_OPERATIONS.includes(this.facts.operation);
-    const isKnown = (key: string): boolean =>
-      Object.hasOwn(this.facts, key) ||
-      (isRefKey(key) && !hasRef) ||
-      isArgumentOf(this.facts.operation, key) === false;
-    if ([match.key, ...expandedKeys(match)].every(isKnown)) return tryMatch(match, this.facts);
-    const { key, comparison, value } = match;
-    const actual = this.facts[key];
+    if (keysOf(match).every((key) => this.knows(key))) return tryMatch(match, this.facts);
+    if (!this.knows(match.key)) return undefined;
+    const actual = this.facts[match.key];
     if (Array.isArray(actual) && actual.length === 0) return false;
-    if (mayBeList(key)) return undefined;
-    if (comparison === 'prefix' && value === '') return true;
-    if (isKnown(key))
-      return follows({ ...match, comparison: 'exact', value: String(actual ?? '') }, match);
-    if (key === 'ref') return follows({ ...match, comparison: 'prefix', value: 'refs/' }, match);
-    // Only Gitano's own users have a slash in their names.
-    if (key === 'user' && isAnchored(match) && headOf(match).includes('/')) return false;
-    return undefined;
+    const needed = weakened(match);
+    return needed && tryMatch(needed, this.facts) === false ? false : undefined;
   }
 }
 
@@ -70,36 +72,4 @@ export function allSituations(): Situation[] {
   return [...withAccount, ...without].map((facts) => new Situation(facts));
 }
 
-/** Whether `then` holds, given that `known`, a match on the same key, does. */
-export function follows(known: Match, then: Match): boolean | undefined {
-  if (known.inverted || then.inverted) return undefined;
-  const isSingle = !mayBeList(known.key);
-  if (known.comparison === 'exact' && isConstant(known) && isConstant(then)) {
-    const result = tryMatch(then, { [known.key]: known.value });
-    return result || (isSingle ? result : undefined);
-  }
-  const isAtLeast = (comparison: string): boolean =>
-    then.comparison === comparison && ['exact', comparison].includes(known.comparison);
-  if (isAtLeast('prefix') && known.value.startsWith(then.value)) return true;
-  if (isAtLeast('suffix') && known.value.endsWith(then.value)) return true;
-  if (!isSingle || !isAnchored(known) || !isAnchored(then)) return undefined;
-  const [one, other] = [headOf(known), headOf(then)];
-  const isWhole = (match: Match): boolean => match.comparison === 'exact' && isConstant(match);
-  const tooShort =
-    (isWhole(then) && !other.startsWith(one)) || (isWhole(known) && !one.startsWith(other));
-  return tooShort || !(one.startsWith(other) || other.startsWith(one)) ? false : undefined;
-}
-
 export { tryMatch };
-
-const isConstant = (match: Match): boolean => !match.value.includes('${');
-const isAnchored = ({ comparison, value }: Match): boolean =>
-  comparison === 'exact' ||
-  comparison === 'prefix' ||
-  (comparison === 'pattern' && value.startsWith('^'));
-
-/** The text with which every value that an anchored match accepts must begin. */
-function headOf({ comparison, value }: Match): string {
-  if (comparison === 'pattern') return /^\^((?:[\w/](?![*?-]))*)/.exec(value)?.[1] ?? '';
-  return value.split('${')[0] ?? '';
-}

@@ -1,7 +1,7 @@
 // Whom a person can be to the rules: by each door, with each key, and under `as`.
 import type { Way } from '../../model/question';
 import { adding, expand, Inquiry } from './inquiry';
-import { kindsOf, VARIABLES } from './variables';
+import { kindsOf, VARIABLES } from '../variables';
 
 const ACTED_FOR = /^(user|group)$/;
 const SOURCE = /^(as_)?source$/;

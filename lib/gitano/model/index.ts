@@ -26,7 +26,7 @@ import { placeOf, repositoryFor, withName } from './requests';
 import { Ruleset } from './ruleset';
 import { subjectPatterns } from './subject-patterns';
 import * as toCome from './to-come';
-import { involves, kindsOf, VARIABLES } from './variables';
+import { involves, kindsOf, VARIABLES } from '../variables';
 import { CONTENT_VERBS, SITE_VERBS } from './verbs';
 import { waysOf } from './ways';
 

@@ -7,6 +7,7 @@ import type { Match } from '../lace/syntax';
 import type { GitanoSite } from '.';
 import { checksOf, type Check } from './requests';
 import type { Open } from './ruleset';
+import type { Keys } from '../variables';
 
 export class Inquiry {
   /** The question holds no WHO. */
@@ -32,7 +33,7 @@ export class Inquiry {
   }
 
   /** Where nothing can be allowed, no match is open. */
-  open(way: Way, ...unknown: RegExp[]): Open {
+  open(way: Way, ...unknown: Keys[]): Open {
     const all: Open[] = [];
     for (const check of this.checks(way)) {
       const open = check.rules.open(factsOf(check), isUnknownIn(check, unknown));
@@ -48,7 +49,7 @@ export class Inquiry {
   }
 
   /** The first of each set of ways that these matches cannot tell apart. */
-  distinct(ways: Way[], matches: Match[], ...unknown: RegExp[]): Way[] {
+  distinct(ways: Way[], matches: Match[], ...unknown: Keys[]): Way[] {
     if (ways.length < 2 || matches.length === 0) return ways.slice(0, 1);
     return uniqueBy(ways, (way) =>
       this.checks(way)
@@ -59,7 +60,7 @@ export class Inquiry {
 }
 
 const isUnknownIn =
-  (check: Check, more: RegExp[]) =>
+  (check: Check, more: Keys[]) =>
   (key: string): boolean =>
     check.unknown.some((keys) => keys.test(key)) || more.some((keys) => keys.test(key));
 

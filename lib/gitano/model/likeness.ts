@@ -8,7 +8,7 @@ import type { Match } from '../lace/syntax';
 import { ADMIN_REPOSITORY, BYPASS, isRefKey, isSiteKey } from '../vocabulary';
 import type { GitanoSite } from '.';
 import { callerOf, repositoryFor } from './requests';
-import { VARIABLES } from './variables';
+import { VARIABLES } from '../variables';
 
 export const isPersonKey = (key: string): boolean => /^(as_)?(user|group|source|keytag)$/.test(key);
 const ANYONE = { user: WHO, groups: [], source: 'ssh' };

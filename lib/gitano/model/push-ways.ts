@@ -8,7 +8,7 @@ import type { Match } from '../lace/syntax';
 import { adding, type Inquiry } from './inquiry';
 import { OBJECT_KEYS } from './requests';
 import type { Open } from './ruleset';
-import { involves, kindsOf, VARIABLES } from './variables';
+import { involves, kindsOf, VARIABLES } from '../variables';
 
 /** For one move on one ref, so many sets of files may differ to the rules. */
 export const MOST_COMMITS = 2000;

@@ -1,13 +1,192 @@
-// What two versions of a site differ in, over every request that could ever be made.
-import { unique } from '../../model/lists';
+// What two versions of a site differ in beyond their own people and repositories: for someone in
+// several groups, in a repository with certain settings or rules, or in just one way.
+import { inWords, unique, uniqueBy } from '../../model/lists';
+import {
+  MOVES,
+  THE_PUBLIC,
+  type Action,
+  type Question,
+  type Repository,
+} from '../../model/question';
 import type { Remainder } from '../../model/site';
-import { compareRules } from '../analysis/difference';
+import { SOMEBODY } from '../../model/survey';
+import { differences, type Example } from '../analysis/difference';
+import { formatFacts } from '../lace/format-trace';
+import { expandedKeys } from '../lace/match';
+import { parseClod } from '../sandbox/clod';
+import {
+  ADMIN_REPOSITORY,
+  ANONYMOUS,
+  MAIN_RULES,
+  MASTER,
+  newConfig,
+  NO_OWNER,
+} from '../vocabulary';
+import { VARIABLES } from '../variables';
 import type { GitanoSite } from '.';
+import { repositoryFor } from './requests';
+import { SETTING_KEYS, settingOf } from './to-come';
+import { MOVE_OPERATIONS, ON_REPOSITORY, ON_SITE } from './verbs';
 
-export function remainderOf(older: GitanoSite, newer: GitanoSite): Remainder {
-  const hooks = unique([...older.files.keys(), ...newer.files.keys()]).filter(
-    (path) => path.startsWith('global-hooks/') && older.files.get(path) !== newer.files.get(path),
+type Versions = [older: GitanoSite, newer: GitanoSite];
+
+export function remainderOf(...versions: Versions): Remainder {
+  const [older, newer] = versions;
+  const changed = unique(versions.flatMap(({ files }) => [...files.keys()])).filter(
+    (path) => older.files.get(path) !== newer.files.get(path),
   );
-  const { equivalent } = compareRules(older.files, newer.files);
-  return { questions: [], uncompared: [...hooks, ...(equivalent ? [] : ['rules/'])] };
+  const parts = [
+    ...(changed.some((path) => path.startsWith('rules/')) ? [inRules(versions)] : []),
+    ...(changed.some((path) => path.startsWith('groups/')) ? [inGroups(versions)] : []),
+  ];
+  const [was, is] = versions.map(({ files }) =>
+    [...parseClod(files.get('site.conf') ?? '', 'site.conf')]
+      .filter(([key]) => !/name$|^log[._]/.test(key))
+      .sort()
+      .join(),
+  );
+  const unread = changed.filter(
+    (path) => path.startsWith('global-hooks/') || (path === 'site.conf' && was !== is),
+  );
+  return {
+    questions: parts.flatMap(({ questions }) => questions),
+    uncompared: [
+      ...unread.map((path) => `${path} changed.`),
+      ...parts.flatMap(({ uncompared }) => uncompared),
+    ],
+  };
+}
+
+const differs = ([older, newer]: Versions, question: Question): boolean =>
+  older.verdictOn(question).allowed !== newer.verdictOn(question).allowed;
+
+function inRules(versions: Versions): Remainder {
+  const [older, newer] = versions;
+  const uncompared: string[] = [];
+  const questions = (['allow', 'deny'] as const).flatMap((effect) => {
+    const examples = [...differences(older.files, newer.files, effect)];
+    const found = examples.flatMap((example) => (example && shownBy(versions, example)) ?? []);
+    if (examples.includes(undefined))
+      uncompared.push(
+        'The rules could not be compared for every request: a pattern is beyond the automata, or `lint` finds a run-time error.',
+      );
+    const example = examples.find(Boolean);
+    if (example && found.length === 0)
+      uncompared.push(
+        `The rules give ${example.after} in place of ${example.before} for ${formatFacts(example.request)}.`,
+      );
+    // To start a push is worth naming only where nothing follows from it.
+    const telling = found.filter(({ action }) => action.name !== 'start-push');
+    return telling.length > 0 ? telling : found;
+  });
+  return { questions, uncompared: unique(uncompared) };
+}
+
+/** The question that the example stands for, if someone could really ask it. */
+function shownBy(versions: Versions, example: Example): Question | undefined {
+  const question = questionOf(example);
+  const isRight = (one: Question): boolean =>
+    differs(versions, one) && versions[1].verdictOn(one).allowed === (example.after === 'allow');
+  if (isRight(question)) return question;
+  const keyTag = String(example.request.as_keytag ?? example.request.keytag ?? '');
+  return versions
+    .flatMap((site) => site.ways(question))
+    .flatMap((way) =>
+      keyTag ? [way, { ...way, words: `with a key tagged ${keyTag}`, keyTag }] : way,
+    )
+    .map((way) => ({ ...question, action: { ...question.action, way } }))
+    .find(isRight);
+}
+
+function questionOf({ request, repositoryRules }: Example): Question {
+  const text = (key: string): string | undefined => String(request[key] ?? '') || undefined;
+  const prefix = text('as_user') ? 'as_' : '';
+  const [name = '', groups] = [text(`${prefix}user`), [request[`${prefix}group`] ?? []].flat()];
+  const who = name === 'someone' ? 'a new user' : `a user called ${name}`;
+  const toCome =
+    groups.length > 0 ? `${who} in ${inWords(groups.map((group) => `@${group}`))}` : who;
+
+  const settings = Object.entries(request).flatMap(([key, value]) =>
+    SETTING_KEYS.test(key) && value?.length ? [[settingOf(key), value as string] as const] : [],
+  );
+  const given = [
+    ...settings.map(([key, value]) => `${key} is ${value}`),
+    ...(repositoryRules ? [`its own rules are: ${repositoryRules.replaceAll('\n', '; ')}`] : []),
+  ];
+  const place = text('repository') as string;
+
+  const operation = text('operation') as string;
+  const verb =
+    MOVES.find((move) => MOVE_OPERATIONS[move] === operation) ??
+    Object.entries({ ...ON_REPOSITORY, ...ON_SITE }).find(
+      ([, one]) => one.operation === operation,
+    )?.[0];
+  return {
+    person: name === ANONYMOUS ? THE_PUBLIC : { name, groups, toCome, isSupposed: true },
+    repository: {
+      name: place,
+      toCome: place === ADMIN_REPOSITORY ? undefined : `a repository such as ${place}`,
+      given: given.join(', ') || undefined,
+      settings: { ...newConfig(NO_OWNER), ...Object.fromEntries(settings) },
+      rules: repositoryRules ? new Map([[MAIN_RULES, repositoryRules]]) : undefined,
+    },
+    action: {
+      name: verb ?? operation,
+      ref: text('ref'),
+      target: text('key') ?? text('targetuser') ?? text('targetgroup'),
+      value: text('value') ?? text('member'),
+    },
+  };
+}
+
+const PROBES: Action[] = [
+  ...['read', 'configure', 'remove-repository'].map((name) => ({ name })),
+  ...MOVES.map((name) => ({ name, ref: MASTER })),
+];
+
+/** A group that no rule names may still be named by a repository's settings or its own rules. */
+function inGroups(versions: Versions): Remainder {
+  const [older, newer] = versions;
+  const keys = unique(
+    newer.rules.matches
+      .filter(({ key }) => VARIABLES.membership.keys.test(key))
+      .flatMap(expandedKeys),
+  );
+  const named = new Set(newer.repositories.flatMap((one) => newer.audience(one).groups));
+  const places = (group: string): Repository[] =>
+    newer.namesToCome().flatMap((one) => {
+      const plain = repositoryFor(one, SOMEBODY);
+      return keys
+        .filter((key) => SETTING_KEYS.test(key))
+        .map(settingOf)
+        .map((key) => ({
+          ...plain,
+          given: `${key} is ${group}`,
+          settings: { ...plain.settings, [key]: group },
+        }));
+    });
+
+  const people = uniqueBy(
+    versions.flatMap((site) => [...site.people, ...site.peopleToCome()]),
+    ({ name }) => name,
+  );
+  const moved = new Set<string>();
+  const questions = people
+    .filter((one) => versions.every((site) => !site.shutOut(one)))
+    .flatMap((person) => {
+      const [was, is] = [older.groupsOf(person), newer.groupsOf(person)];
+      const groups = unique([...was, ...is]).filter(
+        (group) => was.includes(group) !== is.includes(group),
+      );
+      for (const group of groups) moved.add(`@${group}`);
+      return groups
+        .filter((group) => !named.has(group))
+        .flatMap(places)
+        .flatMap((repository) => PROBES.map((action) => ({ person, repository, action })))
+        .filter((question) => differs(versions, question));
+    });
+  // A rule may need this group together with a setting, or with another group's name.
+  const isOpen = newer.rules.delegates || (questions.length === 0 && keys.length > 0);
+  const text = `The members of ${inWords([...moved])} changed, which counts in any repository whose ${newer.rules.delegates ? 'own rules' : 'name or settings'} call for them.`;
+  return { questions, uncompared: isOpen && moved.size > 0 ? [text] : [] };
 }

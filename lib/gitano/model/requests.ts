@@ -14,13 +14,13 @@ import {
 } from '../vocabulary';
 import type { GitanoSite } from '.';
 import type { Ruleset } from './ruleset';
-import { VARIABLES } from './variables';
+import { VARIABLES, type Keys } from '../variables';
 import { commandOf, MOVE_OPERATIONS, ON_SITE } from './verbs';
 
 export interface Check extends Request {
   rules: Ruleset;
   /** The keys that the question and the way have not settled. */
-  unknown: RegExp[];
+  unknown: Keys[];
 }
 
 export const OBJECT_KEYS = /^(old|new)(sha|type|signed|tagged)/;

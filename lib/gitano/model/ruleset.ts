@@ -6,6 +6,7 @@ import { LaceError, type Effect, type Facts, type Rules } from '../lace';
 import { keysOf, tryMatch } from '../lace/match';
 import type { Match } from '../lace/syntax';
 import { compileSite, type Tree } from '../vocabulary';
+import type { Keys } from '../variables';
 
 /** What can still decide a request of which some keys are unknown. */
 export interface Open {
@@ -19,18 +20,21 @@ export interface Open {
 export class Ruleset {
   /** Each match once. */
   readonly matches: Match[];
+  /** Whether they hand over to a repository's own rules. */
+  delegates = false;
   private readonly rules: Rules | LaceError;
   /** An include has no effect, and counts as it decides which names are defined. */
   private readonly lines: { when: Formula; effect?: Effect }[] = [];
   private readonly whens = new Map<string, Formula>();
   private readonly verdicts = new Map<string, Verdict>();
-  private readonly looked = new Map<RegExp, boolean>();
+  private readonly looked = new Map<Keys, boolean>();
 
   /** Rules that do not compile refuse everything. */
   constructor(site: Tree, own?: Tree) {
     try {
       this.rules = compileSite(site, own);
       for (const { statement, when } of formulasOf(this.rules.program)) {
+        this.delegates ||= statement.kind === 'include' && !statement.name.startsWith('global:');
         if (statement.kind === 'verdict') {
           this.lines.push({ when, effect: statement.effect });
           this.whens.set(`${statement.file}:${statement.line}`, when);
@@ -52,7 +56,7 @@ export class Ruleset {
     return this.rules instanceof LaceError ? this.rules : undefined;
   }
 
-  looksAt(keys: RegExp): boolean {
+  looksAt(keys: Keys): boolean {
     return cached(this.looked, keys, () =>
       this.matches.some((match) => keysOf(match).some((key) => keys.test(key))),
     );

@@ -10,7 +10,7 @@ import type { GitanoSite } from '.';
 import { callerWays } from './caller-ways';
 import { Inquiry } from './inquiry';
 import { callerOf, isPersonal, repositoryFor, type Check } from './requests';
-import { bodyOf, involves, NOTHING, patternOn, VARIABLES } from './variables';
+import { bodyOf, involves, NOTHING, patternOn, VARIABLES } from '../variables';
 
 const READ = { name: 'start-push' };
 /** Where a user's or a group's name stands in the paths of gitano-admin. */
@@ -34,7 +34,7 @@ export function subjectPatterns(
     {
       test: (key: string) =>
         isRefKey(key) || /^(operation|key|value)$/.test(key) || (isSite && isSiteKey(key)),
-    } as RegExp,
+    },
   ];
   const checkOf = (who: string, way: Way): Check => {
     const { name, settings } = repositoryFor(repository, who);

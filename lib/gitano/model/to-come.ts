@@ -12,10 +12,10 @@ import type { Match } from '../lace/syntax';
 import { ADMIN_GROUP, newConfig, OWNER } from '../vocabulary';
 import type { GitanoSite } from '.';
 import { repositoryFor } from './requests';
-import { involves, kindsOf, NOTHING, patternOn, patternsOn, VARIABLES } from './variables';
+import { involves, kindsOf, NOTHING, patternOn, patternsOn, VARIABLES } from '../variables';
 
-const SETTING_KEYS = /^(owner$|config\/)/;
-const settingOf = (key: string): string =>
+export const SETTING_KEYS = /^(owner$|config\/)/;
+export const settingOf = (key: string): string =>
   key === 'owner' ? OWNER : key.slice('config/'.length).replaceAll('/', '.');
 /** A setting from which the rules build a name, as in `group exact ${config/readers}`, names itself. */
 const ownName = (key: string): string => key.split('/').at(-1) as string;
@@ -176,7 +176,7 @@ export function variations(site: GitanoSite, base: Repository): Repository[] {
   const keys = unique(site.rules.matches.flatMap(keysOf).filter((key) => SETTING_KEYS.test(key)));
   const settings = keys.flatMap((key) => {
     const all = site.rules.matches.filter((match) => keysOf(match).includes(key));
-    const variable = { ...VARIABLES.value, keys: { test: (one: string) => one === key } as RegExp };
+    const variable = { ...VARIABLES.value, keys: { test: (one: string) => one === key } };
     const isBuiltOn = all.some(
       (match) => match.key !== key && !VARIABLES.caller.keys.test(match.key),
     );

@@ -9,7 +9,7 @@ import { callerWays } from './caller-ways';
 import { adding, expand, Inquiry } from './inquiry';
 import { pushWays, type Edit } from './push-ways';
 import { heldBy, placeOf, withName } from './requests';
-import { kindsOf, VARIABLES, type Variable } from './variables';
+import { kindsOf, VARIABLES, type Variable } from '../variables';
 import { commandOf, ON_REPOSITORY, ON_SITE } from './verbs';
 
 const PLAINEST: Way = { words: '' };

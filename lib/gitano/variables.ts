@@ -1,17 +1,19 @@
 // The parts of a request that can take any name, and the pattern that a match puts on each.
 import { DFA, CharSet, TooManyNodesError, type Element, type NoParent } from 'refa';
-import { PATHS, REFS } from '../../model/git-names';
-import { split, type Kind, type Names } from '../../model/kinds';
-import { cached, unique } from '../../model/lists';
-import { automatonOf, BYTES, CannotBeWorkedOut, exactly, matches } from '../../model/pattern';
-import { expandedKeys, factOf, fill, tryMatch, type Facts } from '../lace/match';
-import { classOf, regexOf } from '../lace/regex';
-import type { Match } from '../lace/syntax';
-import { ADMIN_REF } from '../vocabulary';
+import { PATHS, REFS } from '../model/git-names';
+import { split, type Kind, type Names } from '../model/kinds';
+import { cached, unique } from '../model/lists';
+import { automatonOf, BYTES, CannotBeWorkedOut, exactly, matches } from '../model/pattern';
+import { expandedKeys, factOf, fill, tryMatch, type Facts } from './lace/match';
+import { classOf, regexOf } from './lace/regex';
+import type { Match } from './lace/syntax';
+import { ADMIN_REF } from './vocabulary';
+
+export type Keys = Pick<RegExp, 'test'>;
 
 export interface Variable {
   /** The keys that it fills. */
-  keys: RegExp;
+  keys: Keys;
   names: Names;
 }
 
@@ -53,7 +55,7 @@ export const VARIABLES = {
 
 export const NOTHING = '[]';
 
-export const involves = (match: Match, keys: RegExp): boolean =>
+export const involves = (match: Match, keys: Keys): boolean =>
   keys.test(match.key) || expandedKeys(match).some((key) => keys.test(key));
 
 /** The kinds of name that these matches tell apart. `facts` hold the rest of the request. */
@@ -71,23 +73,24 @@ export const patternsOn = (variable: Variable, all: Match[], facts: Facts): stri
     .filter((pattern) => pattern !== NOTHING);
 
 /** Parts the names for which the match holds from those for which it does not. */
-export function patternOn({ keys }: Variable, match: Match, facts: Facts): string {
+export function patternOn(variable: Variable, match: Match, facts: Facts): string {
   const [key, ...others] = [match.key, ...unique(expandedKeys(match))].filter((one) =>
-    keys.test(one),
+    variable.keys.test(one),
   );
   if (key === undefined) return NOTHING;
   if (others.length > 0) {
     const { file, line } = match.words.key;
     throw new CannotBeWorkedOut(`${file}:${line} relates ${key} to ${others.join(' and ')}`);
   }
-  if (key === match.key) return onWhole(key, regexOf(match.comparison, fill(match.value, facts)));
+  const whole = variable === VARIABLES.path ? onFile : onWhole;
+  if (key === match.key) return whole(key, regexOf(match.comparison, fill(match.value, facts)));
 
   // The name stands in the match's value, so it is one of the pieces of what that is compared with.
   const holds = (name: string): boolean | undefined => tryMatch(match, { ...facts, [key]: name });
   const usually = holds('\0');
   const special = [factOf(facts, match.key)].flat().flatMap(piecesOf);
   const found = unique(special).filter((piece) => holds(piece) !== usually);
-  return found.length > 0 ? onWhole(key, found.map(exactly).join('|')) : NOTHING;
+  return found.length > 0 ? whole(key, found.map(exactly).join('|')) : NOTHING;
 }
 
 function piecesOf(text: string): string[] {
@@ -104,9 +107,7 @@ function onWhole(key: string, source: string): string {
       before + bodyOf(source, { without }) + after,
       ...(lacking && matches(source, '') ? [lacking] : []),
     ].join('|');
-  const [, file] = /^treediff\/(?:old)?kind\/(.+)/s.exec(key) ?? [];
   const depth = Number(/^repository\/(\d+)$/.exec(key)?.[1]);
-  if (file) return exactly(file);
   if (depth === 0) return NOTHING;
   if (depth === 1) return part('^', '/', '(?:/|$)');
   if (depth)
@@ -115,8 +116,14 @@ function onWhole(key: string, source: string): string {
   if (key === 'repository/dirname') return part('^', '', '/[^/]+$', '^[^/]+$');
   if (key === 'targetgroup/prefix') return part('^', '', '-[^-]*$', '^[^-]*$');
   if (key === 'targetgroup/suffix') return part('-', '-', '$', '^[^-]*$');
-  // A tree lists a file's folders too.
-  return key.endsWith('_tree') ? part('^', '', '(?:/|$)') : source;
+  return source;
+}
+
+/** Turns a pattern on a key of the trees into one on a file's path. A tree lists its folders too. */
+function onFile(key: string, source: string): string {
+  const [, file] = /^treediff\/(?:old)?kind\/(.+)/s.exec(key) ?? [];
+  if (file) return exactly(file);
+  return key.endsWith('_tree') ? `^${bodyOf(source, {})}(?:/|$)` : source;
 }
 
 const bodies = new Map<string, string>();
