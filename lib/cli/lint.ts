@@ -1,17 +1,25 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Command } from 'commander';
-import { MAIN_RULES } from '../gitano/vocabulary';
-import { readAdminRef, readCheckout } from '../gitano/sandbox/checkout';
-import { lintRepository } from '../gitano/lint';
-import { lintCheckout } from '../old/lint';
 import { shipped } from '../../support/run/policies';
 import { readSettings, sandboxOnly } from '../../support/run/settings';
-import { isCheckout, jsonOption, subcommand } from './options';
-import { report } from './output';
+import { kindOfCheckout, openCheckout } from '../../support/servers';
+import { lintRepository } from '../gitano/lint';
+import { readAdminRef, readCheckout } from '../gitano/sandbox/checkout';
+import { MAIN_RULES } from '../gitano/vocabulary';
+import { errorsFirst, type Finding } from '../model/finding';
+import { jsonOption, subcommand } from './options';
+import { count, note, print, report } from './output';
+import { foldAsAnnotation, foldAsText, folded, unfolded } from './views/findings';
+
+interface LintOptions {
+  site?: string;
+  all?: boolean;
+  json?: boolean;
+}
 
 export function addCommand(program: Command): void {
-  subcommand(program, 'lint', 'find errors and pitfalls in rules', 'lint ../gitano-admin')
+  subcommand(program, 'lint', 'find errors and pitfalls in rules and keys', 'lint ../gitano-admin')
     .argument(
       '<dir>',
       "a checkout of gitano-admin or gitolite-admin, or of a repository's refs/gitano/admin",
@@ -20,21 +28,37 @@ export function addCommand(program: Command): void {
       '--site <dir>',
       "for a repository's rules, the gitano-admin that includes them (default: the delegated policy)",
     )
+    .option('--all', 'list every finding, and fold none')
     .addOption(jsonOption())
-    .action(async (folder: string, { site, json }: { site?: string; json?: boolean }) => {
-      const isOwn = !isCheckout(folder) && existsSync(join(folder, MAIN_RULES));
-      const found = isOwn
-        ? lintRepository(
-            readAdminRef(folder),
-            readCheckout(site ?? shipped('rulesets', 'delegated')),
-            site !== undefined,
-          )
-        : await lintCheckout(folder, readSettings(sandboxOnly(process.env)));
-      const findings = found.map((one) => ({ ...one, file: join(folder, one.file) }));
-      const lines = findings.map(
-        ({ file, line, column, message, check }) =>
-          `${file}:${line}:${column}: ${message} [${check}]`,
-      );
-      report(json, { findings }, lines, findings.length > 0);
-    });
+    .action(lint);
+}
+
+async function lint(folder: string, { site, all, json }: LintOptions): Promise<void> {
+  const found = errorsFirst(await findingsIn(folder, site)).map((one) => ({
+    ...one,
+    file: join(folder, one.file),
+  }));
+  const having = (...severities: string[]): Finding[] =>
+    found.filter(({ severity }) => severities.includes(severity));
+  const findings = having('error', 'warning');
+  const folds = (all ? unfolded : folded)(found);
+  report(json, { findings, notes: having('note') }, folds.flatMap(foldAsText), findings.length > 0);
+  if (!json && folds.length < found.length) {
+    const [errors, warnings] = ['error', 'warning'].map((one) => count(having(one).length, one));
+    note(`${errors} and ${warnings}. To list each one, add --all.`);
+  }
+  // GitHub reads its commands from either stream, and JSON must stay alone on its own.
+  if (process.env.GITHUB_ACTIONS === 'true') {
+    for (const fold of folds)
+      (json ? note : print)(foldAsAnnotation(fold, process.env.GITHUB_WORKSPACE ?? '.'));
+  }
+}
+
+async function findingsIn(folder: string, site?: string): Promise<Finding[]> {
+  if (!kindOfCheckout(folder) && existsSync(join(folder, MAIN_RULES))) {
+    const including = readCheckout(site ?? shipped('rulesets', 'delegated'));
+    return lintRepository(readAdminRef(folder), including, site !== undefined);
+  }
+  const { kind, files } = openCheckout(folder);
+  return kind.engine().lint(files, readSettings(sandboxOnly(process.env)));
 }

@@ -1,10 +1,11 @@
 // All that is doubtful in a gitano-admin checkout, or in a repository's admin ref.
-import { finding, inOrder, type Finding } from '../model/finding';
+import { finding, inOrder, notAccepted, type Finding } from '../model/finding';
 import { lint } from './analysis/lint';
 import { oddCharacters, unknownName, type Names } from './analysis/lint-values';
 import { collecting, type LaceError } from './lace/error';
 import { ADMIN_REF, isRepositoryFile, type Tree } from './vocabulary';
 import { didYouMean } from '../model/suggest';
+import { lintAccounts } from './lint-accounts';
 import { Accounts } from './sandbox/accounts';
 import { clodEntries, type Entry } from './sandbox/clod';
 
@@ -22,21 +23,25 @@ const PROSE = /description$|name$|prefix$|^multimail\.|^cgitrc\./i;
 
 export function lintSite(site: Tree): Finding[] {
   const errors: LaceError[] = [];
-  const names = namesIn(collecting(errors, () => new Accounts(site)));
-  return [
-    ...inOrder([...errors.map(asFinding), ...lintSettings(site, names)]),
+  const accounts = collecting(errors, () => new Accounts(site));
+  const names = namesIn(accounts);
+  const inAccounts = accounts ? lintAccounts(site, accounts) : errors.map(asFinding);
+  const findings = [
+    ...inOrder([...inAccounts, ...lintSettings(site, names)]),
     ...lint(site, undefined, names),
   ];
+  return notAccepted(findings, site);
 }
 
 /** `isItsSite` says that the accounts of `site` are those that the repository may name. */
 export function lintRepository(own: Tree, site: Tree, isItsSite: boolean): Finding[] {
   const names = isItsSite ? namesIn(new Accounts(site)) : {};
   const inRules = lint(site, own, names).filter(({ file }) => isRepositoryFile(file));
-  return [
+  const findings = [
     ...lintSettings(own, names),
     ...inRules.map((one) => ({ ...one, file: one.file.slice(ADMIN_REF.length + 1) })),
   ];
+  return notAccepted(findings, own);
 }
 
 /** A checkout with no users at all, or no groups, is taken for a part of a site. */

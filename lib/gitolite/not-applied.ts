@@ -1,5 +1,5 @@
 // Gitolite takes any push to gitolite-admin, and may then stop before it has put it in force.
-import { finding, type Finding } from '../model/finding';
+import { finding, topOf, type Finding } from '../model/finding';
 import type { KeyFile } from '../model/keys';
 import type { Files } from '../model/question';
 import { InvalidRules } from '../model/site';
@@ -12,7 +12,7 @@ const OLD_KEYS_STAY =
 /** All that stops a push, but for errors in the conf. */
 export function notApplied(files: Files, keys: KeyFile[]): Finding[] {
   const at = (file: string, message: string): Finding =>
-    finding({ file, line: 1, column: 1 }, 'not-applied', message);
+    finding(topOf(file), 'not-applied', message);
   const reserved = ['hooks', 'logs'].flatMap((name) => {
     const file = [...files.keys()].find((path) => path.split('/', 1)[0] === name);
     const cure = name === 'hooks' ? 'move it to local/hooks' : 'rename it, or remove it';

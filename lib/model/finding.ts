@@ -1,3 +1,7 @@
+// What `lint` reports, whatever the kind of server.
+import { uniqueBy } from './lists';
+import type { Files } from './question';
+
 export interface Place {
   file: string;
   line: number;
@@ -6,9 +10,17 @@ export interface Place {
 
 export type Check =
   | 'compile'
+  | 'unreachable'
+  | 'unknown-group'
+  | 'lock-out'
+  | 'bad-key'
+  | 'shared-key'
+  | 'weak-key'
+  | 'aside-key'
+  | 'idle-key'
+  // Of Gitano only:
   | 'run-time-error'
   | 'unclosed'
-  | 'unreachable'
   | 'unused'
   | 'unknown-key'
   | 'unknown-operation'
@@ -16,50 +28,79 @@ export type Check =
   | 'user-prefix'
   | 'anonymous-write'
   | 'admin-ref'
+  | 'open-as'
   | 'old-dialect'
   | 'odd-character'
   | 'unknown-value'
-  | 'unknown-group'
   | 'unknown-user'
-  | 'lock-out'
-  | 'not-applied'
-  | 'bad-key'
-  | 'shared-key'
-  | 'weak-key'
-  | 'idle-key'
   // Of Gitolite only:
+  | 'not-applied'
   | 'ignored-line'
   | 'no-key'
   | 'late-member'
   | 'deny-read'
-  | 'wide-refex';
+  | 'wide-refex'
+  | 'empty-refex'
+  | 'name-without-deny'
+  | 'quoted-path'
+  | 'admin-pattern'
+  | 'stock-rc'
+  | 'not-checked';
 
-/** With one of these the server does not do what the files say, or can no longer be administered. */
-const ERRORS: Check[] = [
-  'compile',
-  'run-time-error',
-  'not-applied',
-  'lock-out',
-  'bad-key',
-  'shared-key',
-];
+/** With an error, the server does not do what the files say. A note says what the result rests on. */
+const SEVERITIES = ['error', 'warning', 'note'] as const;
+export type Severity = (typeof SEVERITIES)[number];
+
+/** The server would not take the files, so no comment can accept one of these. */
+const FATAL: Check[] = ['compile', 'not-applied'];
+const ERRORS: Check[] = [...FATAL, 'run-time-error', 'lock-out', 'bad-key', 'shared-key'];
+const NOTES: Check[] = ['stock-rc', 'not-checked'];
 
 export interface Finding extends Place {
   check: Check;
-  severity: 'error' | 'warning';
+  severity: Severity;
   message: string;
+  /** The same for findings that differ only in names. By default, the message. */
+  cause?: string;
   /** A request that shows it. */
   example?: { user?: string; repository?: string; ref?: string };
 }
 
-export function finding({ file, line, column }: Place, check: Check, message: string): Finding {
-  const severity = ERRORS.includes(check) ? 'error' : 'warning';
-  return { file, line, column, check, severity, message };
+export function finding(
+  { file, line, column }: Place,
+  check: Check,
+  message: string,
+  more?: Pick<Finding, 'cause' | 'example'>,
+): Finding {
+  const severity = ERRORS.includes(check) ? 'error' : NOTES.includes(check) ? 'note' : 'warning';
+  return { file, line, column, check, severity, message, ...more };
 }
+
+export const topOf = (file: string): Place => ({ file, line: 1, column: 1 });
 
 /** Each finding once, in the order of the files. */
 export function inOrder(findings: Finding[]): Finding[] {
-  return [...new Map(findings.map((one) => [JSON.stringify(one), one])).values()].sort((a, b) =>
+  return uniqueBy(findings, (one) => JSON.stringify(one)).sort((a, b) =>
     a.file === b.file ? a.line - b.line || a.column - b.column : a.file < b.file ? -1 : 1,
+  );
+}
+
+export const errorsFirst = (findings: Finding[]): Finding[] =>
+  SEVERITIES.flatMap((severity) => findings.filter((one) => one.severity === severity));
+
+const ACCEPT = /\blint: ?accept ([-a-z]+(?:, ?[-a-z]+)*)/;
+const COMMENT = /^\s*(#|--|\/\/)/;
+
+/** Leaves out each finding whose line, or a line of comment just above it, says `lint: accept CHECK`. */
+export function notAccepted(findings: Finding[], files: Files): Finding[] {
+  const accepted = new Set<string>();
+  for (const [file, text] of files) {
+    for (const [index, line] of ACCEPT.test(text) ? text.split('\n').entries() : []) {
+      for (const check of ACCEPT.exec(line)?.[1]?.split(/, ?/) ?? [])
+        accepted.add(`${file}:${index + (COMMENT.test(line) ? 2 : 1)} ${check}`);
+    }
+  }
+  return findings.filter(
+    ({ file, line, check }) => FATAL.includes(check) || !accepted.has(`${file}:${line} ${check}`),
   );
 }

@@ -23,7 +23,7 @@ export const SEVEN = join(ROOT, 'test/fixtures/seven.feature');
 
 export function cleanEnvironment() {
   const ours =
-    /^(ACL_|GITHOST|GITANO|NODE_TEST|SSH_AUTH_SOCK|npm_(?!config_(cache|registry|userconfig)))/;
+    /^(ACL_|GITHOST|GITANO|GITHUB_ACTIONS|NODE_TEST|SSH_AUTH_SOCK|npm_(?!config_(cache|registry|userconfig)))/;
   return Object.fromEntries(Object.entries(process.env).filter(([name]) => !ours.test(name)));
 }
 

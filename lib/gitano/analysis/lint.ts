@@ -6,12 +6,14 @@ import { matchesOf, namesIn, walk, type Match } from '../lace/syntax';
 import type { Word } from '../lace/words';
 import { finding, inOrder, type Finding } from '../../model/finding';
 import { hazardsIn, patternProblem } from './hazards';
+import { lintAs } from './lint-as';
 import { lintReach } from './lint-reach';
 import { lintValue, oddSpaces, type Names } from './lint-values';
 import { tryMatch } from './situation';
 
-/** A stock site defines these for repositories' own rules, which lint cannot see. */
-const STOCK_NAMES = /^(op_\w+|is_(admin|owner|admin_repo|gitano_ref|admin_ref)|if_asanother)$/;
+/** A stock site defines these whether or not it uses them. Repositories' own rules may. */
+const STOCK_NAMES =
+  /^(op_\w+|is_(admin|owner|anonymous|project_(reader|writer)|admin_repo|gitano_ref|admin_ref)|if_asanother)$/;
 
 /** Everything that is wrong or suspect in a site's rules, in the order of the files. */
 export function lint(site: Tree, own?: Tree, names: Names = {}): Finding[] {
@@ -40,7 +42,7 @@ export function lint(site: Tree, own?: Tree, names: Names = {}): Finding[] {
   const reach = lintReach(program).filter(
     ({ check, file, line }) => check !== 'unreachable' || !explained.has(`${file}:${line}`),
   );
-  return inOrder([...local, ...reach]);
+  return inOrder([...local, ...reach, ...lintAs(program)]);
 }
 
 function* lintMatch(match: Match): Generator<Finding> {
@@ -114,11 +116,10 @@ function unused(program: Program, site: Tree): Finding[] {
   const included = statements.flatMap((statement) =>
     statement.kind === 'include' ? [statement.name] : [],
   );
-  const delegates = included.some((name) => !name.startsWith('global:'));
   const names = statements.flatMap((statement) =>
     statement.kind !== 'define' ||
     used.has(statement.name) ||
-    (delegates && STOCK_NAMES.test(statement.name))
+    STOCK_NAMES.test(statement.name)
       ? []
       : [
           finding(

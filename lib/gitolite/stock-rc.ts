@@ -1,0 +1,31 @@
+// With no rc file, any `config` line is taken to be allowed. A stock server refuses most.
+import { finding, type Finding } from '../model/finding';
+import { groupBy } from '../model/lists';
+import type { ConfigLine, Statement } from './conf/statements';
+
+/** Gitolite's own UNSAFE_PATT. Its GIT_CONFIG_KEYS is empty, which allows only `option` lines. */
+const UNSAFE = /[`~#$&()|;<>]/;
+
+export function refusedByStock(statements: Statement[]): Finding[] {
+  return statements.flatMap((line) => {
+    const needs = line.kind === 'config' ? needsOf(line) : [];
+    const message = `no rc file was given, and a stock server refuses this line, and with it the whole conf, so that the old rules and keys stay in force; the answers hold only if ${needs.join(' and ')}; set ACL_GITOLITE_RC to check`;
+    return needs.length > 0 ? finding({ ...line, column: 1 }, 'stock-rc', message) : [];
+  });
+}
+
+function needsOf({ key, value }: ConfigLine): string[] {
+  const unsafe = UNSAFE.exec(value)?.[0];
+  return [
+    ...(/^gitolite-options\./i.test(key) ? [] : [`GIT_CONFIG_KEYS allows ${key}`]),
+    ...(unsafe ? [`UNSAFE_PATT allows "${unsafe}" in a value`] : []),
+  ];
+}
+
+/** For `Site.notes`: one for each cause. */
+export function stockNotes(statements: Statement[]): string[] {
+  return groupBy(refusedByStock(statements), ({ message }) => message).map(([first, ...rest]) => {
+    const more = rest.length > 0 ? ` and ${rest.length} more` : '';
+    return `${first.file}:${first.line}${more}: ${first.message}.`;
+  });
+}
