@@ -32,12 +32,17 @@ export function lintKeys(keys: KeyFile[], { labelsOf, ifUnnamed }: Owners): Find
       return found('aside-key', message);
     }
     if (key?.bits && key.bits < LEAST_RSA_BITS)
-      return found('weak-key', `it holds an RSA key of only ${key.bits} bits, which works; ${NEW_KEY}`);
+      return found(
+        'weak-key',
+        `it holds an RSA key of only ${key.bits} bits, which works; ${NEW_KEY}`,
+      );
     if (copyOf) {
       const message = `it is a copy of ${copyOf.file}, so the key would outlast the removal of either; remove one`;
       return found('idle-key', message, 'copy');
     }
     const rest = ifUnnamed(one);
-    return rest ? found('idle-key', `it logs in as ${user}, who is in no group or rule${rest}`) : [];
+    return rest
+      ? found('idle-key', `it logs in as ${user}, who is in no group or rule${rest}`)
+      : [];
   });
 }

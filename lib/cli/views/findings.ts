@@ -23,7 +23,9 @@ export function folded(findings: Finding[]): Fold[] {
   const folds = new Map<Finding, Fold>();
   for (const ofCheck of groupBy(findings, ({ check }) => check)) {
     const own = groupBy(ofCheck, ({ cause, message }) => cause ?? message).flatMap((same) =>
-      same.length > MOST_ALIKE ? { first: same[0], alike: same.slice(1), unlike: [] } : unfolded(same),
+      same.length > MOST_ALIKE
+        ? { first: same[0], alike: same.slice(1), unlike: [] }
+        : unfolded(same),
     );
     const rest = ofCheck[0].severity === 'error' ? [] : own.splice(MOST_CAUSES);
     (own.at(-1) as Fold).unlike = rest.flatMap(({ first, alike }) => [first, ...alike]);
@@ -49,7 +51,9 @@ function others({ first, alike, unlike }: Fold): string[] {
       .join(', ') + (some.length > MOST_ALIKE ? ', ...' : '');
   return [
     ...(alike.length > 0 ? [`and ${alike.length} more like it: ${places(alike)}`] : []),
-    ...(unlike.length > 0 ? [`and ${unlike.length} more of ${first.check}: ${places(unlike)}`] : []),
+    ...(unlike.length > 0
+      ? [`and ${unlike.length} more of ${first.check}: ${places(unlike)}`]
+      : []),
   ];
 }
 
@@ -60,7 +64,8 @@ const printable = (text: string): string =>
 /** `workspace` is the folder from which GitHub names files. */
 export function foldAsAnnotation(fold: Fold, workspace: string): string {
   const { file, line, column, severity, message, check } = fold.first;
-  const escape = (text: string, special: RegExp): string => text.replace(special, encodeURIComponent);
+  const escape = (text: string, special: RegExp): string =>
+    text.replace(special, encodeURIComponent);
   const path = escape(relative(workspace, file), /[%\r\n:,]/g);
   const text = escape([message, ...others(fold)].join('\n'), /[%\r\n]/g);
   const level = severity === 'note' ? 'notice' : severity;

@@ -16,7 +16,8 @@ const CALLER = { as_user: 'any-user-at-all', as_group: [] };
 export function lintAs(program: Program): Finding[] {
   const saysAs = hasLiteral(({ key }) => key.startsWith('as_'));
   const saysWho = hasLiteral(
-    ({ key, value }, positive) => positive && (/^(user|group)$/.test(key) || value.includes('${user}')),
+    ({ key, value }, positive) =>
+      positive && (/^(user|group)$/.test(key) || value.includes('${user}')),
   );
   const saysAdmin = hasLiteral(
     ({ key, value }, positive) => positive && key === 'group' && value === ADMIN_GROUP,
@@ -35,7 +36,8 @@ export function lintAs(program: Program): Finding[] {
     : `above it, write: deny "Only administrators may use as" [as_user !exact ""] ![as_group exact ${ADMIN_GROUP}]`;
   return above.flatMap(({ rule, when }, index) => {
     if (rule.effect !== 'allow' || !(guard ? saysWho : saysAdmin)(when)) return [];
-    if (!canHold(all(when, ...above.slice(0, index).map((earlier) => not(earlier.when))))) return [];
+    if (!canHold(all(when, ...above.slice(0, index).map((earlier) => not(earlier.when)))))
+      return [];
     const whom = saysAdmin(when) ? 'an administrator' : 'those whom it allows';
     const message = `this also holds under "as", whoever the caller is, so any user can act as ${whom}; ${cure}`;
     return finding(rule, 'open-as', message);

@@ -117,9 +117,7 @@ function unused(program: Program, site: Tree): Finding[] {
     statement.kind === 'include' ? [statement.name] : [],
   );
   const names = statements.flatMap((statement) =>
-    statement.kind !== 'define' ||
-    used.has(statement.name) ||
-    STOCK_NAMES.test(statement.name)
+    statement.kind !== 'define' || used.has(statement.name) || STOCK_NAMES.test(statement.name)
       ? []
       : [
           finding(

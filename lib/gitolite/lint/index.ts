@@ -1,102 +1,83 @@
-// What is doubtful in a gitolite.conf. Gitolite says which rule decides what.
-import { keyHolder, MAIN_CONF, usersOf, type Files, type RuleLine } from '../conf/statements';
-import { findingAt, lintConf } from './lines';
-import { SiteConf } from '../../old/gitolite/site-conf';
-import { PUBLIC_READERS, visitsTo } from '../../old/gitolite/visits';
-import { inOrder, type Finding } from '../../model/finding';
+// What is wrong or doubtful in a gitolite-admin checkout. Gitolite says which rule decides what.
+import { inOrder, notAccepted, type Finding } from '../../model/finding';
+import { InvalidRules } from '../../model/site';
+import { MAIN_CONF, type Files } from '../conf/statements';
+import { Oracle, type GitoliteOptions } from '../engine/oracle';
+import { readKeys } from '../keys';
+import { notApplied } from '../not-applied';
+import { GitoliteSite } from '../site';
+import { PUBLIC_READERS } from '../site/names';
+import { askingOracle } from '../site/referee';
+import { refusedByStock } from '../stock-rc';
+import { WrittenConf } from './conf';
+import { lintLines } from './lines';
+import { lintLogins, lockOut } from './logins';
 import { lintReach } from './reach';
-import { GitoliteError, Oracle, type GitoliteOptions } from '../engine/oracle';
-import { survey } from '../../old/gitolite/survey';
 
-const ADMIN_REPOSITORY = 'gitolite-admin';
-const TOP = { file: MAIN_CONF, line: 1 };
 /** The warnings that a check of our own gives with a place. */
 const PLACED =
   /^(possible undeclared group|syntax error|doesn't make sense|included file not found|expanding)|already included$/;
 
 export async function lintGitolite(files: Files, options: GitoliteOptions): Promise<Finding[]> {
-  const conf = new SiteConf(files);
+  const [conf, keys] = [new WrittenConf(files), readKeys(files, options)];
   const oracle = new Oracle(options);
   try {
     const compiled = await oracle.compile(files).catch((error: Error) => {
-      if (error instanceof GitoliteError) return error;
+      if (error instanceof InvalidRules) return error;
       throw error;
     });
-    const { roles, httpUser, leftOut } = await oracle.rc();
-    const warnings = compiled instanceof Error ? undefined : compiled.warnings;
-    const userGroups = new Set(conf.rules.flatMap(({ users }) => users));
-    const written = lintConf(conf, {
-      notPeople: ['CREATOR', ...roles, ...PUBLIC_READERS, httpUser ?? ''],
-      isDefinedElsewhere: (group) =>
-        userGroups.has(group)
-          ? leftOut.includes('GROUPLIST_PGM') ||
-            warnings?.includes(`possible undeclared group '${group}'`) === false
-          : conf.hasTemplates,
-    });
-    if (compiled instanceof Error)
-      return inOrder([
-        ...written,
-        said(conf, 'compile', `Gitolite refuses the conf: ${compiled.message}`),
-      ]);
-    const others = compiled.warnings.filter((warning) => !PLACED.test(warning));
-    return inOrder([
-      ...written,
-      ...others.map((warning) => said(conf, 'ignored-line', `Gitolite warns: ${warning}`)),
-      ...lintReach(conf, await survey(oracle, [...visitsTo([conf], roles)])),
-      ...(await lockOut(conf, oracle, roles)),
-    ]);
+    const rc = await oracle.rc();
+    const publicUsers = [...PUBLIC_READERS, ...(rc.httpUser ? [rc.httpUser] : [])];
+    const notPeople = ['CREATOR', ...rc.roles, ...publicUsers];
+    const hasProgram = rc.leftOut.includes('GROUPLIST_PGM');
+    const findings = [
+      ...notApplied(files, keys),
+      ...(options.gitoliteRc ? [] : refusedByStock(conf.statements)),
+    ];
+
+    if (compiled instanceof Error) {
+      findings.push(...lintLines(conf, notPeople, () => true), refusal(conf, compiled.message));
+    } else {
+      // It is given no keys, so that a rule is judged as if all its people could log in.
+      const referee = askingOracle(oracle);
+      const site = new GitoliteSite(files, { ...compiled, rc, keys: [] }, referee);
+      const { groupLines, folders } = compiled.tables;
+      const defined = new Set(groupLines.map(({ group }) => group));
+      const hasTemplates = [...folders.values()].some(({ templates }) => templates.length > 0);
+      const isDefined = (group: string): boolean =>
+        defined.has(group) || (site.groups.includes(group.slice(1)) ? hasProgram : hasTemplates);
+      findings.push(
+        ...compiled.warnings.filter((one) => !PLACED.test(one)).map((one) => warning(conf, one)),
+        ...lintLines(conf, notPeople, isDefined),
+        ...lintLogins(conf, site, keys, { notPeople, hasProgram }),
+        ...(await lockOut(conf, site, keys)),
+        ...(await lintReach({ conf, site, referee, publicUsers, places: compiled.places })),
+      );
+    }
+    return notAccepted(inOrder(findings), files);
   } finally {
     oracle.stop();
   }
 }
 
-/** Gitolite's own messages name a word, and give no place. */
-function said(conf: SiteConf, check: Finding['check'], message: string): Finding {
-  const [, subconf] = /subconf '(.+)' attempting/.exec(message) ?? [];
-  const [, named = ''] = (!subconf && /'([^']+)'/.exec(message)) || (/(\S+)$/.exec(message) ?? []);
-  const word = named.replace(/^refs\/heads\//, '');
-  const lines = conf.statements.filter((line) => !subconf || line.subconf === subconf);
-  const line =
-    lines.find(({ text }) => text.split(' ').includes(word)) ??
-    lines.find(({ text }) => text.includes(word));
-  return findingAt(conf, line ?? TOP, word, check, message);
+function refusal(conf: WrittenConf, message: string): Finding {
+  const [place = '', file = MAIN_CONF, line = 1] = /(conf\/.+?):(\d+)/.exec(message) ?? [];
+  const word = /'(.+)'/.exec(message)?.[1]?.replace(/^refs\/heads\//, '');
+  const here = place ? message.replace(place, 'this line') : message;
+  return conf.finding({ file, line: Number(line), word }, 'compile', here.replace(/\.$/, ''));
 }
 
-/** Somebody with a key must be able to push a change to the conf. */
-async function lockOut(conf: SiteConf, oracle: Oracle, roles: string[]): Promise<Finding[]> {
-  const holders = new Set([...conf.files.keys()].flatMap((path) => keyHolder(path) ?? []));
-  const users = [...new Set([...usersOf(conf.files, roles), 'someone'])].filter((user) =>
-    /^[a-z\d][-\w.@+]*$/i.test(user),
-  );
-  const refs = ['any', 'refs/heads/master', 'refs/heads/main', `VREF/NAME/${MAIN_CONF}`];
-  const verdicts = await oracle.ask(
-    users.flatMap((user) =>
-      refs.map((ref) => ({ repository: ADMIN_REPOSITORY, user, perm: 'W', ref, creator: '' })),
-    ),
-  );
-  const able: string[] = [];
-  let barrier: Pick<RuleLine, 'file' | 'line'> | undefined;
-  for (const user of users) {
-    const [start, master, main, path] = verdicts.splice(0, refs.length);
-    // Gitolite's admin branch is master, unless the rules are written for main.
-    const isOnMain = main?.allowed && /\bmain\b/.test(main.rule?.text ?? '');
-    const refusal = [start, isOnMain ? main : master, path].find((verdict) => !verdict?.allowed);
-    if (refusal) barrier ??= refusal.rule;
-    else able.push(user);
-  }
-  if (able.some((user) => holders.size === 0 || holders.has(user))) return [];
-  const why =
-    able.length > 0
-      ? `only ${able.join(', ')} may push to it, and keydir has no such key`
-      : 'nobody may push a change to its conf';
-  const block = conf.statements.find(
-    (line) => line.kind === 'repo' && line.names.includes(ADMIN_REPOSITORY),
-  );
-  const message = `this locks every administrator out of ${ADMIN_REPOSITORY}: ${why}, so only a login on the server could undo it`;
-  return [
-    {
-      ...findingAt(conf, barrier ?? block ?? TOP, '', 'lock-out', message),
-      example: { repository: ADMIN_REPOSITORY },
-    },
-  ];
+/** Gitolite's warnings name a word, and give no place. */
+function warning(conf: WrittenConf, message: string): Finding {
+  const [, subconf] = /subconf '(.+)' attempting/.exec(message) ?? [];
+  const [, word = ''] = (!subconf && /'([^']+)'/.exec(message)) || (/(\S+)$/.exec(message) ?? []);
+  const lines = conf.statements.filter((line) => !subconf || line.subconf === subconf);
+  const { file = MAIN_CONF, line = 1 } =
+    lines.find(({ text }) => text.split(' ').includes(word)) ??
+    lines.find(({ text }) => text.includes(word)) ??
+    {};
+  const cause = message.replace(word, '');
+  return conf.finding({ file, line, word }, 'ignored-line', `Gitolite warns: ${message}`, {
+    cause,
+  });
 }

@@ -1,77 +1,53 @@
-// What can be seen to be wrong in a gitolite.conf without asking Gitolite.
-import { finding, type Check, type Finding } from '../../model/finding';
+// What can be seen to be wrong in the lines of a conf, without asking Gitolite who may do what.
+import type { Finding } from '../../model/finding';
 import { didYouMean } from '../../model/suggest';
-import { expand, keyHolder, type GroupLine, type Statement } from '../conf/statements';
+import { expand, type GroupLine, type Statement } from '../conf/statements';
+import { isPlainName } from '../conf/tables';
+import type { WrittenConf } from './conf';
 import { refexPitfall } from './refex-pitfalls';
-import { isPlainName, type SiteConf } from '../../old/gitolite/site-conf';
 
-export interface Surroundings {
-  /** Names in rules that are not people: roles, and the public. */
-  notPeople: string[];
-  /** Whether a group that no line defines has its members from elsewhere. */
-  isDefinedElsewhere(group: string): boolean;
-}
+/** With one of these between them, refexes are an expression for the sugar refex-expr. */
+const OPERATOR = /^(and|not|or|xor|\+|-|==|-(lt|gt|eq|le|ge|ne))$/;
 
-/** A finding at a word of a statement, or at its start. */
-export function findingAt(
-  { files }: SiteConf,
-  { file, line }: { file: string; line: number },
-  word: string,
-  check: Check,
-  message: string,
-): Finding {
-  const text = files.get(file)?.split('\n', line)[line - 1] ?? '';
-  const at = [...text.matchAll(/[^\s=]+/g)].find(([one]) => one === word)?.index;
-  return finding({ file, line, column: (at ?? text.search(/\S|$/)) + 1 }, check, message);
-}
-
-export function lintConf(conf: SiteConf, surroundings: Surroundings): Finding[] {
+/** `isDefined` tells whether a group that no line defines has its members from elsewhere. */
+export function lintLines(
+  conf: WrittenConf,
+  notPeople: string[],
+  isDefined: (group: string) => boolean,
+): Finding[] {
+  const isUnknown = (name: string): boolean =>
+    /^@(?!all$)/.test(name) &&
+    !conf.groups.has(name) &&
+    !notPeople.includes(name.slice(1)) &&
+    !isDefined(name);
   return [
-    ...conf.statements.flatMap((statement) => [...lintLine(conf, statement, surroundings)]),
+    ...conf.statements.flatMap((line) => [
+      ...whyIgnored(conf, line).map((why) => conf.finding(line, 'ignored-line', why)),
+      ...namesIn(line)
+        .filter(isUnknown)
+        .map((word) => unknownGroup(conf, line, word)),
+      ...pitfalls(conf, line),
+    ]),
+    ...withoutRules(conf),
     ...lateMembers(conf),
-    ...keyless(conf, surroundings),
   ];
 }
 
-function* lintLine(conf: SiteConf, line: Statement, around: Surroundings): Generator<Finding> {
-  const ignored = (why: string): Finding => findingAt(conf, line, '', 'ignored-line', why);
+function whyIgnored(conf: WrittenConf, line: Statement): string[] {
   if (line.kind === 'unknown') {
     const odd = /[^ -~]/.test(line.text) ? '; it has a character that is not plain ASCII' : '';
-    yield ignored(`Gitolite cannot read this line, and ignores it${odd}`);
+    return [`Gitolite cannot read this line, and ignores it${odd}`];
   }
   if (line.kind === 'include' && line.included.length === 0 && !/[*?[]/.test(line.text))
-    yield ignored('this includes nothing: the file is missing, or is already included');
+    return ['this includes nothing: the file is missing, or is already included'];
   if ((line.kind === 'rule' || line.kind === 'config') && !line.repo)
-    yield ignored('no repo line comes before this, so it applies to nothing');
-  for (const name of namesIn(line)) {
-    if (!name.startsWith('@') || name === '@all' || conf.groups.has(name)) continue;
-    if (around.notPeople.includes(name.slice(1)) || around.isDefinedElsewhere(name)) continue;
-    const hint = didYouMean(name, conf.groups.keys()) || '; define it, or remove it';
-    yield findingAt(
-      conf,
-      line,
-      name,
-      'unknown-group',
-      `no line defines ${name}, so it is empty${hint}`,
-    );
-  }
-  for (const name of line.kind === 'repo' ? expand(line.names, conf.groups) : []) {
-    if (isPlainName(name) && name.includes('.+'))
-      yield ignored(
+    return ['no repo line comes before this, so it applies to nothing'];
+  return (line.kind === 'repo' ? expand(line.names, conf.groups) : [])
+    .filter((name) => isPlainName(name) && name.includes('.+'))
+    .map(
+      (name) =>
         `Gitolite takes ${name} for a name, and not a pattern; write ${name.replaceAll('.+', '..*')}`,
-      );
-  }
-  if (line.kind !== 'rule') return;
-  for (const word of line.refexes) {
-    for (const refex of expand([word], conf.groups)) {
-      const pitfall = refexPitfall(refex, line.perm);
-      if (pitfall)
-        yield {
-          ...findingAt(conf, line, word, 'wide-refex', pitfall.message),
-          example: { ref: pitfall.ref },
-        };
-    }
-  }
+    );
 }
 
 function namesIn(line: Statement): string[] {
@@ -79,8 +55,40 @@ function namesIn(line: Statement): string[] {
   return line.kind === 'group' ? line.members : line.kind === 'repo' ? line.names : [];
 }
 
+function unknownGroup(conf: WrittenConf, line: Statement, word: string): Finding {
+  const hint = didYouMean(word, conf.groups.keys()) || '; define it, or remove it';
+  const message = `no line defines ${word}, so it is empty${hint}`;
+  return conf.finding({ ...line, word }, 'unknown-group', message);
+}
+
+function pitfalls(conf: WrittenConf, line: Statement): Finding[] {
+  if (line.kind !== 'rule' || line.refexes.some((word) => OPERATOR.test(word))) return [];
+  return line.refexes.flatMap((word) =>
+    expand([word], conf.groups)
+      .flatMap((refex) => refexPitfall(refex, line.perm) ?? [])
+      .map(({ check, message, ref }) =>
+        conf.finding({ ...line, word }, check, message, { example: { ref } }),
+      ),
+  );
+}
+
+/** Each `repo` line starts afresh, so two in a row do not share the rules below them. */
+function withoutRules(conf: WrittenConf): Finding[] {
+  const used = new Set(conf.statements.map((line) => 'repo' in line && line.repo));
+  return conf.statements.flatMap((line, at) => {
+    if (line.kind !== 'repo' || used.has(line)) return [];
+    const next = conf.statements[at + 1];
+    const cure =
+      next?.kind === 'repo' && next.file === line.file
+        ? `to share the rules below, put the names on one line: ${line.text} ${next.names.join(' ')}`
+        : 'give it a rule, or remove it';
+    const message = `${line.text} has no rules, so it does nothing, and creates no repository; ${cure}`;
+    return conf.finding(line, 'ignored-line', message, { cause: 'no rules' });
+  });
+}
+
 /** Within another group, or as a refex, a group gives only the members that it has so far. */
-function* lateMembers(conf: SiteConf): Generator<Finding> {
+function* lateMembers(conf: WrittenConf): Generator<Finding> {
   const soFar = new Map<string, Set<string>>();
   const uses = new Map<string, Statement[]>();
   const told = new Set<Statement>();
@@ -102,37 +110,8 @@ function* lateMembers(conf: SiteConf): Generator<Finding> {
       if (missed.length === 0 || told.has(user)) continue;
       told.add(user);
       const message = `this takes ${name} as it is so far, and so misses ${missed.join(' ')}, which ${file}:${line} adds; move that line above this one`;
-      yield {
-        ...findingAt(conf, user, name, 'late-member', message),
-        example: { user: missed[0] },
-      };
+      const example = user.kind === 'group' ? { user: missed[0] } : undefined;
+      yield conf.finding({ ...user, word: name }, 'late-member', message, { example });
     }
   }
-}
-
-/** A checkout with no keys at all is taken for a part of a site. */
-function keyless(conf: SiteConf, { notPeople }: Surroundings): Finding[] {
-  const holders = new Set([...conf.files.keys()].flatMap((path) => keyHolder(path) ?? []));
-  if (holders.size === 0) return [];
-  const people = new Set(
-    expand([...new Set(conf.rules.flatMap(({ users }) => users))], conf.groups),
-  );
-  return conf.statements.flatMap((line) =>
-    (line.kind === 'rule' ? line.users : line.kind === 'group' ? line.members : []).flatMap(
-      (user) => {
-        if (user.startsWith('@') || holders.has(user) || notPeople.includes(user)) return [];
-        if (!people.delete(user)) return [];
-        const hint =
-          (conf.groups.has(`@${user}`) && `; did you mean @${user}?`) ||
-          didYouMean(user, [...holders, ...notPeople]) ||
-          (/^[A-Z]+$/.test(user) &&
-            '; if it is a role, set ACL_GITOLITE_RC to the rc file that has it') ||
-          `; whoever is given keydir/${user}.pub gets these rights`;
-        return {
-          ...findingAt(conf, line, user, 'no-key', `${user} has no key in keydir${hint}`),
-          example: { user },
-        };
-      },
-    ),
-  );
 }

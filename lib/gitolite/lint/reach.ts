@@ -1,109 +1,170 @@
 // The checks that depend on which rule Gitolite says decides.
-import { expand, type RuleLine } from '../conf/statements';
-import { findingAt } from './lines';
-import { regexOf, type SiteConf } from '../../old/gitolite/site-conf';
-import type { Finding } from '../../model/finding';
-import type { Place } from '../engine/oracle';
-import type { Surveyed } from '../../old/gitolite/survey';
+import { topOf, type Check, type Finding } from '../../model/finding';
+import { groupBy, inWords, unique } from '../../model/lists';
+import { CannotBeWorkedOut } from '../../model/pattern';
+import { expand, MAIN_CONF, type RuleLine } from '../conf/statements';
+import type { Rule } from '../conf/tables';
+import { hasOption } from '../site/conf-index';
+import { ADMIN_REPOSITORY, PATH_RULE } from '../site/names';
+import { casesByLine, lineOf, type Case, type Reach } from './cases';
+import { placeName } from './conf';
 
-const at = (rule?: Pick<Place, 'file' | 'line'>): string => `${rule?.file}:${rule?.line}`;
-
-export function lintReach(conf: SiteConf, answers: Surveyed[]): Finding[] {
-  const about = new Map<RuleLine, Surveyed[]>();
-  const speaksOf = new Map(conf.rules.map((rule) => [rule, subjectOf(conf, rule)]));
-  for (const answer of answers) {
-    for (const rule of answer.visit.rules)
-      if (speaksOf.get(rule)?.(answer) && !about.get(rule)?.push(answer)) about.set(rule, [answer]);
-  }
-  // A macro's line stands for many rules.
-  const seen = new Set<string>();
-  const isShared = new Set(
-    conf.rules.map(at).filter((place) => seen.size === seen.add(place).size),
-  );
-  return [...about].flatMap(([rule, own]) =>
-    isShared.has(at(rule))
-      ? []
-      : [hidden(conf, rule, own) ?? [], denyRead(conf, rule, own) ?? []].flat(),
-  );
+interface Doubt {
+  check: Check;
+  message: string;
+  cause: string;
+  shownBy: Case;
+  ref?: string;
 }
+type Doubting = (reach: Reach, line: RuleLine, cases: Case[]) => Doubt | undefined;
 
-/** Whether a question is one that the rule was written for. */
-function subjectOf(conf: SiteConf, rule: RuleLine): (answer: Surveyed) => boolean {
-  const names = new Set(expand(rule.users, conf.groups));
-  const refexes = conf.refexesOf(rule);
-  const regexes = new Map<string, (RegExp | undefined)[]>();
-  return ({ visit: { user, role = '', creator }, question: { perm, ref } }) => {
-    if (![user, role, '@all', creator === user ? 'CREATOR' : ''].some((name) => names.has(name)))
-      return false;
-    if (perm === '^C' || rule.perm === 'C') return perm === '^C' && rule.perm === 'C';
-    if (perm === 'R')
-      return rule.perm === 'R' || refexes.every((refex) => /^refs\/(\.\*)?$/.test(refex));
-    if (rule.perm === 'R' || ref === 'any') return false;
-    if (refexes.length === 0) return ref.startsWith('refs/');
-    if (!regexes.has(user))
-      regexes.set(
-        user,
-        refexes.map((refex) => regexOf(`^${refex.replace('/USER/', () => `/${user}/`)}`)),
+export async function lintReach(reach: Reach): Promise<Finding[]> {
+  const { conf } = reach;
+  const notChecked = (at: { file: string; line: number }, { message }: Error): Finding =>
+    conf.finding(
+      at,
+      'not-checked',
+      `which rules decide here was not checked. ${message.slice(0, -1)}`,
+    );
+  try {
+    return [...(await casesByLine(reach))].flatMap(([line, cases]) => {
+      if (cases instanceof Error) return notChecked(line, cases);
+      const [doubt] = [hidden, denyRead, nameWithoutDeny, adminByPattern].flatMap(
+        (doubting) => doubting(reach, line, cases) ?? [],
       );
-    return regexes.get(user)?.some((regex) => regex?.test(ref)) === true;
-  };
+      if (!doubt) return [];
+      const {
+        check,
+        message,
+        cause,
+        ref,
+        shownBy: { person, standing },
+      } = doubt;
+      const example = {
+        ...(!person.toCome && { user: person.name }),
+        repository: standing.bearing.name,
+        ...(ref && ref !== 'any' && { ref }),
+      };
+      return conf.finding(line, check, message, { cause, example });
+    });
+  } catch (error) {
+    if (error instanceof CannotBeWorkedOut) return [notChecked(topOf(MAIN_CONF), error)];
+    throw error;
+  }
 }
 
-function hidden(conf: SiteConf, rule: RuleLine, own: Surveyed[]): Finding | undefined {
-  const isDeny = rule.perm === '-';
-  const passes = ({ verdict }: Surveyed): boolean =>
-    verdict.steps.some((step) => at(step) === at(rule));
-  const decides = ({ verdict }: Surveyed): boolean => at(verdict.rule) === at(rule);
-  const pushes = own.filter(({ question }) => question.ref !== 'any');
-  let asked = /^[RC]$/.test(rule.perm) || pushes.length === 0 ? own : pushes;
-  if (isDeny && own.some((one) => one.question.perm === 'R' && decides(one))) return undefined;
-  // A deny may stand after an RW to keep a later RW+ from the same refs. If there is none, it came too late.
-  const canRewindLater = ({ visit }: Surveyed): boolean =>
-    visit.rules.some(
-      (later) => conf.indexOf(later) > conf.indexOf(rule) && /^RW./.test(later.perm),
-    );
-  if (isDeny && !asked.some((one) => decides(one) && canRewindLater(one)))
-    asked = asked.filter(({ question }) => ['W', 'C', 'R'].includes(question.perm));
-  const stopped = asked.filter((one) => !passes(one) && one.verdict.rule);
-  const [first] = stopped;
-  if (!first || asked.some(decides) || (isDeny && stopped.length < asked.length)) return undefined;
-  const earlier = [...new Set(stopped.map(({ verdict }) => at(verdict.rule)))];
-  // To name a repository's people is worth while, even if they happen to have rights on every repository.
-  const isOnAll = ({ visit, verdict }: Surveyed): boolean =>
-    visit.rules.some(
-      (one) =>
-        at(one) === at(verdict.rule) && one.repo !== rule.repo && one.repo?.names.includes('@all'),
-    );
-  if (!isDeny && stopped.some((one) => one.verdict.allowed && isOnAll(one))) return undefined;
-  const { user, repository, ref } = first.question;
-  const what = first.verdict.allowed
-    ? isDeny
-      ? `already lets ${user} push ${ref}; move this line above it`
-      : 'already allows all that this would; remove one of them'
-    : 'already denies it; move this line above it, or remove it';
-  return {
-    ...findingAt(
-      conf,
-      rule,
-      '',
-      'unreachable',
-      `an earlier rule hides this one: ${earlier.slice(0, 3).join(' or ')} ${what}`,
+const whoIs = ({ person }: Case): string => person.toCome ?? person.name;
+const isDeny = ({ perm }: { perm: string }): boolean => perm === '-';
+const some = (lines: RuleLine[]): string => inWords(lines.slice(0, 3).map(placeName), 'or');
+
+const hidden: Doubting = (reach, line, cases) => {
+  const shownBy = cases.find(({ hiddenBy }) => hiddenBy.size > 0);
+  if (!shownBy || cases.some(({ decides }) => decides)) return undefined;
+  const earlier = unique(
+    cases.flatMap(({ hiddenBy, standing }) =>
+      [...hiddenBy.keys()].flatMap((at) => lineOf(reach, standing.rules[at]) ?? []),
     ),
-    example: { user, repository, ...(ref !== 'any' && { ref }) },
+  );
+  const isAgainst = (other: { perm: string }): boolean => isDeny(other) !== isDeny(line);
+  const [against, alike] = [earlier.filter(isAgainst), earlier.filter((one) => !isAgainst(one))];
+  // To name a repository's people is worth while, even if they happen to have rights on every repository.
+  const isOnAll = ({ repo }: RuleLine): boolean =>
+    repo !== line.repo && repo?.names.includes('@all') === true;
+  if (!isDeny(line) && against.length === 0 && alike.some(isOnAll)) return undefined;
+
+  const shows = (one: Case): [number, string] | undefined =>
+    [...one.hiddenBy].find(([at]) => isAgainst(one.standing.rules[at] as Rule));
+  const best = cases.find(shows) ?? shownBy;
+  const [, ref] = shows(best) ?? ([...best.hiddenBy][0] as [number, string]);
+  const pushing = ref.startsWith(PATH_RULE)
+    ? `change ${ref.slice(PATH_RULE.length)}`
+    : `push ${ref}`;
+  const [does, doesNot] = isDeny(line)
+    ? ['denies', `lets ${whoIs(best)} ${pushing}`]
+    : ['allows', `denies ${ref === 'any' ? 'it' : ref}`];
+  const what = [
+    ...(against.length > 0 ? [`${some(against)} already ${doesNot}`] : []),
+    ...(alike.length > 0
+      ? [
+          `${some(alike)} already ${does} ${against.length > 0 ? 'the rest' : 'all that this would'}`,
+        ]
+      : []),
+  ];
+  // Any allow lets its people read, whatever its refex.
+  const remove = cases.some(({ read, index }) => read.index === index)
+    ? 'make it an R rule'
+    : 'remove it';
+  const cure =
+    against.length > 0 ? `move this line above ${some(against.slice(0, 1))}, or ${remove}` : remove;
+  const message = `earlier rules hide this one: ${what.join(', and ')}; ${cure}`;
+  return {
+    check: 'unreachable',
+    message,
+    cause: `${does} ${against.length > 0}`,
+    shownBy: best,
+    ref,
   };
-}
+};
 
 /** Gitolite passes over deny rules until it knows the ref, and a read has none. */
-function denyRead(conf: SiteConf, rule: RuleLine, own: Surveyed[]): Finding | undefined {
-  const leak = own.find(
-    ({ question, verdict }) =>
-      rule.perm === '-' &&
-      question.perm === 'R' &&
-      verdict.allowed &&
-      verdict.steps.some((step) => at(step) === at(rule)),
+const denyRead: Doubting = (reach, line, cases) => {
+  const isTotal = ({ refex }: Rule): boolean => /^refs\/(\.\*)?$/.test(refex);
+  const width = ({ who }: Rule): number => (who === '@all' ? 2 : Number(who.startsWith('@')));
+  const allowOf = ({ standing, read }: Case): Rule => standing.rules[read.index] as Rule;
+  /** An allow just above a deny, for the same people or fewer, is meant as an exception to it. */
+  const isException = (one: Case): boolean =>
+    one.read.index < one.index &&
+    width(allowOf(one)) <= width(one.rule) &&
+    (one.rule.who === '@all' || lineOf(reach, allowOf(one))?.repo === line.repo);
+  const shownBy = cases.find(
+    (one) => isDeny(line) && isTotal(one.rule) && one.read.allowed && !isException(one),
   );
-  if (!leak) return undefined;
-  const { user, repository } = leak.question;
-  const message = `a deny does not stop reads, so ${user} can still read ${repository}, by ${at(leak.verdict.rule)}; add "option deny-rules = 1"`;
-  return { ...findingAt(conf, rule, '', 'deny-read', message), example: { user, repository } };
-}
+  const allow = shownBy && lineOf(reach, allowOf(shownBy));
+  if (!allow) return undefined;
+
+  const { bearing } = shownBy.standing;
+  const others = unique(
+    bearing.rules.flatMap((rule) => (isDeny(rule) && !isTotal(rule) && lineOf(reach, rule)) || []),
+  );
+  const withRepo = allow.repo === line.repo ? '' : `, under "${line.repo?.text}" again,`;
+  const cures = [
+    ...(shownBy.read.index < shownBy.index ? [`put this line${withRepo} above that one`] : []),
+    ...(hasOption(bearing, 'deny-rules') ? [] : ['add "option deny-rules = 1"']),
+  ];
+  const caution =
+    others.length > 0 && !hasOption(bearing, 'deny-rules')
+      ? `; with that option ${some(others)} would stop reads and pushes too, for all whom no rule above it allows`
+      : '';
+  const message = `a deny stops reads only under deny-rules, and if no allow comes first, so ${whoIs(shownBy)} can still read ${bearing.name}, by ${placeName(allow)}; ${cures.join(', and ')}${caution}`;
+  return { check: 'deny-read', message, cause: 'deny-read', shownBy };
+};
+
+/** A file that no rule matches is allowed. */
+const nameWithoutDeny: Doubting = (_, line, cases) => {
+  const own = cases.filter(
+    ({ rule }) => rule.perm.startsWith('RW') && rule.refex.startsWith(PATH_RULE),
+  );
+  const shownBy = own.find(({ decides }) => decides);
+  if (!shownBy || own.some(({ turns }) => turns)) return undefined;
+  const message = `a file that no rule matches is allowed anyway, so this limits nobody: it does nothing without "- ${PATH_RULE} = ${line.users.join(' ')}" below it`;
+  return { check: 'name-without-deny', message, cause: 'name-without-deny', shownBy };
+};
+
+const adminByPattern: Doubting = (reach, line, cases) => {
+  const grants = ({ perm, refex }: Rule): boolean =>
+    perm.startsWith('RW') && refex.startsWith('refs/');
+  const isByName = (rule: Rule): boolean =>
+    expand(lineOf(reach, rule)?.repo?.names ?? [], reach.conf.groups).includes(ADMIN_REPOSITORY);
+  const gaining = cases.filter(
+    ({ standing: { bearing, rules }, rule, decides }) =>
+      bearing.name === ADMIN_REPOSITORY &&
+      decides &&
+      grants(rule) &&
+      !rules.filter(grants).some(isByName),
+  );
+  const [shownBy] = gaining;
+  if (!shownBy) return undefined;
+  const whom = inWords(groupBy(gaining, ({ rule }) => rule.who).map(([{ rule }]) => rule.who));
+  const message = `"${line.repo?.text}" covers ${ADMIN_REPOSITORY} too, so this lets ${whom} push to the repository that holds all rules and keys; if that is meant, say so under "repo ${ADMIN_REPOSITORY}", and if not, deny it there, above this line`;
+  return { check: 'admin-pattern', message, cause: 'admin-pattern', shownBy };
+};

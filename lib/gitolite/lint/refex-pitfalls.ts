@@ -1,34 +1,96 @@
 // A refex is a regular expression that is anchored only at its start, and reads like a name.
+import type { Check } from '../../model/finding';
+import { split } from '../../model/kinds';
+import { cached } from '../../model/lists';
+import { CannotBeWorkedOut, sourceOf } from '../../model/pattern';
+import { SOMEBODY } from '../../model/survey';
 import { fullRefex } from '../conf/statements';
+import {
+  asGitPrints,
+  GITOLITE_PATHS,
+  GITOLITE_REFS,
+  PATH_RULE,
+  perlMatches,
+  refexPattern,
+  withUser,
+} from '../site/names';
 
 export interface Pitfall {
+  check: Check;
   message: string;
   /** One that it matches, against appearances. */
   ref?: string;
 }
 
+const known = new Map<string, Pitfall | undefined>();
+
 export function refexPitfall(refex: string, perm: string): Pitfall | undefined {
-  const full = fullRefex(refex);
   if (/^@|^VREF\/(?!NAME\/)/.test(refex)) return undefined;
-  if (perm === 'R' && !/^refs\/(\.\*)?$/.test(full))
-    return { message: `reading cannot be limited to ${refex}, so this lets them read every ref` };
+  return cached(known, `${perm} ${refex}`, () =>
+    perm === 'R' && !/^refs\/(\.\*)?$/.test(fullRefex(refex))
+      ? wide(`reading cannot be limited to ${refex}, so this lets them read every ref`)
+      : (matchesNothing(refex) ??
+        matchesMore(refex) ??
+        (perm === '-' ? missesQuoted(refex) : undefined)),
+  );
+}
+
+const wide = (message: string): Pitfall => ({ check: 'wide-refex', message });
+
+/** A ref or a file of each kind that it matches. Undefined if that cannot be worked out. */
+function examplesOf(full: string): string[] | undefined {
+  const isPath = full.startsWith(PATH_RULE);
+  const source = sourceOf(refexPattern(full, isPath ? PATH_RULE : ''), SOMEBODY);
+  try {
+    const { kinds, patterns } = split(isPath ? GITOLITE_PATHS : GITOLITE_REFS, [source]);
+    return kinds.flatMap(({ matches, example }) =>
+      matches[patterns.indexOf(source)] ? example : [],
+    );
+  } catch (error) {
+    if (error instanceof CannotBeWorkedOut) return undefined;
+    throw error;
+  }
+}
+
+function matchesNothing(refex: string): Pitfall | undefined {
+  const full = fullRefex(refex);
+  const isPath = full.startsWith(PATH_RULE);
+  // With the start of its refex left off, a ^ would seem to match.
+  if (!full.startsWith(`${PATH_RULE}^`) && examplesOf(full)?.length !== 0) return undefined;
+  const mended = refex.replace(/^((?:VREF\/)?NAME\/)?(?:\^|\.?\/)+/, '$1').replace(/\/\$$/, '/');
+  const cure =
+    mended !== refex && examplesOf(fullRefex(mended))?.length
+      ? `write ${mended}`
+      : 'mend it, or remove it';
+  const message = `Gitolite reads ${refex} as ^${full}, which no ${isPath ? 'file' : 'ref'} can match; ${cure}`;
+  return { check: 'empty-refex', message };
+}
+
+function matchesMore(refex: string): Pitfall | undefined {
+  const isPath = fullRefex(refex).startsWith(PATH_RULE);
   if (/(^|\/)USER\$?$/.test(refex))
-    return {
-      message: `USER stands for the user only between slashes; write ${refex.replace(/\$$/, '')}/`,
-    };
+    return wide(
+      `USER stands for the user only between slashes; write ${refex.replace(/\$$/, '')}/`,
+    );
+  const [first = '', ...others] = choicesIn(refex);
+  if (others.some((choice) => !choice.startsWith('^'))) {
+    const start = /^(VREF\/NAME|NAME|refs\/[-\w]+)\//.exec(first)?.[0] ?? '';
+    const whole = others.map((one) =>
+      one
+        .replace(/^\^/, '')
+        .replace(/^(?!refs\/|VREF\/)(?=(\\\.|\/)?)/, (_, loose) => start + (loose ? '.*' : '')),
+    );
+    return wide(
+      `only the first choice in ${refex} is anchored, and the others match anywhere in a ref or a file's path; write ${[first, ...whole].join(' ')}`,
+    );
+  }
 
   const alsoMatches = (other: string, cure: string): Pitfall => ({
-    message: `${refex} also matches ${other}; write ${cure}`,
+    ...wide(`${refex} also matches ${other}; write ${cure}`),
     ...(/^refs\/[-\w./]+$/.test(fullRefex(other)) && { ref: fullRefex(other) }),
   });
-  const [, , second] = /^([^|]*)\|([^|]*)/.exec(withoutBrackets(refex)) ?? [];
-  if (second !== undefined) {
-    return {
-      message: `only the first choice in ${refex} is anchored, and the others match anywhere in a ref; write ${refex.replaceAll('|', ' ')}`,
-    };
-  }
   const [, stem, slash] = /^([-\w/]*\w)(\/?)\*$/.exec(refex) ?? [];
-  if (stem && !/^refs(\/(heads|tags))?$/.test(stem))
+  if (stem && !/^(refs(\/(heads|tags))?|(VREF\/)?NAME)$/.test(stem))
     return alsoMatches(
       slash ? `${stem}-x` : stem.slice(0, -1),
       slash ? `${stem}/` : `${stem}.*, as * only repeats what is before it`,
@@ -38,18 +100,41 @@ export function refexPitfall(refex: string, perm: string): Pitfall | undefined {
     return undefined;
   const name = literal.replaceAll('\\', '');
   const escaped = name.replaceAll('.', '\\.');
+  const folder = isPath && !name.includes('.') ? `${escaped}/ for a folder, ` : '';
   if (/[a-z0-9]$/i.test(refex))
     return alsoMatches(
       `${name}-x`,
-      `${escaped}$ for just that name, or ${escaped}.* if that is meant`,
+      `${escaped}$ for just that name, ${folder}or ${escaped}.* if that is meant`,
     );
   // In a file's name, a dot that matches any character does no harm.
-  return escaped === literal || full.startsWith('VREF/')
+  return escaped === literal || isPath
     ? undefined
     : alsoMatches(name.replaceAll('.', 'x'), escaped + refex.slice(literal.length));
 }
 
-function withoutBrackets(refex: string): string {
-  const less = refex.replace(/\\.|\[[^\]]*\]|\([^()]*\)/g, '');
-  return less === refex ? refex : withoutBrackets(less);
+/** Splits at each `|` that stands outside all brackets. */
+function choicesIn(refex: string): string[] {
+  const choices = [''];
+  let depth = 0;
+  for (const token of refex.match(/\\.|\[[^\]]*\]|./g) ?? []) {
+    depth += Number(token === '(') - Number(token === ')');
+    choices.push(token === '|' && depth === 0 ? '' : (choices.pop() as string) + token);
+  }
+  return choices;
+}
+
+/** Gitolite matches a path as git prints it, which is in quotes if it has an accent, a quote or a tab. */
+function missesQuoted(refex: string): Pitfall | undefined {
+  const full = fullRefex(refex);
+  const [example] = (full.startsWith(PATH_RULE) && examplesOf(full)) || [];
+  const matches = (path: string): boolean =>
+    perlMatches(`^${withUser(full, SOMEBODY)}`, PATH_RULE + path);
+  const missed = [...(example ?? '')]
+    .map((_, at, chars) => chars.toSpliced(chars.length - at, 0, 'é').join(''))
+    .concat(example ? `é${example}` : [])
+    .find((path) => matches(path) && !matches(asGitPrints(path)));
+  if (!missed) return undefined;
+  const cure = refex.replace(/NAME\/(?!\.\*)/, '$&\\x22?').replace(/\$(?=\)*$|\|)/g, '\\x22?$&');
+  const message = `this lets ${missed} through, since git prints such a name in quotes, and Gitolite matches what git prints; write ${cure}, where \\x22 is the quote, here and in any allow above`;
+  return { check: 'quoted-path', message };
 }

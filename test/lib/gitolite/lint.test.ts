@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { lintGitolite } from '../../../lib/gitolite/lint';
+import { keydir as keys } from '../../rig/keys';
 
 const ADMIN = 'repo gitolite-admin\nRW+ = maria';
 
@@ -22,7 +23,6 @@ async function expectFindings(conf, others = {}) {
   found.forEach(({ message }, n) => assert.ok(message.includes(wanted[n].words), message));
 }
 
-const keys = (...names) => Object.fromEntries(names.map((name) => [`keydir/${name}.pub`, '']));
 
 test('groups, keys and lines that Gitolite ignores', () =>
   expectFindings(

@@ -1,0 +1,44 @@
+// A conf as it is written, for findings to point into.
+import { finding, type Check, type Finding } from '../../model/finding';
+import { cached } from '../../model/lists';
+import { groupsOf, readConf, type Files, type RuleLine, type Statement } from '../conf/statements';
+
+export interface At {
+  file: string;
+  line: number;
+}
+
+export const placeName = ({ file, line }: At): string => `${file}:${line}`;
+
+export class WrittenConf {
+  readonly statements: Statement[];
+  readonly rules: RuleLine[];
+  readonly groups: Map<string, Set<string>>;
+  private readonly byPlace: Map<string, RuleLine>;
+  private readonly lines = new Map<string, string[]>();
+
+  constructor(readonly files: Files) {
+    this.statements = readConf(files);
+    this.rules = this.statements.filter((line) => line.kind === 'rule');
+    this.groups = groupsOf(this.statements);
+    this.byPlace = new Map(this.rules.map((rule) => [placeName(rule), rule]));
+  }
+
+  /** Takes `file:line`. */
+  ruleAt(place: string): RuleLine | undefined {
+    return this.byPlace.get(place);
+  }
+
+  /** A finding at a word of a line, or else at its start. */
+  finding(
+    { file, line, word }: At & { word?: string },
+    check: Check,
+    message: string,
+    more?: Pick<Finding, 'cause' | 'example'>,
+  ): Finding {
+    const lines = cached(this.lines, file, () => this.files.get(file)?.split('\n') ?? []);
+    const text = lines[line - 1] ?? '';
+    const at = [...text.matchAll(/[^\s=]+/g)].find(([one]) => one === word)?.index;
+    return finding({ file, line, column: (at ?? text.search(/\S|$/)) + 1 }, check, message, more);
+  }
+}
