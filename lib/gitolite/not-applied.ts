@@ -5,9 +5,9 @@ import type { Files } from '../model/question';
 import { InvalidRules } from '../model/site';
 
 /** For a conf that Gitolite refuses. */
-export const OLD_STAYS = 'the push is taken, but the old rules and keys stay in force';
+export const OLD_STAYS = 'the old rules and keys stay in force';
 const OLD_KEYS_STAY =
-  'the push is taken and its rules apply, but no key is added or removed, and a leaver keeps theirs';
+  'the new rules apply, but no key is added or removed: the old keys stay in force';
 
 /** All that stops a push, but for errors in the conf. */
 export function notApplied(files: Files, keys: KeyFile[]): Finding[] {
@@ -16,13 +16,15 @@ export function notApplied(files: Files, keys: KeyFile[]): Finding[] {
   const reserved = ['hooks', 'logs'].flatMap((name) => {
     const file = [...files.keys()].find((path) => path.split('/', 1)[0] === name);
     const cure = name === 'hooks' ? 'move it to local/hooks' : 'rename it, or remove it';
-    const message = `Gitolite allows nothing called ${name} at the top of gitolite-admin: ${OLD_STAYS}; ${cure}`;
+    const message = `Gitolite allows nothing called ${name} at the top of gitolite-admin; ${cure}. If this is pushed, ${OLD_STAYS}`;
     return file ? at(file, message) : [];
   });
   const fatal = keys.filter(({ isFatal }) => isFatal);
   return [
     ...reserved,
-    ...fatal.map(({ file, problem, cure }) => at(file, `${problem}: ${OLD_KEYS_STAY}; ${cure}`)),
+    ...fatal.map(({ file, problem, cure }) =>
+      at(file, `${problem}; ${cure}. If this is pushed, ${OLD_KEYS_STAY}`),
+    ),
   ];
 }
 

@@ -1,10 +1,12 @@
 // With no rc file, any `config` line is taken to be allowed. A stock server refuses most.
 import { finding, type Finding } from '../model/finding';
 import { groupBy } from '../model/lists';
-import type { ConfigLine, Statement } from './conf/statements';
+import { readConf, type ConfigLine, type Files, type Statement } from './conf/statements';
+import { isConf } from './engine/admin-files';
 
 /** Gitolite's own UNSAFE_PATT. Its GIT_CONFIG_KEYS is empty, which allows only `option` lines. */
 const UNSAFE = /[`~#$&()|;<>]/;
+const SETTING = /\b(config|option|desc|owner|category)\b/;
 
 export function refusedByStock(statements: Statement[]): Finding[] {
   return statements.flatMap((line) => {
@@ -23,7 +25,9 @@ function needsOf({ key, value }: ConfigLine): string[] {
 }
 
 /** For `Site.notes`: one for each cause. */
-export function stockNotes(statements: Statement[]): string[] {
+export function stockNotes(files: Files): string[] {
+  const mayHaveSome = [...files].some(([path, text]) => isConf(path) && SETTING.test(text));
+  const statements = mayHaveSome ? readConf(files) : [];
   return groupBy(refusedByStock(statements), ({ message }) => message).map(([first, ...rest]) => {
     const more = rest.length > 0 ? ` and ${rest.length} more` : '';
     return `${first.file}:${first.line}${more}: ${first.message}.`;

@@ -8,6 +8,7 @@ import { removeFolder } from '../../system/folders';
 import { InvalidRules } from '../../model/site';
 import { MAIN_CONF, readConf, type Files } from '../conf/statements';
 import type { Tables } from '../conf/tables';
+import { OLD_STAYS } from '../not-applied';
 import { adminFiles, isConf } from './admin-files';
 import { foldersIn, tablesIn } from './read-tables';
 import { start, type Child } from '../../system/child';
@@ -205,7 +206,7 @@ function located({ message }: GitoliteError, files: Files): GitoliteError {
   );
   const line = lines.find(({ text }) => text.split(' ').includes(word ?? '')) ?? lines[0];
   return new GitoliteError(
-    `Gitolite refuses ${line ? `${line.file}:${line.line}` : MAIN_CONF}: ${message}`,
+    `Gitolite refuses ${line ? `${line.file}:${line.line}` : MAIN_CONF}: ${message}. If this is pushed, ${OLD_STAYS}.`,
   );
 }
 

@@ -9,7 +9,7 @@ import { GitoliteSite } from '../site';
 import { PUBLIC_READERS } from '../site/names';
 import { askingOracle } from '../site/referee';
 import { refusedByStock } from '../stock-rc';
-import { WrittenConf } from './conf';
+import { placeName, WrittenConf } from './conf';
 import { lintLines } from './lines';
 import { lintLogins, lockOut } from './logins';
 import { lintReach } from './reach';
@@ -36,7 +36,9 @@ export async function lintGitolite(files: Files, options: GitoliteOptions): Prom
     ];
 
     if (compiled instanceof Error) {
-      findings.push(...lintLines(conf, notPeople, () => true), refusal(conf, compiled.message));
+      const refused = refusal(conf, compiled.message);
+      const others = lintLines(conf, notPeople, () => true);
+      findings.push(refused, ...others.filter((one) => placeName(one) !== placeName(refused)));
     } else {
       // It is given no keys, so that a rule is judged as if all its people could log in.
       const referee = askingOracle(oracle);

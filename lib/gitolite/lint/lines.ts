@@ -1,9 +1,16 @@
 // What can be seen to be wrong in the lines of a conf, without asking Gitolite who may do what.
 import type { Finding } from '../../model/finding';
 import { didYouMean } from '../../model/suggest';
-import { expand, type GroupLine, type Statement } from '../conf/statements';
+import {
+  expand,
+  fullRefex,
+  type GroupLine,
+  type RuleLine,
+  type Statement,
+} from '../conf/statements';
 import { isPlainName } from '../conf/tables';
-import type { WrittenConf } from './conf';
+import { PATH_RULE } from '../site/names';
+import { placeName, type WrittenConf } from './conf';
 import { refexPitfall } from './refex-pitfalls';
 
 /** With one of these between them, refexes are an expression for the sugar refex-expr. */
@@ -20,15 +27,17 @@ export function lintLines(
     !conf.groups.has(name) &&
     !notPeople.includes(name.slice(1)) &&
     !isDefined(name);
+  const own = conf.statements.flatMap((line) => [
+    ...whyIgnored(conf, line).map((why) => conf.finding(line, 'ignored-line', why)),
+    ...namesIn(line)
+      .filter(isUnknown)
+      .map((word) => unknownGroup(conf, line, word)),
+    ...pitfalls(conf, line),
+  ]);
+  const told = new Set(own.map(placeName));
   return [
-    ...conf.statements.flatMap((line) => [
-      ...whyIgnored(conf, line).map((why) => conf.finding(line, 'ignored-line', why)),
-      ...namesIn(line)
-        .filter(isUnknown)
-        .map((word) => unknownGroup(conf, line, word)),
-      ...pitfalls(conf, line),
-    ]),
-    ...withoutRules(conf),
+    ...own,
+    ...withoutRules(conf).filter((one) => !told.has(placeName(one))),
     ...lateMembers(conf),
   ];
 }
@@ -63,9 +72,15 @@ function unknownGroup(conf: WrittenConf, line: Statement, word: string): Finding
 
 function pitfalls(conf: WrittenConf, line: Statement): Finding[] {
   if (line.kind !== 'rule' || line.refexes.some((word) => OPERATOR.test(word))) return [];
+  const deniesEveryFile = ({ repo, perm, refexes, users }: RuleLine): boolean =>
+    repo === line.repo &&
+    perm === '-' &&
+    refexes.some((refex) => fullRefex(refex) === PATH_RULE) &&
+    (users.includes('@all') || line.users.every((user) => users.includes(user)));
   return line.refexes.flatMap((word) =>
     expand([word], conf.groups)
       .flatMap((refex) => refexPitfall(refex, line.perm) ?? [])
+      .filter(({ check }) => check !== 'quoted-path' || !conf.rules.some(deniesEveryFile))
       .map(({ check, message, ref }) =>
         conf.finding({ ...line, word }, check, message, { example: { ref } }),
       ),

@@ -64,7 +64,7 @@ const hidden: Doubting = (reach, line, cases) => {
     cases.flatMap(({ hiddenBy, standing }) =>
       [...hiddenBy.keys()].flatMap((at) => lineOf(reach, standing.rules[at]) ?? []),
     ),
-  );
+  ).sort((a, b) => reach.conf.rules.indexOf(a) - reach.conf.rules.indexOf(b));
   const isAgainst = (other: { perm: string }): boolean => isDeny(other) !== isDeny(line);
   const [against, alike] = [earlier.filter(isAgainst), earlier.filter((one) => !isAgainst(one))];
   // To name a repository's people is worth while, even if they happen to have rights on every repository.
@@ -81,7 +81,7 @@ const hidden: Doubting = (reach, line, cases) => {
     : `push ${ref}`;
   const [does, doesNot] = isDeny(line)
     ? ['denies', `lets ${whoIs(best)} ${pushing}`]
-    : ['allows', `denies ${ref === 'any' ? 'it' : ref}`];
+    : ['allows', alike.length > 0 ? 'denies part of it' : 'denies it'];
   const what = [
     ...(against.length > 0 ? [`${some(against)} already ${doesNot}`] : []),
     ...(alike.length > 0

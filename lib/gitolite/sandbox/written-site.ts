@@ -1,6 +1,7 @@
 // What the sandbox knows of a site as it is written.
 import { groupsOf, readConf, undefinedGroups, usersOf } from '../conf/statements';
 import type { GitoliteOptions } from '../engine/home';
+import { stockNotes } from '../stock-rc';
 import { describeLeftOut, describeRc, ownVrefs, some, type Findings } from './left-out';
 import type { Compiled, Rc } from '../engine/oracle';
 
@@ -31,6 +32,7 @@ export function writtenSite(options: GitoliteOptions, findings: Findings & Compi
     },
     warnings: [
       describeRc(options, findings),
+      ...(options.gitoliteRc ? [] : stockNotes(files)),
       ...describeLeftOut(findings),
       ...(warnings.length > 0 ? [`Gitolite warns: ${some(warnings)}.`] : []),
       ...Object.entries(NAMESAKES).flatMap(([name, warning]) =>

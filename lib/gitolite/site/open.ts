@@ -1,10 +1,12 @@
 // Has Gitolite compile a checkout or, where that is allowed and it is not installed, the parser.
+import type { KeyFile } from '../../model/keys';
 import type { Files } from '../../model/question';
 import type { Site, SiteOptions } from '../../model/site';
 import { NotInstalled } from '../engine/home';
 import { Oracle } from '../engine/oracle';
 import { readKeys } from '../keys';
 import { requireApplied } from '../not-applied';
+import { stockNotes } from '../stock-rc';
 import { GitoliteSite, type Reading } from './index';
 import { readWithoutGitolite } from './parsed';
 import { askingOracle, firstMatch } from './referee';
@@ -31,6 +33,8 @@ export async function openGitoliteSite(
     if (!isLive) requireApplied(files, keys);
     const reading = doubting({ ...compiled, keys, rc: await oracle.rc() });
     const site = new GitoliteSite(files, reading, askingOracle(oracle), repositories, oracle.stop);
+    if (!isLive)
+      site.notes.push(...(gitoliteRc ? [] : stockNotes(files)), ...invalidUsers(site, keys));
     oracles.set(site, oracle);
     return site;
   } catch (error) {
@@ -43,4 +47,11 @@ export async function openGitoliteSite(
       repositories,
     );
   }
+}
+
+/** A key under a name that Gitolite does not allow is nobody's, so no answer would show it. */
+function invalidUsers({ people }: Site, keys: KeyFile[]): string[] {
+  return keys.flatMap(({ file, user, problem }) =>
+    problem && !people.some(({ name }) => name === user) ? `${file}: ${problem}.` : [],
+  );
 }

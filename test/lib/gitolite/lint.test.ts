@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { lintGitolite } from '../../../lib/gitolite/lint';
-import { keydir as keys } from '../../rig/keys';
+import { keydir as keys, publicKey } from '../../rig/keys';
 
 const ADMIN = 'repo gitolite-admin\nRW+ = maria';
 
@@ -22,7 +22,6 @@ async function expectFindings(conf, others = {}) {
   );
   found.forEach(({ message }, n) => assert.ok(message.includes(wanted[n].words), message));
 }
-
 
 test('groups, keys and lines that Gitolite ignores', () =>
   expectFindings(
@@ -62,7 +61,7 @@ test('rules that are hidden, and denies that do not stop reads', () =>
      repo late-deny
        RW = @staff
        - master$ = ivy          # unreachable: conf/gitolite.conf:7 already lets ivy push refs/heads/master
-       - = maria                # unreachable: conf/gitolite.conf:3
+       - = maria                # unreachable: conf/gitolite.conf:3 already lets maria
      repo no-rewind
        RW master$ = @staff
        - master$ = @staff
@@ -89,7 +88,7 @@ test('rules that are hidden, and denies that do not stop reads', () =>
        RW+ = CREATOR
        RW = WRITERS
        R = READERS
-       - VREF/NAME/secret/ = WRITERS
+       - VREF/NAME/secret/ = WRITERS # quoted-path
        - VREF/COUNT/5 = WRITERS
        - wip/ = CREATOR         # unreachable
      repo overlap
@@ -106,7 +105,7 @@ test('refexes that match more than they seem to', () => {
     'RW master$|dev$ = ann          # wide-refex: only the first choice',
     'RW personal/USER = ann         # wide-refex: only between slashes',
     'R docs/ = ann                  # wide-refex: read every ref',
-    'RW VREF/NAME/Makefile = ann    # wide-refex',
+    '- VREF/NAME/Makefile = ann     # wide-refex',
     'RW master$ (a|b)$ dev/ fix- rel.* v1\\.0$ refs/tags refs/tags/v[0-9] personal/USER/ = ann',
   ];
   return expectFindings([ADMIN, ...refexes.map((rule, n) => `repo r${n}\n${rule}`)].join('\n'));
@@ -116,12 +115,134 @@ test('an edit that locks every administrator out', async () => {
   await expectFindings('repo gitolite-admin # lock-out: nobody may push\nR = maria');
   await expectFindings('repo web # lock-out\nRW+ = maria');
   await expectFindings(`repo @all\n- master$ = @all # lock-out\n${ADMIN}`);
-  await expectFindings(`${ADMIN}\n- VREF/NAME/conf/ = maria # lock-out`);
+  await expectFindings(`${ADMIN}\n- VREF/NAME/ = maria # lock-out`);
   await expectFindings(
-    'repo gitolite-admin # lock-out: no such key\nRW+ = marie # no-key',
+    'repo gitolite-admin # lock-out: no such key\nRW+ = marie # no-key\nR = maria',
     keys('maria'),
   );
   await expectFindings('repo gitolite-admin\nRW main$ = maria', keys('maria'));
+});
+
+test('a lock-out by keys', async () => {
+  const conf = 'repo gitolite-admin # lock-out: %\nRW+ = maria\nrepo web\nR = abe';
+  const abe = keys('abe');
+  await expectFindings(conf.replace('%', 'keydir/maria.pub: it has a blank line'), {
+    ...abe,
+    'keydir/maria.pub': `${publicKey('maria').trim()} # bad-key: Gitolite skips it; remove that line\n\n`,
+  });
+  await expectFindings(conf.replace('%', 'logs in as abe'), {
+    ...abe,
+    'keydir/maria.pub': `${publicKey('abe').trim()} # shared-key: keydir/abe.pub\n`,
+  });
+});
+
+test('keys that work, and perhaps should not', () => {
+  const key = (name, comment) => `${publicKey(name).trim()} # ${comment}\n`;
+  return expectFindings(
+    `${ADMIN}
+     repo web
+       RW = ann bob pat Zed abe
+       R = pat@build # no-key: keydir/pat@build.pub belongs to pat`,
+    {
+      'keydir/abe.pub': key('Zed', 'shared-key: in a locale other than C, abe may come first'),
+      'keydir/ann@desk.local.pub': key('a1', 'idle-key: not as ann'),
+      'keydir/ann@old.pub': key('a2', 'aside-key: still logs in as ann'),
+      'keydir/bob.pub.txt': key('b1', 'idle-key: does not end in .pub'),
+      'keydir/bob.pub.disabled': publicKey('b2'),
+      'keydir/disabled/bob.pub': key('b3', 'aside-key'),
+      'keydir/gold/bob.pub': publicKey('b4'),
+      'keydir/home/bob.pub': key('b4', 'idle-key: a copy of keydir/gold/bob.pub'),
+      'keydir/marie.pub': key('marie', 'idle-key: did you mean maria?'),
+      ...keys('maria', 'pat@build', 'Zed'),
+    },
+  );
+});
+
+test('lines that do nothing', () =>
+  expectFindings(
+    `${ADMIN}
+     repo shop                    # ignored-line: repo shop blog
+     repo blog
+       RW ^master$ = ann          # empty-refex: write master$
+       RW dev/$ = ann             # empty-refex: write dev/
+       RW a$b = ann               # empty-refex: no ref can match
+       - VREF/NAME//etc/ = ann    # empty-refex: write VREF/NAME/etc/
+       - VREF/NAME/^etc/ = ann    # empty-refex: no file can match
+     repo open
+       RW = ann bob
+       RW VREF/NAME/docs/ = ann   # name-without-deny: "- VREF/NAME/ = ann"
+       - VREF/NAME/ = bob
+     repo held
+       RW = ann
+       RW VREF/NAME/docs/ = ann
+       - VREF/NAME/src/ = ann
+       - VREF/NAME/ = @all`,
+  ));
+
+test('a rule is not hidden if it will count for someone, or somewhere, to come', () =>
+  expectFindings(
+    `@ops = ann
+     ${ADMIN}
+     repo lab/x
+       RW+ = ann
+     repo lab/..*
+       RW+ = ann
+     repo web
+       RW+ = ann
+       RW+ = @ops
+     repo one-ref
+       RW v[0-8] v9[0-8] = ann
+       RW v[0-9] = ann
+     repo looks-around
+       RW+ = ann                # not-checked: cannot be worked out
+       RW (a)\\1 = ann         # not-checked`,
+  ));
+
+test('a deny that stops no read, and the idioms that only look like one', () =>
+  expectFindings(
+    `@staff = ann ivy
+     ${ADMIN}
+     repo @all
+       R = backup
+     repo secrets
+       - = backup               # deny-read: under "repo secrets" again, above that one, and add "option deny-rules = 1"
+     repo late
+       R = @staff
+       - = ivy                  # deny-read: ivy can still read late
+     repo guarded
+       - master$ = @all
+       - = ivy                  # deny-read: conf/gitolite.conf:12 would stop reads and pushes too
+       RW = @staff
+     repo frozen
+       R = @staff
+       - = @all`,
+  ));
+
+test('a pattern that grants writes to gitolite-admin', () =>
+  expectFindings(
+    `@ours = gitolite-admin web
+     repo @all
+       RW+ = maria
+       R = backup
+     repo [a-z].*
+       RW = pat                 # admin-pattern: lets pat push
+     repo @ours
+       RW+ = maria lee`,
+  ));
+
+test('a comment accepts a finding, unless the server would not take the files', async () => {
+  await expectFindings(
+    `${ADMIN}
+     repo web
+       RW master = maria        # (lint: accept wide-refex, as master-2 is hers too)
+       #lint: accept no-key, wide-refex
+       RW dev = ann
+       RW next = maria          # wide-refex`,
+    { ...keys('maria'), 'keydir/bot.pub': `${publicKey('bot').trim()} lint: accept idle-key\n` },
+  );
+  await expectFindings(ADMIN, {
+    'hooks/x': 'lint: accept not-applied # not-applied: stay in force',
+  });
 });
 
 test('a subconf that reaches past its own repositories', () =>
@@ -131,4 +252,6 @@ test('a subconf that reaches past its own repositories', () =>
   }));
 
 test('a conf that Gitolite refuses', () =>
-  expectFindings(`${ADMIN}\nrepo web\nRW = \u201Cann\u201D # compile: bad username`));
+  expectFindings(
+    `${ADMIN}\nrepo web\nRW = \u201Cann\u201D # compile: the old rules and keys stay in force`,
+  ));

@@ -1,0 +1,117 @@
+// Each cure is taken from its finding's own words, and the model says what it changes.
+import assert from 'node:assert/strict';
+import { test } from 'node:test';
+import { engine } from '../../../lib/gitolite';
+import { survey } from '../../../lib/model/survey';
+
+const filesOf = (rules) =>
+  new Map([['conf/gitolite.conf', `repo gitolite-admin\nRW+ = maria\n${rules}\n`]]);
+
+/** Such as `+ivy read app` or `-ivy change-file app deploy`, for one of each kind of ref and file. */
+async function changes(before, after) {
+  const sites = await Promise.all([before, after].map((rules) => engine.openSite(filesOf(rules))));
+  try {
+    const { people, repositories } = sites[1];
+    const access = await survey(sites, { people, repositories });
+    return access.repositories.flatMap(({ repository, rows, rowOf }) =>
+      people.flatMap(({ name }, at) => {
+        const { actions, verdicts } = rows[rowOf[at]];
+        return actions.flatMap((action, n) => {
+          const [was, is] = verdicts.map((own) => own[n].allowed);
+          const words = [name, action.name, repository.name, action.ref ?? action.target ?? []];
+          return was === is ? [] : (is ? '+' : '-') + words.flat().join(' ');
+        });
+      }),
+    );
+  } finally {
+    for (const site of sites) site.close();
+  }
+}
+
+const written = (word) => (rules, message) =>
+  rules.replace(word, /write (.+?)(?= for |,|$)/.exec(message)[1].replaceAll('$', '$$$$'));
+const adding = (rules, message) => `${rules}\n${/"((?:option|-) .*?)"/.exec(message)[1]}`;
+const IVY = 'repo app\nRW = ivy\n';
+
+// The rules, the check, how the cure is applied, and what each change must look like.
+for (const [rules, check, cure, allowed] of [
+  [
+    `${IVY}- VREF/NAME/Makefile$|deploy$ = ivy`,
+    'wide-refex',
+    written(/VREF\S+/),
+    /^\+ivy change-file app .+deploy$/,
+  ],
+  [
+    'repo app\nRW refs/tags/a$|b$ = ivy',
+    'wide-refex',
+    written(/refs\S+/),
+    /^-ivy \S+ app (?!refs\/tags\/[ab]$)/,
+  ],
+  [
+    'repo app\nRW (a|b)/x$|c$ = ivy',
+    'wide-refex',
+    written(/\(\S+/),
+    /^-ivy \S+ app (?!refs\/heads\/([ab]\/x|c)$)/,
+  ],
+  [
+    'repo app\nRW master = ivy',
+    'wide-refex',
+    written('master'),
+    /^-ivy \S+ app refs\/heads\/master./,
+  ],
+  [
+    'repo app\nRW topic/* = ivy',
+    'wide-refex',
+    written('topic/*'),
+    /^-ivy \S+ app refs\/heads\/topic(?!\/)/,
+  ],
+  [
+    'repo app\nRW ^master$ = ivy',
+    'empty-refex',
+    written('^master$'),
+    /^\+ivy \S+ app refs\/heads\/master$/,
+  ],
+  [
+    `${IVY}- VREF/NAME/deploy/ = ivy`,
+    'quoted-path',
+    written(/VREF\S+/),
+    /^-ivy change-file app "?deploy\//,
+  ],
+  [
+    `${IVY}- VREF/NAME/.*\\.pem$ = ivy`,
+    'quoted-path',
+    written(/VREF\S+/),
+    /^-ivy change-file app .*\.pem"?$/,
+  ],
+  [
+    `${IVY}RW VREF/NAME/docs/ = ivy`,
+    'name-without-deny',
+    adding,
+    /^-ivy change-file app (?!docs\/)/,
+  ],
+  ['repo app\n- = ivy\nR = @all', 'deny-read', adding, /^-ivy read app$/],
+  [
+    `${IVY}RW dev/ = ivy`,
+    'unreachable',
+    (_, message) => /; remove it$/.test(message) && IVY,
+    undefined,
+  ],
+  [
+    'repo app\n- dev/ = ivy\nRW dev/ = ivy',
+    'unreachable',
+    (rules, message) => /make it an R rule$/.test(message) && rules.replace('RW dev/', 'R'),
+    undefined,
+  ],
+]) {
+  test(`the cure for ${check} in ${JSON.stringify(rules)}`, async () => {
+    const having = async (text) =>
+      (await engine.lint(filesOf(text))).filter((one) => one.check === check);
+    const [{ message }] = await having(rules);
+    const cured = cure(rules, message);
+    assert.ok(cured, message);
+    assert.deepEqual(await having(cured), [], cured);
+    const changed = await changes(rules, cured);
+    assert.equal(changed.length > 0, allowed !== undefined, cured);
+    for (const change of changed) assert.match(change, allowed, cured);
+  });
+}
