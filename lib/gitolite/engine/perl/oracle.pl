@@ -24,9 +24,9 @@ sub row { print $answers join( "\t", map { s/\s+$//r =~ tr/\t\n/  /r } @_ ), "\n
     Gitolite::Conf::Load::sanity( $_[0] );
     my $folder = "$rc{GL_REPO_BASE}/$_[0].git";
     _mkdir($folder);
-    mkdir "$folder/$_" for qw(objects refs hooks);
+    mkdir "$folder/$_" for qw(objects refs);
     print { _open( '>', "$folder/HEAD" ) } "ref: refs/heads/master\n";
-    symlink "$rc{GL_ADMIN_BASE}/hooks/common/update", "$folder/hooks/update";
+    symlink "$ENV{HOME}/hooks", "$folder/hooks";
 };
 
 # It would give gitolite-admin the hook that unpacks a push. admin-repository.ts does that instead.
@@ -121,6 +121,8 @@ sub suppose {
 _mkdir("$rc{GL_ADMIN_BASE}/hooks/common");
 _print( "$rc{GL_ADMIN_BASE}/hooks/common/update", Gitolite::Hooks::Update::update_hook() );
 chmod 0755, "$rc{GL_ADMIN_BASE}/hooks/common/update";
+_mkdir("$ENV{HOME}/hooks");
+symlink "$rc{GL_ADMIN_BASE}/hooks/common/update", "$ENV{HOME}/hooks/update";
 
 my %requests = (
     compile => sub {
