@@ -21,7 +21,6 @@ const SUPPORT = [
   'report',
   'gherkin',
   'scenario',
-  'site-rules',
   'run',
   'cleanup',
   'clients',

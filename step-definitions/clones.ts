@@ -11,16 +11,18 @@ import {
 } from '../support/actions/working-copies';
 import { inRepository, READS } from '../support/gherkin/declaration';
 import { action, step } from '../support/gherkin/define';
+import { routed } from './routed';
 
-action('clone {repository}', clone, { ...READS, asks: inRepository('read') });
-action('clone {repository} using/over {door}', clone, { ...READS, asks: inRepository('read') });
-action('reach {repository} as {text} using/over {door}', reach, {
+routed('clone {repository}', clone, { ...READS, asks: inRepository('read') });
+routed('clone {repository} using/over {door}', clone, { ...READS, asks: inRepository('read') });
+routed('reach {repository} as {text} using/over {door}', reach, {
   ...READS,
   asks: (name, _spelling, door) => inRepository('read')(name, door),
+  isNarrower: true,
 });
-action('archive {repository}', archive, { ...READS, asks: inRepository('read') });
-action('fetch {repository}', fetch, { ...READS, asks: inRepository('read') });
-action('fetch {repository} into {repository} using/over {door}', fetch, {
+routed('archive {repository}', archive, { ...READS, asks: inRepository('read') });
+routed('fetch {repository}', fetch, { ...READS, asks: inRepository('read') });
+routed('fetch {repository} into {repository} using/over {door}', fetch, {
   ...READS,
   asks: (source, _name, door) => inRepository('read')(source, door),
 });

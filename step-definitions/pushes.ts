@@ -3,30 +3,39 @@ import { fullRef, moveRef, pushAnything, startPush } from '../support/actions/re
 import { pushBranch, pushOne } from '../support/actions/pushes';
 import { inRepository, PUSHES, READS, refNamed, type Asked } from '../support/gherkin/declaration';
 import { action } from '../support/gherkin/define';
+import { routed } from './routed';
+
+const FROM_CLONE = { ...PUSHES, isNarrower: true };
 
 /** A push from a clone is never forced. */
 const updates = (type: string, ref: string, repository: string): Asked[] =>
   ['create', 'fast-forward'].map((name) => ({ name, ref: refNamed(type, ref), repository }));
 
-action('push {branch} in {repository}', pushBranch, {
-  ...PUSHES,
+routed('push {branch} in {repository}', pushBranch, {
+  ...FROM_CLONE,
   asks: (branch, name) => updates('branch', branch, name),
 });
-action(
+routed(
   'push {branch} with tags in {repository}',
   (world, who, branch: string, name: string) => pushBranch(world, who, branch, name, true),
-  PUSHES,
+  {
+    ...FROM_CLONE,
+    asks: (branch, name) => [
+      ...updates('branch', branch, name),
+      { name: 'create', repository: name },
+    ],
+  },
 );
-action(
+routed(
   'push {branch} from {repository} to {repository}',
   (world, who, branch: string, source: string, name: string) =>
     pushOne(world, who, fullRef(world, 'branch', branch), source, name),
-  { ...PUSHES, asks: (branch, _source, name) => updates('branch', branch, name) },
+  { ...FROM_CLONE, asks: (branch, _source, name) => updates('branch', branch, name) },
 );
-action(
+routed(
   'push tag {name} in {repository}',
   (world, who, tag: string, name: string) => pushOne(world, who, fullRef(world, 'tag', tag), name),
-  { ...PUSHES, asks: (tag, name) => updates('tag', tag, name) },
+  { ...FROM_CLONE, asks: (tag, name) => updates('tag', tag, name) },
 );
 
 for (const move of MOVES) {
@@ -45,8 +54,8 @@ action('push {repository} using/over {door}', pushAnything, {
   ...PUSHES,
   asks: inRepository(...MOVES),
 });
-action('start a push to {repository}', startPush, { ...READS, asks: inRepository('start-push') });
-action('start a push to {repository} using/over {door}', startPush, {
+routed('start a push to {repository}', startPush, { ...READS, asks: inRepository('start-push') });
+routed('start a push to {repository} using/over {door}', startPush, {
   ...READS,
   asks: inRepository('start-push'),
 });

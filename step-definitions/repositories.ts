@@ -22,9 +22,10 @@ import {
   PUSHES,
   READS,
 } from '../support/gherkin/declaration';
-import { action, step, tableStep } from '../support/gherkin/define';
+import { step, tableStep } from '../support/gherkin/define';
 import { readRepositories, readSettingRows } from '../support/gherkin/scene-tables';
 import { ADMIN } from '../support/scenario/people';
+import { routed } from './routed';
 
 const creation = inRepository('create-repository');
 
@@ -69,49 +70,40 @@ tableStep(
   CHANGES,
 );
 
-action(
+routed(
   'create repository {repository}',
   (world, who, name: string) => create(world, who, 'repository', name),
   { ...creating('repository'), canWait: true, asks: creation },
 );
-action('create repository {repository} for {user}', createFor, {
+routed('create repository {repository} for {user}', createFor, {
   ...creating('repository'),
-  asks: (repository, value) => [
-    {
-      name: 'create-repository',
-      repository,
-      also: [{ name: 'configure', repository, target: 'project.owner', value }],
-    },
-  ],
+  asks: (name) => creation(name),
 });
-action(
+routed(
   'remove repository {repository}',
   (world, who, name: string) => remove(world, who, 'repository', name),
   { ...CHANGES, asks: inRepository('remove-repository') },
 );
-action(
+routed(
   'rename repository {repository} to {repository}',
   (world, who, name: string, to: string) => rename(world, who, 'repository', name, to),
   {
     ...creating('repository'),
-    asks: (repository, to) => [{ name: 'rename-repository', repository, also: creation(to) }],
+    asks: (repository, value) => [{ name: 'rename-repository', repository, value }],
   },
 );
-action('copy repository {repository} to {repository}', copy, {
+routed('copy repository {repository} to {repository}', copy, {
   ...creating('repository'),
   asks: (repository, to) => [{ name: 'read', repository, also: creation(to) }],
 });
-action('see repository {repository}', see, { ...READS, asks: inRepository('read', 'start-push') });
+routed('see repository {repository}', see, { ...READS, asks: inRepository('read', 'start-push') });
 
-action('configure {repository}', configure, {
-  ...CHANGES,
-  asks: inRepository('configure', 'unset'),
-});
-action('read the settings of {repository}', showSettings, {
+routed('configure {repository}', configure, { ...CHANGES, asks: inRepository('configure') });
+routed('read the settings of {repository}', showSettings, {
   ...READS,
   asks: inRepository('read-settings'),
 });
-action(
+routed(
   'set {name} to {text} in {repository}',
   (world, who, key: string, value: string, name: string) => set(world, who, name, key, value),
   {
@@ -119,21 +111,21 @@ action(
     asks: (target, value, repository) => [{ name: 'configure', repository, target, value }],
   },
 );
-action(
+routed(
   'unset {name} in {repository}',
   (world, who, key: string, name: string) => set(world, who, name, key),
   { ...CHANGES, asks: (target, repository) => [{ name: 'unset', repository, target }] },
 );
 
-action('list the graveyard', (world, who) => command(world, who, ['graveyard', 'list']), {
+routed('list the graveyard', (world, who) => command(world, who, ['graveyard', 'list']), {
   ...READS,
   asks: onSite('list-graveyard'),
 });
-action('restore {repository} from the graveyard', restore, {
+routed('restore {repository} from the graveyard', restore, {
   ...creating('repository'),
-  asks: (name) => [{ name: 'restore', also: creation(name) }],
+  asks: (value) => [{ name: 'restore', value }],
 });
-action('purge {repository} from the graveyard', purge, {
+routed('purge {repository} from the graveyard', purge, {
   ...CHANGES,
   asks: () => [{ name: 'purge' }],
 });

@@ -12,8 +12,9 @@ import { create, exists, isTaken, list, remove, rename } from '../support/action
 
 import type { Kind } from '../support/clients/server';
 import { CHANGES, creating, onSite, READS } from '../support/gherkin/declaration';
-import { action, step, tableStep } from '../support/gherkin/define';
+import { step, tableStep } from '../support/gherkin/define';
 import { readPeople } from '../support/gherkin/scene-tables';
+import { routed } from './routed';
 
 step('an ssh key for {user}', (world, user: string) => world.people.keyOf(user), {
   ...READS,
@@ -74,37 +75,37 @@ step(
   READS,
 );
 
-action('create user {user}', (world, who, user: string) => create(world, who, 'user', user), {
+routed('create user {user}', (world, who, user: string) => create(world, who, 'user', user), {
   ...creating('user'),
   canWait: true,
   asks: onSite('create-user'),
 });
-action('remove user {user}', (world, who, user: string) => remove(world, who, 'user', user), {
+routed('remove user {user}', (world, who, user: string) => remove(world, who, 'user', user), {
   ...CHANGES,
   asks: onSite('remove-user'),
 });
-action(
+routed(
   'rename user {user} to {user}',
   (world, who, user: string, to: string) => rename(world, who, 'user', user, to),
   { ...creating('user'), asks: onSite('rename-user') },
 );
-action('list users', (world, who) => list(world, who, 'user'), {
+routed('list users', (world, who) => list(world, who, 'user'), {
   ...READS,
   asks: onSite('list-users'),
 });
-action(
+routed(
   'change the email of {user}',
   (world, who, user: string) => changeDetail(world, who, 'email', user),
   { ...CHANGES, asks: onSite('change-email') },
 );
-action(
+routed(
   'change the name of {user}',
   (world, who, user: string) => changeDetail(world, who, 'name', user),
   { ...CHANGES, asks: onSite('change-name') },
 );
 
-action('log in', logIn, { ...READS, asks: onSite('log-in') });
-action('act as {person}', actAs, { ...READS, asks: onSite('act-as') });
-action('add a key for {user}', addKey, { ...CHANGES, asks: onSite('add-key') });
-action('remove the key of {user}', removeKey, { ...CHANGES, asks: onSite('add-key') });
-action('set the password of {user}', setPassword, { ...CHANGES, asks: onSite('set-password') });
+routed('log in', logIn, { ...READS, asks: onSite('log-in') });
+routed('act as {person}', actAs, { ...READS, asks: onSite('act-as'), isNarrower: true });
+routed('add a key for {user}', addKey, { ...CHANGES, asks: onSite('add-key') });
+routed('remove the key of {user}', removeKey, { ...CHANGES, asks: onSite('remove-key') });
+routed('set the password of {user}', setPassword, { ...CHANGES, asks: onSite('set-password') });

@@ -12,7 +12,7 @@ import { Memory } from './scenario/memory';
 import { ScenarioModel } from './scenario/model';
 import { RuleReader } from './scenario/rule-reader';
 import { WatchedSsh } from './scenario/watched-ssh';
-import { onlyReads } from './site-rules/questions';
+import { onlyReads } from './scenario/questions';
 import type { WebResponse } from './clients/http';
 import { KeyRejected, Unchecked } from './errors';
 import { Ledger } from './scenario/ledger';
@@ -34,6 +34,8 @@ export interface Result extends Answer {
   way?: string;
   /** It was a push, and the server looked at its refs. */
   reachedRef?: boolean;
+  /** What refused it, if that was not the access rules. */
+  decidedBy?: string;
 }
 
 /** One scenario's state. The Before hook calls `begin`, which sets the fields marked with `!`. */
@@ -76,13 +78,8 @@ export class AclWorld extends World {
     this.ledger = new Ledger(target, this.names, this.admin);
     this.people = new People(target, this.ledger, this.admin);
     this.rules = new DecidingRules(sandbox);
-    this.model = new ScenarioModel(target, this.ledger, adminOf(target, this.session));
-    this.ruleReader = new RuleReader(
-      target,
-      this.names,
-      this.ledger,
-      adminOf(target, this.session),
-    );
+    this.model = new ScenarioModel(target, this.names, this.ledger, adminOf(target, this.session));
+    this.ruleReader = new RuleReader(this.model, this.names);
     this.ledger.adopt('repository', 'gitano-admin', target.server.adminRepository);
     for (const group of siteGroups(policy)) this.ledger.adopt('group', group);
   }
@@ -108,7 +105,7 @@ export class AclWorld extends World {
     if (isUser) await this.people.admit(who);
     await this.rules.collect();
     this.actor = who;
-    const { outcome, said, repository, anonymous, way, reachedRef } = await work()
+    const { outcome, said, repository, anonymous, way, reachedRef, decidedBy } = await work()
       .catch((error: unknown): Result => {
         if (error instanceof KeyRejected && this.people.isRevoked(who))
           return { outcome: 'refused', said: error.message };
@@ -124,7 +121,7 @@ export class AclWorld extends World {
       said: this.names.plain(said),
       way: way && this.names.plain(way),
       pushedTo: reachedRef ? repository : undefined,
-      decidedBy: ruling?.verdict,
+      decidedBy: decidedBy ?? ruling?.verdict,
       trace: ruling?.trace(),
     };
     this.evidence.keep(`${who} tried to ${action}`, { attempt });

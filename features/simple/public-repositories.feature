@@ -70,11 +70,14 @@ Feature: Public repositories
 
     @gitano
     Example: configuring, copying and renaming
+
+      Whoever can clone a repository can read its settings, in refs/gitano/admin.
+
       Then the policy for tstrepo is:
         | who    | read the settings of | configure | unset project.description | copy to spare | rename to other |
         | admin  | yes                  | yes       | yes                       | yes           | yes             |
-        | member | no                   | no        | no                        | no            | no              |
-        | tstusr | no                   | no        | no                        | no            | no              |
+        | member | yes                  | no        | no                        | no            | no              |
+        | tstusr | yes                  | no        | no                        | no            | no              |
 
     @gitano
     Example: owning a repository changes nothing, and each refusal says why

@@ -113,13 +113,14 @@ Feature: Readers, writers and guests
 
   Rule: Only administrators manage repositories
 
-    Whoever could change the settings could give themselves any role.
+    Whoever could change the settings could give themselves any role. They are
+    no secret from those who can clone it, as refs/gitano/admin holds them.
 
     Example: not even a writer
-      Then ian can't read the settings of qvarn
-      And ian can't set public to "yes" in qvarn
+      Then ian can't set public to "yes" in qvarn
       And ian can't unset guests in qvarn
       And ian can't create repository new
+      But ian can read the settings of qvarn
       When ian attempts to rename repository qvarn to other
       Then attempt failed with error matching "settings do not allow that"
       When ian attempts to remove repository qvarn

@@ -28,8 +28,7 @@ Feature: Trusted people
       But friend can create ref refs/gitano2/x in project
 
     Example: nor do they manage it
-      Then friend can't read the settings of project
-      And friend can't configure project
+      Then friend can't configure project
       And friend can't unset project.description in project
       And friend can't rename repository project to personal/friend/project
       When friend attempts to remove repository project

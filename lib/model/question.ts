@@ -143,3 +143,5 @@ export interface Verdict {
 export const NO_ACCOUNT: Verdict = { allowed: false, decidedBy: 'no account' };
 /** It does not exist, and for this person could not come to: there is nothing to claim of it. */
 export const NO_REPOSITORY: Verdict = { allowed: false, decidedBy: 'no repository' };
+/** The rules have nothing to say of such an action. */
+export const NO_SUCH_ACTION: Verdict = { allowed: false, decidedBy: 'no such command' };

@@ -30,6 +30,8 @@ export interface Site {
   readonly repositories: Repository[];
   /** What a reader should know of the answers. */
   readonly notes: string[];
+  /** Whether a repository's `settings` and `rules` can turn a verdict. A server must be asked for them. */
+  readonly heeds?: { settings: boolean; rules: boolean };
 
   /** A new user in no group, and a new member of each group alone. */
   peopleToCome(): Person[];

@@ -56,3 +56,20 @@ export function moveRef(path: string, ref: string, from: string | undefined, to:
   rmSync(lock);
   throw new Error(`${ref} was moved by someone else.`);
 }
+
+/** Sets a ref or, with no id, deletes it. Nothing else may be writing to the repository. */
+export function setRef(path: string, ref: string, id?: string): void {
+  const [loose, packed] = [join(path, ref), join(path, 'packed-refs')];
+  // git leaves an empty folder where refs have been.
+  rmSync(loose, { recursive: true, force: true });
+  if (id) {
+    mkdirSync(dirname(loose), { recursive: true });
+    writeFileSync(loose, `${id}\n`);
+  } else if (existsSync(packed)) {
+    const entries = readFileSync(packed, 'utf8').match(/.+\n(\^.+\n)?/g) ?? [];
+    writeFileSync(packed, entries.filter((entry) => !entry.includes(` ${ref}\n`)).join(''));
+  }
+}
+
+export const formatOf = (path: string): ObjectFormat =>
+  /objectformat = sha256/.test(readFileSync(join(path, 'config'), 'utf8')) ? 'sha256' : 'sha1';

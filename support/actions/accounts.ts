@@ -1,16 +1,13 @@
 // Keys, passwords and the details of a user.
 import { randomUUID } from 'node:crypto';
-import { needed, readBack } from '../scenario/attempt';
+import { readBack } from '../scenario/attempt';
 import { markFor } from '../clients/mark';
 import type { Answer } from '../clients/server';
-import type { Ssh } from '../ssh/ssh';
 import { generateKey } from '../ssh/keys';
-import { KeyRejected } from '../errors';
+import { Broken, KeyRejected } from '../errors';
 import { uniqueSuffix } from '../cleanup/suffix';
-import { newLogin } from '../run/target';
 import { ADMIN, KEY_TAG } from '../scenario/people';
 import type { AclWorld, Result } from '../world';
-import { actingAs, eitherWay } from './either-way';
 import { command, lookUp } from './gitano-commands';
 
 export async function logIn(world: AclWorld, who: string): Promise<Result> {
@@ -31,7 +28,13 @@ export async function actAs(world: AclWorld, who: string, other: string): Promis
   if (keys.outcome === 'allowed') return { ...keys, said: `"as ${real} sshkey list" ran.` };
   // `ls` is never refused: it leaves out what the rules deny.
   const lists = repositories.outcome === 'allowed' && /\b(RW?|W) +\S/.test(repositories.said);
-  return lists ? { ...repositories, said: `"as ${real} ls" listed repositories.` } : answer;
+  if (lists) return { ...repositories, said: `"as ${real} ls" listed repositories.` };
+  const question = await world.model.question(who, { name: 'act-as', target: real });
+  const [verdict] = await (await world.site()).ask([question]);
+  if (!verdict?.allowed || !verdict.way?.does) return answer;
+  throw new Broken(
+    `The rules let ${who} act ${world.names.plain(verdict.way.words)} (${verdict.decidedBy}). This step only reads, so it cannot try that.`,
+  );
 }
 
 export async function changeDetail(
@@ -42,9 +45,7 @@ export async function changeDetail(
 ): Promise<Result> {
   const real = world.ledger.own('user', user);
   const value = detail === 'name' ? markFor('user', real) : `${uniqueSuffix()}@example.invalid`;
-  const answer = await eitherWay(world, await world.people.ssh(who), real, (by) =>
-    world.server.command(by, ['user', detail, real, value]),
-  );
+  const answer = await command(world, who, ['user', detail, real, value]);
   const isChanged = (await lookUp(world, ['as', real, 'whoami'])).includes(value);
   return readBack(answer, isChanged, `the ${detail} of ${user} changed`);
 }
@@ -63,10 +64,9 @@ export async function addKey(world: AclWorld, who: string, user: string): Promis
 export async function removeKey(world: AclWorld, who: string, user: string): Promise<Result> {
   const real = world.ledger.own('user', user);
   await world.people.admit(user);
-  const by = await world.people.ssh(who);
   const answer = await (who === user && world.target.kind.hasCommands
-    ? removeOwnKey(world, user, real)
-    : world.server.removeKey(by, real, KEY_TAG));
+    ? removeOwnKey(world, user)
+    : world.server.removeKey(await world.people.ssh(who), real, KEY_TAG));
   await world.people.revoke(user);
   const rejected = await world.people.ssh(user).then(
     () => false,
@@ -80,28 +80,24 @@ export function setPassword(world: AclWorld, who: string, user: string): Promise
   return inAccount(world, who, user, ['passwd'], `${randomUUID()}\n`);
 }
 
-/** Gitano never removes the key that is in use, so the admin lends the user another to log in with. */
-async function removeOwnKey(world: AclWorld, user: string, real: string): Promise<Answer> {
-  const { server, admin } = world;
-  const [tag, { ssh, publicKey }] = [uniqueSuffix(), newLogin(world.target, user, world.session)];
-  needed(await server.addKey(admin, real, tag, publicKey), `lend ${user} a second key`);
-  const answer = await eitherWay(world, ssh, real, (by) =>
-    server.command(by, ['sshkey', 'del', KEY_TAG]),
-  ).finally(() => ssh.connection.close());
-  needed(await server.removeKey(admin, real, tag), `take back the second key of ${user}`);
-  return answer;
+/** Gitano never removes the key that is in use, so the user logs in with another. */
+function removeOwnKey(world: AclWorld, user: string): Promise<Answer> {
+  const { as, keyTag } = world.people.wayOf(user) ?? {};
+  const way = { words: '', as, keyTag: keyTag && keyTag !== KEY_TAG ? undefined : uniqueSuffix() };
+  return world.people.loggingIn(user, way, () =>
+    inAccount(world, user, user, ['sshkey', 'del', KEY_TAG]),
+  );
 }
 
-/** These commands work on the caller's own account, so another's is reached only with `as`. */
-async function inAccount(
+/** These commands work on the caller's own account, so no `as` but its holder's may go with them. */
+function inAccount(
   world: AclWorld,
   who: string,
   user: string,
   words: string[],
-  input: string,
+  input?: string,
 ): Promise<Answer> {
   const real = world.ledger.own('user', user);
-  const caller = await world.people.ssh(who);
-  const send = (by: Ssh): Promise<Answer> => world.server.command(by, words, input);
-  return who === user ? eitherWay(world, caller, real, send) : send(actingAs(caller, real));
+  const isPlain = who === user && !world.people.wayOf(who)?.as;
+  return command(world, who, isPlain ? words : ['as', real, ...words], input);
 }

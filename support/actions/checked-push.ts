@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { ADMIN_REF } from '../../lib/gitano/vocabulary';
 import type { Clone } from '../clients/clone';
 import { missedHook } from '../clients/gitolite/replies';
+import { pushedMove } from '../clients/pushed-move';
 import type { Refs } from '../clients/refs';
 import { push, type Pushed, type Remote } from '../clients/remote';
 import { Broken, quoting, WrongVerdict } from '../errors';
@@ -10,8 +11,6 @@ import { needed } from '../scenario/attempt';
 import { ADMIN, ANONYMOUS } from '../scenario/people';
 import type { AclWorld, Result } from '../world';
 import { overSsh, refsOf } from './ssh-door';
-
-const NONE = '0'.repeat(40);
 
 export interface Push {
   name: string;
@@ -77,22 +76,24 @@ export async function pushTo(
       );
     return pushTo(world, who, remote, details, false);
   }
-  const updates = [...pushed.accepted.keys()].map((ref) => ({
-    ref,
-    from: before.get(ref) ?? NONE,
-    to: refs.get(ref) ?? NONE,
-  }));
-  const question = {
-    user: who,
-    operation: 'write',
-    repository,
-    source: who === ANONYMOUS ? 'http' : 'ssh',
-  };
-  await world.ruleReader.checkPush(question, join(from.directory, '.git'), updates);
+  if (world.names.suffix) {
+    const door = who === ANONYMOUS ? 'http' : undefined;
+    for (const ref of pushed.accepted.keys()) {
+      const move = await pushedMove(
+        join(from.directory, '.git'),
+        ref,
+        before.get(ref),
+        refs.get(ref),
+      );
+      await world.ruleReader.checkTestNames(who, { ...move, repository, door });
+    }
+  }
+  if (pushed.accepted.has(ADMIN_REF)) world.model.forget('rules');
   if (pushed.accepted.size > 0 && !isPreparation)
     checkMoves(pushed, refs, before, await refsOf(world, name));
   checkUndivided(pushed, about);
-  return { outcome: pushed.outcome, said: pushed.said, reachedRef: true };
+  const decidedBy = pushed.setting && `refused by git's own setting ${pushed.setting}`;
+  return { outcome: pushed.outcome, said: pushed.said, reachedRef: true, decidedBy };
 }
 
 function checkStart(standing: Push['standing'], before: Refs): void {

@@ -5,7 +5,6 @@ import { isTestName } from '../cleanup/suffix';
 import { Broken, quoting, WrongVerdict } from '../errors';
 import { needed } from '../scenario/attempt';
 import { ADMIN, ANONYMOUS } from '../scenario/people';
-import { siteOf } from '../site-rules';
 import type { AclWorld, Result } from '../world';
 import { clone, type GitDoor } from './doors';
 import { browse } from './public/browse';
@@ -27,7 +26,7 @@ export async function checkExactly(
 ): Promise<void> {
   world.evidence.checkExamined();
   world.ledger.known('repository', name);
-  const { admin } = await siteOf(world.target);
+  const { name: admin } = await world.model.person(ADMIN);
   const users = await usersOf(world);
   const everyone = [...new Set([...users, ...(listed.includes(ADMIN) ? [ADMIN] : []), ANONYMOUS])];
   const stranger = listed.find((who) => !everyone.includes(who));

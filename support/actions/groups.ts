@@ -3,7 +3,6 @@ import type { Answer } from '../clients/server';
 import { markFor } from '../clients/mark';
 import { ADMIN } from '../scenario/people';
 import type { AclWorld, Result } from '../world';
-import { eitherWay } from './either-way';
 import { command, leaveMark } from './gitano-commands';
 import { create } from './lifecycle';
 
@@ -23,9 +22,7 @@ export async function setMembership(
   const isSites = world.ledger.stateOf('group', group) === 'site';
   const caller = await world.people.ssh(who);
   if (isSites) world.ledger.remember(membership);
-  const answer = await eitherWay(world, caller, membership.name, (by) =>
-    world.server[verb](by, membership.group, membership.name),
-  );
+  const answer = await world.server[verb](caller, membership.group, membership.name);
   return checkMember(world, answer, membership.group, membership.name, verb === 'join');
 }
 

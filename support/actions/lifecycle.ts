@@ -4,7 +4,6 @@ import type { Answer, Kind } from '../clients/server';
 import type { Ssh } from '../ssh/ssh';
 import { Broken } from '../errors';
 import { isTestName } from '../cleanup/suffix';
-import { eitherWay } from './either-way';
 import { checkUnlisted } from './listed-names';
 import type { AclWorld, Result } from '../world';
 import { enrol } from './set-up';
@@ -60,9 +59,7 @@ export async function remove(
 ): Promise<Result> {
   const real = world.ledger.own(kind, name);
   if (kind === 'user') await world.people.admit(name);
-  const caller = await world.people.ssh(who);
-  const send = (by: Ssh): Promise<Answer> => world.server.remove(by, kind, real);
-  const answer = await (kind === 'user' ? eitherWay(world, caller, real, send) : send(caller));
+  const answer = await world.server.remove(await world.people.ssh(who), kind, real);
   const exists = await confirm(world, kind, name);
   return { ...readBack(answer, !exists, `${kind} ${name} is gone`), repository: real };
 }
@@ -78,8 +75,7 @@ export async function rename(
   if (kind === 'user') await world.people.admit(name);
   const result = await bringAbout(world, who, kind, to, (caller, real) => {
     const words = [...(kind === 'repository' ? [] : [kind]), 'rename', from, real];
-    const send = (by: Ssh): Promise<Answer> => world.server.command(by, words);
-    return kind === 'user' ? eitherWay(world, caller, from, send) : send(caller);
+    return world.server.command(caller, words);
   });
   const stays = await confirm(world, kind, name);
   if (kind !== 'repository' && !stays) world.ledger.settleRename(from, world.ledger.real(kind, to));

@@ -12,7 +12,6 @@ import {
   type Push,
 } from './lua-hooks';
 
-const MULTIMAIL_FACTS = { operation: 'multimail', user: MULTIMAIL, source: 'plugin_multimail' };
 const MAIL = /^To: /m;
 const CRASH = /^\[.*?\] (ERROR|CRIT|FATAL): |^Traceback \(most recent|^Exception '/m;
 const SENT = /Sending notification emails to/;
@@ -30,7 +29,10 @@ export async function expectMail(
   const text = remoteText(push);
   const mail = MAIL.test(text) ? text : undefined;
   if (CRASH.test(text)) throw new Broken(quoting('The mail plugin failed:', text));
-  await world.ruleReader.checkTestNames({ ...MULTIMAIL_FACTS, repository: push.pushedTo });
+  await world.ruleReader.checkTestNames(MULTIMAIL, {
+    name: 'multimail',
+    repository: push.pushedTo,
+  });
   const ruling = world.rules.all.findLast(({ user }) => user === MULTIMAIL);
   if (ruling) world.rules.decisive.add(ruling);
   if (!mail) await checkSilence(world, push, text);

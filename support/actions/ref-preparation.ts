@@ -1,61 +1,112 @@
-// How the admin puts a ref where an attempt needs it.
+// How the admin puts refs where an attempt needs them: on a sandbox's disk, or else by pushing.
+import { ADMIN_REF } from '../../lib/gitano/vocabulary';
+import type { Shape } from '../../lib/model/question';
+import { setRef } from '../../lib/system/git-directory';
 import type { Objects } from '../clients/objects';
+import type { Refs } from '../clients/refs';
 import { read } from '../clients/remote';
 import { needed } from '../scenario/attempt';
 import { ADMIN } from '../scenario/people';
-import type { AclWorld } from '../world';
+import type { AclWorld, Result } from '../world';
 import { pushOverSsh } from './checked-push';
 import { create, remove } from './lifecycle';
-import { overSsh, refsOf } from './ssh-door';
+import { directoryOf, fetchAsAdmin, overSsh, refsOf, stateOf } from './ssh-door';
+import { build, workbench } from './workbench';
 
-/** With no `id`, deletes the ref. */
-export async function prepareRef(
-  world: AclWorld,
-  objects: Objects,
-  name: string,
-  ref: string,
-  id?: string,
-): Promise<void> {
-  const answer = await pushOverSsh(world, ADMIN, {
-    name,
-    from: objects.clone,
-    refs: new Map([[ref, id]]),
-    force: true,
-    isPreparation: true,
-  });
-  if (!id && answer.said.includes('deletion of the current branch prohibited'))
-    return recreateWithout(world, objects, name, ref);
-  needed(answer, `prepare ${ref} in ${name}`);
-}
+export const keepsCurrentBranch = ({ said }: Result): boolean =>
+  said.includes('deletion of the current branch prohibited');
 
-/** git lets nobody delete the current branch. */
-async function recreateWithout(
-  world: AclWorld,
-  { clone }: Objects,
-  name: string,
-  ref: string,
-): Promise<void> {
-  const refs = await refsOf(world, name);
-  const fetched = await overSsh(world, { who: ADMIN, name }, (remote) =>
-    read(remote, 'upload-pack', clone.directory, [
-      'fetch',
-      '--quiet',
-      '--no-tags',
-      remote.url,
-      ...refs.keys(),
-    ]),
-  );
-  needed(fetched, `fetch ${name}`);
-  const creator = world.ruleReader.creatorOf(world.ledger.own('repository', name));
-  needed(
-    await remove(world, ADMIN, 'repository', name),
-    `remove ${name}, to make it anew without ${ref}`,
-  );
-  needed(await create(world, creator, 'repository', name), `create ${name} anew`);
-  refs.delete(ref);
-  if (refs.size > 0)
-    needed(
-      await pushOverSsh(world, ADMIN, { name, from: clone, refs, force: true }),
-      `refill ${name}`,
+export class RefScene {
+  /** What each ref that has been moved held before. Undefined is absent. */
+  private readonly displaced = new Map<string, string | undefined>();
+
+  private constructor(
+    private readonly world: AclWorld,
+    private readonly name: string,
+    readonly objects: Objects,
+    /** As they stand now. */
+    readonly refs: Refs,
+  ) {}
+
+  static async of(world: AclWorld, name: string): Promise<RefScene> {
+    const { refs, format } = await stateOf(world, name);
+    return new RefScene(world, name, await workbench(world, format), new Map(refs));
+  }
+
+  /** What a ref holds, fetched so that it can be built on. */
+  async fetch(ref: string): Promise<string | undefined> {
+    const id = this.refs.get(ref);
+    if (id && !this.objects.has(id))
+      await fetchAsAdmin(this.world, this.objects.clone, this.name, ref);
+    return id;
+  }
+
+  /** Makes a ref hold something new, and gives its id. */
+  async fill(ref: string, shape: Shape, origin?: Parameters<typeof build>[3]): Promise<string> {
+    const id = await this.objects.alsoIn(this.diskFor(ref), () =>
+      build(this.objects, ref, shape, origin),
     );
+    if (!this.displaced.has(ref)) this.displaced.set(ref, this.refs.get(ref));
+    needed(await this.place(ref, id), `prepare ${ref} in ${this.name}`);
+    return id;
+  }
+
+  async remove(ref: string, mayComeBack = true): Promise<void> {
+    if (mayComeBack)
+      this.displaced.set(ref, this.diskFor(ref) ? this.refs.get(ref) : await this.fetch(ref));
+    const answer = await this.place(ref);
+    if (keepsCurrentBranch(answer)) await this.recreateWithout(ref);
+    else needed(answer, `prepare ${ref} in ${this.name}`);
+  }
+
+  /** What has been done so far stays. */
+  keep(): void {
+    this.displaced.clear();
+  }
+
+  /** Puts refs back, as far as the server lets the admin: some let nobody rewind or delete. */
+  async restore(): Promise<void> {
+    for (const [ref, id] of [...this.displaced].reverse()) await this.place(ref, id);
+  }
+
+  /** The server reloads its settings when it is pushed to, so those are never written past it. */
+  private diskFor(ref: string): string | undefined {
+    return ref === ADMIN_REF ? undefined : directoryOf(this.world, this.name);
+  }
+
+  private async place(ref: string, id?: string): Promise<Result> {
+    const { world, name, objects } = this;
+    const directory = this.diskFor(ref);
+    if (id) this.refs.set(ref, id);
+    else this.refs.delete(ref);
+    if (!directory) {
+      const refs = new Map([[ref, id]]);
+      const push = { name, from: objects.clone, refs, force: true, isPreparation: true };
+      return pushOverSsh(world, ADMIN, push);
+    }
+    setRef(directory, ref, id);
+    world.changeScene();
+    return { outcome: 'allowed', said: '' };
+  }
+
+  /** git lets nobody delete the current branch. */
+  private async recreateWithout(ref: string): Promise<void> {
+    const { world, name } = this;
+    const { clone } = this.objects;
+    const refs = await refsOf(world, name);
+    const fetched = await overSsh(world, { who: ADMIN, name }, (remote) => {
+      const args = ['fetch', '--quiet', '--no-tags', remote.url, ...refs.keys()];
+      return read(remote, 'upload-pack', clone.directory, args);
+    });
+    needed(fetched, `fetch ${name}`);
+    const creator = world.model.creators.get(world.ledger.own('repository', name)) ?? ADMIN;
+    const removed = await remove(world, ADMIN, 'repository', name);
+    needed(removed, `remove ${name}, to make it anew without ${ref}`);
+    const created = await create(world, world.names.plain(creator), 'repository', name);
+    needed(created, `create ${name} anew`);
+    refs.delete(ref);
+    if (refs.size === 0) return;
+    const refilled = await pushOverSsh(world, ADMIN, { name, from: clone, refs, force: true });
+    needed(refilled, `refill ${name}`);
+  }
 }

@@ -1,17 +1,21 @@
-// Pushes that need no clone: each sets its own scene, and tries one move of one ref in every ordinary way.
+// Pushes that need no clone, by every route: each move, kind of ref and way that the step covers.
 import { randomUUID } from 'node:crypto';
+import { ADMIN_REF } from '../../lib/gitano/vocabulary';
+import { fillIn, MOVES, type Action, type Move } from '../../lib/model/question';
 import { push } from '../clients/remote';
 import { Broken } from '../errors';
+import { doorOf } from '../gherkin/declaration';
 import { userName } from '../scenario/names';
 import { ANONYMOUS } from '../scenario/people';
-import { otherWays, PLAIN_WAY, type Move, type Way } from '../site-rules/ways';
 import type { AclWorld, Result } from '../world';
-import { pushTo } from './checked-push';
 import { through, type GitDoor } from './doors';
-import { prepareRef } from './ref-preparation';
+import { freeRef, tryMove } from './one-move';
+import { keepsCurrentBranch } from './ref-preparation';
+import { checkOtherRoutes, routesFor } from './routes/ask';
+import { decide, type Route } from './routes/decide';
 import { askAbout } from './site-users';
-import { fetchAsAdmin, stateOf } from './ssh-door';
-import { build, workbench } from './workbench';
+import { stateOf } from './ssh-door';
+import { workbench } from './workbench';
 
 const PREFIXES: Record<string, string> = { branch: 'refs/heads/', tag: 'refs/tags/', ref: 'refs/' };
 
@@ -26,7 +30,7 @@ export function fullRef(world: AclWorld, type: string, name: string): string {
 }
 
 /** The admin first creates a ref that is to be moved, or deletes one that is to be created. */
-export async function moveRef(
+export function moveRef(
   world: AclWorld,
   who: string,
   move: Move,
@@ -34,83 +38,83 @@ export async function moveRef(
   name: string,
   door: GitDoor = 'ssh',
 ): Promise<Result> {
-  if (door === 'ssh' && world.people.isOutOfReach(who)) return askAboutRefs(world, who, name);
-  const repository = world.ledger.own('repository', name);
-  const { refs, format } = await stateOf(world, name);
-  const objects = await workbench(world, format);
-  const place = (id?: string): Promise<void> => prepareRef(world, objects, name, ref, id);
-  let base = refs.get(ref);
-  if (base && move === 'create') await place((base = undefined));
-  else if (!base && move !== 'create')
-    await place((base = await build(objects, ref, PLAIN_WAY.to)));
-  else if (base && !objects.has(base)) await fetchAsAdmin(world, objects.clone, name, ref);
-
-  async function attempt({ words, from, to }: Way): Promise<Result> {
-    const old = from ? await build(objects, ref, from, move === 'delete' ? undefined : base) : base;
-    if (from) await place(old);
-    const id =
-      move === 'delete'
-        ? undefined
-        : await build(objects, ref, to, from?.type ? base : old, move === 'fast-forward');
-    const result = await through(
-      world,
-      { who, door, name, service: 'receive-pack' },
-      async (remote) => {
-        const earlier = door === 'ssh' ? undefined : (await stateOf(world, name)).refs;
-        const pusher = door === 'ssh' ? who : ANONYMOUS;
-        return pushTo(world, pusher, remote, {
-          name,
-          from: objects.clone,
-          refs: new Map([[ref, id]]),
-          force: true,
-          earlier,
-          standing: new Map([[ref, old]]),
-        });
-      },
-    );
-    if (from && result.outcome !== 'allowed') await place(base);
-    return { way: words || undefined, ...result };
-  }
-
-  return firstAllowed(
-    () => attempt(PLAIN_WAY),
-    async () =>
-      otherWays(
-        move,
-        ref,
-        await world.ruleReader.named(door === 'ssh' ? who : ANONYMOUS, repository),
-      ).map((way) => () => attempt(way)),
-  );
+  return pushAmong(world, who, name, [{ name: move, ref }], door);
 }
 
-/** Any push at all: to a branch under one's own name, to the usual refs, or to one that the rules name. */
-export function pushAnything(
+/** Any move of any ref. The everyday one makes a branch under one's own name. */
+export async function pushAnything(
   world: AclWorld,
   who: string,
   name: string,
   door: GitDoor,
 ): Promise<Result> {
-  const pusher = door === 'ssh' ? who : ANONYMOUS;
-  const tries = (ref: string, move: Move) => async (): Promise<Result> => {
-    const result = await moveRef(world, who, move, ref, name, door);
-    return { ...result, way: [`to ${ref}`, result.way].filter(Boolean).join(', ') };
-  };
-  return firstAllowed(
-    tries(fullRef(world, 'branch', `${userName(pusher)}/${randomUUID().slice(0, 8)}`), 'create'),
-    async () => {
-      const { refs: named } = await world.ruleReader.named(
-        pusher,
-        world.ledger.own('repository', name),
-      );
-      const { refs: present } = await stateOf(world, name);
-      return [
-        ...new Set(['refs/heads/master', 'refs/heads/main', 'refs/tags/v1', ...named]),
-      ].flatMap((ref) => [
-        ...(present.has(ref) ? [] : [tries(ref, 'create')]),
-        tries(ref, 'fast-forward'),
-      ]);
-    },
-  );
+  const pusher = userName(door === 'ssh' ? who : ANONYMOUS);
+  const ref = fullRef(world, 'branch', `${pusher}/${randomUUID().slice(0, 8)}`);
+  const moves = MOVES.map((move) => ({ name: move }));
+  return pushAmong(world, who, name, moves, door, { name: 'create', ref });
+}
+
+/**
+ * Allowed if any of these moves is, in any way. One with a `kind` stands for all the refs of that
+ * kind, and one with no `ref` for all refs. `plain` is tried first for a "can".
+ */
+export async function pushAmong(
+  world: AclWorld,
+  who: string,
+  name: string,
+  moves: Action[],
+  gitDoor: GitDoor = 'ssh',
+  plain = moves[0] as Action,
+): Promise<Result> {
+  const door = doorOf(gitDoor);
+  const pusher = door ? ANONYMOUS : who;
+  const isAskedAbout = world.people.isOutOfReach(pusher);
+  const repository = world.ledger[isAskedAbout ? 'known' : 'own']('repository', name);
+  const real = world.ledger.stateOf('user', pusher) ? world.ledger.real('user', pusher) : pusher;
+  const filled = (move: Action): Action => ({
+    ...move,
+    door,
+    ref: move.ref && fillIn(move.ref, real),
+  });
+
+  let routes: Route[] = [];
+  async function ask(): Promise<Route[]> {
+    const [person, there] = await Promise.all([
+      world.model.person(pusher),
+      world.model.repository(repository),
+    ]);
+    const questions = moves.map((move) => ({ person, repository: there, action: filled(move) }));
+    await world.ruleReader.checkAny(questions);
+    const found = await Promise.all(questions.map((question) => routesFor(world, question)));
+    return (routes = await possible(world, name, found.flat()));
+  }
+
+  async function attempt(action: Action): Promise<Result> {
+    const result = await tryMove(world, who, name, action);
+    // git refuses this before the rules are asked. That is a refusal if they would refuse it too.
+    const isShut = routes.some((one) => one.action === action && !one.verdict.allowed);
+    return isShut && action.kind && keepsCurrentBranch(result)
+      ? { ...result, outcome: 'refused', decidedBy: "refused by git's receive.denyDeleteCurrent" }
+      : result;
+  }
+
+  if (isAskedAbout) return checkOtherRoutes(who, await askAboutRefs(world, who, name), ask);
+  if (world.people.isRevoked(pusher)) return attempt(filled(plain));
+  return decide(world, { plain: () => attempt(filled(plain)), ask, attempt });
+}
+
+/** Puts last those that need a ref to be removed first, and leaves out what cannot be. */
+async function possible(world: AclWorld, name: string, routes: Route[]): Promise<Route[]> {
+  const { refs } = await stateOf(world, name);
+  const isAwkward = ({ action }: Route): boolean =>
+    action.name === 'create' && action.kind !== undefined && !freeRef(world, action, refs);
+  // Gitano makes the admin ref anew when it is deleted.
+  const awkward = routes.filter((one) => isAwkward(one) && one.action.ref !== ADMIN_REF);
+  return [...routes.filter((one) => !isAwkward(one)), ...awkward].map(({ action, verdict }) => ({
+    action,
+    // The rules may allow what the web server never passes on.
+    verdict: action.door && verdict.allowed ? { ...verdict, doubt: 'the door' } : verdict,
+  }));
 }
 
 /** A dry run. The server checks write access, and is sent nothing, so any repository is safe to ask about. */
@@ -127,22 +131,6 @@ export async function startPush(
   return through(world, { who, door, name, service: 'receive-pack' }, (remote) =>
     push(world.server, remote, objects.clone.directory, ['--dry-run', refspec]),
   );
-}
-
-/** A way that was turned away for what it held leaves the whole action without a verdict. */
-async function firstAllowed(
-  plain: () => Promise<Result>,
-  others: () => Promise<(() => Promise<Result>)[]>,
-): Promise<Result> {
-  let kept = await plain();
-  // If the server never looked at the ref, no other way can differ.
-  if (kept.outcome === 'allowed' || !kept.reachedRef) return kept;
-  for (const other of await others()) {
-    const result = await other();
-    if (result.outcome === 'allowed') return result;
-    if (kept.outcome === 'refused' && result.outcome !== 'refused') kept = result;
-  }
-  return kept;
 }
 
 /** Someone who cannot start a push moves no ref. Of anyone else, a live server does not say. */

@@ -1,3 +1,4 @@
+import { inRepository } from '../gherkin/declaration';
 import { needed, readBack } from '../scenario/attempt';
 import { Broken, Unchecked } from '../errors';
 import { uniqueSuffix } from '../cleanup/suffix';
@@ -11,9 +12,7 @@ import { askAbout } from './site-users';
 export async function see(world: AclWorld, who: string, name: string): Promise<Result> {
   if (world.people.isOutOfReach(who)) return askAbout(world, who, name, 'see');
   const repository = world.ledger.known('repository', name);
-  await world.ruleReader.checkTestNames(
-    ...['read', 'write'].map((operation) => ({ user: who, operation, repository })),
-  );
+  await world.ruleReader.checkTestNames(who, ...inRepository('read', 'start-push')(repository));
   const { outcome, said, names } = await world.server.list(
     await world.people.ssh(who),
     'repository',
@@ -93,18 +92,9 @@ export async function set(
   return { ...readBack(answer, happened, `${key} changed`), repository };
 }
 
-/** Changes the description or, failing that, any setting that the rules name. */
-export async function configure(world: AclWorld, who: string, name: string): Promise<Result> {
-  const plain = await set(world, who, name, 'project.description', `Test ${uniqueSuffix()}`);
-  if (plain.outcome === 'allowed') return plain;
-  const { settings } = await world.ruleReader.named(who, world.ledger.own('repository', name));
-  for (const key of new Set(settings.map((sample) => sample.replace(/(^|\.)$/, '$1x')))) {
-    const value = { 'project.owner': who, 'project.head': 'refs/heads/other' }[key] ?? 'test';
-    const result = await set(world, who, name, key, value);
-    if (result.outcome === 'allowed') return { ...result, way: `setting ${key}` };
-  }
-  return plain;
-}
+/** The everyday change. The model chooses any other key and value. */
+export const configure = (world: AclWorld, who: string, name: string): Promise<Result> =>
+  set(world, who, name, 'project.description', `Test ${uniqueSuffix()}`);
 
 export async function setAll(world: AclWorld, name: string, settings: string[][]): Promise<void> {
   for (const [key = '', value = ''] of settings) {

@@ -67,6 +67,6 @@ async function edit(
   const { commit, files } = await objects.open(objects.has(id) ? id : objects.fetched());
   const old = (await objects.texts(commit)).get(path) ?? '';
   files.set(path, { mode: '100644', id: objects.blob(change(old)) });
-  const moved = new Map([[ref, objects.commit(files, commit)]]);
+  const moved = new Map([[ref, objects.commit(files, [commit])]]);
   return pushOverSsh(world, who, { name, from: objects.clone, refs: moved });
 }

@@ -29,8 +29,10 @@ export async function askAbout(
 ): Promise<Result> {
   const repository = world.ledger.known('repository', name);
   const operations = right === 'see' ? (['read', 'write'] as const) : [right];
-  for (const operation of operations)
-    await world.ruleReader.checkAsking({ user, operation, repository });
+  for (const operation of operations) {
+    const asked = { name: operation === 'read' ? operation : 'start-push', repository };
+    await world.ruleReader.checkAsking(user, asked, world.target.kind.hasCommands);
+  }
   const rights = (await world.server.rightsOf(world.admin, userName(user))).get(repository);
   const may = operations.some((operation) => rights?.[operation]);
   return {

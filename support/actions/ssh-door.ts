@@ -1,4 +1,7 @@
 // Reaching a repository over ssh.
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { formatOf, refsIn } from '../../lib/system/git-directory';
 import type { Clone } from '../clients/clone';
 import { readPushableRefs, type Advertised, type Refs } from '../clients/refs';
 import { read, sshRemote, type Remote } from '../clients/remote';
@@ -15,14 +18,23 @@ export async function overSsh(
 ): Promise<Result> {
   const repository = world.ledger.known('repository', name);
   const remote = sshRemote(world.server, await world.people.ssh(who), path ?? repository);
-  const { outcome, said, reachedRef } = await use(remote);
+  const { outcome, said, reachedRef, decidedBy } = await use(remote);
   const mayBeAbsent = path !== undefined || world.ledger.stateOf('repository', name) === 'gone';
   return {
     outcome: outcome === 'absent' && mayBeAbsent ? 'refused' : outcome,
     said,
     repository,
     reachedRef,
+    decidedBy,
   };
+}
+
+/** Where a sandbox keeps a repository. The admin repository is left to the server. */
+export function directoryOf({ target, ledger }: AclWorld, name: string): string | undefined {
+  const repository = ledger.known('repository', name);
+  if (!target.sandbox || repository === target.server.adminRepository) return undefined;
+  const directory = join(target.sandbox.repositoryRoot, `${repository}.git`);
+  return existsSync(directory) ? directory : undefined;
 }
 
 /** A repository's refs as a push would meet them, and its format. One look serves until the scene changes. */
@@ -37,6 +49,9 @@ export async function refsOf(world: AclWorld, name: string): Promise<Refs> {
 }
 
 async function readState(world: AclWorld, name: string): Promise<Advertised> {
+  const directory = directoryOf(world, name);
+  if (directory)
+    return { outcome: 'allowed', said: '', refs: refsIn(directory), format: formatOf(directory) };
   const repository = world.ledger.known('repository', name);
   const state = needed(
     await readPushableRefs(world.server, world.admin, repository),

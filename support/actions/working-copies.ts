@@ -123,11 +123,10 @@ export async function mirrorAll(world: AclWorld, who: string): Promise<Result> {
   );
   if (outcome !== 'allowed') return { outcome, said };
   const listed = world.ledger.present('repository').map((name) => ({
-    user: who,
-    operation: 'read',
+    name: 'read',
     repository: world.ledger.known('repository', name),
   }));
-  await world.ruleReader.checkTestNames(...listed);
+  await world.ruleReader.checkTestNames(who, ...listed);
   const ours = world.ledger
     .present('repository')
     .filter((name) => names.includes(world.ledger.known('repository', name)));

@@ -10,7 +10,7 @@ import {
 import { dirname, join, posix } from 'node:path';
 import { simpleGit } from 'simple-git';
 import type { Reply } from '../../lib/system/child';
-import { makeGitDirectory, refsIn } from '../../lib/system/git-directory';
+import { formatOf, makeGitDirectory, refsIn } from '../../lib/system/git-directory';
 import { Broken, Busy, quoting, ReadOnly } from '../errors';
 import { GIT_SETTINGS, gitEnvironment } from './git';
 import { guard } from './guard';
@@ -32,8 +32,7 @@ export class Clone {
   }
 
   get format(): ObjectFormat {
-    const config = readFileSync(join(this.directory, '.git/config'), 'utf8');
-    return /objectformat = sha256/.test(config) ? 'sha256' : 'sha1';
+    return formatOf(join(this.directory, '.git'));
   }
 
   /** For a clone of an empty repository, which git may give its own default format. */

@@ -18,12 +18,13 @@ const SIGNATURE = '-----BEGIN PGP SIGNATURE-----\n\nnone\n-----END PGP SIGNATURE
 const now = (): string => signatureOf(AUTHOR);
 
 export class Objects {
-  private readonly store: ObjectStore;
+  /** Everything is written to each of these. The first is the working copy's. */
+  private stores: [ObjectStore, ...ObjectStore[]];
   private readonly reader: ObjectReader;
   private readonly made = new Set<string>();
 
   constructor(readonly clone: Clone) {
-    this.store = new ObjectStore(join(clone.directory, '.git'), clone.format);
+    this.stores = [new ObjectStore(join(clone.directory, '.git'), clone.format)];
     this.reader = new ObjectReader(join(clone.directory, '.git'));
   }
 
@@ -52,31 +53,41 @@ export class Objects {
     return String((await this.reader.object(id)).body).trim();
   }
 
+  /** What `work` makes is also written into a repository on this machine, if one is given. */
+  async alsoIn<T>(gitDirectory: string | undefined, work: () => Promise<T>): Promise<T> {
+    if (gitDirectory) this.stores.push(new ObjectStore(gitDirectory, this.clone.format));
+    return work().finally(() => (this.stores = [this.stores[0]]));
+  }
+
   blob(text: string): string {
-    return this.store.write('blob', text);
+    return this.write('blob', text);
   }
 
   tree(files: Files): string {
-    return this.store.tree(files);
+    return this.stores.map((store) => store.tree(files))[0] as string;
   }
 
   /** No two are alike. */
-  commit(files: Files, parent?: string, isSigned = false): string {
+  commit(files: Files, parents: string[] = [], isSigned = false): string {
     const head = [
       `tree ${this.tree(files)}`,
-      ...(parent ? [`parent ${parent}`] : []),
+      ...parents.map((parent) => `parent ${parent}`),
       `author ${now()}\ncommitter ${now()}`,
       ...(isSigned ? [`gpgsig ${SIGNATURE.replaceAll('\n', '\n ')}`] : []),
     ];
-    const id = this.store.write('commit', `${head.join('\n')}\n\nA change, ${randomUUID()}\n`);
+    const id = this.write('commit', `${head.join('\n')}\n\nA change, ${randomUUID()}\n`);
     this.made.add(id);
     return id;
   }
 
   tag(name: string, target: string, type: ObjectType, isSigned = false): string {
     const text = `object ${target}\ntype ${type}\ntag ${name}\ntagger ${now()}\n\nA tag, ${randomUUID()}\n`;
-    const id = this.store.write('tag', isSigned ? `${text}${SIGNATURE}\n` : text);
+    const id = this.write('tag', isSigned ? `${text}${SIGNATURE}\n` : text);
     this.made.add(id);
     return id;
+  }
+
+  private write(type: ObjectType, text: string): string {
+    return this.stores.map((store) => store.write(type, text))[0] as string;
   }
 }

@@ -129,7 +129,15 @@ export interface Pushed extends Answer {
   /** By ref. Refs that were up to date already are left out. */
   accepted: Map<string, boolean>;
   before?: Refs;
+  /** The setting of git's by which every refused ref was refused, if one was. */
+  setting?: string;
 }
+
+/** What git says of a ref that one of its own settings refuses. */
+const DENIED_BY: Record<string, string> = {
+  '[remote rejected] (non-fast-forward)': 'receive.denyNonFastForwards',
+  '[remote rejected] (deletion prohibited)': 'receive.denyDeletes',
+};
 
 /** git would not send a push, because the server's ref has moved on. */
 export class NotSent extends Broken {}
@@ -147,6 +155,7 @@ export async function push(
     ...refspecs,
   ]);
   const accepted = new Map<string, boolean>();
+  const settings: (string | undefined)[] = [];
   if (outcome !== 'allowed') return { outcome, said, accepted };
   for (const [, flag, ref = '', summary = ''] of stdout.matchAll(/^([ +*!-])\t.*:(\S+)\t(.*)$/gm)) {
     if (summary.startsWith('[rejected]')) {
@@ -157,12 +166,15 @@ export async function push(
     if (flag === '!' && !summary.startsWith('[remote rejected]'))
       throw new Broken(quoting(`The push of ${ref} failed: ${summary}`, said));
     accepted.set(ref, flag !== '!');
+    if (flag === '!') settings.push(DENIED_BY[summary]);
   }
   const all = [...accepted.values()].every(Boolean);
   if (all && status !== 0) throw new Broken(quoting('git push failed:', said));
   if (all) return { outcome, said, accepted, before };
+  const setting = settings.every(Boolean) ? settings[0] : undefined;
   return {
-    outcome: server.refusedRef(said) ? 'refused' : 'declined',
+    setting,
+    outcome: setting || server.refusedRef(said) ? 'refused' : 'declined',
     said: `${said}\n${stdout.replace(/^[^!].*\n/gm, '')}`,
     accepted,
     before,

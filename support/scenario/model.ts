@@ -1,15 +1,20 @@
 // A scenario's people and repositories, as the model of the site knows them.
 import { ADMIN_REF } from '../../lib/gitano/vocabulary';
-import { THE_PUBLIC, type Person, type Repository } from '../../lib/model/question';
+import { THE_PUBLIC, type Person, type Question, type Repository } from '../../lib/model/question';
 import type { Site } from '../../lib/model/site';
 import { fetchFiles } from '../clients/files';
+import type { Kind } from '../clients/server';
+import type { Asked } from '../gherkin/declaration';
 import { liveSite } from '../run/live-site';
 import { scratchFolder } from '../run/scratch';
 import type { Target } from '../run/target';
 import type { Ssh } from '../ssh/ssh';
 import type { Ledger } from './ledger';
-import { userName } from './names';
+import { userName, type Names } from './names';
 import { ADMIN, ANONYMOUS } from './people';
+
+/** The verbs whose value is the name of a new repository. */
+const MAKES_REPOSITORY = ['rename-repository', 'restore'];
 
 type Details = Pick<Repository, 'settings' | 'rules'>;
 
@@ -28,6 +33,7 @@ export class ScenarioModel {
   /** `admin` must not be watched, as its own commands would be checked without end. */
   constructor(
     private readonly target: Target,
+    private readonly names: Names,
     private readonly ledger: Ledger,
     private readonly admin: Ssh,
   ) {}
@@ -41,8 +47,12 @@ export class ScenarioModel {
     if (who === ANONYMOUS) return THE_PUBLIC;
     if (who === ADMIN)
       return this.user(this.target.sandbox?.admin ?? (await liveSite(this.target)).admin);
-    const isKnown = this.ledger.stateOf('user', who) !== undefined;
-    return this.user(isKnown ? this.ledger.real('user', who) : userName(who));
+    return this.user(this.nameOf(who));
+  }
+
+  /** What the server calls anyone but the admin. */
+  nameOf(who: string): string {
+    return this.ledger.stateOf('user', who) ? this.ledger.real('user', who) : userName(who);
   }
 
   /** For a user as the server names them. */
@@ -71,6 +81,57 @@ export class ScenarioModel {
     return { ...plain, ...details, ...(roles.length > 0 && { roles }) };
   }
 
+  /** `asked` has the server's names. At a public door, whoever asks is the public. */
+  async question(who: string, asked: Asked): Promise<Question> {
+    const { repository: name = this.target.server.adminRepository, ...action } = asked;
+    const person = action.door ? THE_PUBLIC : await this.person(who);
+    const repository = await (action.name === 'create-repository'
+      ? (await this.site()).repository(name, person.name)
+      : this.repository(name));
+    return { person, repository, action };
+  }
+
+  /** Puts the server's names in place of a step's. */
+  async spell({ name, repository, ref, target, value, door }: Asked): Promise<Asked> {
+    const real = (kind: Kind, word: string): string =>
+      this.ledger.stateOf(kind, word) ? this.ledger.real(kind, word) : this.names[kind](word);
+    const account = async (word: string): Promise<string> => {
+      if (/group/.test(name)) return real('group', word);
+      return word === ADMIN ? (await this.person(ADMIN)).name : real('user', word);
+    };
+    return {
+      name,
+      repository: repository && real('repository', repository),
+      ref: ref && this.names.ref(ref),
+      // Only commands on the site as a whole are done to a user or a group.
+      target: target && !repository ? await account(target) : target,
+      value:
+        value &&
+        (MAKES_REPOSITORY.includes(name) ? real('repository', value) : this.names.text(value)),
+      door,
+    };
+  }
+
+  /** The same question, had the scenario's own names been used. */
+  async asWritten({ person, repository, action }: Question): Promise<Question> {
+    const site = await this.site();
+    const plain = <T>(data: T): T =>
+      data && (JSON.parse(this.names.plain(JSON.stringify(data))) as T);
+    const [name, joined] = [plain(person.name), plain(person.joined)];
+    const listed = site.people.find((one) => one.name === name) ?? plain(person);
+    const { creator, settings, roles, rules } = repository;
+    const { kind, ...rest } = action;
+    return {
+      person: person.isPublic ? person : { ...listed, joined },
+      repository: {
+        ...(await site.repository(plain(repository.name), plain(creator))),
+        ...plain({ settings, roles }),
+        ...(rules && { rules: new Map(plain([...rules])) }),
+      },
+      action: { ...plain(rest), kind },
+    };
+  }
+
   /** Some repository's settings, or its rules too, may have changed. */
   forget(what: 'settings' | 'rules'): void {
     this.details.clear();
@@ -85,10 +146,11 @@ export class ScenarioModel {
   }
 
   private async read(repository: string): Promise<Details> {
-    const { server, kind } = this.target;
-    if (!kind.hasCommands) return {};
-    const mayHaveRules =
-      this.mayHaveOwnRules || this.ledger.stateOf('repository', repository) === 'site';
+    const { server } = this.target;
+    const { heeds } = await this.site();
+    const state = this.ledger.stateOf('repository', this.names.plain(repository));
+    if (!heeds?.settings || state === 'gone') return {};
+    const mayHaveRules = heeds.rules && (this.mayHaveOwnRules || state !== 'present');
     const [shown, fetched] = await Promise.all([
       server.command(this.admin, ['config', repository, 'show']),
       mayHaveRules

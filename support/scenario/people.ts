@@ -1,8 +1,9 @@
+import type { Way } from '../../lib/model/question';
 import { generateKey, type Key } from '../ssh/keys';
 import { KeyTypeRefused, type Answer } from '../clients/server';
-import type { Ssh } from '../ssh/ssh';
 import { UserConnection } from '../ssh/user-connection';
 import { Broken, KeyRejected, quoting, WrongVerdict } from '../errors';
+import { needed } from './attempt';
 import type { Ledger } from './ledger';
 import { userName } from './names';
 import type { WatchedSsh } from './watched-ssh';
@@ -17,9 +18,11 @@ export class People {
   private readonly keys = new Map<string, Key>();
   private readonly connections = new Map<
     string,
-    { connection: UserConnection; checked: Promise<Ssh> }
+    { connection: UserConnection; checked: Promise<WatchedSsh> }
   >();
   private readonly revoked = new Set<string>();
+  /** Logins that take the place of people's usual ones, while a route is tried. */
+  private readonly detours = new Map<string, { way?: Way; ssh: WatchedSsh }>();
   private readonly admitted = new Set<string>();
   /** For each of the site's users whose own keys do not work, why not. */
   private readonly lockedOut = new Map<string, string>();
@@ -90,7 +93,9 @@ export class People {
     return this.revoked.has(name) || this.lockedOut.has(name);
   }
 
-  async ssh(name: string): Promise<Ssh> {
+  async ssh(name: string): Promise<WatchedSsh> {
+    const detour = this.detours.get(name);
+    if (detour) return detour.ssh;
     if (name === ADMIN) return this.admin;
     if (name === ANONYMOUS)
       throw new Broken('anonymous has no ssh key. Use git, http or cgit for the public.');
@@ -121,6 +126,26 @@ export class People {
     return kept.checked;
   }
 
+  /** During `work`, this person logs in as the way says: with a key of its tag, or under `as`. */
+  async loggingIn<T>(name: string, way: Way | undefined, work: () => Promise<T>): Promise<T> {
+    const { as, keyTag = KEY_TAG } = way ?? {};
+    if (!as && keyTag === KEY_TAG) return work();
+    const lent = keyTag === KEY_TAG || name === ADMIN ? undefined : await this.lend(name, keyTag);
+    try {
+      const ssh = lent?.ssh ?? (await this.ssh(name));
+      this.detours.set(name, { way, ssh: as ? ssh.actingAs(as) : ssh });
+      return await work();
+    } finally {
+      this.detours.delete(name);
+      await lent?.end();
+    }
+  }
+
+  /** The way by which this person is logging in, if it is not the usual one. */
+  wayOf(name: string): Way | undefined {
+    return this.detours.get(name)?.way;
+  }
+
   async close(): Promise<void> {
     await Promise.all([...this.connections.values()].map(({ connection }) => connection.close()));
   }
@@ -139,18 +164,35 @@ export class People {
     return why ? new KeyRejected(`${name} has no key that works. ${why}.`) : error;
   }
 
+  /** On a sandbox it takes the place of any key that has the tag. Otherwise `end` takes it back. */
+  private async lend(
+    name: string,
+    tag: string,
+  ): Promise<{ ssh: WatchedSsh; end: () => Promise<void> }> {
+    const { sandbox, server, route, keyType } = this.target;
+    const [real, key] = [this.ledger.own('user', name), generateKey(keyType)];
+    const owner = (await sandbox?.model())?.people.find((person) => person.name === real);
+    const isHeld = owner?.keys?.some((one) => one.tag === tag);
+    if (isHeld) await sandbox?.addKey(real, tag, key.public);
+    else needed(await server.addKey(this.admin, real, tag, key.public), `lend ${name} a key`);
+    const connection = new UserConnection(name, key, route, this.target.connection);
+    const end = async (): Promise<void> => {
+      await connection.close();
+      if (!isHeld && (await server.exists(this.admin, 'user', real)))
+        needed(await server.removeKey(this.admin, real, tag), `take back a key of ${name}`);
+    };
+    return { ssh: this.admin.forUser(name, connection), end };
+  }
+
   private async drop(name: string, connection: UserConnection): Promise<void> {
     if (this.connections.get(name)?.connection === connection) this.connections.delete(name);
     await connection.close();
   }
 
-  private async check(ssh: Ssh, real: string): Promise<Ssh> {
+  private async check(ssh: WatchedSsh, real: string): Promise<WatchedSsh> {
     const { outcome, names, said } = await this.target.server.whoami(ssh);
-    if (outcome === 'refused')
-      throw new WrongVerdict(
-        quoting(`${ssh.name} may not ask who they are, so their identity cannot be checked`, said),
-      );
-    if (names[0] !== real)
+    // Someone who may do nothing cannot ask this either. Their key is new, and nobody else has it.
+    if (outcome !== 'refused' && names[0] !== real)
       throw new Broken(
         quoting(`The server takes ${ssh.name}'s key for ${names[0] ?? 'nobody'}:`, said),
       );

@@ -1,139 +1,113 @@
-import { ADMIN_REF } from '../../lib/gitano/vocabulary';
+// Stops a step on a live server whose verdict would not be the one for the names as written.
+import { isMove, type Question, type Verdict } from '../../lib/model/question';
+import type { Site } from '../../lib/model/site';
 import { Broken, quoting } from '../errors';
-import type { Target } from '../run/target';
-import { siteOf } from '../site-rules';
-import { onlyReads, questionsIn } from '../site-rules/questions';
-import type { Circumstances, Named, Question, SiteRules } from '../site-rules/site-rules';
-import type { Ssh } from '../ssh/ssh';
-import { CircumstanceReader } from './circumstances';
-import type { Ledger } from './ledger';
+import type { Asked } from '../gherkin/declaration';
+import type { ScenarioModel } from './model';
 import type { Names } from './names';
-import { ADMIN, ANONYMOUS } from './people';
+import { ADMIN } from './people';
+import { askedBy, byKind, onlyReads } from './questions';
 
 const CURE =
   'Name what the site has with "Given the site user", "group" or "repository", set ACL_EXACT_NAMES=1, or try these rules on a sandbox with ACL_RULESET.';
 
-/** A question whose `user` is a person of the scenario. Its other names are the server's. */
-type Asked = Question;
-
-/**
- * Reads the site's rules for one scenario: to learn what they single out, and to stop a step whose
- * verdict would not be the one for the names as written.
- */
+/** People are named as in steps here, and all else as on the server. */
 export class RuleReader {
-  private readonly circumstances: CircumstanceReader;
-
-  /** `admin` must not be watched, as its own commands would be checked without end. */
   constructor(
-    private readonly target: Target,
+    private readonly model: ScenarioModel,
     private readonly names: Names,
-    private readonly ledger: Ledger,
-    admin: Ssh,
   ) {
-    this.circumstances = new CircumstanceReader(target, ledger, admin);
     // It overlaps the first steps. Whichever of them needs it reports a failure.
-    if (names.suffix) siteOf(target).catch(() => undefined);
-  }
-
-  async named(who: string, repository: string): Promise<Named> {
-    const [rules, question, circumstances] = await this.gather({
-      user: who,
-      operation: 'write',
-      repository,
-    });
-    return rules.named(question, circumstances);
-  }
-
-  creatorOf(repository: string): string {
-    return this.names.plain(this.circumstances.creators.get(repository) ?? ADMIN);
+    if (names.suffix) model.site().catch(() => undefined);
   }
 
   /** Throws Broken if a test name changes the verdict on any of these. */
-  async checkTestNames(...questions: Asked[]): Promise<void> {
+  async checkTestNames(who: string, ...asked: Asked[]): Promise<void> {
     if (!this.names.suffix) return;
-    for (const question of questions) this.compare(...(await this.gather(question)));
+    for (const one of asked) await this.checkAny([await this.model.question(who, one)]);
   }
 
-  /** Runs an ssh command, and checks the questions that it puts to the rules. */
-  async checkCommand<T>(who: string, words: string[], run: () => Promise<T>): Promise<T> {
-    const checked = this.checkTestNames(...questionsIn(who, words));
-    const [command = '', repository = ''] = words;
-    if (onlyReads(words) || command.startsWith('git-')) return both(run(), checked);
-    // The check reads the state that the command is about to change.
-    await checked;
-    if (command === 'create' && who !== ADMIN)
-      this.circumstances.creators.set(repository, this.ledger.real('user', who));
-    return run().finally(() => this.circumstances.forget('settings'));
-  }
-
-  /** For the refs of a push that has just been made from `directory`. */
-  async checkPush(
-    pushed: Asked,
-    directory: string,
-    updates: Parameters<SiteRules['refFacts']>[1][],
-  ): Promise<void> {
-    if (this.names.suffix) {
-      const [rules, question, circumstances] = await this.gather(pushed);
-      for (const update of updates)
-        this.compare(
-          rules,
-          { ...question, ...(await rules.refFacts(directory, update, circumstances)) },
-          circumstances,
-        );
-    }
-    if (updates.some(({ ref }) => ref === ADMIN_REF)) this.circumstances.forget('rules');
-  }
-
-  /** Throws Broken unless the rules answer the administrator's question about a user as they answer that user. */
-  async checkAsking(asked: Asked): Promise<void> {
-    const [rules, question, circumstances] = await this.gather(asked);
-    const { admin } = await siteOf(this.target);
-    const own = rules.predict(this.asWritten(question), this.asWritten(circumstances));
-    const told = rules.predict({ ...question, as_user: admin }, circumstances);
-    if (own.verdict === told.verdict) return;
-    const headline = `The server's answer about ${asked.user} is not the one that ${asked.user} would get. Try these rules on a sandbox with ACL_RULESET.`;
-    throw new Broken(
-      quoting(headline, `for ${asked.user}: ${own.reason}`, `for the suite: ${told.reason}`),
-    );
-  }
-
-  private compare(rules: SiteRules, question: Question, circumstances: Circumstances): void {
-    const written = rules.predict(this.asWritten(question), this.asWritten(circumstances));
-    const tested = rules.predict(question, circumstances);
-    if (written.verdict === tested.verdict) return;
-    const { user, operation, ref, repository } = question;
+  /** Throws Broken if a test name changes whether any of these is allowed. */
+  async checkAny(questions: Question[]): Promise<void> {
+    const [first] = questions;
+    if (!this.names.suffix || !first) return;
+    const site = await this.model.site();
+    const asWritten = await Promise.all(questions.map((one) => this.model.asWritten(one)));
+    const [written, tested] = await Promise.all([best(site, asWritten), best(site, questions)]);
+    const gist = ({ allowed, doubt }: Verdict): string => this.names.plain(`${allowed} ${doubt}`);
+    if (gist(written) === gist(tested)) return;
+    const { person, repository, action } = first;
     throw new Broken(
       quoting(
         `A live server gets test names, and here they change the verdict. ${CURE}`,
-        `asked: ${user}, ${operation}, ${ref ? `${ref} in ` : ''}${repository}`,
-        `as written: ${written.reason}`,
-        `with test names: ${tested.reason}`,
+        `asked: ${person.name}, ${action.name}, ${action.ref ? `${action.ref} in ` : ''}${repository.name}`,
+        `as written: ${reasonOf(written)}`,
+        `with test names: ${reasonOf(tested)}`,
       ),
     );
   }
 
-  private async gather(asked: Asked): Promise<[SiteRules, Question, Circumstances]> {
-    const { rules, admin } = await siteOf(this.target);
-    const real = (who: string): string =>
-      who === ADMIN
-        ? admin
-        : who === ANONYMOUS || !this.ledger.stateOf('user', who)
-          ? who
-          : this.ledger.real('user', who);
-    const question = {
-      ...asked,
-      // Under `as`, the user is named as the server knows them.
-      ...(typeof asked.as_user === 'string'
-        ? { as_user: real(asked.as_user) }
-        : { user: real(asked.user) }),
-    };
-    return [rules, question, await this.circumstances.of(asked.repository, rules)];
+  /** Runs an ssh command, and checks the questions that it puts to the rules. */
+  async checkCommand<T>(who: string, words: string[], run: () => Promise<T>): Promise<T> {
+    const self = this.model.nameOf(who);
+    const checked = this.checkTestNames(who, ...askedBy(self, words));
+    const [command = '', ...rest] = words[0] === 'as' ? words.slice(2) : words;
+    if (onlyReads(words) || command.startsWith('git-')) return both(run(), checked);
+    // The check reads the state that the command is about to change.
+    await checked;
+    if (command === 'create' && who !== ADMIN) this.model.creators.set(rest[0] ?? '', self);
+    return run().finally(() => this.model.forget('settings'));
   }
 
-  private asWritten<T>(data: T): T {
-    return JSON.parse(this.names.plain(JSON.stringify(data))) as T;
+  /** Throws Broken unless the rules answer the administrator's question about a user as they answer that user. */
+  async checkAsking(user: string, asked: Asked, isUnderAs: boolean): Promise<void> {
+    if (!isUnderAs) return this.checkTestNames(user, asked);
+    const question = await this.model.question(user, asked);
+    const plainly = { ...question, action: { ...question.action, way: { words: '' } } };
+    const action = { ...question.action, way: { words: '', as: question.person.name } };
+    const site = await this.model.site();
+    const own = await best(site, [await this.model.asWritten(plainly)]);
+    const told = await best(site, [
+      { ...question, person: await this.model.person(ADMIN), action },
+    ]);
+    if (own.allowed === told.allowed) return;
+    const headline = `The server's answer about ${user} is not the one that ${user} would get. Try these rules on a sandbox with ACL_RULESET.`;
+    throw new Broken(
+      quoting(headline, `for ${user}: ${reasonOf(own)}`, `for the suite: ${reasonOf(told)}`),
+    );
   }
 }
+
+/** The verdict that comes nearest to allowing one of these. */
+async function best(site: Site, questions: Question[]): Promise<Verdict> {
+  const asked = questions.flatMap((one) => byKind(site, one));
+  const verdicts = await site.ask(asked);
+  const open = asked[verdicts.findIndex(({ allowed }) => allowed)];
+  const hook = open && hookNaming(site, open);
+  if (hook)
+    return {
+      allowed: true,
+      decidedBy: 'the rules',
+      doubt: `${hook}, which holds one of the names`,
+    };
+  return (
+    verdicts.find(({ allowed }) => allowed) ??
+    verdicts.find(({ doubt }) => doubt) ??
+    verdicts[0] ?? { allowed: false, decidedBy: 'no rule' }
+  );
+}
+
+/** What a Lua hook will do cannot be told, only that it spells out a name. */
+function hookNaming({ files }: Site, { person, repository, action }: Question): string | undefined {
+  if (!isMove(action.name)) return undefined;
+  const quoted = [person.name, repository.name].flatMap((name) => [`"${name}"`, `'${name}'`]);
+  return [...files].find(
+    ([path, text]) => path.endsWith('.lua') && quoted.some((name) => text.includes(name)),
+  )?.[0];
+}
+
+const reasonOf = ({ allowed, decidedBy, reason, doubt }: Verdict): string =>
+  `${allowed ? 'allowed' : 'denied'} by ${decidedBy}${reason ? `  "${reason}"` : ''}${doubt ? `, up to ${doubt}` : ''}`;
 
 /** Waits for both, so that nothing is left running. A failure of the command comes first. */
 async function both<T>(command: Promise<T>, check: Promise<void>): Promise<T> {

@@ -1,4 +1,4 @@
-import type { Channel, Ending } from '../../lib/system/child';
+import type { Channel, Ending, Reply } from '../../lib/system/child';
 import { Ssh, type Connection } from '../ssh/ssh';
 import type { Session } from '../tasks/session';
 
@@ -11,6 +11,8 @@ export class WatchedSsh extends Ssh {
     connection: Connection,
     session: Session,
     private readonly watcher: Watcher,
+    /** Commands are sent under Gitano's `as`, in this user's name. */
+    private readonly as?: string,
   ) {
     super(name, connection, session);
   }
@@ -20,10 +22,24 @@ export class WatchedSsh extends Ssh {
     return new WatchedSsh(name, connection, this.session, this.watcher);
   }
 
+  actingAs(user: string): WatchedSsh {
+    return new WatchedSsh(this.name, this.connection, this.session, this.watcher, user);
+  }
+
+  override run(...[words, ...rest]: Parameters<Ssh['run']>): Promise<Reply> {
+    return super.run(this.inFull(words), ...rest);
+  }
+
   override use<T extends Ending>(
     words: string[],
     talk: (channel: Channel, signal: AbortSignal) => Promise<T>,
   ): Promise<T> {
-    return this.watcher(this.name, words, () => super.use(words, talk));
+    const sent = this.inFull(words);
+    return this.watcher(this.name, sent, () => super.use(sent, talk));
+  }
+
+  /** A command that names its own user keeps that one. */
+  private inFull(words: string[]): string[] {
+    return this.as && words[0] !== 'as' ? ['as', this.as, ...words] : words;
   }
 }

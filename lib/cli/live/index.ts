@@ -5,7 +5,7 @@ import type { Rights } from '../../../support/clients/server';
 import { Broken } from '../../../support/errors';
 import { adminOf, type Target } from '../../../support/run/target';
 import { needed } from '../../../support/scenario/attempt';
-import { siteOf } from '../../../support/site-rules';
+import { liveSite } from '../../../support/run/live-site';
 import { groupBy, unique } from '../../model/lists';
 import { cgitIndex, tryDoors, type Answers } from './doors';
 import { PUBLIC, type Access, type Verdict } from '../../old/model';
@@ -15,7 +15,6 @@ import { some } from '../views/words';
 
 const ACTIONS = [{ name: 'read' }, { name: 'start-push' }];
 const SERVER = 'the server';
-const NOTHING = { memberships: [], settings: [], ownRules: [] };
 /** In so many repositories, it is checked that "as ann" gets the verdicts that ann would. */
 const SAMPLE = 25;
 
@@ -26,7 +25,7 @@ export async function liveAccess(target: Target, { user, repository }: Choice): 
     'A live server does not say which refs a user may move. To see that, give a checkout with --ruleset.',
   ];
   const [site, listed, own] = await Promise.all([
-    siteOf(target),
+    liveSite(target),
     server.list(admin, 'user'),
     server.rightsOf(admin),
   ]);
@@ -39,20 +38,29 @@ export async function liveAccess(target: Target, { user, repository }: Choice): 
     user,
   );
 
-  async function rightsOf(name: string): Promise<Rights> {
-    if (name === site.admin) return own;
-    const isMisleading = [
+  async function differsUnderAs(name: string): Promise<boolean> {
+    const names = [
       server.adminRepository,
       ...(repository ? [repository] : [...own.keys()].slice(0, SAMPLE)),
-    ].some((one) =>
-      ['read', 'write'].some((operation) => {
-        const question = { user: name, operation, repository: one };
-        return (
-          site.rules.predict(question, NOTHING).verdict !==
-          site.rules.predict({ ...question, as_user: site.admin }, NOTHING).verdict
-        );
-      }),
-    );
+    ];
+    const places = await Promise.all(names.map((one) => site.site.repository(one)));
+    const ask = async (who: string, as?: string): Promise<string> => {
+      const person = { name: who, groups: [], toCome: who };
+      const actions = ['read', 'start-push'].map((verb) => ({
+        name: verb,
+        way: { words: '', as },
+      }));
+      const questions = places.flatMap((place) =>
+        actions.map((action) => ({ person, repository: place, action })),
+      );
+      return (await site.site.ask(questions)).map(({ allowed }) => allowed).join();
+    };
+    return (await ask(name)) !== (await ask(site.admin, name));
+  }
+
+  async function rightsOf(name: string): Promise<Rights> {
+    if (name === site.admin) return own;
+    const isMisleading = target.kind.hasCommands && (await differsUnderAs(name));
     if (isMisleading)
       throw new Broken('The rules answer "as" such a user otherwise than they answer the user.');
     return server.rightsOf(admin, name);
@@ -91,9 +99,11 @@ export async function liveAccess(target: Target, { user, repository }: Choice): 
 
   const inCgit = await cgitIndex(target);
   const known = [own, ...answers.values()].flatMap((map) => [...map.keys()]);
-  const all = unique([...known, ...site.rules.repositories, ...inCgit]).filter(
-    (name) => !isTestName(name),
-  );
+  const all = unique([
+    ...known,
+    ...site.site.repositories.map(({ name }) => name),
+    ...inCgit,
+  ]).filter((name) => !isTestName(name));
   const names = chosen(
     all.sort().map((name) => ({ name })),
     'repository',

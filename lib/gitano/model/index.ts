@@ -32,6 +32,7 @@ import { waysOf } from './ways';
 
 /** The tag under which the suite adds a key. It is supposed for a user who has none. */
 const USUAL_TAG = 'gitano-acl';
+const OWN_RULES = /^\s*include\??\s+(?!\s|["']?global:)/m;
 const REFUSING_HOOK = /^(global-)?hooks\/(pre-receive|update)\.lua$/;
 
 export interface GitanoOptions {
@@ -97,6 +98,15 @@ export class GitanoSite implements Site {
 
   private once<T>(key: unknown, work: () => T): T {
     return cached(this.worked, key, work) as T;
+  }
+
+  get heeds(): Site['heeds'] {
+    return this.once('heeds', () => {
+      const rules = [...this.files].some(
+        ([path, text]) => path.endsWith('.lace') && OWN_RULES.test(text),
+      );
+      return { rules, settings: rules || this.rules.looksAt(/^(config\/|owner$)/) };
+    });
   }
 
   get groups(): string[] {

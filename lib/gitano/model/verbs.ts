@@ -50,6 +50,7 @@ export const ON_REPOSITORY: Record<string, Command> = {
 export const ON_SITE: Record<string, Command> = {
   'log-in': { operation: 'whoami' },
   'add-key': { ...onUser('sshkey', 'add'), isOnSelf: true },
+  'remove-key': { ...onUser('sshkey', 'remove'), isOnSelf: true },
   'set-password': { operation: 'passwd', subject: 'user', isOnSelf: true },
   'act-as': { operation: 'whoami', subject: 'user', isOnSelf: true },
   'list-users': { operation: 'userlist', file: 'read' },
@@ -86,5 +87,8 @@ export const CONTENT_VERBS: Verb[] = [
 export const SITE_VERBS: Verb[] = [
   { name: 'add-key' },
   { name: 'set-password' },
-  ...Object.entries(ON_SITE).map(([name, { subject }]) => ({ name, subject })),
+  // Only a step removes a key. The rules' operation is that of adding one.
+  ...Object.entries(ON_SITE)
+    .filter(([name]) => name !== 'remove-key')
+    .map(([name, { subject }]) => ({ name, subject })),
 ];

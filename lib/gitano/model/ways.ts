@@ -3,6 +3,7 @@
 import { literal, matches as accepts } from '../../model/pattern';
 import { isMove, type Move, type Question, type Way } from '../../model/question';
 import type { Match } from '../lace/syntax';
+import { keyPath } from '../sandbox/accounts';
 import { ADMIN_REF, ADMIN_REPOSITORY, MASTER, PROJECT_CONF } from '../vocabulary';
 import type { GitanoSite } from '.';
 import { callerWays } from './caller-ways';
@@ -206,6 +207,10 @@ function editsFor(inquiry: Inquiry, way: Way, matches: Match[]): Edit[] {
   const fresh = pathsLike(anywhere(literal(target)), fileOf(target));
   if (file === 'add') return fresh.map((one) => ({ how: 'add', path: one }));
   if (file === 'rename') return moved(path, pathsLike(anywhere('[^/]+'), fileOf(`${target}2`)));
+  if (name === 'remove-key')
+    return site
+      .tagsOf(site.person(target))
+      .map((tag) => ({ how: 'remove', path: keyPath({ path }, tag) }));
   if (file === 'remove')
     return [
       { how: 'remove', path },

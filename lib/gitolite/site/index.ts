@@ -9,6 +9,7 @@ import {
   MOVES,
   NO_ACCOUNT,
   NO_REPOSITORY,
+  NO_SUCH_ACTION,
   PLAIN_WAY,
   WHO,
   type Files,
@@ -263,8 +264,7 @@ export class GitoliteSite implements Site {
       return check(court, standing, action.name === 'read' ? 'R' : 'W');
     if (action.name.endsWith('-file'))
       return judgeFile(court, standing, action.target ?? '', action.name.slice(0, -'-file'.length));
-    if (!isPush(action) && !isAdministration(action))
-      return { allowed: false, decidedBy: 'no such command' };
+    if (!isPush(action) && !isAdministration(action)) return NO_SUCH_ACTION;
 
     const verdicts = (action.way ? [action.way] : this.ways(question)).map((way) => {
       const { ref, path = '' } = way.through ?? {};

@@ -58,7 +58,7 @@ export function waysToMove(standing: Standing, { name }: Action): Way[] {
 }
 
 const KEY_ACTIONS = /^(create-user|remove-user|add-key|remove-key)$/;
-const CONF_ACTIONS = /-group$/;
+const CONF_ACTIONS = /^(create|remove|add-user-to|remove-user-from)-group$/;
 
 /** Users, keys and groups are files of gitolite-admin. */
 export const isAdministration = ({ name }: Action): boolean =>

@@ -4,7 +4,7 @@ import { tryMatch } from '../../gitano/analysis/situation';
 import { ADMIN_REF, isTreeKey } from '../../gitano/vocabulary';
 import { isUsablePath } from '../../gitano/lace/samples';
 import type { Match } from '../../gitano/lace/syntax';
-import { otherWays, PLAIN_WAY } from '../../../support/site-rules/ways';
+import { otherWays, PLAIN_WAY } from './ways';
 import { unique } from '../../model/lists';
 import { fillIn, type Action, type Move } from '../model';
 import { movesOn } from '../refs';

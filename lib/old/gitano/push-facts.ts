@@ -1,7 +1,7 @@
 // What Gitano would tell its rules of one ref of a push, worked out with no git.
 import type { Facts } from '../../gitano/lace';
 import { ADMIN_REF, MAIN_RULES } from '../../gitano/vocabulary';
-import { PLAIN_WAY, type Shape, type Way } from '../../../support/site-rules/ways';
+import { PLAIN_WAY, type Shape, type Way } from './ways';
 import { unique } from '../../model/lists';
 import type { Move } from '../model';
 

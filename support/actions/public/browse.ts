@@ -14,12 +14,7 @@ const POLL_MS = 1000;
 export async function browse(world: AclWorld, name: string): Promise<Result> {
   const base = world.door('cgit');
   const repository = world.ledger.known('repository', name);
-  await world.ruleReader.checkTestNames({
-    user: ANONYMOUS,
-    operation: 'read',
-    repository,
-    source: 'git',
-  });
+  await world.ruleReader.checkTestNames(ANONYMOUS, { name: 'read', repository, door: 'cgit' });
 
   async function visit(): Promise<Result> {
     const earlier = world.expected === 'refused' && openingOf(repository, 'cgit');

@@ -26,11 +26,10 @@ export async function asPublic(
     `${world.door(door)}/${path ?? `${world.ledger.known('repository', name)}.git`}`,
   );
   const repository = world.ledger.known('repository', name);
-  await world.ruleReader.checkTestNames({
-    user: ANONYMOUS,
-    operation: service ? 'write' : 'read',
+  await world.ruleReader.checkTestNames(ANONYMOUS, {
+    name: service ? 'start-push' : 'read',
     repository,
-    source: door,
+    door,
   });
 
   async function visit(): Promise<Result> {

@@ -3,7 +3,6 @@ import { fetchFiles } from '../../clients/files';
 import { lookUp } from '../gitano-commands';
 import { isTestName } from '../../cleanup/suffix';
 import { needed } from '../../scenario/attempt';
-import { siteOf } from '../../site-rules';
 import type { AclWorld } from '../../world';
 
 /** The real names of the site's repositories and this scenario's, without those of scenarios that run beside it. */
@@ -11,13 +10,15 @@ export async function repositoriesOf(
   world: AclWorld,
   more: Iterable<string> = [],
 ): Promise<string[]> {
-  const [listed, { rules }] = await Promise.all([
+  const [listed, site] = await Promise.all([
     world.server.list(world.admin, 'repository'),
-    siteOf(world.target),
+    world.site(),
   ]);
   const all = new Set([
     ...needed(listed, 'list the repositories').names,
-    ...rules.repositories,
+    ...site.repositories
+      .map(({ name }) => name)
+      .filter((name) => world.ledger.stateOf('repository', name) !== 'gone'),
     ...more,
   ]);
   return [...all].filter((real) => !isTestName(world.names.plain(real))).sort();

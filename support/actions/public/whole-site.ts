@@ -94,8 +94,9 @@ async function survey(
   const repositories = (await repositoriesOf(world, listed)).filter(covers);
   const own = repositories.filter((real) => real !== world.names.plain(real));
   await world.ruleReader.checkTestNames(
+    ANONYMOUS,
     ...own.flatMap((repository) =>
-      ['git', 'http'].map((source) => ({ user: ANONYMOUS, operation: 'read', repository, source })),
+      (['git', 'http'] as const).map((door) => ({ name: 'read', repository, door })),
     ),
   );
 

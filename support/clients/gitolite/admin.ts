@@ -5,7 +5,6 @@ import type { Ssh } from '../../ssh/ssh';
 import { inTurn, retrying } from '../../tasks/retry';
 import { Checkout } from './checkout';
 import { AdminMirror, type Snapshot } from './mirror';
-import { checkOtherPaths } from './other-paths';
 import { withPushLock } from './push-lock';
 import { missedHook } from './replies';
 import { NotSent } from '../remote';
@@ -104,8 +103,6 @@ export class GitoliteAdmin {
       // After an accepted push, FATAL means that Gitolite did not get to apply it.
       if (missedHook(said) || (outcome === 'allowed' ? said.includes('FATAL') : RACE.test(said)))
         throw new LostRace(quoting(`Gitolite did not take the change "${summary}":`, said));
-      for (const [, kind, name] of changes.map((change) => change.summary))
-        checkOtherPaths(latest.files, said, kind === 'user' ? name : undefined);
       return { outcome, said };
     };
     const run = (): Promise<Answer> =>

@@ -9,7 +9,7 @@ allow "Develop" [ref exact refs/heads/develop]
 allow "Team writers" [repository prefix teams/] [group exact \${repository/2}-writers]
 allow "Staff" [group exact staff] [ref exact refs/heads/master]
 allow "Handbook" [repository pattern ^hand%a%a%a%a$] [ref prefix refs/heads/]
-allow "Robot" [user exact robot] [repository prefix mirrors/]
+allow "Robot" [user exact robot] [repository prefix mirrors/] [as_user exact ""]
 allow "Readers" [operation exact read] [group exact \${config/readers}]
 allow "Own page" [ref exact refs/heads/pages] [treediff/targets prefix people/\${user}/]
 allow "Names" [operation exact groupadd] [targetgroup suffix -fans] [targetgroup/prefix exact jazz]
@@ -90,7 +90,7 @@ test('a sandbox judges the names as written, with a fresh site for each scenario
   );
 });
 
-test('a live server stops where a stand-in changes the verdict, and is asked about its own users', async (t) => {
+test('a live server stops where a test name changes the verdict, and is asked about its own users', async (t) => {
   const { project, ruleset } = site(t);
   const server = await startServer(t, ruleset);
   for (const name of ['shop', 'private/payroll', 'private/diary'])

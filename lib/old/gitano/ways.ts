@@ -1,5 +1,11 @@
 // The ordinary ways to move a ref. "Can't" means that the server refuses every one.
-import type { Named } from './site-rules';
+interface Named {
+  paths: string[];
+  refs: string[];
+  settings: string[];
+  objects: string[];
+  lookedAt: string[];
+}
 
 export type Move = 'create' | 'fast-forward' | 'force-push' | 'delete';
 
