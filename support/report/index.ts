@@ -5,15 +5,16 @@ import { secondLookProblems } from '../run/first-look';
 import { isDryRun, policyOf, type Selection } from '../run/selection';
 import { readSettings } from '../run/settings';
 import { isInterrupted } from '../run/signals';
-import { targetFor, type Target } from '../run/target';
-import { accessTable } from './access-table';
+import { targetFor } from '../run/target';
+
 import { addHint } from './hints';
 import { leftOut } from './left-out';
 import { policyPage } from './page';
 import { dedent } from './page/prose';
+import { addPeople, hidePeople } from './real-people';
 import { Recording } from './recording';
 import { replaceFile, REPORTS } from './red-reports';
-import { hasFailed, hidePeople, scenariosIn, type Results, type Site } from './results';
+import { hasFailed, scenariosIn, type Results, type Site } from './results';
 import { rulesVersion } from './rules-version';
 import { describeSite, where } from './site';
 import { summarise } from './step-summary';
@@ -32,7 +33,7 @@ export function report(
   const recording = new Recording();
   const parseErrors: string[] = [];
   let paths: string[] = [];
-  let targets: Target[] = [];
+
   let site: Site | undefined;
   let rules: Promise<string> | undefined;
   let results: Results | undefined;
@@ -47,7 +48,7 @@ export function report(
     }
     for (const { pickle } of pickles) recording.selected.add(pickle);
     const policies = [...new Set(pickles.map(({ pickle }) => policyOf(pickle.tags)))];
-    targets = isDryRun() ? [] : await Promise.all(policies.map(targetFor));
+    const targets = isDryRun() ? [] : await Promise.all(policies.map(targetFor));
     site = describeSite(targets);
     // No scenario waits for it.
     rules = rulesVersion(targets[0]);
@@ -81,7 +82,7 @@ export function report(
     if (!results) return;
     results.site.rules = (await rules) ?? results.site.rules;
     if (!readSettings().accessTable) hidePeople(results);
-    else if (!isInterrupted()) results.access = await accessTable(targets);
+    else if (!isDryRun()) await addPeople(results);
     replaceFile(REPORTS.results, JSON.stringify(results));
     replaceFile(REPORTS.page, policyPage(results));
     summarise(results);

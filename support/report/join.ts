@@ -1,6 +1,7 @@
 // Makes one set of results from those of a run's shards.
 import { unique, uniqueBy } from '../../lib/model/lists';
-import { hidePeople, type Feature, type Results, type Scenario, type State } from './results';
+import { hidePeople } from './real-people';
+import type { Feature, Results, Scenario, State } from './results';
 
 /** Where two shards have tried one scenario, the first of these counts. */
 const PRECEDENCE: State[] = ['wrong', 'broken', 'proved', 'skipped', 'unselected'];
@@ -37,7 +38,7 @@ export function join(first: Results, second: Results): Results {
       ({ uri }) => uri,
     ).filter(({ uri }) => !features.has(uri)),
 
-    access: second.access === undefined ? undefined : first.access,
+    directory: second.directory && first.directory,
   };
   // One shard that keeps real people off its page keeps them off this one.
   if (first.hidesPeople ?? second.hidesPeople) hidePeople(joined);

@@ -1,5 +1,6 @@
 // What a run found, as plain data. The terminal, the page and the summary are all made from it.
 import type { Reasons } from '../gherkin/reasons';
+import type { Directory } from './directory';
 
 export interface Results {
   version: 1;
@@ -12,14 +13,14 @@ export interface Results {
   leftOut?: LeftOut[];
   /** The page may be published, so it keeps the site's real people to itself. */
   hidesPeople?: boolean;
-  /** Real people's access, in Markdown. */
-  access?: string;
+  directory?: Directory;
 }
 
 export interface Site {
   /** For the page's heading. */
   name: string;
   isLive: boolean;
+  isReadOnly?: boolean;
   /** What gave the verdicts. */
   server: string;
   rules: string;
@@ -95,11 +96,3 @@ export const failuresIn = (features: Feature[]): [Feature, Scenario][] =>
       .filter(hasFailed)
       .map((scenario): [Feature, Scenario] => [feature, scenario]),
   );
-
-/** Takes out the real people, and the cases that were tried on them. A failure still names its own. */
-export function hidePeople(results: Results): void {
-  results.hidesPeople = true;
-  delete results.access;
-  for (const { proofs = [] } of scenariosIn(results.features).flatMap(({ steps }) => steps))
-    for (const proof of proofs) proof.tried = [];
-}

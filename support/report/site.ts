@@ -9,6 +9,8 @@ import type { Site } from './results';
 import { UNKNOWN } from './rules-version';
 
 const NOT_LIVE = 'The live server was not tried: it may have other rules, repositories or doors.';
+const NOT_WRITTEN =
+  'Nothing was created or pushed. What needs that was skipped, or only worked out from the rules.';
 const SITE_NAME = /^site_name\s+"(.+)"\s*$/m;
 /** The host of a remote that is the server's own admin repository, and not a copy on some forge. */
 const ADMIN_REMOTE =
@@ -24,8 +26,9 @@ export function where(): string {
 
 /** A dry run has no targets. */
 export function describeSite(targets: Target[]): Site {
-  const { siteName, address, ruleset } = readSettings();
+  const { siteName, address, ruleset, readOnly } = readSettings();
   const host = address && [address.host, address.port].filter(Boolean).join(':');
+  const isReadOnly = host !== undefined && readOnly;
   const unchecked = targets.flatMap(({ doors, sandbox }) => [
     ...Object.entries(doors).flatMap(([door, found]) =>
       'unchecked' in found
@@ -37,9 +40,10 @@ export function describeSite(targets: Target[]): Site {
   return {
     name: siteName ?? host ?? (ruleset ? nameOfCheckout(ruleset) : 'The sample site'),
     isLive: host !== undefined,
-    server: serverOf(targets[0], host),
+    isReadOnly,
+    server: serverOf(targets[0], host) + (isReadOnly ? ', read-only' : ''),
     rules: UNKNOWN,
-    unchecked: unique(unchecked),
+    unchecked: unique([...(isReadOnly ? [NOT_WRITTEN] : []), ...unchecked]),
     warnings: unique(targets.flatMap(({ sandbox }) => sandbox?.warnings ?? [])),
   };
 }

@@ -2,6 +2,7 @@
 import type { WriteStream } from 'node:tty';
 import { styleText } from 'node:util';
 import type { Envelope, Pickle } from '@cucumber/messages';
+import { READ_ONLY } from '../errors';
 import { timeLeft } from './progress';
 import type { Recording } from './recording';
 import { REPORTS } from './red-reports';
@@ -111,7 +112,15 @@ export class Terminal {
 }
 
 export function closingNotes(results: Results): string[] {
-  return [...notChecked(results).map(printable), `The policy page is ${REPORTS.page}.`];
+  const unwritten = results.features.flatMap((feature) =>
+    scenariosIn([feature])
+      .filter(({ reason }) => reason === READ_ONLY)
+      .map(({ line, name }) => `  ${feature.uri}:${line} ${name}`),
+  );
+  const notes = notChecked(results).flatMap((note) =>
+    note.includes(READ_ONLY) ? [note, ...unwritten] : note,
+  );
+  return [...notes.map(printable), `The policy page is ${REPORTS.page}.`];
 }
 
 /** Cucumber's own formatters leave out the hints. */

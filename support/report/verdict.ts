@@ -21,7 +21,7 @@ export const some = (items: string[], most = MOST_NAMED): string =>
     items.length > most ? [...items.slice(0, most - 1), `${items.length - most + 1} more`] : items,
   );
 
-export function verdictOn({ features, problems, leftOut = [] }: Results): Verdict {
+export function verdictOn({ site, features, problems, leftOut = [] }: Results): Verdict {
   const scenarios = scenariosIn(features);
   const has = (state: Scenario['state']): boolean => scenarios.some((one) => one.state === state);
   if (has('wrong')) return { tone: 'failed', headline: 'The policy does not hold' };
@@ -30,7 +30,7 @@ export function verdictOn({ features, problems, leftOut = [] }: Results): Verdic
   if (!has('proved')) return { tone: 'untried', headline: 'Nothing was tested' };
   const doubts = scenarios.filter(isDoubt).length;
   const rider = doubts > 0 ? `, with ${plural(doubts, 'thing')} to look at` : '';
-  return has('skipped') || has('unselected') || leftOut.length > 0
+  return has('skipped') || has('unselected') || leftOut.length > 0 || site.isReadOnly
     ? { tone: 'untried', headline: `The policy holds as far as it was tried${rider}` }
     : { tone: doubts > 0 ? 'review' : 'proved', headline: `The policy holds${rider}` };
 }

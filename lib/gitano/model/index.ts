@@ -88,7 +88,7 @@ export class GitanoSite implements Site {
     this.hooks = [...files.keys()].filter((path) => REFUSING_HOOK.test(path));
     this.notes = [
       !repositories &&
-        'A gitano-admin lists no repositories, so these are the kinds that could be made. Set GITHOST as well, to take the real ones from the server.',
+        'A gitano-admin lists no repositories, so these are the kinds that could be made. With GITHOST set, the access and diff commands take the real ones from the server.',
       this.hooks.length > 0 &&
         `Lua hooks may refuse more, and were not run: ${this.hooks.join(', ')}.`,
       this.accounts.users.has(BYPASS) &&

@@ -33,7 +33,7 @@ export function failures({ features, problems }: Results, logs: string[]): Html 
       <h3>${link(feature, scenario)} ${stateTag(scenario)}</h3>
       ${scenario.state === 'broken' && html`<p>The test itself could not be carried out, so this is neither proved nor disproved.</p>`}
       ${stepList(failed)}
-      <p class="faint">${feature.uri}:${failed[0]?.line} ${logLinks(logs, scenario.name)}</p>
+      <p class="faint">${feature.uri}:${failed[0]?.line} ${logLinks(logs)}</p>
     </div>`;
   });
   const all = [...problems.map((problem) => html`<pre class="error">${problem}</pre>`), ...items];

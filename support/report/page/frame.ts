@@ -3,6 +3,9 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { html, Html, type Content } from '../text';
 
+/** End tags that HTML does without, and the line breaks before them. They add up on a large site. */
+const NEEDLESS = /\s*<\/(td|th|tr|li|dt|dd)>\s*| class="\s*"/g;
+
 /** A whole page in one file, which may run no script and fetch nothing. */
 export function frame(title: string, body: Html): string {
   const style = new Html(`<style>${readFileSync(join(__dirname, 'style.css'), 'utf8')}</style>`);
@@ -22,7 +25,7 @@ export function frame(title: string, body: Html): string {
       <body>
         ${body}
       </body>
-    </html>`.source;
+    </html>`.source.replace(NEEDLESS, '');
 }
 
 export const part = (id: string, title: string, body: Content): Html =>

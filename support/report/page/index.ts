@@ -3,37 +3,38 @@ import { groupBy } from '../../../lib/model/lists';
 import { scenariosIn, titleOf, type Feature, type Results } from '../results';
 import { html, type Html } from '../text';
 import { isDoubt, verdictOn } from '../verdict';
+import { Atlas } from './atlas';
 import { doubts, failures, notTried } from './attention';
+import { entries } from './entries';
 import { anchorOf, featureDocument, tallyTag } from './feature';
 import { frame, part } from './frame';
 import { glossary } from './glossary';
 import { header } from './header';
 import { logLinks } from './log-links';
-import { prose } from './prose';
+import { picture } from './picture';
+
+const MOST_IN_FULL = 50_000;
 
 /** `logs` are the paths of the engineer's logs, from the page's folder. Joined shards have several. */
 export function policyPage(results: Results, logs = ['cucumber.html']): string {
-  const { site, access } = results;
+  const { site, directory } = results;
+  const atlas = directory && new Atlas(directory);
   const policies = byPolicy(results.features);
   const isNamed = policies.length > 1;
   const body = html`${header(results)}
     <main>
-      ${failures(results, logs)} ${doubts(results)} ${notTried(results)}
+      ${failures(results, logs)} ${atlas && picture(atlas)} ${doubts(results)} ${notTried(results)}
       ${part('contents', 'What the policy promises', contents(policies))}
       ${policies.flat().map((feature) => featureDocument(feature, isNamed))}
-      ${
-        access !== undefined &&
-        html`<details class="access">
-          <summary>Who may do what: the site's real people</summary>
-          ${prose(access)}
-        </details>`
-      }
+      ${atlas && entriesWithin(atlas)}
     </main>`;
   return frame(
     `${site.name}: ${verdictOn(results).headline}`,
     html`<nav aria-label="This page">
-        <a href="#verdict">Verdict</a> <a href="#contents">Contents</a>
-        <a href="#words">Words</a> ${logs.length === 1 && logLinks(logs)}
+        <a href="#verdict">Verdict</a>
+        <a href="#contents">Contents</a>
+        ${atlas && html`<a href="#people">People</a> <a class="roomy" href="#repositories">Repositories</a>`}
+        <a class="roomy" href="#words">Words</a> ${logs.length === 1 && logLinks(logs)}
       </nav>
       ${body}
       <footer>
@@ -41,6 +42,10 @@ export function policyPage(results: Results, logs = ['cucumber.html']): string {
         ${logs.length > 0 && html`<p class="faint">Each command, and the server's answer: ${logLinks(logs)}</p>`}
       </footer>`,
   );
+}
+
+function entriesWithin(atlas: Atlas): Html {
+  return entries(atlas, atlas.people.length * atlas.directory.places.length > MOST_IN_FULL);
 }
 
 function contents(policies: [Feature, ...Feature[]][]): Html {

@@ -133,13 +133,16 @@ test('the reports of a run', async (t) => {
     assert.ok((await texts('.error')).some((text) => text.includes(MARKUP)));
   });
 
-  await t.test("real people's access is folded", async () => {
-    assert.doesNotMatch((await texts('.access'))[0], /ivy/);
-    await page.locator('.access > summary').click();
-    assert.match((await texts('.access'))[0], /ivy/);
+  await t.test('a link to a person opens their entry', async () => {
+    await page.locator('#groups summary', { hasText: 'Anyone with an account' }).first().click();
+    await page.getByRole('link', { name: 'ivy' }).click();
+    assert.match(
+      (await texts('#people .entries > [open]'))[0],
+      /^ivy Groups None Keys None Where May/,
+    );
   });
 
-  await t.test("a failure leads to its place in the engineer's log", async () => {
+  await t.test("a failure leads to the engineer's log", async () => {
     const link = await page
       .locator('#failures .log')
       .nth(1)
@@ -147,7 +150,6 @@ test('the reports of a run', async (t) => {
     const log = await browser.newPage();
     await log.goto(link);
     await log.getByText("the server's words").first().waitFor();
-    assert.equal(await log.getByText('a step that crashes').count(), 0);
   });
 
   await t.test('the contents stay in reach, and the keyboard shows its place', async () => {

@@ -94,4 +94,22 @@ test('each state of the page', async (t) => {
       /^Access policy 127.0.0.1 ✓ The policy holds 2 scenarios on the live server/,
     );
   });
+
+  await t.test('a read-only run names what it skipped', async () => {
+    const { texts, stdout } = await run(['features/doors.feature'], {
+      ...settings,
+      ACL_READ_ONLY: '1',
+    });
+    assert.match(
+      (await texts('header'))[0],
+      /as far as it was tried .* Gitano, read-only .* Nothing was created or pushed/,
+    );
+    assert.deepEqual(await texts('#untried li'), [
+      'Doors: a newcomer gets in, from the step “a user ann” on',
+    ]);
+    assert.match(
+      stdout,
+      /ACL_READ_ONLY is set.\n {2}features\/doors.feature:4 a newcomer gets in\n/,
+    );
+  });
 });
