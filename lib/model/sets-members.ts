@@ -24,8 +24,9 @@ export const holdsPerson = (set: NameSet, person: Person, repository?: Repositor
 export const holdsRepository = (set: NameSet, repository: Repository, who = SOMEBODY): boolean =>
   holds(set, (item) => isRepository(item, repository, who));
 
-export const holdsRef = (set: NameSet, ref: string, who = SOMEBODY): boolean =>
-  holds(set, (item) => item.is === 'pattern' && isMatch(item.pattern, fillIn(ref, who), who));
+/** For a ref in full, or for a file, a setting, a user or a group that something is done to. */
+export const holdsName = (set: NameSet, name: string, who = SOMEBODY): boolean =>
+  holds(set, (item) => isNamed(item, fillIn(name, who), who));
 
 /** Whether what the set holds depends on who is asked about. */
 export const isPersonal = (set: NameSet): boolean => set.text.includes(WHO);
@@ -37,21 +38,16 @@ export const isVaried = (set: NameSet): boolean =>
   );
 
 function isPerson(item: Item, person: Person, repository?: Repository): boolean {
-  if (person.isPublic) return item.is === 'name' && item.name === PUBLIC;
-  const isIn = (group: string): boolean => person.groups.includes(group);
-  if (item.is === 'group') return isIn(item.name);
-  if (item.is === 'role')
-    return holdersOf(item.name, repository).some(
-      (name) => [WHO, person.name, '@all'].includes(name) || isIn(name.replace(/^@/, '')),
-    );
-  if (item.is === 'all') return true;
-  if (person.toCome) return false;
-  if (item.is === 'pattern') return isMatch(item.pattern, person.name, person.name);
-  return (
-    item.is === 'name' &&
-    [stepName(person), SITE + person.name, `"${person.name}"`].includes(
-      item.name === 'everyone' ? item.text : item.name,
-    )
+  const { name, groups, toCome, isPublic } = person;
+  if (item.is === 'name')
+    return item.name === PUBLIC
+      ? isPublic === true
+      : !toCome && !isPublic && item.name.endsWith(name) && [name, SITE + name].includes(item.name);
+  if (isPublic) return false;
+  if (item.is === 'group') return groups.includes(item.name);
+  if (item.is !== 'role') return item.is === 'all';
+  return holdersOf(item.name, repository).some(
+    (holder) => [WHO, name, '@all'].includes(holder) || groups.includes(holder.replace(/^@/, '')),
   );
 }
 
@@ -63,14 +59,16 @@ function holdersOf(role: string, repository?: Repository): string[] {
 }
 
 function isRepository(item: Item, repository: Repository, who: string): boolean {
-  const name = fillIn(repository.name, who);
-  if (item.is === 'name') return item.name === name;
-  if (item.is === 'pattern') return isMatch(item.pattern, name, who);
   if (item.is === 'group') return repository.groups?.includes(item.name) === true;
   if (item.is === 'setting') return [repository.settings?.[item.key]].flat().includes(item.value);
   if (item.is === 'own rules')
     return [...(repository.rules?.values() ?? [])].some((text) => ALLOWS.test(text));
-  return item.is === 'all';
+  return isNamed(item, fillIn(repository.name, who), who);
+}
+
+function isNamed(item: Item, name: string, who: string): boolean {
+  if (item.is === 'pattern') return isMatch(item.pattern, name, who);
+  return item.is === 'name' ? item.name === name : item.is === 'all';
 }
 
 const ALLOWS = /^\s*(allow|include)\b/m;
@@ -119,14 +117,14 @@ export function setFor(word: string): string | undefined {
 }
 
 /** Those of `all` that the set holds for someone. Throws BadSet if an item, or the whole, holds none. */
-export function repositoriesIn(set: NameSet, all: Repository[], people: Person[]): Repository[] {
+export function repositoriesIn(set: NameSet, all: Repository[], people: Person[], areNew = false): Repository[] {
   const forSomeone = (repository: Repository, test: (who: string) => boolean): boolean =>
     test(SOMEBODY) ||
     ((isPersonal(set) || repository.name.includes(WHO)) && people.some(({ name }) => test(name)));
   for (const item of itemsOf(set)) {
     if (item.is === 'setting' || item.is === 'own rules') continue;
     // Where any name can be created, a misspelt one is a repository to come.
-    const among = item.is === 'name' && set.items.includes(item) ? all.filter(exists) : all;
+    const among = !areNew && item.is === 'name' && set.items.includes(item) ? all.filter(exists) : all;
     if (!among.some((one) => forSomeone(one, (who) => isRepository(item, one, who))))
       throw unknownRepositories(item, all);
   }
@@ -156,6 +154,6 @@ export function checkRefs(set: NameSet): void {
   const sources = patternsOf(set).map((pattern) => sourceOf(pattern, SOMEBODY));
   const examples = split(REFS, sources).kinds.map(({ example }) => example);
   const parts = itemsOf(set).map((item) => ({ text: item.text, items: [item] }));
-  const empty = [...parts, set].find((part) => !examples.some((ref) => holdsRef(part, ref)));
+  const empty = [...parts, set].find((part) => !examples.some((ref) => holdsName(part, ref)));
   if (empty) throw new BadSet(`"${empty.text}" holds no ref that git allows.`);
 }

@@ -46,8 +46,8 @@ export const SYNTAX = {
     `repositories with (?:rules of their own|${WORD} set to ${QUOTED})`,
   ),
   refs: `(?=any |refs? |branch |tag )${listOf(REF)}`,
-  /** Where the phrase itself says that they are branches, or tags. */
-  names: listOf('any branch'),
+  /** Where the phrase itself says what they are names of. */
+  names: listOf('any (?:branch|name|user|group|file|setting)', `names matching ${QUOTED}`),
 };
 
 export const parsePeople = (text: string): NameSet =>
@@ -88,9 +88,15 @@ export function parseRefs(text: string, type = 'ref'): NameSet {
   });
 }
 
+/** Files, settings, users or groups that something is done to. `any user` and the like hold every name. */
+export const parseNames = (text: string): NameSet =>
+  parseSet(text, SYNTAX.names, (word): Item =>
+    word.startsWith('any ') ? { text: word, is: 'all' } : (matching(word) ?? plainItem(word)),
+  );
+
 /** Whether some words stand for more than the one name that they spell. */
 export const isSet = (text: string): boolean =>
-  /[\s*?[]|^@/.test(text) || text.includes(WHO) || text === 'everyone';
+  /[\s*?[]|^@/.test(text) || text.includes(WHO);
 
 export const unquoted = (word: string): string => word.replace(/^(["'])(.+)\1$/, '$2');
 

@@ -6,7 +6,7 @@ import {
   checkPeople,
   checkRefs,
   holdsPerson,
-  holdsRef,
+  holdsName,
   holdsRepository,
   repositoriesIn,
 } from '../../../lib/model/sets-members';
@@ -60,7 +60,7 @@ test('repositories', () => {
 test('refs', () => {
   const refs = ['heads/master', 'heads/ann/x', 'tags/v1', 'tags/master', 'notes/x'];
   const held = (text) =>
-    refs.filter((ref) => holdsRef(parseRefs(text), `refs/${ref}`, 'ann')).join(' ');
+    refs.filter((ref) => holdsName(parseRefs(text), `refs/${ref}`, 'ann')).join(' ');
   assert.equal(held('any branch except master'), 'heads/ann/x');
   assert.equal(held('branch <who>/*, master and tag v[0-9]*'), 'heads/master heads/ann/x tags/v1');
   assert.equal(held('any ref except any branch and any tag'), 'notes/x');
@@ -71,7 +71,7 @@ test('refs', () => {
 
 test('a single name is no set', () => {
   assert.deepEqual(['ann', 'a/b.c', 'ann@example.org', 'nobody'].filter(isSet), []);
-  assert.ok(['@a', 'a*', 'everyone', 'no one', 'a and b', '<who>/x'].every(isSet));
+  assert.ok(['@a', 'a*', 'no one', 'a and b', '<who>/x'].every(isSet));
 });
 
 test('a set that can hold nothing fails, with the nearest name', () => {

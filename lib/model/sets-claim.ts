@@ -1,0 +1,128 @@
+// A claim about sets, and who and what it covers on a site.
+import { kindWords } from './kind-words';
+import { split, type Names } from './kinds';
+import { sourceOf } from './pattern';
+import { THE_PUBLIC, WHO, type Action, type Person, type Repository } from './question';
+import { itemsOf, patternsOf, type NameSet } from './sets';
+import {
+  checkPeople,
+  holdsPerson,
+  holdsRepository,
+  isPersonal,
+  isVaried,
+  repositoriesIn,
+} from './sets-members';
+import type { Site, Verb } from './site';
+import { asTemplate, SOMEBODY } from './survey';
+
+export interface Claim extends Pick<Action, 'door' | 'value'> {
+  people: NameSet;
+  /** Whether each of them can. Without it, nothing is said of them. */
+  inside?: boolean;
+  /** Nobody else can, nor can the public. */
+  isExclusive?: boolean;
+  repositories: NameSet;
+  /** The action is allowed if any of these is. */
+  verbs: Verb[];
+  /** The refs, files, settings, users or groups that it is done to, each on its own. Without it, any will do. */
+  objects?: NameSet;
+  /** What must be allowed as well. */
+  also?: { repository: string; action: Action }[];
+  /** Repositories to come are given each role and setting, even if the claim speaks of none. */
+  varied?: boolean;
+  /** It says nothing of what is to come. */
+  isOfToday?: boolean;
+}
+
+export interface Members {
+  /** Some may be outside the claim: see `expectation`. */
+  people: Person[];
+  repositories: Repository[];
+}
+
+export const CREATION = 'create-repository';
+
+const rosters = new WeakMap<Site, Person[]>();
+
+/** Those who have an account, then the public, then those to come. A site gives the same array each time. */
+export function rosterOf(site: Site): Person[] {
+  if (!rosters.has(site)) rosters.set(site, [...site.people, THE_PUBLIC, ...site.peopleToCome()]);
+  return rosters.get(site) as Person[];
+}
+
+/** Throws BadSet for a set that can hold nothing. */
+export async function membersOf(
+  site: Site,
+  claim: Claim,
+  roster = rosterOf(site),
+): Promise<Members> {
+  const repositories = repositoriesIn(
+    claim.repositories,
+    await candidatesFor(site, claim),
+    roster,
+    isCreation(claim),
+  );
+  checkPeople(claim.people, roster, repositories);
+  return { people: claim.isOfToday ? roster.filter(({ toCome }) => !toCome) : roster, repositories };
+}
+
+export const isCreation = ({ verbs }: Claim): boolean => verbs[0]?.name === CREATION;
+
+/** The repositories among which the claim's are found. */
+export async function candidatesFor(site: Site, claim: Claim): Promise<Repository[]> {
+  const set = claim.repositories;
+  if (isCreation(claim)) return namesToCreate(site, set);
+  if (claim.isOfToday || itemsOf(set).every(({ is }) => is === 'name')) return site.repositories;
+  const varied = claim.varied || isVaried(set) || isVaried(claim.people);
+  const toCome = await site.repositoriesToCome({ within: patternsOf(set), varied });
+  return [...site.repositories, ...toCome.filter(({ creator }) => creator)];
+}
+
+/** The names that every server allows. */
+const NEW_NAMES: Names = {
+  noun: 'repositories',
+  is: '^[A-Za-z0-9][\\w.+-]*(/[A-Za-z0-9][\\w.+-]*)*$',
+  isNot: ['\\.\\.', '\\.git(/|$)'],
+  always: [],
+  usual: ['project'],
+};
+
+/** Each kind that someone can create, and each kind of name besides. */
+async function namesToCreate(site: Site, set: NameSet): Promise<Repository[]> {
+  const within = patternsOf(set);
+  const taken = new Set(site.repositories.map(({ name }) => name));
+  const sources = [...site.namePatterns(), ...within].map((one) => sourceOf(one, SOMEBODY));
+  const found = (await site.repositoriesToCome({ within })).filter((one) => one.creator === WHO);
+  for (const kind of split(NEW_NAMES, sources).kinds) {
+    const free = [kind.example, ...(taken.has(kind.example) ? kind.others() : [])].find(
+      (name) => !taken.has(name),
+    );
+    const name = free && asTemplate(free, SOMEBODY);
+    if (!name || found.some((one) => one.name === name)) continue;
+    found.push({ ...(await site.repository(name, WHO)), toCome: kindWords([kind], SOMEBODY) });
+  }
+  return found;
+}
+
+/** For each of the people, whether the claim has them able to in a repository, if it says. */
+export function expectation(
+  claim: Claim,
+  people: Person[],
+): (repository: Repository) => (boolean | undefined)[] {
+  const { inside, isExclusive, door, repositories } = claim;
+  const of = (repository?: Repository): (boolean | undefined)[] =>
+    people.map((person) => {
+      if (door && !person.isPublic) return undefined;
+      // Whoever comes to a public door comes as the public.
+      const isIn = (door && !isExclusive) || holdsPerson(claim.people, person, repository);
+      return isIn ? inside : isExclusive ? false : undefined;
+    });
+  const fixed = itemsOf(claim.people).some(({ is }) => is === 'role') ? undefined : of();
+  return (repository) => {
+    const wanted = fixed ?? of(repository);
+    if (!isPersonal(repositories) && !repository.name.includes(WHO)) return wanted;
+    return people.map(({ name }, at) =>
+      holdsRepository(repositories, repository, name) ? wanted[at] : undefined,
+    );
+  };
+}

@@ -1,0 +1,141 @@
+// Asks a site's rules about all that a claim covers.
+import { groupBy, indexesOf } from './lists';
+import {
+  fillIn,
+  NO_REPOSITORY,
+  type Action,
+  type Person,
+  type Question,
+  type Verdict,
+} from './question';
+import { BadSet, patternsOf } from './sets';
+import { expectation, isCreation, membersOf, type Claim, type Members } from './sets-claim';
+import { holdsName } from './sets-members';
+import type { Site } from './site';
+import { survey, type Row, type Surveyed } from './survey';
+
+/** One action in one repository, for some people whom neither the rules nor the claim tell apart there. */
+export interface Case extends Question {
+  /** `person` is the first of them. */
+  people: () => Person[];
+  verdict: Verdict;
+  wanted: boolean;
+}
+
+export interface Judgement {
+  cases: Case[];
+  /** Those of whom the claim says something. */
+  people: Person[];
+}
+
+/** A way that changes nothing makes "can't" untrue, and does not make "can" true. */
+export const isAllowed = ({ verdict, wanted }: Pick<Case, 'verdict' | 'wanted'>): boolean =>
+  verdict.allowed && !(wanted && verdict.way?.isHollow);
+
+export const isAgainst = (one: Case): boolean => isAllowed(one) !== one.wanted;
+
+/** Throws BadSet, or CannotBeWorkedOut. */
+export async function judge(
+  site: Site,
+  claim: Claim,
+  members?: Members,
+  onProgress?: (repositories: number) => void,
+): Promise<Judgement> {
+  const { people, repositories } = members ?? (await membersOf(site, claim));
+  const { verbs, door, objects } = claim;
+  const subject = verbs[0]?.subject;
+  const within = subject && objects && { [subject]: patternsOf(objects) };
+  const bars = await barsTo(site, claim, people);
+  const scope = { people, repositories, verbs, door, within };
+  const access = await survey([withValue(site, claim.value)], scope, onProgress);
+  const wantedIn = expectation(claim, people);
+  const cases: Case[] = [];
+  const isCovered = new Uint8Array(people.length);
+
+  for (const { repository, rows, rowOf } of access.repositories) {
+    const wantedOf = wantedIn(repository);
+    const keyOf = (at: number): number =>
+      wantedOf[at] === undefined
+        ? -1
+        : (rowOf[at] as number) * 4 + Number(wantedOf[at]) * 2 + (bars[at] ? 1 : 0);
+    const isAsked: boolean[] = [];
+    for (let at = 0; at < people.length; at++) {
+      const key = keyOf(at);
+      if (key < 0) continue;
+      if (isAsked[key] === undefined) {
+        const [person, wanted] = [people[at] as Person, wantedOf[at] as boolean];
+        const alike = (): Person[] => people.filter((_, other) => keyOf(other) === key);
+        const answers = answersIn(rows[rowOf[at] as number] as Row, claim, wanted);
+        for (const { action, verdict: own } of answers) {
+          const verdict = (own.allowed && bars[at]) || own;
+          cases.push({ person, people: alike, repository, action, verdict, wanted });
+        }
+        isAsked[key] = answers.length > 0;
+      }
+      if (isAsked[key]) isCovered[at] = 1;
+    }
+  }
+  if (cases.length === 0)
+    throw new BadSet(
+      `For these people, "${[objects?.text, claim.repositories.text].filter(Boolean).join(' in ')}" covers nothing that exists or can be created, so the step would pass untried.`,
+    );
+  return { cases, people: people.filter((_, at) => isCovered[at]) };
+}
+
+type Answer = Pick<Case, 'action' | 'verdict'>;
+
+/** One for each kind of object that the claim covers: the first action that is allowed, or else the first. */
+function answersIn({ person, actions, verdicts }: Row, claim: Claim, wanted: boolean): Answer[] {
+  const { objects, value } = claim;
+  const objectOf = ({ ref, target }: Action): string => ref ?? target ?? '';
+  const all = actions
+    .map((action, at) => ({
+      action: value === undefined ? action : { ...action, value },
+      verdict: verdicts[0]?.[at] as Verdict,
+    }))
+    .filter(({ verdict }) => isCreation(claim) || verdict.decidedBy !== NO_REPOSITORY.decidedBy)
+    .filter(({ action }) => !objects || holdsName(objects, objectOf(action), person.name));
+  return groupBy(all, ({ action }) => objects && objectOf(action)).map(
+    (same) => same.find(({ verdict }) => isAllowed({ verdict, wanted })) ?? same[0],
+  );
+}
+
+/** For each person, the refusal of something else that the action needs. */
+async function barsTo(
+  site: Site,
+  { also = [] }: Claim,
+  people: Person[],
+): Promise<(Verdict | undefined)[]> {
+  const bars: (Verdict | undefined)[] = [];
+  for (const { repository: name, action } of also) {
+    const questions: Question[] = [];
+    for (const person of people) {
+      const repository = await site.repository(fillIn(name, person.name), person.name);
+      questions.push({ person, repository, action });
+    }
+    for (const [at, verdict] of (await site.ask(questions)).entries())
+      if (!verdict.allowed) bars[at] ??= verdict;
+  }
+  return bars;
+}
+
+/** A survey knows nothing of values. Someone whom the value names is unlike all others. */
+function withValue(site: Site, value?: string): Surveyed {
+  if (value === undefined) return site;
+  return {
+    verbs: (repository) => site.verbs(repository),
+    legal: (subject) => site.legal(subject),
+    patterns: (...args) => site.patterns(...args),
+    likeness: (repository, people) => [
+      ...site.likeness(repository, people),
+      indexesOf(people, ({ name }) => name === value),
+    ],
+    ask: (questions) =>
+      site.ask(
+        questions.map((one) => ({
+          ...one,
+          action: { ...one.action, value: fillIn(value, one.person.name) },
+        })),
+      ),
+  };
+}
