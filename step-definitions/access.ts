@@ -1,23 +1,24 @@
-// Who, of all the site's people, can reach a repository.
-import type { DataTable } from '@cucumber/cucumber';
-import { checkExactly } from '../support/actions/exact-access';
+// Who, of all the site's people, can do something.
 import { giveRole } from '../support/actions/roles';
 import { adoptUser } from '../support/actions/site-users';
-import { Broken } from '../support/errors';
+import { proveListed, proveRows, readColumn, readRows } from '../support/claims/exactly';
 import { CHANGES, READS } from '../support/gherkin/declaration';
-import { action, step } from '../support/gherkin/define';
-import { userName } from '../support/scenario/names';
+import { action, step, tableStep } from '../support/gherkin/define';
 
 /** Each request has a time limit, and a site may have thousands of users. */
 const UNLIMITED = { ...READS, timeout: -1 };
 
-for (const [words, right] of [
-  ['read', 'read'],
-  ['push to', 'write'],
+tableStep('in {repositorySet} exactly these people can:', readRows, proveRows, UNLIMITED);
+tableStep('exactly these people can:', readRows, proveRows, UNLIMITED);
+
+for (const [words, verb, meaning] of [
+  ['read', 'clone', 'read'],
+  ['push to', 'start a push', 'start a push to'],
 ] as const) {
-  step(
-    `exactly these people can ${words} {repository}:`,
-    (world, name: string, table: DataTable) => checkExactly(world, peopleIn(table), right, name),
+  tableStep(
+    `exactly these people can ${words} {repositorySet}:`,
+    (table) => readColumn(table, 'person', /^(name|who|person|user)$/i),
+    (world, listed, repositories) => proveListed(world, listed, [verb, meaning], repositories),
     UNLIMITED,
   );
 }
@@ -31,13 +32,3 @@ step(
 );
 
 action('give {user} the role {name} in {repository}', giveRole, CHANGES);
-
-function peopleIn(table: DataTable): string[] {
-  if (table.raw().some((row) => row.length > 1))
-    throw new Broken('This table has one column: a person on each row.');
-  return table
-    .raw()
-    .flat()
-    .filter((cell, row) => row > 0 || !/^(name|who|person|user)$/i.test(cell))
-    .map(userName);
-}

@@ -14,7 +14,7 @@ step('the attempt is refused', (world) => expectOutcome(world.examine(), 'refuse
 
 step('the attempt is allowed', (world) => expectOutcome(world.examine(), 'allowed'), READS);
 
-for (const phrase of ['the policy is:', 'the policy for {repository} is:']) {
+for (const phrase of ['the policy is:', 'the policy for {repositorySet} is:']) {
   tableStep(phrase, readPolicy, async (world, table) => {
     await checkTable(world, table);
     // No one cell is "the attempt".

@@ -21,9 +21,10 @@ routed('reach {repository} as {text} using/over {door}', reach, {
   isNarrower: true,
 });
 routed('archive {repository}', archive, { ...READS, asks: inRepository('read') });
-routed('fetch {repository}', fetch, { ...READS, asks: inRepository('read') });
+routed('fetch {repository}', fetch, { ...READS, needsClone: true, asks: inRepository('read') });
 routed('fetch {repository} into {repository} using/over {door}', fetch, {
   ...READS,
+  needsClone: true,
   asks: (source, _name, door) => inRepository('read')(source, door),
 });
 action('mirror every readable repository', mirrorAll, READS);

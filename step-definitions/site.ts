@@ -1,11 +1,9 @@
 // The site's own users and repositories.
-import type { DataTable } from '@cucumber/cucumber';
-import { checkWholeSite } from '../support/actions/public/whole-site';
-import { hasOwnRules, hasSetting } from '../support/actions/public/site-list';
 import { adoptUser } from '../support/actions/site-users';
+import { readColumn } from '../support/claims/exactly';
+import { proveExactlyPublic, provePrivate } from '../support/claims/public';
 import { READS } from '../support/gherkin/declaration';
-import { step } from '../support/gherkin/define';
-import { Broken } from '../support/errors';
+import { step, tableStep } from '../support/gherkin/define';
 
 /** Each request has a time limit, and a site may have thousands of repositories. */
 const UNLIMITED = { ...READS, timeout: -1 };
@@ -14,46 +12,28 @@ step('the site user {user}', adoptUser, READS);
 
 step(
   'nothing under {name} is public',
-  (world, folder: string) =>
-    checkWholeSite(world, {
-      covers: (name) => name.startsWith(folder.replace(/^\/|\/?\*?$/g, '') + '/'),
-      mayBePublic: () => false,
-    }),
+  (world, folder: string) => provePrivate(world, `${folder.replace(/^\/|\/?\*?$/g, '')}/*`),
   UNLIMITED,
 );
 
-step(
-  'no repository is public',
-  (world) => checkWholeSite(world, { mayBePublic: () => false }),
-  UNLIMITED,
-);
+step('no repository is public', (world) => provePrivate(world, 'any repository'), UNLIMITED);
 
-step(
+tableStep(
   'exactly these repositories are public:',
-  (world, table: DataTable) => {
-    if (table.raw().some((row) => row.length > 1))
-      throw new Broken('This table has one column: a repository on each row.');
-    const names = table
-      .raw()
-      .flat()
-      .filter((cell, row) => row > 0 || !/^(name|repository)$/i.test(cell));
-    return checkWholeSite(world, {
-      mayBePublic: (name, real) => names.includes(name) || names.includes(real),
-      mustBePublic: names,
-    });
-  },
+  (table) => readColumn(table, 'repository', /^(name|repository)$/i),
+  proveExactlyPublic,
   UNLIMITED,
 );
 
 step(
   'only repositories with {name} set to {text} are public',
   (world, key: string, value: string) =>
-    checkWholeSite(world, { mayBePublic: (_, real) => hasSetting(world, real, key, value) }),
+    provePrivate(world, `any repository except repositories with ${key} set to "${value}"`),
   UNLIMITED,
 );
 
 step(
   'only repositories with rules of their own are public',
-  (world) => checkWholeSite(world, { mayBePublic: (_, real) => hasOwnRules(world, real) }),
+  (world) => provePrivate(world, 'any repository except repositories with rules of their own'),
   UNLIMITED,
 );

@@ -1,6 +1,7 @@
+import { SYNTAX, unquoted } from '../lib/model/sets';
+
 const WORD = /[^\s"]+|"[^\s"]+"/;
 const same = (text: string): string => text;
-const unquoted = (word: string): string => word.replace(/^(["'])(.+)\1$/, '$2');
 
 /** All give plain text. Names are checked when they are used, so that the error can say why. */
 export const PARAMETER_TYPES = Object.entries({
@@ -17,6 +18,11 @@ export const PARAMETER_TYPES = Object.entries({
   tries: /can|can't|cannot|can not|attempts to/,
   requests: /makes request|attempts request/,
   rest: /.+/,
+  // Each of these takes a single name too.
+  personSet: new RegExp(SYNTAX.people),
+  repositorySet: new RegExp(SYNTAX.repositories),
+  refSet: new RegExp(SYNTAX.refs),
+  nameSet: new RegExp(SYNTAX.names),
 }).map(([name, regexp]) => ({
   name,
   regexp,

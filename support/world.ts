@@ -1,6 +1,7 @@
 import { mkdtempSync } from 'node:fs';
 import { join } from 'node:path';
 import { World } from '@cucumber/cucumber';
+import type { Question, Verdict } from '../lib/model/question';
 import type { Site } from '../lib/model/site';
 import { removeFolder } from '../lib/system/folders';
 import { expectOutcome, type Attempt } from './scenario/attempt';
@@ -56,6 +57,8 @@ export class AclWorld extends World {
   readonly clones = new Map<string, Clone>();
   /** Traces for the report, should the step in hand fail. */
   readonly traces: string[] = [];
+  /** Each question that a claim about sets rests on, with the rules' verdict and what the claim wanted. */
+  readonly examined: { question: Question; verdict: Verdict; wanted: boolean }[] = [];
   /** Goes up with every command that may change the server. */
   epoch = 0;
   response?: WebResponse;
@@ -66,22 +69,42 @@ export class AclWorld extends World {
   private directory?: string;
 
   begin(target: Target, policy: Policy, text: string): void {
-    const { sandbox, settings, connection } = target;
+    const { sandbox, settings } = target;
     this.target = target;
     this.server = target.server;
     this.session = new Session(settings.timeout);
-    this.admin = new WatchedSsh(ADMIN, connection, this.session, (who, words, run) => {
+    this.names = new Names(sandbox || settings.exactNames ? '' : uniqueSuffix(), text);
+    this.rules = new DecidingRules(sandbox);
+    this.equip();
+    this.ledger.adopt('repository', 'gitano-admin', target.server.adminRepository);
+    for (const group of siteGroups(policy)) this.ledger.adopt('group', group);
+  }
+
+  /** A world that starts where this one stands, for trials that the scenario is not to remember. Close its `people`. */
+  aside(): AclWorld {
+    this.folder();
+    const aside = Object.assign(Object.create(this) as AclWorld, {
+      evidence: new Evidence(),
+      memory: Object.assign(new Memory(), { workbenches: this.memory.workbenches }),
+      clones: new Map(this.clones),
+    });
+    aside.equip();
+    aside.ledger.startFrom(this.ledger);
+    aside.people.startFrom(this.people);
+    Object.assign(aside.model, { creators: this.model.creators, roles: this.model.roles });
+    return aside;
+  }
+
+  private equip(): void {
+    const { target } = this;
+    this.admin = new WatchedSsh(ADMIN, target.connection, this.session, (who, words, run) => {
       if (!onlyReads(words)) this.changeScene();
       return this.ruleReader.checkCommand(who, words, run);
     });
-    this.names = new Names(sandbox || settings.exactNames ? '' : uniqueSuffix(), text);
     this.ledger = new Ledger(target, this.names, this.admin);
     this.people = new People(target, this.ledger, this.admin);
-    this.rules = new DecidingRules(sandbox);
     this.model = new ScenarioModel(target, this.names, this.ledger, adminOf(target, this.session));
     this.ruleReader = new RuleReader(this.model, this.names);
-    this.ledger.adopt('repository', 'gitano-admin', target.server.adminRepository);
-    for (const group of siteGroups(policy)) this.ledger.adopt('group', group);
   }
 
   /** The model of the site's rules, as they stand at this point of the scenario. */

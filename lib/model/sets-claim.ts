@@ -1,6 +1,7 @@
 // A claim about sets, and who and what it covers on a site.
 import { kindWords } from './kind-words';
 import { split, type Names } from './kinds';
+import { inWords, unique, uniqueBy } from './lists';
 import { sourceOf } from './pattern';
 import { THE_PUBLIC, WHO, type Action, type Person, type Repository } from './question';
 import { itemsOf, patternsOf, type NameSet } from './sets';
@@ -9,6 +10,7 @@ import {
   holdsPerson,
   holdsRepository,
   isPersonal,
+  isRelative,
   isVaried,
   repositoriesIn,
 } from './sets-members';
@@ -30,6 +32,8 @@ export interface Claim extends Pick<Action, 'door' | 'value'> {
   also?: { repository: string; action: Action }[];
   /** Repositories to come are given each role and setting, even if the claim speaks of none. */
   varied?: boolean;
+  /** It says nothing of the public, who has no key. */
+  isOverSsh?: boolean;
   /** It says nothing of what is to come. */
   isOfToday?: boolean;
 }
@@ -71,11 +75,22 @@ export const isCreation = ({ verbs }: Claim): boolean => verbs[0]?.name === CREA
 /** The repositories among which the claim's are found. */
 export async function candidatesFor(site: Site, claim: Claim): Promise<Repository[]> {
   const set = claim.repositories;
-  if (isCreation(claim)) return namesToCreate(site, set);
+  if (isCreation(claim)) return [...site.repositories, ...(await namesToCreate(site, set))];
   if (claim.isOfToday || itemsOf(set).every(({ is }) => is === 'name')) return site.repositories;
   const varied = claim.varied || isVaried(set) || isVaried(claim.people);
   const toCome = await site.repositoriesToCome({ within: patternsOf(set), varied });
-  return [...site.repositories, ...toCome.filter(({ creator }) => creator)];
+  const made = toCome.filter(({ creator }) => creator);
+  // The rules need not tell the claim's own setting from others.
+  const given = itemsOf(set).flatMap((item) =>
+    item.is === 'setting'
+      ? uniqueBy(made, ({ name, creator }) => `${name} ${creator}`).map((one) => ({
+          ...one,
+          given: [one.given, `${item.key} is ${item.value}`].filter(Boolean).join(', '),
+          settings: { ...one.settings, [item.key]: item.value },
+        }))
+      : [],
+  );
+  return [...site.repositories, ...uniqueBy([...made, ...given], (one) => JSON.stringify(one))];
 }
 
 /** The names that every server allows. */
@@ -104,25 +119,40 @@ async function namesToCreate(site: Site, set: NameSet): Promise<Repository[]> {
   return found;
 }
 
-/** For each of the people, whether the claim has them able to in a repository, if it says. */
+/** Which roles could be given in the claim's repositories to come, if none has been. */
+export async function rolesToGive(site: Site, claim: Claim, members: Members): Promise<string[]> {
+  const toCome = members.repositories.filter((one) => one.toCome);
+  if (toCome.length === 0 || isCreation(claim) || toCome.some(({ roles }) => roles)) return [];
+  const names = new Set(toCome.map(({ name }) => name));
+  const varied = await candidatesFor(site, { ...claim, varied: true });
+  const roles = unique(
+    varied.flatMap(({ name, roles = [] }) => (names.has(name) ? roles.map(([role]) => role) : [])),
+  );
+  return roles.length > 0
+    ? [`No role has been given in the repositories to come. Their creators could give ${inWords(roles)}.`]
+    : [];
+}
+
+/** Whether the claim has someone able to, if it says. `its creator` and the like are those of `repository`. */
+export function claimOf(claim: Claim, person: Person, repository?: Repository): boolean | undefined {
+  const { inside, isExclusive, door, isOverSsh } = claim;
+  if (person.isPublic ? isOverSsh : door) return undefined;
+  // Whoever comes to a public door comes as the public.
+  const isIn = (door && !isExclusive) || holdsPerson(claim.people, person, repository);
+  return isIn ? inside : isExclusive ? false : undefined;
+}
+
+/** The same for each of the people, in one of the claim's repositories. */
 export function expectation(
   claim: Claim,
   people: Person[],
 ): (repository: Repository) => (boolean | undefined)[] {
-  const { inside, isExclusive, door, repositories } = claim;
-  const of = (repository?: Repository): (boolean | undefined)[] =>
-    people.map((person) => {
-      if (door && !person.isPublic) return undefined;
-      // Whoever comes to a public door comes as the public.
-      const isIn = (door && !isExclusive) || holdsPerson(claim.people, person, repository);
-      return isIn ? inside : isExclusive ? false : undefined;
-    });
-  const fixed = itemsOf(claim.people).some(({ is }) => is === 'role') ? undefined : of();
+  const fixed = isRelative(claim.people) ? undefined : people.map((one) => claimOf(claim, one));
   return (repository) => {
-    const wanted = fixed ?? of(repository);
-    if (!isPersonal(repositories) && !repository.name.includes(WHO)) return wanted;
+    const wanted = fixed ?? people.map((one) => claimOf(claim, one, repository));
+    if (!isPersonal(claim.repositories) && !repository.name.includes(WHO)) return wanted;
     return people.map(({ name }, at) =>
-      holdsRepository(repositories, repository, name) ? wanted[at] : undefined,
+      holdsRepository(claim.repositories, repository, name) ? wanted[at] : undefined,
     );
   };
 }

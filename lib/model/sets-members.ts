@@ -31,6 +31,9 @@ export const holdsName = (set: NameSet, name: string, who = SOMEBODY): boolean =
 /** Whether what the set holds depends on who is asked about. */
 export const isPersonal = (set: NameSet): boolean => set.text.includes(WHO);
 
+/** Whether the people in the set depend on the repository. */
+export const isRelative = (set: NameSet): boolean => itemsOf(set).some(({ is }) => is === 'role');
+
 /** Whether it speaks of roles or settings, so that repositories to come must be given each of them. */
 export const isVaried = (set: NameSet): boolean =>
   itemsOf(set).some(
@@ -95,8 +98,7 @@ export function checkPeople(set: NameSet, people: Person[], repositories: Reposi
       );
     if (!people.some((person) => isPerson(item, person))) throw unknownPeople(item, people);
   }
-  const isRelative = itemsOf(set).some(({ is }) => is === 'role');
-  if (set.text !== NO_ONE && !isRelative && !people.some((person) => holdsPerson(set, person)))
+  if (set.text !== NO_ONE && !isRelative(set) && !people.some((person) => holdsPerson(set, person)))
     throw new BadSet(`"${set.text}" holds no one, so the step would pass untried.`);
 }
 
@@ -116,7 +118,7 @@ export function setFor(word: string): string | undefined {
   return /^(@?all|every(body|one)|any(body|one))$/i.test(word) ? 'everyone' : undefined;
 }
 
-/** Those of `all` that the set holds for someone. Throws BadSet if an item, or the whole, holds none. */
+/** Those of `all` that the set holds for someone. Throws BadSet if an item, or the whole, holds none. With `areNew`, those that exist are left out. */
 export function repositoriesIn(set: NameSet, all: Repository[], people: Person[], areNew = false): Repository[] {
   const forSomeone = (repository: Repository, test: (who: string) => boolean): boolean =>
     test(SOMEBODY) ||
@@ -128,7 +130,7 @@ export function repositoriesIn(set: NameSet, all: Repository[], people: Person[]
     if (!among.some((one) => forSomeone(one, (who) => isRepository(item, one, who))))
       throw unknownRepositories(item, all);
   }
-  const members = all.filter((one) => forSomeone(one, (who) => holdsRepository(set, one, who)));
+  const members = all.filter((one) => !(areNew && exists(one)) && forSomeone(one, (who) => holdsRepository(set, one, who)));
   if (members.length > 0) return members;
   throw new BadSet(`"${set.text}" covers no repository, so the step would pass untried.`);
 }

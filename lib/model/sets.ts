@@ -31,28 +31,30 @@ export const NO_ONE = 'no one';
 const QUOTED = '"[^"]*"';
 const WORD = '(?:[^\\s"]*[^\\s",;]|"[^\\s"]+")';
 const ALSO = ' (?:that|who) (?:is|are) also ';
-const listOf = (...items: string[]): string => {
-  const item = `(?:${[...items, WORD].join('|')})`;
-  return `${item}(?:(?:,? and |,? except |[,;] |${ALSO})${item})*`;
-};
-const REF = `any (?:branch|tag|ref)|refs? matching ${QUOTED}|(?:branch|tag|ref) ${WORD}`;
+function listOf(first: string[], later = first): string {
+  const item = (forms: string[]): string => `(?:${forms.join('|')})`;
+  return `${item(first)}(?:(?:,? and |,? except |[,;] |${ALSO})${item(later)})*`;
+}
+const REF = ['any (?:branch|tag|ref)', `refs? matching ${QUOTED}`, `(?:branch|tag|ref) ${WORD}`];
 
 /** Regular expressions for the text of each sort of set. A single name matches too. */
 export const SYNTAX = {
-  people: `(?:only )?${listOf(NO_ONE, EVERYONE, `its ${WORD}`)}`,
-  repositories: listOf(
+  people: `(?:only )?${listOf([NO_ONE, EVERYONE, `its ${WORD}`, WORD])}`,
+  repositories: listOf([
     'any repository',
     `repositories matching ${QUOTED}`,
     `repositories with (?:rules of their own|${WORD} set to ${QUOTED})`,
-  ),
-  refs: `(?=any |refs? |branch |tag )${listOf(REF)}`,
+    WORD,
+  ]),
+  refs: listOf(REF, [...REF, WORD]),
   /** Where the phrase itself says what they are names of. */
-  names: listOf('any (?:branch|name|user|group|file|setting)', `names matching ${QUOTED}`),
+  names: listOf(['any (?:branch|name|user|group|file|setting)', `names matching ${QUOTED}`, WORD]),
 };
 
 export const parsePeople = (text: string): NameSet =>
   parseSet(text, SYNTAX.people, (word): Item | undefined => {
-    if (word === NO_ONE) return undefined;
+    if (text === NO_ONE) return undefined;
+    if (word === NO_ONE) throw new BadSet(`"${NO_ONE}" cannot be part of a set, as in "${text}".`);
     if (word === 'everyone' || word === EVERYONE) return { text: word, is: 'all' };
     if (word.startsWith('its ')) return { text: word, is: 'role', name: word.slice(4) };
     return plainItem(word);
@@ -71,7 +73,7 @@ const SPACES: Record<string, string> = { branch: 'refs/heads/', tag: 'refs/tags/
 
 /** Each item is a pattern on full names. A bare name is of the type that was last named. */
 export function parseRefs(text: string, type = 'ref'): NameSet {
-  return parseSet(text, listOf(REF), (word): Item => {
+  return parseSet(text, listOf([...REF, WORD]), (word): Item => {
     const regex = matching(word);
     if (regex) return regex;
     const [, any, named, rest = ''] = /^(?:any (\w+)$|(branch|tag|ref) )?(.*)/.exec(word) ?? [];

@@ -26,6 +26,13 @@ export async function sendChanges(world: AclWorld, next?: PickleStep): Promise<v
   needed(await server.batch.release(admin), 'push the users and groups of the steps so far');
 }
 
+/** Sends the administrator's changes to users and groups as one. */
+export async function inOnePush(world: AclWorld, changes: () => Promise<void>): Promise<void> {
+  world.server.batch?.hold(world.admin);
+  world.memory.isHolding = world.server.batch !== undefined;
+  await changes().finally(() => sendChanges(world));
+}
+
 /** Gives a new user their key. While it is held back, nobody tries to log in with it. */
 export async function enrol(world: AclWorld, name: string): Promise<void> {
   const { people, server, ledger } = world;

@@ -1,14 +1,16 @@
 // The site's own users. On a live server the suite has no key of theirs, and asks the server about them.
+import { cached } from '../../lib/model/lists';
 import { didYouMean } from '../../lib/model/suggest';
+import type { Rights } from '../clients/server';
 import { Broken } from '../errors';
-import { SITE_ADMIN, userName } from '../scenario/names';
+import { userName } from '../scenario/names';
 import { ADMIN, ANONYMOUS } from '../scenario/people';
 import type { AclWorld, Result } from '../world';
 
 export async function adoptUser(world: AclWorld, user: string): Promise<void> {
   if (user === ADMIN || user === ANONYMOUS)
     throw new Broken(
-      `In a step, admin is whoever runs the suite and anonymous is the public, so ${user} cannot name another user. The site's own admin is written ${SITE_ADMIN}.`,
+      `In a step, admin is whoever runs the suite and anonymous is the public, so ${user} cannot name another user. The site's own ${user} is written site:${user}.`,
     );
   const { sandbox } = world.target;
   const users = [
@@ -18,6 +20,11 @@ export async function adoptUser(world: AclWorld, user: string): Promise<void> {
   if (!users.includes(real))
     throw new Broken(`The site has no user called ${real}${didYouMean(real, users) || '.'}`);
   world.ledger.adopt('user', user, real);
+}
+
+export function rightsOf({ server, admin, memory }: AclWorld, user: string): Promise<Rights> {
+  const ask = (): Promise<Rights> => server.rightsOf(admin, user);
+  return memory.rights ? cached(memory.rights, user, ask) : ask();
 }
 
 /** `see` is either of the other two, as a list of repositories has it. */
@@ -33,7 +40,7 @@ export async function askAbout(
     const asked = { name: operation === 'read' ? operation : 'start-push', repository };
     await world.ruleReader.checkAsking(user, asked, world.target.kind.hasCommands);
   }
-  const rights = (await world.server.rightsOf(world.admin, userName(user))).get(repository);
+  const rights = (await rightsOf(world, userName(user))).get(repository);
   const may = operations.some((operation) => rights?.[operation]);
   return {
     outcome: may ? 'allowed' : 'refused',

@@ -28,6 +28,8 @@ export interface Asked extends Pick<Action, 'name' | 'ref' | 'target' | 'value' 
 export interface Declaration extends Effect {
   /** Given the words in the phrase's placeholders. The action is allowed if any of these is. */
   asks?: (...args: string[]) => Asked[];
+  /** Its body works in the person's own clone, so a claim about sets reads or pushes without it. */
+  needsClone?: boolean;
 }
 
 export const READS: Effect = { effect: 'reads' };

@@ -1,17 +1,22 @@
 // How steps are defined: plain ones with `step`, and things that people try with `action`.
 import { defineStep, type DataTable } from '@cucumber/cucumber';
 import type { AclWorld, Result } from '../world';
+import { isSet, unquoted } from '../../lib/model/sets';
+import { prove } from '../claims/prove';
+import { isUser } from '../claims/site-names';
+import { bodyArguments, holdsSet, slotsOf, withSets } from '../claims/slots';
+import { readClaimants, readStatement, type Deed, type DefinedAction, type Statement } from '../claims/statement';
+import { Broken } from '../errors';
 import { attachReasons } from './reasons';
 import type { Declaration, Effect } from './declaration';
 import { aclWorld } from './own-world';
 import { argumentsIn, argumentsInAnyCase, wording } from './phrases';
 import { skipIfUnchecked } from './skipping';
 
-export type Perform = (world: AclWorld, who: string, ...args: string[]) => Promise<Result>;
 type ReadTable<T> = (rows: string[][], ...args: string[]) => T;
 
 export const PHRASES: string[] = [];
-export const ACTIONS = new Map<string, Perform>();
+export const ACTIONS = new Map<string, DefinedAction>();
 /** By the phrase of a step, or of an action. */
 export const DECLARATIONS = new Map<string, Declaration>();
 export const TABLES = new Map<string, ReadTable<unknown>>();
@@ -64,44 +69,75 @@ export function action<Args extends unknown[]>(
   body: (world: AclWorld, who: string, ...args: Args) => Promise<Result>,
   declaration: Declaration = {},
 ): void {
-  const perform: Perform = (world, who, ...args) => body(world, who, ...(args as Args));
-  ACTIONS.set(phrase, perform);
+  const defined: DefinedAction = {
+    ...declaration,
+    phrase,
+    slots: slotsOf(phrase, declaration),
+    perform: (world, who, ...args) => body(world, who, ...(args as Args)),
+  };
+  ACTIONS.set(phrase, defined);
   DECLARATIONS.set(phrase, declaration);
-  const { effect, creates, canWait } = declaration;
-  async function run(
-    world: AclWorld,
-    who: string,
-    tries: string,
-    ...args: string[]
-  ): Promise<void> {
-    const work = (): Promise<Result> => perform(world, who, ...args);
-    if (tries === 'attempts to') await world.attempt(who, wording(phrase, args), work);
-    else
-      await world.expect(tries === 'can' ? 'allowed' : 'refused', who, wording(phrase, args), work);
+  const { effect, creates, canWait, asks } = declaration;
+  async function run(world: AclWorld, who: string, how: string, args: string[]): Promise<void> {
+    const work = (): Promise<Result> => defined.perform(world, who, ...args);
+    if (how === 'attempts to') await world.attempt(who, wording(phrase, args), work);
+    else await world.expect(how === 'can' ? 'allowed' : 'refused', who, wording(phrase, args), work);
   }
   const [tries, does] = actionSteps(phrase);
   step(
     tries,
-    async (world, who: string, how: string, ...args: string[]) => {
-      await run(world, who, how, ...args);
+    async (world, who: string, how: string, ...words: string[]) => {
+      const deed = { action: defined, words };
+      if (isAboutSets(who, deed, world)) return prove(world, statementOf(who, how, deed));
+      await run(world, unquoted(who), how, bodyArguments(defined.slots, words));
       const decidedBy = how !== 'attempts to' && world.examine().decidedBy;
       if (decidedBy) attachReasons(world, { decidedBy });
     },
-    { effect, creates },
+    // Each request has its own time limit, and a set may have thousands of members.
+    { effect, creates, ...(asks && { timeout: -1 }) },
   );
-  step(does, (world, who: string, ...args: string[]) => run(world, who, 'can', ...args), {
-    effect,
-    creates,
-    canWait,
-  });
+  step(
+    does,
+    (world, who: string, ...args: string[]) => {
+      if (isSet(who)) throw notOneAttempt();
+      return run(world, who, 'can', args);
+    },
+    { effect, creates, canWait },
+  );
 }
 
+/** The two steps of an action. The first takes sets. */
 export function actionSteps(phrase: string): [tries: string, does: string] {
   const does = phrase.replace(
     /^\S+/,
     (verb) => `${verb.replace(/(?<=[^aeiou])y$/, 'ie').replace(/(sh|ch|s|x)$/, '$1e')}s`,
   );
-  return [`{person} {tries} ${phrase}`, `{person} ${does}`];
+  return [`{personSet} {tries} ${withSets(phrase, ACTIONS.get(phrase) ?? {})}`, `{person} ${does}`];
+}
+
+/** Without a `world`, `everyone` is taken for the set. */
+export function isAboutSets(who: string, { action, words }: Deed, world?: AclWorld): boolean {
+  const isEveryone = (word: string): boolean => word === 'everyone' && !(world && isUser(world, word));
+  // A user who is yet to be created cannot have been introduced.
+  const namesPeople = (at: number): boolean =>
+    action.slots[at] === 'user' && !action.creates?.includes('user');
+  return (
+    isSet(who) ||
+    isEveryone(who) ||
+    action.slots.some((slot, at) => {
+      const text = words[at] as string;
+      return holdsSet(slot, text) || (namesPeople(at) && isEveryone(text));
+    })
+  );
+}
+
+const notOneAttempt = (): Broken =>
+  new Broken('A set makes no one attempt for a later step to build on. Write "can" or "can\'t".');
+
+/** Throws BadSet or Broken. `how` is the step's `{tries}`. */
+export function statementOf(who: string, how: string, deed: Deed): Statement {
+  if (how === 'attempts to') throw notOneAttempt();
+  return readStatement(readClaimants(who, how === 'can'), deed);
 }
 
 export const phraseOf = (text: string): string | undefined =>
@@ -113,13 +149,14 @@ export const effectOf = (text: string): Effect => DECLARATIONS.get(phraseOf(text
 export const isDefined = (text: string): boolean => phraseOf(text) !== undefined;
 
 /** The action that some words such as `remove user bob` stand for. */
-export function findAction(
-  words: string,
-): ((world: AclWorld, who: string) => Promise<Result>) | undefined {
-  const verb = (text: string): string | undefined => text.split(' ', 1)[0]?.toLowerCase();
-  for (const [phrase, perform] of ACTIONS) {
-    const args = verb(phrase) === verb(words) && argumentsInAnyCase(words, phrase);
-    if (args) return (world, who) => perform(world, who, ...args);
+export function findAction(text: string): Deed | undefined {
+  const verb = (words: string): string | undefined => words.split(' ', 1)[0]?.toLowerCase();
+  const mended = text.replace(/(?<=^\S+ )(any \w+|branch|tag|ref) /i, (type) => type.toLowerCase());
+  for (const action of ACTIONS.values()) {
+    if (verb(action.phrase) !== verb(text)) continue;
+    const phrase = withSets(action.phrase, action);
+    const words = argumentsInAnyCase(text, phrase) ?? argumentsInAnyCase(mended, phrase);
+    if (words) return { action, words };
   }
   return undefined;
 }

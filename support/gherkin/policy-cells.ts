@@ -1,15 +1,19 @@
 // Reads a policy table: people down the side, actions along the top, and yes or no between.
+import { WHO } from '../../lib/model/question';
+import { isSet, unquoted } from '../../lib/model/sets';
+import { withSets } from '../claims/slots';
+import type { Deed } from '../claims/statement';
 import { Broken } from '../errors';
 import { userName } from '../scenario/names';
-import { ACTIONS, findAction } from './define';
+import { ACTIONS, findAction, isAboutSets, statementOf } from './define';
 import { nearest } from './nearest';
 import { tidyStep } from './phrases';
 
-export interface Claim {
+export interface PolicyCell {
   who: string;
   words: string;
   wanted: 'yes' | 'no';
-  perform: NonNullable<ReturnType<typeof findAction>>;
+  deed: Deed;
   row: number;
   column: number;
 }
@@ -17,7 +21,7 @@ export interface Claim {
 export interface PolicyTable {
   table: string[][];
   /** In the order in which they are tried. */
-  claims: Claim[];
+  claims: PolicyCell[];
 }
 
 /** `repository` completes headings that name none. */
@@ -30,17 +34,20 @@ export function readPolicy(table: string[][], repository?: string): PolicyTable 
       `The first column is for people, so "${corner}" would not be tried. Put a column "who" before it.`,
     );
   const claims = headings.flatMap((heading, index) => {
-    const column = rows.map(([person = '', ...answers], row): Claim => {
-      const who = tidyStep(person).replace(/^(["'])(.+)\1$/, '$2');
+    const column = rows.map(([person = '', ...answers], row): PolicyCell => {
+      const who = unquoted(tidyStep(person));
       const wanted = answers[index]?.toLowerCase();
       if (wanted !== 'yes' && wanted !== 'no')
         throw new Broken(
           `The cell for ${who} and "${heading}" must be yes or no, not "${wanted}".`,
         );
-      const words = tidyStep(heading).replace(/<who>/gi, () => userName(who));
-      const perform = completions(words, repository).map(findAction).find(Boolean);
-      if (!perform) throw unknownAction(heading, repository);
-      return { who, words, wanted, perform, row: row + 1, column: index + 1 };
+      if (/^(only|no one)\b/.test(who) && isSet(who))
+        throw new Broken(`A row is for some people, so it cannot be "${who}". Write "everyone except" with no.`);
+      const isOne = !isSet(who) && who !== 'everyone';
+      const words = tidyStep(heading).replace(/<who>/gi, () => (isOne ? userName(who) : WHO));
+      const deed = readDeed(words, repository);
+      if (isAboutSets(who, deed)) statementOf(who, 'can', deed);
+      return { who, words, wanted, deed, row: row + 1, column: index + 1 };
     });
     // Refusals first: what one person may remove must still be there for the others to try.
     return [
@@ -49,6 +56,13 @@ export function readPolicy(table: string[][], repository?: string): PolicyTable 
     ];
   });
   return { table, claims };
+}
+
+/** Reads a table's words for an action. `repository` completes those that name none. */
+export function readDeed(words: string, repository?: string): Deed {
+  const deed = completions(words, repository).map(findAction).find(Boolean);
+  if (deed) return deed;
+  throw unknownAction(words, repository);
 }
 
 /** The heading as it stands, and then with the repository in each place that steps put it. */
@@ -67,10 +81,12 @@ function completions(words: string, repository: string | undefined): string[] {
 }
 
 function unknownAction(heading: string, repository: string | undefined): Broken {
-  const phrases = [...ACTIONS.keys()].filter((phrase) => !phrase.endsWith(':'));
+  const phrases = [...ACTIONS.values()]
+    .filter(({ phrase }) => !phrase.endsWith(':'))
+    .map((action) => withSets(action.phrase, action));
   const shortened = (repository ? phrases : []).map((phrase) =>
     phrase.replace(
-      / (in|to|of) \{repository\}|(?<=^\S+)( repository)? \{repository\}| \{repository\}$/,
+      / (in|to|of) \{repositorySet\}|(?<=^\S+)( repository)? \{repositorySet\}| \{repositorySet\}$/,
       '',
     ),
   );

@@ -1,7 +1,11 @@
 // A policy at a glance, with every cell really tried.
+import { examine, proofOf } from '../claims/prove';
+import { bodyArguments } from '../claims/slots';
+import { gist } from '../claims/trial';
+import { isAboutSets, statementOf } from './define';
 import { Broken, quoting, Unchecked, WrongVerdict } from '../errors';
 import type { AclWorld } from '../world';
-import { attachReasons, type Cell } from './reasons';
+import { attachReasons, type Cell, type Proof } from './reasons';
 import type { PolicyTable } from './policy-cells';
 
 const OUTCOMES = { yes: 'allowed', no: 'refused' } as const;
@@ -13,14 +17,29 @@ export async function checkTable(world: AclWorld, { table, claims }: PolicyTable
     row.map((text, column) => (index && column ? 'not tried' : text)),
   );
   const cells: Cell[] = [];
+  const proofs: Proof[] = [];
   const notes: string[] = [];
   const traces: string[] = [];
   let Kind = Broken;
   try {
-    for (const { who, words, wanted, perform, row, column } of claims) {
+    for (const { who, words, wanted, deed, row, column } of claims) {
       const marks = marked[row] ?? [];
       try {
-        await world.attempt(who, words, () => perform(world, who), OUTCOMES[wanted]);
+        if (isAboutSets(who, deed, world)) {
+          const found = await examine(world, statementOf(who, wanted === 'yes' ? 'can' : "can't", deed));
+          const own = found.map((one) => ({ ...proofOf(one), row, column }));
+          const against = own.flatMap((proof) => proof.against ?? []);
+          const holds = against.length === 0;
+          const why = (holds ? own.map(({ covered }) => covered) : against).join('\n');
+          proofs.push(...own);
+          cells.push({ row, column, allowed: holds === (wanted === 'yes'), why });
+          marks[column] = holds ? wanted : `✗ not always ${wanted}`;
+          if (!holds) Kind = WrongVerdict;
+          notes.push(...against);
+          continue;
+        }
+        const args = bodyArguments(deed.action.slots, deed.words);
+        await world.attempt(who, words, () => deed.action.perform(world, who, ...args), OUTCOMES[wanted]);
         const { outcome, decidedBy, said, way, trace } = world.examine();
         const got = WORDS[outcome];
         const answer = gist(said);
@@ -45,7 +64,7 @@ export async function checkTable(world: AclWorld, { table, claims }: PolicyTable
       }
     }
   } finally {
-    attachReasons(world, { cells });
+    attachReasons(world, { cells, ...(proofs.length > 0 && { proofs }) });
     // No later step can be about the cell that happened to be last.
     world.evidence.expire();
   }
@@ -54,16 +73,6 @@ export async function checkTable(world: AclWorld, { table, claims }: PolicyTable
     throw new Kind(
       quoting('The server does not follow this table:', formatTable(marked), ...notes),
     );
-}
-
-/** The start of what the server said, without git's own remarks. */
-function gist(said: string): string {
-  const isGits = /^(!\t|error: failed to push|warning: You appear)/;
-  return said
-    .split('\n')
-    .filter((line) => line.trim() && !isGits.test(line))
-    .slice(0, 4)
-    .join('\n');
 }
 
 /** Headings are wrapped, so that the table fits a terminal and the report. */

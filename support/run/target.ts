@@ -31,6 +31,8 @@ export interface Target {
   /** The base URL of each public door, or why it is left unchecked. */
   doors: Record<Door, { url: string } | { unchecked: string }>;
   keyType: KeyType;
+  /** If false, claims about sets are judged by the rules alone. */
+  triesClaims?: boolean;
   journal?: Journal;
   /** Use `liveSite`, which reads it when it is first needed. */
   liveSite?: Promise<LiveSite>;

@@ -27,7 +27,7 @@ export class Ledger {
   };
   private readonly hasExisted = new Set<string>();
   private joined: [group: string, member: string][] = [];
-  private readonly pending: PendingRemovals;
+  private pending: PendingRemovals;
 
   constructor(
     private readonly target: Target,
@@ -35,6 +35,19 @@ export class Ledger {
     private readonly admin: Ssh,
   ) {
     this.pending = new PendingRemovals(target.server, target.journal);
+  }
+
+  /** Takes a copy of what another knows. What is made from here on is still removed by that one. */
+  startFrom(other: Ledger): void {
+    Object.assign(this.entries, structuredClone(other.entries));
+    for (const name of other.hasExisted) this.hasExisted.add(name);
+    this.joined = other.memberships();
+    this.pending = other.pending;
+  }
+
+  /** Whether a step of the scenario has made it, tried to, or named it as the site's. */
+  isIntroduced(kind: Kind, name: string): boolean {
+    return this.entries[kind].has(name);
   }
 
   /** Records the undo for something that is about to be created, and gives its real name. */
@@ -161,7 +174,7 @@ export class Ledger {
   /** On a sandbox, the site's own need no introduction. */
   private entry(kind: Kind, name: string): Entry | undefined {
     const real = kind === 'user' ? userName(name) : name;
-    const isResident = this.target.sandbox?.residents(kind).has(real);
+    const isResident = this.target.sandbox?.residents(kind).has(real) && !(kind === 'user' && name === 'anonymous');
     return this.entries[kind].get(name) ?? (isResident ? { real, state: 'site' } : undefined);
   }
 

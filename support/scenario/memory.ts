@@ -2,6 +2,7 @@
 import type { WebResponse } from '../clients/http';
 import type { Objects } from '../clients/objects';
 import type { Advertised, ObjectFormat } from '../clients/refs';
+import type { Rights } from '../clients/server';
 import type { Step } from '../shell/steps';
 
 export class Memory {
@@ -13,6 +14,8 @@ export class Memory {
   readonly lastRefs = new Map<string, { epoch: number; state: Advertised }>();
   /** Changes to users and groups are waiting to be sent as one. */
   isHolding = false;
+  /** While a claim asks a live server about many repositories: what each user may do, as it said once. */
+  rights?: Map<string, Promise<Rights>>;
 
   /** `door repository`, for each that was open when it was last tried. */
   readonly openDoors = new Set<string>();

@@ -33,6 +33,14 @@ export class People {
     private readonly admin: WatchedSsh,
   ) {}
 
+  /** Takes a copy of the keys that another has, and none of its connections. */
+  startFrom(other: People): void {
+    for (const [name, key] of other.keys) this.keys.set(name, key);
+    for (const [name, why] of other.lockedOut) this.lockedOut.set(name, why);
+    for (const name of other.revoked) this.revoked.add(name);
+    for (const name of other.admitted) this.admitted.add(name);
+  }
+
   keyOf(name: string): Key {
     const key = this.keys.get(name) ?? generateKey(this.target.keyType);
     this.keys.set(name, key);

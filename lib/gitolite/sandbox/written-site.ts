@@ -16,7 +16,7 @@ export interface WrittenSite {
 
 const NAMESAKES = {
   admin: "In steps, admin is the suite's own. The site's user of that name is written site:admin.",
-  anonymous: "In steps, anonymous is the public, and not the site's user of that name.",
+  anonymous: "In steps, anonymous is the public. The site's user of that name is written site:anonymous.",
 };
 
 export function writtenSite(options: GitoliteOptions, findings: Findings & Compiled): WrittenSite {
@@ -26,7 +26,7 @@ export function writtenSite(options: GitoliteOptions, findings: Findings & Compi
   const users = usersOf(files, rc.roles);
   return {
     names: {
-      user: new Set(users.filter((name) => name !== 'anonymous')),
+      user: new Set(users),
       group: new Set(groups.map((name) => name.slice(1))),
       repository: new Set(repositories),
     },

@@ -1,6 +1,3 @@
-import { ADMIN_REF, MAIN_RULES } from '../../../lib/gitano/vocabulary';
-import { fetchFiles } from '../../clients/files';
-import { lookUp } from '../gitano-commands';
 import { isTestName } from '../../cleanup/suffix';
 import { needed } from '../../scenario/attempt';
 import type { AclWorld } from '../../world';
@@ -28,23 +25,4 @@ export async function repositoriesOf(
 export async function unrecorded<T>({ session }: AclWorld, work: () => Promise<T>): Promise<T> {
   const { length } = session.transcript;
   return work().finally(() => session.transcript.splice(length));
-}
-
-export async function hasSetting(
-  world: AclWorld,
-  repository: string,
-  key: string,
-  value: string,
-): Promise<boolean> {
-  const shown = await unrecorded(world, () => lookUp(world, ['config', repository, 'show']));
-  return shown.split('\n').includes(`${key}: ${value}`);
-}
-
-export async function hasOwnRules(world: AclWorld, repository: string): Promise<boolean> {
-  const place = { repository, ref: ADMIN_REF, scratch: world.folder() };
-  const { files } = needed(
-    await unrecorded(world, () => fetchFiles(world.server, world.admin, place)),
-    `read the rules of ${repository}`,
-  );
-  return /^\s*(allow|include)\b/m.test(files.get(MAIN_RULES) ?? '');
 }

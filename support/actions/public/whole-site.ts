@@ -1,15 +1,13 @@
-// Tries every repository of the site at every public door. It only reads them.
+// Tries many repositories of a live server at its public doors. It only reads them.
 import pMap from 'p-map';
+import { uniqueBy } from '../../../lib/model/lists';
 import { Cgit } from '../../clients/cgit';
-import { Broken, quoting, Unchecked, WrongVerdict } from '../../errors';
 import { Progress } from '../../report/progress';
-import { openAtFirst } from '../../run/first-look';
 import type { Door } from '../../run/target';
 import { ANONYMOUS } from '../../scenario/people';
 import type { AclWorld } from '../../world';
 import { checkDoor, NoControl } from './door-check';
 import { cgitPages, entrancesOf, openAmong, type Entrance } from './entrances';
-import { repositoriesOf, unrecorded } from './site-list';
 
 /** Repositories at a time. git daemon takes 32 connections. */
 const AT_ONCE = 6;
@@ -17,68 +15,23 @@ const AT_ONCE = 6;
 const SAMPLE = 3;
 const LONG_RUN = 100;
 
-export interface Claim {
-  /** By plain name. Without it, all. */
-  covers?: (name: string) => boolean;
-  /** Asked only of those that prove to be public. */
-  mayBePublic: (name: string, real: string) => boolean | Promise<boolean>;
-  mustBePublic?: string[];
-}
+/** The repositories that cgit lists, if it is one of the doors. */
+export const cgitIndex = async (world: AclWorld, doors: Door[]): Promise<Set<string>> =>
+  doors.includes('cgit') ? new Cgit(world.door('cgit'), world.session).index() : new Set();
 
-/** Throws WrongVerdict with each repository that is public and should not be, and where. */
-export async function checkWholeSite(
-  world: AclWorld,
-  { covers = () => true, mayBePublic, mustBePublic = [] }: Claim,
-): Promise<void> {
-  const { doors } = world.target;
-  const checked = (['git', 'http', 'cgit'] as const).filter((door) => 'url' in doors[door]);
-  if (checked.length === 0) throw new Unchecked('no public door is set');
-  world.expected = 'refused';
-  const plain = (real: string): string =>
-    real === world.server.adminRepository ? 'gitano-admin' : world.names.plain(real);
-  const { open, noControl } = await unrecorded(world, () =>
-    survey(world, checked, (real) => covers(plain(real))),
-  );
-  const found = [...open].flatMap(([real, ways]) => (ways.length > 0 ? [plain(real), real] : []));
-  for (const { repository, how } of openAtFirst())
-    if (covers(plain(repository)) && !found.includes(repository))
-      open.set(repository, [...(open.get(repository) ?? []), how]);
-  if (open.size === 0)
-    throw new Broken(
-      'The step covers no repository, so it would pass untried. Check the name, or create one first.',
-    );
-
-  for (const [real, ways] of open) world.rules.surveyed.set(real, ways.length > 0);
-
-  const problems: string[] = [];
-  for (const [real, ways] of open) {
-    if (ways.length > 0 && !(await mayBePublic(plain(real), real)))
-      problems.push(`${real} is public: ${ways.join('; ')}`);
-  }
-  for (const name of mustBePublic.filter((one) => !found.includes(one)))
-    problems.push(
-      `${name} ${[...open.keys()].map(plain).includes(name) ? 'is served at no public door' : "is not one of the site's repositories"}`,
-    );
-  const summary = `Tried ${open.size} ${open.size === 1 ? 'repository' : 'repositories'} over ${checked.join(', ')}`;
-  if (problems.length > 0) throw new WrongVerdict(quoting(`${summary}:`, ...problems));
-  if (noControl) throw noControl;
-  const unchecked = Object.entries(doors).flatMap(([door, one]) =>
-    'unchecked' in one ? [` Not over ${door}: ${one.unchecked}.`] : [],
-  );
-  world.log(`${summary}.${unchecked.join('')}`);
-}
-
-/** For each repository, the ways in which it is open: at most one for each door. */
-async function survey(
+/** For each repository, the ways in which it is open: at most one for each door. All names are real. */
+export async function sweepDoors(
   world: AclWorld,
   doors: Door[],
-  covers: (real: string) => boolean,
+  repositories: string[],
+  listed: Set<string>,
 ): Promise<{ open: Map<string, string[]>; noControl?: NoControl }> {
+  world.expected = 'refused';
   const controls: string[] = [];
   let noControl: NoControl | undefined;
   const hasOwn = world.ledger
     .present('repository')
-    .some((name) => covers(world.ledger.known('repository', name)));
+    .some((name) => repositories.includes(world.ledger.known('repository', name)));
   for (const door of doors) {
     try {
       controls.push(...[await checkDoor(world, door, hasOwn)].filter((name) => name !== undefined));
@@ -88,10 +41,6 @@ async function survey(
       noControl = error;
     }
   }
-  const listed = doors.includes('cgit')
-    ? await new Cgit(world.door('cgit'), world.session).index()
-    : new Set<string>();
-  const repositories = (await repositoriesOf(world, listed)).filter(covers);
   const own = repositories.filter((real) => real !== world.names.plain(real));
   await world.ruleReader.checkTestNames(
     ANONYMOUS,
@@ -100,12 +49,11 @@ async function survey(
     ),
   );
 
-  const [git, http, belowCgit] = [
-    entrancesOf(world, 'git'),
-    entrancesOf(world, 'http'),
-    entrancesOf(world, 'cgit'),
-  ];
-  const pages = cgitPages(world);
+  const at = (door: Door, entrances = entrancesOf(world, door)): Entrance[] =>
+    doors.includes(door) ? entrances : [];
+  const [git, http, pages] = [at('git'), at('http'), at('cgit', cgitPages(world))];
+  // A clone below cgit's address is a read over HTTP too.
+  const belowCgit = doors.some((door) => door !== 'git') ? entrancesOf(world, 'cgit') : [];
   const all = [...git, ...http, ...pages, ...belowCgit];
   const working = new Set([git[0], http[0], pages[0]]);
   const open = new Map<string, string[]>(repositories.map((real) => [real, []]));
@@ -116,9 +64,7 @@ async function survey(
     const opened = await openAmong(entrances, repository);
     for (const entrance of opened) working.add(entrance);
     if (!open.has(repository)) return;
-    const ways = doors.flatMap(
-      (door) => opened.find((entrance) => entrance.door === door)?.describe(repository) ?? [],
-    );
+    const ways = uniqueBy(opened, ({ door }) => door).map((one) => one.describe(repository));
     open.set(
       repository,
       listed.has(repository) && !opened.some(({ door }) => door === 'cgit')

@@ -1,0 +1,123 @@
+// On a sandbox the rules are asked about every case, and the server is tried on a few: one that goes
+// against the claim, or else one for each form of deciding rule.
+import { createHash } from 'node:crypto';
+import { ruleWords } from '../../lib/model/action-words';
+import { groupBy, unique } from '../../lib/model/lists';
+import type { Person } from '../../lib/model/question';
+import { membersOf, rolesToGive } from '../../lib/model/sets-claim';
+import { isAgainst, isAllowed, judge, type Case } from '../../lib/model/sets-judge';
+import { coverWords, extentWords } from '../../lib/model/sets-words';
+import type { Site } from '../../lib/model/site';
+import { Broken, quoting, Unchecked } from '../errors';
+import type { TriedCase } from '../gherkin/reasons';
+import type { Target } from '../run/target';
+import type { AclWorld } from '../world';
+import type { Finding, Inquiry } from './prove';
+import type { Stage } from './stage';
+import type { Statement } from './statement';
+import { caseWords, hasPublicDoor } from './trial';
+
+/** The forms on which each sandbox has agreed with its rules, in this run. */
+const agreed = new WeakMap<Target, Set<string>>();
+
+export async function proveByForms(inquiry: Inquiry, stage: Stage): Promise<Finding> {
+  const { world, site, statement, roster, status } = inquiry;
+  const { claim } = statement;
+  const members = await membersOf(site, claim, roster);
+  const { cases, people } = await judge(site, claim, members, (done) =>
+    status(`Asked about ${done} of ${members.repositories.length} repositories`),
+  );
+  for (const { person, repository, action, verdict, wanted } of cases)
+    world.examined.push({ question: { person, repository, action }, verdict, wanted });
+  const faults = cases.filter(isAgainst);
+  const notes = [
+    ...(world.target.kind.hasRoles ? await rolesToGive(site, claim, members) : []),
+    ...unique(cases.flatMap(({ verdict }) => verdict.doubt ?? [])).map(
+      (doubt) => `Some answers could be turned by ${doubt}, which was not asked.`,
+    ),
+  ];
+
+  const known = agreed.get(world.target) ?? new Set();
+  agreed.set(world.target, known);
+  const rules = versionOf(site);
+  const formOf = (one: Case): string => `${rules} ${statement.action.phrase} ${formWords(one)}`;
+  const forms = faults.length > 0 ? [] : groupBy(cases.filter(canBeTried), formOf);
+  const fresh = forms.filter(([first]) => !known.has(formOf(first)));
+  if (fresh.length < forms.length)
+    notes.push(`Forms of rule that an earlier step had tried: ${forms.length - fresh.length}.`);
+
+  const tried: TriedCase[] = [];
+  async function confirm(one: Case): Promise<TriedCase> {
+    if (world.target.triesClaims === false || !canBeTried(one)) return untried(statement, one);
+    const { trace, ...result } = await stage.try(statement, one);
+    if (result.allowed !== isAllowed(one)) throw disagreement(world, one, result);
+    known.add(formOf(one));
+    world.traces.splice(0, Infinity, ...(trace ? [trace] : []));
+    tried.push(result);
+    return result;
+  }
+
+  for (const [at, same] of fresh.entries()) {
+    status(`Tried ${at} of ${fresh.length} cases`);
+    await confirm(simplest(world, same));
+  }
+  const against: string[] = [];
+  for (const same of groupBy(faults, ({ wanted }) => wanted)) {
+    const one = simplest(world, same);
+    const { words, why } = await confirm(one);
+    const rest = [...why.split('\n'), extentWords(one, same, roster) ?? []].flat();
+    against.push(words, ...rest.map((line) => `  ${line}`));
+  }
+  return { covered: coverWords(claim, people, cases), tried, notes, against, faults };
+}
+
+const canBeTried = ({ person, action }: Case): boolean => !person.isPublic || hasPublicDoor(action);
+
+const untried = (statement: Statement, one: Case): TriedCase => ({
+  words: `${caseWords(statement, one, isAllowed(one))} (asked of the rules, and not tried)`,
+  allowed: isAllowed(one),
+  why: ruleWords(one.verdict),
+});
+
+/** Cases that have the same words here take the same path through the server. */
+function formWords({ person, repository, action, verdict, wanted }: Case): string {
+  const { allowed, form, decidedBy, reason, way, doubt } = verdict;
+  const own = form ? [] : [decidedBy, reason, ...(repository.rules ?? [])];
+  const how = way && [way.isHollow && wanted, way.as && 'as', way.keyTag, way.through?.ref];
+  return JSON.stringify([action.name, action.door, person.isPublic, allowed, form, own, how, doubt]);
+}
+
+/** What exists needs no making, and makes the plainest example. */
+function simplest({ server }: AclWorld, cases: Case[]): Case {
+  const effort = ({ toCome }: Person): number => (toCome ? 4 : 0);
+  const costOf = ({ person, repository, verdict }: Case): number =>
+    effort(person) +
+    (repository.toCome ? 2 : 0) +
+    (repository.name === server.adminRepository || verdict.way ? 1 : 0);
+  return cases.reduce((best, one) => (costOf(one) < costOf(best) ? one : best));
+}
+
+function disagreement({ target }: AclWorld, one: Case, { words, why }: TriedCase): Error {
+  const { cgit } = target.doors;
+  if (one.person.isPublic && isAllowed(one) && !one.action.door && 'unchecked' in cgit)
+    return new Unchecked(`cgit was not checked, as ${cgit.unchecked}`);
+  return new Broken(
+    quoting(
+      'The server and its rules disagree, so the rules prove nothing of the other cases.',
+      `The server: ${words}`,
+      why.replace(/^/gm, '  '),
+      `The rules: ${isAllowed(one) ? 'allowed' : 'refused'} by ${ruleWords(one.verdict)}`,
+    ),
+  );
+}
+
+const versions = new WeakMap<Site, string>();
+
+/** Accounts and keys make no difference to the form of a rule. */
+function versionOf(site: Site): string {
+  if (!versions.has(site)) {
+    const rules = [...site.files].filter(([path]) => !/^(keydir|users|groups)\//.test(path));
+    versions.set(site, createHash('sha256').update(JSON.stringify(rules)).digest('hex'));
+  }
+  return versions.get(site) as string;
+}

@@ -1,0 +1,104 @@
+// Tries one case of a claim on the server, with the body that its action has for single names.
+import { fillIn, isMove, type Action, type Question } from '../../lib/model/question';
+import { stepName } from '../../lib/model/sets-members';
+import { personWords, supposition } from '../../lib/model/sets-words';
+import { clone } from '../actions/doors';
+import { browse } from '../actions/public/browse';
+import { moveRef, startPush } from '../actions/ref-updates';
+import { Broken, quoting, Unchecked } from '../errors';
+import { wording } from '../gherkin/phrases';
+import type { TriedCase } from '../gherkin/reasons';
+import type { Door } from '../run/target';
+import { ADMIN, ANONYMOUS } from '../scenario/people';
+import type { AclWorld, Result } from '../world';
+import { bodyArguments } from './slots';
+import { wordsFor, type Statement } from './statement';
+
+export type Claimed = Question & { wanted: boolean };
+
+/** The public can only read and push. */
+export const hasPublicDoor = ({ name }: Action): boolean =>
+  name === 'read' || name === 'start-push' || isMove(name);
+
+/** Those that are set, of the doors through which the public might do this. */
+export function doorsFor(world: AclWorld, { name, door }: Action): Door[] {
+  if (door) return world.door(door) ? [door] : [];
+  const doors: Door[] = name === 'read' ? ['git', 'http', 'cgit'] : ['git', 'http'];
+  return doors.filter((one) => 'url' in world.target.doors[one]);
+}
+
+/** Such as `a new member of @ops could clone finance/tax`. */
+export function caseWords(statement: Statement, one: Question, allowed: boolean, way = ''): string {
+  const { action } = statement;
+  const isSupposed = one.person.toCome ?? one.repository.toCome;
+  const can = isSupposed ? ["couldn't", 'could'] : ["can't", 'can'];
+  const deed = wording(action.phrase, bodyArguments(action.slots, wordsFor(statement, one)));
+  return `${personWords(one.person)} ${can[Number(allowed)]} ${deed}${supposition(one)}${way && `, ${way}`}`;
+}
+
+/** The person and the repository must exist. Throws Broken if the server gives no verdict. */
+export async function tryCase(
+  world: AclWorld,
+  statement: Statement,
+  one: Claimed,
+): Promise<TriedCase & { trace?: string }> {
+  const { person, wanted } = one;
+  const isAdmin = !person.isPublic && person.name === (await world.model.person(ADMIN)).name;
+  const who = isAdmin ? ADMIN : stepName(person);
+  const { action } = statement;
+  const args = bodyArguments(action.slots, wordsFor(statement, one));
+  const work = (): Promise<Result> => {
+    if (!action.asks) return action.perform(world, who, ...args);
+    if (person.isPublic) return atAnyDoor(world, one);
+    const isPlain = action.needsClone || (one.action.ref && statement.claim.objects);
+    return isPlain ? plainly(world, who, one, 'ssh') : action.perform(world, who, ...args);
+  };
+  await world.attempt(who, wording(action.phrase, args), work, wanted ? 'allowed' : 'refused');
+  const { outcome, decidedBy, said, way, trace, action: deed } = world.examine();
+  if (outcome !== 'allowed' && outcome !== 'refused')
+    throw new Broken(
+      quoting(`${who} tried to ${deed}, and got no verdict: the answer was "${outcome}".`, said),
+    );
+  const allowed = outcome === 'allowed';
+  const why = decidedBy ?? (gist(said) || `The server ${outcome} it.`);
+  return { words: caseWords(statement, one, allowed, way), allowed, why, trace };
+}
+
+async function atAnyDoor(world: AclWorld, one: Question): Promise<Result> {
+  let result: Result | undefined;
+  for (const door of doorsFor(world, one.action)) {
+    result = await plainly(world, ANONYMOUS, one, door);
+    if (result.outcome === 'refused') continue;
+    const place = one.action.door ? undefined : door === 'cgit' ? 'in cgit' : `over ${door}`;
+    return { ...result, way: result.way ?? place };
+  }
+  if (!result) throw new Unchecked('no public door is set');
+  return result;
+}
+
+/** Reads or pushes by the action that needs no clone. */
+async function plainly(
+  world: AclWorld,
+  who: string,
+  { person, repository, action }: Question,
+  door: Door | 'ssh',
+): Promise<Result> {
+  const name = fillIn(repository.name, person.name);
+  if (door === 'cgit') return browse(world, name);
+  if (action.name === 'read') return clone(world, who, name, door, '--depth=1', '--no-checkout');
+  // Where the public cannot start a push, no ref needs preparing.
+  const started = door === 'ssh' && action.ref ? undefined : await startPush(world, who, name, door);
+  if (started && (started.outcome !== 'allowed' || !isMove(action.name))) return started;
+  if (!isMove(action.name)) throw new Broken(`There is no plain way to ${action.name}.`);
+  return moveRef(world, who, action.name, fillIn(action.ref ?? '', person.name), name, door);
+}
+
+/** The start of what the server said, without git's own remarks. */
+export function gist(said: string): string {
+  const isGits = /^(!\t|error: failed to push|warning: You appear)/;
+  return said
+    .split('\n')
+    .filter((line) => line.trim() && !isGits.test(line))
+    .slice(0, 4)
+    .join('\n');
+}
