@@ -1,6 +1,7 @@
 // Who, of all the site's people, can do something.
 import { giveRole } from '../support/actions/roles';
 import { adoptUser } from '../support/actions/site-users';
+import { proveNoAccess, proveNoOthers } from '../support/claims/absence';
 import { proveListed, proveRows, readColumn, readRows } from '../support/claims/exactly';
 import { CHANGES, READS } from '../support/gherkin/declaration';
 import { action, step, tableStep } from '../support/gherkin/define';
@@ -10,6 +11,9 @@ const UNLIMITED = { ...READS, timeout: -1 };
 
 tableStep('in {repositorySet} exactly these people can:', readRows, proveRows, UNLIMITED);
 tableStep('exactly these people can:', readRows, proveRows, UNLIMITED);
+
+step('{user} has no access', proveNoAccess, UNLIMITED);
+step('there is no repository except {repositorySet}', proveNoOthers, UNLIMITED);
 
 for (const [words, verb, meaning] of [
   ['read', 'clone', 'read'],

@@ -8,6 +8,16 @@ import { SETTINGS } from '../../support/run/settings';
 import { jsonOption, subcommand } from './options';
 import { print, report } from './output';
 
+const SETS = [
+  'people: @group, everyone, no one, anonymous, its creator, its WRITERS',
+  'repositories: finance/*, @group, any repository, repositories matching "REGEX"',
+  'repositories, on Gitano: repositories with KEY set to "VALUE", repositories with rules of their own',
+  'refs: branch release/*, tag v[0-9]*, any branch, any tag, any ref, ref matching "REGEX"',
+  'sets of sets: A, B and C; A except B; A that is also B',
+  "claims: A can ..., A can't ..., no one except A can ..., only A can ...",
+  "<who>, in any set: the person's own name, as in branch ext/<who>/*",
+];
+
 export function addCommand(program: Command): void {
   subcommand(
     program,
@@ -28,11 +38,14 @@ async function listSteps(
   const all = await definedSteps();
   if (glue) return print(editorGlue());
   const squeezed = (text: string): string => text.toLowerCase().replace(/[\s-]/g, '');
-  const having = (phrases: string[]): string[] =>
-    phrases
-      .filter((phrase) => words.every((word) => squeezed(phrase).includes(squeezed(word))))
-      .sort();
-  const found = { actions: having(all.actions), steps: having(all.steps) };
+  const isWanted = (phrase: string): boolean =>
+    words.every((word) => squeezed(phrase).includes(squeezed(word)));
+  const having = (phrases: string[]): string[] => phrases.filter(isWanted).sort();
+  const found = {
+    actions: having(all.actions),
+    steps: having(all.steps),
+    sets: SETS.filter(isWanted),
+  };
   const block = (title: string, phrases: string[]): string[] =>
     phrases.length > 0 ? [[title, ...phrases].join('\n  ')] : [];
   const blocks = [
@@ -41,6 +54,7 @@ async function listSteps(
       found.actions,
     ),
     ...block('Other steps:', found.steps),
+    ...block('Sets, which an action or a table takes in place of a name:', found.sets),
   ];
   const vocabulary = [...all.actions, ...all.steps].flatMap(
     (phrase) => phrase.match(/[\w-]+/g) ?? [],

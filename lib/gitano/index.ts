@@ -1,6 +1,7 @@
 import type { Engine } from '../sandbox/engine';
 import { explainOnGitano } from '../cli/rulebook/explain-gitano';
 import { lintSite } from './lint';
+import { mentions } from './mentions';
 import { mutator } from './mutator';
 import { GitanoSite } from './model';
 import { GitanoCopy } from './sandbox';
@@ -12,5 +13,6 @@ export const engine: Engine = {
   lint: (files) => Promise.resolve(lintSite(files)),
   explain: (files, request) => Promise.resolve().then(() => explainOnGitano(files, request)),
   mutator,
+  mentions,
   startCopy: (options, premises) => GitanoCopy.start(options, premises),
 };

@@ -2,6 +2,7 @@ import type { Engine } from '../sandbox/engine';
 import { readGitoliteCheckout } from './checkout';
 import { explainOnGitolite } from './explain';
 import { lintGitolite } from './lint';
+import { mentions } from './mentions';
 import { mutator } from './mutator';
 import { GitoliteCopy } from './sandbox';
 import { openGitoliteSite } from './site/open';
@@ -12,5 +13,6 @@ export const engine: Engine = {
   lint: (files, options = {}) => lintGitolite(files, options),
   explain: explainOnGitolite,
   mutator,
+  mentions,
   startCopy: (options, premises) => GitoliteCopy.start(options, premises),
 };

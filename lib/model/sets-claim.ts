@@ -67,16 +67,24 @@ export async function membersOf(
     isCreation(claim),
   );
   checkPeople(claim.people, roster, repositories);
-  return { people: claim.isOfToday ? roster.filter(({ toCome }) => !toCome) : roster, repositories };
+  return {
+    people: claim.isOfToday ? roster.filter(({ toCome }) => !toCome) : roster,
+    repositories,
+  };
 }
 
 export const isCreation = ({ verbs }: Claim): boolean => verbs[0]?.name === CREATION;
 
-/** The repositories among which the claim's are found. */
-export async function candidatesFor(site: Site, claim: Claim): Promise<Repository[]> {
+/** The repositories among which the claim's are found. With `isWhole`, they are all that there can be. */
+export async function candidatesFor(
+  site: Site,
+  claim: Claim,
+  isWhole = false,
+): Promise<Repository[]> {
   const set = claim.repositories;
   if (isCreation(claim)) return [...site.repositories, ...(await namesToCreate(site, set))];
-  if (claim.isOfToday || itemsOf(set).every(({ is }) => is === 'name')) return site.repositories;
+  if (claim.isOfToday || (!isWhole && itemsOf(set).every(({ is }) => is === 'name')))
+    return site.repositories;
   const varied = claim.varied || isVaried(set) || isVaried(claim.people);
   const toCome = await site.repositoriesToCome({ within: patternsOf(set), varied });
   const made = toCome.filter(({ creator }) => creator);
@@ -129,12 +137,18 @@ export async function rolesToGive(site: Site, claim: Claim, members: Members): P
     varied.flatMap(({ name, roles = [] }) => (names.has(name) ? roles.map(([role]) => role) : [])),
   );
   return roles.length > 0
-    ? [`No role has been given in the repositories to come. Their creators could give ${inWords(roles)}.`]
+    ? [
+        `No role has been given in the repositories to come. Their creators could give ${inWords(roles)}.`,
+      ]
     : [];
 }
 
 /** Whether the claim has someone able to, if it says. `its creator` and the like are those of `repository`. */
-export function claimOf(claim: Claim, person: Person, repository?: Repository): boolean | undefined {
+export function claimOf(
+  claim: Claim,
+  person: Person,
+  repository?: Repository,
+): boolean | undefined {
   const { inside, isExclusive, door, isOverSsh } = claim;
   if (person.isPublic ? isOverSsh : door) return undefined;
   // Whoever comes to a public door comes as the public.

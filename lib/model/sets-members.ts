@@ -119,21 +119,41 @@ export function setFor(word: string): string | undefined {
 }
 
 /** Those of `all` that the set holds for someone. Throws BadSet if an item, or the whole, holds none. With `areNew`, those that exist are left out. */
-export function repositoriesIn(set: NameSet, all: Repository[], people: Person[], areNew = false): Repository[] {
+export function repositoriesIn(
+  set: NameSet,
+  all: Repository[],
+  people: Person[],
+  areNew = false,
+): Repository[] {
   const forSomeone = (repository: Repository, test: (who: string) => boolean): boolean =>
     test(SOMEBODY) ||
     ((isPersonal(set) || repository.name.includes(WHO)) && people.some(({ name }) => test(name)));
   for (const item of itemsOf(set)) {
     if (item.is === 'setting' || item.is === 'own rules') continue;
     // Where any name can be created, a misspelt one is a repository to come.
-    const among = !areNew && item.is === 'name' && set.items.includes(item) ? all.filter(exists) : all;
+    const among =
+      !areNew && item.is === 'name' && set.items.includes(item) ? all.filter(exists) : all;
     if (!among.some((one) => forSomeone(one, (who) => isRepository(item, one, who))))
       throw unknownRepositories(item, all);
   }
-  const members = all.filter((one) => !(areNew && exists(one)) && forSomeone(one, (who) => holdsRepository(set, one, who)));
+  const members = all.filter(
+    (one) => !(areNew && exists(one)) && forSomeone(one, (who) => holdsRepository(set, one, who)),
+  );
   if (members.length > 0) return members;
   throw new BadSet(`"${set.text}" covers no repository, so the step would pass untried.`);
 }
+
+/** Those of `all` that, for someone, the set does not hold. */
+export const repositoriesOutside = (
+  set: NameSet,
+  all: Repository[],
+  people: Person[],
+): Repository[] =>
+  all.filter((one) =>
+    (one.name.includes(WHO) ? people : [{ name: SOMEBODY }]).some(
+      ({ name }) => !holdsRepository(set, one, name),
+    ),
+  );
 
 const exists = ({ toCome }: Repository): boolean => !toCome;
 

@@ -66,9 +66,13 @@ export function extentWords(shown: Question, all: Shared[], roster: Person[]): s
     ...(others.some(({ isPublic }) => isPublic) ? ['the public'] : []),
     ...(toCome.length > 2 ? [`${toCome.length} kinds of people to come`] : toCome),
   ];
-  const names = unique(repositories.map(({ name, toCome }) => (toCome ? `new ${toCome}` : name)));
+  const names = unique(
+    repositories.map(({ name, toCome }) => (toCome ? `${toCome} (to come)` : name)),
+  );
   const place =
-    names.length > 1 ? `in ${count(names.length, 'repository', 'repositories')}: ${some(names, 3)}` : '';
+    names.length > 1
+      ? `in ${count(names.length, 'repository', 'repositories')}: ${some(names, 3)}`
+      : '';
   if (who.length === 0) return place ? `and so ${place}` : undefined;
   return `and ${[inWords(who), place].filter(Boolean).join(', ')}`;
 }

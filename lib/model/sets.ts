@@ -23,7 +23,9 @@ export interface NameSet {
 }
 
 /** The message says what is wrong with the set, and how to write it. */
-export class BadSet extends Error {}
+export class BadSet extends Error {
+  override readonly stack = this.message;
+}
 
 export const EVERYONE = 'everyone with an account';
 export const NO_ONE = 'no one';
@@ -97,8 +99,7 @@ export const parseNames = (text: string): NameSet =>
   );
 
 /** Whether some words stand for more than the one name that they spell. */
-export const isSet = (text: string): boolean =>
-  /[\s*?[]|^@/.test(text) || text.includes(WHO);
+export const isSet = (text: string): boolean => /[\s*?[]|^@/.test(text) || text.includes(WHO);
 
 export const unquoted = (word: string): string => word.replace(/^(["'])(.+)\1$/, '$2');
 

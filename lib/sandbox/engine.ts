@@ -14,5 +14,7 @@ export interface Engine {
   lint: (files: Files, options?: SiteOptions) => Promise<Finding[]>;
   explain: (files: Files, request: Request, options?: SiteOptions) => Promise<Explanation>;
   mutator: Mutator;
+  /** The lines of these files that put a user in a group, or give them something by name. */
+  mentions: (files: Files, user: string) => string[];
   startCopy: (options: CopyOptions, premises: Premises) => Promise<SiteCopy>;
 }

@@ -43,8 +43,6 @@ export async function proveByForms(inquiry: Inquiry, stage: Stage): Promise<Find
   const formOf = (one: Case): string => `${rules} ${statement.action.phrase} ${formWords(one)}`;
   const forms = faults.length > 0 ? [] : groupBy(cases.filter(canBeTried), formOf);
   const fresh = forms.filter(([first]) => !known.has(formOf(first)));
-  if (fresh.length < forms.length)
-    notes.push(`Forms of rule that an earlier step had tried: ${forms.length - fresh.length}.`);
 
   const tried: TriedCase[] = [];
   async function confirm(one: Case): Promise<TriedCase> {
@@ -68,7 +66,8 @@ export async function proveByForms(inquiry: Inquiry, stage: Stage): Promise<Find
     const rest = [...why.split('\n'), extentWords(one, same, roster) ?? []].flat();
     against.push(words, ...rest.map((line) => `  ${line}`));
   }
-  return { covered: coverWords(claim, people, cases), tried, notes, against, faults };
+  const earlier = forms.length - fresh.length;
+  return { covered: coverWords(claim, people, cases), earlier, tried, notes, against, faults };
 }
 
 const canBeTried = ({ person, action }: Case): boolean => !person.isPublic || hasPublicDoor(action);
@@ -84,7 +83,16 @@ function formWords({ person, repository, action, verdict, wanted }: Case): strin
   const { allowed, form, decidedBy, reason, way, doubt } = verdict;
   const own = form ? [] : [decidedBy, reason, ...(repository.rules ?? [])];
   const how = way && [way.isHollow && wanted, way.as && 'as', way.keyTag, way.through?.ref];
-  return JSON.stringify([action.name, action.door, person.isPublic, allowed, form, own, how, doubt]);
+  return JSON.stringify([
+    action.name,
+    action.door,
+    person.isPublic,
+    allowed,
+    form,
+    own,
+    how,
+    doubt,
+  ]);
 }
 
 /** What exists needs no making, and makes the plainest example. */

@@ -1,6 +1,6 @@
 // The tables that say exactly who can do something.
 import { inWords, unique } from '../../lib/model/lists';
-import { MOVES } from '../../lib/model/question';
+import { MOVES, type Person } from '../../lib/model/question';
 import { isSet, NO_ONE, parsePeople, unquoted } from '../../lib/model/sets';
 import { isVaried, SITE } from '../../lib/model/sets-members';
 import { personWords } from '../../lib/model/sets-words';
@@ -42,7 +42,8 @@ export function readRows(table: string[][], repositories?: string): Row[] {
   });
   // If one row speaks of a role, the others must hold for someone who has it.
   const claims = rows.flatMap(({ statements }) => statements.map(({ claim }) => claim));
-  if (claims.some(({ people }) => isVaried(people))) for (const claim of claims) claim.varied = true;
+  if (claims.some(({ people }) => isVaried(people)))
+    for (const claim of claims) claim.varied = true;
   return rows;
 }
 
@@ -52,7 +53,9 @@ export async function proveRows(world: AclWorld, rows: Row[]): Promise<void> {
     for (const statement of statements)
       for (const finding of await examine(world, statement))
         proofs.push({ ...proofOf(finding), row });
-  const wrong = unique(proofs.flatMap(({ row = 0, against }) => (against ? `"${rows[row]?.label}"` : [])));
+  const wrong = unique(
+    proofs.flatMap(({ row = 0, against }) => (against ? `"${rows[row]?.label}"` : [])),
+  );
   const labels = rows.map(({ label }) => label);
   conclude(world, proofs, `These are not exactly the people who can ${inWords(wrong)}:`, labels);
 }
@@ -63,6 +66,8 @@ export function readColumn(table: string[][], what: string, heading: RegExp): st
     throw new Broken(`This table has one column: a ${what} on each row.`);
   return table.flat().filter((cell, row) => row > 0 || !heading.test(cell));
 }
+
+const listedAs = (person: Person): string => (person.name === ADMIN ? ADMIN : personWords(person));
 
 /** A list of single names says nothing of those who are to come. */
 export async function proveListed(
@@ -76,15 +81,23 @@ export async function proveListed(
     [ADMIN, 'everyone'].includes(name) && users.includes(name) ? SITE + name : name,
   );
   const statement = readStatement(only(names.join('; ') || NO_ONE), readDeed(verb, repositories));
-  statement.claim.isOfToday = ![...names, repositories].some((one) => isSet(one) || one === 'everyone');
+  statement.claim.isOfToday = ![...names, repositories].some(
+    (one) => isSet(one) || one === 'everyone',
+  );
   const proofs = (await examine(world, statement)).map((finding): Proof => {
     const proof = proofOf(finding);
     const lines = finding.faults.flatMap(({ person, people = () => [person], wanted }) =>
       people().map((one) =>
-        wanted ? `- ${personWords(one)} is listed, and can't` : `+ ${personWords(one)} can, and is not listed`,
+        wanted
+          ? `- ${listedAs(one)} is listed, and can't`
+          : `+ ${listedAs(one)} can, and is not listed`,
       ),
     );
     return proof.against ? { ...proof, against: [...unique(lines), ...proof.against] } : proof;
   });
-  conclude(world, proofs, `These are not exactly the people who can ${words} ${unquoted(repositories)}:`);
+  conclude(
+    world,
+    proofs,
+    `These are not exactly the people who can ${words} ${unquoted(repositories)}:`,
+  );
 }

@@ -50,13 +50,16 @@ export async function proveLive(inquiry: Inquiry): Promise<Finding> {
 
   const finding = await proveOneByOne(inquiry, { people, repositories }, async (one) => {
     const real = reals.get(one.repository) as string;
-    if (one.person.isPublic && doors.length === 0 && claim.isExclusive && !one.wanted) return undefined;
+    if (one.person.isPublic && doors.length === 0 && claim.isExclusive && !one.wanted)
+      return undefined;
     if (one.person.isPublic && swept) {
       // The run's own pushes may have shut a door that stood open before.
-      const earlier = openAtFirst().filter(({ repository, door }) => repository === real && doors.includes(door));
+      const earlier = openAtFirst().filter(
+        ({ repository, door }) => repository === real && doors.includes(door),
+      );
       const now = swept.open.get(real) ?? [];
       const ways = now.length > 0 || one.wanted ? now : earlier.map(({ how }) => how);
-      const why = ways.join('; ') || 'It is served at no public door.';
+      const why = `${one.repository.name} is ${ways.length > 0 ? `public: ${ways.join('; ')}` : 'served at no public door'}`;
       return { words: caseWords(statement, one, ways.length > 0), allowed: ways.length > 0, why };
     }
     if (world.ledger.real('repository', one.repository.name) !== real)
@@ -102,7 +105,9 @@ async function repositoriesFor(inquiry: Inquiry, all: string[]): Promise<Map<Rep
   const needsDetails = [claim.repositories, claim.people]
     .flatMap(itemsOf)
     .some(({ is }) => ['setting', 'own rules', 'role'].includes(is));
-  const own = world.ledger.present('repository').map((name) => world.ledger.real('repository', name));
+  const own = world.ledger
+    .present('repository')
+    .map((name) => world.ledger.real('repository', name));
   const read = async (real: string): Promise<[Repository, string]> => {
     const name = world.names.plain(real);
     if (!own.includes(real) && world.ledger.stateOf('repository', name) !== 'present')

@@ -43,7 +43,9 @@ export async function proveOneByOne(
   const against = groupBy(faults, ({ wanted }) => wanted).flatMap((same) => {
     const rest = same.slice(SHOWN - 1);
     return [
-      ...same.slice(0, SHOWN).flatMap(({ result }) => [result.words, result.why.replace(/^/gm, '  ')]),
+      ...same
+        .slice(0, SHOWN)
+        .flatMap(({ result }) => [result.words, result.why.replace(/^/gm, '  ')]),
       ...(rest[0] ? [extentWords(rest[0], rest, people) ?? []].flat() : []),
     ];
   });
@@ -69,9 +71,13 @@ async function cannotHave(site: Site, place: Place): Promise<boolean> {
 function actionsFor(site: Site, claim: Claim, { person, repository }: Place): Action[] {
   const { verbs, objects, door } = claim;
   const { name = '', subject = 'ref' } = verbs.at(-1) ?? {};
-  if (!objects) return [{ name: person.isPublic && verbs[0]?.subject === 'ref' ? 'start-push' : name, door }];
+  if (!objects)
+    return [{ name: person.isPublic && verbs[0]?.subject === 'ref' ? 'start-push' : name, door }];
   const patterns = [...site.patterns(person, repository, subject), ...patternsOf(objects)];
-  return split(site.legal(subject), patterns.map((pattern) => sourceOf(pattern, person.name)))
+  return split(
+    site.legal(subject),
+    patterns.map((pattern) => sourceOf(pattern, person.name)),
+  )
     .kinds.filter(({ example }) => holdsName(objects, example, person.name))
     .map(({ example }) => ({ name, door, [subject === 'ref' ? 'ref' : 'target']: example }));
 }

@@ -29,6 +29,8 @@ export interface Inquiry {
 export interface Finding extends Omit<Proof, 'row' | 'column'> {
   /** How many cases were tried, if `tried` does not list them all. */
   count?: number;
+  /** How many forms of rule were left untried, as this run had tried them already. */
+  earlier?: number;
   faults: (Shared & { wanted: boolean })[];
 }
 
@@ -78,16 +80,22 @@ async function inquire(inquiry: Inquiry): Promise<Finding> {
     const members = await membersOf(site, claim, roster);
     // An action's body knows nothing of the public, unless the step names it.
     return await proveOneByOne(inquiry, members, async (one) =>
-      one.person.isPublic && claim.isExclusive && !one.wanted ? undefined : stage.try(statement, one),
+      one.person.isPublic && claim.isExclusive && !one.wanted
+        ? undefined
+        : stage.try(statement, one),
     );
   } finally {
     await stage.clear();
   }
 }
 
-export function proofOf({ covered, count, tried, notes, against = [] }: Finding): Proof {
+export function proofOf({ covered, count, earlier, tried, notes, against = [] }: Finding): Proof {
   const shown = tried.map(({ words, allowed, why }) => ({ words, allowed, why }));
-  const proof = { covered: `${covered}; ${(count ?? tried.length).toLocaleString('en')} tried`, tried: shown, notes };
+  const proof = {
+    covered: `${covered}; ${(count ?? tried.length).toLocaleString('en')} tried${earlier ? `, and ${earlier} earlier` : ''}`,
+    tried: shown,
+    notes,
+  };
   return against.length > 0 ? { ...proof, against } : proof;
 }
 
@@ -95,13 +103,14 @@ export function proofOf({ covered, count, tried, notes, against = [] }: Finding)
 export function conclude(
   world: AclWorld,
   proofs: Proof[],
-  headline = 'This is untrue:',
+  headline?: string,
   labels: string[] = [],
 ): void {
   attachReasons(world, { proofs });
   const label = ({ row }: Proof): string => (labels[row ?? -1] ? `${labels[row ?? -1]}: ` : '');
   const against = proofs.flatMap((proof) => proof.against ?? []);
-  if (against.length > 0) throw new WrongVerdict(quoting(headline, ...against));
+  if (against.length > 0 && headline) throw new WrongVerdict(quoting(headline, ...against));
+  if (against.length > 0) throw new WrongVerdict(`This is untrue: ${against.join('\n')}`);
   const notes = new Set(proofs.flatMap((proof) => proof.notes));
   world.log([...proofs.map((proof) => label(proof) + proof.covered), ...notes].join('\n'));
 }

@@ -61,7 +61,8 @@ export function eachMember(site: Site, statement: Statement): Statement[] {
   const [at] = [...action.slots.entries()].flatMap(([place, slot]) => {
     const text = String(words[place]);
     if (place === objectAt) return slot === 'user' && /(^| )(@|everyone\b)/.test(text) ? place : [];
-    const isMany = holdsSet(slot, text.replaceAll(WHO, 'x')) || (slot === 'user' && text === 'everyone');
+    const isMany =
+      holdsSet(slot, text.replaceAll(WHO, 'x')) || (slot === 'user' && text === 'everyone');
     return place !== repositoryAt && isMany ? place : [];
   });
   if (at === undefined) return [statement];
@@ -74,7 +75,10 @@ export function eachMember(site: Site, statement: Statement): Statement[] {
       : repositoriesIn(parseRepositories(text), site.repositories, []).map(({ name }) => name);
   const { people, inside, isExclusive, varied } = claim;
   return unique(names).flatMap((name) => {
-    const one = readStatement({ people, inside, isExclusive }, { action, words: words.with(at, name) });
+    const one = readStatement(
+      { people, inside, isExclusive },
+      { action, words: words.with(at, name) },
+    );
     return eachMember(site, { ...one, claim: { ...one.claim, varied } });
   });
 }

@@ -31,7 +31,10 @@ export const withSets = (phrase: string, declaration: Declaration): string =>
   phrase.replace(PLACEHOLDER, (placeholder) => {
     const slot = slotFor(placeholder, declaration);
     if (slot === 'fixed') return placeholder;
-    return placeholder.replace(/\{.*\}/, `{${['ref', 'repository'].includes(slot) ? slot : 'name'}Set}`);
+    return placeholder.replace(
+      /\{.*\}/,
+      `{${['ref', 'repository'].includes(slot) ? slot : 'name'}Set}`,
+    );
   });
 
 const ONE_REF = /^(branch|tag|ref) (\S+)$/;

@@ -69,8 +69,7 @@ export function readStatement(claimants: Claimants, deed: Deed): Statement {
   const asked = action.asks?.(...bodyArguments(action.slots, words)) ?? [];
   const [{ door, value, also = [] } = {} as Partial<Asked>] = asked;
   const slot = action.slots[objectAt] ?? 'fixed';
-  const subjectOf = (name: string): Subject | undefined =>
-    isMove(name) ? 'ref' : SUBJECTS[slot];
+  const subjectOf = (name: string): Subject | undefined => (isMove(name) ? 'ref' : SUBJECTS[slot]);
   if (door && claimants.isExclusive && !isOnlyPublic(claimants.people))
     throw new Broken(
       `Whoever comes over ${door} is the public, so "${claimants.people.text}" cannot be told from others there. Write "anonymous" or "no one".`,

@@ -87,7 +87,8 @@ async function plainly(
   if (door === 'cgit') return browse(world, name);
   if (action.name === 'read') return clone(world, who, name, door, '--depth=1', '--no-checkout');
   // Where the public cannot start a push, no ref needs preparing.
-  const started = door === 'ssh' && action.ref ? undefined : await startPush(world, who, name, door);
+  const started =
+    door === 'ssh' && action.ref ? undefined : await startPush(world, who, name, door);
   if (started && (started.outcome !== 'allowed' || !isMove(action.name))) return started;
   if (!isMove(action.name)) throw new Broken(`There is no plain way to ${action.name}.`);
   return moveRef(world, who, action.name, fillIn(action.ref ?? '', person.name), name, door);

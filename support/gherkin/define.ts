@@ -5,7 +5,13 @@ import { isSet, unquoted } from '../../lib/model/sets';
 import { prove } from '../claims/prove';
 import { isUser } from '../claims/site-names';
 import { bodyArguments, holdsSet, slotsOf, withSets } from '../claims/slots';
-import { readClaimants, readStatement, type Deed, type DefinedAction, type Statement } from '../claims/statement';
+import {
+  readClaimants,
+  readStatement,
+  type Deed,
+  type DefinedAction,
+  type Statement,
+} from '../claims/statement';
 import { Broken } from '../errors';
 import { attachReasons } from './reasons';
 import type { Declaration, Effect } from './declaration';
@@ -81,7 +87,8 @@ export function action<Args extends unknown[]>(
   async function run(world: AclWorld, who: string, how: string, args: string[]): Promise<void> {
     const work = (): Promise<Result> => defined.perform(world, who, ...args);
     if (how === 'attempts to') await world.attempt(who, wording(phrase, args), work);
-    else await world.expect(how === 'can' ? 'allowed' : 'refused', who, wording(phrase, args), work);
+    else
+      await world.expect(how === 'can' ? 'allowed' : 'refused', who, wording(phrase, args), work);
   }
   const [tries, does] = actionSteps(phrase);
   step(
@@ -117,7 +124,8 @@ export function actionSteps(phrase: string): [tries: string, does: string] {
 
 /** Without a `world`, `everyone` is taken for the set. */
 export function isAboutSets(who: string, { action, words }: Deed, world?: AclWorld): boolean {
-  const isEveryone = (word: string): boolean => word === 'everyone' && !(world && isUser(world, word));
+  const isEveryone = (word: string): boolean =>
+    word === 'everyone' && !(world && isUser(world, word));
   // A user who is yet to be created cannot have been introduced.
   const namesPeople = (at: number): boolean =>
     action.slots[at] === 'user' && !action.creates?.includes('user');
@@ -138,6 +146,16 @@ const notOneAttempt = (): Broken =>
 export function statementOf(who: string, how: string, deed: Deed): Statement {
   if (how === 'attempts to') throw notOneAttempt();
   return readStatement(readClaimants(who, how === 'can'), deed);
+}
+
+/** Throws if a step is a claim about sets that cannot be read. It needs no server. */
+export function checkSets(text: string): void {
+  const [, who = '', how = '', words = ''] =
+    /^(.+?) (can(?:'t| ?not)?|attempts to) (.+)$/.exec(text) ?? [];
+  const deed = words && !text.endsWith(':') ? findAction(words) : undefined;
+  // Whether `everyone` is a set depends on the scenario.
+  if (deed && who !== 'everyone' && isAboutSets(who, deed) && isDefined(text))
+    statementOf(who, how, deed);
 }
 
 export const phraseOf = (text: string): string | undefined =>

@@ -1,6 +1,7 @@
 // The real step that is nearest to what somebody typed.
 import { distance } from 'fastest-levenshtein';
 import { choicesOf } from '../parameter-types';
+import { argumentsIn } from './phrases';
 
 const CANNOT =
   /\b(cant|won't|(may|must|should|could|will|can) ?(not|never|n't)( be able to)?|(is not|isn't) (allowed|able|permitted) to|is (unable|forbidden) to)\b/i;
@@ -17,9 +18,39 @@ const SYNONYMS: [typed: RegExp, ours: string][] = [
   [/^(write|push)( to)?$/, 'push'],
   [/^(denied|rejected|forbidden)$/, 'refused'],
 ];
+/** What people write for a set, and how steps spell it. */
+const SETS: [typed: RegExp, ours: string][] = [
+  [
+    /\b(?:(?:all |any |the )?members? of|(?:any|every)(?:one|body) in) (?:the )?(?:group )?@?(\S+)(?: group)?(?=,| (?:can|and|except))/gi,
+    '@$1',
+  ],
+  [
+    /\b(?:all|any|every|each)(?: the| of the)? repo(?:s|sitory|sitories)? (?:under|in) (\S+?)\/\*?(?=\s|$)/gi,
+    '$1/*',
+  ],
+  [
+    /\b(?:all|any|every|each)(?: the| of the)? (?:repo(?:s|sitory|sitories)?|projects?)\b/gi,
+    'any repository',
+  ],
+  [/\b(?:all|any|every|each) (branch|tag|ref)(?:e?s)?\b/gi, 'any $1'],
+  [/^(?:nobody|no-?one|none|no (?:one|users?|person))(?= )/i, 'no one'],
+  [
+    /^(?:every ?(?:body|one)|any(?:body|one)|(?:all|any|every) (?:users?|people|person))(?= )/i,
+    'everyone',
+  ],
+  [/ (?:but|except for|other than|apart from|besides|excluding) /gi, ' except '],
+  [/(?<=\S) or (?=\S)/g, ' and '],
+];
 const FILLER = /^(a|an|the|called|named|repo|repository|branch|user)$/;
 /** A name fits anywhere, so it is worth less than a word that is the phrase's own. */
 const COST = { name: 0.4, synonym: 0.2, filler: 0.3, missing: 1, extra: 1, other: 1.5 };
+
+const SET_ITEM = '(?:no one|any (?:repository|branch|tag|ref)|[^\\s",]+)';
+/** A set of several words counts as one. */
+const TOKEN = new RegExp(
+  `"[^"]*"|(?:(?:only |no one except )?${SET_ITEM}(?:(?:,? and |, | except )${SET_ITEM})*)(?=\\s|$)|\\S+`,
+  'g',
+);
 
 interface Fit {
   cost: number;
@@ -29,7 +60,8 @@ interface Fit {
 /** The nearest of the phrases, with the names from `text` put in. */
 export function nearest(text: string, phrases: Iterable<string>): string | undefined {
   const plain = text.replace(/\.$/, '').replace(CANNOT, "can't").replace(CAN, 'can');
-  const typed = plain.match(/"[^"]*"|\S+/g) ?? [];
+  const respelt = SETS.reduce((words, [like, ours]) => words.replace(like, ours), plain);
+  const typed = respelt.match(TOKEN) ?? [];
   return best([...phrases].map((phrase) => fit(typed, phrase)))?.words.join(' ');
 }
 
@@ -72,11 +104,17 @@ function fitPart(typed: string, part: string): Fit {
       cost: typed.startsWith('"') ? 0 : COST.missing,
       words: [`"${typed.replaceAll('"', '')}"`],
     };
+  if (type?.endsWith('Set') && isSetOf(type, typed))
+    return { cost: COST.name, words: [typed.endsWith(tail) ? typed : typed + tail] };
+  if (type === 'refSet') return { cost: COST.other * typed.split(' ').length, words: [part] };
   const isName =
     !typed.includes(' ') && !FILLER.test(typed) && (type !== 'int' || /^\d+$/.test(typed));
   if (!isName) return { cost: COST.other * typed.split(' ').length, words: [part] };
   return { cost: COST.name, words: [typed.endsWith(tail) ? typed : typed + tail] };
 }
+
+const isSetOf = (type: string, typed: string): boolean =>
+  !FILLER.test(typed) && argumentsIn(typed, `{${type}}`) !== undefined;
 
 function apart(typed: string, word: string): number {
   if (typed === word) return 0;

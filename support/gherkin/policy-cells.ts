@@ -42,7 +42,9 @@ export function readPolicy(table: string[][], repository?: string): PolicyTable 
           `The cell for ${who} and "${heading}" must be yes or no, not "${wanted}".`,
         );
       if (/^(only|no one)\b/.test(who) && isSet(who))
-        throw new Broken(`A row is for some people, so it cannot be "${who}". Write "everyone except" with no.`);
+        throw new Broken(
+          `A row is for some people, so it cannot be "${who}". Write "everyone except" with no.`,
+        );
       const isOne = !isSet(who) && who !== 'everyone';
       const words = tidyStep(heading).replace(/<who>/gi, () => (isOne ? userName(who) : WHO));
       const deed = readDeed(words, repository);

@@ -26,7 +26,10 @@ export async function checkTable(world: AclWorld, { table, claims }: PolicyTable
       const marks = marked[row] ?? [];
       try {
         if (isAboutSets(who, deed, world)) {
-          const found = await examine(world, statementOf(who, wanted === 'yes' ? 'can' : "can't", deed));
+          const found = await examine(
+            world,
+            statementOf(who, wanted === 'yes' ? 'can' : "can't", deed),
+          );
           const own = found.map((one) => ({ ...proofOf(one), row, column }));
           const against = own.flatMap((proof) => proof.against ?? []);
           const holds = against.length === 0;
@@ -39,7 +42,12 @@ export async function checkTable(world: AclWorld, { table, claims }: PolicyTable
           continue;
         }
         const args = bodyArguments(deed.action.slots, deed.words);
-        await world.attempt(who, words, () => deed.action.perform(world, who, ...args), OUTCOMES[wanted]);
+        await world.attempt(
+          who,
+          words,
+          () => deed.action.perform(world, who, ...args),
+          OUTCOMES[wanted],
+        );
         const { outcome, decidedBy, said, way, trace } = world.examine();
         const got = WORDS[outcome];
         const answer = gist(said);

@@ -1,7 +1,7 @@
 // What can be wrong with one of our steps, whatever the server would say.
 import type { PickleStep } from '@cucumber/messages';
 import { Broken } from '../errors';
-import { phraseOf, TABLES } from './define';
+import { checkSets, phraseOf, TABLES } from './define';
 import { argumentsIn } from './phrases';
 
 /** These read as claims, but make themselves true. */
@@ -13,6 +13,7 @@ const TAKES_TEXT = /\b(these rules|this as)\b/;
 /** Throws Broken. `steps` are all those of its scenario. */
 export function checkStep(step: PickleStep, steps: readonly PickleStep[]): void {
   const { text, argument } = step;
+  checkSets(text);
   const isUnchecked = SETS_THE_SCENE.test(text) && isClaim(step, steps);
   const phrase = (isUnchecked || argument || text.endsWith(':')) && phraseOf(text);
   if (!phrase) return;

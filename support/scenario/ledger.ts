@@ -1,3 +1,4 @@
+import { setFor } from '../../lib/model/sets-members';
 import { didYouMean } from '../../lib/model/suggest';
 import { isTestName } from '../cleanup/suffix';
 import { PendingRemovals } from '../cleanup/pending';
@@ -118,7 +119,9 @@ export class Ledger {
   real(kind: Kind, name: string): string {
     const entry = this.entry(kind, name);
     if (entry) return entry.real;
+    const set = kind === 'user' && setFor(name);
     const hint =
+      (set && `; did you mean ${set}?`) ||
       didYouMean(name, [
         ...this.entries[kind].keys(),
         ...(this.target.sandbox?.residents(kind) ?? []),
@@ -174,7 +177,8 @@ export class Ledger {
   /** On a sandbox, the site's own need no introduction. */
   private entry(kind: Kind, name: string): Entry | undefined {
     const real = kind === 'user' ? userName(name) : name;
-    const isResident = this.target.sandbox?.residents(kind).has(real) && !(kind === 'user' && name === 'anonymous');
+    const isResident =
+      this.target.sandbox?.residents(kind).has(real) && !(kind === 'user' && name === 'anonymous');
     return this.entries[kind].get(name) ?? (isResident ? { real, state: 'site' } : undefined);
   }
 

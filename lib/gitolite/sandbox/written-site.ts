@@ -16,7 +16,8 @@ export interface WrittenSite {
 
 const NAMESAKES = {
   admin: "In steps, admin is the suite's own. The site's user of that name is written site:admin.",
-  anonymous: "In steps, anonymous is the public. The site's user of that name is written site:anonymous.",
+  anonymous:
+    "In steps, anonymous is the public. The site's user of that name is written site:anonymous.",
 };
 
 export function writtenSite(options: GitoliteOptions, findings: Findings & Compiled): WrittenSite {

@@ -19,6 +19,12 @@ test("the nearest step is a real one, with the writer's names and the same can o
     "ann shouldn't be able to clone web": "ann can't clone web",
     'ann Can Clone web': 'ann can clone web',
     'ann is a member of group devs': 'ann is in group devs',
+    "members of contractors can't clone finance/*": "@contractors can't clone finance/*",
+    "@bots can't clone all repositories": "@bots can't clone any repository",
+    'nobody but @ops can force-push all branches in every repo':
+      'no one except @ops can force-push any branch in any repository',
+    'all users can read all repositories under docs/': 'everyone can clone docs/*',
+    'only ann or bob may create tag v* in @libs': 'only ann and bob can create tag v* in @libs',
     'the policy for web is': 'the policy for web is:',
     'the attempt is denied': 'the attempt is refused',
     'response matches welcome': 'response matches "welcome"',
