@@ -44,12 +44,12 @@ async function* entriesIn(project) {
     if (line.startsWith('    {')) yield JSON.parse(line.replace(/,$/, ''));
 }
 
-async function gitolite(t, { users, groups, repositories }, isCompared) {
+async function gitolite(t, { users, groups, repositories }, isCompared, hasOwnRefex = false) {
   const conf = [
     ...groups.map(({ name, members }) => `@${name} = ${members.join(' ')}`),
     ...repositories.map(
       ({ name, lead, writers, readers }) =>
-        `repo ${name}\n RW+ = ${lead}\n - master = @${readers}\n RW = @${writers}\n R = @${readers}`,
+        `repo ${name}\n RW+ = ${lead}\n${hasOwnRefex ? ` RW+ ${name}/ = @${writers}\n` : ''} - master = @${readers}\n RW = @${writers}\n R = @${readers}`,
     ),
   ];
   const project = new Project(t, { 'site/conf/gitolite.conf': `${conf.join('\n')}\n` });
@@ -112,10 +112,10 @@ function gitano(t, { users, groups, repositories }) {
     ),
     'real.json': JSON.stringify(real),
     'run.cjs': `require('${ROOT}/support/typescript.cjs');
-      const { accessOf, openCheckout } = require('${ROOT}/lib/old/checkout');
-      const { asJson, entriesOf } = require('${ROOT}/lib/cli/views/entries');
-      accessOf([openCheckout(__dirname + '/ruleset')], {}, require('./real.json')).then(([access]) =>
-        require('${ROOT}/lib/cli/access').pour(asJson({ access: entriesOf(access) }, { notes: [] })));`,
+      const checkout = require('${ROOT}/support/servers').openCheckout(__dirname + '/ruleset');
+      const { accessJson } = require('${ROOT}/lib/cli/views/entries');
+      require('${ROOT}/test/rig/checkouts').listing(checkout, {}, require('./real.json')).then((access) =>
+        require('${ROOT}/lib/cli/views/formats').pour(accessJson(access)));`,
   });
   return measure(project, [project.path('run.cjs')]);
 }
@@ -126,6 +126,7 @@ export async function access(t) {
     const site = siteOf(scale);
     const size = `${site.users.length} users, ${site.repositories.length} repositories`;
     rows[`Gitolite, ${size}`] = await gitolite(t, site, scale <= 1);
+    if (scale <= 1) rows[`Gitolite, ${size}, a refex each`] = await gitolite(t, site, true, true);
     rows[`Gitano, ${size}`] = await gitano(t, site);
   }
   return rows;

@@ -26,6 +26,10 @@ export interface ServerKind {
   listsRepositories: boolean;
   /** Fetching a name that does not exist, or starting a push to it, may create the repository. */
   createsOnAccess: boolean;
+  /** A fault in this folder leaves the keys as they were, while the pushed rules apply. */
+  keyFolder?: string;
+  /** Why the server may offer no one a repository that is named there, and the cure. */
+  whenShutToAll?: string;
   engine: () => Engine;
   client: (scratch: string, isPrivateCopy: boolean) => Server;
 }
@@ -54,6 +58,9 @@ export const SERVERS: Record<ServerKind['name'], ServerKind> = {
     hasRoles: true,
     listsRepositories: true,
     createsOnAccess: true,
+    keyFolder: 'keydir/',
+    whenShutToAll:
+      'Gitolite shuts a repository to all when its update hook is missing, which "gitolite setup" on the server mends.',
     engine: () => (require('../lib/gitolite') as typeof import('../lib/gitolite')).engine,
     client: (scratch, isPrivateCopy) => new Gitolite(scratch, { isPrivateCopy }),
   },

@@ -1,91 +1,83 @@
 /* eslint-disable @typescript-eslint/no-require-imports -- a checkout alone starts sooner without the clients */
-import { once } from 'node:events';
 import { Option, type Command } from 'commander';
-import { accessOf, openCheckout, type Checkout } from '../old/checkout';
-import type { GitanoRepository } from '../old/gitano/requests';
-import type { Access } from '../old/model';
-import type { Choice } from '../old/narrow';
-import { asCsv, asJson, entriesOf } from './views/entries';
-import { asMarkdown, asText } from './views/table';
-import { HOST_SETTINGS } from '../../support/run/settings';
+import { openCheckout } from '../../support/servers';
+import type { Choice } from '../model/compare';
+import { listingOf, type Listing } from './listing';
 import {
   chooseRuleset,
-  jsonOption,
   policyOption,
   rulesetOption,
   subcommand,
   type RulesOptions,
 } from './options';
 import { note, print } from './output';
+import { listingAt } from './past';
+import {
+  namesServer,
+  originOfFolder,
+  realRepositories,
+  today,
+  withSite,
+  type Origin,
+} from './versions';
+import { accessCsv, accessJson } from './views/entries';
+import { addFormats, pour, terminalWidth, type Formats } from './views/formats';
+import { asMarkdown, asText } from './views/table';
 
-interface Options extends RulesOptions, Choice {
-  markdown?: boolean;
-  csv?: boolean;
+interface Options extends RulesOptions, Choice, Formats {
+  at?: string;
 }
 
-export const markdownOption = (): Option =>
-  new Option('--markdown', 'print the result as Markdown').conflicts('json');
-export const terminalWidth = (): number => Math.max(process.stdout.columns || 80, 60);
-
 export function addCommand(program: Command): void {
-  subcommand(
+  const command = subcommand(
     program,
     'access',
     'show who may do what, by a checkout or on the server in GITHOST',
-    'access --repository payroll',
+    'access --repository payroll --at 2026-05-31',
   )
     .addOption(rulesetOption())
     .addOption(policyOption('a shipped policy, in place of a checkout'))
     .option('--user <name>', 'only this user; the public is anonymous')
     .option('--repository <name>', 'only this repository')
-    .addOption(jsonOption())
-    .addOption(markdownOption())
-    .addOption(new Option('--csv', 'print the result as CSV').conflicts(['json', 'markdown']))
-    .action(async (options: Options) => show(await find(options), options));
-}
-
-async function find(options: Options): Promise<Access> {
-  const isNamed = options.ruleset ?? options.policy ?? process.env.ACL_RULESET;
-  if (!isNamed && namesServer()) {
-    const { liveAccess } = require('./live') as typeof import('./live');
-    return server().withServer((target) => liveAccess(target, options));
-  }
-  const checkout = openCheckout(chooseRuleset(options));
-  const [access] = await accessOf(
-    [checkout],
-    options,
-    await realRepositories(checkout, options.repository),
+    .addOption(
+      new Option(
+        '--at <revision-or-date>',
+        'as it was at a commit, or at the end of a day such as 2026-05-31',
+      ).conflicts('policy'),
+    );
+  addFormats(command, 'json', 'markdown', 'csv').action(async (options: Options) =>
+    show(...(await find(options)), options),
   );
-  return access as Access;
 }
 
-const namesServer = (): boolean => HOST_SETTINGS.some((name) => name in process.env);
-const server = (): typeof import('./live/server') =>
-  require('./live/server') as typeof import('./live/server');
-
-/** A gitano-admin lists no repositories, so they come from the server, if one is named. */
-export async function realRepositories(
-  { kind }: Checkout,
-  only?: string,
-): Promise<GitanoRepository[] | undefined> {
-  if (kind !== 'gitano' || !namesServer()) return undefined;
-  return server().withServer((target) => server().repositoriesOn(target, only));
+async function find(options: Options): Promise<[Listing, Origin | undefined]> {
+  const { at, ruleset = process.env.ACL_RULESET, policy, json, csv, markdown } = options;
+  if (at !== undefined) return listingAt(at, ruleset ?? '.', options);
+  if (!(ruleset ?? policy) && namesServer()) {
+    const { liveAccess } = require('./live/access') as typeof import('./live/access');
+    const { withServer } = require('./live/server') as typeof import('./live/server');
+    return withServer(async (target) => [
+      await liveAccess(target, options),
+      { words: `${target.label}, as asked on ${today()}`, date: today() },
+    ]);
+  }
+  const folder = chooseRuleset(options);
+  const checkout = openCheckout(folder);
+  const real = await realRepositories(checkout, options.repository);
+  return Promise.all([
+    withSite(checkout, real, (site) => listingOf(site, options, real)),
+    (json ?? csv ?? markdown) ? originOfFolder(folder, checkout) : undefined,
+  ]);
 }
 
 async function show(
-  access: Access,
+  listing: Listing,
+  origin: Origin | undefined,
   { json, csv, markdown, user, repository }: Options,
 ): Promise<void> {
-  if (json) return pour(asJson({ access: entriesOf(access) }, { notes: access.notes }));
-  if (!csv)
-    return print(
-      markdown ? asMarkdown(access) : asText(access, terminalWidth(), Boolean(user ?? repository)),
-    );
-  access.notes.forEach((text) => note(text));
-  return pour(asCsv(access));
-}
-
-/** Prints no faster than the reader takes it. */
-export async function pour(texts: Iterable<string>): Promise<void> {
-  for (const text of texts) if (!process.stdout.write(text)) await once(process.stdout, 'drain');
+  if (json) return pour(accessJson(listing, origin));
+  if (markdown) return print(asMarkdown(listing, origin));
+  if (!csv) return print(asText(listing, terminalWidth(), Boolean(user ?? repository), origin));
+  listing.notes.forEach((text) => note(text));
+  return pour(accessCsv(listing, origin));
 }

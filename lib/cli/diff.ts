@@ -1,71 +1,95 @@
-import { join } from 'node:path';
+/* eslint-disable @typescript-eslint/no-require-imports -- two checkouts are compared sooner without the clients */
 import { Option, type Command } from 'commander';
-import { openCheckout, type Checkout } from '../old/checkout';
-import { differenceOf } from '../old/difference';
-import { checkoutAt, isFolder } from './revision';
-import { changedEntries, changesAsMarkdown, changesAsText, isGain } from './views/changes';
-import { asJson } from './views/entries';
-import { markdownOption, pour, realRepositories, terminalWidth } from './access';
-import { isCheckout, jsonOption, OWN_RULESET, subcommand } from './options';
+import { openCheckout } from '../../support/servers';
+import { isProvedSame } from '../model/compare';
+import { subcommand } from './options';
 import { FINDING, print } from './output';
+import { checkoutAt, isFolder, type Version } from './revision';
+import {
+  checkoutIn,
+  differenceOf,
+  originOf,
+  originOfFolder,
+  realRepositories,
+  type Origin,
+} from './versions';
+import { changesAsMarkdown, changesAsText } from './views/changes';
+import { changeLists } from './views/entries';
+import { addFormats, asJson, pour, terminalWidth, type Formats } from './views/formats';
 
-interface Options {
+export interface Options extends Formats {
   ruleset?: string;
-  json?: boolean;
-  markdown?: boolean;
+  live?: string;
   failOn: 'any' | 'gain' | 'loss' | 'none';
 }
 
 export function addCommand(program: Command): void {
-  subcommand(
+  const command = subcommand(
     program,
     'diff',
-    'show who gains and who loses access by an edit',
+    'show who gains and who loses access by an edit, or where the server differs from a checkout',
     'diff HEAD . --fail-on gain',
   )
-    .argument('<old>', 'an admin checkout, or a git revision of one')
-    .argument('<new>', 'the same')
+    .argument('[old]', 'an admin checkout, or a git revision of one')
+    .argument('[new]', 'the same')
     .option(
       '--ruleset <dir>',
       'the checkout of which revisions are meant (default: the other side, or this folder)',
     )
     .addOption(
+      new Option(
+        '--live <dir>',
+        'compare the server in GITHOST with this checkout; the server is only read',
+      ).conflicts('ruleset'),
+    )
+    .addOption(
       new Option('--fail-on <change>', 'what makes it exit with 1')
         .choices(['any', 'gain', 'loss', 'none'])
         .default('any'),
-    )
-    .addOption(jsonOption())
-    .addOption(markdownOption())
-    .action(diff);
+    );
+  addFormats(command, 'json', 'markdown').action(
+    (old: string | undefined, fresh: string | undefined, options: Options) => {
+      if (options.live === undefined && old !== undefined && fresh !== undefined)
+        return diff(old, fresh, options);
+      if (options.live === undefined || old !== undefined)
+        command.error('error: give either an old and a new version, or --live and a checkout');
+      return (require('./live/diff') as typeof import('./live/diff')).diffLive(options);
+    },
+  );
 }
 
-async function diff(
-  old: string,
-  fresh: string,
-  { ruleset, json, markdown, failOn }: Options,
-): Promise<void> {
-  const within = (folder: string): string =>
-    [folder, join(folder, OWN_RULESET)].find(isCheckout) ?? folder;
-  const near = ruleset ?? within([fresh, old].find(isFolder) ?? '.');
-  const open = async (side: string): Promise<Checkout> =>
-    isFolder(side)
-      ? openCheckout(within(side))
-      : await checkoutAt(side, near).then(({ kind, files }) => ({ kind: kind.name, files }));
-  const [before, after] = [await open(old), await open(fresh)];
+async function diff(old: string, fresh: string, options: Options): Promise<void> {
+  const { ruleset, json, markdown, failOn } = options;
+  const near = ruleset ?? checkoutIn([fresh, old].find(isFolder) ?? '.');
+  async function open(side: string): Promise<[Version, Origin | undefined]> {
+    if (!isFolder(side)) {
+      const version = await checkoutAt(side, near);
+      return [version, originOf(version, side)];
+    }
+    const folder = checkoutIn(side);
+    const checkout = openCheckout(folder);
+    return [checkout, (json ?? markdown) ? await originOfFolder(folder, checkout) : undefined];
+  }
+  const [[before, from], [after, to]] = [await open(old), await open(fresh)];
   const difference = await differenceOf(before, after, await realRepositories(after));
 
-  const { changes, provedSame, compared, notes } = difference;
-  const failing = {
-    any: changes,
-    gain: changes.filter(isGain),
-    loss: changes.filter((one) => !isGain(one)),
-    none: [],
-  };
-  if (failing[failOn].length > 0) process.exitCode = FINDING;
-  const lists = {
-    gained: changedEntries(difference, true),
-    lost: changedEntries(difference, false),
-  };
-  if (json) await pour(asJson(lists, { provedSame, compared, notes }));
-  else print(markdown ? changesAsMarkdown(difference) : changesAsText(difference, terminalWidth()));
+  const { people, repositories, changes, keys, beyond, notes } = difference;
+  const gains = [...changes, ...keys].some(({ isGain }) => isGain);
+  const losses = changes.some(({ isGain }) => !isGain);
+  if ({ any: gains || losses, gain: gains, loss: losses, none: false }[failOn])
+    process.exitCode = FINDING;
+  if (json)
+    return pour(
+      asJson(changeLists(difference), {
+        provedSame: isProvedSame(difference),
+        compared: { people: people.length, repositories: repositories.length },
+        uncompared: beyond,
+        notes: [...beyond.map((text) => `Not compared: ${text}`), ...notes],
+        from,
+        to,
+      }),
+    );
+  const heading = `From ${from?.words ?? `the folder ${old}`} to ${to?.words ?? `the folder ${fresh}`}.`;
+  if (markdown) return print(changesAsMarkdown(difference, heading));
+  print(changesAsText(difference, terminalWidth(), (from ?? to) && heading));
 }

@@ -1,6 +1,6 @@
 // The commits of the repository that holds a checkout. Only git's plumbing is run, so no filter,
 // hook or other program that the repository names ever is.
-import { realpathSync } from 'node:fs';
+import { existsSync, realpathSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { start } from '../system/child';
@@ -19,7 +19,7 @@ export interface Entry {
   /** A character for each byte, as a name need not be UTF-8. */
   path: string;
   isLink: boolean;
-  contents: Buffer;
+  blob: string;
 }
 
 export const dayOf = ({ date }: Commit): string => date.slice(0, 10);
@@ -59,6 +59,7 @@ export class History {
 
   /** `near` is a folder in a work tree, or a bare repository. In a hook, `.` means the hook's repository. */
   static async of(near: string): Promise<History> {
+    if (!existsSync(near)) throw new Error(`There is no folder ${near}.`);
     const [folder, here, clean] = [realpathSync(near), realpathSync('.'), outsideHook(process.env)];
     const find = async (cwd: string, env: NodeJS.ProcessEnv): Promise<string[]> => {
       const reply = await run(cwd, env, ['rev-parse', '--absolute-git-dir', '--show-prefix']);
@@ -97,26 +98,27 @@ export class History {
     return String(await this.git(['rev-parse', '--is-shallow-repository'])).trim() === 'true';
   }
 
-  /** The files of a commit or a tree, byte for byte. */
+  /** The files of a commit or a tree. */
   async entries(id: string): Promise<Entry[]> {
     const listing = (await this.git(['ls-tree', '-r', '-z', '--full-tree', id])).toString('latin1');
-    const files = [...listing.matchAll(/(\d+) blob (\w+)\t([^\0]*)\0/g)];
-    const blobs = new Map(files.map(([, , blob = '']) => [blob, this.blobs.get(blob)]));
+    return [...listing.matchAll(/(\d+) blob (\w+)\t([^\0]*)\0/g)].map(
+      ([, mode, blob = '', path = '']) => ({ path, isLink: mode === '120000', blob }),
+    );
+  }
+
+  /** Their contents, byte for byte, by blob. */
+  async read(entries: Entry[]): Promise<ReadonlyMap<string, Buffer>> {
+    const blobs = new Map(entries.map(({ blob }) => [blob, this.blobs.get(blob)]));
     const wanted = [...blobs].flatMap(([blob, contents]) => (contents ? [] : `${blob}\n`)).join('');
     const bytes = wanted ? await this.git(['cat-file', '--batch'], wanted) : Buffer.of();
     for (let at = 0; at < bytes.length;) {
       const begin = bytes.indexOf('\n', at) + 1;
       const [blob = '', , size] = bytes.toString('latin1', at, begin - 1).split(' ');
-      if (!size) throw new Error(`git cannot read the object ${blob}, which ${id} needs.`);
+      if (!size) throw new Error(`git cannot read the object ${blob} in ${this.folder}.`);
       blobs.set(blob, bytes.subarray(begin, begin + Number(size)));
       at = begin + Number(size) + 1;
     }
-    this.blobs = blobs as Map<string, Buffer>;
-    return files.map(([, mode, blob = '', path = '']) => ({
-      path,
-      isLink: mode === '120000',
-      contents: blobs.get(blob) as Buffer,
-    }));
+    return (this.blobs = blobs as Map<string, Buffer>);
   }
 
   private async git(args: string[], input?: string): Promise<Buffer> {

@@ -10,6 +10,7 @@ const COMMANDS = [
   'describe',
   'access',
   'diff',
+  'log',
   'explain',
   'lint',
   'coverage',

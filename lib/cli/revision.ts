@@ -11,7 +11,8 @@ import {
 } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
-import { kindOfCheckout, openCheckout, type Checkout } from '../../support/servers';
+import { kindOfCheckout, openCheckout, SERVERS, type Checkout } from '../../support/servers';
+import { toBytes } from '../model/pattern';
 import { atExit } from '../system/exit';
 import { removeFolder } from '../system/folders';
 import { History, type Commit, type Entry } from './history';
@@ -20,6 +21,8 @@ import { OWN_RULESET } from './options';
 /** A checkout, and the commit that it is from, if any. */
 export interface Version extends Checkout {
   commit?: Commit;
+  /** In that commit, it lies in just the folder that was asked about. */
+  isInPlace?: boolean;
 }
 
 /** A commit's files, in a temporary folder. */
@@ -40,31 +43,47 @@ export async function withRevision<T>(
   revision: string,
   near: string,
   use: (unpacked: Unpacked) => T | Promise<T>,
+  narrow: typeof checkoutAlone = (entries) => entries,
 ): Promise<T> {
   const history = await History.of(near);
   const id = await history.resolve(revision);
   // A revision may name a tree, which has no commit.
   const [commit] = await history.commits('--max-count=1', id);
-  return unpacked(history, id, revision, (files) => use({ ...files, commit }));
+  const entries = narrow(await history.entries(id), history.prefix);
+  return unpacked(history, entries, revision, (files) => use({ ...files, commit }));
 }
 
 export const checkoutAt = (revision: string, near: string): Promise<Version> =>
-  withRevision(revision, near, ({ kind, files, commit }) => ({ kind, files, commit }));
+  withRevision(revision, near, (version) => version, checkoutAlone);
 
-export const checkoutOf = (history: History, commit: Commit): Promise<Version> =>
-  unpacked(history, commit.id, commit.id, ({ kind, files }) => ({ kind, files, commit }));
+export async function checkoutOf(history: History, commit: Commit): Promise<Version> {
+  const entries = checkoutAlone(await history.entries(commit.id), history.prefix);
+  return unpacked(history, entries, commit.id.slice(0, 12), (version) => ({ ...version, commit }));
+}
+
+/** Leaves out the rest of a large repository, unless a link may lead there. */
+function checkoutAlone(entries: Entry[], prefix: string): Entry[] {
+  const paths = new Set(entries.map(({ path }) => path));
+  const folder = [toBytes(prefix), `${toBytes(prefix)}${OWN_RULESET}/`, ''].find((start) =>
+    Object.values(SERVERS).some(({ mainFile }) => paths.has(start + mainFile)),
+  );
+  const hasLink = (start: string): boolean =>
+    entries.some(({ path, isLink }) => isLink && path.startsWith(start));
+  if (hasLink(folder ?? '')) return entries;
+  return entries.filter(({ path }) => folder !== undefined && path.startsWith(folder));
+}
 
 async function unpacked<T>(
   history: History,
-  id: string,
+  entries: Entry[],
   name: string,
   use: (unpacked: Unpacked) => T | Promise<T>,
 ): Promise<T> {
-  const entries = await history.entries(id);
+  const blobs = await history.read(entries);
   const top = realpathSync(mkdtempSync(join(tmpdir(), 'gitano-acl-commit-')));
   const forget = atExit(() => removeFolder(top));
   try {
-    write(top, entries);
+    write(top, entries, blobs);
     const { prefix } = history;
     const folder = [join(top, prefix), join(top, prefix, OWN_RULESET), top].find(kindOfCheckout);
     if (!folder)
@@ -77,7 +96,7 @@ async function unpacked<T>(
       throw new NoCheckout(
         `At ${name}, ${link} is a link to something that the commit does not hold, so what the server would read there is not known. Commit the file in place of the link.`,
       );
-    return await use({ ...checkout, top, folder });
+    return await use({ ...checkout, top, folder, isInPlace: folder === join(top, prefix) });
   } finally {
     forget();
     removeFolder(top);
@@ -87,7 +106,7 @@ async function unpacked<T>(
 /** The text of a file that takes the place of a link that leads out of the commit. */
 const NOT_FOLLOWED = 'This is a link to something that the commit does not hold.\n';
 
-function write(top: string, entries: Entry[]): void {
+function write(top: string, entries: Entry[], blobs: ReadonlyMap<string, Buffer>): void {
   const inTop = (path: string): Buffer =>
     Buffer.concat([Buffer.from(`${top}/`), Buffer.from(path, 'latin1')]);
   const odd = entries.find(({ path }) => /(^|\/)(\.{0,2}|\.git)(\/|$)/i.test(path));
@@ -95,10 +114,10 @@ function write(top: string, entries: Entry[]): void {
   // Links are made last, so that nothing is written through one.
   for (const folder of new Set(entries.map(({ path }) => dirname(path))))
     mkdirSync(inTop(folder), { recursive: true });
-  for (const { path, isLink, contents } of entries)
-    if (!isLink) writeFileSync(inTop(path), contents);
+  for (const { path, isLink, blob } of entries)
+    if (!isLink) writeFileSync(inTop(path), blobs.get(blob) as Buffer);
   const links = entries.filter(({ isLink }) => isLink);
-  for (const { path, contents } of links) symlinkSync(contents, inTop(path));
+  for (const { path, blob } of links) symlinkSync(blobs.get(blob) as Buffer, inTop(path));
   const staysInside = (link: Buffer): boolean =>
     existsSync(link) && `${realpathSync.native(link)}/`.startsWith(`${top}/`);
   for (const link of links.map(({ path }) => inTop(path)).filter((one) => !staysInside(one))) {

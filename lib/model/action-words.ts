@@ -22,7 +22,7 @@ export function objectWords(actions: Action[], who?: string): string {
   return cached(known.get(split) as Map<string, string>, key, () => kindWords(kinds, who));
 }
 
-const VERBS: Record<string, string> = { 'start-push': 'start a push' };
+const VERBS: Record<string, string> = { 'start-push': 'start a push', merge: 'push merges' };
 
 /** Such as `read; create and delete all tags; add user to group (staff)`. */
 export function actionWords(actions: Action[], who?: string): string {
@@ -30,7 +30,7 @@ export function actionWords(actions: Action[], who?: string): string {
   const hasMove = actions.some(({ name }) => isMove(name));
   const verbs = groupBy(
     actions.filter(({ name }) => !hasMove || name !== 'start-push'),
-    ({ name }) => name,
+    ({ name, ref, target }) => name + String(!(ref ?? target)),
   ).map((same) => {
     const [{ name, kind, value, way }] = same;
     const isAll = !isMove(name) && same.length === kind?.split.kinds.length;

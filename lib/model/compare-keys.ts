@@ -1,4 +1,5 @@
 // What an edit does to who can log in as whom.
+import { lockedOutVerdict } from './keys';
 import { unique } from './lists';
 import type { Key, Verdict } from './question';
 import type { Site } from './site';
@@ -46,8 +47,5 @@ const working = (keys: Key[], site?: Site): Working =>
       .map((key) => [`${key.fingerprint ?? site?.files.get(key.file)} ${key.tag}`, key]),
   );
 
-function barredBy(keys: Key[]): Verdict | undefined {
-  if (keys.some(({ problem }) => !problem)) return undefined;
-  const reason = keys.map(({ file, problem }) => `${file}: ${problem}`).join('; ') || undefined;
-  return { allowed: false, decidedBy: 'no working key', reason };
-}
+const barredBy = (keys: Key[]): Verdict | undefined =>
+  keys.length === 0 ? { allowed: false, decidedBy: 'no key' } : lockedOutVerdict(keys);

@@ -77,7 +77,7 @@ export async function compare(
 
   const logins = loginChanges(older, newer);
   const access = await surveyAround(sites, { people, repositories }, beyond);
-  const changes = changesIn(access, logins);
+  const changes = changesIn(access, logins, new Set(older?.repositories.map(nameOf)));
   if (older) {
     const { questions, uncompared } = await newer.remainder(older);
     const wanted = questions.filter(
@@ -112,15 +112,22 @@ const causeOf = ({ action, before, after }: Turn): string =>
   [action.name, action.way?.words, after.allowed, before.decidedBy, after.decidedBy].join();
 
 /** Each row has the newer site's verdicts first. Someone whose keys changed is taken apart from their row. */
-function changesIn({ people, repositories }: Access, logins: Map<string, Login>): Change[] {
+function changesIn(
+  { people, repositories }: Access,
+  logins: Map<string, Login>,
+  existed: Set<string>,
+): Change[] {
   const apart = indexesOf(people, (one) => logins.has(one.name) && !one.toCome && !one.isPublic);
   const isApart = new Set(apart);
   return repositories.flatMap(({ repository, rows, rowOf }: RepositoryAccess) => {
+    const isNew = !repository.toCome && !existed.has(repository.name);
     function changesOf(row: Row, members: () => number[], login?: Login): Change[] {
       const hasNewKey = login?.changes.some(({ isGain }) => isGain);
       const turns = row.actions.flatMap((action, at): Turn[] => {
         const after = login?.barred[1] ?? (row.verdicts[0]?.[at] as Verdict);
-        const before = login?.barred[0] ?? row.verdicts[1]?.[at] ?? NO_REPOSITORY;
+        const before = isNew
+          ? NO_REPOSITORY
+          : (login?.barred[0] ?? row.verdicts[1]?.[at] ?? NO_REPOSITORY);
         if (before.allowed !== after.allowed) return [{ action, before, after }];
         return after.allowed && hasNewKey ? [{ action, before: NOT_WITH_THIS_KEY, after }] : [];
       });

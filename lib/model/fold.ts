@@ -2,7 +2,7 @@
 import { actionWords, objectWords, ruleWords, whoOf } from './action-words';
 import { cached, groupBy, unique } from './lists';
 import { keyOfIndexes } from './people-words';
-import { isMove, MOVES, type Action, type Repository, type Verdict } from './question';
+import { isMove, MOVES, WHO, type Action, type Repository, type Verdict } from './question';
 import type { Access, RepositoryAccess, Row } from './survey';
 
 /** False where it is refused. Otherwise true, or with `withRules` the words of the rule that allows it. */
@@ -42,7 +42,7 @@ export function fold({ people, repositories }: Access, withRules = false): Table
   }
   const numbers = new Map<Rights, number>();
 
-  function rowsOf({ rows, rowOf }: RepositoryAccess): [Rights, number[]][] {
+  function rowsOf({ repository, rows, rowOf }: RepositoryAccess): [Rights, number[]][] {
     const rights = rows.map(shared);
     const isShown = rights.map((one) => weightOf(one) > 0 || people.length === 1);
     const members = new Map<Rights, number[]>();
@@ -50,8 +50,10 @@ export function fold({ people, repositories }: Access, withRules = false): Table
     const publicly: [Rights, number[]][] = [];
     people.forEach(({ isPublic }, index) => {
       const row = rowOf[index] as number;
-      if (isPublic) publicly.push([rights[row] as Rights, [index]]);
-      else if (isShown[row]) lists[row]?.push(index);
+      if (!isPublic && isShown[row]) lists[row]?.push(index);
+      // The public makes no repository, and a row of crosses there would read as "private".
+      if (isPublic && (repository.creator !== WHO || people.length === 1))
+        publicly.push([rights[row] as Rights, [index]]);
     });
     const users = [...members].filter(([, list]) => list.length > 0);
     return [...users.sort(([a], [b]) => weightOf(b) - weightOf(a)), ...publicly];

@@ -5,10 +5,12 @@ import type { Person } from './question';
 const MOST_NAMES = 8;
 
 /** A list that is cut short past `most`. */
-export const some = (names: string[], most = MOST_NAMES): string =>
-  names.length > most + 1
-    ? `${names.slice(0, most).join(', ')} and ${names.length - most} more`
-    : names.join(', ');
+export function some(names: string[], most = MOST_NAMES): string {
+  const comma = names.some((name) => name.includes(',')) ? '; ' : ', ';
+  return names.length > most + 1
+    ? `${names.slice(0, most).join(comma)} and ${names.length - most} more`
+    : names.join(comma);
+}
 
 /** The same for the same ascending indexes, and short for long runs of them. */
 export function keyOfIndexes(indexes: number[]): string {

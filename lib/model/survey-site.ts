@@ -15,14 +15,20 @@ import { SOMEBODY, survey, type Access, type Scope, type Surveyed } from './surv
 /** Takes a sentence for each thing that was left out. */
 export type Beyond = Set<string>;
 
+/** A site's methods as a plain object, so that one of them can be replaced. */
+export const surveyed = (site: Site): Surveyed => ({
+  verbs: (repository) => site.verbs(repository),
+  legal: (subject) => site.legal(subject),
+  likeness: (repository, people) => site.likeness(repository, people),
+  patterns: (...args) => site.patterns(...args),
+  ask: (questions) => site.ask(questions),
+});
+
 /** Where a pattern cannot be worked out, the names are split by the others. */
 export async function surveyAround(sites: Site[], scope: Scope, beyond: Beyond): Promise<Access> {
   const lenient = sites.map((site): Surveyed => ({
-    verbs: (repository) => site.verbs(repository),
-    legal: (subject) => site.legal(subject),
-    likeness: (repository, people) => site.likeness(repository, people),
+    ...surveyed(site),
     patterns: (...args) => workable(site.patterns(...args), beyond),
-    ask: (questions) => site.ask(questions),
   }));
   async function inHalves(repositories: Repository[]): Promise<Access['repositories']> {
     try {

@@ -49,6 +49,9 @@ export interface Access {
 /** As much of a site as a survey needs. */
 export type Surveyed = Pick<Site, 'verbs' | 'legal' | 'patterns' | 'likeness' | 'ask'>;
 
+/** What examples are made of. */
+const EXAMPLE_WORDS = 'master|topic|nightly|commits|test|xx';
+
 /** So many questions go to a site at a time. */
 const BATCH = 20_000;
 
@@ -96,7 +99,9 @@ export async function survey(
     const personal = rough.firsts
       .flatMap((first) => patternsOf(people[first] as Person))
       .filter((patterns) => patterns.some((pattern) => typeof pattern !== 'string'));
-    const sources = unique(personal.flat().map((pattern) => sourceOf(pattern, SOMEBODY)));
+    // Nor may an example that is meant for a whole row begin with the name of one of them.
+    const examples = personal.length > 0 ? [EXAMPLE_WORDS] : [];
+    const sources = unique([...personal.flat(), ...examples].map((one) => sourceOf(one, SOMEBODY)));
     const byName = (): number[][] =>
       groupBy(people.keys(), (at) => traceOf(people[at]?.name ?? '', sources));
     const { rowOf, firsts } =

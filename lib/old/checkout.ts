@@ -5,12 +5,6 @@ import { readCheckout } from '../gitano/sandbox/checkout';
 import { readGitoliteCheckout } from '../gitolite/checkout';
 import { Oracle, type GitoliteOptions } from '../gitolite/engine/oracle';
 import { readSettings, sandboxOnly } from '../../support/run/settings';
-import { collect } from './collect';
-import type { GitanoRepository } from './gitano/requests';
-import { gitanoRulebooks } from './gitano/rulebook';
-import { gitoliteRulebooks } from './gitolite/rulebook';
-import type { Access, Rulebook, Subjects } from './model';
-import { narrowed, type Choice } from './narrow';
 
 export interface Checkout {
   kind: CheckoutKind;
@@ -37,21 +31,4 @@ export async function withOracle<T>(use: (oracle: Oracle) => Promise<T>): Promis
   } finally {
     oracle.stop();
   }
-}
-
-/** The access that each version of a site gives, to the same people, repositories and actions. */
-export async function accessOf(
-  versions: Checkout[],
-  subjects: Subjects & Choice,
-  real?: GitanoRepository[],
-): Promise<Access[]> {
-  const trees = versions.map(({ files }) => files);
-  async function inTurn(books: Rulebook[]): Promise<Access[]> {
-    const all: Access[] = [];
-    for (const book of books) all.push(await collect(narrowed(book, subjects)));
-    return all;
-  }
-  return versions[0]?.kind === 'gitano'
-    ? inTurn(gitanoRulebooks(trees, subjects, real))
-    : withOracle(async (oracle) => inTurn(await gitoliteRulebooks(trees, subjects, oracle)));
 }

@@ -47,9 +47,8 @@ export interface Probe {
   unused: string;
   /** Records the undo for a repository that a question might create. */
   reserve: (repository: string) => void;
-  isTestName: (name: string) => boolean;
-  /** Whether git:// serves a repository, if that door is tested. */
-  isPublic?: (repository: string) => Promise<boolean>;
+  /** Signs that the server's rules are not those of its admin repository, each with its cure. */
+  drift: () => Promise<string[]>;
 }
 
 export interface Readiness {

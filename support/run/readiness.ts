@@ -1,10 +1,10 @@
 // Nothing is created on a live server until it is known that it can be removed again.
 import { PendingRemovals } from '../cleanup/pending';
-import { isTestName, uniqueSuffix } from '../cleanup/suffix';
-import { publicRemote } from '../clients/remote';
+import { uniqueSuffix } from '../cleanup/suffix';
 import type { Kind, Probe } from '../clients/server';
 import { Broken, ReadOnly } from '../errors';
-import { isWorker, scratchFolder } from './scratch';
+import { driftObstacles } from './drift';
+import { isWorker } from './scratch';
 import { adminOf, hostKeyOf, type Target } from './target';
 
 /** The kinds that passed the first check, for the run's workers. */
@@ -38,22 +38,14 @@ async function identify(target: Target): Promise<void> {
 
 async function examine(target: Target, kinds: Kind[]): Promise<string[]> {
   await identify(target);
-  const { server, journal, doors } = target;
+  const { server, journal } = target;
   const admin = adminOf(target);
   const pending = new PendingRemovals(server, journal);
   const probe: Probe = {
     unused: `aclprobe${uniqueSuffix()}`,
     reserve: (name) => pending.add({ kind: 'repository', name }),
-    isTestName,
+    drift: () => driftObstacles(target),
   };
-  if ('url' in doors.git) {
-    const { url } = doors.git;
-    probe.isPublic = async (name) => {
-      const remote = publicRemote(admin.session, `${url}/${name}.git`);
-      const args = ['ls-remote', remote.url, 'HEAD'];
-      return (await remote.run('upload-pack', scratchFolder(), args)).outcome === 'allowed';
-    };
-  }
   const { obstacles, notes } = await server
     .readiness(admin, kinds, probe)
     .finally(() => pending.remove(admin));

@@ -7,12 +7,12 @@ import {
   type Entrance,
 } from '../../../support/actions/public/entrances';
 import { Cgit } from '../../../support/clients/cgit';
-import { Broken } from '../../../support/errors';
+import { Broken, ReadOnly } from '../../../support/errors';
 import { adminOf, type Door, type Target } from '../../../support/run/target';
 import { AT_ONCE } from './server';
 
 /** For each repository that someone can reach, how it was read and how a push was started. */
-export type Answers = Map<string, { read?: string; write?: string }>;
+type Answers = Map<string, { read?: string; write?: string; isUnknown?: boolean }>;
 
 const DOORS: Door[] = ['git', 'http', 'cgit'];
 /** Up to so many repositories are tried at every entrance of each door. */
@@ -26,21 +26,22 @@ export async function cgitIndex(target: Target): Promise<Set<string>> {
     : new Set();
 }
 
-/** Undefined if no door could be tried. */
+/** By door. One that could not be tried is left out, and named in the notes. */
 export async function tryDoors(
   target: Target,
   names: string[],
   inCgit: Set<string>,
   notes: string[],
-): Promise<Answers | undefined> {
+): Promise<Map<Door, Answers>> {
   const place = { target, session: adminOf(target).session };
   const usual = (entrances: Entrance[]): Entrance[] =>
     names.length > FEW ? entrances.slice(0, 1) : entrances;
-  const answers: Answers = new Map(
-    names.map((name) => [name, inCgit.has(name) ? { read: "cgit's index" } : {}]),
-  );
-  let isAnyTried = false;
+  const tried = new Map<Door, Answers>();
   for (const door of DOORS) {
+    const isListed = (name: string): boolean => door === 'cgit' && inCgit.has(name);
+    const answers: Answers = new Map(
+      names.map((name) => [name, isListed(name) ? { read: "cgit's index" } : {}]),
+    );
     const found = target.doors[door];
     const ways = {
       read: [
@@ -56,7 +57,11 @@ export async function tryDoors(
         answers,
         async ([name, answer]) => {
           for (const right of ['read', 'write'] as const) {
-            const [open] = await openAmong(ways[right], name);
+            const [open] = await openAmong(ways[right], name).catch((error: unknown) => {
+              if (!(error instanceof ReadOnly)) throw error;
+              answer.isUnknown = true;
+              return [];
+            });
             if (!open) continue;
             served++;
             answer[right] = [answer[right], open.describe(name).replace(/^(by|in) | at .*/g, '')]
@@ -66,7 +71,10 @@ export async function tryDoors(
         },
         { concurrency: AT_ONCE },
       );
-      isAnyTried = true;
+      tried.set(door, answers);
+      const untried = names.filter((name) => answers.get(name)?.isUnknown).join(', ');
+      if (untried)
+        notes.push(`Not tried at ${found.url}, as asking might create them: ${untried}.`);
       if (served === 0)
         notes.push(`${found.url} served none of these. A wrong address would look the same.`);
     } catch (error) {
@@ -76,7 +84,7 @@ export async function tryDoors(
   }
   if (names.length > FEW)
     notes.push(
-      'Each door was tried at its usual entrance. With --repository, it is tried at all of them.',
+      'Each door was tried at its usual entrance. With access --repository, it is tried at all of them.',
     );
-  return isAnyTried ? answers : undefined;
+  return tried;
 }

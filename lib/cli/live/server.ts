@@ -9,8 +9,8 @@ import { DEFAULT_POLICY } from '../../../support/run/policies';
 import { scratchFolder } from '../../../support/run/scratch';
 import { adminOf, closeTargets, targetFor, type Target } from '../../../support/run/target';
 import { needed } from '../../../support/scenario/attempt';
-import type { GitanoRepository } from '../../old/gitano/requests';
-import { chosen } from '../../old/narrow';
+import type { Repository } from '../../model/question';
+import { chosen } from '../listing';
 
 /** Commands at a time. sshd allows ten on a connection. */
 export const AT_ONCE = 6;
@@ -18,6 +18,7 @@ export const AT_ONCE = 6;
 export async function withServer<T>(use: (target: Target) => Promise<T>): Promise<T> {
   // Here a checkout and a server go together, which the suite's settings do not allow.
   delete process.env.ACL_RULESET;
+  process.env.ACL_READ_ONLY = '1';
   try {
     return await use(await targetFor(DEFAULT_POLICY));
   } finally {
@@ -26,7 +27,7 @@ export async function withServer<T>(use: (target: Target) => Promise<T>): Promis
 }
 
 /** A Gitano server's repositories, each with its settings and its own rules. */
-export async function repositoriesOn(target: Target, only?: string): Promise<GitanoRepository[]> {
+export async function repositoriesOn(target: Target, only?: string): Promise<Repository[]> {
   const { server } = target;
   const admin = adminOf(target);
   const names = [...(await server.rightsOf(admin)).keys()].filter((name) => !isTestName(name));

@@ -1,83 +1,55 @@
 // A difference as lines of + and -, gains first, with a one-line total.
-import type { Change } from '../../old/compare';
-import type { Difference } from '../../old/difference';
+import { actionWords, repositoryWords, ruleWords, whoOf } from '../../model/action-words';
+import { isProvedSame, type Change, type Difference } from '../../model/compare';
+import type { KeyChange } from '../../model/compare-keys';
 import { groupBy, inWords, unique } from '../../model/lists';
-import { PUBLIC, type Person } from '../../old/model';
-import { entryOf, type Entry } from './entries';
-import {
-  actionWords,
-  markdownText,
-  peopleNamer,
-  repositoryWords,
-  ruleWords,
-  some,
-  wrap,
-} from './words';
+import { keyOfIndexes, peopleNamer, some } from '../../model/people-words';
+import type { Person, Verdict } from '../../model/question';
+import { count } from '../output';
+import type { Comparison } from '../versions';
+import { hanging, markdownList, markdownTable, markdownText, wrap } from './formats';
+import { keyWords } from './keys';
 
 interface Line {
   isGain: boolean;
-  people: string;
-  actions: string;
-  repositories: string;
+  who: string;
+  what: string;
+  where: string;
   before: string;
   after: string;
 }
 
 const MOST_RULES = 3;
-/** GitHub drops a job summary of over 1 MiB. */
-const MOST_MARKDOWN_LINES = 500;
+/** Even in full, more people than this go by their groups. */
+const MOST_IN_FULL = 200;
 
-export const isGain = ({ after }: Change): boolean => after.allowed;
-
-/** `decidedBy` is the rule that decides now. */
-export function* changedEntries(
-  { people, changes }: Difference,
-  gains: boolean,
-): Generator<(Entry & { previously: string })[]> {
-  for (const { repository, action, before, after, ...change } of changes) {
-    if (after.allowed !== gains) continue;
-    yield change.people.map((index) => ({
-      ...entryOf(people[index] as Person, repository, action, after),
-      previously: before.decidedBy,
-    }));
-  }
-}
-
-/** Folds the actions that the same people gain in a repository, and then the repositories. */
-function linesOf({ people, changes }: Difference): Line[] {
-  const name = peopleNamer(people);
-  const each = groupBy(changes, ({ repository }) => repository).flatMap((inOne) => {
-    const byPerson = groupBy(
-      inOne.flatMap((change) => change.people.map((person) => ({ person, change }))),
-      ({ person, change }) => `${person} ${isGain(change)}`,
-    ).map((own) => ({ person: own[0].person, changes: own.map(({ change }) => change) }));
-    return groupBy(byPerson, ({ changes }) =>
-      changes.map((change) => inOne.indexOf(change)).join(),
-    ).map((same) => ({
-      people: same.map(({ person }) => person).sort((a, b) => a - b),
-      changes: same[0].changes,
-      isGain: isGain(same[0].changes[0] as Change),
-      actions: actionWords(
-        same[0].changes.map(({ action }) => action),
-        inOne[0].repository.actions ?? [],
-      ),
-      repository: inOne[0].repository,
-    }));
-  });
-  const lines = groupBy(each, (one) => JSON.stringify([one.isGain, one.people, one.actions])).map(
-    (same) => {
+/** Folds the people who gain the same in a repository, and then the repositories. */
+function linesOf({ people, changes }: Difference, inFull: boolean): Line[] {
+  const name = peopleNamer(people, inFull ? MOST_IN_FULL : undefined);
+  const membersOf = (same: Change[]): number[] =>
+    unique(same.flatMap((change) => change.people())).sort((a, b) => a - b);
+  const whatOf = ({ turns, row }: Change): string =>
+    actionWords(
+      turns.map(({ action }) => action),
+      whoOf(row),
+    );
+  const sortOf = (change: Change): string =>
+    [change.isGain, !change.isByKey, whatOf(change)].join();
+  const inEach = groupBy(changes, ({ repository }) => repository).flatMap((inOne) =>
+    groupBy(inOne, sortOf),
+  );
+  const lines = groupBy(inEach, (same) => sortOf(same[0]) + keyOfIndexes(membersOf(same))).map(
+    (all): Line => {
+      const [[first]] = all;
+      const turns = all.flat().flatMap((change) => change.turns);
       const rules = (side: 'before' | 'after'): string =>
-        some(
-          unique(same.flatMap((one) => one.changes.map((change) => ruleWords(change[side])))),
-          MOST_RULES,
-        );
-      const [{ isGain, actions }] = same;
-      const repositories = some(same.map(({ repository }) => repositoryWords(repository)));
+        some(rulesOf(turns.map((turn) => turn[side])), inFull ? Infinity : MOST_RULES);
+      const where = unique(all.map(([{ repository }]) => repositoryWords(repository)));
       return {
-        isGain,
-        people: name(same[0].people),
-        actions,
-        repositories,
+        isGain: first.isGain,
+        who: name(membersOf(all[0])) + (first.isByKey ? ', with a new key,' : ''),
+        what: whatOf(first),
+        where: some(where, inFull ? Infinity : undefined),
         before: rules('before'),
         after: rules('after'),
       };
@@ -86,66 +58,89 @@ function linesOf({ people, changes }: Difference): Line[] {
   return lines.sort((a, b) => Number(b.isGain) - Number(a.isGain));
 }
 
-function totalOf({ people, changes, provedSame, compared }: Difference): string {
-  if (provedSame) return 'No change: it is proved that every request gets the same verdict.';
-  if (changes.length === 0)
-    return `No difference was found among ${compared.people} people and ${compared.repositories} repositories, examples included, with one ref of each kind. That is not a proof.`;
-  const count = (gains: boolean, noun: string): string => {
-    const all = unique(
-      changes.flatMap((change) => (isGain(change) === gains ? change.people : [])),
-    );
-    const chosen = all.map((index) => people[index] as Person);
-    const users = chosen.filter(({ name, example }) => !example && name !== PUBLIC).length;
+/** A rule's way is named only if it allows nothing plainly. */
+const rulesOf = (verdicts: Verdict[]): string[] =>
+  groupBy(verdicts, ({ decidedBy, reason }) => decidedBy + reason).map((same) =>
+    ruleWords(same.find(({ way }) => !way) ?? same[0]),
+  );
+
+const keyLine = ({ user, key, isGain }: KeyChange): string =>
+  isGain
+    ? `The key ${keyWords(key)} now logs in as ${user}, and can do all that ${user} can`
+    : `The key ${keyWords(key)} no longer logs in as ${user}`;
+
+export const beyondLines = ({ beyond }: Difference): string[] =>
+  beyond.map((text) => `Not compared: ${text}`);
+
+export function totalOf(difference: Difference): string {
+  const { people, changes, keys } = difference;
+  if (isProvedSame(difference))
+    return 'No change: it is proved that every request gets the same verdict.';
+  if (changes.length + keys.length === 0)
+    return 'No difference was found, but that is not a proof, as not all could be compared.';
+  const total = (gains: boolean, noun: string): string => {
+    const chosen = new Set<Person>();
+    for (const change of changes.filter(({ isGain }) => isGain === gains))
+      for (const at of change.people()) chosen.add(people[at] as Person);
+    const users = new Set([
+      ...[...chosen].flatMap(({ name, toCome, isPublic }) => (toCome || isPublic ? [] : name)),
+      ...keys.flatMap(({ user, isGain }) => (gains && isGain ? user : [])),
+    ]);
     const who = [
-      ...(users > 0 ? [`${users} ${users === 1 ? 'user' : 'users'}`] : []),
-      ...(chosen.some(({ name }) => name === PUBLIC) ? ['the public'] : []),
-      ...(chosen.some(({ example }) => example) ? ['users to come'] : []),
+      ...(users.size > 0 ? [count(users.size, 'user')] : []),
+      ...([...chosen].some(({ isPublic }) => isPublic) ? ['the public'] : []),
+      ...([...chosen].some(({ toCome }) => toCome) ? ['users to come'] : []),
     ];
     return who.length > 0 ? `${noun} for ${inWords(who)}` : `no ${noun}`;
   };
-  return `Total: ${count(true, 'gains')}; ${count(false, 'losses')}.`;
+  return `Total: ${total(true, 'gains')}; ${total(false, 'losses')}.`;
 }
 
-export function changesAsText(difference: Difference, width: number): string {
-  const hanging = (start: string, text: string): string[] =>
-    wrap(text, width - start.length).map(
-      (line, index) => (index === 0 ? start : ' '.repeat(start.length)) + line,
-    );
-  const blocks = linesOf(difference).map(
-    ({ isGain, people, actions, repositories, before, after }) => [
-      ...hanging(isGain ? '+ ' : '- ', `${people} can ${isGain ? 'now' : 'no longer'} ${actions}`),
-      ...hanging('    in   ', repositories),
-      ...hanging('    was  ', before),
-      ...hanging('    now  ', after),
-      '',
-    ],
-  );
+/** The lines of text for each change. */
+export function changeBlocks(difference: Difference, width: number, inFull = false): string[][] {
+  const sign = (isGain: boolean): string => (isGain ? '+ ' : '- ');
   return [
-    ...blocks.flat(),
-    ...difference.notes.flatMap((note) => wrap(note, width)),
-    totalOf(difference),
-  ].join('\n');
+    ...difference.keys.map((change) => hanging(sign(change.isGain), keyLine(change), width)),
+    ...linesOf(difference, inFull).map(({ isGain, who, what, where, before, after }) => [
+      ...hanging(sign(isGain), `${who} can ${isGain ? 'now' : 'no longer'} ${what}`, width),
+      ...hanging('    in   ', where, width),
+      ...hanging('    was  ', before, width),
+      ...hanging('    now  ', after, width),
+    ]),
+  ];
 }
 
-export function changesAsMarkdown(difference: Difference): string {
-  const lines = linesOf(difference);
-  const rows = lines
-    .slice(0, MOST_MARKDOWN_LINES)
-    .map(({ isGain, people, actions, repositories, before, after }) => [
-      isGain ? '**+ gains**' : '− loses',
-      ...[people, actions, repositories, before, after].map(markdownText),
-    ]);
+export function changesAsText(difference: Comparison, width: number, heading?: string): string {
+  const ending = [...difference.notes, ...beyondLines(difference), totalOf(difference)];
+  return [
+    ...(heading ? [wrap(heading, width)] : []),
+    ...changeBlocks(difference, width),
+    ending.flatMap((text) => wrap(text, width)),
+  ]
+    .map((lines) => lines.join('\n'))
+    .join('\n\n');
+}
+
+/** Paragraphs of Markdown that cut no list short. */
+export function changeParagraphs(difference: Difference): string[] {
+  const rows = linesOf(difference, true).map(({ isGain, who, what, where, before, after }) => [
+    isGain ? '**+ gains**' : '− loses',
+    ...[who.replace(/,$/, ''), what, where, before, after].map(markdownText),
+  ]);
   const headings = ['change', 'who', 'what', 'where', 'rule before', 'rule after'];
-  const table = [headings, headings.map(() => '---'), ...rows].map(
-    (cells) => `| ${cells.join(' | ')} |`,
-  );
   return [
-    '### Who gains and who loses',
     `**${totalOf(difference)}**`,
-    ...(rows.length > 0 ? [table.join('\n')] : []),
-    ...(lines.length > rows.length
-      ? [`There are ${lines.length - rows.length} more rows. To see them, run \`gitano-acl diff\`.`]
-      : []),
-    ...difference.notes.map(markdownText),
-  ].join('\n\n');
+    markdownList([...difference.keys.map(keyLine), ...beyondLines(difference)]),
+    rows.length > 0 ? markdownTable(headings, rows) : '',
+  ].filter(Boolean);
 }
+
+export const changesAsMarkdown = (difference: Comparison, heading = ''): string =>
+  [
+    '### Who gains and who loses',
+    markdownText(heading),
+    ...changeParagraphs(difference),
+    ...difference.notes.map(markdownText),
+  ]
+    .filter(Boolean)
+    .join('\n\n');

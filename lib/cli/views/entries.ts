@@ -1,12 +1,12 @@
 // Access as one entry for each thing that is allowed, for programs.
-import {
-  fillIn,
-  type Access,
-  type Action,
-  type Person,
-  type Repository,
-  type Verdict,
-} from '../../old/model';
+import { objectWords, whoOf } from '../../model/action-words';
+import type { Change, Difference, Turn } from '../../model/compare';
+import { cached, groupBy } from '../../model/lists';
+import { fillIn, type Action, type Person, type Repository } from '../../model/question';
+import type { Access, Row } from '../../model/survey';
+import type { Listing } from '../listing';
+import type { Origin } from '../versions';
+import { asJson, csvLine } from './formats';
 
 export interface Entry {
   user: string;
@@ -14,80 +14,139 @@ export interface Entry {
   action: string;
   ref?: string;
   target?: string;
+  /** All the refs or targets of which the one above is an example. */
+  kind?: string;
+  /** It is allowed only in this way. */
+  way?: string;
   decidedBy: string;
-  /** The user, the repository or both are drawn from the rules. This says what they stand for. */
+  /** The user, the repository or both are to come. This says what they stand for. */
   example?: string;
+  /** In a difference, the rule that decided before. */
+  previously?: string;
+  /** In a difference, the fingerprints of the new keys that gain it. */
+  keys?: string[];
 }
 
-export function entryOf(
-  person: Person,
-  repository: Repository,
-  action: Action,
-  { decidedBy }: Verdict,
-): Entry {
+/** An entry that may still hold WHO, and is for no one yet. */
+type Template = Omit<Entry, 'user' | 'repository'>;
+type Decided = Pick<Turn, 'action' | 'after'> & Partial<Turn>;
+
+/** Branches, tags and other refs share an entry unless a rule tells them apart. */
+function templatesOf(turns: Decided[], row: Pick<Row, 'person' | 'actions'>): Template[] {
+  const patternsOf = ({ kind, ref, target }: Action): unknown =>
+    kind?.matches.slice(kind.split.names.always.length) ?? ref ?? target;
+  const who = whoOf(row);
+  return groupBy(turns, ({ action, before, after }) =>
+    [action.name, patternsOf(action), before?.decidedBy, after.decidedBy, after.way?.words].join(),
+  ).map((same) => {
+    const [{ action, before, after }] = same;
+    const actions = same.map((turn) => turn.action);
+    return {
+      action: action.name,
+      ref: action.ref,
+      target: action.target,
+      kind: action.kind && objectWords(actions, who),
+      way: (action.way ?? after.way)?.words || undefined,
+      decidedBy: after.decidedBy,
+      previously: before?.decidedBy,
+    };
+  });
+}
+
+function entriesFor(person: Person, repository: Repository, templates: Template[]): Entry[] {
   const own = (text?: string): string | undefined => text && fillIn(text, person.name);
   const kind =
-    repository.example && ['any such repository', own(repository.given)].filter(Boolean).join(': ');
-  return {
+    repository.toCome && [repository.toCome, repository.given].filter(Boolean).join(': ');
+  const example = [person.toCome, own(kind)].filter(Boolean).join('; ') || undefined;
+  const name = fillIn(repository.name, person.name);
+  return templates.map((one) => ({
     user: person.name,
-    repository: own(repository.name) as string,
-    action: action.name,
-    ref: own(action.ref),
-    target: own(action.target),
-    decidedBy,
-    example: [person.example, kind].filter(Boolean).join('; ') || undefined,
-  };
+    repository: name,
+    action: one.action,
+    ref: own(one.ref),
+    target: own(one.target),
+    kind: own(one.kind),
+    way: one.way,
+    decidedBy: one.decidedBy,
+    example,
+    previously: one.previously,
+  }));
 }
 
-/** One batch for each repository. A large site's would not all fit in memory. */
+/** One batch for each repository. */
 export function* entriesOf({ people, repositories }: Access): Generator<Entry[]> {
-  for (const repository of repositories) {
-    const { actions, rows, rowOf } = repository;
-    const granted = rows.map((row) => [...row.keys()].filter((index) => row[index]?.allowed));
-    const batch: Entry[] = [];
-    people.forEach((person, index) => {
-      const row = rowOf[index] as number;
-      for (const at of granted[row] ?? [])
-        batch.push(entryOf(person, repository, actions[at] as Action, rows[row]?.[at] as Verdict));
+  for (const { repository, rows, rowOf } of repositories) {
+    const granted = rows.map((row) => {
+      const turns = row.actions.flatMap((action, at) => {
+        const after = row.verdicts[0]?.[at];
+        return after?.allowed ? { action, after } : [];
+      });
+      return templatesOf(turns, row);
     });
-    if (batch.length > 0) yield batch;
+    const batch: Entry[] = [];
+    people.forEach((person, at) => {
+      const templates = granted[rowOf[at] as number] as Template[];
+      if (templates.length > 0) batch.push(...entriesFor(person, repository, templates));
+    });
+    yield batch;
   }
 }
 
-/** A JSON object of lists, an item to a line. */
-export function* asJson(
-  lists: Record<string, Iterable<object[]>>,
-  rest: object,
-): Generator<string> {
-  yield '{\n';
-  for (const [name, batches] of Object.entries(lists)) {
-    let comma = '';
-    yield `  "${name}": [`;
-    for (const batch of batches) {
-      yield comma + batch.map((item) => `\n    ${JSON.stringify(item)}`).join();
-      comma = ',';
-    }
-    yield `${comma && '\n  '}],\n`;
+/** `decidedBy` is the rule that decides now. */
+export function* changedEntries(difference: Difference, gains: boolean): Generator<Entry[]> {
+  const newKeys = new Map<string, string[]>();
+  for (const { user, key, isGain } of difference.keys)
+    if (isGain) cached(newKeys, user, () => []).push(key.fingerprint ?? key.file);
+  for (const change of difference.changes.filter(({ isGain }: Change) => isGain === gains)) {
+    const templates = templatesOf(change.turns, change.row);
+    yield change.people().flatMap((at) => {
+      const person = difference.people[at] as Person;
+      const keys = gains && !person.isPublic ? newKeys.get(person.name) : undefined;
+      const entries = entriesFor(person, change.repository, templates);
+      return keys ? entries.map((entry) => ({ ...entry, keys })) : entries;
+    });
   }
-  yield `${JSON.stringify(rest, undefined, 2).slice(2)}\n`;
 }
 
-const COLUMNS = ['user', 'repository', 'action', 'ref', 'target', 'decidedBy', 'example'] as const;
+export const changeLists = (difference: Difference): Record<string, Iterable<object[]>> => ({
+  gained: changedEntries(difference, true),
+  lost: changedEntries(difference, false),
+  keys: [
+    difference.keys.map(({ user, key: { file, fingerprint, tag }, isGain }) => ({
+      user,
+      change: isGain ? 'gained' : 'lost',
+      fingerprint,
+      file,
+      tag,
+    })),
+  ],
+});
 
-export function* asCsv(access: Access): Generator<string> {
-  yield `${COLUMNS.join()}\r\n`;
-  for (const batch of entriesOf(access))
+const workingKeys = ({ keys = [] }: Person): string[] =>
+  keys.flatMap(({ problem, fingerprint, file }) => (problem ? [] : (fingerprint ?? file)));
+
+export function accessJson(listing: Listing, origin?: Origin): Iterable<string> {
+  const people = listing.people.flatMap((person) => {
+    const { name, groups, keys } = person;
+    if (person.toCome || person.isPublic) return [];
+    return { user: name, groups, keys, canLogIn: keys && workingKeys(person).length > 0 };
+  });
+  return asJson({ access: entriesOf(listing), people: [people] }, { notes: listing.notes, origin });
+}
+
+export const COLUMNS = [
+  ...['user', 'repository', 'action', 'ref', 'target', 'decidedBy', 'example'],
+  ...['kind', 'way'],
+] as Exclude<keyof Entry, 'keys'>[];
+
+export function* accessCsv(listing: Listing, origin?: Origin): Generator<string> {
+  const keys = new Map(listing.people.map((one) => [one.name, workingKeys(one).join(' ')]));
+  const commit = origin?.isEdited ? `${origin.commit} with changes` : origin?.commit;
+  yield csvLine([...COLUMNS, 'keys', 'commit'], 'date');
+  for (const batch of entriesOf(listing))
     yield batch
-      .map((entry) => `${COLUMNS.map((column) => csvCell(entry[column])).join()}\r\n`)
+      .map((entry) =>
+        csvLine([...COLUMNS.map((one) => entry[one]), keys.get(entry.user), commit], origin?.date),
+      )
       .join('');
-}
-
-/** A leading `'` keeps a spreadsheet from reading a name as a formula, a number, a date or a truth value. */
-function csvCell(text = ''): string {
-  const isMisread =
-    /^[\s=+@'-]|^[\d.,:/%e+ -]*\d[\d.,:/%e+ -]*$|^(true|false)$|^(\d+[ ./-]?)?(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*[ ./-]?\d*$/i.test(
-      text,
-    ) && !/^(?!true$|false$)[a-z]+$/i.test(text);
-  const safe = isMisread ? `'${text}` : text;
-  return /[",;\t\r\n]/.test(safe) ? `"${safe.replaceAll('"', '""')}"` : safe;
 }

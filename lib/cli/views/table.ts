@@ -1,95 +1,149 @@
 // Access as tables, for people: who down the side, actions across, a tick or a cross in each cell.
-import type { Access } from '../../old/model';
-import { fold, type Block } from './fold';
-import { markdownText, wrap } from './words';
+import { repositoryWords } from '../../model/action-words';
+import { fold, type Cell } from '../../model/fold';
+import { cached } from '../../model/lists';
+import { peopleNamer, some } from '../../model/people-words';
+import { MOVES } from '../../model/question';
+import type { Listing } from '../listing';
+import type { Origin } from '../versions';
+import { hanging, markdownList, markdownTable, markdownText, wrap } from './formats';
+import { keyRows } from './keys';
 
-const HEADINGS: Record<string, string> = {
-  'fast-forward': 'push',
-  'force-push': 'force',
-  'start-push': 'start a push',
-};
+/** A table in words. What a person may do without a ref stands once, beside their name. */
+interface Grid {
+  title: string;
+  /** The headings of `once`. */
+  headings: string[];
+  rows: {
+    who: string;
+    once: string[];
+    lines: [refs: string, ...marks: string[]][];
+    also: string;
+  }[];
+  /** The rules that the ticks are numbered by. */
+  rules: string[];
+}
+
+const SHORT_MOVES = ['create', 'push', 'force', 'delete'];
 const NOBODY_ELSE = 'Anyone who is not listed may do nothing there.';
-const mark = (cell?: boolean): string => (cell === undefined ? '' : cell ? '✓' : '✗');
-const hasRefs = ({ columns }: Block): boolean => columns.includes('create');
+const LEGEND = 'To push is to fast-forward, and to force is to force-push.';
+/** Even in full, more people than this go by their groups. */
+const MOST_IN_FULL = 200;
 
-/** `inFull` gives every name, and the rules. */
-export function asText(access: Access, width: number, inFull: boolean): string {
-  const blocks = fold(access, inFull ? Infinity : undefined);
-  const legend = blocks.some(hasRefs)
-    ? ' To push is to fast-forward, and to force is to force-push.'
-    : '';
-  const notes = [(access.people.length > 1 ? NOBODY_ELSE : '') + legend, ...access.notes];
+/** In full, each repository and person is named, and each tick has the number of its rule. */
+function gridsOf(listing: Listing, inFull: boolean): Grid[] {
+  const name = peopleNamer(listing.people, inFull ? MOST_IN_FULL : undefined);
+  return fold(listing, inFull).map(({ repositories, rows }) => {
+    const rules = new Map<string, number>();
+    const number = (cell: Cell): string =>
+      typeof cell === 'string' ? String(cached(rules, cell, () => rules.size + 1)) : '';
+    const mark = (cell: Cell): string => (cell ? `✓${number(cell)}` : '✗');
+    const hasStart = rows[0]?.startPush !== undefined;
+    return {
+      title: some(repositories.map(repositoryWords), inFull ? Infinity : undefined),
+      headings: hasStart ? ['read', 'start a push'] : ['read'],
+      rows: rows.map((row) => ({
+        who: name(row.people()),
+        once: [row.read, ...(hasStart ? [row.startPush ?? false] : [])].map(mark),
+        lines: row.lines.map(({ refs, cells }): Grid['rows'][0]['lines'][0] => [
+          refs,
+          ...cells.map(mark),
+        ]),
+        also: row.also.map((one) => one.actions + (inFull ? ` ${mark(one.cell)}` : '')).join('; '),
+      })),
+      rules: [...rules.keys()],
+    };
+  });
+}
+
+const hasRefs = ({ rows }: Grid): boolean => rows.some(({ lines }) => lines.length > 0);
+const notesOf = ({ people, notes }: Listing): string[] =>
+  people.length > 1 ? [NOBODY_ELSE, ...notes] : notes;
+
+export function asText(listing: Listing, width: number, inFull: boolean, origin?: Origin): string {
+  const grids = gridsOf(listing, inFull);
+  const keys = keyRows(listing, inFull);
+  const nameWidth = Math.min(longest(keys.map(([user]) => user)), 20);
+  const keyLines = keys.flatMap(([user, text]) =>
+    hanging(`  ${wrap(user, width).join().padEnd(nameWidth)}  `, text, width),
+  );
+  const notes = [...(grids.some(hasRefs) ? [LEGEND] : []), ...notesOf(listing)];
   return [
-    ...blocks.map((block) => textOf(block, width, inFull)),
+    origin ? wrap(`Access by ${origin.words}.`, width) : [],
+    ...grids.map((grid) => textOf(grid, width)),
+    keys.length > 0 ? ['keys', ...keyLines] : [],
     notes.flatMap((note) => wrap(note, width)),
   ]
+    .filter((lines) => lines.length > 0)
     .map((lines) => lines.map((line) => line.trimEnd()).join('\n'))
     .join('\n\n');
 }
 
-function textOf(block: Block, width: number, inFull: boolean): string[] {
-  const { repositories, columns, rows } = block;
-  const headings = columns.map((column) => HEADINGS[column] ?? column);
-  const room = width - headings.join('  ').length - 6;
-  const longest = (texts: string[]): number =>
-    texts.reduce((most, { length }) => Math.max(most, length), 3);
-  const refsWidth = hasRefs(block)
-    ? Math.min(longest(rows.flatMap(({ lines }) => lines.map(({ refs }) => refs))), room >> 1)
-    : 0;
-  const whoWidth = Math.min(longest(rows.map(({ people }) => people)), room - refsWidth);
-  const line = (who = '', refs = '', cells: string[] = []): string =>
-    ['', who.padEnd(whoWidth), ...(refsWidth ? [refs.padEnd(refsWidth)] : []), ...cells].join('  ');
-  const centred = (cell: boolean | undefined, index: number): string => {
-    const { length } = headings[index] as string;
-    return mark(cell)
-      .padStart((length + 1) >> 1)
-      .padEnd(length);
-  };
-  const body = rows.flatMap(({ people, lines, also, rules }) => {
-    const left = wrap(people, whoWidth);
-    const right = lines.flatMap(({ refs, cells }) =>
-      wrap(refs, refsWidth || 1).map((text, index) => ({
-        text,
-        cells: index === 0 ? cells.map(centred) : [],
-      })),
+const longest = (texts: string[]): number =>
+  texts.reduce((most, { length }) => Math.max(most, length), 4);
+
+function textOf(grid: Grid, width: number): string[] {
+  const { title, headings, rows, rules } = grid;
+  const moves = hasRefs(grid) ? SHORT_MOVES : [];
+  const room = width - [...headings, ...moves].join('  ').length - 6;
+  const names = longest(rows.map(({ who }) => who));
+  const refs = longest(rows.flatMap(({ lines }) => lines.map(([text]) => text)));
+  const refsWidth = moves.length > 0 ? Math.min(refs, Math.max(room >> 1, room - names)) : 0;
+  const whoWidth = Math.min(names, room - refsWidth);
+  const under = (titles: string[], cells: string[] = []): string[] =>
+    titles.map(({ length }, at) => {
+      const cell = cells[at] ?? '';
+      return (cell.length < length ? ' '.repeat((length - 1) >> 1) + cell : cell).padEnd(length);
+    });
+  const line = (who = '', once?: string[], [text = '', ...marks]: string[] = []): string =>
+    ['', who.padEnd(whoWidth), ...under(headings, once)]
+      .concat(moves.length > 0 ? [text.padEnd(refsWidth), ...under(moves, marks)] : [])
+      .join('  ');
+  const body = rows.flatMap(({ who, once, lines, also }) => {
+    const left = wrap(who, whoWidth);
+    const right = lines.flatMap(([text, ...marks]) =>
+      wrap(text, refsWidth).map((part, at) => (at === 0 ? [part, ...marks] : [part])),
     );
-    const below = [
-      ...(also ? [`also: ${also}`] : []),
-      ...(inFull ? rules.map((rule) => `by ${rule}`) : []),
-    ];
     return [
       ...Array.from({ length: Math.max(left.length, right.length) }, (_, at) =>
-        line(left[at], right[at]?.text, right[at]?.cells),
+        line(left[at], at === 0 ? once : [], right[at]),
       ),
-      ...below.flatMap((text) => wrap(text, width - 6)).map((text) => `      ${text}`),
+      ...(also ? hanging('      also: ', also, width) : []),
     ];
   });
-  return [...wrap(repositories, width), line('who', 'refs', headings), ...body];
+  return [
+    ...wrap(title, width),
+    line('who', headings, ['refs', ...moves]),
+    ...body,
+    ...rules.flatMap((rule, at) => hanging(`  ✓${at + 1} by `, rule, width)),
+  ];
 }
 
-/** A block as headings and rows, for a renderer that wraps its own cells. */
-export function gridOf(block: Block): { headings: string[]; rows: (string | boolean)[][] } {
-  const refsCell = (text: string): string[] => (hasRefs(block) ? [text] : []);
-  return {
-    headings: ['who', ...refsCell('refs'), ...block.columns, 'also', 'allowed by'],
-    rows: block.rows.flatMap(({ people, lines, also, rules }) =>
-      lines.map(({ refs, cells }, index) => [
-        people,
-        ...refsCell(refs),
-        ...cells.map((cell) => cell ?? ''),
-        ...(index === 0 ? [also, rules.join('; ')] : ['', '']),
-      ]),
-    ),
-  };
-}
-
-export function asMarkdown(access: Access): string {
-  const line = (cells: (string | boolean)[]): string =>
-    `| ${cells.map((cell) => (typeof cell === 'string' ? markdownText(cell) : mark(cell))).join(' | ')} |`;
-  const tables = fold(access, Infinity).map((block) => {
-    const { headings, rows } = gridOf(block);
-    return `### ${markdownText(block.repositories)}\n\n${[headings, headings.map(() => '---'), ...rows].map(line).join('\n')}`;
+export function asMarkdown(listing: Listing, origin?: Origin): string {
+  const tables = gridsOf(listing, true).flatMap((grid) => {
+    const headings = [
+      'who',
+      ...grid.headings,
+      ...(hasRefs(grid) ? ['refs', ...MOVES] : []),
+      'also',
+    ];
+    const rows = grid.rows.flatMap(({ who, once, lines, also }) =>
+      (lines.length > 0 ? lines : [[]]).map((line, at) =>
+        (at === 0 ? [who, ...once, ...line, also] : ['', ...once.map(() => ''), ...line, '']).map(
+          markdownText,
+        ),
+      ),
+    );
+    const rules = markdownList(grid.rules.map((rule, at) => `✓${at + 1} by ${rule}`));
+    return [`### ${markdownText(grid.title)}`, markdownTable(headings, rows), rules];
   });
-  const notes = [...(access.people.length > 1 ? [NOBODY_ELSE] : []), ...access.notes];
-  return [...tables, notes.map((note) => `- ${markdownText(note)}`).join('\n')].join('\n\n');
+  const keys = keyRows(listing, true).map((row) => row.map(markdownText));
+  return [
+    origin && markdownText(`Access by ${origin.words}.`),
+    ...tables,
+    ...(keys.length > 0 ? ['### Keys', markdownTable(['who', 'key'], keys)] : []),
+    markdownList(notesOf(listing)),
+  ]
+    .filter(Boolean)
+    .join('\n\n');
 }

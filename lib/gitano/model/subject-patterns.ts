@@ -77,21 +77,29 @@ export function subjectPatterns(
   return unique(patterns);
 }
 
+/** To judge `act-as` takes the kinds of target in turn, and those need no list of accounts. */
+let isListing = false;
+
 /** What may be done under `as` depends on the other's groups, so their names are listed. */
 function byAccount(site: GitanoSite, person: Person): string[] {
   const repository = site.adminRepository;
   const { name: as } = site.administrator;
   const inquiry = new Inquiry(site, { person, repository, action: { name: 'log-in' } });
   const { mayAllow, mayDeny } = inquiry.open({ words: '', as }, /^(?!as_(user|group)$)/);
-  if (person.isPublic || !mayAllow || !mayDeny) return [];
+  if (isListing || person.isPublic || !mayAllow || !mayDeny) return [];
   const verdictsOn = (target: string): string =>
     ['act-as', 'add-key', 'set-password']
       .map((name) => site.verdictOn({ person, repository, action: { name, target } }).allowed)
       .join();
   const names = [VARIABLES.user.names.usual[0] ?? '', ...site.people.map(({ name }) => name)];
-  // The first set is like any new user. Short lists keep each automaton small.
-  return groupBy(names, verdictsOn)
-    .slice(1)
-    .flatMap((alike) => groupBy(alike.entries(), ([at]) => Math.floor(at / 100)))
-    .map((some) => `^(?:${some.map(([, name]) => literal(name)).join('|')})$`);
+  isListing = true;
+  try {
+    // The first set is like any new user. Short lists keep each automaton small.
+    return groupBy(names, verdictsOn)
+      .slice(1)
+      .flatMap((alike) => groupBy(alike.entries(), ([at]) => Math.floor(at / 100)))
+      .map((some) => `^(?:${some.map(([, name]) => literal(name)).join('|')})$`);
+  } finally {
+    isListing = false;
+  }
 }

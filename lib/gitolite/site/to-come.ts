@@ -57,9 +57,9 @@ export async function repositoriesToCome(
         const name = fillIn(theirs.name, able.name);
         const another = {
           name,
-          toCome: toCome.replaceAll(WHO, '*'),
+          toCome: toCome.replaceAll(WHO, '<creator>'),
           creator: able.name,
-          given: 'made by someone else',
+          given: `made by ${able.toCome ? 'someone else' : able.name}`,
         };
         const withRoles = (rolesIn?.(another) ?? []).map((role): Repository => ({
           ...another,

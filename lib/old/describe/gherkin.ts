@@ -1,6 +1,6 @@
 // Features as data, and their text.
 import { unique } from '../../model/lists';
-import { wrap } from '../../cli/views/words';
+import { wrap } from '../../cli/views/formats';
 
 export interface Step {
   text: string;

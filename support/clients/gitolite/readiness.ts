@@ -3,7 +3,6 @@ import { readConf, type Files } from '../../../lib/gitolite/conf/statements';
 import { regexOf } from '../../../lib/old/gitolite/site-conf';
 import { bothStreams, type Ssh } from '../../ssh/ssh';
 import { OWN_CONF } from './checkout';
-import { driftObstacles } from './drift';
 import { greeted, rightsInInfo } from './replies';
 import { readRefs } from '../refs';
 import { countLines, type Kind, type Probe, type Readiness, type Server } from '../server';
@@ -34,21 +33,26 @@ export async function readinessOf(site: Site, kinds: Kind[]): Promise<Readiness>
 }
 
 /** Users and groups are pushed to gitolite-admin. `info` is that command's output. */
-async function accountObstacles(
-  { server, admin, files, probe }: Site,
-  info: string,
-): Promise<string[]> {
+async function accountObstacles({ server, files, probe }: Site, info: string): Promise<string[]> {
   const [name, adminRights] = [greeted(info), rightsInInfo(info)];
   const obstacles = includeObstacles(files);
   if (!name) return obstacles;
   if (!adminRights.get(server.adminRepository)?.write)
     return [`Give ${name} RW on gitolite-admin, for test users and groups.`, ...obstacles];
-  const rightsOf = (user: string): ReturnType<Server['rightsOf']> => server.rightsOf(admin, user);
-  return [
-    ...obstacles,
-    ...(await driftObstacles(files, { ...probe, admin: name, adminRights, rightsOf })),
-  ];
+  return [...obstacles, ...(isWhole(files) ? await probe.drift() : [])];
 }
+
+/** Whether the files alone say what the server's rules are. A file that they lack may be on the server. */
+const isWhole = (files: Files): boolean =>
+  readConf(files).every(
+    (line) =>
+      line.kind !== 'unknown' &&
+      !line.text.includes('%HOSTNAME') &&
+      (line.kind !== 'include' || line.included.length > 0 || isOursOrOptional(line.text)),
+  );
+
+const isOursOrOptional = (include: string): boolean =>
+  include.includes(OWN_CONF.replace('conf/', '')) || /["'][^/]\S*\*/.test(include);
 
 function includeObstacles(files: Files): string[] {
   const probe = new Map(files).set(OWN_CONF, '@gitano-acl-probe = nobody');

@@ -1,11 +1,12 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { brief, gitano } from '../old/sites';
+import { brief, gitano } from '../../rig/checkouts';
 import { Project } from '../../rig/project';
 import { startServer } from '../../rig/server';
 
-// Under `as`, an administrator loses the first rule.
-const RULES = `allow "Admins" [group exact gitano-admin] [as_user exact ""]
+// Under `as`, an administrator loses the rule for admins.
+const RULES = `deny "No as" [as_user !exact ""] ![as_group exact gitano-admin]
+allow "Admins" [group exact gitano-admin] [as_user exact ""]
 allow "Self" [anyof [operation exact whoami] [operation exact sshkey]]
 allow "Public" [operation exact read] [config/public exact yes]
 allow "Team" [anyof [operation exact read] [operation exact write]] [group exact \${config/team}]
@@ -59,8 +60,8 @@ test('access asks a live server, alone or for its repositories, and alters nothi
       .filter(({ action }) => action === 'read')
       .map((one) => [one.user, one.decidedBy, one.example]),
     [
-      ['ann', 'rules/core.lace:5', undefined],
-      ['root', 'rules/core.lace:2', undefined],
+      ['ann', 'rules/core.lace:6', undefined],
+      ['root', 'rules/core.lace:3', undefined],
     ],
   );
   assert.deepEqual(server.state(), before);

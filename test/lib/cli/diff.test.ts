@@ -5,7 +5,8 @@ import { Project } from '../../rig/project';
 
 test('diff takes revisions of a checkout below the top, and leaves the repository as it was', async (t) => {
   const core = 'infra/git/rules/core.lace';
-  const rules = 'default deny\nallow a [operation exact read] [user exact ann]\n';
+  const rules =
+    'default deny\ndeny d [as_user !exact ""]\nallow a [operation exact read] [user exact ann]\n';
   const project = new Project(t, { [core]: rules, 'infra/git/users/ann/user.conf': '' });
   const git = (...args) =>
     execFileSync('git', ['-c', 'user.name=T', '-c', 'user.email=t@example.invalid', ...args], {
@@ -34,11 +35,11 @@ test('diff takes revisions of a checkout below the top, and leaves the repositor
         repository: 'gitano-admin',
         action: 'read',
         decidedBy: 'rules/core.lace:1',
-        previously: 'rules/core.lace:2',
+        previously: 'rules/core.lace:3',
       },
     ],
   );
-  assert.match(gain.stdout, /\| \*\*\+ gains\*\* \| ann \| read \|/);
+  assert.match(gain.stdout, /\| \*\*\+ gains\*\* \| ann \| read;/);
   assert.match(wrong.stderr, /HAED is neither a folder nor a git revision/);
   assert.deepEqual([git('status', '--short'), project.list('tmp')], [status, []]);
 });

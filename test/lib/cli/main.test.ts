@@ -10,6 +10,7 @@ test('every subcommand has help with an example, and bad usage exits with 2', as
     'describe',
     'access',
     'diff',
+    'log',
     'sandbox',
     'sweep',
     'explain',

@@ -13,7 +13,7 @@ import { extraAllows, mutantsOf } from '../../../../lib/gitano/analysis/mutants'
 import { applyMutant } from '../../../../lib/model/mutant';
 import { ROOT } from '../../../rig/project';
 import { parse } from '../../../rig/steps';
-import { GITOLITE_SITE } from '../sites';
+import { GITOLITE_SITE } from '../../../rig/checkouts';
 
 const SITES =
   process.env.SITES?.split(',') ??

@@ -1,0 +1,95 @@
+import type { Command } from 'commander';
+import { compare, isProvedSame, type Choice } from '../model/compare';
+import { PUBLIC } from '../model/question';
+import { dayOf, History, type Commit } from './history';
+import { chosen, notesOnName } from './listing';
+import { rulesetOption, subcommand } from './options';
+import { afterAll, afterCommit, lineOf, ON_DATES, parseDay, SHALLOW } from './past';
+import { addFormats, pour, type Formats } from './views/formats';
+import { logView, type Logged } from './views/log';
+
+interface Options extends Choice, Formats {
+  ruleset?: string;
+  since?: string;
+  until?: string;
+}
+
+export function addCommand(program: Command): void {
+  const command = subcommand(
+    program,
+    'log',
+    'list each commit that changed access, oldest first',
+    'log --repository payroll --since 2026-01-01',
+  )
+    .addOption(rulesetOption())
+    .option('--since <date>', 'from this day on, such as 2026-01-01', parseDay)
+    .option('--until <date>', 'up to the end of this day', parseDay)
+    .option('--user <name>', 'only this user; the public is anonymous')
+    .option('--repository <name>', 'only this repository');
+  addFormats(command, 'json', 'markdown', 'csv').action(log);
+}
+
+async function log(options: Options): Promise<void> {
+  const { ruleset = process.env.ACL_RULESET ?? '.', since, until } = options;
+  if (since && until && since > until)
+    throw new Error(`--since ${since} is later than --until ${until}.`);
+  const history = await History.of(ruleset);
+  const line = await lineOf(history);
+  const isShallow = await history.isShallow();
+  const notes = new Set([ON_DATES, ...(isShallow ? [SHALLOW] : [])]);
+  const isWanted = (commit: Commit, at: number): boolean =>
+    dayOf(commit) >= (since ?? '') && dayOf(commit) <= (until ?? '9') && !(isShallow && at === 0);
+  const entries = changesAlong(history, line, isWanted, options, notes);
+  const head = line.at(-1) as Commit;
+  await pour(logView(entries, { ...options, head, notes }));
+}
+
+/** Each version is opened once, and compared with what was in force before it. */
+async function* changesAlong(
+  history: History,
+  line: Commit[],
+  isWanted: (commit: Commit, at: number) => boolean,
+  choice: Choice,
+  notes: Set<string>,
+): AsyncGenerator<Logged> {
+  const [first, last] = [line.findIndex(isWanted), line.findLastIndex(isWanted)];
+  if (first < 0) return;
+  let { site } = await afterAll(history, line.slice(0, first));
+  const users = new Set([PUBLIC, ...(site?.people ?? []).map(({ name }) => name)]);
+  let problem: string | undefined;
+  try {
+    for (let at = first; at <= last; at++) {
+      showProgress(at - first, last + 1 - first);
+      const [commit, older] = [line[at] as Commit, site];
+      ({ site, refusal: problem } = await afterCommit(history, commit, older));
+      const isListed = isWanted(commit, at);
+      const difference =
+        site && site !== older && isListed ? await compare(older, site, choice) : undefined;
+      if (site !== older) older?.close();
+      for (const { name } of site?.people ?? []) users.add(name);
+      if (isListed && (problem || (difference && !isProvedSame(difference))))
+        yield { commit, difference, refusal: problem };
+    }
+    if (!site) throw new Error(`No commit holds rules that compile. ${problem}`);
+    for (const text of site.notes) notes.add(text);
+    // An empty log of a misspelt name would read as "nothing happened".
+    chosen(
+      [...users].map((name) => ({ name })),
+      'user',
+      choice.user,
+    );
+    for (const text of await notesOnName(site, choice.repository)) notes.add(text);
+  } finally {
+    showProgress(0, 0);
+    site?.close();
+  }
+}
+
+const EVERY = 100;
+
+/** On a terminal, one line that is written over. Elsewhere, a line now and then. */
+function showProgress(done: number, all: number): void {
+  const text = done < all ? `${done} of ${all} commits read` : '';
+  if (process.stderr.isTTY) process.stderr.write(`\r\x1b[K${text}\r`);
+  else if (text && done > 0 && done % EVERY === 0) process.stderr.write(`${text}\n`);
+}

@@ -1,0 +1,106 @@
+// The rules that were in force at a commit, along the first parent.
+import { InvalidArgumentError } from 'commander';
+import type { Choice } from '../model/compare';
+import type { Files } from '../model/question';
+import { InvalidRules, type Site } from '../model/site';
+import { commitWords, dayOf, History, type Commit } from './history';
+import { listingOf, type Listing } from './listing';
+import { checkoutOf, NoCheckout } from './revision';
+import { isSame, openSite, originOf, type Origin } from './versions';
+
+export const ON_DATES =
+  'Dates are those of commits. A commit takes effect when it is pushed, which may be later, and whoever makes one can give it any date.';
+export const SHALLOW =
+  'This clone is shallow, so the history before its first commit is not known. To get it: git fetch --unshallow';
+
+export interface InForce {
+  site?: Site;
+  /** Why the commit did not come into force as it is written, and what is taken to have stayed. */
+  refusal?: string;
+}
+
+export function parseDay(text: string): string {
+  const time = Date.parse(`${text}T00:00:00Z`);
+  if (!Number.isNaN(time) && new Date(time).toISOString().startsWith(`${text}T`)) return text;
+  throw new InvalidArgumentError(`${text} is no date. Write one as 2026-03-05.`);
+}
+
+/** Oldest first. */
+export async function lineOf(history: History, revision = 'HEAD'): Promise<Commit[]> {
+  return history.commits('--first-parent', '--reverse', await history.resolve(revision));
+}
+
+/** What is in force once a commit is pushed on top of `older`. That may be `older` itself, which is left open. */
+export async function afterCommit(
+  history: History,
+  commit: Commit,
+  older?: Site,
+): Promise<InForce> {
+  const version = await checkoutOf(history, commit).catch(whyRefused);
+  if (typeof version === 'string') return { site: older, refusal: version };
+  const kept = version.kind.listsRepositories ? older?.repositories : undefined;
+  const open = (files: Files): Promise<Site | string> =>
+    older && isSame(older.files, files)
+      ? Promise.resolve(older)
+      : openSite({ ...version, files }, kept).catch(whyRefused);
+  const site = await open(version.files);
+  if (typeof site !== 'string') return { site };
+
+  const { keyFolder } = version.kind;
+  const isKey = ([path]: [string, string]): boolean => path.startsWith(keyFolder ?? '/');
+  const rules = [...version.files].filter((file) => !isKey(file));
+  const half =
+    older && keyFolder && (await open(new Map([...rules, ...[...older.files].filter(isKey)])));
+  if (typeof half === 'object')
+    return {
+      site: half,
+      refusal: `Its rules are taken to be in force, with the keys before it. ${site}`,
+    };
+  const stays = older ? ', so the rules before it are taken to be in force' : '';
+  return { site: older, refusal: `It does not compile${stays}. ${site}` };
+}
+
+function whyRefused(error: unknown): string {
+  if (!(error instanceof InvalidRules || error instanceof NoCheckout)) throw error;
+  return error.message.replace(/\s*\n\s*/g, ' ');
+}
+
+/** What is in force after the last of these commits. Close its site. */
+export async function afterAll(history: History, line: Commit[]): Promise<InForce> {
+  let [now, at]: [InForce, number] = [{}, line.length];
+  let refusal: string | undefined;
+  while (at > 0 && !now.site) {
+    now = await afterCommit(history, line[--at] as Commit);
+    refusal ??= now.refusal;
+  }
+  for (const commit of now.site ? line.slice(at + 1) : []) {
+    const { site: older } = now;
+    now = await afterCommit(history, commit, older);
+    if (now.site !== older) older?.close();
+  }
+  return now.site ? now : { refusal };
+}
+
+/** `at` is a revision, or a day, of which the end is meant. */
+export async function listingAt(
+  at: string,
+  near: string,
+  choice: Choice,
+): Promise<[Listing, Origin]> {
+  const history = await History.of(near);
+  const day = /^\d{4}-\d+-\d+$/.test(at) ? parseDay(at) : undefined;
+  const whole = await lineOf(history, day ? 'HEAD' : at);
+  const line = whole.slice(0, whole.findLastIndex((one) => !day || dayOf(one) <= day) + 1);
+  const shallow = (await history.isShallow()) ? [SHALLOW] : [];
+  const [{ site, refusal }, commit] = [await afterAll(history, line), line.at(-1)];
+  if (!site || !commit) {
+    const begins = whole[0]
+      ? `The history begins with ${commitWords(whole[0])}.`
+      : 'It is no commit.';
+    throw new Error([`No rules are known for ${at}.`, refusal ?? begins, ...shallow].join(' '));
+  }
+  const listing = await listingOf(site, choice).finally(() => site.close());
+  const refused = refusal ? [`The ${commitWords(commit)} was not applied whole. ${refusal}`] : [];
+  const notes = [...refused, ...listing.notes, ON_DATES, ...shallow];
+  return [{ ...listing, notes }, originOf({ commit }, at)];
+}

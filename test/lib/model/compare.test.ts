@@ -1,0 +1,245 @@
+import assert from 'node:assert/strict';
+import { execFileSync } from 'node:child_process';
+import { test } from 'node:test';
+import fc from 'fast-check';
+import { differenceOf } from '../../../lib/cli/versions';
+import { changesAsMarkdown, changesAsText } from '../../../lib/cli/views/changes';
+import { changedEntries } from '../../../lib/cli/views/entries';
+import { matches } from '../../../lib/model/pattern';
+import { brief, gitano, gitolite, NO_AS } from '../../rig/checkouts';
+import { keydir, publicKey } from '../../rig/keys';
+import { Project } from '../../rig/project';
+
+const text = async (...args) => changesAsText({ ...(await differenceOf(...args)), notes: [] }, 300);
+const changed = (difference, gains) => [...changedEntries(difference, gains)].flat();
+const READ = `${NO_AS}\nallow "Staff read" [operation exact read] [group exact staff]`;
+const WEB = [{ name: 'web', settings: {} }];
+
+test('an edit to a group: gains come first, with the rule before and after', async () => {
+  const rules = `${READ} [repository exact web]`;
+  const [old, fresh] = [
+    gitano(rules, { ann: ['staff'], bob: [] }),
+    gitano(rules, { ann: [], bob: ['staff'] }),
+  ];
+  assert.equal(
+    await text(old, fresh, WEB),
+    `+ bob can now read; read settings
+    in   web
+    was  rules/core.lace:1 "Default behaviour"
+    now  rules/core.lace:3 "Staff read"
+
+- ann can no longer read; read settings
+    in   web
+    was  rules/core.lace:3 "Staff read"
+    now  rules/core.lace:1 "Default behaviour"
+
+Total: gains for 1 user; losses for 1 user.`,
+  );
+});
+
+test('people and repositories that do not exist yet are covered', async () => {
+  const more = 'allow "New" [operation exact read] [group exact audit] [repository prefix books/]';
+  const old = `${READ}\nallow c [operation exact createrepo] [group exact gitano-admin]`;
+  assert.match(
+    await text(gitano(old), gitano(`${old}\n${more}`)),
+    /^\+ a new member of @audit can now read.*\n +in +repositories under books\/ \(to come[^]*gains for users to come; no losses\.$/,
+  );
+  const wild = (pattern) => gitolite(`repo lab/${pattern}\n C = ann\n RW = CREATOR`);
+  assert.match(await text(wild('[a-z]+'), wild('..*')), /^\+ ann can now read.*create repository/);
+});
+
+test('a gain that only a person in several groups has is found, even beside a loss', async () => {
+  const rare = 'allow r [operation exact read] [group exact aa] [group exact bb] [group exact cc]';
+  const difference = await differenceOf(gitano(READ), gitano(`${NO_AS}\n${rare}`));
+  assert.match(changed(difference, true)[0].example, /aa.*bb.*cc/);
+  assert.match(changesAsMarkdown(difference), /\+ gains[^]*loses/);
+});
+
+test('"No change" is said only with a proof, and "No difference" names what is beyond it', async () => {
+  const people = { ann: ['staff'] };
+  const reworded = `${NO_AS}\ndefine s group exact staff\nallow "Other words" s [operation is read]`;
+  assert.match(await text(gitano(READ, people), gitano(reworded, people)), /^No change/);
+  assert.match(
+    await text(gitano(READ, people), gitano(READ, people, { 'global-hooks/update.lua': '' })),
+    /^Not compared: .*global-hooks\/update\.lua.*\nNo difference was found.*not a proof/,
+  );
+  const [one, other] = ['repo a\n RW dev/ = ann', 'repo a b\n R = bob'];
+  assert.match(
+    await text(gitolite(`${one}\n${other}`), gitolite(`${other}\n${one}`)),
+    /^No change/,
+  );
+  await assert.rejects(differenceOf(gitolite(one), gitano(READ)), /cannot be compared/);
+});
+
+test('a pattern that cannot be worked out is named, and hides no change beside it', async () => {
+  const conf = 'repo shop\n RW (a+)-\\1 = ann';
+  assert.match(
+    await text(gitolite(conf), gitolite(`# Hello\n${conf}`)),
+    /^Not compared: .*back-ref/,
+  );
+  assert.match(
+    await text(gitolite(conf), gitolite(`${conf}\n RW+ dev/ = ann`)),
+    /^\+ ann can now .*delete branches under dev\/[^]*Not compared: .*back-ref/,
+  );
+});
+
+test('a repository stays when its paragraph goes, and a new one is a gain for all who may read it', async () => {
+  const all = 'repo @all\n R = pat';
+  const payroll = 'repo payroll\n - = pat\n R = olga\n option deny-rules = 1';
+  const difference = await differenceOf(
+    gitolite(`${payroll}\n${all}`, keydir('olga')),
+    gitolite(`${all}\nrepo shop\n R = olga`, keydir('olga')),
+  );
+  assert.deepEqual(
+    [changed(difference, true).map(brief).sort(), changed(difference, false).map(brief)],
+    [['olga read shop', 'pat read payroll', 'pat read shop'], ['olga read payroll']],
+  );
+});
+
+test('a new key gains all that its user may do, the last one going is a loss, and a move is nothing', async () => {
+  const site = (keys) => gitolite('repo shop\n R = ann bob', { ...keydir('bob'), ...keys });
+  const old = site(keydir('ann'));
+  const outcome = async (keys) => {
+    const difference = await differenceOf(old, site(keys));
+    return [true, false].map((gains) => changed(difference, gains).map(brief).join());
+  };
+  assert.deepEqual(await outcome(keydir('ann', 'laptop/ann')), ['ann read shop', '']);
+  assert.deepEqual(await outcome({ 'keydir/ann.pub': publicKey('new') }), ['ann read shop', '']);
+  assert.deepEqual(await outcome({}), ['', 'ann read shop']);
+  assert.deepEqual(await outcome({ 'keydir/ann.pub': `\n${publicKey('ann')}` }), [
+    '',
+    'ann read shop',
+  ]);
+  assert.match(await text(old, site({ 'keydir/a/ann.pub': publicKey('ann') })), /^No change/);
+  assert.match(
+    await text(site(keydir('ann', 'laptop/ann')), old),
+    /^- The key SHA256:\S+ \(keydir\/laptop\/ann.pub\) no longer logs in as ann\n\nTotal: no gains; no losses/,
+  );
+
+  const withKey = (name) =>
+    gitano(READ, { ann: ['staff'] }, { 'users/ann/a.key': publicKey(name) });
+  const [gain] = changed(await differenceOf(withKey('old'), withKey('new'), WEB), true);
+  assert.deepEqual([gain.user, gain.action, gain.keys[0].slice(0, 7)], ['ann', 'read', 'SHA256:']);
+});
+
+const USERS = ['ann', 'bob', 'cy', 'dee'];
+const REPOSITORIES = ['one', 'two', 'lib/x'];
+const REFS = [
+  ...['master', 'master2', 'dev', 'develop', 'p/ann/x', 'p/bob/x', 'f/1/docs', 'f/1'].map(
+    (name) => `refs/heads/${name}`,
+  ),
+  ...['refs/tags/v1', 'refs/tags/x', 'refs/notes/x'],
+];
+
+/** All that real Gitolite allows of reading, creating and force-pushing. */
+function grantsBy(project, conf) {
+  const env = { PATH: process.env.PATH, HOME: project.path('home') };
+  project.write({
+    'home/.gitolite/conf/gitolite.conf': `${conf}\n`,
+    'home/.gitolite/logs/.keep': '',
+  });
+  const pairs = REPOSITORIES.flatMap((one) => USERS.map((user) => `${one} ${user}\n`)).join('');
+  project.write({ 'home/pairs': pairs, 'home/repositories/.keep': '' });
+  const questions = ['R any', 'W any', ...REFS.flatMap((ref) => [`W ${ref}`, `+ ${ref}`])];
+  // One process answers them all, as `gitolite access` would: it calls this very function.
+  const script = `use Gitolite::Rc; use Gitolite::Conf::Load;
+    while (<STDIN>) { my ($repo, $user) = split;
+      for (@ARGV) { print "$user $repo $_\\n" unless access($repo, $user, split) =~ /DENIED/ } }`;
+  const run = (file, args, more = {}) =>
+    execFileSync(file, args, {
+      env: { ...env, ...more },
+      input: pairs,
+      stdio: 'pipe',
+      encoding: 'utf8',
+    });
+  if (project.list('home').length < 4) run('gitolite', ['setup', '--hooks-only']);
+  run('gitolite', ['compile']);
+  const GL_BINDIR = run('gitolite', ['query-rc', '-n', 'GL_BINDIR']);
+  const GL_LIBDIR = `${GL_BINDIR}/lib`;
+  const lines = run('perl', ['-I', GL_LIBDIR, '-e', script, ...questions], {
+    GL_BINDIR,
+    GL_LIBDIR,
+  });
+  const allowed = new Set(lines.trim().split('\n'));
+  const counts = (line) =>
+    line.endsWith(' R any') ||
+    (!line.endsWith(' any') && allowed.has(line.replace(/\S+ \S+$/, 'W any')));
+  return [...allowed].filter(counts);
+}
+
+test('over random edits, diff lists just what real Gitolite answers otherwise', async (t) => {
+  const rule = fc
+    .tuple(
+      fc.constantFrom('R', 'RW', 'RW+', '-'),
+      fc.constantFrom(
+        '',
+        'master',
+        'master$',
+        'dev',
+        'dev$',
+        'p/USER/',
+        'f/.*/docs',
+        'refs/tags/v[0-9]',
+      ),
+      fc.constantFrom('ann', 'bob', '@a', '@b', '@all'),
+    )
+    .map(([perm, refex, who]) => ` ${perm} ${refex} = ${who}`);
+  const line = fc.oneof(
+    { weight: 6, arbitrary: rule },
+    {
+      weight: 2,
+      arbitrary: fc
+        .constantFrom('one', 'two', '@r', '@all', 'lib/..*')
+        .map((name) => `repo ${name}`),
+    },
+    { weight: 1, arbitrary: fc.constantFrom(' option deny-rules = 1', '@a = dee', '@r = two') },
+  );
+  const head = `@a = ann\n@b = @a cy\n@r = one\nrepo ${REPOSITORIES.join(' ')}\n R = zed`;
+  const edit = fc.tuple(fc.nat(9), fc.nat(1), fc.array(line, { minLength: 1, maxLength: 2 }));
+  const project = new Project(t);
+  const PERMS = { read: 'R', create: 'W', 'force-push': '+' };
+  let total = 0;
+  await fc.assert(
+    fc.asyncProperty(
+      fc.array(line, { minLength: 8, maxLength: 10 }),
+      edit,
+      async (lines, [at, cut, added]) => {
+        const confs = [lines, lines.toSpliced(at, cut, ...added)].map((all) =>
+          [head, ...all].join('\n'),
+        );
+        const [before, after] = confs.map((conf) => grantsBy(project, conf));
+        const difference = await differenceOf(
+          ...confs.map((conf) => gitolite(conf, keydir(...USERS))),
+        );
+        const listed = (gains) =>
+          difference.changes.flatMap(({ isGain, repository, people, turns, row }) =>
+            people().flatMap((index) => {
+              const { name: user } = difference.people[index];
+              if (
+                isGain !== gains ||
+                !USERS.includes(user) ||
+                !REPOSITORIES.includes(repository.name)
+              )
+                return [];
+              // A kind's patterns were filled in for the first person of its row.
+              const holds = ({ split, matches: marks }, ref) =>
+                split.patterns.every(
+                  (one, n) =>
+                    matches(one.replace(`/${row.person.name}/`, `/${user}/`), ref) === marks[n],
+                );
+              return turns.flatMap(({ action: { name, kind } }) =>
+                (!PERMS[name] ? [] : kind ? REFS.filter((ref) => holds(kind, ref)) : ['any']).map(
+                  (ref) => `${user} ${repository.name} ${PERMS[name]} ${ref}`,
+                ),
+              );
+            }),
+          );
+        assert.deepEqual(listed(true).sort(), after.filter((one) => !before.includes(one)).sort());
+        assert.deepEqual(listed(false).sort(), before.filter((one) => !after.includes(one)).sort());
+        total += difference.changes.length;
+      },
+    ),
+    { seed: 20, numRuns: Number(process.env.RUNS ?? 5), endOnFailure: true },
+  );
+  assert.ok(total > 0);
+});
