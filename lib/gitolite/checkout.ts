@@ -1,12 +1,15 @@
 // Reads a checkout of gitolite-admin.
 import { isUtf8 } from 'node:buffer';
-import { readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
+import { lstatSync, readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import type { Files } from '../model/question';
 
 /** A suite that is kept in the checkout makes these, and they are never pushed. */
 const NOT_PUSHED = /(^|\/)(\.git|node_modules)$|^reports$/;
 
-/** Every file, since an `include` can name any. Links are followed. */
+/** The text of a symbolic link in keydir. Gitolite takes no key from one. */
+export const LINKED_KEY = 'This is a symbolic link.\n';
+
+/** Every file, since an `include` can name any. Other links are followed. */
 export function readGitoliteCheckout(folder: string): Files {
   const files = new Map<string, string>();
   function read(directory: Buffer, prefix: string, above: string[]): void {
@@ -18,7 +21,9 @@ export function readGitoliteCheckout(folder: string): Files {
         prefix + asText(name),
       ];
       const stats = NOT_PUSHED.test(path) ? undefined : statSync(full, { throwIfNoEntry: false });
-      if (stats?.isDirectory()) read(full, `${path}/`, [...above, real]);
+      if (path.startsWith('keydir/') && lstatSync(full).isSymbolicLink())
+        files.set(path, LINKED_KEY);
+      else if (stats?.isDirectory()) read(full, `${path}/`, [...above, real]);
       else if (stats?.isFile()) files.set(path, asText(readFileSync(full)));
     }
   }

@@ -3,6 +3,7 @@ import { posix } from 'node:path';
 import { flawed, throughSshd, type KeyFile } from '../model/keys';
 import { unique } from '../model/lists';
 import { flawOf, readPublicKey } from '../model/public-key';
+import { LINKED_KEY } from './checkout';
 import { keyHolder, type Files } from './conf/statements';
 import { askAuthkeys, type Answers, type Fate } from './engine/authkeys';
 import type { GitoliteOptions } from './engine/home';
@@ -16,6 +17,7 @@ const EFFECTS: Record<Fate, string> = {
   skips: 'Gitolite skips it',
   dies: 'Gitolite stops at it',
 };
+const LINK = { what: 'is a symbolic link', cure: 'commit the key itself in its place' };
 
 const hasPlainName = ({ file, user }: KeyFile): boolean =>
   PLAIN_PATH.test(file) && PLAIN_USER.test(user);
@@ -24,10 +26,11 @@ const isPlainKey = (text: string): boolean =>
 
 /** Every key file, in the order in which sshd meets them on a server that sorts names by their bytes. */
 export function readKeys(files: Files, options: GitoliteOptions = {}): KeyFile[] {
-  const written = [...files.keys()].sort().flatMap((file): Written | [] => {
+  const all = [...files.keys()].sort().flatMap((file): Written | [] => {
     const user = keyHolder(file);
     return user === undefined ? [] : { file, user, text: files.get(file) ?? '' };
   });
+  const written = all.filter(({ text }) => text !== LINKED_KEY);
   const oddNames = written.filter((one) => !hasPlainName(one));
   const oddTexts = unique(written.map(({ text }) => text)).filter((text) => !isPlainKey(text));
   const answers: Answers =
@@ -38,7 +41,14 @@ export function readKeys(files: Files, options: GitoliteOptions = {}): KeyFile[]
           oddTexts,
           options,
         );
-  return throughSshd((answers.splits ? split(written) : written).map((one) => judge(one, answers)));
+  const judged = (answers.splits ? split(written) : written).map((one) => judge(one, answers));
+  // Where folders are groups, a link puts someone who has a key in one more.
+  const holders = new Set(written.map(({ user }) => user));
+  const links = all.filter(({ user }) => !holders.has(user));
+  return [
+    ...throughSshd(judged),
+    ...links.map(({ file, user }) => flawed({ file, user }, LINK, EFFECTS.skips)),
+  ];
 }
 
 function judge({ text, ...one }: Written, { names, fates }: Answers): KeyFile {

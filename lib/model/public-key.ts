@@ -32,9 +32,9 @@ export function readPublicKey(text: string): PublicKey | undefined {
   if (!type || !base64) return undefined;
   return cached(known, `${type} ${base64}`, () => {
     const blob = Buffer.from(base64, 'base64');
-    const size = plainSize(type, base64) ?? askSshKeygen(type, base64);
+    const read = plainSize(type, base64) ?? askSshKeygen(type, base64);
     const hash = createHash('sha256').update(blob).digest('base64').replace(/=$/, '');
-    return size && { type, base64, fingerprint: `SHA256:${hash}`, ...size };
+    return read && { type, base64, fingerprint: `SHA256:${hash}`, ...read };
   });
 }
 
@@ -54,11 +54,13 @@ function plainSize(type: string, base64: string): Pick<PublicKey, 'bits'> | unde
   }
 }
 
-function askSshKeygen(type: string, base64: string): Pick<PublicKey, 'bits'> | undefined {
+/** One key can be written in several ways, so the fingerprint is ssh-keygen's too. */
+function askSshKeygen(type: string, base64: string): Partial<PublicKey> | undefined {
   try {
     const env = { PATH: process.env.PATH };
     const said = outputOf('ssh-keygen', ['-l', '-f', '-'], env, `${type} ${base64}\n`);
-    return said.endsWith('(RSA)') ? { bits: parseInt(said) } : {};
+    const [bits, fingerprint] = said.split(' ');
+    return { fingerprint, ...(said.endsWith('(RSA)') && { bits: Number(bits) }) };
   } catch (error) {
     if ((error as { exitCode?: number }).exitCode !== undefined) return undefined;
     throw new Error('Could not run ssh-keygen, to read a key. Is OpenSSH installed?', {
@@ -69,12 +71,13 @@ function askSshKeygen(type: string, base64: string): Pick<PublicKey, 'bits'> | u
 
 export const NEW_KEY = 'have its owner make a new one, with ssh-keygen -t ed25519';
 const COPY_AGAIN = "copy its owner's .pub file again, unchanged";
+const DSA = { what: 'holds a DSA key', cure: NEW_KEY };
 
 /** Why a stock sshd lets nobody in with a key that it can read. */
 export function refusalOf({ type }: PublicKey): Flaw | undefined {
   if (type.includes('-cert-'))
     return { what: 'holds a certificate', cure: 'use the key that was signed, in its place' };
-  return type === 'ssh-dss' ? { what: 'holds a DSA key', cure: NEW_KEY } : undefined;
+  return type === 'ssh-dss' ? DSA : undefined;
 }
 
 /** For a text that is not one key alone on one line. */
@@ -101,6 +104,8 @@ export function flawOf(text: string): Flaw {
       ? flaw('has a line besides its key', 'leave only the line that has the key')
       : flaw('has a key that is broken over several lines', COPY_AGAIN);
   }
+  // OpenSSH 10 and later cannot read one at all.
+  if (text.startsWith('ssh-dss ')) return DSA;
   if (starts[0] && readPublicKey(text.slice(starts[0])))
     return flaw('has options or other text in front of its key', 'remove all before the key type');
   if (/[^\t\r\n -~]/.test(text.split(' ', 2).join(' ')))

@@ -65,10 +65,7 @@ for (const [files, expected] of [
   [{ 'users/bob/main.key': oldKey('ssh-rsa', 3, 256) }, /^$/],
   [{ 'users/bob/main.key': oldKey('ssh-rsa', 3, 128) }, /only 1024 bits.*\[weak-key\]$/],
   [{ 'users/bob/main.key': oldKey('ssh-rsa', 3, 64) }, /too small.*\[bad-key\]$/],
-  [
-    { 'users/bob/main.key': oldKey('ssh-dss', 128, 20, 128, 128) },
-    /DSA key, so sshd refuses it.*\[bad-key\]$/,
-  ],
+  [{ 'users/bob/main.key': oldKey('ssh-dss', 128, 20, 128, 128) }, /holds a DSA key.*\[bad-key\]$/],
   [
     { 'users/bob/main.key': ANN + publicKey('bob') },
     /^users\/bob\/main.key:1 it holds 2 keys.*\[bad-key\]$/,

@@ -1,9 +1,10 @@
 // The reference is real Gitolite behind a real sshd.
 import assert from 'node:assert/strict';
 import { execFileSync, spawnSync } from 'node:child_process';
-import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { test } from 'node:test';
+import { readGitoliteCheckout } from '../../../lib/gitolite/checkout';
 import { askAuthkeys } from '../../../lib/gitolite/engine/authkeys';
 import { readKeys } from '../../../lib/gitolite/keys';
 import { loginBy } from '../../../lib/model/keys';
@@ -81,6 +82,7 @@ async function realServer(t, editRc) {
       return { file, text, identity, line, remove };
     },
     apply: () => server.run('env', 'GL_REPO=gitolite-admin', 'gitolite', 'trigger', 'POST_COMPILE'),
+    adminBase: join(server.home, '.gitolite'),
     rc: join(server.home, '.gitolite.rc'),
     async whoIs({ identity }) {
       const options = ['IdentitiesOnly=yes', `UserKnownHostsFile=${server.home}/known_hosts`];
@@ -150,6 +152,20 @@ test('with ssh-authkeys-split, a file may hold several keys', async (t) => {
     ['pat', undefined],
   );
   for (const one of added) assert.equal(holder(keys, one), await server.whoIs(one));
+});
+
+test('a link in keydir is no key, and takes none from its owner', async (t) => {
+  const server = await realServer(t);
+  const pat = server.add('staff/pat', (key) => key);
+  for (const name of ['abe', 'pat'])
+    symlinkSync('staff/pat.pub', join(server.adminBase, `keydir/${name}.pub`));
+  server.apply();
+  const keys = readKeys(readGitoliteCheckout(server.adminBase));
+  assert.deepEqual([holder(keys, pat), await server.whoIs(pat)], ['pat', 'pat']);
+  assert.deepEqual(
+    keys.flatMap(({ file, problem }) => (problem ? `${file}: ${problem}` : [])),
+    ['keydir/abe.pub: it is a symbolic link, so Gitolite skips it'],
+  );
 });
 
 test("a key file's name never reaches a shell", (t) => {
