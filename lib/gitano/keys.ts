@@ -1,6 +1,6 @@
 // Who can log in to Gitano as whom: users/NAME/TAG.key.
 import { flawed, throughSshd, type KeyFile } from '../model/keys';
-import { flawOf, readPublicKey } from '../model/public-key';
+import { flawOf, readPublicKey } from '../sandbox/doors/public-key';
 import type { Files } from '../model/question';
 
 const KEY = /^(users\/(?:.+\/)?([^/]+))\/([^/]+)\.key$/;

@@ -2,7 +2,7 @@
 import { posix } from 'node:path';
 import { flawed, throughSshd, type KeyFile } from '../model/keys';
 import { unique } from '../model/lists';
-import { flawOf, readPublicKey } from '../model/public-key';
+import { flawOf, readPublicKey } from '../sandbox/doors/public-key';
 import { LINKED_KEY } from './checkout';
 import { keyHolder, type Files } from './conf/statements';
 import { askAuthkeys, type Answers, type Fate } from './engine/authkeys';

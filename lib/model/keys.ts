@@ -1,7 +1,21 @@
 // Who can log in as whom, whatever the kind of server.
 import { groupBy } from './lists';
-import { refusalOf, type Flaw, type PublicKey } from './public-key';
 import type { Key, Verdict } from './question';
+
+export interface PublicKey {
+  type: string;
+  base64: string;
+  /** As `ssh-keygen -l` prints it. */
+  fingerprint: string;
+  /** For RSA. */
+  bits?: number;
+}
+
+/** What is wrong with a key file, as in "it ...", and what to do about it. */
+export interface Flaw {
+  what: string;
+  cure: string;
+}
 
 /** A key file, and what the server makes of it. */
 export interface KeyFile extends Omit<Key, 'fingerprint'> {
@@ -23,6 +37,16 @@ export const flawed = (one: KeyFile, { what, cure }: Flaw, effect: string): KeyF
   problem: `it ${what}, so ${effect}`,
   cure,
 });
+
+export const NEW_KEY = 'have its owner make a new one, with ssh-keygen -t ed25519';
+export const DSA = { what: 'holds a DSA key', cure: NEW_KEY };
+
+/** Why a stock sshd lets nobody in with a key that it can read. */
+function refusalOf({ type }: PublicKey): Flaw | undefined {
+  if (type.includes('-cert-'))
+    return { what: 'holds a certificate', cure: 'use the key that was signed, in its place' };
+  return type === 'ssh-dss' ? DSA : undefined;
+}
 
 /** What sshd makes of the files, given in the order of its authorized_keys: the first match wins. */
 export function throughSshd(files: KeyFile[]): KeyFile[] {

@@ -1,7 +1,6 @@
 // What is wrong or doubtful in a site's key files, whatever the kind of server.
 import { finding, topOf, type Check, type Finding } from './finding';
-import type { KeyFile } from './keys';
-import { NEW_KEY } from './public-key';
+import { NEW_KEY, type KeyFile } from './keys';
 
 const LEAST_RSA_BITS = 2048;
 const ASIDE =

@@ -1,5 +1,6 @@
 // For each line of rules, every kind of person and repository that it bears on, those to come too.
-import { cached, uniqueBy } from '../../model/lists';
+import type { Check } from '../../model/finding';
+import { cached, groupBy } from '../../model/lists';
 import { CannotBeWorkedOut } from '../../model/pattern';
 import { NO_REPOSITORY, WHO, type Person, type Repository } from '../../model/question';
 import { survey } from '../../model/survey';
@@ -31,15 +32,30 @@ export interface Case extends Effect {
   read: Effects['read'];
 }
 
+/** What is doubtful in a line, given its cases. */
+export type Doubting = (
+  reach: Reach,
+  line: RuleLine,
+  cases: Case[],
+) => { check: Check; message: string; cause: string; shownBy: Case; ref?: string } | undefined;
+
+export const whoIs = ({ person }: Case): string => person.toCome ?? person.name;
+export const isDeny = (rule?: { perm: string }): boolean => rule?.perm === '-';
+
 export const lineOf = ({ conf, places }: Reach, rule?: Rule): RuleLine | undefined => {
   const place = places.get(String(rule?.order));
   return place && conf.ruleAt(placeName(place));
 };
 
-/** People and repositories that exist come first. A line that cannot be worked out has an error in place of its cases. */
-export async function casesByLine(
-  reach: Reach,
-): Promise<Map<RuleLine, Case[] | CannotBeWorkedOut>> {
+export interface Cases {
+  /** People and repositories that exist come first. */
+  byLine: Map<RuleLine, Case[]>;
+  /** The lines that bear on a repository whose patterns cannot be worked out. */
+  unknown: Map<RuleLine, CannotBeWorkedOut>;
+}
+
+/** Throws CannotBeWorkedOut if the repositories to come cannot be. */
+export async function casesOf(reach: Reach): Promise<Cases> {
   const { site, referee, publicUsers } = reach;
   const people = [
     ...site.people,
@@ -47,9 +63,7 @@ export async function casesByLine(
     ...site.peopleToCome(),
   ];
   const toCome = await site.repositoriesToCome({ varied: true });
-  const known = new Map<string, Effects>();
-  const byLine = new Map<RuleLine, Case[] | CannotBeWorkedOut>();
-  const failed = new Map<RuleLine, CannotBeWorkedOut>();
+  const { byLine, unknown }: Cases = { byLine: new Map(), unknown: new Map() };
 
   const visits: { person: Person; standing: Standing }[] = [];
   for (const repository of [...site.repositories, ...toCome]) {
@@ -58,36 +72,34 @@ export async function casesByLine(
         visits.push({ person, standing: site.standing(person, repository) });
     } catch (error) {
       if (!(error instanceof CannotBeWorkedOut)) throw error;
-      for (const rule of site.index.bearing(repository, '').rules) {
-        const line = lineOf(reach, rule);
-        if (line) failed.set(line, error);
-      }
+      const { rules } = site.index.bearing(repository, '');
+      for (const line of rules.flatMap((rule) => lineOf(reach, rule) ?? []))
+        unknown.set(line, error);
     }
   }
 
-  const distinct = uniqueBy(
-    visits.map(({ standing }) => standing),
-    effectsKey,
+  const forms = groupBy(visits, ({ standing }) => effectsKey(standing));
+  const effects = await effectsOf(
+    referee,
+    forms.map(([{ standing }]) => standing),
   );
-  for (const [at, effects] of (await effectsOf(referee, distinct)).entries())
-    known.set(effectsKey(distinct[at] as Standing), effects);
-  const lines = new Map<Rule, RuleLine | undefined>();
+  const byForm = new Map(forms.map(([{ standing }], at) => [effectsKey(standing), effects[at]]));
   for (const { person, standing } of visits) {
-    const { read, rules } = known.get(effectsKey(standing)) as Effects;
-    standing.rules.forEach((rule, index) => {
-      const line = cached(lines, rule, () => lineOf(reach, rule));
-      if (line)
-        (cached(byLine, line, () => []) as Case[]).push({
-          ...(rules[index] as Effect),
+    const { read, rules } = byForm.get(effectsKey(standing)) as Effects;
+    for (const [index, rule] of standing.rules.entries()) {
+      const [line, effect] = [lineOf(reach, rule), rules[index] as Effect];
+      if (line && !unknown.has(line))
+        cached(byLine, line, (): Case[] => []).push({
+          ...effect,
           person,
           standing,
           rule,
           index,
           read,
         });
-    });
+    }
   }
-  return new Map([...byLine, ...failed]);
+  return { byLine, unknown };
 }
 
 /** One of each kind. Where each is its creator, only those who may create it. */

@@ -1,6 +1,6 @@
 // A conf as it is written, for findings to point into.
 import { finding, type Check, type Finding } from '../../model/finding';
-import { cached } from '../../model/lists';
+import { cached, inWords } from '../../model/lists';
 import { groupsOf, readConf, type Files, type RuleLine, type Statement } from '../conf/statements';
 
 export interface At {
@@ -9,6 +9,9 @@ export interface At {
 }
 
 export const placeName = ({ file, line }: At): string => `${file}:${line}`;
+
+/** The first few. */
+export const somePlaces = (lines: At[]): string => inWords(lines.slice(0, 3).map(placeName));
 
 export class WrittenConf {
   readonly statements: Statement[];

@@ -3,7 +3,7 @@ import { posix } from 'node:path';
 import { finding, topOf, type Finding } from '../../model/finding';
 import { keysByUser, whyLockedOut, type KeyFile } from '../../model/keys';
 import { lintKeys, saysAside } from '../../model/lint-keys';
-import { flawOf, readPublicKey } from '../../model/public-key';
+import { flawOf, readPublicKey } from '../../sandbox/doors/public-key';
 import type { Files, Person, Verdict } from '../../model/question';
 import { didYouMean } from '../../model/suggest';
 import { expand, keyHolder, MAIN_CONF } from '../conf/statements';

@@ -1,45 +1,32 @@
 // The checks that depend on which rule Gitolite says decides.
-import { topOf, type Check, type Finding } from '../../model/finding';
-import { groupBy, inWords, unique } from '../../model/lists';
+import { topOf, type Finding } from '../../model/finding';
+import { inWords, unique } from '../../model/lists';
 import { CannotBeWorkedOut } from '../../model/pattern';
-import { expand, MAIN_CONF, type RuleLine } from '../conf/statements';
+import { expand, MAIN_CONF } from '../conf/statements';
 import type { Rule } from '../conf/tables';
 import { hasOption } from '../site/conf-index';
 import { ADMIN_REPOSITORY, PATH_RULE } from '../site/names';
-import { casesByLine, lineOf, type Case, type Reach } from './cases';
-import { placeName } from './conf';
-
-interface Doubt {
-  check: Check;
-  message: string;
-  cause: string;
-  shownBy: Case;
-  ref?: string;
-}
-type Doubting = (reach: Reach, line: RuleLine, cases: Case[]) => Doubt | undefined;
+import { casesOf, isDeny, lineOf, whoIs, type Case, type Doubting, type Reach } from './cases';
+import { placeName, somePlaces, type At } from './conf';
+import { hidden } from './hidden';
 
 export async function lintReach(reach: Reach): Promise<Finding[]> {
   const { conf } = reach;
-  const notChecked = (at: { file: string; line: number }, { message }: Error): Finding =>
+  const notChecked = (at: At, { message }: Error): Finding =>
     conf.finding(
       at,
       'not-checked',
       `which rules decide here was not checked. ${message.slice(0, -1)}`,
     );
   try {
-    return [...(await casesByLine(reach))].flatMap(([line, cases]) => {
-      if (cases instanceof Error) return notChecked(line, cases);
+    const { byLine, unknown } = await casesOf(reach);
+    const findings = [...byLine].flatMap(([line, cases]) => {
       const [doubt] = [hidden, denyRead, nameWithoutDeny, adminByPattern].flatMap(
         (doubting) => doubting(reach, line, cases) ?? [],
       );
       if (!doubt) return [];
-      const {
-        check,
-        message,
-        cause,
-        ref,
-        shownBy: { person, standing },
-      } = doubt;
+      const { check, message, cause, ref, shownBy } = doubt;
+      const { person, standing } = shownBy;
       const example = {
         ...(!person.toCome && { user: person.name }),
         repository: standing.bearing.name,
@@ -47,64 +34,12 @@ export async function lintReach(reach: Reach): Promise<Finding[]> {
       };
       return conf.finding(line, check, message, { cause, example });
     });
+    return [...findings, ...[...unknown].map(([line, error]) => notChecked(line, error))];
   } catch (error) {
     if (error instanceof CannotBeWorkedOut) return [notChecked(topOf(MAIN_CONF), error)];
     throw error;
   }
 }
-
-const whoIs = ({ person }: Case): string => person.toCome ?? person.name;
-const isDeny = ({ perm }: { perm: string }): boolean => perm === '-';
-const some = (lines: RuleLine[]): string => inWords(lines.slice(0, 3).map(placeName), 'or');
-
-const hidden: Doubting = (reach, line, cases) => {
-  const shownBy = cases.find(({ hiddenBy }) => hiddenBy.size > 0);
-  if (!shownBy || cases.some(({ decides }) => decides)) return undefined;
-  const earlier = unique(
-    cases.flatMap(({ hiddenBy, standing }) =>
-      [...hiddenBy.keys()].flatMap((at) => lineOf(reach, standing.rules[at]) ?? []),
-    ),
-  ).sort((a, b) => reach.conf.rules.indexOf(a) - reach.conf.rules.indexOf(b));
-  const isAgainst = (other: { perm: string }): boolean => isDeny(other) !== isDeny(line);
-  const [against, alike] = [earlier.filter(isAgainst), earlier.filter((one) => !isAgainst(one))];
-  // To name a repository's people is worth while, even if they happen to have rights on every repository.
-  const isOnAll = ({ repo }: RuleLine): boolean =>
-    repo !== line.repo && repo?.names.includes('@all') === true;
-  if (!isDeny(line) && against.length === 0 && alike.some(isOnAll)) return undefined;
-
-  const shows = (one: Case): [number, string] | undefined =>
-    [...one.hiddenBy].find(([at]) => isAgainst(one.standing.rules[at] as Rule));
-  const best = cases.find(shows) ?? shownBy;
-  const [, ref] = shows(best) ?? ([...best.hiddenBy][0] as [number, string]);
-  const pushing = ref.startsWith(PATH_RULE)
-    ? `change ${ref.slice(PATH_RULE.length)}`
-    : `push ${ref}`;
-  const [does, doesNot] = isDeny(line)
-    ? ['denies', `lets ${whoIs(best)} ${pushing}`]
-    : ['allows', alike.length > 0 ? 'denies part of it' : 'denies it'];
-  const what = [
-    ...(against.length > 0 ? [`${some(against)} already ${doesNot}`] : []),
-    ...(alike.length > 0
-      ? [
-          `${some(alike)} already ${does} ${against.length > 0 ? 'the rest' : 'all that this would'}`,
-        ]
-      : []),
-  ];
-  // Any allow lets its people read, whatever its refex.
-  const remove = cases.some(({ read, index }) => read.index === index)
-    ? 'make it an R rule'
-    : 'remove it';
-  const cure =
-    against.length > 0 ? `move this line above ${some(against.slice(0, 1))}, or ${remove}` : remove;
-  const message = `earlier rules hide this one: ${what.join(', and ')}; ${cure}`;
-  return {
-    check: 'unreachable',
-    message,
-    cause: `${does} ${against.length > 0}`,
-    shownBy: best,
-    ref,
-  };
-};
 
 /** Gitolite passes over deny rules until it knows the ref, and a read has none. */
 const denyRead: Doubting = (reach, line, cases) => {
@@ -133,7 +68,7 @@ const denyRead: Doubting = (reach, line, cases) => {
   ];
   const caution =
     others.length > 0 && !hasOption(bearing, 'deny-rules')
-      ? `; with that option ${some(others)} would stop reads and pushes too, for all whom no rule above it allows`
+      ? `; with that option ${somePlaces(others)} would stop reads and pushes too, for all whom no rule above it allows`
       : '';
   const message = `a deny stops reads only under deny-rules, and if no allow comes first, so ${whoIs(shownBy)} can still read ${bearing.name}, by ${placeName(allow)}; ${cures.join(', and ')}${caution}`;
   return { check: 'deny-read', message, cause: 'deny-read', shownBy };
@@ -164,7 +99,7 @@ const adminByPattern: Doubting = (reach, line, cases) => {
   );
   const [shownBy] = gaining;
   if (!shownBy) return undefined;
-  const whom = inWords(groupBy(gaining, ({ rule }) => rule.who).map(([{ rule }]) => rule.who));
+  const whom = inWords(unique(gaining.map(({ rule }) => rule.who)));
   const message = `"${line.repo?.text}" covers ${ADMIN_REPOSITORY} too, so this lets ${whom} push to the repository that holds all rules and keys; if that is meant, say so under "repo ${ADMIN_REPOSITORY}", and if not, deny it there, above this line`;
   return { check: 'admin-pattern', message, cause: 'admin-pattern', shownBy };
 };

@@ -1,7 +1,9 @@
 // Each cure is taken from its finding's own words, and the model says what it changes.
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
+import fc from 'fast-check';
 import { engine } from '../../../lib/gitolite';
+import { uniqueBy } from '../../../lib/model/lists';
 import { survey } from '../../../lib/model/survey';
 
 const filesOf = (rules) =>
@@ -99,7 +101,7 @@ for (const [rules, check, cure, allowed] of [
   [
     'repo app\n- dev/ = ivy\nRW dev/ = ivy',
     'unreachable',
-    (rules, message) => /make it an R rule$/.test(message) && rules.replace('RW dev/', 'R'),
+    (rules, message) => /make it a plain R rule$/.test(message) && rules.replace('RW dev/', 'R'),
     undefined,
   ],
 ]) {
@@ -115,3 +117,39 @@ for (const [rules, check, cure, allowed] of [
     for (const change of changed) assert.match(change, allowed, cured);
   });
 }
+
+test('in random rules, to remove a line that lint says to remove changes nothing', async () => {
+  const rule = fc.tuple(
+    fc.constantFrom('R', 'RW', 'RW', 'RW+', 'RW+', '-', '-'),
+    fc.constantFrom(
+      '',
+      '',
+      'master$',
+      'm',
+      'dev/USER/',
+      'dev/',
+      'refs/tags/',
+      'VREF/NAME/',
+      'VREF/NAME/a',
+    ),
+    fc.constantFrom('ann', 'bob', '@a', '@b', '@all'),
+  );
+  const paragraphs = fc
+    .sample(fc.array(rule, { minLength: 2, maxLength: 6 }), { seed: 1, numRuns: 150 })
+    .flatMap((rules, n) => [
+      `repo r${n}`,
+      ...(n % 4 === 0 ? ['option deny-rules = 1'] : []),
+      ...rules.map(([perm, refex, who]) => `${perm} ${perm === 'R' ? '' : refex} = ${who}`),
+    ]);
+  const lines = ['@a = ann cy', '@b = ann bob', ...paragraphs];
+  const found = await engine.lint(filesOf(lines.join('\n')));
+  const removable = found.filter(
+    ({ check, message }) => check === 'unreachable' && message.endsWith('remove it'),
+  );
+  const removed = new Set(
+    uniqueBy(removable, ({ example }) => example.repository).map(({ line }) => line - 3),
+  );
+  assert.ok(removed.size > 30);
+  const rest = lines.filter((_, at) => !removed.has(at));
+  assert.deepEqual(await changes(lines.join('\n'), rest.join('\n')), []);
+});

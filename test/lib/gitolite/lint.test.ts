@@ -60,8 +60,8 @@ test('rules that are hidden, and denies that do not stop reads', () =>
      ${ADMIN}
      repo late-deny
        RW = @staff
-       - master$ = ivy          # unreachable: conf/gitolite.conf:7 already lets ivy push refs/heads/master
-       - = maria                # unreachable: conf/gitolite.conf:3 already lets maria
+       - master$ = ivy          # unreachable: ivy may push refs/heads/master by conf/gitolite.conf:7
+       - = maria                # unreachable: maria may push refs/heads/master by conf/gitolite.conf:3
      repo no-rewind
        RW master$ = @staff
        - master$ = @staff
@@ -72,9 +72,9 @@ test('rules that are hidden, and denies that do not stop reads', () =>
        RW = @staff
      repo late-allow
        - refs/tags/ = @staff
-       RW refs/tags/v[0-9] = ann  # unreachable: already denies
+       RW refs/tags/v[0-9] = ann  # unreachable: it is denied by
        RW+ = ann
-       R = ann                  # unreachable: already allows
+       R = ann                  # unreachable: it is already allowed by
        RW = ann ivy
      repo leaky
        - = ivy                  # deny-read: ivy can still read leaky, by conf/gitolite.conf:26
@@ -190,6 +190,18 @@ test('a rule is not hidden if it will count for someone, or somewhere, to come',
      repo web
        RW+ = ann
        RW+ = @ops
+     repo two-groups
+       RW master$ = @ops
+       - master$ = @ops
+       RW+ = bob
+     repo hotfix
+       - master$ = @all
+       RW+ = ann
+       RW+ = ann                # unreachable: part of it is denied by conf/gitolite.conf:16, and the rest is already allowed by conf/gitolite.conf:17
+     repo too-late
+       RW = @ops
+       - master$ = @ops         # unreachable: ann may push
+       RW+ = bob
      repo one-ref
        RW v[0-8] v9[0-8] = ann
        RW v[0-9] = ann

@@ -1,23 +1,9 @@
 // Reads an ssh public key as sshd does, and says what is wrong with a file that should hold one.
 /* eslint-disable @typescript-eslint/no-require-imports -- ssh2 is slow to load, and few keys need it */
 import { createHash, createPublicKey } from 'node:crypto';
-import { outputOf } from '../system/child';
-import { cached } from './lists';
-
-export interface PublicKey {
-  type: string;
-  base64: string;
-  /** As `ssh-keygen -l` prints it. */
-  fingerprint: string;
-  /** For RSA. */
-  bits?: number;
-}
-
-/** What is wrong with a key file, as in "it ...", and what to do about it. */
-export interface Flaw {
-  what: string;
-  cure: string;
-}
+import { DSA, NEW_KEY, type Flaw, type PublicKey } from '../../model/keys';
+import { cached } from '../../model/lists';
+import { outputOf } from '../../system/child';
 
 const LINE = /^[ \t]*([\w@.-]+)[ \t]+([A-Za-z0-9+/]+=*)(?![^ \t\r\n])/;
 const KEY_START = /(?:ssh-(?:rsa|dss|ed25519)|ecdsa-sha2-\w+|sk-[\w@.-]+)\s+AAAA/g;
@@ -69,17 +55,7 @@ function askSshKeygen(type: string, base64: string): Partial<PublicKey> | undefi
   }
 }
 
-export const NEW_KEY = 'have its owner make a new one, with ssh-keygen -t ed25519';
 const COPY_AGAIN = "copy its owner's .pub file again, unchanged";
-const DSA = { what: 'holds a DSA key', cure: NEW_KEY };
-
-/** Why a stock sshd lets nobody in with a key that it can read. */
-export function refusalOf({ type }: PublicKey): Flaw | undefined {
-  if (type.includes('-cert-'))
-    return { what: 'holds a certificate', cure: 'use the key that was signed, in its place' };
-  return type === 'ssh-dss' ? DSA : undefined;
-}
-
 /** For a text that is not one key alone on one line. */
 export function flawOf(text: string): Flaw {
   const flaw = (what: string, cure: string): Flaw => ({ what, cure });
