@@ -1,5 +1,5 @@
 import type { Engine } from '../sandbox/engine';
-import { explainOnGitano } from '../cli/rulebook/explain-gitano';
+import { explain } from './explain';
 import { lintSite } from './lint';
 import { mentions } from './mentions';
 import { mutator } from './mutator';
@@ -11,7 +11,7 @@ export const engine: Engine = {
   readCheckout,
   openSite: (files, options) => Promise.resolve().then(() => new GitanoSite(files, options)),
   lint: (files) => Promise.resolve(lintSite(files)),
-  explain: (files, request) => Promise.resolve().then(() => explainOnGitano(files, request)),
+  explain: (files, request) => Promise.resolve().then(() => explain(files, request)),
   mutator,
   mentions,
   startCopy: (options, premises) => GitanoCopy.start(options, premises),

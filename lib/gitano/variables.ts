@@ -3,7 +3,7 @@ import { DFA, CharSet, TooManyNodesError, type Element, type NoParent } from 're
 import { PATHS, REFS } from '../model/git-names';
 import { split, type Kind, type Names } from '../model/kinds';
 import { cached, unique } from '../model/lists';
-import { automatonOf, BYTES, CannotBeWorkedOut, exactly, matches } from '../model/pattern';
+import { automatonOf, BYTES, CannotBeWorkedOut, exactly, literal, matches } from '../model/pattern';
 import { expandedKeys, factOf, fill, tryMatch, type Facts } from './lace/match';
 import { classOf, regexOf } from './lace/regex';
 import type { Match } from './lace/syntax';
@@ -90,8 +90,12 @@ export function patternOn(variable: Variable, match: Match, facts: Facts): strin
   const usually = holds('\0');
   const special = [factOf(facts, match.key)].flat().flatMap(piecesOf);
   const found = unique(special).filter((piece) => holds(piece) !== usually);
-  return found.length > 0 ? whole(key, found.map(exactly).join('|')) : NOTHING;
+  return found.length > 0 ? whole(key, anyOf(found)) : NOTHING;
 }
+
+/** Matches just these names. */
+export const anyOf = (texts: string[]): string =>
+  texts.length === 1 ? exactly(texts.join()) : `^(?:${texts.map(literal).join('|')})$`;
 
 function piecesOf(text: string): string[] {
   const pieces = [''];

@@ -41,6 +41,7 @@ const REF_KEYS = words(`
   ref oldsha newsha oldtype newtype oldtaggedtype newtaggedtype oldtaggedsha newtaggedsha
   oldsigned newsigned start_tree target_tree treediff/targets treediff/added treediff/deleted
   treediff/modified treediff/renamed treediff/renamedto`);
+const ACTION_KEYS = new Set(['operation', 'key', 'value', ...REF_KEYS]);
 export const KEYS = [
   ...words(`
     operation user group source keytag as_user as_group as_source as_keytag owner repository
@@ -65,6 +66,9 @@ export const isArgumentOf = (operation: string, key: string): boolean | undefine
   ARGUMENTS.find(([keys]) => keys.test(key))?.[1].test(operation);
 /** Only the commands on users and groups fill these. */
 export const isSiteKey = (key: string): boolean => /^(target(user|group)|member$)/.test(key);
+/** What is done in a repository fills these. Who does it, and where, fill the rest. */
+export const isActionKey = (key: string): boolean =>
+  ACTION_KEYS.has(key) || key.startsWith('treediff/');
 export const isTreeKey = (key: string): boolean => /_tree$|^treediff\//.test(key);
 export const isListKey = (key: string): boolean =>
   /^(as_)?group$|_tree$|^treediff\/[a-z]+$/.test(key);

@@ -124,11 +124,16 @@ function build(source: string): Automaton {
       },
     ],
   };
-  const alternatives = parse(source).map((parts) => ({
+  // The alternatives share what follows them, or each set that has matched would be a state.
+  const alternatives = parse(source).map((elements) => ({
     type: 'Concatenation' as const,
-    elements: [anything, ...parts, anything],
+    elements,
   }));
-  const nfa = NFA.fromRegex(alternatives, OPTIONS, {}, new NFA.LimitedNodeFactory(MOST_STATES));
+  const whole = {
+    type: 'Concatenation' as const,
+    elements: [anything, { type: 'Alternation' as const, alternatives }, anything],
+  };
+  const nfa = NFA.fromRegex(whole, OPTIONS, {}, new NFA.LimitedNodeFactory(MOST_STATES));
   const dfa = DFA.fromFA(nfa, new DFA.LimitedNodeFactory(MOST_STATES));
   dfa.minimize();
 

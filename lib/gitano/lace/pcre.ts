@@ -1,6 +1,6 @@
 import { createContext, Script } from 'node:vm';
 import { LIMITS } from './limits';
-import { PatternError } from './lua-pattern-syntax';
+import { PatternError, toBytes } from './lua-pattern-syntax';
 
 const END = '(?![^])';
 const ANCHORS: Record<string, string> = {
@@ -25,9 +25,9 @@ const POSIX: Record<string, string> = {
 const context = createContext();
 const script = new Script('expression.test(text)');
 
-/** Whether a PCRE expression matches anywhere in the text. Throws PatternError. */
+/** Whether a PCRE expression matches anywhere in the text's bytes. Throws PatternError. */
 export function pcreMatches(text: string, source: string): boolean {
-  Object.assign(context, { expression: readPcre(source), text });
+  Object.assign(context, { expression: readPcre(toBytes(source)), text: toBytes(text) });
   try {
     return script.runInContext(context, { timeout: LIMITS.pcreMilliseconds }) === true;
   } catch {

@@ -4,7 +4,7 @@ import { cached, unique } from '../../model/lists';
 import { keysByUser, lockedOutVerdict } from '../../model/keys';
 import { peopleToCome } from '../../model/people-to-come';
 import { sourceOf, type Pattern } from '../../model/pattern';
-import { isMove, NO_ACCOUNT, NO_REPOSITORY, WHO } from '../../model/question';
+import { NO_ACCOUNT } from '../../model/question';
 import type { Files, Key, Person, Question, Repository, Verdict, Way } from '../../model/question';
 import { InvalidRules, type Remainder, type Site, type Subject, type Verb } from '../../model/site';
 import { SOMEBODY } from '../../model/survey';
@@ -19,21 +19,20 @@ import {
   newConfig,
   NO_OWNER,
 } from '../vocabulary';
-import { Inquiry } from './inquiry';
+import { Forms } from './forms';
 import { Crowd } from './likeness';
 import { remainderOf } from './remainder';
-import { placeOf, repositoryFor, withName } from './requests';
+import { repositoryFor, withName } from './requests';
 import { Ruleset } from './ruleset';
-import { subjectPatterns } from './subject-patterns';
+import { accountPatterns, subjectPatterns } from './subject-patterns';
 import * as toCome from './to-come';
 import { involves, kindsOf, VARIABLES } from '../variables';
 import { CONTENT_VERBS, SITE_VERBS } from './verbs';
+import { REFUSING_HOOK, verdictOn } from './verdict';
 import { waysOf } from './ways';
 
 /** The tag under which the suite adds a key. It is supposed for a user who has none. */
 const USUAL_TAG = 'gitano-acl';
-const OWN_RULES = /^\s*include\??\s+(?!\s|["']?global:)/m;
-const REFUSING_HOOK = /^(global-)?hooks\/(pre-receive|update)\.lua$/;
 
 export interface GitanoOptions {
   repositories?: Repository[];
@@ -53,11 +52,13 @@ export class GitanoSite implements Site {
   readonly notes: string[];
   private readonly byName: Map<string, Repository>;
   private readonly keys: Map<string, Key[]>;
-  private readonly hooks: string[];
+  /** The site's hooks that can refuse a push. */
+  readonly hooks: string[];
   private readonly compiled = new Map<string, Ruleset>();
   private readonly rulesets = new WeakMap<Files, Ruleset>();
   private readonly memberships = new WeakMap<Person, string[]>();
   private readonly crowds = new WeakMap<Person[], Crowd>();
+  private readonly forms = new Forms(this);
   private readonly worked = new Map<unknown, unknown>();
 
   /** Throws InvalidRules. */
@@ -101,12 +102,8 @@ export class GitanoSite implements Site {
   }
 
   get heeds(): Site['heeds'] {
-    return this.once('heeds', () => {
-      const rules = [...this.files].some(
-        ([path, text]) => path.endsWith('.lace') && OWN_RULES.test(text),
-      );
-      return { rules, settings: rules || this.rules.looksAt(/^(config\/|owner$)/) };
-    });
+    const { delegates } = this.rules;
+    return { rules: delegates, settings: delegates || this.rules.looksAt(toCome.SETTING_KEYS) };
   }
 
   get groups(): string[] {
@@ -194,9 +191,13 @@ export class GitanoSite implements Site {
     return promised(() => toCome.repositoriesToCome(this, within, varied));
   }
 
+  has(repository: string): boolean {
+    return this.byName.has(repository);
+  }
+
   /** A name of this kind that no repository has. */
   freeName(kind: Kind, besides?: string): string | undefined {
-    const isFree = (name: string): boolean => !this.byName.has(name) && name !== besides;
+    const isFree = (name: string): boolean => !this.has(name) && name !== besides;
     if (isFree(kind.example)) return kind.example;
     for (const name of kind.others()) if (isFree(name)) return name;
     return undefined;
@@ -254,11 +255,15 @@ export class GitanoSite implements Site {
   }
 
   patterns(person: Person, repository: Repository, subject: Subject): Pattern[] {
-    return subjectPatterns(this, person, repository, subject);
+    const work = (): Pattern[] => [
+      ...subjectPatterns(this, person, repository, subject),
+      ...(subject === 'user' ? accountPatterns(this, person) : []),
+    ];
+    return this.forms.patterns(person, repository, subject, work);
   }
 
   kindsOf(person: Person, repository: Repository, subject: Subject): Kind[] {
-    const sources = this.patterns(person, repository, subject).map((one) =>
+    const sources = subjectPatterns(this, person, repository, subject).map((one) =>
       sourceOf(one, person.name),
     );
     return split(this.legal(subject), sources).kinds;
@@ -281,45 +286,9 @@ export class GitanoSite implements Site {
     return promised(() => questions.map((question) => this.verdictOn(question)));
   }
 
-  verdictOn(asked: Question): Verdict {
-    const { person, repository, action } = asked;
-    const shut = action.name === 'multimail' ? undefined : this.shutOut(person);
-    if (shut) return shut;
-    const question = withName(asked);
-    if (repository.toCome && repository.creator === WHO && action.name !== 'create-repository') {
-      const making = {
-        person,
-        repository: question.repository,
-        action: { name: 'create-repository' },
-      };
-      if (!this.verdictOn(making).allowed) return NO_REPOSITORY;
-    }
-
-    const inquiry = new Inquiry(this, question);
-    let [first, hollow]: (Verdict | undefined)[] = [];
-    for (const way of action.way ? [action.way] : waysOf(this, question)) {
-      let verdict = inquiry.verdict(way);
-      if (verdict.allowed) {
-        if (way.words && !action.way) verdict = { ...verdict, way };
-        const hook =
-          isMove(action.name) || way.through?.move
-            ? this.hookIn(placeOf(this, question, way))
-            : undefined;
-        if (hook) verdict = { ...verdict, doubt: hook };
-        if (!way.isHollow) return verdict;
-        hollow ??= verdict;
-      }
-      first ??= verdict;
-    }
-    const verdict = hollow ?? first ?? NO_ACCOUNT;
-    return person.name === BYPASS && !verdict.allowed
-      ? { ...verdict, doubt: `Gitano lets ${BYPASS} past every rule` }
-      : verdict;
-  }
-
-  private hookIn({ rules }: Repository): string | undefined {
-    const own = [...(rules?.keys() ?? [])].find((path) => REFUSING_HOOK.test(path));
-    return this.hooks[0] ?? (own && `${ADMIN_REF}:${own}`);
+  verdictOn(question: Question): Verdict {
+    const shut = question.action.name === 'multimail' ? undefined : this.shutOut(question.person);
+    return shut ?? this.forms.verdict(question, () => verdictOn(this, question));
   }
 
   remainder(older: Site): Promise<Remainder> {

@@ -5,7 +5,7 @@ import { atomOf } from '../analysis/formula';
 import { factsOf } from '../facts';
 import { factOf, fill, keysOf, tryMatch, type Facts } from '../lace/match';
 import type { Match } from '../lace/syntax';
-import { ADMIN_REPOSITORY, BYPASS, isRefKey, isSiteKey } from '../vocabulary';
+import { ADMIN_REPOSITORY, BYPASS, isActionKey, isSiteKey } from '../vocabulary';
 import type { GitanoSite } from '.';
 import { callerOf, repositoryFor } from './requests';
 import { VARIABLES } from '../variables';
@@ -33,11 +33,19 @@ export class Crowd {
     const { adminRepository } = site;
     const standing = (person: Person): string =>
       [person.isPublic, person.name === BYPASS, site.shutOut(person)?.decidedBy].join();
+    const action = { name: 'create-repository' };
+    const mayCreate = (person: Person): boolean =>
+      site
+        .namesToCome()
+        .some((repository) => site.verdictOn({ person, repository, action }).allowed);
     const unmade = { name: '' };
     this.always = [
       ...groupBy(people.keys(), (at) => standing(people[at] as Person)).slice(1),
       // A rename needs the right to create, and another key's rights need the right to add one.
       ...this.setsFor(unmade, 'createrepo', (key) => VARIABLES.repository.keys.test(key)),
+      ...(site.namePatterns().some((one) => typeof one !== 'string')
+        ? [indexesOf(people, mayCreate)]
+        : []),
       ...this.setsFor(adminRepository, 'sshkey', () => false),
     ];
   }
@@ -45,8 +53,7 @@ export class Crowd {
   likeness(repository: Repository): number[][] {
     const { site } = this;
     const isSite = repository.name === ADMIN_REPOSITORY;
-    const isUnknown = (key: string): boolean =>
-      isRefKey(key) || /^(operation|key|value)$/.test(key) || (isSite && isSiteKey(key));
+    const isUnknown = (key: string): boolean => isActionKey(key) || (isSite && isSiteKey(key));
     const sets = [...this.always, ...this.setsFor(repository, '', isUnknown)];
     // A repository to come may be one that only some can make.
     if (repository.toCome)
@@ -85,7 +92,11 @@ export class Crowd {
             return all('user');
           if (keys.some((key) => key.endsWith('keytag')))
             return all(keys.length > 1 ? 'user' : 'keytag');
-          // A person's own name in a pattern does not set them apart.
+          // A person's own name in a pattern sets them apart only if another pattern may match it. A
+          // survey sees to that for an action's subject.
+          const argument = keys.find((key) => /^(value|member)$/.test(key) && isUnknown(key));
+          if (argument && matches.filter((one) => keysOf(one).includes(argument)).length > 1)
+            return all('user');
           if (keys.some(isUnknown))
             return keys.some((key) => /^(as_)?group$/.test(key)) ? all('group') : [];
           return [this.holders(match, repository, operation, facts)];

@@ -1,18 +1,18 @@
 // The patterns that can tell one ref, file, setting, user or group from another, for one person.
 import { groupBy, unique } from '../../model/lists';
-import { exactly, literal, type Pattern } from '../../model/pattern';
+import { exactly, type Pattern } from '../../model/pattern';
 import type { Person, Repository, Way } from '../../model/question';
 import type { Subject } from '../../model/site';
 import { factsOf } from '../facts';
 import { keysOf } from '../lace/match';
-import { ADMIN_REPOSITORY, isRefKey, isSiteKey } from '../vocabulary';
+import { ADMIN_REPOSITORY, isActionKey, isSiteKey } from '../vocabulary';
 import type { GitanoSite } from '.';
 import { callerWays } from './caller-ways';
 import { Inquiry } from './inquiry';
 import { callerOf, isPersonal, repositoryFor, type Check } from './requests';
-import { bodyOf, involves, NOTHING, patternOn, VARIABLES } from '../variables';
+import { anyOf, bodyOf, involves, NOTHING, patternOn, VARIABLES } from '../variables';
 
-const READ = { name: 'start-push' };
+const PUSH = { name: 'start-push' };
 /** Where a user's or a group's name stands in the paths of gitano-admin. */
 const HOMES: Partial<Record<Subject, [before: string, after: string][]>> = {
   user: [
@@ -32,19 +32,18 @@ export function subjectPatterns(
   const isSite = repository.name === ADMIN_REPOSITORY;
   const unknown = [
     {
-      test: (key: string) =>
-        isRefKey(key) || /^(operation|key|value)$/.test(key) || (isSite && isSiteKey(key)),
+      test: (key: string) => isActionKey(key) || (isSite && isSiteKey(key)),
     },
   ];
   const checkOf = (who: string, way: Way): Check => {
     const { name, settings } = repositoryFor(repository, who);
-    const caller = callerOf(site, { person, action: READ }, way);
+    const caller = callerOf(site, { person, action: PUSH }, way);
     const named = caller.actual
       ? { ...caller, actual: { ...caller.actual, user: who } }
       : { ...caller, user: person.isPublic ? caller.user : who };
     return { operation: '', caller: named, repository: name, config: settings, rules, unknown };
   };
-  const inquiry = new Inquiry(site, { person, repository, action: READ }, (way) => [
+  const inquiry = new Inquiry(site, { person, repository, action: PUSH }, (way) => [
     checkOf(person.name, way),
   ]);
   const variable = VARIABLES[subject];
@@ -73,33 +72,25 @@ export function subjectPatterns(
     // One who may do everything gains nothing by another key or another name.
     if (!open.mayDeny) break;
   }
-  if (subject === 'user') patterns.push(exactly, ...byAccount(site, person));
   return unique(patterns);
 }
 
-/** To judge `act-as` takes the kinds of target in turn, and those need no list of accounts. */
-let isListing = false;
-
-/** What may be done under `as` depends on the other's groups, so their names are listed. */
-function byAccount(site: GitanoSite, person: Person): string[] {
+/** One's own account, and lists of others: what may be done under `as` depends on their groups. */
+export function accountPatterns(site: GitanoSite, person: Person): Pattern[] {
   const repository = site.adminRepository;
   const { name: as } = site.administrator;
   const inquiry = new Inquiry(site, { person, repository, action: { name: 'log-in' } });
   const { mayAllow, mayDeny } = inquiry.open({ words: '', as }, /^(?!as_(user|group)$)/);
-  if (isListing || person.isPublic || !mayAllow || !mayDeny) return [];
+  if (person.isPublic || !mayAllow || !mayDeny) return [exactly];
   const verdictsOn = (target: string): string =>
     ['act-as', 'add-key', 'set-password']
       .map((name) => site.verdictOn({ person, repository, action: { name, target } }).allowed)
       .join();
   const names = [VARIABLES.user.names.usual[0] ?? '', ...site.people.map(({ name }) => name)];
-  isListing = true;
-  try {
-    // The first set is like any new user. Short lists keep each automaton small.
-    return groupBy(names, verdictsOn)
-      .slice(1)
-      .flatMap((alike) => groupBy(alike.entries(), ([at]) => Math.floor(at / 100)))
-      .map((some) => `^(?:${some.map(([, name]) => literal(name)).join('|')})$`);
-  } finally {
-    isListing = false;
-  }
+  // The first set is like any new user. Short lists keep each automaton small.
+  const lists = groupBy(names, verdictsOn)
+    .slice(1)
+    .flatMap((alike) => groupBy(alike.entries(), ([at]) => Math.floor(at / 100)))
+    .map((some) => anyOf(some.map(([, name]) => name)));
+  return [exactly, ...lists];
 }

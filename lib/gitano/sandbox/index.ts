@@ -18,7 +18,7 @@ import { installGitHooks } from './git-hooks';
 import { strayHooks } from './lua/hooks';
 import { Request } from './request';
 import type { LaceRuling } from './ruling';
-import { Site } from './site';
+import { SiteState } from './state';
 import { smartHttpFor } from './smart-http';
 
 const MOST_MODELS = 8;
@@ -28,7 +28,7 @@ export class GitanoCopy implements SiteCopy {
   readonly admin: string;
   readonly warnings: string[];
   /** Each reset makes a new one. */
-  site: Site;
+  site: SiteState;
   private readonly written: Changes;
   private readonly names: Record<'user' | 'group' | 'repository', Set<string>>;
   private rulings?: LaceRuling[];
@@ -43,7 +43,7 @@ export class GitanoCopy implements SiteCopy {
     this.admin = admin.name;
     this.written = { ...Object.fromEntries(tree), ...admin.changes };
     this.warnings = warningsFor(tree);
-    this.site = new Site(root, options.multimail);
+    this.site = new SiteState(root, options.multimail);
     this.names = {
       user: new Set(accounts.users.keys()),
       group: new Set([...accounts.groups.keys(), ADMIN_GROUP]),
@@ -116,7 +116,7 @@ export class GitanoCopy implements SiteCopy {
     const { root, multimail, repositoryRoot } = this.site;
     return this.site.exclusively(async () => {
       for (const folder of [repositoryRoot, join(root, 'graveyard')]) removeFolder(folder);
-      const site = new Site(root, multimail);
+      const site = new SiteState(root, multimail);
       site.admin.create(this.admin);
       await site.change('Set up the sandbox', this.written);
       site.onRuling = (ruling) => this.rulings?.push(ruling);

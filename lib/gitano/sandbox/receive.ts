@@ -11,7 +11,7 @@ import { multimail } from './multimail';
 import { isAbsent, readUpdate, type Update } from './ref-facts';
 import { projectSettings, type Repository } from './repository';
 import { brokenRules, Failure, type Request } from './request';
-import { logPrefixOf, type Site } from './site';
+import { logPrefixOf, type SiteState } from './state';
 
 /** Runs the git command that receives a push, with the hooks in place. */
 export function receivePack(
@@ -91,7 +91,7 @@ async function judge(request: Request, repository: Repository, update: Update): 
 
 /** Configuration that would not load is turned away, so that the old one stays in force. */
 async function checkContents(
-  site: Site,
+  site: SiteState,
   repository: Repository,
   { ref, to }: Update,
 ): Promise<void> {

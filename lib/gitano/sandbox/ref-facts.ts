@@ -1,10 +1,10 @@
 // Reads from git what the rules may ask about one ref of a push.
 import { headers, ObjectReader } from '../../system/git-reader';
-import { factsOf, type RefUpdate, type Tip } from '../facts';
-import type { Facts, Rules } from '../lace';
+import { type RefUpdate, type Tip } from '../facts';
+import type { Rules } from '../lace';
 import { keysOf } from '../lace/match';
 import { matchesOf, walk } from '../lace/syntax';
-import { isRefKey, isTreeKey } from '../vocabulary';
+import { isTreeKey } from '../vocabulary';
 
 export interface Update {
   ref: string;
@@ -40,25 +40,7 @@ export async function readUpdate(
   return { operation: await operationOf(directory, from, to), update };
 }
 
-export async function refFacts(
-  { directory }: { directory: string },
-  moved: Update,
-  rules: Rules,
-): Promise<Facts & { operation: string }> {
-  const { operation, update } = await readUpdate(directory, moved, rules);
-  const facts = factsOf({
-    operation,
-    update,
-    repository: '',
-    caller: { user: '', groups: [], source: '' },
-  });
-  return {
-    ...Object.fromEntries(Object.entries(facts).filter(([key]) => isRefKey(key))),
-    operation,
-  };
-}
-
-export async function operationOf(directory: string, from: string, to: string): Promise<string> {
+async function operationOf(directory: string, from: string, to: string): Promise<string> {
   if (isAbsent(to)) return 'deleteref';
   if (isAbsent(from)) return 'createref';
   const isAhead = await new ObjectReader(directory).isAncestor(from, to);

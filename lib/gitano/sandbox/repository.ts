@@ -1,8 +1,7 @@
 import { mkdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { ADMIN_REF, MAIN_RULES, newConfig, NO_OWNER, PROJECT_CONF, type Tree } from '../vocabulary';
-import { configFacts, type Config } from '../facts';
-import type { Facts } from '../lace/match';
+import { type Config } from '../facts';
 import { makeGitDirectory, refsIn } from '../../system/git-directory';
 import { ObjectReader } from '../../system/git-reader';
 import { formatClod, gatherLists, parseClod, type Settings } from './clod';
@@ -99,8 +98,6 @@ export function projectSettings(tree: Tree): Settings {
 }
 
 export const configOf = (settings: Settings): Config => Object.fromEntries(gatherLists(settings));
-
-export const settingsFacts = (settings: Settings): Facts => configFacts(configOf(settings));
 
 /** Gitano cleans a name rather than refuse it. No `..` survives, so no name leaves the root. */
 export function cleanName(name: string): string {

@@ -3,7 +3,7 @@ import type { Caller as Identity, Details } from '../facts';
 import { LaceError } from '../lace/error';
 import type { Streams } from '../../sandbox/programs';
 import type { Changes } from '../../sandbox/site-copy';
-import type { Asked, Site } from './site';
+import type { Asked, SiteState } from './state';
 
 export interface Caller {
   user: string;
@@ -33,7 +33,7 @@ export const failed = (cause: string): Failure =>
 /** One command by one caller: what it may ask of the rules, and how it answers. */
 export class Request {
   constructor(
-    readonly site: Site,
+    readonly site: SiteState,
     readonly caller: Caller,
     readonly streams: Streams,
   ) {}

@@ -3,13 +3,13 @@ import { runChild } from '../../sandbox/programs';
 import { openForGit } from './commands/repositories';
 import { receivePack } from './receive';
 import { Failure, Request } from './request';
-import type { Site } from './site';
+import type { SiteState } from './state';
 import { HttpError, type SmartHttp } from '../../sandbox/doors/web';
 
 const SMART = /^\/(.+)\/(info\/refs|git-upload-pack|git-receive-pack)$/;
 
 /** `git http-backend` under the rules. Every caller is anonymous. */
-export function smartHttpFor(site: Site): SmartHttp {
+export function smartHttpFor(site: SiteState): SmartHttp {
   return async (streams, url, cgi) => {
     const [, name = '', endpoint] = SMART.exec(cgi.PATH_INFO ?? '') ?? [];
     const service = endpoint === 'info/refs' ? url.searchParams.get('service') : endpoint;

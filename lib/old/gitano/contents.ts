@@ -2,7 +2,7 @@
 import type { Facts } from '../../gitano/lace';
 import { tryMatch } from '../../gitano/analysis/situation';
 import { ADMIN_REF, isTreeKey } from '../../gitano/vocabulary';
-import { isUsablePath } from '../../gitano/lace/samples';
+import { isUsablePath } from '../lace-samples';
 import type { Match } from '../../gitano/lace/syntax';
 import { otherWays, PLAIN_WAY } from './ways';
 import { unique } from '../../model/lists';

@@ -1,7 +1,7 @@
 // The names that Lace rules speak of.
 import { expandedKeys, factOf, type Facts } from '../../gitano/lace/match';
 import { tryMatch } from '../../gitano/analysis/situation';
-import { samplesOf } from '../../gitano/lace/samples';
+import { samplesOf } from '../lace-samples';
 import type { Program } from '../../gitano/lace/link';
 import { matchesOf, walk, type Match } from '../../gitano/lace/syntax';
 import { pairsOf, unique } from '../../model/lists';

@@ -1,7 +1,7 @@
 // Whom and what to ask a Gitolite site about.
 import { usersOf } from '../../gitolite/conf/statements';
 import { isPlainName, regexOf, type SiteConf } from './site-conf';
-import { isUsablePath, samplesOfRegex } from '../../gitano/lace/samples';
+import { isUsablePath, samplesOfRegex } from '../lace-samples';
 import { unique } from '../../model/lists';
 import { fillIn, PUBLIC, WHO, type Action, type Person, type Subjects } from '../model';
 import { movesOn } from '../refs';

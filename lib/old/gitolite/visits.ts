@@ -1,5 +1,5 @@
 // Every person, repository and kind of ref that a conf tells apart, each kind only once.
-import { isUsableRef, samplesOfRegex } from '../../gitano/lace/samples';
+import { isUsableRef, samplesOfRegex } from '../lace-samples';
 import { expand, usersOf, type ConfigLine, type RuleLine } from '../../gitolite/conf/statements';
 import { isPlainName, regexOf, type SiteConf } from './site-conf';
 

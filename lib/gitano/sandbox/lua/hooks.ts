@@ -1,7 +1,7 @@
 // A site's Lua hooks: which there are, how they chain, and what the pusher is told of them.
 import type { Update } from '../ref-facts';
 import type { Repository } from '../repository';
-import type { Site } from '../site';
+import type { SiteState } from '../state';
 import { runLua, type HookEvent } from './engine';
 
 const HOOKS = ['pre-receive', 'update', 'post-receive', 'multimail'] as const;
@@ -12,7 +12,7 @@ const UNCHAINED = /^\s*local\s+(repo\b[\w\s,]*|\w+\s*,\s*\w+\s*,\s*confbits\s*)=
 
 /** One push, as hooks and plugins see it. */
 export interface Push {
-  site: Site;
+  site: SiteState;
   repository: Repository;
   user: string;
   /** Tells the pusher, behind the site's log prefix. */

@@ -6,7 +6,7 @@ import type { Settings } from '../clod';
 import { gitSettings } from '../git';
 import { runHook, updatesTable, type Push } from '../lua/hooks';
 import type { Update } from '../ref-facts';
-import { ADDRESS_KEYS, mailsFor, type MailSettings } from './stand-in';
+import { ADDRESS_KEYS, mailsFor, type MailSettings } from './imitation';
 
 const ALLOWED_KEYS = [
   ...ADDRESS_KEYS,

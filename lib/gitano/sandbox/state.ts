@@ -19,7 +19,7 @@ const MOST_UNWRITTEN = 500;
 const NO_RULES: Tree = new Map();
 
 /** The state of a Gitano site. It knows no policy: every verdict comes from `tree`. */
-export class Site {
+export class SiteState {
   /** Master of gitano-admin. */
   tree: Tree = new Map();
   accounts = new Accounts(this.tree);

@@ -1,14 +1,15 @@
-import { LaceError, type Decision, type Facts } from '../../gitano/lace';
-import { formatFacts, formatTrace, formatVerdict } from '../../gitano/lace/format-trace';
-import { compileSite, MAIN_RULES, questionsFor, type Tree } from '../../gitano/vocabulary';
-import { readAdminRef } from '../../gitano/sandbox/checkout';
-import { factsOf } from './request-facts';
-import type { Explanation, Request } from './rulebook';
+// How Lace rules decide one request, rule by rule.
+import type { Explanation, Request } from '../model/explanation';
+import { describedRequest } from './explain-request';
+import { LaceError, type Decision, type Facts } from './lace';
+import { formatFacts, formatTrace, formatVerdict } from './lace/format-trace';
+import { readAdminRef } from './sandbox/checkout';
+import { compileSite, questionsFor, type Tree } from './vocabulary';
 
-export function explainOnGitano(site: Tree, request: Request): Explanation {
-  const own = request.adminRef ? readAdminRef(request.adminRef) : new Map([[MAIN_RULES, '']]);
-  const { facts, isAssumed, notes } = factsOf(request, site, own);
+export function explain(site: Tree, request: Request): Explanation {
+  const own = request.adminRef ? readAdminRef(request.adminRef) : undefined;
   const rules = compileSite(site, own);
+  const { facts, isAssumed, notes } = describedRequest(request, site, own);
   const looked = new Set<string>();
   const watched = (question: Facts): Facts =>
     new Proxy(question, {

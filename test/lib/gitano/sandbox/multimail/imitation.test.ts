@@ -1,10 +1,10 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { commit, git } from '../../../../../lib/gitano/sandbox/git';
-import { mailsFor } from '../../../../../lib/gitano/sandbox/multimail/stand-in';
+import { mailsFor } from '../../../../../lib/gitano/sandbox/multimail/imitation';
 import { temporaryFolder } from '../../../../rig/project';
 
-test('the stand-in mails whom git_multimail.py would', async (t) => {
+test('the imitation mails whom git_multimail.py would', async (t) => {
   const folder = temporaryFolder(t);
   const run = async (line) => (await git(folder, line.split(' '))).trim();
   await run('init --bare');

@@ -1,9 +1,9 @@
 // Short texts that a match accepts, so that what the rules name can be tried.
 import { RegExpParser, type AST } from '@eslint-community/regexpp';
-import { readPattern } from './lua-pattern-syntax';
-import { EXPANSION, factOf, type Facts } from './match';
-import { readPcre } from './pcre';
-import type { Match } from './syntax';
+import { readPattern } from '../gitano/lace/lua-pattern-syntax';
+import { EXPANSION, factOf, type Facts } from '../gitano/lace/match';
+import { readPcre } from '../gitano/lace/pcre';
+import type { Match } from '../gitano/lace/syntax';
 
 const CHARACTERS = [
   ...'x1X-_./',

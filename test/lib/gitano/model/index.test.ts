@@ -1,0 +1,222 @@
+import assert from 'node:assert/strict';
+import { test } from 'node:test';
+import fc from 'fast-check';
+import { engine } from '../../../../lib/gitano';
+import { compare, isProvedSame } from '../../../../lib/model/compare';
+import { NO_ACCOUNT, THE_PUBLIC } from '../../../../lib/model/question';
+import { InvalidRules } from '../../../../lib/model/site';
+import { survey } from '../../../../lib/model/survey';
+import { verdictOn } from '../../../../lib/gitano/model/verdict';
+import { gitanoFiles, gitanoSite, questionTo, randomRules } from '../../../rig/gitano';
+import { publicKey } from '../../../rig/keys';
+
+const NO_AS = 'deny as [as_user !exact ""]';
+const READ = '[operation exact read]';
+const CONDITIONS = [
+  '[operation exact read]',
+  '[operation exact write]',
+  '[operation prefix update]',
+  '[operation prefix group]',
+  '[group exact staff]',
+  '[group !exact staff]',
+  '[group exact ${repository}]',
+  '[group prefix ${repository/1}]',
+  '[group exact ${config/team}]',
+  '[group exact ${targetgroup}]',
+  '[user exact ann]',
+  '[user prefix ${repository/2}]',
+  '[user exact ${config/project/owner}]',
+  '[config/project/owner exact ${user}]',
+  '[config/readers exact ${user}]',
+  '[config/public exact yes]',
+  '[repository prefix people/${user}]',
+  '[repository pattern ^people/${user}/]',
+  '[repository pcre "web|${user}"]',
+  '[repository exact web]',
+  '[ref prefix refs/heads/${user}]',
+  '[ref pattern ^refs/heads/${user}/]',
+  '[ref prefix refs/heads/ann/]',
+  '[ref exact ${config/project/head}]',
+  '[as_group exact staff]',
+  '[source exact git]',
+  '[ref prefix refs/heads/${repository/2}/]',
+  '[operation prefix config_]',
+  '[key exact public]',
+  '[value exact ${user}]',
+  '[value prefix a]',
+  '[targetuser exact ${user}]',
+  '[treediff/targets prefix ${user}/]',
+  '[keytag exact laptop]',
+];
+const PEOPLE = {
+  ann: ['staff'],
+  anna: ['staff'],
+  'a-n': ['web'],
+  'b.b': [],
+  bob: ['web', 'staff'],
+  mo: [],
+  zoe: [],
+  zed: ['helpers'],
+};
+const REAL = [
+  { name: 'web', settings: { 'project.owner': 'zoe', public: 'yes' } },
+  { name: 'wiki', settings: { team: 'web', readers: ['mo', 'anna'] } },
+  { name: 'docs', settings: { team: 'staff', 'project.head': 'refs/heads/main' } },
+  { name: 'people/ann/x', settings: { 'project.owner': 'ann' } },
+  { name: 'people/anna/x', settings: { 'project.owner': 'ann' } },
+  {
+    name: 'people/bob/x',
+    settings: {},
+    rules: new Map([['rules/main.lace', 'allow r [user exact mo]']]),
+  },
+  { name: 'people/n/x', settings: {} },
+  { name: 'gitano-admin', settings: {} },
+];
+
+test('folding and caching change no verdict: each is what that very person gets in that very repository', async () => {
+  const verbs = [
+    ...['read', 'configure', 'rename-repository'].map((name) => ({ name })),
+    { name: 'fast-forward', subject: 'ref' },
+  ];
+  await fc.assert(
+    fc.asyncProperty(randomRules(CONDITIONS, 3, 6), fc.nat(3), async (rules, n) => {
+      const keys = { 'users/zoe/laptop.key': publicKey('zoe') };
+      const site = gitanoSite(`${n > 0 ? NO_AS : ''}\n${rules}\ninclude main`, PEOPLE, keys, REAL);
+      const people = [...site.people, THE_PUBLIC];
+      const { repositories } = await survey([site], { people, repositories: REAL, verbs });
+      for (const { repository, rows, rowOf } of repositories) {
+        for (const [index, person] of people.entries()) {
+          const { actions, verdicts } = rows[rowOf[index]];
+          const brief = ({ allowed, decidedBy }) => `${allowed} ${decidedBy}`;
+          const own = actions.map((action) => verdictOn(site, { person, repository, action }));
+          assert.deepEqual(
+            verdicts[0].map(brief),
+            own.map(brief),
+            `${person.name} in ${repository.name}`,
+          );
+        }
+      }
+    }),
+    {
+      seed: 14,
+      numRuns: Number(process.env.RUNS ?? 25),
+      endOnFailure: true,
+      includeErrorInReport: true,
+    },
+  );
+});
+
+test('a verdict has its rule, its form and its doubt', () => {
+  const rules = `${NO_AS}\nallow w [operation exact write]\nallow a [ref prefix refs/heads/a/]\nallow b [ref prefix refs/heads/b/]`;
+  const site = gitanoSite(rules, { ann: [] }, { 'global-hooks/update.lua': '' });
+  const push = (who, ref) =>
+    site.verdictOn(questionTo(site, who, { name: 'create', ref: `refs/heads/${ref}` }));
+  const [a, b, c] = ['a/x', 'b/x', 'c'].map((ref) => push('ann', ref));
+  assert.deepEqual(
+    [a.decidedBy, a.reason, a.doubt],
+    ['rules/core.lace:4', 'a', 'global-hooks/update.lua'],
+  );
+  assert.deepEqual(
+    [b.form === a.form, c.form === a.form, c.allowed, c.doubt],
+    [true, false, false, undefined],
+  );
+  assert.equal(push('nobody', 'a/x'), NO_ACCOUNT);
+});
+
+test('rules that do not compile are named', async () => {
+  await assert.rejects(
+    engine.openSite(gitanoFiles('allow x nope')),
+    (error) => error instanceof InvalidRules && /core.lace:2:9/.test(error.message),
+  );
+});
+
+test('repositories to come are those that someone may make', async () => {
+  const toCome = async (rules, options) =>
+    (await gitanoSite(`${NO_AS}\n${rules}`, { ann: ['staff'] }).repositoriesToCome(options)).map(
+      ({ name, given }) => [name, given].filter(Boolean).join(': '),
+    );
+  const create = 'allow c [operation exact createrepo]';
+  assert.deepEqual(await toCome(`allow r ${READ}`), []);
+  assert.deepEqual(await toCome(`${create} [repository/1 exact teams] [repository suffix -docs]`), [
+    'teams/-docs',
+  ]);
+  assert.deepEqual(await toCome(`${create} [repository exact shop]`), []);
+  assert.deepEqual(await toCome(`${create} [group exact staff] [repository prefix \${user}/]`), [
+    'new_staff/test: made by a new member of @staff',
+    '<who>/test: made by <who>',
+  ]);
+  assert.deepEqual(
+    await toCome(`${create}\nallow r [group exact \${repository}] [config/public exact yes]`, {
+      varied: true,
+    }).then((all) => all.filter((one) => one.startsWith('staff'))),
+    ['staff', 'staff: public is yes'],
+  );
+});
+
+const differenceOf = (before, after) => compare(gitanoSite(...before), gitanoSite(...after));
+const changesOf = ({ people, changes }) =>
+  changes.flatMap(({ people: who, repository, isGain, turns }) =>
+    turns.map(({ action }) =>
+      [
+        isGain ? '+' : '-',
+        who().map((at) => people[at].toCome ?? people[at].name),
+        action.name,
+        action.way?.words,
+        repository.given,
+      ]
+        .filter(Boolean)
+        .join(' '),
+    ),
+  );
+
+test('a harmless edit is proved harmless', async () => {
+  const push = `${NO_AS}\nallow w [operation exact write]`;
+  for (const [before, after] of [
+    ['allow a [ref prefix refs/heads/]', 'allow a [ref pattern ^refs/heads/.]'],
+    [
+      'allow a [ref pcre ^refs/(heads|tags)/]',
+      'allow a [ref prefix refs/tags/]\nallow b [ref prefix refs/heads/]',
+    ],
+    [
+      'deny a [ref suffix -rc]\nallow b [ref pattern %d$]',
+      'allow b [ref pattern %d$]\ndeny a [ref suffix -rc]',
+    ],
+    [
+      `allow a ${READ} [repository/1 exact team]`,
+      `allow a ${READ} [anyof [repository exact team] [repository prefix team/]]`,
+    ],
+  ])
+    assert.ok(
+      isProvedSame(await differenceOf([`${push}\n${before}`], [`${push}\n${after}`])),
+      after,
+    );
+});
+
+test('a change that no one person or repository of today shows is found', async () => {
+  const ask = `${NO_AS}\nallow w [operation exact write]\nallow f [operation exact updaterefff]`;
+  const changed = async (before, after) => changesOf(await differenceOf(before, after));
+  assert.deepEqual(
+    await changed(
+      [NO_AS],
+      [`${NO_AS}\nallow r [operation exact destroyrepo] [group exact aa] [group exact bb]`],
+    ),
+    ['+ a new user in @aa and @bb remove-repository'],
+  );
+  assert.deepEqual(await changed([`${ask} [newsigned exact yes]`], [ask]), [
+    '+ a new user fast-forward',
+    '+ anonymous fast-forward',
+  ]);
+  const team = `${NO_AS}\nallow r ${READ} [group exact \${config/readers}]`;
+  assert.deepEqual(
+    await changed([team, { ann: [], bob: ['sales'] }], [team, { ann: ['sales'], bob: ['sales'] }]),
+    ['+ ann read readers is sales'],
+  );
+});
+
+test('a changed hook is named as not compared', async () => {
+  const { beyond } = await differenceOf(
+    [NO_AS],
+    [NO_AS, {}, { 'global-hooks/update.lua': 'return false' }],
+  );
+  assert.deepEqual(beyond, ['global-hooks/update.lua changed.']);
+});
