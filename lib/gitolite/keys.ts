@@ -1,7 +1,8 @@
 // Who can log in to Gitolite as whom. It starts a program for each key, so it is asked only about doubtful ones.
 import { posix } from 'node:path';
-import { flawed, throughSshd, type KeyFile } from '../model/keys';
+import { flawed, keysByUser, throughSshd, type KeyFile } from '../model/keys';
 import { unique } from '../model/lists';
+import type { Key } from '../model/question';
 import { flawOf, readPublicKey } from '../sandbox/doors/public-key';
 import { LINKED_KEY } from './checkout';
 import { keyHolder, type Files } from './conf/statements';
@@ -49,6 +50,15 @@ export function readKeys(files: Files, options: GitoliteOptions = {}): KeyFile[]
     ...throughSshd(judged),
     ...links.map(({ file, user }) => flawed({ file, user }, LINK, EFFECTS.skips)),
   ];
+}
+
+/** For `Person.keys`. A conf may name `pat@build`, whose file does not let them in as that. */
+export function keysByName(keys: KeyFile[]): Map<string, Key[]> {
+  const misread = keys.flatMap(({ file, user }) => {
+    const name = posix.basename(file, '.pub');
+    return name === user ? [] : { file, user: name, problem: `Gitolite reads it as ${user}'s` };
+  });
+  return new Map([...keysByUser(misread), ...keysByUser(keys)]);
 }
 
 function judge({ text, ...one }: Written, { names, fates }: Answers): KeyFile {

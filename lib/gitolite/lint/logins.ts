@@ -1,12 +1,13 @@
 // Where the keys in keydir and the names in the conf do not fit together.
 import { posix } from 'node:path';
 import { finding, topOf, type Finding } from '../../model/finding';
-import { keysByUser, whyLockedOut, type KeyFile } from '../../model/keys';
+import { whyLockedOut, type KeyFile } from '../../model/keys';
 import { lintKeys, saysAside } from '../../model/lint-keys';
 import { flawOf, readPublicKey } from '../../sandbox/doors/public-key';
 import type { Files, Person, Verdict } from '../../model/question';
 import { didYouMean } from '../../model/suggest';
 import { expand, keyHolder, MAIN_CONF } from '../conf/statements';
+import { keysByName } from '../keys';
 import type { GitoliteSite } from '../site';
 import { ADMIN_REPOSITORY } from '../site/names';
 import type { WrittenConf } from './conf';
@@ -125,7 +126,7 @@ export async function lockOut(
   );
   const able = people.filter((_, at) => verdicts[at]?.allowed);
 
-  const byUser = keysByUser(keys);
+  const byUser = keysByName(keys);
   const whyNot = ({ name }: Person): string | undefined =>
     byUser.has(name) ? whyLockedOut(byUser.get(name)) : `keydir has no such key`;
   // With a key that Gitolite stops at, the keys in force are not these.

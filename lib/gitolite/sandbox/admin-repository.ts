@@ -4,8 +4,8 @@ import { join } from 'node:path';
 import { keyHolder, MAIN_CONF, readConf, usersOf, type Files } from '../conf/statements';
 import { applyChanges, commit, readTree } from '../../gitano/sandbox/git';
 import type { Changes } from '../../sandbox/site-copy';
-import { keysByUser, loginBy, whyLockedOut, type KeyFile } from '../../model/keys';
-import { readKeys } from '../keys';
+import { loginBy, whyLockedOut, type KeyFile } from '../../model/keys';
+import { keysByName, readKeys } from '../keys';
 import { requireApplied } from '../not-applied';
 import { adminFiles } from '../engine/admin-files';
 import { type Compiled, type Oracle, type Published, type Rc } from '../engine/oracle';
@@ -87,7 +87,7 @@ export class AdminRepository {
   }
 
   whyLockedOut(user: string): string | undefined {
-    return whyLockedOut(keysByUser(this.keys).get(user));
+    return whyLockedOut(keysByName(this.keys).get(user));
   }
 
   checkpoint(): () => void {

@@ -1,5 +1,5 @@
 // A Gitolite site as the model sees it: its facts are those that Gitolite compiled.
-import { keysByUser, lockedOutVerdict, type KeyFile } from '../../model/keys';
+import { lockedOutVerdict, type KeyFile } from '../../model/keys';
 import type { Names } from '../../model/kinds';
 import { cached, groupBy, unique } from '../../model/lists';
 import type { Pattern } from '../../model/pattern';
@@ -23,6 +23,7 @@ import {
 import type { Remainder, Site, Subject, Verb } from '../../model/site';
 import { SOMEBODY } from '../../model/survey';
 import { readConf, type ConfigLine } from '../conf/statements';
+import { keysByName } from '../keys';
 import { ADMIN } from '../engine/home';
 import type { Compiled, Rc } from '../engine/oracle';
 import { ConfIndex, hasOption, isPersonal, type Standing } from './conf-index';
@@ -72,7 +73,7 @@ export class GitoliteSite implements Site {
     const { tables, rc } = reading;
     this.index = new ConfIndex(tables, rc.roles, rc.features.includes('set-default-roles'));
     const { people, groups } = peopleIn(tables, files, [...rc.roles, rc.httpUser ?? '']);
-    this.keys = keysByUser(reading.keys);
+    this.keys = keysByName(reading.keys);
     this.people = people.map((person) => ({ ...person, keys: this.keys.get(person.name) ?? [] }));
     this.groups = groups;
     const defined = new Set(tables.groupLines.map(({ group }) => group));

@@ -3,7 +3,7 @@ import { test } from 'node:test';
 import { keydir, publicKey } from '../../rig/keys';
 import { Project } from '../../rig/project';
 
-const CONF = 'repo gitolite-admin\nRW+ = olga\nrepo ledger\nRW+ = olga pat sam lee\n';
+const CONF = 'repo gitolite-admin\nRW+ = olga\nrepo ledger\nRW+ = olga pat sam sam@home lee\n';
 const under = (folder, files) =>
   Object.fromEntries(Object.entries(files).map(([path, text]) => [`${folder}/${path}`, text]));
 
@@ -20,6 +20,7 @@ test('on Gitolite, someone whose only key is skipped can do nothing, and the fai
     [
       [["pat can't clone ledger over ssh", "pat can't push ledger over ssh"]],
       ['pat can clone ledger over ssh', /keydir\/pat.pub: it has a blank line/],
+      ['sam@home can clone ledger over ssh', /Gitolite reads it as sam's/],
       [['sam can clone ledger over ssh', 'lee can clone ledger over ssh']],
     ],
     env,
