@@ -30,6 +30,9 @@ test('lint and the model know which pushes take effect, and what stays in force'
   server.run('git', 'clone', '-q', 'repositories/gitolite-admin.git', clone);
   const start = git('rev-parse', 'HEAD').trim();
 
+  // The server's own copy has hooks and logs, which nobody pushed.
+  assert.deepEqual(await engine.lint(engine.readCheckout(join(server.home, '.gitolite'))), []);
+
   const cases = [
     [conf('option deny-rules = 1')],
     [{ 'local/hooks/common/x': '' }],
