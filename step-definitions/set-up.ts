@@ -1,9 +1,11 @@
 import { AfterStep, BeforeStep, Status } from '@cucumber/cucumber';
 import { holdChanges, sendChanges } from '../support/actions/set-up';
+import { aclWorld } from '../support/gherkin/own-world';
 import { skipIfUnchecked } from '../support/gherkin/skipping';
 import type { AclWorld } from '../support/world';
 
 BeforeStep(function (this: AclWorld, { pickleStep }) {
+  aclWorld(this).memory.isGiven = String(pickleStep.type) === 'Context';
   holdChanges(this, pickleStep);
 });
 

@@ -7,8 +7,9 @@ import {
   removeKey,
   setPassword,
 } from '../support/actions/accounts';
+import { exists, isTaken } from '../support/actions/existence';
 import { provide } from '../support/actions/groups';
-import { create, exists, isTaken, list, remove, rename } from '../support/actions/lifecycle';
+import { create, list, remove, rename } from '../support/actions/lifecycle';
 
 import type { Kind } from '../support/clients/server';
 import { CHANGES, creating, onSite, READS } from '../support/gherkin/declaration';

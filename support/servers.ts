@@ -4,6 +4,7 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Files } from '../lib/model/question';
 import type { Engine } from '../lib/sandbox/engine';
+import type { SiteCopy } from '../lib/sandbox/site-copy';
 import { Gitano } from './clients/gitano';
 import { Gitolite } from './clients/gitolite';
 import type { Server } from './clients/server';
@@ -31,7 +32,7 @@ export interface ServerKind {
   /** Why the server may offer no one a repository that is named there, and the cure. */
   whenShutToAll?: string;
   engine: () => Engine;
-  client: (scratch: string, isPrivateCopy: boolean) => Server;
+  client: (scratch: string, sandbox?: SiteCopy) => Server;
 }
 
 export const SERVERS: Record<ServerKind['name'], ServerKind> = {
@@ -62,7 +63,7 @@ export const SERVERS: Record<ServerKind['name'], ServerKind> = {
     whenShutToAll:
       'Gitolite shuts a repository to all when its update hook is missing, which "gitolite setup" on the server mends.',
     engine: () => (require('../lib/gitolite') as typeof import('../lib/gitolite')).engine,
-    client: (scratch, isPrivateCopy) => new Gitolite(scratch, { isPrivateCopy }),
+    client: (scratch, disk) => new Gitolite(scratch, { isPrivateCopy: disk !== undefined, disk }),
   },
 };
 

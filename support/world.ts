@@ -91,7 +91,7 @@ export class AclWorld extends World {
     aside.equip();
     aside.ledger.startFrom(this.ledger);
     aside.people.startFrom(this.people);
-    Object.assign(aside.model, { creators: this.model.creators, roles: this.model.roles });
+    aside.model.startFrom(this.model);
     return aside;
   }
 

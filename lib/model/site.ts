@@ -26,6 +26,8 @@ export interface Site {
   readonly people: Person[];
   /** The groups of people that exist or that a rule names, without any `@`. */
   readonly groups: string[];
+  /** The roles that a repository's creator could give out. */
+  readonly roles?: string[];
   /** Those that are known to exist. */
   readonly repositories: Repository[];
   /** What a reader should know of the answers. */

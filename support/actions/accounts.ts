@@ -67,6 +67,7 @@ export async function removeKey(world: AclWorld, who: string, user: string): Pro
   const answer = await (who === user && world.target.kind.hasCommands
     ? removeOwnKey(world, user)
     : world.server.removeKey(await world.people.ssh(who), real, KEY_TAG));
+  world.changeScene();
   await world.people.revoke(user);
   const rejected = await world.people.ssh(user).then(
     () => false,

@@ -88,6 +88,7 @@ async function checkMember(
   wanted: boolean,
 ): Promise<Result> {
   const { names } = needed(await world.server.members(world.admin, group), `show group ${group}`);
+  world.changeScene();
   world.ledger.settleMember(group, member, names.includes(member));
   return readBack(
     answer,

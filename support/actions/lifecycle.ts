@@ -1,12 +1,15 @@
 // Creating, renaming and removing users, groups and repositories, with the effect read back.
 import { readBack } from '../scenario/attempt';
+import { SITE_ADMIN } from '../scenario/names';
+import { ADMIN } from '../scenario/people';
 import type { Answer, Kind } from '../clients/server';
 import type { Ssh } from '../ssh/ssh';
 import { Broken } from '../errors';
 import { isTestName } from '../cleanup/suffix';
+import { exists, siteHas } from './existence';
 import { checkUnlisted } from './listed-names';
 import type { AclWorld, Result } from '../world';
-import { enrol } from './set-up';
+import { enrol, sendChanges } from './set-up';
 
 /** Runs an attempt that would bring `name` into being. Its undo is recorded first. */
 export async function bringAbout(
@@ -46,9 +49,28 @@ export async function create(
   name: string,
 ): Promise<Result> {
   const attempt = (by: Ssh, real: string): Promise<Answer> => world.server.create(by, kind, real);
-  const result = await bringAbout(world, who, kind, name, attempt, kind !== 'repository');
+  const maker = kind === 'repository' && who === ADMIN ? await makerOf(world, name) : who;
+  const result = await bringAbout(world, maker, kind, name, attempt, kind !== 'repository');
   if (kind === 'user' && result.outcome === 'allowed') await enrol(world, name);
   return result;
+}
+
+/**
+ * Where a pattern has CREATOR, the rules for a name such as users/ann/notes hold only if ann made it.
+ * A live server's administrator is a real person, so what a step has them try stays theirs.
+ */
+async function makerOf(world: AclWorld, name: string): Promise<string> {
+  const { kind, sandbox } = world.target;
+  const isTried = world.actor === ADMIN && (!sandbox || world.expected !== 'allowed');
+  const bearsAName = name
+    .split(/[^\w.@+-]/)
+    .some((part) => [part, ...part.split(/\W/)].some((word) => world.ledger.stateOf('user', word)));
+  if (!kind.hasRoles || isTried || !bearsAName) return ADMIN;
+  const { creator = '' } = await (await world.site()).repository(world.names.repository(name));
+  const maker = world.names.plain(creator);
+  if (!world.ledger.stateOf('user', maker)) return ADMIN;
+  await sendChanges(world);
+  return maker === ADMIN ? SITE_ADMIN : maker;
 }
 
 export async function remove(
@@ -89,24 +111,15 @@ export async function list(world: AclWorld, who: string, kind: Kind): Promise<Re
   return { outcome, said: outcome === 'allowed' ? `The list has ${names.length} names.` : said };
 }
 
-/** Asks the server whether something of the scenario's exists. */
-export async function exists(world: AclWorld, kind: Kind, name: string): Promise<boolean> {
-  return world.server.exists(world.admin, kind, world.ledger.real(kind, name));
-}
-
-/** Whether the name that a scenario would use is taken. */
-export function isTaken(world: AclWorld, kind: Kind, name: string): Promise<boolean> {
-  return world.server.exists(world.admin, kind, world.names[kind](name));
-}
-
 /** Lets a scenario look at something of the site's own. */
 export async function adopt(world: AclWorld, kind: Kind, name: string): Promise<void> {
-  if (!(await world.server.exists(world.admin, kind, name)))
+  if (!(await siteHas(world, kind, name)))
     throw new Broken(`The site has no ${kind} called ${name}.`);
   world.ledger.adopt(kind, name);
 }
 
 async function confirm(world: AclWorld, kind: Kind, name: string): Promise<boolean> {
+  world.changeScene();
   const found = await exists(world, kind, name);
   world.ledger.settle(kind, name, found);
   if (kind === 'user' && !found) await world.people.revoke(name);

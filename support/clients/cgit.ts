@@ -13,6 +13,8 @@ export interface View {
 
 const INDEX = "table[summary='repository list']";
 
+const isGuarded = ({ status }: WebResponse): boolean => status === 401 || status === 403;
+
 export class Cgit {
   /** It asks as a visitor does, unless it is to get `pastCache`. */
   constructor(
@@ -67,9 +69,17 @@ export class Cgit {
 
   /** For a path that is no repository, cgit lists the repositories below it. */
   async serves(path: string): Promise<boolean> {
-    const response = await this.get(`${path.split('/').map(encodeURIComponent).join('/')}/`);
-    // The web server may guard a folder before cgit is reached.
-    if (response.status === 401 || response.status === 403) return false;
+    const asked = await this.get(`${path.split('/').map(encodeURIComponent).join('/')}/`);
+    if (!isGuarded(asked)) return this.shows(path, asked);
+    // A web server that guards a folder may still let cgit be asked for it in a query.
+    for (const query of [{ url: `${path}/` }, { r: path }] as Record<string, string>[]) {
+      const response = await this.get('', query);
+      if (!isGuarded(response) && this.shows(path, response)) return true;
+    }
+    return false;
+  }
+
+  private shows(path: string, response: WebResponse): boolean {
     const page = cgitPage(response);
     const error = page.querySelector('.error')?.text ?? '';
     if (error.startsWith('Failed to open'))

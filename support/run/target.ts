@@ -104,7 +104,7 @@ async function sandboxTarget(policy: Policy): Promise<Target> {
   const target = await reach(
     { ...given, server: sandbox.copy.server, gitUrl, cgitUrl, httpUrl },
     address as Address,
-    true,
+    sandbox.copy,
   );
   if (!cgitUrl)
     target.doors.cgit = { unchecked: 'cgit is not installed (on Debian: apt-get install cgit)' };
@@ -130,7 +130,7 @@ async function liveTarget(settings: Settings, address: Address): Promise<Target>
   return live;
 }
 
-async function reach(settings: Settings, address: Address, isPrivateCopy = false): Promise<Target> {
+async function reach(settings: Settings, address: Address, sandbox?: SiteCopy): Promise<Target> {
   const route = await new Session(settings.timeout).run('ssh -G', (signal) =>
     findRoute(address, signal),
   );
@@ -145,7 +145,7 @@ async function reach(settings: Settings, address: Address, isPrivateCopy = false
     identity,
     settings,
     kind: SERVERS[settings.server],
-    server: SERVERS[settings.server].client(scratchFolder(), isPrivateCopy),
+    server: SERVERS[settings.server].client(scratchFolder(), sandbox),
     route,
     connection,
     doors: {

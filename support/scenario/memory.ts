@@ -6,6 +6,8 @@ import type { Rights } from '../clients/server';
 import type { Step } from '../shell/steps';
 
 export class Memory {
+  /** The step in hand is a Given. */
+  isGiven = false;
   /** Each person's latest commit. */
   readonly latestCommits = new Map<string, string>();
   /** Where commits are made for pushes that need no clone. */

@@ -132,6 +132,12 @@ export class ScenarioModel {
     };
   }
 
+  startFrom(other: ScenarioModel): void {
+    for (const [name, creator] of other.creators) this.creators.set(name, creator);
+    for (const [name, roles] of other.roles) this.roles.set(name, roles);
+    this.mayHaveOwnRules = other.mayHaveOwnRules;
+  }
+
   /** Some repository's settings, or its rules too, may have changed. */
   forget(what: 'settings' | 'rules'): void {
     this.details.clear();

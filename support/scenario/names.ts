@@ -2,8 +2,8 @@ import { Broken } from '../errors';
 
 const NAME = /^[A-Za-z0-9][\w.@+-]*$/;
 const MENTION = /\b(?:user|group|repository|key for) (?:\S*\/)?([A-Za-z]+)/g;
-/** Words that rules give a meaning to, and that a short user name must not capture. */
-const FIXED = ['master', 'private', 'personal', 'refs', 'heads', 'tags', 'gitano', 'admin'];
+/** Words that git and the servers give a meaning to, and that a short user name must not capture. */
+const FIXED = ['master', 'refs', 'heads', 'tags', 'gitano', 'admin'];
 
 /**
  * Turns a scenario's plain names into the ones used on the server, and back.
@@ -15,6 +15,8 @@ const FIXED = ['master', 'private', 'personal', 'refs', 'heads', 'tags', 'gitano
 export class Names {
   private readonly real = new Map<string, string>();
   private readonly stems: string[];
+  /** The same goes for these, which the site's rules look for in the names of repositories. */
+  readonly ruleWords = new Set<string>();
   private readonly userStems = new Set<string>();
   /** Names that belong to the site, and are used as they stand. */
   private readonly site = new Set(['gitano-admin']);
@@ -51,8 +53,10 @@ export class Names {
       throw new Broken(
         `${name} is not a usable branch or tag name. Use letters, digits and . _ + - @ /`,
       );
+    const isFixed = (word: string): boolean =>
+      FIXED.includes(word) || (this.ruleWords.has(word) && !this.userStems.has(word));
     const part = (word: string): string => {
-      const stem = FIXED.includes(word) ? undefined : shortestPrefix(word, this.userStems);
+      const stem = isFixed(word) ? undefined : shortestPrefix(word, this.userStems);
       return stem === undefined ? word : stem + this.suffix + word.slice(stem.length);
     };
     return name.split('/').map(part).join('/');

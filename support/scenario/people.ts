@@ -198,6 +198,8 @@ export class People {
   }
 
   private async check(ssh: WatchedSsh, real: string): Promise<WatchedSsh> {
+    // A sandbox knows whose each key is.
+    if (this.target.sandbox) return ssh.connect().then(() => ssh);
     const { outcome, names, said } = await this.target.server.whoami(ssh);
     // Someone who may do nothing cannot ask this either. Their key is new, and nobody else has it.
     if (outcome !== 'refused' && names[0] !== real)

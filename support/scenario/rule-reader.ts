@@ -1,4 +1,5 @@
 // Stops a step on a live server whose verdict would not be the one for the names as written.
+import { sourceOf } from '../../lib/model/pattern';
 import { isMove, type Question, type Verdict } from '../../lib/model/question';
 import type { Site } from '../../lib/model/site';
 import { Broken, quoting } from '../errors';
@@ -18,7 +19,13 @@ export class RuleReader {
     private readonly names: Names,
   ) {
     // It overlaps the first steps. Whichever of them needs it reports a failure.
-    if (names.suffix) model.site().catch(() => undefined);
+    if (names.suffix) this.learnWords().catch(() => undefined);
+  }
+
+  /** Every command waits for the model too, so this is done before any user's name is in use. */
+  private async learnWords(): Promise<void> {
+    const patterns = (await this.model.site()).namePatterns().map((one) => sourceOf(one, ''));
+    for (const word of patterns.join(' ').match(/\w+/g) ?? []) this.names.ruleWords.add(word);
   }
 
   /** Throws Broken if a test name changes the verdict on any of these. */

@@ -116,6 +116,12 @@ export function usersOf(files: Files, roles: readonly string[]): string[] {
     .sort();
 }
 
+/** For a server whose rc file is unknown: the names in capitals that have rights and no key. */
+export function likelyRoles(files: Files): string[] {
+  const holders = new Set([...files.keys()].map(keyHolder));
+  return usersOf(files, []).filter((name) => /^[A-Z][A-Z\d_]*$/.test(name) && !holders.has(name));
+}
+
 /** Groups that are given rights, or put in other groups, and that no line defines. */
 export function undefinedGroups(files: Files): string[] {
   const statements = readConf(files);

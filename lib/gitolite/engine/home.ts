@@ -13,6 +13,8 @@ import { delimiter, dirname, join } from 'node:path';
 
 /** The settings' own names, so that `readSettings()` will do. */
 export interface GitoliteOptions {
+  /** The files are a live server's. */
+  mayLackEngine?: boolean;
   /** A Gitolite source tree. By default the installed one is used. */
   gitolite?: string;
   /** The site's .gitolite.rc. */

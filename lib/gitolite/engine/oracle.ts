@@ -85,7 +85,10 @@ export class Oracle {
     return this.inTurn(async () => {
       this.write(adminFiles(files));
       if (!this.options.gitoliteRc)
-        writeFileSync(join(this.home.folder, 'assumed'), assumedFor(files).join('\n'));
+        writeFileSync(
+          join(this.home.folder, 'assumed'),
+          assumedFor(files, this.options.mayLackEngine).join('\n'),
+        );
       const hasTemplates = [...files].some(
         ([path, text]) => isConf(path) && /^=begin template-data$/m.test(text),
       );

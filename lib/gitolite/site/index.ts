@@ -107,6 +107,10 @@ export class GitoliteSite implements Site {
     ];
   }
 
+  get roles(): string[] {
+    return this.reading.rc.roles;
+  }
+
   peopleToCome(): Person[] {
     return this.newcomers;
   }

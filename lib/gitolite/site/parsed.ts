@@ -15,7 +15,7 @@ const FEATURES = ['git-config', 'daemon', 'gitweb', 'from-options', 'set-default
 const LETTER_OPTIONS = { DELETE_IS_D: /D/, CREATE_IS_C: /RW.*C/, MERGE_CHECK: /M/ };
 
 export function readWithoutGitolite(files: Files): Omit<Reading, 'keys'> {
-  const assumed = assumedFor(files);
+  const assumed = assumedFor(files, true);
   const roles = [
     'READERS',
     'WRITERS',

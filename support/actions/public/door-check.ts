@@ -1,6 +1,7 @@
 // A public door says the same of a hidden repository as of a wrong URL or a stale cache. So a refusal
 // counts only with a control: some repository that the same door serves.
 import { setTimeout as sleep } from 'node:timers/promises';
+import { THE_PUBLIC } from '../../../lib/model/question';
 import { uniqueSuffix } from '../../cleanup/suffix';
 import { Cgit } from '../../clients/cgit';
 import { Broken, Unchecked, WrongVerdict } from '../../errors';
@@ -8,7 +9,7 @@ import type { Door, Target } from '../../run/target';
 import { ADMIN } from '../../scenario/people';
 import type { AclWorld } from '../../world';
 import { create } from '../lifecycle';
-import { set } from '../repositories';
+import { setAll } from '../repositories';
 import { pushRules } from '../rules';
 import { withContents } from './contents';
 import { entrancesOf, openAmong } from './entrances';
@@ -107,10 +108,10 @@ async function newTwin(world: AclWorld, door: Door): Promise<string | undefined>
   const { name } = memory.control;
   if (world.ledger.stateOf('repository', name) !== 'present') return undefined;
   const real = world.ledger.own('repository', name);
-  // Each policy has its own way to make a repository public.
+  // A site's rules may make a repository public as it is, by a setting, or by its own rules.
   const publishers = [
     () => Promise.resolve(),
-    () => set(world, ADMIN, name, 'public', 'yes'),
+    async () => setAll(world, name, await publicSettings(world, real, door)),
     () => pushRules(world, ADMIN, name, OPEN_TO_ALL),
     () => withContents(world, name, () => Promise.resolve()),
   ];
@@ -120,6 +121,25 @@ async function newTwin(world: AclWorld, door: Door): Promise<string | undefined>
     if (await serves(world, door, real)) return real;
   }
   return undefined;
+}
+
+/** What must be set in a new repository for the rules to let the public read it, if anything does. */
+async function publicSettings(world: AclWorld, real: string, door: Door): Promise<string[][]> {
+  const site = await world.site();
+  if (!site.heeds?.settings) return [];
+  const { settings: usual = {}, ...repository } = await site.repository(real);
+  const choices = (await site.repositoriesToCome({ varied: true })).map(({ settings = {} }) =>
+    Object.entries(settings).filter(([key]) => !(key in usual)),
+  );
+  const verdicts = await site.ask(
+    choices.map((choice) => ({
+      person: THE_PUBLIC,
+      repository: { ...repository, settings: { ...usual, ...Object.fromEntries(choice) } },
+      action: { name: 'read', door },
+    })),
+  );
+  const chosen = choices.find((_, at) => verdicts[at]?.allowed) ?? [];
+  return chosen.map(([key, value]) => [key, String(value)]);
 }
 
 function ignoreRefusal(error: unknown): void {

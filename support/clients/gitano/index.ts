@@ -36,6 +36,7 @@ export class Gitano implements Server {
   readonly judge = judge;
   readonly refusedRef = refusedRef;
   private readonly commands = new Commands();
+  private listingWords?: string[];
 
   async checkSite(admin: Ssh): Promise<void> {
     // A git command shows up a shell that prints something at login.
@@ -76,7 +77,11 @@ export class Gitano implements Server {
 
   async rightsOf(admin: Ssh, user?: string): Promise<Rights> {
     if (!user) return rightsIn((await this.allRepositories(admin)).said, REPOSITORY);
-    const { outcome, said } = await this.command(admin, ['as', user, 'ls', '--all']);
+    const { outcome, said } = await this.command(admin, [
+      'as',
+      user,
+      ...(await this.lister(admin)),
+    ]);
     if (outcome === 'allowed') return rightsIn(said, REPOSITORY);
     throw new Broken(quoting(`The rules do not let the administrator ask "as ${user}":`, said));
   }
@@ -170,8 +175,21 @@ export class Gitano implements Server {
 
   /** With the archived ones, on a version that has `--all`. */
   private async allRepositories(admin: Ssh): Promise<Listing> {
-    const said = bothStreams(await admin.run(['ls', '--all'], '', countLines));
-    const names = [...rightsIn(said, REPOSITORY).keys()];
-    return names.length > 0 ? { outcome: 'allowed', said, names } : this.list(admin, 'repository');
+    for (const words of [['ls', '--all'], ['ls']]) {
+      const said = bothStreams(await admin.run(words, '', countLines));
+      const names = [...rightsIn(said, REPOSITORY).keys()];
+      if (!names.includes(this.adminRepository)) continue;
+      this.listingWords = words;
+      return { outcome: 'allowed', said, names };
+    }
+    throw new Broken(
+      `The administrator's list of repositories lacks ${this.adminRepository}, so no list of this server's can be trusted. Check what "ls" prints there.`,
+    );
+  }
+
+  /** The command that lists every repository. A version without `--all` may take that for a pattern. */
+  private async lister(admin: Ssh): Promise<string[]> {
+    if (!this.listingWords) await this.allRepositories(admin);
+    return this.listingWords as string[];
   }
 }

@@ -1,10 +1,12 @@
 // Reads and changes gitolite-admin as the person given, with as few pushes as will do.
 import { setImmediate } from 'node:timers/promises';
+import type { Files } from '../../../lib/model/question';
+import type { SiteCopy } from '../../../lib/sandbox/site-copy';
 import { Broken, quoting } from '../../errors';
 import type { Ssh } from '../../ssh/ssh';
 import { inTurn, retrying } from '../../tasks/retry';
 import { Checkout } from './checkout';
-import { AdminMirror, type Snapshot } from './mirror';
+import { AdminMirror } from './mirror';
 import { withPushLock } from './push-lock';
 import { missedHook } from './replies';
 import { NotSent } from '../remote';
@@ -17,6 +19,9 @@ interface Change {
   summary: Summary;
   edit: (checkout: Checkout) => void;
 }
+
+/** A sandbox's files, which its administrator reads and changes with no fetch or push. */
+export type Disk = Pick<SiteCopy, 'files' | 'edit'>;
 
 const TRIES = 12;
 const ALLOWED: Answer = { outcome: 'allowed', said: '' };
@@ -39,17 +44,20 @@ export class GitoliteAdmin {
     server: Server,
     private readonly scratch: string,
     private readonly isPrivateCopy: boolean,
+    private readonly disk?: Disk,
   ) {
     this.mirror = new AdminMirror(server, scratch);
   }
 
   async view<T>(by: Ssh, look: (checkout: Checkout) => T): Promise<Answer & { seen?: T }> {
     const held = this.held.get(by) ?? [];
+    const disk = this.diskFor(by);
+    if (disk) return { ...ALLOWED, seen: look(this.edited(await disk.files(), held)) };
     const answer = held.length > 0 && this.hasLooked.has(by) ? ALLOWED : await this.fetch(by);
     const { latest } = this.mirror;
     if (answer.outcome !== 'allowed' || !latest) return answer;
     this.hasLooked.add(by);
-    return { ...answer, seen: look(this.edited(latest, held)) };
+    return { ...answer, seen: look(this.edited(latest.files, held)) };
   }
 
   /** Gitolite recompiles on every push, so changes that one person makes together share one. */
@@ -94,11 +102,13 @@ export class GitoliteAdmin {
   /** A push that loses a race is made again on the new head. A refusal is final. */
   private send(by: Ssh, changes: Change[]): Promise<Answer> {
     const summary = changes.map((change) => change.summary.join(' ')).join(', ');
+    const disk = this.diskFor(by);
+    if (disk) return this.write(disk, changes);
     const once = async (): Promise<Answer> => {
       const fetched = await this.mirror.fetch(by);
       const { latest } = this.mirror;
       if (fetched.outcome !== 'allowed' || !latest) return fetched;
-      const { files } = this.edited(latest, changes);
+      const { files } = this.edited(latest.files, changes);
       const { outcome, said } = await this.mirror.push(by, files, `gitano-acl: ${summary}`);
       // After an accepted push, FATAL means that Gitolite did not get to apply it.
       if (missedHook(said) || (outcome === 'allowed' ? said.includes('FATAL') : RACE.test(said)))
@@ -110,7 +120,21 @@ export class GitoliteAdmin {
     return this.isPrivateCopy ? run() : withPushLock(this.scratch, by.session.seconds, run);
   }
 
-  private edited({ files }: Snapshot, changes: Change[]): Checkout {
+  private diskFor(by: Ssh): Disk | undefined {
+    return by.name === 'admin' ? this.disk : undefined;
+  }
+
+  private async write(disk: Disk, changes: Change[]): Promise<Answer> {
+    const before = await disk.files();
+    const { files } = this.edited(before, changes);
+    const paths = [...before.keys(), ...files.keys()].filter(
+      (path) => before.get(path) !== files.get(path),
+    );
+    await disk.edit(Object.fromEntries(paths.map((path) => [path, files.get(path)])));
+    return ALLOWED;
+  }
+
+  private edited(files: Files, changes: Change[]): Checkout {
     const checkout = new Checkout(files, this.isPrivateCopy);
     for (const { edit } of changes) edit(checkout);
     return checkout;

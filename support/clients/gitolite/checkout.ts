@@ -1,5 +1,6 @@
 import {
   groupsOf,
+  likelyRoles,
   keyHolder,
   readConf,
   usersOf,
@@ -37,11 +38,23 @@ export class Checkout {
     this.files = new Map(files);
   }
 
-  /** A name that the site's conf mentions is taken, even if it has no key. */
+  /** A person whom the site's conf mentions is taken, even if they have no key. */
   users(): string[] {
-    const members = [...groupsOf(readConf(this.files)).values()].flatMap((names) => [...names]);
+    const statements = readConf(this.files);
+    const groups = groupsOf(statements);
+    const things = statements.flatMap((line) =>
+      line.kind === 'repo' ? line.names : line.kind === 'rule' ? line.refexes : [],
+    );
+    const ofThings = new Set(things.flatMap((name) => [...(groups.get(name) ?? [])]));
+    const members = [...groups.values()].flatMap((names) => [...names]);
     const own = this.entries().map(({ member }) => member);
-    return [...new Set([...usersOf(this.files, []), ...members, ...own])];
+    const people = members.filter(
+      (name) => !ofThings.has(name) && !/^(@|daemon$|gitweb$)/.test(name),
+    );
+    const roles = likelyRoles(this.files);
+    return [...new Set([...usersOf(this.files, []), ...people, ...own])].filter(
+      (name) => name !== NOBODY && !roles.includes(name),
+    );
   }
 
   /** On a live site, so is a group that only rules mention: its members may be listed elsewhere. */

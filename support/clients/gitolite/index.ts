@@ -15,7 +15,7 @@ import type {
   Rights,
   Server,
 } from '../server';
-import { GitoliteAdmin } from './admin';
+import { GitoliteAdmin, type Disk } from './admin';
 import { enable, readinessOf } from './readiness';
 import { ask, greeted, judge, refusedRef, rightsInInfo } from './replies';
 import { ADMIN_REPOSITORY, WildRepositories } from './wild-repositories';
@@ -31,9 +31,12 @@ export class Gitolite implements Server {
   private readonly isPrivateCopy: boolean;
 
   /** On a private copy, the site's own users and groups can be changed too. */
-  constructor(scratch: string, { isPrivateCopy = false } = {}) {
+  constructor(
+    scratch: string,
+    { isPrivateCopy = false, disk }: { isPrivateCopy?: boolean; disk?: Disk } = {},
+  ) {
     this.isPrivateCopy = isPrivateCopy;
-    this.batch = new GitoliteAdmin(this, scratch, isPrivateCopy);
+    this.batch = new GitoliteAdmin(this, scratch, isPrivateCopy, disk);
     this.wild = new WildRepositories(isPrivateCopy);
   }
 

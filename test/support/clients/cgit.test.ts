@@ -2,8 +2,10 @@ import assert from 'node:assert/strict';
 import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { test } from 'node:test';
 import { Repository } from '../../../lib/gitano/sandbox/repository';
+import { Cgit } from '../../../support/clients/cgit';
+import { Session } from '../../../support/tasks/session';
 import { Project } from '../../rig/project';
-import { startServer } from '../../rig/server';
+import { startServer, startWebServer } from '../../rig/server';
 
 async function withCgitrc(t, edit) {
   const server = await startServer(t);
@@ -115,4 +117,21 @@ test('a repository that cgit cannot open is not shown', async (t) => {
     ...settings,
     ACL_EXACT_NAMES: '1',
   });
+});
+
+test('a repository whose path is guarded is still served if cgit takes it in a query', async (t) => {
+  const server = await startServer(t);
+  await server.ssh('create web');
+  const served = async (guard) => {
+    const front = await startWebServer(t, async ({ url }, response) => {
+      if (guard.test(url)) return response.writeHead(403).end();
+      const answer = await fetch(server.settings.ACL_CGIT_URL + url);
+      response.writeHead(answer.status).end(await answer.text());
+    });
+    return new Cgit(front, new Session(10)).serves('web.git');
+  };
+  assert.deepEqual(
+    [await served(/^\/web/), await served(/^\/web|url=web/), await served(/web/)],
+    [true, true, false],
+  );
 });

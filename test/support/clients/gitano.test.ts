@@ -159,3 +159,14 @@ test('a missing repository is known by ls, when the git service words it some ot
   assert.deepEqual([await exists('Nascent', 'web'), await exists('Nascent', 'new')], [true, false]);
   await assert.rejects(exists('Ruleset did not complete cleanly', 'new'), /ruleset is broken/);
 });
+
+test('an empty list of repositories is trusted only from a command that lists gitano-admin', async () => {
+  const admin = (replies) => ({
+    name: 'admin',
+    run: async (words) => ({ status: 0, stdout: replies[words.join(' ')] ?? '', stderr: '' }),
+  });
+  const withoutAll = admin({ ls: 'RW  gitano-admin\nRW  web\n', 'as ann ls': 'R   web\n' });
+  assert.deepEqual([...(await new Gitano().rightsOf(withoutAll, 'ann')).keys()], ['web']);
+  for (const user of ['ann', undefined])
+    await assert.rejects(new Gitano().rightsOf(admin({}), user), /lacks gitano-admin/);
+});

@@ -35,6 +35,7 @@ test('a name that begins another still does, in whichever order they come', () =
 test('words that rules depend on are left alone', () => {
   const names = new Names('X');
   for (const user of ['ma', 'pri']) names.user(user);
+  names.ruleWords.add('private');
   names.repository('private-notes');
   assert.deepEqual(
     [names.ref('master'), names.repository('private/web')],
