@@ -59,13 +59,14 @@ export async function directoryOf(site: Site, goOn = (): void => undefined): Pro
           : cached(numbers, JSON.stringify(row), () => rights.push(row) - 1);
         for (const at of whose()) held[at] = number;
       }
-      for (const repository of table.repositories)
-        holders.forEach(({ name, like, own }, at) => {
-          // Who made a repository that is to come is only an example.
-          const isMaker = repository.toCome && repository.creator === name;
-          if (!isMaker && held[at] !== (like === undefined ? 0 : held[like]))
-            own[indexes.get(repository) as number] = held[at] as number;
-        });
+      for (let at = 0; at < holders.length; at++) {
+        const { name, like, own } = holders[at] as Holder;
+        if (held[at] === (like === undefined ? 0 : held[like])) continue;
+        // Who made a repository that is to come is only an example.
+        for (const one of table.repositories)
+          if (!one.toCome || one.creator !== name)
+            own[indexes.get(one) as number] = held[at] as number;
+      }
     }
   }
   return { holders, places, rights, notes: [...site.notes, ...beyond] };
@@ -78,7 +79,7 @@ const isEmpty = ({ read, startPush, lines, also }: Rights): boolean =>
 const shortened = (words: string): string =>
   words
     .replace(/, except .*/, '')
-    .replace(/^all repositories$/, 'any other name')
+    .replace(/^all repositories$/, 'any other')
     .replace(/repositories under (\S+)/g, '$1*')
     .replace(/repositories like |\[[^\]]+\](?=\*)/g, '');
 

@@ -46,7 +46,7 @@ export function doubts({ features }: Results): Html | false {
     all.length > 0 &&
     part('doubts', 'To look at', [
       html`<p class="faint">
-        The server does each of these, and that may be a mistake. They are no part of the policy.
+        Each of these was found to be so, and may be a mistake. They are no part of the policy.
       </p>`,
       all.map(([feature, scenario]) => example(feature, scenario, 3)),
     ])

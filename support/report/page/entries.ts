@@ -6,6 +6,7 @@ import type { Holder, Place } from '../directory';
 import { html, type Content, type Html } from '../text';
 import { plural } from '../verdict';
 import { listed, type Atlas, type Family } from './atlas';
+import { personalExceptions } from './exceptions';
 import { definitions, part } from './frame';
 import { rightsTable, type RightsRow } from './rights';
 
@@ -15,9 +16,12 @@ const MOST_SHOWN = 120;
 /** For a large site, `isBrief` refers to the entry of a group or a family, and does not repeat it. */
 export function entries(atlas: Atlas, isBrief: boolean): Html {
   const { places } = atlas.directory;
-  const singledOut = new Map<number, Holder[]>();
+  const singledOut = new Map<number, Set<Holder>>();
+  const add = (holder: Holder, place: number): unknown =>
+    cached(singledOut, place, () => new Set()).add(holder);
+  for (const { holder, place } of personalExceptions(atlas)) add(holder, place);
   for (const person of atlas.people.filter(({ keys }) => !whyLockedOut(keys)))
-    for (const place of ownPlaces(person)) cached(singledOut, place, () => []).push(person);
+    for (const place of ownPlaces(person)) add(person, place);
   const links = (holders: Holder[]): Content => listed(holders.map(atlas.link));
   const facts = (...pairs: [string, Content[] | undefined][]): Content =>
     pairs.some(([, items]) => items?.length) &&
@@ -124,7 +128,7 @@ export function entries(atlas: Atlas, isBrief: boolean): Html {
       kin &&
       atlas.rows.every((row) => atlas.held(row, at) === atlas.held(row, usualIn(kin, row)));
     const rows = [
-      ...byHolder(singledOut.get(at) ?? [], () => at),
+      ...byHolder([...(singledOut.get(at) ?? [])], () => at),
       ...(isUsual ? [] : byHolder(atlas.rows, () => at)),
     ];
     return entry(`r${at}`, place.name, place.given, [

@@ -33,16 +33,20 @@ export const stateTag = (scenario: Scenario): Html =>
     >${isDoubt(scenario) ? 'to look at' : STATES[scenario.state]}</span
   >`;
 
-export function featureDocument(feature: Feature, namesPolicy: boolean): Html {
+/** With `isBrief`, what is proved is folded, and has no reasons. */
+export function featureDocument(
+  feature: Feature,
+  { namesPolicy, isBrief }: { namesPolicy: boolean; isBrief: boolean },
+): Html {
   const [own, ...rules] = feature.sections;
   return html`<article id="${anchorOf(feature)}">
     <h2>${namesPolicy && html`<small>The ${feature.policy} policy</small> `}${titleOf(feature)}</h2>
     <p class="faint">${feature.uri} ${tallyTag(feature)}</p>
-    ${section(feature, own, 3)}
+    ${section(feature, own, 3, isBrief)}
     ${rules.map(
       (rule) =>
         html`<h3 class="rule">${rule.name || 'A rule'}</h3>
-          ${section(feature, rule, 4)}`,
+          ${section(feature, rule, 4, isBrief)}`,
     )}
   </article>`;
 }
@@ -51,6 +55,7 @@ function section(
   feature: Feature,
   { prose: text, background, scenarios }: Section,
   level: number,
+  isBrief: boolean,
 ): Html {
   return html`${prose(text)}
   ${
@@ -60,11 +65,16 @@ function section(
       ${stepList(background, false)}
     </details>`
   }
-  ${scenarios.filter((one) => !isDoubt(one)).map((one) => example(feature, one, level))}`;
+  ${scenarios.filter((one) => !isDoubt(one)).map((one) => example(feature, one, level, isBrief && one.state === 'proved'))}`;
 }
 
 /** Claims and tables stand open. A story in several acts is folded under its title, unless it failed. */
-export function example(feature: Feature, scenario: Scenario, level: number): Html {
+export function example(
+  feature: Feature,
+  scenario: Scenario,
+  level: number,
+  isBrief = false,
+): Html {
   const { name, state, reason, steps } = scenario;
   const tone = toneOf([scenario]);
   // A background's step is repeated only where it has something to show.
@@ -74,7 +84,7 @@ export function example(feature: Feature, scenario: Scenario, level: number): Ht
   const isStory =
     shown.some(({ isSetUp, keyword }) => isSetUp || keyword === 'When') &&
     !shown.some(isPolicyTable);
-  const isOpen = tone === 'failed' || (!isStory && state !== 'unselected');
+  const isOpen = tone === 'failed' || (!isStory && !isBrief && state !== 'unselected');
   const why = state === 'unselected' ? 'this run did not select it' : reason;
   return html`<details
     class="example ${tone}"
@@ -85,6 +95,6 @@ export function example(feature: Feature, scenario: Scenario, level: number): Ht
       ${new Html(`<h${level}>`)}${name} ${stateTag(scenario)}${new Html(`</h${level}>`)}
     </summary>
     ${why && html`<p class="faint">Not tried: ${why}.</p>`} ${prose(scenario.prose)}
-    ${stepList(shown)}
+    ${stepList(isBrief ? shown.map((step) => ({ ...step, proofs: [], decidedBy: undefined })) : shown)}
   </details>`;
 }

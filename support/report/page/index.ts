@@ -13,19 +13,24 @@ import { header } from './header';
 import { logLinks } from './log-links';
 import { picture } from './picture';
 
-const MOST_IN_FULL = 50_000;
+/** Past these, the page is briefer, so that it stays small and opens at once. */
+const MOST_SCENARIOS = 400;
+const MOST_PEOPLE_BY_REPOSITORIES = 20_000;
 
 /** `logs` are the paths of the engineer's logs, from the page's folder. Joined shards have several. */
 export function policyPage(results: Results, logs = ['cucumber.html']): string {
   const { site, directory } = results;
   const atlas = directory && new Atlas(directory);
   const policies = byPolicy(results.features);
-  const isNamed = policies.length > 1;
+  const manner = {
+    namesPolicy: policies.length > 1,
+    isBrief: scenariosIn(results.features).length > MOST_SCENARIOS,
+  };
   const body = html`${header(results)}
     <main>
       ${failures(results, logs)} ${atlas && picture(atlas)} ${doubts(results)} ${notTried(results)}
       ${part('contents', 'What the policy promises', contents(policies))}
-      ${policies.flat().map((feature) => featureDocument(feature, isNamed))}
+      ${policies.flat().map((feature) => featureDocument(feature, manner))}
       ${atlas && entriesWithin(atlas)}
     </main>`;
   return frame(
@@ -45,7 +50,10 @@ export function policyPage(results: Results, logs = ['cucumber.html']): string {
 }
 
 function entriesWithin(atlas: Atlas): Html {
-  return entries(atlas, atlas.people.length * atlas.directory.places.length > MOST_IN_FULL);
+  return entries(
+    atlas,
+    atlas.people.length * atlas.directory.places.length > MOST_PEOPLE_BY_REPOSITORIES,
+  );
 }
 
 function contents(policies: [Feature, ...Feature[]][]): Html {

@@ -144,6 +144,7 @@ test('a deny that two groups bring together, and a key that does not work, are n
   const { page, cell, rights, exceptions } = await read(t, checkout);
   assert.equal(cell('@dev', 'app'), 'rewrite*');
   assert.deepEqual(exceptions, ['bob: may only read app']);
+  assert.deepEqual(rights('app').bob, ['read']);
   assert.deepEqual(rights('cat'), {});
   assert.match(page.text, /No key works for cat/);
 });
