@@ -28,7 +28,10 @@ export async function addPeople(results: Results): Promise<void> {
     const { kind, files } = openCheckout(settings.ruleset);
     const site = await kind.engine().openSite(files, settings);
     try {
-      if (site.people.length > 0) results.directory = await directoryOf(site, goOn);
+      if (site.people.length === 0) return;
+      const directory = await directoryOf(site, goOn);
+      const notes = directory.notes.filter((note) => !results.site.warnings?.includes(note));
+      results.directory = { ...directory, notes };
     } finally {
       site.close();
     }

@@ -28,6 +28,8 @@ const TONES = {
 const STATUSES = ['failed', 'ambiguous', 'undefined', 'pending', 'skipped', 'passed'];
 const UNDEFINED =
   '"npx gitano-acl steps" lists the steps, and "--format snippets" begins a new one.';
+/** With more, what each covered is left to the reports. */
+const MOST_CLAIMS = 20;
 const ERASE_LINE = '\r\x1b[K';
 
 export class Terminal {
@@ -66,9 +68,10 @@ export class Terminal {
     );
     const { tone, headline } = verdictOn(results);
     const seconds = (performance.now() - this.began) / 1000;
-    const logged = steps.flatMap(({ text, notes = [] }) =>
-      notes.map((note) => `${text.replace(/:$/, '')}: ${note}`),
-    );
+    const areClaimsFew = steps.filter(({ proofs }) => proofs).length <= MOST_CLAIMS;
+    const logged = steps
+      .filter(({ proofs }) => areClaimsFew || !proofs)
+      .flatMap(({ text, notes = [] }) => notes.map((note) => `${text.replace(/:$/, '')}: ${note}`));
     const blocks = [
       ...(failures.length > 0 ? ['Failures:', ...failures] : []),
       ...(worst.includes('undefined') ? [UNDEFINED] : []),

@@ -8,6 +8,9 @@ import { some } from '../verdict';
 
 export const LEVELS = ['nothing', 'read', 'push', 'rewrite'] as const;
 
+/** So many letters fit in a column's heading, beside a count. */
+const SHORT = 24;
+
 /** A column of the picture. */
 export interface Family {
   id: string;
@@ -123,6 +126,7 @@ type Found = ReturnType<typeof families<Place & { at: number }>>[number];
 
 function familyFrom({ name, members }: Found, index: number): Family {
   const [first, ...rest] = members;
+  const given = (rest.length === 0 || (first.given?.length ?? 0) <= SHORT) && first.given;
   return {
     id: rest.length > 0 ? `f${index}` : `r${first.at}`,
     name:
@@ -133,7 +137,9 @@ function familyFrom({ name, members }: Found, index: number): Family {
             members.map((one) => one.name),
             2,
           )),
-    given: first.given && first.given + (rest.length > 0 ? `, and ${rest.length} like it` : ''),
+    given:
+      first.given &&
+      [given, rest.length > 0 && `and ${rest.length} like it`].filter(Boolean).join(', '),
     places: [first.at, ...rest.map(({ at }) => at)],
   };
 }

@@ -20,6 +20,7 @@ const WORDS: [word: string, use: RegExp, meaning: string][] = [
   ],
   ['@name', /@\w/, 'A group of people, or of repositories.'],
   ['<who>', /&#60;who&#62;/, "The person's own user name."],
+  ['to come', /to come/, 'Someone who may yet join, or a repository that may yet be made.'],
   ['key', /\bkeys?\b/, 'What a person logs in with, in place of a password.'],
   [
     'door',

@@ -17,7 +17,9 @@ export function stepList(steps: Step[], isTried = true): Html {
 
 /** A background is shown once, as it is written, and so has no result of its own. */
 function stepItem(step: Step, hasResult: boolean): Html {
-  const { keyword, text, status, table, docString, decidedBy, error, notes = [] } = step;
+  const { keyword, text, status, table, docString, decidedBy, error } = step;
+  // A claim about sets logs what it opens on.
+  const notes = step.proofs && !step.cells ? [] : (step.notes ?? []);
   const isUntried = hasResult && status === 'skipped';
   // The table shows its own wrong cells.
   const message = step.cells ? error?.message.replace(/^ *\|.*\n/gm, '') : error?.message;

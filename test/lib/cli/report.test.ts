@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { renameSync } from 'node:fs';
 import { test } from 'node:test';
-import { feature, Project } from '../../rig/project';
+import { feature, Project, ROOT } from '../../rig/project';
 
 test('shards join into one page, on which a missing shard is not tried', async (t) => {
   const project = new Project(t, {
@@ -34,4 +34,12 @@ test('shards join into one page, on which a missing shard is not tried', async (
     assert.equal(status, 2);
     for (const text of [stderr, project.read('reports/index.html')]) assert.match(text, reason);
   }
+});
+
+test('the results of version 0.1.0 still make a page', async (t) => {
+  const project = new Project(t);
+  const old = `${ROOT}/test/fixtures/results-0.1.0.json`;
+  const { status, stdout } = await project.cli(['report', old, old]);
+  assert.deepEqual([status, stdout.split('\n')[0]], [0, 'The policy holds: 1 proved.']);
+  assert.match(project.read('reports/index.html'), /a table[^]*Administrators/);
 });

@@ -1,9 +1,10 @@
 // The policy page in each of its states, from real runs, read in Chromium.
 import assert from 'node:assert/strict';
-import { existsSync, renameSync } from 'node:fs';
+import { cpSync, existsSync, renameSync } from 'node:fs';
 import { test } from 'node:test';
 import { startBrowser } from '../../rig/browser';
-import { Project } from '../../rig/project';
+import { publicKey } from '../../rig/keys';
+import { Project, ROOT } from '../../rig/project';
 import { startServer } from '../../rig/server';
 
 const FILES = {
@@ -111,5 +112,72 @@ test('each state of the page', async (t) => {
       stdout,
       /ACL_READ_ONLY is set.\n {2}features\/doors.feature:4 a newcomer gets in\n/,
     );
+  });
+});
+
+const CLAIMS = `Feature: House rules
+  Scenario: the books
+    Then @contractors can't clone finance/* except finance/forecast
+  Scenario: the libraries
+    Then in @libs exactly these people can:
+      | force-push branch master   | no one   |
+      | fast-forward branch master | @backend |
+`;
+
+test("Acme's claims and people", async (t) => {
+  const open = await startBrowser(t);
+  const project = new Project(t, { 'features/rules.feature': CLAIMS });
+  cpSync(`${ROOT}/test/fixtures/acme/conf`, project.path('site/conf'), { recursive: true });
+  project.write({ 'site/keydir/ext-akumar.pub': publicKey('ext-akumar') });
+  const env = { ACL_RULESET: project.path('site') };
+  await project.cucumber(['--parallel', '0'], env);
+  const { page, texts } = await open(project.path('reports/index.html'));
+  cpSync(project.path('reports'), project.path('shown'), { recursive: true });
+
+  await t.test(
+    'a claim opens on what it covered and tried, and a wrong row is marked',
+    async () => {
+      assert.deepEqual(await texts('article td.wrong'), ['@backend wrong']);
+      assert.deepEqual(await texts('article td.people'), ['no one']);
+      await page.locator('article .steps summary').first().click();
+      assert.match(
+        (await texts('article .why'))[0],
+        /^Covered: 4 people .* Tried: ext-\w+ can't clone finance/,
+      );
+    },
+  );
+
+  await t.test(
+    'the picture leads to a group, that to a person, and that to a repository',
+    async () => {
+      await page.locator('.picture').getByRole('link', { name: '@contractors' }).click();
+      await page.locator('#groups').getByRole('link', { name: 'ext-akumar' }).click();
+      assert.match(
+        (await texts('#people .entries > [open]'))[0],
+        /Groups @contractors Keys keydir\/ext-akumar.pub SHA256:/,
+      );
+      await page.locator('#people').getByRole('link', { name: 'svc/search' }).click();
+      assert.match(
+        (await texts('#repositories .entries > [open]'))[0],
+        /^svc\/search .*branches under ext\/<who>\//,
+      );
+    },
+  );
+
+  await t.test('it prints on a few pages', async () => {
+    await page.reload();
+    const pages = (await page.pdf({ format: 'A4' })).toString('latin1').match(/\/Type \/Page\b/g);
+    assert.ok(pages.length <= 4, `${pages.length} pages`);
+  });
+
+  await t.test('a shard that hides real people hides them in the joined page', async () => {
+    await project.cucumber(['features/rules.feature:2'], { ...env, ACL_ACCESS_TABLE: '0' });
+    assert.doesNotMatch(
+      project.read('reports/index.html') + project.read('reports/results.json'),
+      /\bext-|svc\//,
+    );
+    await project.cli(['report', 'shown', 'reports', '--out', 'joined.html']);
+    assert.match(project.read('joined.html'), /does not hold/);
+    assert.doesNotMatch(project.read('joined.html'), /ext-akumar|svc\//);
   });
 });
