@@ -2,13 +2,14 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { basename, dirname, join, relative, resolve } from 'node:path';
 import type { Command } from 'commander';
 import { describe } from '../old/describe';
-import { kindOfCheckout } from '../old/checkout-kind';
 import { readCheckout } from '../gitano/sandbox/checkout';
 import { parseClod } from '../gitano/sandbox/clod';
 import { DEFAULT_POLICY, isShipped, shipped, type Policy } from '../../support/run/policies';
+import { DEFAULT_SERVER, kindOfCheckout, SERVERS } from '../../support/servers';
 import { listDoubts, writeNew } from './describe';
 import { OWN_RULESET, policyOption, subcommand } from './options';
 import { indent, note, print } from './output';
+import { addPrePushHook } from './pre-push';
 
 type Files = [path: string, text: string][];
 
@@ -30,7 +31,10 @@ export function addCommand(program: Command): void {
         `a shipped policy to start from (default: in an admin checkout, its own rules; otherwise ${DEFAULT_POLICY})`,
       ),
     )
-    .action(({ policy }: { policy?: Policy }) => init(policy));
+    .option('--hook', 'only add a pre-push hook that runs "gitano-acl check" on what is pushed')
+    .action(({ policy, hook }: { policy?: Policy; hook?: boolean }) =>
+      hook ? addPrePushHook() : init(policy),
+    );
 }
 
 async function init(chosen?: Policy): Promise<void> {
@@ -44,8 +48,8 @@ async function init(chosen?: Policy): Promise<void> {
     POLICY: policy,
     RULESET: ruleset,
     FOLDER: (folder || '.').replaceAll("'", "''"),
-    SERVER: kind ?? 'gitano',
-    PACKAGES: kind === 'gitolite' ? 'cgit gitolite3' : 'cgit',
+    SERVER: (kind ?? SERVERS[DEFAULT_SERVER]).name,
+    PACKAGES: (kind ?? SERVERS[DEFAULT_SERVER]).packages,
   };
   const template = (name: string): string =>
     readFileSync(shipped('lib', 'cli', 'templates', name), 'utf8').replace(
@@ -81,8 +85,9 @@ async function init(chosen?: Policy): Promise<void> {
   if (unignored.length > 0)
     note(`\nAdd ${unignored.map((name) => `${name}/`).join(' and ')} to your .gitignore.`);
   if (theirs) note(adviceOn(theirs, template('cucumber.txt')));
+  print('\nTo stop a push that breaks the features, add a hook: npx gitano-acl init --hook');
   print(
-    `\nThe features are in features/, and test the rules in ${kind ? 'this checkout' : `${ruleset}/`}. Next: npx cucumber-js`,
+    `The features are in features/, and test the rules in ${kind ? 'this checkout' : `${ruleset}/`}. Next: npx cucumber-js`,
   );
 }
 

@@ -11,6 +11,7 @@ const COMMANDS = [
   'access',
   'diff',
   'log',
+  'check',
   'explain',
   'lint',
   'coverage',

@@ -3,7 +3,7 @@ import { randomUUID } from 'node:crypto';
 import { ADMIN_REF } from '../../lib/gitano/vocabulary';
 import { fillIn, MOVES, type Action, type Move } from '../../lib/model/question';
 import { push } from '../clients/remote';
-import { Broken } from '../errors';
+import { Broken, ReadOnly } from '../errors';
 import { doorOf } from '../gherkin/declaration';
 import { userName } from '../scenario/names';
 import { ANONYMOUS } from '../scenario/people';
@@ -125,8 +125,15 @@ export async function startPush(
   door: GitDoor = 'ssh',
 ): Promise<Result> {
   if (door === 'ssh' && world.people.isOutOfReach(who)) return askAbout(world, who, name, 'write');
-  const isGone = world.ledger.stateOf('repository', name) === 'gone';
-  const objects = await workbench(world, isGone ? 'sha1' : (await stateOf(world, name)).format);
+  const state = world.ledger.stateOf('repository', name);
+  // The administrator need not be able to read one of the site's. With the wrong format, git fails.
+  const seen =
+    state === 'gone'
+      ? undefined
+      : await stateOf(world, name).catch((error: unknown) => {
+          if (state !== 'site' || error instanceof Broken) throw error;
+        });
+  const objects = await workbench(world, seen?.format ?? 'sha1');
   const refspec = `${objects.commit(new Map())}:refs/heads/gitano-acl-${randomUUID()}`;
   return through(world, { who, door, name, service: 'receive-pack' }, (remote) =>
     push(world.server, remote, objects.clone.directory, ['--dry-run', refspec]),
@@ -137,6 +144,7 @@ export async function startPush(
 async function askAboutRefs(world: AclWorld, who: string, name: string): Promise<Result> {
   const result = await askAbout(world, who, name, 'write');
   if (result.outcome !== 'allowed') return result;
+  if (world.target.settings.readOnly) throw new ReadOnly();
   throw new Broken(
     `${who} can start a push to ${name}, and a live server does not say which refs a real user may move. Tag the scenario @sandbox to act as them.`,
   );

@@ -5,7 +5,7 @@ import { formatOf, refsIn } from '../../lib/system/git-directory';
 import type { Clone } from '../clients/clone';
 import { readPushableRefs, type Advertised, type Refs } from '../clients/refs';
 import { read, sshRemote, type Remote } from '../clients/remote';
-import { Broken } from '../errors';
+import { Broken, ReadOnly } from '../errors';
 import { needed } from '../scenario/attempt';
 import { ADMIN } from '../scenario/people';
 import type { AclWorld, Result } from '../world';
@@ -18,7 +18,14 @@ export async function overSsh(
 ): Promise<Result> {
   const repository = world.ledger.known('repository', name);
   const remote = sshRemote(world.server, await world.people.ssh(who), path ?? repository);
-  const { outcome, said, reachedRef, decidedBy } = await use(remote);
+  const { outcome, said, reachedRef, decidedBy } = await use(remote).catch(
+    async (error: unknown): Promise<Result> => {
+      // A read-only run may not open what the administrator's list lacks. That list is an answer too.
+      if (!(error instanceof ReadOnly) || path) throw error;
+      if ((await world.server.rightsOf(world.admin)).has(repository)) throw error;
+      return { outcome: 'refused', said: `The server does not list ${name} for ${who}.` };
+    },
+  );
   const mayBeAbsent = path !== undefined || world.ledger.stateOf('repository', name) === 'gone';
   return {
     outcome: outcome === 'absent' && mayBeAbsent ? 'refused' : outcome,

@@ -9,7 +9,7 @@ import { expectation, type Claim, type Members } from '../../lib/model/sets-clai
 import { holdsName } from '../../lib/model/sets-members';
 import { coverWords, extentWords } from '../../lib/model/sets-words';
 import type { Site } from '../../lib/model/site';
-import { Broken } from '../errors';
+import { Broken, ReadOnly } from '../errors';
 import type { TriedCase } from '../gherkin/reasons';
 import type { Finding, Inquiry } from './prove';
 import type { Claimed } from './trial';
@@ -25,6 +25,12 @@ export async function proveOneByOne(
 ): Promise<Finding> {
   const wantedIn = expectation(claim, people);
   const results: (Claimed & { result: TriedCase })[] = [];
+  // A case that a read-only run cannot try must not hide one that goes against the claim.
+  let untried: ReadOnly | undefined;
+  function passOver(error: unknown): undefined {
+    if (!(error instanceof ReadOnly)) throw error;
+    untried = error;
+  }
   for (const [done, repository] of repositories.entries()) {
     status(`Tried ${done} of ${repositories.length} repositories`);
     for (const [at, wanted] of wantedIn(repository).entries()) {
@@ -32,14 +38,15 @@ export async function proveOneByOne(
       if (wanted === undefined || !person) continue;
       if (repository.toCome && (await cannotHave(site, { person, repository }))) continue;
       for (const action of actionsFor(site, claim, { person, repository })) {
-        const result = await attempt({ person, repository, action, wanted });
+        const result = await attempt({ person, repository, action, wanted }).catch(passOver);
         if (result) results.push({ person, repository, action, wanted, result });
       }
     }
   }
+  const faults = results.filter(({ result, wanted }) => result.allowed !== wanted);
+  if (untried && faults.length === 0) throw untried;
   if (results.length === 0) throw new Broken('The step covers no case, so it would pass untried.');
 
-  const faults = results.filter(({ result, wanted }) => result.allowed !== wanted);
   const against = groupBy(faults, ({ wanted }) => wanted).flatMap((same) => {
     const rest = same.slice(SHOWN - 1);
     return [

@@ -86,9 +86,9 @@ async function plainly(
   const name = fillIn(repository.name, person.name);
   if (door === 'cgit') return browse(world, name);
   if (action.name === 'read') return clone(world, who, name, door, '--depth=1', '--no-checkout');
-  // Where the public cannot start a push, no ref needs preparing.
-  const started =
-    door === 'ssh' && action.ref ? undefined : await startPush(world, who, name, door);
+  // Where the public cannot start a push, no ref needs preparing. A read-only run can try no more.
+  const movesAtOnce = door === 'ssh' && action.ref && !world.target.settings.readOnly;
+  const started = movesAtOnce ? undefined : await startPush(world, who, name, door);
   if (started && (started.outcome !== 'allowed' || !isMove(action.name))) return started;
   if (!isMove(action.name)) throw new Broken(`There is no plain way to ${action.name}.`);
   return moveRef(world, who, action.name, fillIn(action.ref ?? '', person.name), name, door);

@@ -4,7 +4,7 @@ import { isTestName } from '../cleanup/suffix';
 import { PendingRemovals } from '../cleanup/pending';
 import type { Kind } from '../clients/server';
 import type { Ssh } from '../ssh/ssh';
-import { Broken } from '../errors';
+import { Broken, ReadOnly } from '../errors';
 import type { Resource } from '../cleanup/resource';
 import { userName, type Names } from './names';
 import { checkCanCreate } from '../run/readiness';
@@ -135,6 +135,7 @@ export class Ledger {
     const real = this.known(kind, name);
     const state = this.stateOf(kind, name);
     if (state === 'present' || (state === 'site' && this.target.sandbox)) return real;
+    if (this.target.settings.readOnly) throw new ReadOnly();
     throw new Broken(
       state === 'site'
         ? `This step could alter the ${kind} ${name}, which belongs to the site. Tag the scenario @sandbox, to run it only on a private copy of the site.`

@@ -11,6 +11,7 @@ test('every subcommand has help with an example, and bad usage exits with 2', as
     'access',
     'diff',
     'log',
+    'check',
     'sandbox',
     'sweep',
     'explain',

@@ -20,6 +20,7 @@ test("a leak that the run's first push shuts fails the claims that it contradict
     [
       ['a user ann'],
       ['nothing under private/ is public', earlier],
+      ["anonymous can't clone private/* over git", earlier],
       [[payroll, "anonymous can't clone private/payroll over git"], earlier],
       [[payroll, "anonymous can't clone private/payroll over http"], earlier],
       [[payroll, "cgit doesn't show repository private/payroll"], earlier],

@@ -117,6 +117,9 @@ test('a stock Gitolite needs only sudo, and creates no wild repository for a rea
     [
       [[...known, 'ann can clone web', "ann can't clone gitano-admin"], 'proved'],
       ['nothing under private/ is public', 'proved'],
+      ['no one except ann can clone private/payroll', 'proved'],
+      ['no one except ann can force-push any branch in private/payroll', 'proved'],
+      ['no one can force-push branch master in web', 'skipped'],
       ['I try a push to web', 'proved'],
       ['a user bob', 'skipped'],
       ['I look at new', 'skipped'],
@@ -135,6 +138,7 @@ test('a stock Gitolite needs only sudo, and creates no wild repository for a rea
     project,
     [
       ['nothing under private/ is public', 'wrong'],
+      ['no one except ann can clone private/payroll', 'wrong'],
       [['the site repository web', "anonymous can't clone web over http"], 'skipped'],
     ],
     { ...server.settings, ACL_HTTP_URL: noHttp },

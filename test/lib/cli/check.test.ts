@@ -1,0 +1,175 @@
+import assert from 'node:assert/strict';
+import { existsSync, mkdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { test } from 'node:test';
+import { startGitolite } from '../../rig/gitolite';
+import { publicKey } from '../../rig/keys';
+import { CLI, feature, launch, Project, ROOT } from '../../rig/project';
+
+const IDENTITY = ['-c', 'user.name=Test', '-c', 'user.email=test@example.invalid'];
+
+/** git in a folder of the project. */
+function gitIn(project, folder, env = {}) {
+  const options = {
+    cwd: project.path(folder),
+    env: { ...project.env, GIT_CONFIG_GLOBAL: '/dev/null', ...env },
+  };
+  const git = (...args) => launch('git', [...IDENTITY, ...args], options);
+  async function commit(subject) {
+    await git('add', '--all');
+    const { status, output } = await git('commit', '--message', subject);
+    assert.equal(status, 0, output);
+  }
+  return { git, commit };
+}
+
+/** Puts the command where `npm install` would. */
+function install(folder) {
+  mkdirSync(`${folder}/node_modules/.bin`, { recursive: true });
+  symlinkSync(CLI, `${folder}/node_modules/.bin/gitano-acl`);
+}
+
+test("check runs a commit's features on its rules, and none of its code", async (t) => {
+  const project = new Project(t);
+  const code = `require('fs').writeFileSync(${JSON.stringify(project.path('ran'))}, '');`;
+  const secret = [
+    'a user ann',
+    'admin creates repository private/web',
+    "ann can't clone private/web",
+  ];
+  project.ruleset('simple');
+  project.write({
+    '.gitignore': 'tmp\nnode_modules\nbare.git\nother\n',
+    'cucumber.cjs': code,
+    'features/steps.cjs': code,
+    'features/[odd] name.feature': feature(secret),
+    'other/own.feature':
+      'Feature: Own\n@own\nScenario: a\n* a step of mine\nScenario: b\n* a user ann\n',
+    'other/steps.js': code,
+  });
+  const { git, commit } = gitIn(project, '.');
+  await git('init', '--initial-branch=master');
+  await commit('Begin');
+  const rules = project.read('ruleset/rules/core.lace');
+  project.write({
+    'ruleset/rules/core.lace': `allow "Ann reads" [user exact ann] [operation exact read]\n${rules}`,
+  });
+  await commit('Let ann read');
+  await git('clone', '--bare', '.', 'bare.git');
+  project.write({ 'ruleset/rules/core.lace': 'allow r nobody\n' });
+  await commit('Break the rules');
+
+  const live = { GITHOST: '127.0.0.1:1', ACL_READ_ONLY: '1' };
+  for (const [folder, args, status, said] of [
+    [
+      '.',
+      ['HEAD~2'],
+      0,
+      /Checking commit \w{12} of \d{4}-.*: Begin[^]*1 scenario \(1 passed\)[^]*passes/,
+    ],
+    [
+      'bare.git',
+      [],
+      1,
+      /What it changes:[^]*\+[^]*features\/\[odd\] name.feature[^]*does not pass/,
+    ],
+    ['.', [], 1, /rules\/core.lace:1:.*nobody is not defined[^]*no feature was run/],
+    ['.', ['HEAD~', '--features', 'other', '--tags', 'not @own'], 0, /1 scenario \(1 passed\)/],
+    ['.', ['HEAD~2', '--tags', '@none'], 2, /No scenario was selected/],
+    ['.', ['--features', 'ruleset'], 2, /holds no .feature file/],
+    ['.', ['nothing'], 2, /nothing is neither/],
+  ]) {
+    const result = await project.node(['--', CLI, 'check', ...args], live, {
+      cwd: project.path(folder),
+    });
+    assert.equal(result.status, status, result.output);
+    assert.match(result.output, said);
+    assert.doesNotMatch(result.output, /gitano-acl-c(heck|ommit)-|reports\//);
+  }
+  assert.deepEqual([existsSync(project.path('ran')), project.list('tmp')], [false, []]);
+});
+
+test('the hook of init --hook stops a push of rules with an error, and replaces no other hook', async (t) => {
+  const project = new Project(t, {
+    "site/it's here/rules/core.lace": 'allow r nobody\n',
+    'site/.gitignore': 'node_modules\n',
+  });
+  const folder = project.path("site/it's here");
+  install(folder);
+  const { git, commit } = gitIn(project, 'site');
+  const init = () => project.node(['--', CLI, 'init', '--hook'], {}, { cwd: folder });
+  await git('init', '--initial-branch=master');
+  await git('init', '--bare', '../server.git');
+  assert.match((await init()).stdout, /wrote .*pre-push/);
+
+  await commit('A mistake');
+  const refused = await git('push', '../server.git', 'master');
+  assert.equal(refused.status, 1);
+  assert.match(refused.output, /nobody is not defined/);
+  project.write({
+    "site/it's here/rules/core.lace": 'default deny\nallow "Admins" [group exact gitano-admin]\n',
+  });
+  await commit('Mend it');
+  const accepted = await git('push', '../server.git', 'master');
+  assert.equal(accepted.status, 0, accepted.output);
+  assert.match(accepted.output, /cannot be compared[^]*no .feature file/);
+
+  project.write({ 'site/.git/hooks/pre-push': 'mine' });
+  assert.deepEqual([(await init()).status, project.read('site/.git/hooks/pre-push')], [2, 'mine']);
+});
+
+test("the manual's gate makes real Gitolite refuse a bad push, and its way past works", async (t) => {
+  const manual = readFileSync(`${ROOT}/docs/check.md`, 'utf8');
+  const [hook, wayPast] = [...manual.matchAll(/```sh\n(.*?)```/gs)]
+    .slice(-2)
+    .map(([, lines]) => lines);
+  const conf =
+    'repo gitolite-admin\n  RW+ = admin\nrepo payroll\n  RW+ = admin\nrepo web\n  R = ann\n';
+  const server = await startGitolite({ editConf: () => conf });
+  t.after(server.stop);
+  const { home, settings } = server;
+  install(`${home}/gate`);
+  mkdirSync(`${home}/gate/features`);
+  writeFileSync(`${home}/gate/features/payroll.feature`, feature("ann can't clone payroll"));
+  const path = home + /`~(\S+pre-receive)`/.exec(manual)[1];
+  writeFileSync(path, hook, { mode: 0o755 });
+
+  const project = new Project(t);
+  const ssh = { GIT_SSH_COMMAND: `ssh -F '${settings.ACL_SSH_CONFIG}'` };
+  const url = `ssh://${settings.GITANO}@${settings.GITHOST}/gitolite-admin`;
+  await gitIn(project, '.', ssh).git('clone', url, 'admin');
+  const { git, commit } = gitIn(project, 'admin', ssh);
+  async function push(edit) {
+    await git('reset', '--hard', 'origin/master');
+    edit();
+    await commit('An edit');
+    return git('push');
+  }
+  const setConf = (text) => () => project.write({ 'admin/conf/gitolite.conf': text });
+  const state = () =>
+    server.run(
+      'sh',
+      '-c',
+      'find .ssh .gitolite/conf .gitolite/keydir repositories -type f | sort | xargs cksum',
+    );
+
+  const hired = await push(() => project.write({ 'admin/keydir/ann.pub': publicKey('ann') }));
+  assert.equal(hired.status, 0, hired.output);
+  assert.match(readFileSync(`${home}/.ssh/authorized_keys`, 'utf8'), /gitolite-shell ann/);
+  const before = state();
+  for (const [edit, cause] of [
+    [setConf(`${conf}repo payroll\n  R = @all\n`), /ann can't clone payroll[^]*does not pass/],
+    [setConf(conf.replace('RW+', 'R')), /gitolite-admin[^]*1 error/],
+    [() => rmSync(project.path('admin/keydir/admin.pub')), /gitolite-admin[^]*\d errors?/],
+  ]) {
+    const { status, output } = await push(edit);
+    assert.equal(status, 1, output);
+    assert.match(output, cause);
+    assert.equal(state(), before);
+  }
+
+  rmSync(`${home}/gate/node_modules`, { recursive: true });
+  assert.equal((await push(setConf(`${conf}repo new\n  R = ann\n`))).status, 1);
+  const edit = "echo 'repo new\n  R = ann' >>conf/gitolite.conf && git commit --all --message Mend";
+  server.run('sh', '-ec', wayPast.replace(/^# Edit.*/m, edit));
+  assert.match(server.run('gitolite', 'access', 'new', 'ann', 'R', 'any'), /^refs/);
+});
