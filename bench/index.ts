@@ -2,6 +2,7 @@
 import { cpus } from 'node:os';
 import { access } from './access';
 import { gitolite } from './gitolite';
+import { log } from './log';
 import { release } from './release';
 import { lint, mutate } from './rules';
 import { stress } from './stress';
@@ -16,6 +17,7 @@ const BENCHMARKS = {
   mutate,
   gitolite,
   access,
+  log,
   'whole-site': wholeSite,
   stress,
 };

@@ -1,6 +1,8 @@
 import type { Command } from 'commander';
 import { compare, isProvedSame, type Choice } from '../model/compare';
 import { PUBLIC } from '../model/question';
+import type { Site } from '../model/site';
+import { CommitFolder } from './commit-folder';
 import { dayOf, History, type Commit } from './history';
 import { chosen, notesOnName } from './listing';
 import { rulesetOption, subcommand } from './options';
@@ -39,14 +41,15 @@ async function log(options: Options): Promise<void> {
   const notes = new Set([ON_DATES, ...(isShallow ? [SHALLOW] : [])]);
   const isWanted = (commit: Commit, at: number): boolean =>
     dayOf(commit) >= (since ?? '') && dayOf(commit) <= (until ?? '9') && !(isShallow && at === 0);
-  const entries = changesAlong(history, line, isWanted, options, notes);
+  const place = new CommitFolder(history);
+  const entries = changesAlong(place, line, isWanted, options, notes);
   const head = line.at(-1) as Commit;
-  await pour(logView(entries, { ...options, head, notes }));
+  await pour(logView(entries, { ...options, head, notes })).finally(() => place.remove());
 }
 
 /** Each version is opened once, and compared with what was in force before it. */
 async function* changesAlong(
-  history: History,
+  place: CommitFolder,
   line: Commit[],
   isWanted: (commit: Commit, at: number) => boolean,
   choice: Choice,
@@ -54,18 +57,19 @@ async function* changesAlong(
 ): AsyncGenerator<Logged> {
   const [first, last] = [line.findIndex(isWanted), line.findLastIndex(isWanted)];
   if (first < 0) return;
-  let { site } = await afterAll(history, line.slice(0, first));
+  let { site } = await afterAll(place, line.slice(0, first));
   const users = new Set([PUBLIC, ...(site?.people ?? []).map(({ name }) => name)]);
+  const spares: Site[] = [];
   let problem: string | undefined;
   try {
     for (let at = first; at <= last; at++) {
       showProgress(at - first, last + 1 - first);
       const [commit, older] = [line[at] as Commit, site];
-      ({ site, refusal: problem } = await afterCommit(history, commit, older));
+      ({ site, refusal: problem } = await afterCommit(place, commit, older, spares));
       const isListed = isWanted(commit, at);
       const difference =
         site && site !== older && isListed ? await compare(older, site, choice) : undefined;
-      if (site !== older) older?.close();
+      if (older && site !== older) spares.push(older);
       for (const { name } of site?.people ?? []) users.add(name);
       if (isListed && (problem || (difference && !isProvedSame(difference))))
         yield { commit, difference, refusal: problem };
@@ -81,7 +85,7 @@ async function* changesAlong(
     for (const text of await notesOnName(site, choice.repository)) notes.add(text);
   } finally {
     showProgress(0, 0);
-    site?.close();
+    for (const one of [site, ...spares]) one?.close();
   }
 }
 

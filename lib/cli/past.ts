@@ -3,9 +3,10 @@ import { InvalidArgumentError } from 'commander';
 import type { Choice } from '../model/compare';
 import type { Files } from '../model/question';
 import { InvalidRules, type Site } from '../model/site';
+import { CommitFolder, NoCheckout } from './commit-folder';
 import { commitWords, dayOf, History, type Commit } from './history';
 import { listingOf, type Listing } from './listing';
-import { checkoutOf, NoCheckout } from './revision';
+import { checkoutOf } from './revision';
 import { isSame, openSite, originOf, type Origin } from './versions';
 
 export const ON_DATES =
@@ -30,19 +31,20 @@ export async function lineOf(history: History, revision = 'HEAD'): Promise<Commi
   return history.commits('--first-parent', '--reverse', await history.resolve(revision));
 }
 
-/** What is in force once a commit is pushed on top of `older`. That may be `older` itself, which is left open. */
+/** What is in force once a commit is pushed on top of `older`. That may be `older` itself, which is left open. It may take one of the `spares`, versions that are done with. */
 export async function afterCommit(
-  history: History,
+  place: CommitFolder,
   commit: Commit,
   older?: Site,
+  spares: Site[] = [],
 ): Promise<InForce> {
-  const version = await checkoutOf(history, commit).catch(whyRefused);
+  const version = await checkoutOf(place, commit).catch(whyRefused);
   if (typeof version === 'string') return { site: older, refusal: version };
   const kept = version.kind.listsRepositories ? older?.repositories : undefined;
   const open = (files: Files): Promise<Site | string> =>
     older && isSame(older.files, files)
       ? Promise.resolve(older)
-      : openSite({ ...version, files }, kept).catch(whyRefused);
+      : openSite({ ...version, files }, kept, spares.pop()).catch(whyRefused);
   const site = await open(version.files);
   if (typeof site !== 'string') return { site };
 
@@ -66,16 +68,16 @@ function whyRefused(error: unknown): string {
 }
 
 /** What is in force after the last of these commits. Close its site. */
-export async function afterAll(history: History, line: Commit[]): Promise<InForce> {
+export async function afterAll(place: CommitFolder, line: Commit[]): Promise<InForce> {
   let [now, at]: [InForce, number] = [{}, line.length];
   let refusal: string | undefined;
   while (at > 0 && !now.site) {
-    now = await afterCommit(history, line[--at] as Commit);
+    now = await afterCommit(place, line[--at] as Commit);
     refusal ??= now.refusal;
   }
   for (const commit of now.site ? line.slice(at + 1) : []) {
     const { site: older } = now;
-    now = await afterCommit(history, commit, older);
+    now = await afterCommit(place, commit, older);
     if (now.site !== older) older?.close();
   }
   return now.site ? now : { refusal };
@@ -92,7 +94,8 @@ export async function listingAt(
   const whole = await lineOf(history, day ? 'HEAD' : at);
   const line = whole.slice(0, whole.findLastIndex((one) => !day || dayOf(one) <= day) + 1);
   const shallow = (await history.isShallow()) ? [SHALLOW] : [];
-  const [{ site, refusal }, commit] = [await afterAll(history, line), line.at(-1)];
+  const [place, commit] = [new CommitFolder(history), line.at(-1)];
+  const { site, refusal } = await afterAll(place, line).finally(() => place.remove());
   if (!site || !commit) {
     const begins = whole[0]
       ? `The history begins with ${commitWords(whole[0])}.`

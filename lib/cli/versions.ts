@@ -48,9 +48,13 @@ export const isSame = (one: Files, other: Files): boolean =>
   one.size === other.size && [...one].every(([path, text]) => other.get(path) === text);
 
 /** `repositories` exist besides those that the checkout names. */
-export function openSite({ kind, files }: Checkout, repositories?: Repository[]): Promise<Site> {
+export function openSite(
+  { kind, files }: Checkout,
+  repositories?: Repository[],
+  replacing?: Site,
+): Promise<Site> {
   const settings = readSettings({ ...sandboxOnly(process.env), ACL_POLICY: undefined });
-  return kind.engine().openSite(files, { ...settings, repositories });
+  return kind.engine().openSite(files, { ...settings, repositories, replacing });
 }
 
 export async function withSite<T>(

@@ -1,6 +1,7 @@
 // Who gains and who loses what, between two versions of a site.
 import { loginChanges, type KeyChange, type Login } from './compare-keys';
-import { groupBy, indexesOf, uniqueBy } from './lists';
+import { unsettled } from './compare-scope';
+import { cached, groupBy, indexesOf, unique, uniqueBy } from './lists';
 import {
   NO_REPOSITORY,
   THE_PUBLIC,
@@ -11,8 +12,8 @@ import {
   type Verdict,
 } from './question';
 import type { Site } from './site';
-import type { Access, RepositoryAccess, Row } from './survey';
-import { repositoriesToCome, surveyAround } from './survey-site';
+import type { Access, Row } from './survey';
+import { repositoriesToCome, surveyAround, unless } from './survey-site';
 
 export interface Turn {
   action: Action;
@@ -76,30 +77,27 @@ export async function compare(
   ];
 
   const logins = loginChanges(older, newer);
-  const access = await surveyAround(sites, { people, repositories }, beyond);
-  const changes = changesIn(access, logins, new Set(older?.repositories.map(nameOf)));
-  if (older) {
-    const { questions, uncompared } = await newer.remainder(older);
-    const wanted = questions.filter(
-      (one) => isWanted(one.person.name, user) && isWanted(one.repository.name, repository),
-    );
-    const [after, before] = [await newer.ask(wanted), await older.ask(wanted)];
-    const shown = new Set(changes.flatMap(({ turns }) => turns.map(causeOf)));
-    wanted.forEach(({ person, repository, action }: Question, at) => {
-      const turn = { action, before: before[at] as Verdict, after: after[at] as Verdict };
-      if (shown.has(causeOf(turn))) return;
-      if (turn.before.allowed === turn.after.allowed)
-        return void beyond.add(`The rules on ${action.name} in ${repository.name} differ.`);
-      const isSame = (one: Person): boolean => identityOf(one) === identityOf(person);
-      if (!people.some(isSame)) people.push(person);
-      const [indexes, row] = [indexesOf(people, isSame), { person, actions: [action] }];
-      const isGain = turn.after.allowed;
-      changes.push({ people: () => indexes, repository, isGain, turns: [turn], row });
-    });
-    for (const text of uncompared) beyond.add(text);
-  }
+  const loginOf = ({ name, toCome, isPublic }: Person): Login | undefined =>
+    toCome || isPublic ? undefined : logins.get(name);
+  const changes: Change[] = [];
+  for (const scope of unsettled(sites, { people, repositories }, (one) => !!loginOf(one)))
+    for (const change of changesIn(await surveyAround(sites, scope, beyond), people, loginOf))
+      changes.push(change);
+  const places = new Map(repositories.map((one, at) => [one, at]));
+  changes.sort((a, b) => Number(places.get(a.repository)) - Number(places.get(b.repository)));
   const keys = [...logins].flatMap(([name, login]) => (isWanted(name, user) ? login.changes : []));
-  return { people, repositories, changes, keys, beyond: [...beyond] };
+
+  const remainder = older && (await unless(newer.remainder(older), beyond));
+  const questions = (remainder?.questions ?? []).filter(
+    (one) =>
+      isWanted(one.person.name, user) &&
+      isWanted(one.repository.name, repository) &&
+      // All that they gain or lose is shown already.
+      !loginOf(one.person)?.barred.some(Boolean),
+  );
+  const rest = older ? await furtherChanges([older, newer], questions, people, changes) : [];
+  const uncompared = unique([...beyond, ...(remainder?.uncompared ?? [])]);
+  return { people, repositories, changes: [...changes, ...rest], keys, beyond: uncompared };
 }
 
 export const isProvedSame = ({ changes, keys, beyond }: Difference): boolean =>
@@ -108,53 +106,73 @@ export const isProvedSame = ({ changes, keys, beyond }: Difference): boolean =>
 const nameOf = ({ name }: { name: string }): string => name;
 const toComeOf = ({ toCome }: Person): unknown => toCome;
 const identityOf = ({ name, toCome, isPublic }: Person): string => [name, toCome, isPublic].join();
-const causeOf = ({ action, before, after }: Turn): string =>
-  [action.name, action.way?.words, after.allowed, before.decidedBy, after.decidedBy].join();
+
+/** What the questions show that `found` does not. Whomever they are about is added to `people`. */
+async function furtherChanges(
+  [older, newer]: [Site, Site],
+  questions: Question[],
+  people: Person[],
+  found: Change[],
+): Promise<Change[]> {
+  const [was, is] = [await older.ask(questions), await newer.ask(questions)];
+  const causeOf = ({ action, before, after }: Turn): string =>
+    [action.name, action.way?.words, after.allowed, before.decidedBy, after.decidedBy].join();
+  const causes = new Set(questions[0] && found.flatMap(({ turns }) => turns.map(causeOf)));
+  const indexes = new Map(people.map((person, at) => [identityOf(person), at]));
+  return questions.flatMap(({ person, repository, action }, at) => {
+    const turn = { action, before: was[at] as Verdict, after: is[at] as Verdict };
+    if (person.isSupposed && causes.has(causeOf(turn))) return [];
+    const index = cached(indexes, identityOf(person), () => people.push(person) - 1);
+    const [isGain, row] = [turn.after.allowed, { person, actions: [action] }];
+    return { people: () => [index], repository, isGain, turns: [turn], row };
+  });
+}
 
 /** Each row has the newer site's verdicts first. Someone whose keys changed is taken apart from their row. */
-function changesIn(
+function* changesIn(
   { people, repositories }: Access,
-  logins: Map<string, Login>,
-  existed: Set<string>,
-): Change[] {
-  const apart = indexesOf(people, (one) => logins.has(one.name) && !one.toCome && !one.isPublic);
-  const isApart = new Set(apart);
-  return repositories.flatMap(({ repository, rows, rowOf }: RepositoryAccess) => {
-    const isNew = !repository.toCome && !existed.has(repository.name);
-    function changesOf(row: Row, members: () => number[], login?: Login): Change[] {
-      const hasNewKey = login?.changes.some(({ isGain }) => isGain);
-      const turns = row.actions.flatMap((action, at): Turn[] => {
-        const after = login?.barred[1] ?? (row.verdicts[0]?.[at] as Verdict);
-        const before = isNew
-          ? NO_REPOSITORY
-          : (login?.barred[0] ?? row.verdicts[1]?.[at] ?? NO_REPOSITORY);
-        if (before.allowed !== after.allowed) return [{ action, before, after }];
-        return after.allowed && hasNewKey ? [{ action, before: NOT_WITH_THIS_KEY, after }] : [];
-      });
-      const sortOf = ({ before, after }: Turn): unknown =>
-        before === NOT_WITH_THIS_KEY ? before : after.allowed;
-      return groupBy(turns, sortOf).map((same) => ({
-        people: members,
-        repository,
-        isGain: same[0].after.allowed,
-        isByKey: same[0].before === NOT_WITH_THIS_KEY,
-        turns: same,
-        row: { person: row.person, actions: row.actions },
-      }));
+  everyone: Person[],
+  loginOf: (person: Person) => Login | undefined,
+): Generator<Change> {
+  const numbers = new Map(everyone.map((person, at) => [person, at]));
+  const indexes = people.map((person) => numbers.get(person) as number);
+  const logins = people.map(loginOf);
+  const apart = indexesOf(logins, Boolean);
+  for (const { repository, rows, rowOf } of repositories) {
+    for (const [number, row] of rows.entries()) {
+      const members = (): number[] =>
+        indexes.filter((_, at) => rowOf[at] === number && !logins[at]);
+      const changes = changesOf(repository, row, members);
+      if (changes.length > 0 && (apart.length === 0 || members().length > 0)) yield* changes;
     }
-    const membersOf = (row: number) => (): number[] => {
-      const members: number[] = [];
-      for (let at = 0; at < rowOf.length; at++)
-        if (rowOf[at] === row && !isApart.has(at)) members.push(at);
-      return members;
-    };
-    return [
-      ...rows
-        .flatMap((row, at) => changesOf(row, membersOf(at)))
-        .filter((change) => apart.length === 0 || change.people().length > 0),
-      ...apart.flatMap((at) =>
-        changesOf(rows[rowOf[at] as number] as Row, () => [at], logins.get(people[at]?.name ?? '')),
-      ),
-    ];
+    for (const at of apart) {
+      const row = rows[rowOf[at] as number] as Row;
+      yield* changesOf(repository, row, () => [indexes[at] as number], logins[at]);
+    }
+  }
+}
+
+function changesOf(
+  repository: Repository,
+  row: Row,
+  people: () => number[],
+  login?: Login,
+): Change[] {
+  const { person, actions, verdicts } = row;
+  const hasNewKey = login?.changes.some(({ isGain }) => isGain);
+  const turns = actions.flatMap((action, at): Turn[] => {
+    const after = login?.barred[1] ?? (verdicts[0]?.[at] as Verdict);
+    const before = login?.barred[0] ?? verdicts[1]?.[at] ?? NO_REPOSITORY;
+    if (before.allowed !== after.allowed) return [{ action, before, after }];
+    return after.allowed && hasNewKey ? [{ action, before: NOT_WITH_THIS_KEY, after }] : [];
   });
+  const isByKey = ({ before }: Turn): boolean => before === NOT_WITH_THIS_KEY;
+  return groupBy(turns, (turn) => (isByKey(turn) ? 'key' : turn.after.allowed)).map((same) => ({
+    people,
+    repository,
+    isGain: same[0].after.allowed,
+    isByKey: isByKey(same[0]),
+    turns: same,
+    row: { person, actions },
+  }));
 }

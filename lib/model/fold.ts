@@ -41,20 +41,25 @@ export function fold({ people, repositories }: Access, withRules = false): Table
     });
   }
   const numbers = new Map<Rights, number>();
+  const thePublic = people.findIndex(({ isPublic }) => isPublic);
 
-  function rowsOf({ repository, rows, rowOf }: RepositoryAccess): [Rights, number[]][] {
+  /** A large site's lists of people would not all fit in memory, so only the latest are kept. */
+  let latest: [RepositoryAccess, [Rights, number[]][]] | undefined;
+  const rowsOf = (one: RepositoryAccess): [Rights, number[]][] =>
+    (latest = latest?.[0] === one ? latest : [one, sorted(one)])[1];
+
+  function sorted({ repository, rows, rowOf }: RepositoryAccess): [Rights, number[]][] {
     const rights = rows.map(shared);
     const isShown = rights.map((one) => weightOf(one) > 0 || people.length === 1);
     const members = new Map<Rights, number[]>();
     const lists = rights.map((one) => cached(members, one, () => []));
-    const publicly: [Rights, number[]][] = [];
-    people.forEach(({ isPublic }, index) => {
-      const row = rowOf[index] as number;
-      if (!isPublic && isShown[row]) lists[row]?.push(index);
-      // The public makes no repository, and a row of crosses there would read as "private".
-      if (isPublic && (repository.creator !== WHO || people.length === 1))
-        publicly.push([rights[row] as Rights, [index]]);
-    });
+    for (let at = 0; at < people.length; at++)
+      if (at !== thePublic && isShown[rowOf[at] as number]) lists[rowOf[at] as number]?.push(at);
+    // The public makes no repository, and a row of crosses there would read as "private".
+    const hasPublic = thePublic >= 0 && (repository.creator !== WHO || people.length === 1);
+    const publicly: [Rights, number[]][] = hasPublic
+      ? [[rights[rowOf[thePublic] as number] as Rights, [thePublic]]]
+      : [];
     const users = [...members].filter(([, list]) => list.length > 0);
     return [...users.sort(([a], [b]) => weightOf(b) - weightOf(a)), ...publicly];
   }
@@ -64,10 +69,10 @@ export function fold({ people, repositories }: Access, withRules = false): Table
       .join() + String(!one.repository.toCome);
   return groupBy(repositories, keyOf).map((same) => ({
     repositories: same.map(({ repository }) => repository),
-    rows: rowsOf(same[0]).map(([rights, list]) => {
-      const packed = Uint32Array.from(list);
-      return { ...rights, people: () => [...packed] };
-    }),
+    rows: rowsOf(same[0]).map(([rights], at) => ({
+      ...rights,
+      people: () => rowsOf(same[0])[at]?.[1] ?? [],
+    })),
   }));
 }
 

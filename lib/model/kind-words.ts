@@ -1,6 +1,6 @@
 // Says exactly which names some kinds hold: in words for a reader, and as the sets that steps take.
 import type { Kind, Split } from './kinds';
-import { inWords } from './lists';
+import { cached, inWords } from './lists';
 import { BYTES, isAnchor, parse } from './pattern';
 import { WHO } from './question';
 
@@ -93,9 +93,13 @@ function globWords(glob: string, noun: string): string {
 }
 
 const MOST_GLOBS = 8;
+const knownGlobs = new Map<string, string[] | undefined>();
 
 /** Globs that together match just what a pattern does, if a few can. */
-export function globsOf(source: string): string[] | undefined {
+export const globsOf = (source: string): string[] | undefined =>
+  cached(knownGlobs, source, () => findGlobs(source));
+
+function findGlobs(source: string): string[] | undefined {
   type Parts = ReturnType<typeof parse>[number];
   // A control character marks an anchor, or what no glob can say.
   const [START, END, BEYOND] = ['\x01', '\x02', '\x03'];

@@ -1,5 +1,5 @@
 // Short ways to name many people.
-import { cached, inWords } from './lists';
+import { cached, indexesOf, inWords } from './lists';
 import type { Person } from './question';
 
 const MOST_NAMES = 8;
@@ -24,42 +24,44 @@ export function keyOfIndexes(indexes: number[]): string {
 
 /**
  * Names a set of people, given by ascending indexes. Past `most` of them, it says `everyone`, `@staff`
- * or `@staff except ann` where that is shorter. No name is left out.
+ * or `@staff (except ann)` where that is shorter. No name is left out.
  */
 export function peopleNamer(people: Person[], most = MOST_NAMES): (indexes: number[]) => string {
-  const isUser = ({ toCome, isPublic }: Person): boolean => !toCome && !isPublic;
-  const groups = new Map([['everyone', people.filter(isUser)]]);
-  for (const person of people.filter(isUser))
-    for (const group of person.groups) cached(groups, `@${group}`, () => []).push(person);
+  const isUser = people.map(({ toCome, isPublic }) => !toCome && !isPublic);
+  const groups = new Map([['everyone', indexesOf(isUser, Boolean)]]);
+  for (const at of groups.get('everyone') ?? [])
+    for (const group of people[at]?.groups ?? []) cached(groups, `@${group}`, () => []).push(at);
   const toCome = people.filter((person) => person.toCome);
+  const namesOf = (indexes: number[]): string[] => indexes.map((at) => people[at]?.name ?? '');
 
-  function userWords(users: Person[]): string[] {
-    const [chosen, left] = [new Set(users), new Set(users)];
+  function userWords(users: number[]): string[] {
+    if (users.length <= most) return namesOf(users);
+    // What each member does for a group's worth: one who is still to be named, or an exception.
+    const [UNNAMED, EXCEPTION] = [1, -3];
+    const worths = new Int8Array(people.length).fill(EXCEPTION);
+    for (const at of users) worths[at] = UNNAMED;
     const words: string[] = [];
-    while (users.length > most) {
-      const { group, members, others, saved } = [...groups]
-        .map(([group, members]) => {
-          const others = members.filter((one) => !chosen.has(one));
-          const saved = members.filter((one) => left.has(one)).length - 3 * others.length;
-          return { group, members, others, saved };
-        })
-        .reduce((best, next) => (next.saved > best.saved ? next : best));
-      if (saved < 3) break;
-      for (const one of members) left.delete(one);
-      const except = inWords(others.map(({ name }) => name));
-      words.push(except ? `${group} (except ${except})` : group);
+    for (;;) {
+      let best = { worth: 2, group: '', members: [] as number[] };
+      for (const [group, members] of groups) {
+        const worth = members.reduce((sum, at) => sum + (worths[at] as number), 0);
+        if (worth > best.worth) best = { worth, group, members };
+      }
+      if (!best.group) return [...words, ...namesOf(users.filter((at) => worths[at] === UNNAMED))];
+      const except = inWords(namesOf(best.members.filter((at) => worths[at] === EXCEPTION)));
+      words.push(except ? `${best.group} (except ${except})` : best.group);
+      for (const at of best.members) if (worths[at] === UNNAMED) worths[at] = 0;
     }
-    return [...words, ...[...left].map(({ name }) => name)];
   }
 
   const known = new Map<string, string>();
   return (indexes) =>
     cached(known, keyOfIndexes(indexes), () => {
-      const chosen = indexes.map((index) => people[index] as Person);
+      const others = indexes.filter((at) => !isUser[at]).map((at) => people[at] as Person);
       return [
-        ...userWords(chosen.filter(isUser)),
-        ...chosen.flatMap(({ name, isPublic }) => (isPublic ? name : [])),
-        ...toComeWords(new Set(chosen), toCome),
+        ...userWords(indexes.filter((at) => isUser[at])),
+        ...others.flatMap(({ name, isPublic }) => (isPublic ? name : [])),
+        ...toComeWords(new Set(others), toCome),
       ].join(', ');
     });
 }

@@ -20,6 +20,12 @@ export interface Remainder {
   uncompared: string[];
 }
 
+/** Where a person's and a repository's are each the same in two versions, so is what that person may do there. */
+export interface Signatures {
+  ofPerson(person: Person): string;
+  ofRepository(repository: Repository): string;
+}
+
 export interface Site {
   readonly files: Files;
   /** Those who have an account, by name. The public and the suite's own administrator are not among them. */
@@ -32,6 +38,8 @@ export interface Site {
   readonly repositories: Repository[];
   /** What a reader should know of the answers. */
   readonly notes: string[];
+  /** They only save work. */
+  readonly signatures?: Signatures;
   /** Whether a repository's `settings` and `rules` can turn a verdict. A server must be asked for them. */
   readonly heeds?: { settings: boolean; rules: boolean };
 

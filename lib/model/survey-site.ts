@@ -8,7 +8,7 @@ import {
   sourceOf,
   type Pattern,
 } from './pattern';
-import { WHO, type Repository } from './question';
+import { WHO, type Repository, type Verdict } from './question';
 import type { Site } from './site';
 import { SOMEBODY, survey, type Access, type Scope, type Surveyed } from './survey';
 
@@ -29,6 +29,7 @@ export async function surveyAround(sites: Site[], scope: Scope, beyond: Beyond):
   const lenient = sites.map((site): Surveyed => ({
     ...surveyed(site),
     patterns: (...args) => workable(site.patterns(...args), beyond),
+    ask: async (questions) => shared(await site.ask(questions)),
   }));
   async function inHalves(repositories: Repository[]): Promise<Access['repositories']> {
     try {
@@ -64,7 +65,10 @@ export async function repositoriesToCome(
   const all: Repository[] = [];
   for (const site of sites)
     all.push(...((await unless(site.repositoriesToCome({ within, varied: true }), beyond)) ?? []));
-  const distinct = uniqueBy(all, (one) => JSON.stringify({ ...one, toCome: '', groups: [] }));
+  // An example that one site has free may be a real repository in another, which has its own example.
+  const taken = new Set(sites.flatMap((site) => site.repositories.map((one) => one.name)));
+  const free = all.filter((one) => !taken.has(one.name));
+  const distinct = uniqueBy(free, (one) => JSON.stringify({ ...one, toCome: '', groups: [] }));
   if (name === undefined) return distinct;
   const fits = (one: Repository): boolean =>
     matches(exactly(one.name).replaceAll(WHO, '[^/]+'), name);
@@ -72,7 +76,8 @@ export async function repositoriesToCome(
   return named.length > 0 ? named : distinct.filter(fits);
 }
 
-async function unless<T>(answer: Promise<T>, beyond: Beyond): Promise<T | undefined> {
+/** Undefined, with the reason among `beyond`, if it cannot be worked out. */
+export async function unless<T>(answer: Promise<T>, beyond: Beyond): Promise<T | undefined> {
   try {
     return await answer;
   } catch (error) {
@@ -80,6 +85,19 @@ async function unless<T>(answer: Promise<T>, beyond: Beyond): Promise<T | undefi
     beyond.add(error.message);
     return undefined;
   }
+}
+
+/** Equal verdicts become one object, as a large site has millions. */
+function shared(verdicts: Verdict[]): Verdict[] {
+  const known = new Map<string, Verdict[]>();
+  return verdicts.map((verdict) => {
+    const { allowed, decidedBy, reason, way, doubt } = verdict;
+    const alike = cached(known, decidedBy, () => []);
+    const isSame = (one: Verdict): boolean =>
+      one.allowed === allowed && one.reason === reason && one.doubt === doubt && !one.way;
+    if (way) return verdict;
+    return alike.find(isSame) ?? (alike[alike.length] = { allowed, decidedBy, reason, doubt });
+  });
 }
 
 const obstacles = new Map<string, string | undefined>();

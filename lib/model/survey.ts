@@ -50,7 +50,7 @@ export interface Access {
 export type Surveyed = Pick<Site, 'verbs' | 'legal' | 'patterns' | 'likeness' | 'ask'>;
 
 /** What examples are made of. */
-const EXAMPLE_WORDS = 'master|topic|nightly|commits|test|xx';
+const EXAMPLE_WORDS = 'master topic nightly commits test xx';
 
 /** So many questions go to a site at a time. */
 const BATCH = 20_000;
@@ -99,11 +99,11 @@ export async function survey(
     const personal = rough.firsts
       .flatMap((first) => patternsOf(people[first] as Person))
       .filter((patterns) => patterns.some((pattern) => typeof pattern !== 'string'));
-    // Nor may an example that is meant for a whole row begin with the name of one of them.
-    const examples = personal.length > 0 ? [EXAMPLE_WORDS] : [];
-    const sources = unique([...personal.flat(), ...examples].map((one) => sourceOf(one, SOMEBODY)));
-    const byName = (): number[][] =>
-      groupBy(people.keys(), (at) => traceOf(people[at]?.name ?? '', sources));
+    const sources = unique(personal.flat().map((pattern) => sourceOf(pattern, SOMEBODY)));
+    // An example that is meant for a whole row must not hold the name of one of them.
+    const marksOf = ({ name }: Person): string =>
+      EXAMPLE_WORDS.includes(name) ? name : traceOf(name, sources);
+    const byName = (): number[][] => groupBy(people.keys(), (at) => marksOf(people[at] as Person));
     const { rowOf, firsts } =
       sources.length === 0
         ? rough

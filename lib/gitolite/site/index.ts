@@ -2,7 +2,7 @@
 import { lockedOutVerdict, type KeyFile } from '../../model/keys';
 import type { Names } from '../../model/kinds';
 import { cached, groupBy, unique } from '../../model/lists';
-import type { Pattern } from '../../model/pattern';
+import { sourceOf, type Pattern } from '../../model/pattern';
 import { peopleToCome } from '../../model/people-to-come';
 import {
   fillIn,
@@ -20,7 +20,7 @@ import {
   type Verdict,
   type Way,
 } from '../../model/question';
-import type { Remainder, Site, Subject, Verb } from '../../model/site';
+import type { Remainder, Signatures, Site, Subject, Verb } from '../../model/site';
 import { SOMEBODY } from '../../model/survey';
 import { readConf, type ConfigLine } from '../conf/statements';
 import { keysByName } from '../keys';
@@ -32,6 +32,7 @@ import { ADMIN_REPOSITORY, GITOLITE_PATHS, GITOLITE_REFS, repositoryPattern } fr
 import { peopleIn } from './people';
 import { withDecisions, type Check, type Referee } from './referee';
 import { remainderOf } from './remainder';
+import { signaturesOf } from './signatures';
 import { repositoriesToCome } from './to-come';
 import {
   hasPathRules,
@@ -53,6 +54,7 @@ export class GitoliteSite implements Site {
   readonly groups: string[];
   readonly repositories: Repository[];
   readonly notes: string[];
+  readonly signatures: Signatures;
   readonly index: ConfIndex;
   private readonly keys: Map<string, Key[]>;
   private readonly unknownGroups: string[];
@@ -60,6 +62,7 @@ export class GitoliteSite implements Site {
   private readonly byName: Map<string, Repository>;
   private readonly newcomers: Person[];
   private readonly members = new WeakMap<Person[], Map<string, number[]>>();
+  private readonly toCome = new Map<string, Promise<Repository[]>>();
   private configLines?: ConfigLine[];
 
   /** `others` exist too, though the conf may not name them. */
@@ -92,6 +95,7 @@ export class GitoliteSite implements Site {
     }));
     this.byName = new Map([...others, ...own].map((one) => [one.name, this.withGroups(one)]));
     this.repositories = [...this.byName.values()].sort((a, b) => (a.name < b.name ? -1 : 1));
+    this.signatures = signaturesOf(this);
     const programs = [...tables.paragraphs.values()].flatMap(({ rules }) =>
       rules.flatMap(({ refex }) => (/^VREF\/(?!NAME\/)/.test(refex) ? refex : [])),
     );
@@ -123,9 +127,12 @@ export class GitoliteSite implements Site {
       this.reading.rc.roles.filter((role) =>
         this.index.bearing(repository, SOMEBODY).rules.some(({ who }) => who === `@${role}`),
       );
-    return (await repositoriesToCome(this, within, varied ? rolesIn : undefined)).map((one) =>
-      this.withGroups(one),
+    const sources = [...this.namePatterns(), ...within].map((one) => sourceOf(one, SOMEBODY));
+    const key = JSON.stringify([varied, unique(sources)]);
+    const found = cached(this.toCome, key, () =>
+      repositoriesToCome(this, within, varied ? rolesIn : undefined),
     );
+    return (await found).map((one) => this.withGroups(one));
   }
 
   namePatterns(): Pattern[] {
@@ -329,7 +336,7 @@ export class GitoliteSite implements Site {
   }
 
   /** The verdict on all that someone tries who cannot log in. */
-  private shutOut({ name, toCome, isPublic }: Person): Verdict | undefined {
+  shutOut({ name, toCome, isPublic }: Person): Verdict | undefined {
     if (isPublic || toCome !== undefined) return undefined;
     return this.accounts.has(name) ? lockedOutVerdict(this.keys.get(name)) : NO_ACCOUNT;
   }

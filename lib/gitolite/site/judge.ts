@@ -26,6 +26,17 @@ export interface Court {
   ) => Pick<Verdict, 'decidedBy' | 'reason'>;
 }
 
+const shapes = new WeakMap<Rule, string>();
+
+/** A rule without its names. */
+function shapeOf(rule: Rule): string {
+  if (!shapes.has(rule)) {
+    const refex = rule.refex.replace(/[\w-]+(?<!USER)/g, 'x');
+    shapes.set(rule, `${rule.perm} ${refex} ${rule.who.replace(/[a-z][\w.@+-]*/, 'x')}`);
+  }
+  return shapes.get(rule) as string;
+}
+
 export function check(court: Court, standing: Standing, perm: string, ref = 'any'): Verdict {
   const { allowed, index } = court.decide({ standing, perm, ref });
   const rule = standing.rules[index];
@@ -38,15 +49,10 @@ export function check(court: Court, standing: Standing, perm: string, ref = 'any
   const unknown = court.unknownGroups.length > 0 && standing.bearing.rules.find(mayTurnIt);
   const doubt = unknown ? { doubt: `who is in ${unknown.who}` } : {};
   if (!rule) return { allowed, decidedBy: 'fallthru', form: `${perm} ${stage} fallthru`, ...doubt };
-  const shape = [
-    rule.perm,
-    rule.refex.replace(/[\w-]+(?<!USER)/g, 'x'),
-    rule.who.replace(/[a-z][\w.@+-]*/, 'x'),
-  ];
   return {
     allowed,
     ...court.placeOf(rule.order),
-    form: `${perm} ${stage} ${shape.join(' ')}`,
+    form: `${perm} ${stage} ${shapeOf(rule)}`,
     ...doubt,
   };
 }

@@ -1,8 +1,9 @@
 // What two versions of a Gitolite site can differ in, beyond the actions that `access` shows.
+import { unsettled } from '../../model/compare-scope';
 import { unique } from '../../model/lists';
 import { THE_PUBLIC, type Question } from '../../model/question';
 import type { Remainder, Verb } from '../../model/site';
-import { survey } from '../../model/survey';
+import { survey, type Scope } from '../../model/survey';
 import type { GitoliteSite } from './index';
 import { programsFor } from './judge';
 import { hasPathRules } from './ways';
@@ -34,11 +35,21 @@ export async function remainderOf(older: GitoliteSite, newer: GitoliteSite): Pro
 
   const toCome = await newer.repositoriesToCome({ within: older.namePatterns(), varied: true });
   const people = [...newer.people, ...newer.peopleToCome(), THE_PUBLIC];
-  const all = await survey(sites, {
-    people,
-    repositories: [...newer.repositories, ...toCome],
-    verbs: [],
-  });
+  const questions: Question[] = [];
+  const repositories = [...newer.repositories, ...toCome];
+  for (const scope of unsettled(sites, { people, repositories }))
+    questions.push(...(await onContents(sites, scope, uncompared)));
+  return { questions, uncompared: sentence(uncompared) };
+}
+
+/** Adds to `uncompared` the programs and settings that differ. */
+async function onContents(
+  sites: GitoliteSite[],
+  scope: Scope,
+  uncompared: string[],
+): Promise<Question[]> {
+  const { people } = scope;
+  const all = await survey(sites, { ...scope, verbs: [] });
   const withPathRules = all.repositories.flatMap(({ repository, rows }) => {
     const standings = rows.map(({ person }) =>
       sites.map((site) => site.standing(person, repository)),
@@ -63,7 +74,7 @@ export async function remainderOf(older: GitoliteSite, newer: GitoliteSite): Pro
     repositories: withPathRules,
     verbs: FILE_VERBS,
   });
-  const questions = repositories.flatMap(({ repository, rows, rowOf }) =>
+  return repositories.flatMap(({ repository, rows, rowOf }) =>
     people.flatMap((person, index): Question[] => {
       const { actions = [], verdicts: [before, after] = [] } = rows[rowOf[index] as number] ?? {};
       const changed = actions.filter((_, at) => before?.[at]?.allowed !== after?.[at]?.allowed);
@@ -75,7 +86,6 @@ export async function remainderOf(older: GitoliteSite, newer: GitoliteSite): Pro
         .map((action) => ({ person, repository, action }));
     }),
   );
-  return { questions, uncompared: sentence(uncompared) };
 }
 
 const sentence = (parts: string[]): string[] =>

@@ -74,7 +74,7 @@ test('"No change" is said only with a proof, and "No difference" names what is b
 test('a pattern that cannot be worked out is named, and hides no change beside it', async () => {
   const conf = 'repo shop\n RW (a+)-\\1 = ann';
   assert.match(
-    await text(gitolite(conf), gitolite(`# Hello\n${conf}`)),
+    await text(gitolite(conf), gitolite(conf.replace('-', '_'))),
     /^Not compared: .*back-ref/,
   );
   assert.match(
