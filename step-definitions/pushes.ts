@@ -1,3 +1,4 @@
+import { changeFile } from '../support/actions/file-changes';
 import { MOVES } from '../lib/model/question';
 import { fullRef, moveRef, pushAnything, startPush } from '../support/actions/ref-updates';
 import { pushBranch, pushOne } from '../support/actions/pushes';
@@ -58,4 +59,9 @@ routed('start a push to {repository}', startPush, { ...READS, asks: inRepository
 routed('start a push to {repository} using/over {door}', startPush, {
   ...READS,
   asks: inRepository('start-push'),
+});
+
+action('change file {name} in {repository}', changeFile, {
+  ...PUSHES,
+  asks: (target, repository) => [{ name: 'change-file', repository, target }],
 });

@@ -47,7 +47,7 @@ export async function judge(
   const within = subject && objects && { [subject]: patternsOf(objects) };
   const bars = await barsTo(site, claim, people);
   const scope = { people, repositories, verbs, door, within };
-  const access = await survey([withValue(site, claim.value)], scope, onProgress);
+  const access = await survey([asking(site, claim)], scope, onProgress);
   const wantedIn = expectation(claim, people);
   const cases: Case[] = [];
   const isCovered = new Uint8Array(people.length);
@@ -119,23 +119,27 @@ async function barsTo(
   return bars;
 }
 
-/** A survey knows nothing of values. Someone whom the value names is unlike all others. */
-function withValue(site: Site, value?: string): Surveyed {
-  if (value === undefined) return site;
+/** Adds what a survey knows nothing of: the claim's value, and that cgit lets its repositories be cloned over HTTP. */
+function asking(site: Site, { value, door, verbs }: Claim): Surveyed {
+  const changed = (questions: Question[], change: (who: string) => Partial<Action>): Question[] =>
+    questions.map((one) => ({ ...one, action: { ...one.action, ...change(one.person.name) } }));
+  async function ask(questions: Question[]): Promise<Verdict[]> {
+    if (value !== undefined) return site.ask(changed(questions, (who) => ({ value: fillIn(value, who) })));
+    const verdicts = await site.ask(questions);
+    if (door !== 'http' || verbs[0]?.name !== 'read') return verdicts;
+    const inCgit = await site.ask(changed(questions, () => ({ door: 'cgit' })));
+    const way = { words: "below cgit's address", isHollow: true };
+    return verdicts.map((own, at) => (!own.allowed && inCgit[at]?.allowed ? { ...inCgit[at], way } : own));
+  }
   return {
     verbs: (repository) => site.verbs(repository),
     legal: (subject) => site.legal(subject),
     patterns: (...args) => site.patterns(...args),
+    // Someone whom the value names is unlike all others.
     likeness: (repository, people) => [
       ...site.likeness(repository, people),
-      indexesOf(people, ({ name }) => name === value),
+      value === undefined ? [] : indexesOf(people, ({ name }) => name === value),
     ],
-    ask: (questions) =>
-      site.ask(
-        questions.map((one) => ({
-          ...one,
-          action: { ...one.action, value: fillIn(value, one.person.name) },
-        })),
-      ),
+    ask,
   };
 }

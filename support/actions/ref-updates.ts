@@ -141,7 +141,7 @@ export async function startPush(
 }
 
 /** Someone who cannot start a push moves no ref. Of anyone else, a live server does not say. */
-async function askAboutRefs(world: AclWorld, who: string, name: string): Promise<Result> {
+export async function askAboutRefs(world: AclWorld, who: string, name: string): Promise<Result> {
   const result = await askAbout(world, who, name, 'write');
   if (result.outcome !== 'allowed') return result;
   if (world.target.settings.readOnly) throw new ReadOnly();

@@ -1,0 +1,121 @@
+import { test } from 'node:test';
+import { keydir } from '../../rig/keys';
+import { Project, ROOT } from '../../rig/project';
+
+const table = (step, ...rows) => [step, ...rows.map((row) => `| ${row} |`)].join('\n');
+
+function site(t, conf, users, more = {}) {
+  const keys = Object.entries(keydir(...users)).map(([path, key]) => [`site/${path}`, key]);
+  const project = new Project(t, { 'site/conf/gitolite.conf': conf, ...Object.fromEntries(keys), ...more });
+  return (cases) => project.check(cases, { ACL_RULESET: project.path('site') });
+}
+
+const CONF = `
+@devs = ann bob
+repo gitolite-admin
+  RW+ = boss
+repo shop
+  RW master$ = @devs
+  RW+ ext/USER/ = @devs cy
+  - VREF/NAME/deploy/ = bob
+repo notes
+  RW+ = ann
+  R = gitweb
+repo people/CREATOR/[a-z].*
+  C = @devs
+  RW+ = CREATOR
+  RW = WRITERS
+  option default.roles-1 = READERS gone
+`;
+const USERS = ['ann', 'bob', 'cy', 'boss'];
+
+test('sets in each sort of step, with roles, own names and files', async (t) => {
+  const wild = 'in people/* exactly these people can:';
+  await site(t, CONF, USERS)([
+    ['only @devs and cy can create branch ext/<who>/* in shop'],
+    ['@devs can create branch ext/* in shop', /ann can't create branch ext\/\w+ in shop/],
+    ['no one except @devs can push master in shop'],
+    ["@devs can't fetch shop", /ann can fetch shop/],
+    ["cy can't push shop and notes over ssh", /cy can push shop using ssh, to refs\/heads\/ext\/cy\//],
+    ["bob can't change file deploy/* in shop"],
+    ["@devs can't change file deploy/* in shop", /ann can change file deploy\/\w+ in shop/],
+    [table(wild, 'fast-forward any branch | its creator and its WRITERS', 'force-push and delete any ref | its creator')],
+    [
+      table(wild, 'clone | its creator and its WRITERS', 'create any tag | its creator'),
+      /can "create any tag":\s+\w+ could create tag .* with \w+ in WRITERS/,
+    ],
+    ['only @devs can create repository people/<who>/[a-z]*'],
+    ['@devs can create repository people/<who>/*', /ann couldn't create repository people\/ann\//],
+    [
+      table('the policy for shop is:', 'who | clone | force-push any branch except ext/<who>/*', '@devs | yes | no', 'everyone except @devs | yes | no'),
+      /\| everyone except @devs \| ✗ not always yes \| no +\|\s+boss can't clone shop/,
+    ],
+    ["anonymous can't clone notes and shop over git"],
+    ["anonymous can't clone notes and shop over http", /anonymous can clone notes using http.*cgit/],
+    ['no one except ann can clone notes over ssh'],
+    ['no one except ann can clone notes', /anonymous can clone notes/],
+    ['there is no repository except gitolite-admin, shop, notes and people/*'],
+    ['there is no repository except gitolite-admin, shop and notes', /there is also .*people/],
+    ['zed has no access'],
+    ['gone has no access', /gone is named at conf\/gitolite.conf:16 /],
+  ]);
+});
+
+test('a claim that cannot mean what it says is broken', async (t) => {
+  await site(t, CONF, USERS)([
+    ["no one can't clone shop", /goes with "can"/],
+    ['@devs attempts to clone shop', /makes no one attempt/],
+    ['only @devs can clone shop over git', /Whoever comes over git is the public/],
+    ['nobody can clone shop', /did you mean no one\?/],
+    ["@devs can't clone shopp", /no repository called shopp; did you mean shop\?/],
+    ["cy can't clone people/<who>/*", /covers nothing that exists or can be created/],
+    [table('in shop exactly these people can:', 'clone | '), /write "no one"/],
+  ]);
+});
+
+test("trials leave no trace, and a project's own action is tried for each member", async (t) => {
+  const own = `
+    import { action } from '${ROOT}/support';
+    action('greet {repository}', async (world, who: string, name: string) => {
+      const { stdout } = await (await world.people.ssh(who)).run(['info', name]);
+      return { outcome: stdout.includes('W\\t' + name) ? 'allowed' : 'refused', said: '' };
+    });`;
+  await site(t, CONF, USERS, { 'steps/own.ts': own })([
+    [
+      [
+        'its creator can remove repository people/*',
+        'only boss can delete branch master in gitolite-admin',
+        table('exactly these people can read shop:', 'ann', 'bob', 'cy'),
+        'ann can create repository people/ann/test',
+      ],
+    ],
+    ['only ann can greet notes'],
+    ['no one except ann, bob and cy can greet shop', /a new member of @devs could greet shop/],
+  ]);
+});
+
+test('users whose names mean something else in a step', async (t) => {
+  const conf = 'repo gitolite-admin\n RW+ = boss\nrepo shop\n RW+ = ann everyone\n RW = anonymous\n';
+  await site(t, conf, ['boss', 'ann', 'anonymous', 'everyone'])([
+    [table('exactly these people can read shop:', 'ann', 'everyone'), /\+ site:anonymous can, and is not listed/],
+    [table('exactly these people can push to shop:', 'ann', 'everyone', 'site:anonymous')],
+    ['everyone can clone shop', /Write "site:everyone" for that user, or "everyone with an account"/],
+    ['everyone with an account can clone shop', /boss can't clone shop/],
+    [['the site user everyone', 'everyone can clone shop']],
+    ['site:everyone and ann can force-push any branch in shop'],
+  ]);
+});
+
+test('if the server does not do as its rules say, the step is broken', async (t) => {
+  const leak = `
+    import { writeFileSync } from 'node:fs';
+    import { step } from '${ROOT}/support';
+    step('a stray file opens shop', (world) =>
+      writeFileSync(world.target.sandbox.repositoryRoot + '/shop.git/git-daemon-export-ok', ''));`;
+  await site(t, CONF, USERS, { 'steps/own.ts': leak })([
+    [
+      ['ann can clone shop', 'a stray file opens shop', "anonymous can't clone sho* over git"],
+      /Broken: The server and its rules disagree[^]*The server: anonymous can clone shop/,
+    ],
+  ]);
+});
