@@ -36,3 +36,11 @@ Feature: The delegated policy at a glance
     Then the policy for project is:
       | who       | clone using git | clone using http | browse | push using git | push using http |
       | anonymous | yes             | yes              | yes    | no             | no              |
+
+  @sandbox
+  Example: and so for everyone, in every repository that has no rules of its own
+    Then in any repository except gitano-admin exactly these people can:
+      | clone                              | @gitano-admin and its project.owner |
+      | fast-forward any branch            | @gitano-admin and its project.owner |
+      | fast-forward ref refs/gitano/admin | @gitano-admin and its project.owner |
+      | force-push any ref                 | @gitano-admin                       |

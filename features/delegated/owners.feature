@@ -17,17 +17,11 @@ Feature: Owners
         | owner  | yes | yes   | yes     | yes             | yes                  | yes       | yes                       | yes    |
         | owner2 | no  | no    | no      | no              | no                   | no        | no                        | no     |
 
-    Scenario Outline: the owner pushes <ref>, but not by force
-      Then owner can create <ref> in project
-      And owner can fast-forward <ref> in project
-      And owner can delete <ref> in project
-      But owner can't force-push <ref> in project
-
-      Examples:
-        | ref                |
-        | branch topic       |
-        | tag v1             |
-        | ref refs/gitano2/x |
+    Example: the owner pushes any ref but Gitano's own, and never by force
+      Then owner can create any ref except refs/gitano/* in project
+      And owner can fast-forward any ref except refs/gitano/* in project
+      And owner can delete any ref except refs/gitano/* in project
+      But owner can't force-push any ref in project
 
     Example: handing it on ends the old owner's access
       When owner sets project.owner to "owner2" in project
@@ -46,12 +40,11 @@ Feature: Owners
 
   Rule: The owner adds to the history of the rules, and does no more under refs/gitano/
 
-    Example: no rewriting, deleting or other refs
+    Example: no deleting, and no other refs
       Then owner can fast-forward ref refs/gitano/admin in project
-      But owner can't force-push ref refs/gitano/admin in project
-      And owner can't delete ref refs/gitano/admin in project
-      And owner can't create ref refs/gitano/x in project
-      And owner can't fast-forward ref refs/gitano/admin2 in project
+      But owner can't fast-forward ref refs/gitano/* except refs/gitano/admin in project
+      And owner can't create ref refs/gitano/* in project
+      And owner can't delete ref refs/gitano/* in project
 
     Example: no Lua hooks, which would run on the server
       Then owner can push this as hooks.txt to the admin ref of project:

@@ -26,3 +26,10 @@ Feature: The simple policy at a glance
     Then the policy for project is:
       | who       | clone using git | browse | push using git | clone private/diary using git | browse private/diary |
       | anonymous | yes             | yes    | no             | no                            | no                   |
+
+  @sandbox @gitano
+  Example: and so for everyone, in every repository, now and to come
+    Then everyone can clone any repository except gitano-admin and private/*
+    And everyone can force-push branch <who>/* in any repository except gitano-admin and private/*
+    But only @gitano-admin can clone private/*
+    And only @gitano-admin can create any tag in any repository

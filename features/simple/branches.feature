@@ -50,21 +50,11 @@ Feature: Branches and tags
         | tstusr  | yes                      | yes                            | yes                          | yes                      |
         | tstusr2 | no                       | no                             | no                           | no                       |
 
-    Example: shared branches stay as they are
-      Then tstusr can't create branch topic in tstrepo
-      And tstusr can't fast-forward branch master in tstrepo
-      And tstusr can't force-push branch master in tstrepo
-      And tstusr can't delete branch topic in tstrepo
-      And the policy for tstrepo is:
-        | who    | create branch main | fast-forward branch main | force-push branch main |
-        | tstusr | no                 | no                       | no                     |
-
-    Example: the name must be the whole first part
-      Then tstusr can't create branch tstusr in tstrepo
-      And tstusr can't create branch tstusr2/foo in tstrepo
-      And tstusr can't create branch tstusr-foo in tstrepo
-      And tstusr can't create branch foo/tstusr/bar in tstrepo
-      But tstusr can create branch tstusr/foo in tstrepo
+    Example: every other branch stays as it is, however like one's own its name
+      Then tstusr can't create any branch except tstusr/* in tstrepo
+      And tstusr can't fast-forward any branch except tstusr/* in tstrepo
+      And tstusr can't force-push any branch except tstusr/* in tstrepo
+      And tstusr can't delete any branch except tstusr/* in tstrepo
 
   Rule: Tags and all other refs are for administrators
 
@@ -77,34 +67,14 @@ Feature: Branches and tags
         | tstusr |         |
         | member | tstrepo |
 
-    Example: tags, even under one's own name
-      Then the policy for tstrepo is:
-        | who    | create tag v1 | create tag <who>/v1 | fast-forward tag v1 | force-push tag v1 | delete tag v1 |
-        | member | no            | no                  | no                  | no                | no            |
-        | tstusr | no            | no                  | no                  | no                | no            |
+    Example: even those under one's own name
+      Then tstusr and member can't create any ref except any branch in tstrepo
+      And tstusr and member can't fast-forward any ref except any branch in tstrepo
+      And tstusr and member can't force-push any ref except any branch in tstrepo
+      And tstusr and member can't delete any ref except any branch in tstrepo
 
     Example: a tag that comes along with an allowed branch
       Given tstusr clones tstrepo over ssh
       And tstusr makes change to tstusr/foo in tstrepo
       When tstusr tags tstusr/foo branch in tstrepo
       Then tstusr can't push tstusr/foo with tags in tstrepo
-
-    Example: the admin ref and its neighbours
-      Then the policy for tstrepo is:
-        | who    | create ref refs/gitano/x | fast-forward ref refs/gitano/admin | force-push ref refs/gitano/admin | delete ref refs/gitano/admin |
-        | member | no                       | no                                 | no                               | no                           |
-        | tstusr | no                       | no                                 | no                               | no                           |
-
-    Example: any other ref
-      Then the policy for tstrepo is:
-        | who    | create ref refs/heads2/<who>/x | fast-forward ref refs/notes/x | force-push ref refs/notes/x | delete ref refs/notes/x |
-        | member | no                             | no                            | no                          | no                      |
-        | tstusr | no                             | no                            | no                          | no                      |
-
-    Example: the refs that git itself uses, for notes and for replacing a commit
-      Then the policy for tstrepo is:
-        | who    | create ref refs/notes/commits | fast-forward ref refs/notes/commits |
-        | member | no                            | no                                  |
-        | tstusr | no                            | no                                  |
-      And member can't create ref refs/replace/1111111111111111111111111111111111111111 in tstrepo
-      And tstusr can't create ref refs/replace/1111111111111111111111111111111111111111 in tstrepo

@@ -46,3 +46,13 @@ Feature: The team policy at a glance
     Then the policy for qvarn is:
       | who       | clone using git | clone using http | browse | push using git | push using http | browse intrawiki |
       | anonymous | yes             | yes              | yes    | no             | no              | no               |
+
+  @sandbox
+  Example: and so for everyone, in every repository, now and to come
+    Then in any repository except gitano-admin and repositories with public set to "yes" exactly these people can:
+      | clone                                            | @gitano-admin, its readers, its writers and its guests |
+      | start a push                                     | @gitano-admin, its writers and its guests              |
+      | force-push branch <who>/* and tag <who>/*        | @gitano-admin, its writers and its guests              |
+      | force-push any branch except <who>/*             | @gitano-admin and its writers                          |
+      | force-push any ref except any branch and any tag | @gitano-admin                                          |
+      | configure                                        | @gitano-admin                                          |

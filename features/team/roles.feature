@@ -16,54 +16,35 @@ Feature: Readers, writers and guests
 
   Rule: Writers push any branch and any tag
 
-    Example: rewriting and deleting
-      Then ian can force-push branch master in qvarn
-      And ian can delete branch topic in qvarn
-      And ian can force-push tag v1 in qvarn
-      And ian can delete tag v1 in qvarn
+    Example: creating, rewriting and deleting
+      Then ian can create any branch and any tag in qvarn
+      And ian can fast-forward any branch and any tag in qvarn
+      And ian can force-push any branch and any tag in qvarn
+      And ian can delete any branch and any tag in qvarn
 
     Example: but no other ref, least of all the one that holds the settings
-      Then ian can't create ref refs/heads2/x in qvarn
-      And ian can't create ref refs/tags2/x in qvarn
-      And ian can't create ref refs/gitano/x in qvarn
-      And the policy for qvarn is:
-        | who | fast-forward ref refs/gitano/admin | force-push ref refs/gitano/admin | delete ref refs/gitano/admin |
-        | ian | no                                 | no                               | no                           |
-      And the policy for qvarn is:
-        | who | fast-forward ref refs/notes/x | force-push ref refs/notes/x | delete ref refs/notes/x |
-        | ian | no                            | no                          | no                      |
-
-    Example: the refs that git itself uses, for notes and for replacing a commit
-      Then the policy for qvarn is:
-        | who       | create ref refs/notes/commits | fast-forward ref refs/notes/commits |
-        | ian       | no                            | no                                  |
-        | gabriella | no                            | no                                  |
-      And ian can't create ref refs/replace/1111111111111111111111111111111111111111 in qvarn
-      And gabriella can't create ref refs/replace/1111111111111111111111111111111111111111 in qvarn
+      Then ian can't create any ref except any branch and any tag in qvarn
+      And ian can't fast-forward any ref except any branch and any tag in qvarn
+      And ian can't force-push any ref except any branch and any tag in qvarn
+      And ian can't delete any ref except any branch and any tag in qvarn
 
   Rule: Guests push only branches and tags under their own name
 
     So a guest can neither change master unseen nor make a release.
 
-    Scenario Outline: <ref>
-      Then gabriella <may> create <ref> in qvarn
-      And gabriella <may> fast-forward <ref> in qvarn
-      And gabriella <may> force-push <ref> in qvarn
-      And gabriella <may> delete <ref> in qvarn
+    Scenario Outline: <move>
+      Then gabriella can <move> branch gabriella/* and tag gabriella/* in qvarn
+      But gabriella can't <move> any ref except branch gabriella/* and tag gabriella/* in qvarn
 
       Examples:
-        | ref                  | may   |
-        | branch gabriella/fix | can   |
-        | tag gabriella/rc1    | can   |
-        | branch main          | can't |
-        | branch topic         | can't |
-        | tag qvarn-1.0        | can't |
+        | move         |
+        | create       |
+        | fast-forward |
+        | force-push   |
+        | delete       |
 
-    Example: the name must be the whole first part
+    Example: they read it all
       Then gabriella can clone qvarn using ssh
-      But gabriella can't create branch gabriella2/fix in qvarn
-      And gabriella can't create tag gabriella-1.0 in qvarn
-      And gabriella can't create branch ian/fix in qvarn
 
     Example: staff are guests where they are not writers
       Given these repositories:

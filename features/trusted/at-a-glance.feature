@@ -30,3 +30,11 @@ Feature: The trusted policy at a glance
     Then the policy for project is:
       | who       | clone using git | clone using http | browse | push using git | push using http | browse private/diary |
       | anonymous | yes             | yes              | yes    | no             | no              | no                   |
+
+  @sandbox
+  Example: and so for everyone, in every repository, now and to come
+    Then everyone can clone any repository except gitano-admin and private/*
+    And @trusted can create repository personal/<who>/* and private/<who>/*
+    But no one except @gitano-admin and its project.owner can clone private/*
+    And no one except @gitano-admin, @trusted and @guest can start a push to any repository
+    And only @gitano-admin can fast-forward ref refs/gitano/* in any repository

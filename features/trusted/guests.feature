@@ -22,23 +22,11 @@ Feature: Guests
       Then helper can create branch helper/fix in personal/friend/blog
       But helper can't create branch helper/fix in private/friend/diary
 
-    Example: the name must be the whole first part
-      Then helper can't create branch helper in project
-      And helper can't create branch helper2/fix in project
-      And helper can't create branch fix/helper/x in project
-
-    Scenario Outline: nothing else: <ref>
-      Then helper can't create <ref> in project
-      And helper can't fast-forward <ref> in project
-      And helper can't force-push <ref> in project
-      And helper can't delete <ref> in project
-
-      Examples:
-        | ref                                                       |
-        | branch main                                               |
-        | tag helper/v1                                             |
-        | ref refs/notes/commits                                    |
-        | ref refs/replace/1111111111111111111111111111111111111111 |
+    Example: no other ref, however like their own its name
+      Then helper can't create any ref except branch helper/* in project
+      And helper can't fast-forward any ref except branch helper/* in project
+      And helper can't force-push any ref except branch helper/* in project
+      And helper can't delete any ref except branch helper/* in project
 
     Example: the right ends with the membership
       Then helper can create branch helper/fix in project

@@ -13,19 +13,16 @@ Feature: Trusted people
       Given admin creates repository project
 
     Example: branches, tags and notes
-      Then friend can create branch topic in project
-      And friend can force-push branch master in project
-      And friend can delete branch topic in project
-      And friend can force-push tag v1 in project
-      And friend can delete tag v1 in project
-      And friend can create ref refs/notes/review in project
+      Then friend can create any ref except refs/gitano/* in project
+      And friend can fast-forward any ref except refs/gitano/* in project
+      And friend can force-push any ref except refs/gitano/* in project
+      And friend can delete any ref except refs/gitano/* in project
 
     Example: but not Gitano's own refs, which say who owns it
-      Then friend can't fast-forward ref refs/gitano/admin in project
-      And friend can't force-push ref refs/gitano/admin in project
-      And friend can't delete ref refs/gitano/admin in project
-      And friend can't create ref refs/gitano/x in project
-      But friend can create ref refs/gitano2/x in project
+      Then friend can't create ref refs/gitano/* in project
+      And friend can't fast-forward ref refs/gitano/* in project
+      And friend can't force-push ref refs/gitano/* in project
+      And friend can't delete ref refs/gitano/* in project
 
     Example: nor do they manage it
       Then friend can't configure project

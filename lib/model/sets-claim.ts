@@ -163,7 +163,12 @@ export function expectation(
 ): (repository: Repository) => (boolean | undefined)[] {
   const fixed = isRelative(claim.people) ? undefined : people.map((one) => claimOf(claim, one));
   return (repository) => {
-    const wanted = fixed ?? people.map((one) => claimOf(claim, one, repository));
+    const all = fixed ?? people.map((one) => claimOf(claim, one, repository));
+    // The public makes no repository, and is given nothing by name.
+    const { toCome, creator, roles, settings } = repository;
+    const isOwn =
+      toCome && !isCreation(claim) && JSON.stringify([creator, roles, settings]).includes(WHO);
+    const wanted = isOwn ? all.map((one, at) => (people[at]?.isPublic ? undefined : one)) : all;
     if (!isPersonal(claim.repositories) && !repository.name.includes(WHO)) return wanted;
     return people.map(({ name }, at) =>
       holdsRepository(claim.repositories, repository, name) ? wanted[at] : undefined,

@@ -77,7 +77,7 @@ export async function judge(
   }
   if (cases.length === 0)
     throw new BadSet(
-      `For these people, "${[objects?.text, claim.repositories.text].filter(Boolean).join(' in ')}" covers nothing that exists or can be created, so the step would pass untried.`,
+      `The step covers no case, so it would pass untried: it leaves out everyone, or none of its people could have a repository in "${claim.repositories.text}".`,
     );
   return { cases, people: people.filter((_, at) => isCovered[at]) };
 }
@@ -124,12 +124,15 @@ function asking(site: Site, { value, door, verbs }: Claim): Surveyed {
   const changed = (questions: Question[], change: (who: string) => Partial<Action>): Question[] =>
     questions.map((one) => ({ ...one, action: { ...one.action, ...change(one.person.name) } }));
   async function ask(questions: Question[]): Promise<Verdict[]> {
-    if (value !== undefined) return site.ask(changed(questions, (who) => ({ value: fillIn(value, who) })));
+    if (value !== undefined)
+      return site.ask(changed(questions, (who) => ({ value: fillIn(value, who) })));
     const verdicts = await site.ask(questions);
     if (door !== 'http' || verbs[0]?.name !== 'read') return verdicts;
     const inCgit = await site.ask(changed(questions, () => ({ door: 'cgit' })));
     const way = { words: "below cgit's address", isHollow: true };
-    return verdicts.map((own, at) => (!own.allowed && inCgit[at]?.allowed ? { ...inCgit[at], way } : own));
+    return verdicts.map((own, at) =>
+      !own.allowed && inCgit[at]?.allowed ? { ...inCgit[at], way } : own,
+    );
   }
   return {
     verbs: (repository) => site.verbs(repository),

@@ -18,10 +18,15 @@ export async function changeFile(
 
   async function ask(): Promise<Route[]> {
     const site = await world.site();
-    const question = await world.model.question(who, { name: 'change-file', repository, target: path });
+    const question = await world.model.question(who, {
+      name: 'change-file',
+      repository,
+      target: path,
+    });
     // A site that tells pushes apart by more than their paths names each one.
     const pushes = site.ways(question).flatMap(({ through, ...way }): Question[] => {
-      if (through?.move) return [{ ...question, action: { name: through.move, ref: through.ref, way } }];
+      if (through?.move)
+        return [{ ...question, action: { name: through.move, ref: through.ref, way } }];
       return ['fast-forward', 'create'].flatMap((move) =>
         byKind(site, { ...question, action: { name: move, way: plain } }),
       );

@@ -4,9 +4,10 @@ import { createHash } from 'node:crypto';
 import { ruleWords } from '../../lib/model/action-words';
 import { groupBy, unique } from '../../lib/model/lists';
 import type { Person } from '../../lib/model/question';
-import { membersOf, rolesToGive } from '../../lib/model/sets-claim';
+import { some } from '../../lib/model/people-words';
+import { isCreation, membersOf, rolesToGive } from '../../lib/model/sets-claim';
 import { isAgainst, isAllowed, judge, type Case } from '../../lib/model/sets-judge';
-import { coverWords, extentWords } from '../../lib/model/sets-words';
+import { coverWords, extentWords, personWords } from '../../lib/model/sets-words';
 import type { Site } from '../../lib/model/site';
 import { Broken, quoting, Unchecked } from '../errors';
 import type { TriedCase } from '../gherkin/reasons';
@@ -30,7 +31,15 @@ export async function proveByForms(inquiry: Inquiry, stage: Stage): Promise<Find
   for (const { person, repository, action, verdict, wanted } of cases)
     world.examined.push({ question: { person, repository, action }, verdict, wanted });
   const faults = cases.filter(isAgainst);
+  const editors = isCreation(claim) ? await editorsAmong(inquiry, people) : [];
+  const canBeTried = (one: Case): boolean =>
+    hasDoor(one) && (isAllowed(one) || !editors.includes(one.person));
   const notes = [
+    ...(editors.length > 0
+      ? [
+          `This is of creating with no edit to the rules, which ${some(editors.map(personWords))} can push to.`,
+        ]
+      : []),
     ...(world.target.kind.hasRoles ? await rolesToGive(site, claim, members) : []),
     ...unique(cases.flatMap(({ verdict }) => verdict.doubt ?? [])).map(
       (doubt) => `Some answers could be turned by ${doubt}, which was not asked.`,
@@ -70,7 +79,17 @@ export async function proveByForms(inquiry: Inquiry, stage: Stage): Promise<Find
   return { covered: coverWords(claim, people, cases), earlier, tried, notes, against, faults };
 }
 
-const canBeTried = ({ person, action }: Case): boolean => !person.isPublic || hasPublicDoor(action);
+/** Those who could name a new repository in the rules. Being refused one by a command proves nothing of them. */
+async function editorsAmong({ world, site }: Inquiry, people: Person[]): Promise<Person[]> {
+  if (!world.target.kind.listsRepositories) return [];
+  const repository = await site.repository(world.server.adminRepository);
+  const verdicts = await site.ask(
+    people.map((person) => ({ person, repository, action: { name: 'start-push' } })),
+  );
+  return people.filter((_, at) => verdicts[at]?.allowed);
+}
+
+const hasDoor = ({ person, action }: Case): boolean => !person.isPublic || hasPublicDoor(action);
 
 const untried = (statement: Statement, one: Case): TriedCase => ({
   words: `${caseWords(statement, one, isAllowed(one))} (asked of the rules, and not tried)`,
@@ -101,7 +120,8 @@ function simplest({ server }: AclWorld, cases: Case[]): Case {
   const costOf = ({ person, repository, verdict }: Case): number =>
     effort(person) +
     (repository.toCome ? 2 : 0) +
-    (repository.name === server.adminRepository || verdict.way ? 1 : 0);
+    (repository.name === server.adminRepository ? 1 : 0) +
+    (verdict.way ? 1 : 0);
   return cases.reduce((best, one) => (costOf(one) < costOf(best) ? one : best));
 }
 

@@ -1,6 +1,6 @@
 // Tries every case of a claim. That is how a live server is asked, and how a project's own action is
 // tried, since the rules know nothing of it.
-import { split } from '../../lib/model/kinds';
+import { split, type Kind } from '../../lib/model/kinds';
 import { groupBy } from '../../lib/model/lists';
 import { sourceOf } from '../../lib/model/pattern';
 import { NO_REPOSITORY, type Action, type Question } from '../../lib/model/question';
@@ -86,5 +86,12 @@ function actionsFor(site: Site, claim: Claim, { person, repository }: Place): Ac
     patterns.map((pattern) => sourceOf(pattern, person.name)),
   )
     .kinds.filter(({ example }) => holdsName(objects, example, person.name))
-    .map(({ example }) => ({ name, door, [subject === 'ref' ? 'ref' : 'target']: example }));
+    .map((kind) => ({ name, door, [subject === 'ref' ? 'ref' : 'target']: exampleOf(kind) }));
+}
+
+/** On a live server, git lets nobody delete the current branch. */
+function exampleOf(kind: Kind): string {
+  if (kind.example === 'refs/heads/master')
+    for (const other of kind.others()) if (other !== kind.example) return other;
+  return kind.example;
 }

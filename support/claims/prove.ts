@@ -1,10 +1,11 @@
 // Proves claims about sets, and says how much they covered, or what goes against them.
 import { CannotBeWorkedOut } from '../../lib/model/pattern';
-import type { Person } from '../../lib/model/question';
+import { NO_SUCH_ACTION, type Person } from '../../lib/model/question';
 import { BadSet, itemsOf } from '../../lib/model/sets';
 import { membersOf } from '../../lib/model/sets-claim';
 import type { Shared } from '../../lib/model/sets-words';
 import type { Site } from '../../lib/model/site';
+import { SOMEBODY } from '../../lib/model/survey';
 import { unrecorded } from '../actions/public/site-list';
 import { Broken, quoting, Unchecked, WrongVerdict } from '../errors';
 import { attachReasons, type Proof } from '../gherkin/reasons';
@@ -15,6 +16,7 @@ import { proveOneByOne } from './one-by-one';
 import { eachMember, settleNames } from './site-names';
 import { Stage } from './stage';
 import type { Statement } from './statement';
+import { hasPublicDoor } from './trial';
 
 export interface Inquiry {
   world: AclWorld;
@@ -75,7 +77,7 @@ async function inquire(inquiry: Inquiry): Promise<Finding> {
   }
   const stage = new Stage(world, sandbox, roster);
   try {
-    if (statement.action.asks) return await proveByForms(inquiry, stage);
+    if (await isModelled(inquiry)) return await proveByForms(inquiry, stage);
     const { claim } = statement;
     const members = await membersOf(site, claim, roster);
     // An action's body knows nothing of the public, unless the step names it.
@@ -87,6 +89,19 @@ async function inquire(inquiry: Inquiry): Promise<Finding> {
   } finally {
     await stage.clear();
   }
+}
+
+/** The rules say nothing of a project's own action, or of a command such as Gitolite's D. */
+async function isModelled({ world, site, statement }: Inquiry): Promise<boolean> {
+  const [verb] = statement.claim.verbs;
+  const [person] = site.peopleToCome();
+  if (!verb || !person) return false;
+  if (hasPublicDoor(verb)) return true;
+  const repository = await site.repository(world.server.adminRepository);
+  const [verdict] = await site.ask([
+    { person, repository, action: { name: verb.name, target: SOMEBODY } },
+  ]);
+  return verdict !== NO_SUCH_ACTION;
 }
 
 export function proofOf({ covered, count, earlier, tried, notes, against = [] }: Finding): Proof {

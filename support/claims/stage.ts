@@ -1,5 +1,5 @@
 // Where a claim's cases are tried on a sandbox. What is to come is made here, and all is undone afterwards.
-import { fillIn, WHO, type Person, type Question } from '../../lib/model/question';
+import { fillIn, PLAIN_FILE, WHO, type Person, type Question } from '../../lib/model/question';
 import { isCreation } from '../../lib/model/sets-claim';
 import { stepName } from '../../lib/model/sets-members';
 import { provide } from '../actions/groups';
@@ -8,6 +8,7 @@ import { set } from '../actions/repositories';
 import { giveRole } from '../actions/roles';
 import { ensure } from '../actions/scene';
 import { inOnePush } from '../actions/set-up';
+import { addFile } from '../actions/working-copies';
 import { needed } from '../scenario/attempt';
 import { ADMIN } from '../scenario/people';
 import type { SiteCopy } from '../run/target';
@@ -46,37 +47,48 @@ export class Stage {
     await this.restore?.();
   }
 
-  private async prepare(world: AclWorld, statement: Statement, one: Question): Promise<void> {
-    const { person, repository, action } = one;
-    const fill = (text: string): string => fillIn(text, person.name);
-    const { toCome, creator = WHO, settings = {}, roles = [] } = repository;
-    const isMade = toCome && !isCreation(statement.claim);
-    const maker = this.roster.find(({ name }) => name === fill(creator));
+  private async prepare(world: AclWorld, statement: Statement, one: Claimed): Promise<void> {
+    const { person, repository, action, verdict } = one;
+    const isMade = repository.toCome && !isCreation(statement.claim);
+    const called = (name?: string): Person | undefined =>
+      this.roster.find((other) => other.name === name);
+    const maker = isMade ? called(fillIn(repository.creator ?? WHO, person.name)) : undefined;
+    const slot = statement.action.slots[statement.objectAt];
+    const isExample = slot && holdsSet(slot, statement.words[statement.objectAt] as string);
 
     await inOnePush(world, async () => {
-      for (const who of new Set([person, ...(isMade && maker ? [maker] : [])]))
-        if (who.toCome) await provide(world, who.name, who.joined ?? []);
-      const slot = statement.action.slots[statement.objectAt];
-      const isMeantToExist = !action.name.startsWith('create-');
-      const words = statement.words[statement.objectAt] ?? '';
-      if ((slot === 'user' || slot === 'group') && isMeantToExist && holdsSet(slot, words))
-        await ensure(world, slot, fill(action.target ?? ''));
+      for (const who of new Set([person, maker, called(verdict?.way?.as)]))
+        if (who?.toCome) await provide(world, who.name, who.joined ?? []);
+      if (isExample && (slot === 'user' || slot === 'group') && !action.name.startsWith('create-'))
+        await ensure(world, slot, fillIn(action.target ?? '', person.name));
     });
-    if (!isMade) return;
+    if (isMade) await makeRepository(world, one, maker);
+    // cgit lets nobody clone an empty repository.
+    if (action.name === 'read' && action.door === 'http' && verdict?.way)
+      await addFile(world, fillIn(repository.name, person.name), PLAIN_FILE);
+  }
+}
 
-    const name = fill(repository.name);
-    // Where a repository's settings say whose it is, the administrator can make it for anyone.
-    const { hasCommands } = world.target.kind;
-    const by = hasCommands || !maker ? ADMIN : stepName(maker);
-    needed(await create(world, by, 'repository', name), `have ${by} create ${name}`);
-    for (const [key, value] of Object.entries(settings)) {
-      for (const item of [value].flat().filter(Boolean)) {
-        if (key === 'project.owner') await ensure(world, 'user', fill(item));
-        const place = Array.isArray(value) ? `${key}.*` : key;
-        needed(await set(world, ADMIN, name, place, fill(item)), `set ${key} in ${name}`);
-      }
+/** Where a repository's settings say whose it is, the administrator makes it, whoever its `maker` is. */
+async function makeRepository(
+  world: AclWorld,
+  { person, repository }: Question,
+  maker?: Person,
+): Promise<void> {
+  const fill = (text: string): string => fillIn(text, person.name);
+  const name = fill(repository.name);
+  const by = repository.settings || !maker ? ADMIN : stepName(maker);
+  needed(await create(world, by, 'repository', name), `have ${by} create ${name}`);
+  for (const [role, member] of repository.roles ?? [])
+    needed(await giveRole(world, by, fill(member), role, name), `have ${by} give a role`);
+  if (!repository.settings) return;
+  const { settings = {} } = await world.model.repository(name);
+  for (const [key, value] of Object.entries(repository.settings)) {
+    for (const item of [value].flat().map(fill)) {
+      if (settings[key] === item) continue;
+      if (key === 'project.owner') await ensure(world, 'user', item);
+      const place = Array.isArray(value) ? `${key}.*` : key;
+      needed(await set(world, ADMIN, name, place, item), `set ${key} in ${name}`);
     }
-    for (const [role, member] of roles)
-      needed(await giveRole(world, by, fill(member), role, name), `have ${by} give a role`);
   }
 }

@@ -1,5 +1,5 @@
 // Tries one case of a claim on the server, with the body that its action has for single names.
-import { fillIn, isMove, type Action, type Question } from '../../lib/model/question';
+import { fillIn, isMove, type Action, type Question, type Verdict } from '../../lib/model/question';
 import { stepName } from '../../lib/model/sets-members';
 import { personWords, supposition } from '../../lib/model/sets-words';
 import { clone } from '../actions/doors';
@@ -14,7 +14,7 @@ import type { AclWorld, Result } from '../world';
 import { bodyArguments } from './slots';
 import { wordsFor, type Statement } from './statement';
 
-export type Claimed = Question & { wanted: boolean };
+export type Claimed = Question & { wanted: boolean; verdict?: Verdict };
 
 /** The public can only read and push. */
 export const hasPublicDoor = ({ name }: Action): boolean =>
@@ -91,7 +91,15 @@ async function plainly(
   const started = movesAtOnce ? undefined : await startPush(world, who, name, door);
   if (started && (started.outcome !== 'allowed' || !isMove(action.name))) return started;
   if (!isMove(action.name)) throw new Broken(`There is no plain way to ${action.name}.`);
-  return moveRef(world, who, action.name, fillIn(action.ref ?? '', person.name), name, door);
+  const ref = fillIn(action.ref ?? '', person.name);
+  return moveRef(
+    world,
+    who,
+    action.name,
+    world.names.suffix ? world.names.ref(ref) : ref,
+    name,
+    door,
+  );
 }
 
 /** The start of what the server said, without git's own remarks. */

@@ -31,13 +31,23 @@ test('what holds at Acme passes, and what it wrongly believes fails with a real 
   const users = readFileSync(`${ACME}/users`, 'utf8').trim().split('\n');
   const project = new Project(t);
   cpSync(`${ACME}/conf`, project.path('site/conf'), { recursive: true });
-  for (const [path, key] of Object.entries(keydir(...users))) project.write({ [`site/${path}`]: key });
+  for (const [path, key] of Object.entries(keydir(...users)))
+    project.write({ [`site/${path}`]: key });
   const untrue = stepsIn('untrue.feature');
   assert.equal(untrue.length, CAUSES.length);
   const output = await project.check(
-    [...stepsIn('true.feature').map((step) => [step]), ...untrue.map((step, at) => [step, CAUSES[at]])],
+    [
+      ...stepsIn('true.feature').map((step) => [step]),
+      ...untrue.map((step, at) => [step, CAUSES[at]]),
+    ],
     { ACL_RULESET: project.path('site') },
   );
-  assert.match(output, /41 people, \d+ to come and the public × 23 repositories × 1 kind of tag; [1-9] tried/);
-  assert.match(output, /No role has been given in the repositories to come. .* READERS and WRITERS/);
+  assert.match(
+    output,
+    /41 people, \d+ to come and the public × 23 repositories × 1 kind of tag; [1-9] tried/,
+  );
+  assert.match(
+    output,
+    /No role has been given in the repositories to come. .* READERS and WRITERS/,
+  );
 });

@@ -8,24 +8,45 @@ const table = (step, ...rows) => [step, ...rows.map((row) => `| ${row} |`)].join
 test('on Gitano, sets cover settings, accounts and what is to come', async (t) => {
   const project = new Project(t);
   const rules = [
-    'allow "Old" [operation exact read] [config/project/archived exact true]',
-    'allow "Labs" [operation exact read] [repository prefix labs/]',
-    'allow "Helpdesk" [group exact helpdesk] [operation exact userdel] [targetuser prefix ext-]',
+    'allow "Old" [as_user exact ""] [operation exact read] [config/project/archived exact true]',
+    'allow "Labs" [as_user exact ""] [operation exact read] [repository prefix labs/]',
+    'allow "Helpdesk" [as_user exact ""] [group exact helpdesk] [operation exact userdel] [targetuser prefix ext-]',
     '',
   ].join('\n');
-  const qvarn = ['a user ian in group developers', table('these repositories:', 'name | writers', 'qvarn | developers')];
+  const qvarn = [
+    'a user ian in group developers',
+    table('these repositories:', 'name | writers', 'qvarn | developers'),
+  ];
   await project.check(
     [
       ['no repository is public', /anonymous could clone labs\/\S+ \(a repository to come\)/],
       ['nothing under private/ is public'],
       [
-        ['admin creates repository private/old', 'admin sets project.archived to "true" in private/old', 'nothing under private/ is public'],
+        [
+          'admin creates repository private/old',
+          'admin sets project.archived to "true" in private/old',
+          'nothing under private/ is public',
+        ],
         /anonymous can clone private\/old/,
       ],
       ['only repositories with public set to "yes" are public', /anonymous could clone/],
-      [[...qvarn, 'only @gitano-admin and its writers can force-push any branch and any tag in qvarn']],
-      ['no one except @gitano-admin and its writers can force-push any tag in any repository', /a new member of @guests could force-push tag .*guests is guests/],
-      [[...qvarn, 'only @gitano-admin can set * to "x" in qvarn', 'admin can clone any repository']],
+      [
+        [
+          ...qvarn,
+          'only @gitano-admin and its writers can force-push any branch and any tag in qvarn',
+        ],
+      ],
+      [
+        'no one except @gitano-admin and its writers can force-push any tag in any repository',
+        /a new member of @guests could force-push tag .*guests is guests/,
+      ],
+      [
+        [
+          ...qvarn,
+          'only @gitano-admin can set * to "x" in qvarn',
+          'admin can clone any repository',
+        ],
+      ],
       [[...qvarn, 'only @gitano-admin can remove repository qvarn', 'ian can clone qvarn']],
       [[...qvarn, 'only @gitano-admin can rename repository qvarn to other']],
       [[...qvarn, 'only @gitano-admin and @developers can change file *.c in qvarn']],
@@ -38,9 +59,15 @@ test('on Gitano, sets cover settings, accounts and what is to come', async (t) =
           'add a key for <who> | everyone',
         ),
       ],
-      ['no one except @gitano-admin can remove user any user', /a new member of @helpdesk could remove user ext-/],
+      [
+        'no one except @gitano-admin can remove user any user',
+        /a new member of @helpdesk could remove user ext-/,
+      ],
       [[...qvarn, 'a user olive', "@developers can't act as everyone"]],
-      [[...qvarn, 'ian has no access'], /ian has the key [^]*ian is named at groups\/developers.conf/],
+      [
+        [...qvarn, 'ian has no access'],
+        /ian has the key [^]*ian is named at groups\/developers.conf/,
+      ],
       [[...qvarn, 'admin removes user ian', 'ian has no access']],
     ],
     { ACL_RULESET: project.ruleset('team', (text) => rules + text) },
@@ -65,13 +92,26 @@ test('a live server is asked about each real user and repository, and about noth
       ['no one except @gitano-admin can clone private/*'],
       ["@crew can't clone any repository", /ann can clone web/],
       ["@crew and bob can't force-push any branch in private/*"],
-      ["@crew can't force-push branch master in any repository", /a live server does not say which refs/],
+      [
+        "@crew can't force-push branch master in any repository",
+        /a live server does not say which refs/,
+      ],
       ["@crew can't remove repository private/*", /@sandbox/],
       ['no one can create repository labs/*', /cannot be asked who could create/],
       ["@crow can't clone web", /did you mean @crew\?/],
       ["anonymous can't start a push to any repository"],
-      [['a user cy', 'a repository mine', "cy can't create any tag in mine", 'everyone can clone mine and web']],
-      [['a user cy', 'a repository mine', "cy can't create any branch in mine"], /cy can create branch cy\//],
+      [
+        [
+          'a user cy',
+          'a repository mine',
+          "cy can't create any tag in mine",
+          'everyone can clone mine and web',
+        ],
+      ],
+      [
+        ['a user cy', 'a repository mine', "cy can't create any branch in mine"],
+        /cy can create branch cy\//,
+      ],
       ['ann has no access', /ann is named at groups\/crew.conf/],
       ['zed has no access'],
     ],

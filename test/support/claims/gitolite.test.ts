@@ -6,7 +6,11 @@ const table = (step, ...rows) => [step, ...rows.map((row) => `| ${row} |`)].join
 
 function site(t, conf, users, more = {}) {
   const keys = Object.entries(keydir(...users)).map(([path, key]) => [`site/${path}`, key]);
-  const project = new Project(t, { 'site/conf/gitolite.conf': conf, ...Object.fromEntries(keys), ...more });
+  const project = new Project(t, {
+    'site/conf/gitolite.conf': conf,
+    ...Object.fromEntries(keys),
+    ...more,
+  });
   return (cases) => project.check(cases, { ACL_RULESET: project.path('site') });
 }
 
@@ -31,15 +35,30 @@ const USERS = ['ann', 'bob', 'cy', 'boss'];
 
 test('sets in each sort of step, with roles, own names and files', async (t) => {
   const wild = 'in people/* exactly these people can:';
-  await site(t, CONF, USERS)([
+  await site(
+    t,
+    CONF,
+    USERS,
+  )([
     ['only @devs and cy can create branch ext/<who>/* in shop'],
     ['@devs can create branch ext/* in shop', /ann can't create branch ext\/\w+ in shop/],
     ['no one except @devs can push master in shop'],
     ["@devs can't fetch shop", /ann can fetch shop/],
-    ["cy can't push shop and notes over ssh", /cy can push shop using ssh, to refs\/heads\/ext\/cy\//],
-    ["bob can't change file deploy/* in shop"],
+    [
+      "cy can't push shop and notes over ssh",
+      /cy can push shop using ssh, to refs\/heads\/ext\/cy\//,
+    ],
+    ["bob can't change file deploy/run.sh and deploy/[a-z] in shop"],
+    // git prints such a name in quotes, and so it slips past the rule.
+    ["bob can't change file deploy/* in shop", /bob can change file deploy\/" in shop/],
     ["@devs can't change file deploy/* in shop", /ann can change file deploy\/\w+ in shop/],
-    [table(wild, 'fast-forward any branch | its creator and its WRITERS', 'force-push and delete any ref | its creator')],
+    [
+      table(
+        wild,
+        'fast-forward any branch | its creator and its WRITERS',
+        'force-push and delete any ref | its creator',
+      ),
+    ],
     [
       table(wild, 'clone | its creator and its WRITERS', 'create any tag | its creator'),
       /can "create any tag":\s+\w+ could create tag .* with \w+ in WRITERS/,
@@ -47,11 +66,19 @@ test('sets in each sort of step, with roles, own names and files', async (t) => 
     ['only @devs can create repository people/<who>/[a-z]*'],
     ['@devs can create repository people/<who>/*', /ann couldn't create repository people\/ann\//],
     [
-      table('the policy for shop is:', 'who | clone | force-push any branch except ext/<who>/*', '@devs | yes | no', 'everyone except @devs | yes | no'),
+      table(
+        'the policy for shop is:',
+        'who | clone | force-push any branch except ext/<who>/*',
+        '@devs | yes | no',
+        'everyone except @devs | yes | no',
+      ),
       /\| everyone except @devs \| ✗ not always yes \| no +\|\s+boss can't clone shop/,
     ],
     ["anonymous can't clone notes and shop over git"],
-    ["anonymous can't clone notes and shop over http", /anonymous can clone notes using http.*cgit/],
+    [
+      "anonymous can't clone notes and shop over http",
+      /anonymous can clone notes using http.*cgit/,
+    ],
     ['no one except ann can clone notes over ssh'],
     ['no one except ann can clone notes', /anonymous can clone notes/],
     ['there is no repository except gitolite-admin, shop, notes and people/*'],
@@ -62,13 +89,17 @@ test('sets in each sort of step, with roles, own names and files', async (t) => 
 });
 
 test('a claim that cannot mean what it says is broken', async (t) => {
-  await site(t, CONF, USERS)([
+  await site(
+    t,
+    CONF,
+    USERS,
+  )([
     ["no one can't clone shop", /goes with "can"/],
     ['@devs attempts to clone shop', /makes no one attempt/],
     ['only @devs can clone shop over git', /Whoever comes over git is the public/],
     ['nobody can clone shop', /did you mean no one\?/],
     ["@devs can't clone shopp", /no repository called shopp; did you mean shop\?/],
-    ["cy can't clone people/<who>/*", /covers nothing that exists or can be created/],
+    ["cy can't clone people/<who>/*", /covers no case/],
     [table('in shop exactly these people can:', 'clone | '), /write "no one"/],
   ]);
 });
@@ -95,11 +126,18 @@ test("trials leave no trace, and a project's own action is tried for each member
 });
 
 test('users whose names mean something else in a step', async (t) => {
-  const conf = 'repo gitolite-admin\n RW+ = boss\nrepo shop\n RW+ = ann everyone\n RW = anonymous\n';
+  const conf =
+    'repo gitolite-admin\n RW+ = boss\nrepo shop\n RW+ = ann everyone\n RW = anonymous\n';
   await site(t, conf, ['boss', 'ann', 'anonymous', 'everyone'])([
-    [table('exactly these people can read shop:', 'ann', 'everyone'), /\+ site:anonymous can, and is not listed/],
+    [
+      table('exactly these people can read shop:', 'ann', 'everyone'),
+      /\+ site:anonymous can, and is not listed/,
+    ],
     [table('exactly these people can push to shop:', 'ann', 'everyone', 'site:anonymous')],
-    ['everyone can clone shop', /Write "site:everyone" for that user, or "everyone with an account"/],
+    [
+      'everyone can clone shop',
+      /Write "site:everyone" for that user, or "everyone with an account"/,
+    ],
     ['everyone with an account can clone shop', /boss can't clone shop/],
     [['the site user everyone', 'everyone can clone shop']],
     ['site:everyone and ann can force-push any branch in shop'],
