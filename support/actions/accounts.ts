@@ -6,7 +6,7 @@ import type { Answer } from '../clients/server';
 import { generateKey } from '../ssh/keys';
 import { Broken, KeyRejected } from '../errors';
 import { uniqueSuffix } from '../cleanup/suffix';
-import { ADMIN, KEY_TAG } from '../scenario/people';
+import { ADMIN } from '../scenario/people';
 import type { AclWorld, Result } from '../world';
 import { command, lookUp } from './gitano-commands';
 
@@ -66,7 +66,7 @@ export async function removeKey(world: AclWorld, who: string, user: string): Pro
   await world.people.admit(user);
   const answer = await (who === user && world.target.kind.hasCommands
     ? removeOwnKey(world, user)
-    : world.server.removeKey(await world.people.ssh(who), real, KEY_TAG));
+    : world.server.removeKey(await world.people.ssh(who), real, world.people.tagOf(user)));
   world.changeScene();
   await world.people.revoke(user);
   const rejected = await world.people.ssh(user).then(
@@ -84,9 +84,10 @@ export function setPassword(world: AclWorld, who: string, user: string): Promise
 /** Gitano never removes the key that is in use, so the user logs in with another. */
 function removeOwnKey(world: AclWorld, user: string): Promise<Answer> {
   const { as, keyTag } = world.people.wayOf(user) ?? {};
-  const way = { words: '', as, keyTag: keyTag && keyTag !== KEY_TAG ? undefined : uniqueSuffix() };
+  const usual = world.people.tagOf(user);
+  const way = { words: '', as, keyTag: keyTag && keyTag !== usual ? undefined : uniqueSuffix() };
   return world.people.loggingIn(user, way, () =>
-    inAccount(world, user, user, ['sshkey', 'del', KEY_TAG]),
+    inAccount(world, user, user, ['sshkey', 'del', usual]),
   );
 }
 

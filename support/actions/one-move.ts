@@ -16,7 +16,18 @@ const CURRENT = 'refs/heads/master';
  * A ref that a step names stays as the admin prepared it. One that only stands for its kind is put
  * back after a refusal, and so are the refs that were in its way.
  */
-export async function tryMove(
+export function tryMove(
+  world: AclWorld,
+  who: string,
+  name: string,
+  action: Action,
+): Promise<Result> {
+  // Lending a key is a commit to gitano-admin, so it comes before the scene is set.
+  const withKey = { words: '', keyTag: action.way?.keyTag };
+  return world.people.loggingIn(who, withKey, () => setAndPush(world, who, name, action));
+}
+
+async function setAndPush(
   world: AclWorld,
   who: string,
   name: string,
@@ -45,7 +56,7 @@ export async function tryMove(
       : await build(scene.objects, ref, way.to ?? {}, { start, parent });
 
   const visit = { who, name, door: door as 'ssh', service: 'receive-pack' } as const;
-  const result = await world.people.loggingIn(who, way, () =>
+  const result = await world.people.loggingIn(who, { words: '', as: way.as }, () =>
     through(world, visit, (remote) =>
       pushTo(world, door === 'ssh' ? who : ANONYMOUS, remote, {
         name,

@@ -23,7 +23,8 @@ export class People {
   private readonly revoked = new Set<string>();
   /** Logins that take the place of people's usual ones, while a route is tried. */
   private readonly detours = new Map<string, { way?: Way; ssh: WatchedSsh }>();
-  private readonly admitted = new Set<string>();
+  /** The site's users who have been lent a key, with its tag. */
+  private readonly admitted = new Map<string, string>();
   /** For each of the site's users whose own keys do not work, why not. */
   private readonly lockedOut = new Map<string, string>();
 
@@ -38,7 +39,7 @@ export class People {
     for (const [name, key] of other.keys) this.keys.set(name, key);
     for (const [name, why] of other.lockedOut) this.lockedOut.set(name, why);
     for (const name of other.revoked) this.revoked.add(name);
-    for (const name of other.admitted) this.admitted.add(name);
+    for (const [name, tag] of other.admitted) this.admitted.set(name, tag);
   }
 
   keyOf(name: string): Key {
@@ -89,6 +90,7 @@ export class People {
   handOver(from: string, to: string): void {
     this.keys.set(to, this.keyOf(from));
     this.keys.delete(from);
+    this.admitted.set(to, this.tagOf(from));
     this.restore(to);
   }
 
@@ -136,9 +138,10 @@ export class People {
 
   /** During `work`, this person logs in as the way says: with a key of its tag, or under `as`. */
   async loggingIn<T>(name: string, way: Way | undefined, work: () => Promise<T>): Promise<T> {
-    const { as, keyTag = KEY_TAG } = way ?? {};
-    if (!as && keyTag === KEY_TAG) return work();
-    const lent = keyTag === KEY_TAG || name === ADMIN ? undefined : await this.lend(name, keyTag);
+    const { as, keyTag = this.tagOf(name) } = way ?? {};
+    const isUsualKey = keyTag === this.tagOf(name) || name === ADMIN;
+    if (!as && isUsualKey) return work();
+    const lent = isUsualKey ? undefined : await this.lend(name, keyTag);
     try {
       const ssh = lent?.ssh ?? (await this.ssh(name));
       this.detours.set(name, { way, ssh: as ? ssh.actingAs(as) : ssh });
@@ -161,10 +164,26 @@ export class People {
   /** One of the site's own users gets a key when a step first needs one, unless the server would skip theirs. */
   async admit(name: string): Promise<void> {
     if (this.ledger.stateOf('user', name) !== 'site' || this.admitted.has(name)) return;
-    this.admitted.add(name);
+    this.admitted.set(name, KEY_TAG);
     const why = this.target.sandbox?.whyLockedOut(userName(name));
-    if (why) this.lockedOut.set(name, why);
-    else await this.target.sandbox?.addKey(userName(name), KEY_TAG, this.keyOf(name).public);
+    if (why) return void this.lockedOut.set(name, why);
+    // Rules can look at a key's tag, so it takes the place of one of their own.
+    const [tag = KEY_TAG] = await this.tagsOf(userName(name));
+    this.admitted.set(name, tag);
+    await this.target.sandbox?.addKey(userName(name), tag, this.keyOf(name).public);
+  }
+
+  /** The tag of the key with which a person usually logs in. */
+  tagOf(name: string): string {
+    return this.admitted.get(name) ?? KEY_TAG;
+  }
+
+  /** Those of a user's working keys, on a sandbox. */
+  private async tagsOf(real: string): Promise<string[]> {
+    const { sandbox, kind } = this.target;
+    const site = kind.hasCommands ? await sandbox?.model() : undefined;
+    const keys = site?.people.find(({ name }) => name === real)?.keys ?? [];
+    return keys.flatMap(({ tag, problem }) => (tag && !problem ? tag : []));
   }
 
   private explained(name: string, error: Error): Error {
@@ -179,8 +198,7 @@ export class People {
   ): Promise<{ ssh: WatchedSsh; end: () => Promise<void> }> {
     const { sandbox, server, route, keyType } = this.target;
     const [real, key] = [this.ledger.own('user', name), generateKey(keyType)];
-    const owner = (await sandbox?.model())?.people.find((person) => person.name === real);
-    const isHeld = owner?.keys?.some((one) => one.tag === tag);
+    const isHeld = (await this.tagsOf(real)).includes(tag);
     if (isHeld) await sandbox?.addKey(real, tag, key.public);
     else needed(await server.addKey(this.admin, real, tag, key.public), `lend ${name} a key`);
     const connection = new UserConnection(name, key, route, this.target.connection);

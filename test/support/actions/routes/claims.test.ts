@@ -1,5 +1,5 @@
 import { test } from 'node:test';
-import { keydir } from '../../../rig/keys';
+import { keydir, publicKey } from '../../../rig/keys';
 import { checkOnSites } from '../../../rig/sites';
 
 const SHOP = 'a repository shop';
@@ -7,8 +7,9 @@ const SHOP = 'a repository shop';
 const open = (way = '') => new RegExp(`${way}.*: expected a refusal, but the server allowed it`);
 const member = (user, group, ...steps) => [`a user ${user} in group ${group}`, SHOP, ...steps];
 
-const lace = (rules, files = {}) => ({
-  'rules/core.lace': `default deny "No"
+const lace = (rules, files = {}, first = '') => ({
+  'rules/core.lace': `${first}
+default deny "No"
 deny "Only administrators act as others" [as_user !exact ""] ![as_group exact gitano-admin]
 allow "Administrators" [group exact gitano-admin]
 allow "Own account" [anyof [operation exact whoami] [operation exact sshkey]]
@@ -55,6 +56,15 @@ test('on Gitano, "can\'t" covers every route, and true claims pass', (t) =>
       [[SHOP, "ci can't push shop over ssh"], open()],
       // Anyone who may add a key chooses its tag.
       [['a user bob', SHOP, "bob can't clone shop"], open('a new key tagged deploy')],
+    ],
+    [
+      lace(
+        `deny "This key only reads" [keytag exact reader] [operation !exact read]
+allow "Robots" [user prefix ci] [repository exact shop]`,
+        { 'users/ci/user.conf': 'real_name "CI"\n', 'users/ci/reader.key': publicKey('ci') },
+        'deny "No new keys" [operation exact sshkey]',
+      ),
+      [[SHOP, 'ci can clone shop', "ci can't push shop over ssh"]],
     ],
     [
       'push-only-deletes',
@@ -113,7 +123,7 @@ allow "Hiring" hr [operation exact updaterefff] [treediff/added prefix users/]`)
       ],
     ],
     [
-      { 'rules/core.lace': 'allow "Staff" [group exact staff]\n' + lace('')['rules/core.lace'] },
+      lace('', {}, 'allow "Staff" [group exact staff]'),
       [['a user otto', SHOP, "otto can't clone shop"], /do it as a new member of @?staff/],
       [member('ann', 'staff', 'a user otto', "otto can't clone shop"), open('as user ann')],
     ],
