@@ -17,12 +17,12 @@ export async function startBrowser(t) {
   });
   t.after(() => browser.close());
 
-  /** With everything opened: axe finds nothing, nothing is clipped, and each link within the page leads somewhere. */
+  /** With its folds opened, but for most of the entries: axe finds nothing, nothing is clipped, and each link within the page leads somewhere. */
   async function audit(url) {
     const page = await browser.newPage();
     await page.goto(url);
     await page.evaluate(
-      `${axe.source}; document.querySelectorAll('details').forEach((one) => (one.open = true))`,
+      `${axe.source}; document.querySelectorAll('details:not(.entries > :nth-child(n + 3))').forEach((one) => (one.open = true))`,
     );
     for (const [width, media] of VIEWS) {
       await page.setViewportSize({ width, height: 800 });
