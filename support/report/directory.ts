@@ -53,11 +53,13 @@ export async function directoryOf(site: Site, goOn = (): void => undefined): Pro
     );
     for (const table of fold(access, true)) {
       const held = new Uint32Array(people.length);
-      for (const { people: whose, ...row } of table.rows) {
+      for (const one of table.rows) {
+        const { read, startPush, lines, also } = one;
+        const row = { read, startPush, lines, also };
         const number = isEmpty(row)
           ? 0
           : cached(numbers, JSON.stringify(row), () => rights.push(row) - 1);
-        for (const at of whose()) held[at] = number;
+        for (const at of one.people()) held[at] = number;
       }
       for (let at = 0; at < holders.length; at++) {
         const { name, like, own } = holders[at] as Holder;
