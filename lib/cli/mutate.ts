@@ -34,24 +34,26 @@ export function addCommand(program: Command): void {
 }
 
 async function mutate(pool: ScenarioPool, options: Options): Promise<void> {
-  const { rulebook, plan } = pool;
+  const { plan } = pool;
   const { threshold, json, extraAllows = false } = options;
   const recordings = await pool.record();
   const covered = options.coverage
     ? await measureCoverage(pool, recordings, options.coverage)
     : undefined;
-  const judge = new Judge(rulebook, recordings);
-  const all = rulebook.mutants(extraAllows);
+  const judge = new Judge(pool, recordings);
+  const all = pool.mutator.mutants(pool.site, extraAllows);
   const interrupt = new AbortController();
   // Both npx and the terminal send it, so a second one must not end the process either.
   for (const name of ['SIGINT', 'SIGTERM']) process.on(name, () => interrupt.abort());
   const judged = new Map<Mutant, Judged>();
-  await pool.map(
-    'mutants',
-    slightestFirst(all),
-    async (mutant, run) => judged.set(mutant, await judge.judge(mutant, run)),
-    interrupt.signal,
-  );
+  await pool
+    .map(
+      'mutants',
+      slightestFirst(all),
+      async (mutant, run) => judged.set(mutant, await judge.judge(mutant, run)),
+      interrupt.signal,
+    )
+    .finally(() => judge.close());
   const mutants = all.flatMap((mutant) => judged.get(mutant) ?? []);
   const untried = all.length - mutants.length;
 
@@ -64,7 +66,7 @@ async function mutate(pool: ScenarioPool, options: Options): Promise<void> {
   );
   const lines = options.all
     ? having('survived', 'inconclusive', 'equivalent', 'invalid', 'killed').map((mutant) =>
-        describe(mutant, rulebook.certainty),
+        describe(mutant),
       )
     : [
         ...foldedByRule(having('survived')),

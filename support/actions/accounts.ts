@@ -30,6 +30,7 @@ export async function actAs(world: AclWorld, who: string, other: string): Promis
   const lists = repositories.outcome === 'allowed' && /\b(RW?|W) +\S/.test(repositories.said);
   if (lists) return { ...repositories, said: `"as ${real} ls" listed repositories.` };
   const question = await world.model.question(who, { name: 'act-as', target: real });
+  await world.ruleReader.checkAny([question]);
   const [verdict] = await (await world.site()).ask([question]);
   if (!verdict?.allowed || !verdict.way?.does) return answer;
   throw new Broken(

@@ -76,7 +76,7 @@ export async function pushTo(
       );
     return pushTo(world, who, remote, details, false);
   }
-  if (world.names.suffix) {
+  if (world.ruleReader.isListening) {
     const door = who === ANONYMOUS ? 'http' : undefined;
     for (const ref of pushed.accepted.keys()) {
       const move = await pushedMove(

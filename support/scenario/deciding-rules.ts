@@ -6,8 +6,6 @@ export class DecidingRules {
   readonly all: Ruling[] = [];
   /** Those that an attempt's outcome rests on, as opposed to those asked in passing. */
   readonly decisive = new Set<Ruling>();
-  /** The repositories of which a step has examined whether they are public, with what it found. */
-  readonly surveyed = new Map<string, boolean>();
 
   constructor(private readonly sandbox: SiteCopy | undefined) {}
 

@@ -14,7 +14,7 @@ type Entry =
 export class Evidence {
   private latest?: Entry;
   private what = '';
-  private isExamined = true;
+  isExamined = true;
   private isStale = false;
 
   keep(what: string, entry: Entry): void {

@@ -14,6 +14,9 @@ const CURE =
 
 /** People are named as in steps here, and all else as on the server. */
 export class RuleReader {
+  /** If it is set, as by `mutate`, every question is added to it. */
+  heard?: Question[];
+
   constructor(
     private readonly model: ScenarioModel,
     private readonly names: Names,
@@ -28,15 +31,24 @@ export class RuleReader {
     for (const word of patterns.join(' ').match(/\w+/g) ?? []) this.names.ruleWords.add(word);
   }
 
+  /** Whether it has any use for a scenario's questions. */
+  get isListening(): boolean {
+    return this.names.suffix !== '' || this.heard !== undefined;
+  }
+
   /** Throws Broken if a test name changes the verdict on any of these. */
   async checkTestNames(who: string, ...asked: Asked[]): Promise<void> {
-    if (!this.names.suffix) return;
+    if (!this.isListening) return;
     for (const one of asked) await this.checkAny([await this.model.question(who, one)]);
   }
 
   /** Throws Broken if a test name changes whether any of these is allowed. */
   async checkAny(questions: Question[]): Promise<void> {
     const [first] = questions;
+    if (this.heard) {
+      const site = await this.model.site();
+      this.heard.push(...questions.flatMap((one) => byKind(site, one)));
+    }
     if (!this.names.suffix || !first) return;
     const site = await this.model.site();
     const asWritten = await Promise.all(questions.map((one) => this.model.asWritten(one)));

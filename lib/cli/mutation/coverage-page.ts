@@ -1,10 +1,10 @@
-import type { Tree } from '../../gitano/vocabulary';
+import type { Files } from '../../model/question';
 import { escapeHtml } from '../../../support/report/text';
 import { count } from '../output';
-import type { Rule } from '../rulebook/rulebook';
+import type { RuleLine } from '../../model/mutant';
 import type { Scenario } from '../scenario-pool/messages';
 
-export interface Covered extends Rule {
+export interface Covered extends RuleLine {
   /** Those in which it decided. */
   scenarios: Scenario[];
   /** No request gets to it, so no scenario can. */
@@ -23,10 +23,10 @@ const STYLE = `
   .never { background: #fde2e1; font-weight: bold }`;
 
 /** The rule files, each rule marked with the scenarios in which it decided. */
-export function coveragePage(summary: string, tree: Tree, rules: Covered[]): string {
+export function coveragePage(summary: string, files: Files, rules: Covered[]): string {
   const byPlace = new Map(rules.map((rule) => [`${rule.file}:${rule.line}`, rule]));
   const sections = [...new Set(rules.map(({ file }) => file))].map((file) => {
-    const rows = (tree.get(file) ?? '')
+    const rows = (files.get(file) ?? '')
       .trimEnd()
       .split('\n')
       .map((text, index) => row(index + 1, text, byPlace.get(`${file}:${index + 1}`)));

@@ -1,10 +1,11 @@
-import type { Example } from '../../gitano/analysis/difference';
-import { applyMutant, diffOf, type Mutant, type Mutation } from '../../model/mutant';
-import { InvalidRules, type Rulebook } from '../rulebook/rulebook';
-import type { Recording } from '../scenario-pool/pool';
+// Finds out whether the features notice a mutant, with as few runs as it can.
+import { unique } from '../../model/lists';
+import { applyMutant, diffOf, type Example, type Mutant, type Mutation } from '../../model/mutant';
+import type { Question } from '../../model/question';
+import { InvalidRules, type Site } from '../../model/site';
+import type { Recording, ScenarioPool } from '../scenario-pool/pool';
 import type { Run } from '../scenario-pool/start-worker';
-import { Replay, type Suspect } from './replay';
-import { Trials, type Trial } from './trials';
+import { answersOf, Forecast, isSame, plainest, type Answer } from './forecast';
 
 export interface Judged {
   kind: Mutation;
@@ -25,63 +26,119 @@ export interface Judged {
 
 type Result = Pick<Judged, 'status' | 'killedBy' | 'reason' | 'example'>;
 
+/** A run that failed. It would fail alike for any mutant that gives its questions the same answers. */
+interface Failure {
+  recording: Recording;
+  questions: Question[];
+  answers: Answer[];
+}
+
+const WHY_EQUIVALENT: Partial<Record<Mutation, string>> = {
+  'drop rule': 'the rules after it give the same verdict, and only the wording differs',
+  'swap neighbours': 'no request that reaches both gets different verdicts from them',
+  'drop condition': 'the requests that it keeps out get the same verdict from other rules',
+  'negate condition': 'the requests that it sorts get the same verdict either way',
+  'widen match': 'the further values cannot occur, or get the same verdict from other rules',
+  'narrow match': 'the values left out cannot occur, or get the same verdict from other rules',
+};
+
 /** Slight changes first: a run that kills one often stands for a gross change too, and seldom the other way. */
 const BY_REACH: Mutation[] = ['drop condition', 'drop rule', 'negate condition', 'flip verdict'];
-
 export const slightestFirst = (mutants: Mutant[]): Mutant[] =>
   mutants.toSorted((a, b) => BY_REACH.indexOf(a.kind) - BY_REACH.indexOf(b.kind));
 
 export class Judge {
-  private readonly replay: Replay;
-  private readonly trials: Trials;
+  private readonly failures: Failure[] = [];
+  /** Mutants' sites that have been judged, and whose engines can serve again. */
+  private readonly spare: Site[] = [];
+  /** The plainest ways are quick to ask about, and show most mutants up. */
+  private readonly plainly: Forecast;
+  private readonly byAnyWay: Forecast;
 
   constructor(
-    private readonly rulebook: Rulebook,
-    recordings: Recording[],
+    private readonly pool: ScenarioPool,
+    private readonly recordings: Recording[],
   ) {
-    this.replay = new Replay(rulebook, recordings);
-    this.trials = new Trials(this.replay);
+    this.plainly = new Forecast(pool.site, recordings, plainest);
+    this.byAnyWay = new Forecast(pool.site, recordings, (question) => question);
   }
 
   async judge(mutant: Mutant, run: Run): Promise<Judged> {
     const { kind, file, line } = mutant;
-    const result = await this.resultOf(mutant, run).catch((error: Error): Result => {
-      if (error instanceof InvalidRules) return { status: 'invalid', reason: error.message };
-      throw error;
-    });
-    return { kind, file, line, diff: diffOf(mutant, this.rulebook.tree), ...result };
+    const { files } = this.pool.site;
+    const changed = new Map(files).set(file, applyMutant(mutant, files));
+    const result = await this.pool.openSite(changed, this.spare.pop()).then(
+      (site) => this.resultOf(mutant, site, run).finally(() => this.spare.push(site)),
+      (error: Error): Result => {
+        if (error instanceof InvalidRules) return { status: 'invalid', reason: error.message };
+        throw error;
+      },
+    );
+    return { kind, file, line, diff: diffOf(mutant, files), ...result };
   }
 
-  private async resultOf(mutant: Mutant, run: Run): Promise<Result> {
-    const { rulebook, trials } = this;
-    const mutation = { file: mutant.file, text: applyMutant(mutant, rulebook.tree) };
-    const forecast = await this.replay.forecast(mutation);
-    let trouble: string | undefined;
-    async function killerAmong(suspects: Suspect[]): Promise<Trial | undefined> {
-      for (const suspect of suspects) {
-        const trial = await trials.try(suspect, mutation, forecast, run);
-        if (trial.status === 'failed') return trial;
-        if (trial.status === 'broken') trouble ??= `${trial.recording.location}: ${trial.message}`;
-      }
-      return undefined;
+  close(): void {
+    for (const site of this.spare) site.close();
+  }
+
+  private async resultOf({ kind, file, line }: Mutant, site: Site, run: Run): Promise<Result> {
+    const { mutator, site: original } = this.pool;
+    const error = mutator.errorIn?.(original, site);
+    if (error) return { status: 'invalid', reason: error };
+    const { byVerdict, byWords } = await this.plainly.suspects(site);
+    for (const { recording, questions, answers } of this.failures) {
+      if (
+        byVerdict.includes(recording) &&
+        isSame(await answersOf(site, questions), answers, recording)
+      )
+        return killedBy(recording);
     }
 
-    let killer = trials.failureFor(forecast);
+    let trouble: string | undefined;
+    const killerAmong = async (suspects: Recording[]): Promise<Recording | undefined> => {
+      for (const recording of suspects) {
+        const mutation = { file, text: site.files.get(file) ?? '' };
+        const { status, message, ...outcome } = await run({
+          location: recording.location,
+          mutation,
+        });
+        if (status === 'broken') trouble ??= `${recording.location}: ${message}`;
+        if (status !== 'failed') continue;
+        const questions = outcome.questions.map(plainest);
+        const answers = await answersOf(site, questions);
+        // A failure on answers that the original gives too has some other cause.
+        if (!isSame(await answersOf(original, questions), answers, recording))
+          this.failures.push({ recording, questions, answers });
+        return recording;
+      }
+      return undefined;
+    };
+
+    let killer = await killerAmong(byVerdict);
     if (killer) return killedBy(killer);
-    const suspects = forecast.suspects();
-    const byVerdict = suspects.filter(({ isVerdict }) => isVerdict);
-    killer = await killerAmong(byVerdict);
-    if (killer) return killedBy(killer);
-    const changed = new Map(rulebook.tree).set(mutation.file, mutation.text);
-    const { equivalence, example } = await rulebook.compare(mutant, changed);
-    if (equivalence && byVerdict.length === 0) return { status: 'equivalent', reason: equivalence };
-    killer = await killerAmong(suspects.filter(({ isVerdict }) => !isVerdict));
-    if (killer) return killedBy(killer);
-    return { status: trouble ? 'inconclusive' : 'survived', reason: trouble, example };
+    const { equivalent, example } = await mutator.compare(original, site);
+    if (equivalent && byVerdict.length === 0)
+      return {
+        status: 'equivalent',
+        reason: WHY_EQUIVALENT[kind] ?? 'no possible request gets another verdict',
+      };
+
+    // A claim about a set asks new questions of new rules, and a scenario's set-up asks some that are not recorded.
+    const inPassing = this.recordings.find(({ consulted }) =>
+      consulted.includes(`${file}:${line}`),
+    );
+    const byOtherWays = (await this.byAnyWay.suspects(site)).byVerdict;
+    const others = this.recordings.filter((one) => one.coversSets || one === inPassing);
+    killer = await killerAmong(
+      unique([...byOtherWays, ...byWords, ...others]).filter((one) => !byVerdict.includes(one)),
+    );
+    return killer
+      ? killedBy(killer)
+      : { status: trouble ? 'inconclusive' : 'survived', reason: trouble, example };
   }
 }
 
-const killedBy = ({ recording: { location, name } }: Trial): Result => ({
+const killedBy = ({ location, name }: Recording): Result => ({
   status: 'killed',
   killedBy: `${location} ${name}`,
 });

@@ -1,5 +1,5 @@
 // How `mutate` shows its mutants.
-import type { Example } from '../../gitano/analysis/difference';
+import type { Example } from '../../model/mutant';
 import { formatFacts } from '../../gitano/lace/format-trace';
 import { indent } from '../output';
 import type { Judged } from './judge';
@@ -16,17 +16,16 @@ export function foldedByRule(mutants: Judged[]): string[] {
   return [...byRule.values()].map((all) => {
     const [first, ...others] = all.sort((a, b) => gravity(b) - gravity(a)) as [Judged, ...Judged[]];
     const kinds = [...new Set(others.map(({ kind }) => kind))].join(', ');
-    return describe(first, '', kinds && ` (and ${others.length} more: ${kinds})`);
+    return describe(first, kinds && ` (and ${others.length} more: ${kinds})`);
   });
 }
 
-/** `certainty` introduces the reason for an equivalence. */
-export function describe(mutant: Judged, certainty = '', aside = ''): string {
+export function describe(mutant: Judged, aside = ''): string {
   const { status, kind, file, line, diff, reason, killedBy, example } = mutant;
   const details = [
     diff,
     killedBy && `By ${killedBy}`,
-    status === 'equivalent' ? `${certainty}: ${reason}.` : reason,
+    status === 'equivalent' ? `Proved: ${reason}.` : reason,
     example && describeExample(example),
   ];
   return `${status}: ${file}:${line}, ${kind}${aside}\n${indent(details.filter(Boolean).join('\n'))}\n`;

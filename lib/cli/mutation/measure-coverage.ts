@@ -17,14 +17,15 @@ export async function measureCoverage(
   recordings: Recording[],
   html: string,
 ): Promise<Coverage> {
-  const rules = pool.rules.map((rule): Covered => ({ ...rule, scenarios: [], unreachable: false }));
+  const rules = pool.mutator
+    .rules(pool.site)
+    .map((rule): Covered => ({ ...rule, scenarios: [], unreachable: false }));
   const byPlace = new Map(rules.map((rule) => [`${rule.file}:${rule.line}`, rule]));
-  for (const { name, location, heard } of recordings) {
-    for (const place of new Set(heard.flatMap(({ examined }) => examined ?? [])))
-      byPlace.get(place)?.scenarios.push({ name, location });
+  for (const { name, location, examined } of recordings) {
+    for (const place of examined) byPlace.get(place)?.scenarios.push({ name, location });
   }
   const idle = rules.filter(({ scenarios }) => scenarios.length === 0);
-  const unreachable = idle.length > 0 ? await pool.rulebook.unreachable(idle) : [];
+  const unreachable = idle.length > 0 ? await pool.mutator.unreachable(pool.site, idle) : [];
   for (const rule of unreachable) rule.unreachable = true;
 
   const [covered, reachable] = [rules.length - idle.length, rules.length - unreachable.length];
@@ -33,7 +34,7 @@ export async function measureCoverage(
   const aside = ` That leaves out ${count(unreachable.length, 'unreachable rule')}.`;
   const summary = unreachable.length > 0 ? total + aside : total;
   mkdirSync(dirname(html), { recursive: true });
-  writeFileSync(html, coveragePage(summary, pool.rulebook.tree, rules));
+  writeFileSync(html, coveragePage(summary, pool.site.files, rules));
   return { coverage, rules, summary: [summary, `Annotated rules: ${html}`] };
 }
 

@@ -4,8 +4,11 @@ import { setImmediate } from 'node:timers/promises';
 import { InvalidArgumentError, type Command } from 'commander';
 import { jsonOption, policyOption, rulesetOption, type RulesOptions } from '../options';
 import { count, indent } from '../output';
-import { withRulebook } from '../rulebook';
-import type { Rule, Rulebook } from '../rulebook/rulebook';
+import { readSettings, sandboxOnly } from '../../../support/run/settings';
+import { openCheckout } from '../../../support/servers';
+import type { Mutator } from '../../model/mutant';
+import type { Files } from '../../model/question';
+import type { Site } from '../../model/site';
 import { Progress } from '../../../support/report/progress';
 import type { Outcome, Plan, Scenario } from './messages';
 import { startWorker, type Run, type Worker } from './start-worker';
@@ -41,8 +44,10 @@ export function withPoolOptions(command: Command): Command {
 export class ScenarioPool {
   private constructor(
     readonly plan: Plan,
-    readonly rulebook: Rulebook,
-    readonly rules: Rule[],
+    /** With the rules as they are written. */
+    readonly site: Site,
+    readonly openSite: (files: Files, replacing?: Site) => Promise<Site>,
+    readonly mutator: Mutator,
     private readonly workers: Worker[],
   ) {}
 
@@ -58,8 +63,15 @@ export class ScenarioPool {
         throw new Error(
           `There is no scenario for the ${plan.policy} policy. Check the paths and --policy.`,
         );
-      return await withRulebook(plan.ruleset, async (rulebook) =>
-        work(new ScenarioPool(plan, rulebook, await rulebook.rules(), workers)),
+      const { kind, files } = openCheckout(plan.ruleset);
+      const { openSite, mutator } = kind.engine();
+      const settings = readSettings(sandboxOnly(process.env));
+      const site = await openSite(files, settings);
+      // A repository stays on the server when a mutant no longer names it.
+      const open = (changed: Files, replacing?: Site): Promise<Site> =>
+        openSite(changed, { ...settings, replacing, repositories: site.repositories });
+      return await work(new ScenarioPool(plan, site, open, mutator, workers)).finally(() =>
+        site.close(),
       );
     } finally {
       await Promise.all(workers.map((worker) => worker.stop()));

@@ -1,62 +1,78 @@
-import type { Envelope, PickleStep } from '@cucumber/messages';
+import type { Envelope } from '@cucumber/messages';
 import { Broken } from '../../../support/errors';
 import type { AclWorld } from '../../../support/world';
-import type { Rulebook } from '../rulebook/rulebook';
-import { AttemptLog } from './attempt-log';
-import type { Job, Outcome } from './messages';
+import type { Files, Question } from '../../model/question';
+import type { Site } from '../../model/site';
+import type { Ruling } from '../../sandbox/site-copy';
+import { keyOf, type Job, type Outcome } from './messages';
 
 /** One run of one scenario, with the original rules or with a mutant's. */
 export class ScenarioRun {
-  readonly outcome: Outcome = { status: 'passed', message: '', heard: [], attempts: [] };
-  private log?: AttemptLog;
+  readonly outcome: Outcome = {
+    status: 'passed',
+    message: '',
+    questions: [],
+    examined: [],
+    consulted: [],
+    coversSets: false,
+    readsWords: false,
+  };
+  /** The site before the scenario's first step. */
+  private start?: { files: Files; people: Set<string>; repositories: Set<string> };
+  private readonly seen = new Set<string>();
 
-  constructor(
-    private readonly job: Job,
-    private readonly rulebook: Rulebook,
-  ) {}
+  constructor(private readonly job: Job) {}
 
   async before(world: AclWorld): Promise<void> {
-    const { mutation, known } = this.job;
+    const { mutation } = this.job;
     const sandbox = world.target?.sandbox;
     if (!sandbox) return;
     if (mutation) await sandbox.edit({ [mutation.file]: mutation.text });
-    this.log = new AttemptLog(world, known);
+    world.target.triesClaims = false;
+    world.ruleReader.heard = [];
+    const { files, people, repositories }: Site = await world.site();
+    const namesOf = (all: { name: string }[]): Set<string> => new Set(all.map(({ name }) => name));
+    this.start = { files, people: namesOf(people), repositories: namesOf(repositories) };
   }
 
-  stepBegins(step: PickleStep): void {
-    this.log?.stepBegins(step.argument?.dataTable !== undefined);
-  }
-
-  stepFailed(error: unknown): void {
+  async afterStep(world: AclWorld, error: unknown): Promise<void> {
+    const { outcome, start } = this;
     if (
-      !(error instanceof Error) ||
-      error instanceof Broken ||
-      error.message.includes('function timed out')
+      error instanceof Error &&
+      !(error instanceof Broken) &&
+      !error.message.includes('function timed out')
     )
-      return;
-    Object.assign(this.outcome, { status: 'failed', message: error.message });
-  }
+      Object.assign(outcome, { status: 'failed', message: error.message });
+    if (!start) return;
 
-  async after(): Promise<void> {
-    if (!this.log) return;
-    const { rulebook, job } = this;
-    const site = new Map(rulebook.tree);
-    if (job.mutation) site.set(job.mutation.file, job.mutation.text);
-    await this.log.flush();
-    this.outcome.attempts = this.log.attempts;
-    this.outcome.heard = this.log.rulings.flatMap(({ ruling, attempt, isExamined }) => {
-      const { question, answer } = rulebook.recall(ruling, site) ?? {};
-      if (!question) return [];
-      const { rule } = ruling;
-      // Line numbers mean something else in a file that the scenario edited.
-      const counts = isExamined && rule && !question.edited.some(([path]) => path === rule.file);
-      return {
-        question,
-        answer,
-        attempt,
-        examined: counts ? `${rule.file}:${rule.line}` : undefined,
-      };
-    });
+    const { rules, ruleReader, target } = world;
+    const [claimed, heard] = [world.examined.splice(0), ruleReader.heard?.splice(0) ?? []];
+    outcome.readsWords ||= !world.evidence.isExamined;
+    outcome.coversSets ||= claimed.length > 0 || heard.some(({ action }) => action.kind);
+    for (const question of [...heard, ...claimed.map((one) => one.question)].map((one) =>
+      this.portable(one),
+    )) {
+      if (this.seen.size < this.seen.add(keyOf(question)).size) outcome.questions.push(question);
+    }
+
+    await rules.collect();
+    // Lines have other numbers in a file that the scenario has edited, unless it only added to its end.
+    const now = await target.sandbox?.files();
+    const isAsWritten = (file: string): boolean =>
+      now?.get(file)?.startsWith(start.files.get(file) ?? '\0') === true;
+    const placesOf = (rulings: Iterable<Ruling>): string[] =>
+      [...rulings].flatMap(({ rule }) => (rule ? `${rule.file}:${rule.line}` : []));
+    const added = (earlier: string[], places: string[]): string[] => [
+      ...new Set([
+        ...earlier,
+        ...places.filter((place) => isAsWritten(place.replace(/:\d+$/, ''))),
+      ]),
+    ];
+    outcome.consulted = added(outcome.consulted, placesOf(rules.all));
+    outcome.examined = added(outcome.examined, [
+      ...placesOf(rules.decisive),
+      ...claimed.map(({ verdict }) => verdict.decidedBy),
+    ]);
   }
 
   follow({ testStepFinished }: Envelope): void {
@@ -72,6 +88,22 @@ export class ScenarioRun {
         ? { status: 'skipped' }
         : { status: 'broken', message: message || `A step is ${status.toLowerCase()}.` },
     );
+  }
+
+  /** What the scenario has made is marked as to come, since the site as it is written has none of it. */
+  private portable({ person, repository, action }: Question): Question {
+    const isNew = !person.isPublic && !this.start?.people.has(person.name);
+    return {
+      person: {
+        ...person,
+        joined: person.groups,
+        ...(isNew && { toCome: person.toCome ?? person.name }),
+      },
+      repository: this.start?.repositories.has(repository.name)
+        ? repository
+        : { toCome: repository.name, ...repository },
+      action: { ...action, kind: undefined },
+    };
   }
 }
 

@@ -14,7 +14,6 @@ import { keepTargets } from '../../../support/run/target';
 import { DEFAULT_POLICY, shipped, tagsFor } from '../../../support/run/policies';
 import { readSettings } from '../../../support/run/settings';
 import { isCheckout } from '../options';
-import { openRulebook } from '../rulebook';
 import type { Job, Plan } from './messages';
 import { inHand, ScenarioRun } from './scenario-run';
 
@@ -35,7 +34,6 @@ async function serve(paths: string[]): Promise<void> {
       requirePaths: [...(run.support.requirePaths ?? []), require.resolve('./hooks')],
     },
   });
-  const rulebook = openRulebook(ruleset);
   const scenarios = plan.map(({ name, uri, location }) => ({
     name,
     location: `${uri}:${location.line}`,
@@ -44,7 +42,7 @@ async function serve(paths: string[]): Promise<void> {
   await sendMessage({ policy, ruleset, scenarios } satisfies Plan);
 
   for await (const job of jobs as AsyncIterable<Job>) {
-    const scenario = (inHand.run = new ScenarioRun(job, rulebook));
+    const scenario = (inHand.run = new ScenarioRun(job));
     await runCucumber(
       {
         ...run,
