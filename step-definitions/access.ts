@@ -3,6 +3,7 @@ import { giveRole } from '../support/actions/roles';
 import { adoptUser } from '../support/actions/site-users';
 import { proveNoAccess, proveNoOthers } from '../support/claims/absence';
 import { proveListed, proveRows, readColumn, readRows } from '../support/claims/exactly';
+import { proveInventory, readInventory } from '../support/claims/inventory';
 import { CHANGES, READS } from '../support/gherkin/declaration';
 import { action, step, tableStep } from '../support/gherkin/define';
 
@@ -14,6 +15,7 @@ tableStep('exactly these people can:', readRows, proveRows, UNLIMITED);
 
 step('{user} has no access', proveNoAccess, UNLIMITED);
 step('there is no repository except {repositorySet}', proveNoOthers, UNLIMITED);
+tableStep('these sets hold exactly these repositories:', readInventory, proveInventory, UNLIMITED);
 
 for (const [words, verb, meaning] of [
   ['read', 'clone', 'read'],

@@ -1,9 +1,12 @@
 import { lstatSync } from 'node:fs';
-import { join } from 'node:path';
-import type { Command } from 'commander';
-import { describe } from '../old/describe';
+import { Option, type Command } from 'commander';
+import { readSettings, sandboxOnly } from '../../support/run/settings';
+import { openCheckout } from '../../support/servers';
+import { describe, type Description } from '../model/describe';
 import type { Finding } from '../model/finding';
+import { some } from '../model/people-words';
 import { writeWhole } from '../system/files';
+import { FeatureFolder, type FileUpdate } from './features/folder';
 import {
   chooseRuleset,
   policyOption,
@@ -11,24 +14,119 @@ import {
   subcommand,
   type RulesOptions,
 } from './options';
-import { count, print } from './output';
+import { count, FINDING, note, print } from './output';
+import { withSite } from './versions';
+import { foldAsText, unfolded } from './views/findings';
+
+interface Options extends RulesOptions {
+  out: string;
+  check?: boolean;
+  update?: boolean;
+}
+
+export interface Described extends Description {
+  doubts: Finding[];
+  /** What the features rest on, or leave out. */
+  notes: string[];
+}
+
+const PROGRESS_EVERY_MS = 3000;
 
 export function addCommand(program: Command): void {
   subcommand(
     program,
     'describe',
-    'write features that record what the rules do; no file is overwritten',
+    'write features that record what the rules do; what you wrote is never overwritten',
     'describe --ruleset ../gitano-admin --out features',
   )
     .addOption(rulesetOption())
     .addOption(policyOption('a shipped policy, in place of a checkout'))
     .option('--out <dir>', 'where to write them', 'features')
-    .action(async (options: RulesOptions & { out: string }) => {
-      const { files, doubts } = await describe(chooseRuleset(options));
-      for (const [name, text] of files) writeNew(join(options.out, name), text);
-      listDoubts(doubts);
+    .option('--update', 'rewrite the scenarios that are out of date')
+    .addOption(
+      new Option('--check', 'write nothing, and exit with 1 if any is out of date').conflicts(
+        'update',
+      ),
+    )
+    .action(async (options: Options) => {
+      const described = await describeCheckout(chooseRuleset(options));
+      const folder = new FeatureFolder(options.out, described.features);
+      if (options.check) return check(folder.updates());
+      if (options.update) return update(folder);
+      writeNewFeatures(folder);
+      listDoubts(described);
     });
 }
+
+export async function describeCheckout(folder: string): Promise<Described> {
+  const checkout = openCheckout(folder);
+  let status = 'Reading the rules';
+  let last = Date.now();
+  // The work may not yield to a timer, so it also looks at the clock itself.
+  const show = (): void => {
+    if (Date.now() - last < PROGRESS_EVERY_MS) return;
+    note(status);
+    last = Date.now();
+  };
+  const timer = setInterval(show, PROGRESS_EVERY_MS / 3);
+  try {
+    const settings = readSettings({ ...sandboxOnly(process.env), ACL_POLICY: undefined });
+    const findings = await checkout.kind.engine().lint(checkout.files, settings);
+    const errors = findings.filter(({ check }) => check === 'compile');
+    if (errors.length > 0) {
+      const lines = errors.map(({ file, line, message }) => `\n  ${file}:${line}: ${message}`);
+      throw new Error(
+        `The rules do not load, so there is nothing to describe. Mend these first:${lines.join('')}`,
+      );
+    }
+    const doubts = findings.filter(({ severity }) => severity !== 'note');
+    return await withSite(checkout, undefined, async (site) => {
+      const description = await describe(site, doubts, (done, all) => {
+        status = `Described ${done} of ${all} repositories`;
+        show();
+      });
+      return { ...description, doubts, notes: checkout.kind.listsRepositories ? site.notes : [] };
+    });
+  } finally {
+    clearInterval(timer);
+  }
+}
+
+export function writeNewFeatures(folder: FeatureFolder): void {
+  const updates = folder.updates();
+  folder.apply(updates.filter(({ isNew }) => isNew));
+  for (const { path, isNew, text } of updates)
+    if (!isNew || text) print(`${isNew ? 'wrote' : 'kept '} ${path}`);
+  if (updates.some(({ isNew, changed }) => !isNew && changed.length > 0))
+    note('Some that were kept are out of date. To rewrite them, run  gitano-acl describe --update');
+}
+
+function check(updates: FileUpdate[]): void {
+  const stale = updates.filter(({ changed }) => changed.length > 0);
+  if (stale.length === 0) return print('The features describe the rules.');
+  for (const { path, isNew, changed } of stale)
+    print(`${path} ${isNew ? 'is missing' : `is out of date: ${titles(changed)}`}`);
+  print('If the rules are as you mean them, run  gitano-acl describe --update');
+  process.exitCode = FINDING;
+}
+
+function update(folder: FeatureFolder): void {
+  const updates = folder.updates();
+  folder.apply(updates);
+  const stale = updates.filter(({ changed }) => changed.length > 0);
+  if (stale.length === 0) print('The features describe the rules.');
+  for (const { path, isNew, text, changed, outdated } of stale) {
+    print(
+      isNew ? `wrote ${path}` : text ? `updated ${path}: ${titles(changed)}` : `removed ${path}`,
+    );
+    if (outdated.length > 0)
+      note(
+        `You had edited ${titles(outdated)}. Yours is kept, below the new one: delete one of them.`,
+      );
+  }
+}
+
+const titles = (all: string[]): string => some(all.map((title) => `"${title}"`));
 
 /** Keeps a file that is there already, and says which it did. */
 export function writeNew(path: string, text: string): void {
@@ -37,9 +135,13 @@ export function writeNew(path: string, text: string): void {
   print(`${isNew ? 'wrote' : 'kept '} ${path}`);
 }
 
-export function listDoubts(doubts: Finding[]): void {
+export function listDoubts({ shown, doubts, notes }: Described): void {
+  for (const text of notes) note(`\n${text}`);
   print('\nThe features record what the rules do, right or wrong, so read them.');
-  if (doubts.length === 0) return;
-  print(`Begin with the ${count(doubts.length, 'scenario')} tagged @review:\n`);
-  for (const { file, line, message } of doubts) print(`  ${file}:${line}: ${message}`);
+  if (shown.length > 0)
+    print(`Begin with the ${count(shown.length, 'scenario')} tagged @review:\n`);
+  for (const line of unfolded(shown).flatMap(foldAsText)) print(`  ${line}`);
+  const others = doubts.length - shown.length;
+  if (others > 0)
+    print(`\nFor ${count(others, 'finding')} with no scenario, run  gitano-acl lint .`);
 }

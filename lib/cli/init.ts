@@ -1,12 +1,13 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { basename, dirname, join, relative, resolve } from 'node:path';
 import type { Command } from 'commander';
-import { describe } from '../old/describe';
 import { readCheckout } from '../gitano/sandbox/checkout';
 import { parseClod } from '../gitano/sandbox/clod';
 import { DEFAULT_POLICY, isShipped, shipped, type Policy } from '../../support/run/policies';
 import { DEFAULT_SERVER, kindOfCheckout, SERVERS } from '../../support/servers';
-import { listDoubts, writeNew } from './describe';
+import { featureText } from '../model/gherkin';
+import { describeCheckout, listDoubts, writeNew, writeNewFeatures } from './describe';
+import { FeatureFolder } from './features/folder';
 import { OWN_RULESET, policyOption, subcommand } from './options';
 import { indent, note, print } from './output';
 import { addPrePushHook } from './pre-push';
@@ -39,7 +40,7 @@ export function addCommand(program: Command): void {
 
 async function init(chosen?: Policy): Promise<void> {
   const kind = kindOfCheckout('.');
-  const described = kind && !chosen ? await describe('.') : undefined;
+  const described = kind && !chosen ? await describeCheckout('.') : undefined;
   const policy = described ? siteName() : (chosen ?? DEFAULT_POLICY);
   const ruleset = kind ? '.' : OWN_RULESET;
   const top = topOfRepository();
@@ -73,12 +74,20 @@ async function init(chosen?: Policy): Promise<void> {
       template('workflow.yml').replaceAll("'./reports", "'reports"),
     ],
     ['.gitignore', 'node_modules/\nreports/\n'],
-    ...under('features', described?.files ?? shippedFeatures(policy)),
+    ...under(
+      'features',
+      described
+        ? [['house-rules.feature', featureText(described.houseRules)]]
+        : shippedFeatures(policy),
+    ),
     ...(kind ? [] : under(OWN_RULESET, readCheckout(shipped('rulesets', policy)))),
   ];
   for (const [path, text] of files) writeNew(path, text);
 
-  if (described) listDoubts(described.doubts);
+  if (described) {
+    writeNewFeatures(new FeatureFolder('features', described.features));
+    listDoubts(described);
+  }
   const unignored = ['node_modules', 'reports'].filter(
     (name) => !readFileSync('.gitignore', 'utf8').includes(name),
   );

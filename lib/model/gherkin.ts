@@ -17,6 +17,8 @@ interface Section {
 
 export interface Scenario extends Section {
   steps: Step[];
+  /** It is written at the start, and never added by an update. */
+  isOffered?: boolean;
 }
 
 export interface Feature extends Section {
@@ -24,6 +26,8 @@ export interface Feature extends Section {
 }
 
 const WIDTH = 92;
+/** A wider cell sticks out of its column. */
+const WIDEST_CELL = 64;
 const LOOKS_LIKE_GHERKIN =
   /^([#@|]|\* |"""|```|(Given|When|Then|And|But) |(Feature|Rule|Background|Examples?|Scenarios?( Outline| Template)?|Ability|Business Need):)/;
 
@@ -65,7 +69,9 @@ function stepLines({ line, table = [], docString }: Step): string[] {
   const rows = table.map((row) => row.map((cell) => cell.replace(/[\\|]/g, '\\$&')));
   const widths = rows[0]
     ?.slice(0, -1)
-    .map((_, at) => rows.reduce((most, row) => Math.max(most, row[at]?.length ?? 0), 0));
+    .map((_, at) =>
+      Math.max(0, ...rows.map((row) => row[at]?.length ?? 0).filter((one) => one <= WIDEST_CELL)),
+    );
   const below = [
     ...rows.map(
       (row) => `| ${row.map((cell, at) => cell.padEnd(widths?.[at] ?? 0)).join(' | ')} |`,

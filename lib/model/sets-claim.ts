@@ -91,7 +91,7 @@ export async function candidatesFor(
   // The rules need not tell the claim's own setting from others.
   const given = itemsOf(set).flatMap((item) =>
     item.is === 'setting'
-      ? uniqueBy(made, ({ name, creator }) => `${name} ${creator}`).map((one) => ({
+      ? made.map((one) => ({
           ...one,
           given: [one.given, `${item.key} is ${item.value}`].filter(Boolean).join(', '),
           settings: { ...one.settings, [item.key]: item.value },
@@ -111,7 +111,7 @@ const NEW_NAMES: Names = {
 };
 
 /** Each kind that someone can create, and each kind of name besides. */
-async function namesToCreate(site: Site, set: NameSet): Promise<Repository[]> {
+export async function namesToCreate(site: Site, set: NameSet): Promise<Repository[]> {
   const within = patternsOf(set);
   const taken = new Set(site.repositories.map(({ name }) => name));
   const sources = [...site.namePatterns(), ...within].map((one) => sourceOf(one, SOMEBODY));

@@ -1,8 +1,10 @@
 // Asks a site's rules about all that a claim covers.
 import { groupBy, indexesOf } from './lists';
+import { literal } from './pattern';
 import {
   fillIn,
   NO_REPOSITORY,
+  WHO,
   type Action,
   type Person,
   type Question,
@@ -65,7 +67,7 @@ export async function judge(
       if (isAsked[key] === undefined) {
         const [person, wanted] = [people[at] as Person, wantedOf[at] as boolean];
         const alike = (): Person[] => people.filter((_, other) => keyOf(other) === key);
-        const answers = answersIn(rows[rowOf[at] as number] as Row, claim, wanted);
+        const answers = answersIn(site, rows[rowOf[at] as number] as Row, claim, wanted);
         for (const { action, verdict: own } of answers) {
           const verdict = (own.allowed && bars[at]) || own;
           cases.push({ person, people: alike, repository, action, verdict, wanted });
@@ -85,16 +87,24 @@ export async function judge(
 type Answer = Pick<Case, 'action' | 'verdict'>;
 
 /** One for each kind of object that the claim covers: the first action that is allowed, or else the first. */
-function answersIn({ person, actions, verdicts }: Row, claim: Claim, wanted: boolean): Answer[] {
+function answersIn(
+  site: Site,
+  { person, actions, verdicts }: Row,
+  claim: Claim,
+  wanted: boolean,
+): Answer[] {
   const { objects, value } = claim;
   const objectOf = ({ ref, target }: Action): string => ref ?? target ?? '';
+  const isLoose = site.hasLooseNames && person.name.includes('.');
+  const asRead = (name: string): string =>
+    isLoose ? name.replace(new RegExp(literal(person.name).replaceAll('\\.', '.')), WHO) : name;
   const all = actions
     .map((action, at) => ({
       action: value === undefined ? action : { ...action, value },
       verdict: verdicts[0]?.[at] as Verdict,
     }))
     .filter(({ verdict }) => isCreation(claim) || verdict.decidedBy !== NO_REPOSITORY.decidedBy)
-    .filter(({ action }) => !objects || holdsName(objects, objectOf(action), person.name));
+    .filter(({ action }) => !objects || holdsName(objects, asRead(objectOf(action)), person.name));
   return groupBy(all, ({ action }) => objects && objectOf(action)).map(
     (same) => same.find(({ verdict }) => isAllowed({ verdict, wanted })) ?? same[0],
   );

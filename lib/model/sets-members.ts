@@ -48,14 +48,27 @@ function isPerson(item: Item, person: Person, repository?: Repository): boolean 
       : !toCome && !isPublic && item.name.endsWith(name) && [name, SITE + name].includes(item.name);
   if (isPublic) return false;
   if (item.is === 'group') return groups.includes(item.name);
+  if (item.is === 'pattern') return isMatch(item.pattern, name, name);
   if (item.is !== 'role') return item.is === 'all';
   return holdersOf(item.name, repository).some(
     (holder) => [WHO, name, '@all'].includes(holder) || groups.includes(holder.replace(/^@/, '')),
   );
 }
 
-function holdersOf(role: string, repository?: Repository): string[] {
-  const { creator, roles = [], settings = {} } = repository ?? {};
+/** Users and groups. In a role such as `@<repository/1>-team`, a part of the name or a setting is filled in. */
+export function holdersOf(role: string, repository?: Repository): string[] {
+  const { name = '', creator, roles = [], settings = {} } = repository ?? {};
+  if (role.startsWith('@')) {
+    const parts = name.split('/');
+    const facts: Record<string, unknown> = {
+      ...settings,
+      ...Object.fromEntries(parts.map((part, at) => [`repository/${at + 1}`, part])),
+      repository: name,
+      'repository/basename': parts.at(-1),
+      'repository/dirname': parts.slice(0, -1).join('/'),
+    };
+    return [role.replace(/<([^>]*)>/g, (whole, key: string) => [facts[key] ?? whole].join())];
+  }
   if (role === 'creator') return creator ? [creator] : [];
   const given = roles.flatMap(([name, member]) => (name === role ? member : []));
   return Object.hasOwn(settings, role) ? given.concat(settings[role] ?? []) : given;
@@ -92,7 +105,7 @@ export function checkPeople(set: NameSet, people: Person[], repositories: Reposi
       const hint = didYouMean(item.name, ['creator', ...roles]);
       throw new BadSet(`In these repositories, no one can be "${item.text}"${hint || '.'}`);
     }
-    if (item.is === 'pattern')
+    if (item.is === 'pattern' && !item.text.startsWith('users matching '))
       throw new BadSet(
         `People are not matched by a pattern such as ${item.text}. Name them, or their @group.`,
       );

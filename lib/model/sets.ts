@@ -41,7 +41,7 @@ const REF = ['any (?:branch|tag|ref)', `refs? matching ${QUOTED}`, `(?:branch|ta
 
 /** Regular expressions for the text of each sort of set. A single name matches too. */
 export const SYNTAX = {
-  people: `(?:only )?${listOf([NO_ONE, EVERYONE, `its ${WORD}`, WORD])}`,
+  people: `(?:only )?${listOf([NO_ONE, EVERYONE, `its ${WORD}`, `users matching ${QUOTED}`, WORD])}`,
   repositories: listOf([
     'any repository',
     `repositories matching ${QUOTED}`,
@@ -59,7 +59,8 @@ export const parsePeople = (text: string): NameSet =>
     if (word === NO_ONE) throw new BadSet(`"${NO_ONE}" cannot be part of a set, as in "${text}".`);
     if (word === 'everyone' || word === EVERYONE) return { text: word, is: 'all' };
     if (word.startsWith('its ')) return { text: word, is: 'role', name: word.slice(4) };
-    return plainItem(word);
+    if (/^@.*<(?!who>)/.test(word)) return { text: word, is: 'role', name: word };
+    return matching(word) ?? plainItem(word);
   });
 
 export const parseRepositories = (text: string): NameSet =>

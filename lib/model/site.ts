@@ -26,6 +26,18 @@ export interface Signatures {
   ofRepository(repository: Repository): string;
 }
 
+/** All that the rules for one repository can tell people apart by. It does not depend on who is in a group. */
+export interface Audience {
+  groups: string[];
+  users: string[];
+  /** Patterns on users' names. */
+  userPatterns: string[];
+  /** What someone can be to the repository: `creator`, a role, a setting that names them, or a group such as `@<repository>-team`. */
+  roles: string[];
+  /** Whoever is several of these can do just what one or another of them can. */
+  isAdditive: boolean;
+}
+
 export interface Site {
   readonly files: Files;
   /** Those who have an account, by name. The public and the suite's own administrator are not among them. */
@@ -38,6 +50,8 @@ export interface Site {
   readonly repositories: Repository[];
   /** What a reader should know of the answers. */
   readonly notes: string[];
+  /** Where a rule has a person's name in a ref, a dot in the name matches any character. So it does in a set's `<who>`. */
+  readonly hasLooseNames?: boolean;
   /** They only save work. */
   readonly signatures?: Signatures;
   /** Whether a repository's `settings` and `rules` can turn a verdict. A server must be asked for them. */
@@ -56,6 +70,7 @@ export interface Site {
   /** One that exists, or else one of that name as it would be if it were made now, or by `creator`. */
   repository(name: string, creator?: string): Promise<Repository>;
 
+  audience(repository: Repository): Audience;
   verbs(repository: Repository): Verb[];
   /** The names that git and the server allow. */
   legal(subject: Subject): Names;

@@ -18,6 +18,8 @@ import type { Stage } from './stage';
 import type { Statement } from './statement';
 import { caseWords, hasPublicDoor } from './trial';
 
+const MASTER = 'refs/heads/master';
+
 /** The forms on which each sandbox has agreed with its rules, in this run. */
 const agreed = new WeakMap<Target, Set<string>>();
 
@@ -56,7 +58,7 @@ export async function proveByForms(inquiry: Inquiry, stage: Stage): Promise<Find
   const tried: TriedCase[] = [];
   async function confirm(one: Case): Promise<TriedCase> {
     if (world.target.triesClaims === false || !canBeTried(one)) return untried(statement, one);
-    const { trace, ...result } = await stage.try(statement, one);
+    const { trace, ...result } = await stage.try(statement, sparingRules(world, one));
     if (result.allowed !== isAllowed(one)) throw disagreement(world, one, result);
     known.add(formOf(one));
     world.traces.splice(0, Infinity, ...(trace ? [trace] : []));
@@ -90,6 +92,17 @@ async function editorsAmong({ world, site }: Inquiry, people: Person[]): Promise
 }
 
 const hasDoor = ({ person, action }: Case): boolean => !person.isPublic || hasPublicDoor(action);
+
+/** A server keeps its rules on master of its admin repository, so another branch of that kind is moved. */
+function sparingRules({ server }: AclWorld, one: Case): Case {
+  const { name, ref, kind } = one.action;
+  const isRules = one.repository.name === server.adminRepository && ref === MASTER;
+  if (!isRules || name === 'fast-forward') return one;
+  for (const other of kind?.others() ?? [])
+    if (other !== ref && !other.startsWith(`${ref}/`))
+      return { ...one, action: { ...one.action, ref: other } };
+  return one;
+}
 
 const untried = (statement: Statement, one: Case): TriedCase => ({
   words: `${caseWords(statement, one, isAllowed(one))} (asked of the rules, and not tried)`,

@@ -2,8 +2,8 @@
 import { fillIn, PLAIN_FILE, WHO, type Person, type Question } from '../../lib/model/question';
 import { isCreation } from '../../lib/model/sets-claim';
 import { stepName } from '../../lib/model/sets-members';
-import { provide } from '../actions/groups';
-import { create } from '../actions/lifecycle';
+import { provide, setSubgroup } from '../actions/groups';
+import { create, remove } from '../actions/lifecycle';
 import { set } from '../actions/repositories';
 import { giveRole } from '../actions/roles';
 import { ensure } from '../actions/scene';
@@ -14,7 +14,7 @@ import { ADMIN } from '../scenario/people';
 import type { SiteCopy } from '../run/target';
 import type { AclWorld } from '../world';
 import { holdsSet } from './slots';
-import type { Statement } from './statement';
+import { wordsFor, type Statement } from './statement';
 import { tryCase, type Claimed } from './trial';
 
 export class Stage {
@@ -62,6 +62,7 @@ export class Stage {
       if (isExample && (slot === 'user' || slot === 'group') && !action.name.startsWith('create-'))
         await ensure(world, slot, fillIn(action.target ?? '', person.name));
     });
+    await prepareValue(world, statement, one);
     if (isMade) await makeRepository(world, one, maker);
     // cgit lets nobody clone an empty repository.
     if (action.name === 'read' && action.door === 'http' && verdict?.way)
@@ -91,4 +92,18 @@ async function makeRepository(
       needed(await set(world, ADMIN, name, place, item), `set ${key} in ${name}`);
     }
   }
+}
+
+/** What is to be restored is buried first, and whoever is to be taken out of any group is put in it. */
+async function prepareValue(world: AclWorld, statement: Statement, one: Question): Promise<void> {
+  const { name, target = '' } = one.action;
+  const [value = ''] = wordsFor(statement, one);
+  if (['restore', 'purge'].includes(name) && !world.ledger.stateOf('repository', value)) {
+    needed(await create(world, ADMIN, 'repository', value), `create repository ${value}`);
+    needed(await remove(world, ADMIN, 'repository', value), `remove repository ${value}`);
+  }
+  if (!holdsSet('group', statement.words[statement.objectAt] ?? '')) return;
+  if (name === 'remove-user-from-group') await provide(world, value, [target]);
+  if (name === 'remove-group-from-group')
+    needed(await setSubgroup(world, ADMIN, 'addgroup', value, target), `add ${value} to ${target}`);
 }

@@ -6,7 +6,14 @@ import { peopleToCome } from '../../model/people-to-come';
 import { sourceOf, type Pattern } from '../../model/pattern';
 import { NO_ACCOUNT } from '../../model/question';
 import type { Files, Key, Person, Question, Repository, Verdict, Way } from '../../model/question';
-import { InvalidRules, type Remainder, type Site, type Subject, type Verb } from '../../model/site';
+import {
+  InvalidRules,
+  type Audience,
+  type Remainder,
+  type Site,
+  type Subject,
+  type Verb,
+} from '../../model/site';
 import { SOMEBODY } from '../../model/survey';
 import { readKeys } from '../keys';
 import { LaceError } from '../lace';
@@ -20,6 +27,7 @@ import {
   NO_OWNER,
 } from '../vocabulary';
 import { Forms } from './forms';
+import { audienceOf } from './audience';
 import { Crowd } from './likeness';
 import { remainderOf } from './remainder';
 import { repositoryFor, withName } from './requests';
@@ -157,18 +165,18 @@ export class GitanoSite implements Site {
     return this.rulesets.get(own) as Ruleset;
   }
 
-  audience(repository: Repository): { groups: string[]; users: string[] } {
+  audience(repository: Repository): Audience {
+    return audienceOf(this, repository);
+  }
+
+  /** The groups that the rules look for there, whether or not the site has them. */
+  groupsIn(repository: Repository): string[] {
     const facts = toCome.factsAbout(repositoryFor(repository, SOMEBODY));
-    const isKnown = (key: string): boolean => /^(repository|config\/|owner$)/.test(key);
-    const { matches } = this.rulesIn(repository).open(facts, (key) => !isKnown(key));
-    const settings = matches
-      .filter(({ key, value }) => isKnown(key) && /^\$\{(as_)?user\}$/.test(value))
-      .flatMap(({ key }) => facts[key] ?? []);
-    const users = unique([...toCome.namedBy(matches, 'caller', facts), ...settings]);
-    return {
-      groups: toCome.namedBy(matches, 'membership', facts),
-      users: users.filter((name) => name && name !== SOMEBODY && !name.includes('/')),
-    };
+    const { matches } = this.rulesIn(repository).open(
+      facts,
+      (key) => !/^(repository|config\/|owner$)/.test(key),
+    );
+    return toCome.namedBy(matches, 'membership', facts);
   }
 
   peopleToCome(): Person[] {

@@ -152,7 +152,7 @@ function inGroups(versions: Versions): Remainder {
       .filter(({ key }) => VARIABLES.membership.keys.test(key))
       .flatMap(expandedKeys),
   );
-  const named = new Set(newer.repositories.flatMap((one) => newer.audience(one).groups));
+  const named = new Set(newer.repositories.flatMap((one) => newer.groupsIn(one)));
   const places = (group: string): Repository[] =>
     newer.namesToCome().flatMap((one) => {
       const plain = repositoryFor(one, SOMEBODY);

@@ -61,7 +61,7 @@ export function namedGroups(site: GitanoSite): string[] {
   return unique([
     ADMIN_GROUP,
     ...namedBy(matches, 'membership', supposed),
-    ...site.repositories.flatMap((one) => site.audience(one).groups),
+    ...site.repositories.flatMap((one) => site.groupsIn(one)),
     ...cases.flatMap((facts) => namedBy(built, 'membership', { ...facts, ...supposed })),
   ]);
 }

@@ -51,6 +51,7 @@ export class ConfIndex {
 
   /** With their `@`. A group takes in the members that another has by that line. */
   groupsOf(person: Person): string[] {
+    if (person.isSupposed) return person.groups.map((group) => `@${group}`);
     const known = this.groupsOfPerson.get(person);
     if (known) return known;
     const joined = new Set(person.joined?.map((group) => `@${group}`));

@@ -20,7 +20,7 @@ import {
   type Verdict,
   type Way,
 } from '../../model/question';
-import type { Remainder, Signatures, Site, Subject, Verb } from '../../model/site';
+import type { Audience, Remainder, Signatures, Site, Subject, Verb } from '../../model/site';
 import { SOMEBODY } from '../../model/survey';
 import { readConf, type ConfigLine } from '../conf/statements';
 import { keysByName } from '../keys';
@@ -54,6 +54,7 @@ export class GitoliteSite implements Site {
   readonly groups: string[];
   readonly repositories: Repository[];
   readonly notes: string[];
+  readonly hasLooseNames = true;
   readonly signatures: Signatures;
   readonly index: ConfIndex;
   private readonly keys: Map<string, Key[]>;
@@ -150,6 +151,21 @@ export class GitoliteSite implements Site {
     return Promise.resolve(
       this.byName.get(name) ?? this.withGroups({ name, toCome: name, creator: creator ?? bearer }),
     );
+  }
+
+  audience(repository: Repository): Audience {
+    const { rules, roles } = this.index.bearing(repository, SOMEBODY);
+    const names = unique([...rules.map(({ who }) => who), ...roles.map(([, member]) => member)]);
+    const isNamed = (name: string): boolean => names.includes(`@${name}`);
+    return {
+      groups: this.groups.filter(isNamed),
+      users: names.filter((name) => this.accounts.has(name)),
+      userPatterns: [],
+      roles: [...(isNamed('CREATOR') ? ['creator'] : []), ...this.reading.rc.roles.filter(isNamed)],
+      isAdditive: rules.every(
+        ({ perm, who, refex }) => (perm !== '-' || who === '@all') && !refex.startsWith('VREF/'),
+      ),
+    };
   }
 
   verbs(repository: Repository): Verb[] {
@@ -255,7 +271,8 @@ export class GitoliteSite implements Site {
       action.name !== 'create-repository'
     )
       return NO_REPOSITORY;
-    if (person.isPublic && repository.creator === WHO) return NO_REPOSITORY;
+    const isTheirs = repository.creator === WHO || repository.roles?.some(([, one]) => one === WHO);
+    if (person.isPublic && isTheirs) return NO_REPOSITORY;
     if (person.isPublic && action.name === 'read')
       return judgePublicRead(
         court,
@@ -336,8 +353,8 @@ export class GitoliteSite implements Site {
   }
 
   /** The verdict on all that someone tries who cannot log in. */
-  shutOut({ name, toCome, isPublic }: Person): Verdict | undefined {
-    if (isPublic || toCome !== undefined) return undefined;
+  shutOut({ name, toCome, isPublic, isSupposed }: Person): Verdict | undefined {
+    if (isPublic || isSupposed || toCome !== undefined) return undefined;
     return this.accounts.has(name) ? lockedOutVerdict(this.keys.get(name)) : NO_ACCOUNT;
   }
 

@@ -32,12 +32,15 @@ test("in a monorepo's checkout, init describes the site, and puts the workflow a
   const folder = 'infra/Acme gitolite-admin';
   const { status, stdout, stderr } = await initIn(project, folder);
   assert.equal(status, 0, stderr);
-  assert.match(stdout, /tagged @review:\s+conf\/gitolite.conf:3: no line defines @audit/);
+  assert.match(stdout, /tagged @review:\s+conf\/gitolite.conf:3:6: no line defines @audit/);
   assert.match(project.read(`${folder}/cucumber.cjs`), /policy: 'acme', ruleset: '\.'/);
   assert.deepEqual(project.list(`${folder}/features`), [
-    'gitolite-admin.feature',
-    'public-repositories.feature',
+    '.described',
+    'house-rules.feature',
+    'repositories.feature',
     'review.feature',
+    'site.feature',
+    'who-gets-in.feature',
   ]);
   const workflow = project.read('.github/workflows/access-policy-infra-acme-gitolite-admin.yml');
   assert.match(

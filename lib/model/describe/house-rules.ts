@@ -1,0 +1,64 @@
+// The start of a file that is the owner's to edit: those of the usual promises that hold on this site.
+import { withKeyword, wrapped, type Feature, type Scenario } from '../gherkin';
+import { PUBLIC } from '../question';
+import { NO_ONE, parseRefs } from '../sets';
+import { holdsName } from '../sets-members';
+import { DOORS, deedWords } from './phrases';
+import type { Policy, Study } from './policies';
+import { isToCome, nameOf } from './repository-words';
+
+const ABOUT =
+  'This file is yours, and describe never changes it. It begins with those of the usual promises that hold today. Add your own: a promise here still fails after the other features have been updated to match a mistake.';
+const ADMIN_REPOSITORY = /^git(ano|olite)-admin$/;
+/** The promise about history is made of the one that more repositories protect. */
+const BRANCHES = ['master', 'main'];
+
+/** All who can make a move on a branch, in any way. */
+const whoCan = ({ rights }: Policy, move: string, branch: string): string | undefined =>
+  rights.find(
+    ({ deeds, objects = '' }) =>
+      deeds.some(({ name }) => name === move) &&
+      holdsName(parseRefs(objects), `refs/heads/${branch}`),
+  )?.atMost;
+
+const nobodyBut = (people: string): string =>
+  people === NO_ONE ? NO_ONE : `${NO_ONE} except ${people}`;
+
+export function houseRules({ policies, namer }: Study): Feature {
+  const where = (holds: (policy: Policy) => boolean): string[] => {
+    const kinds = policies.filter(holds).map(({ kind }) => kind);
+    return kinds.some(({ conditions }) => conditions.length < 2) ? [namer.shortest(kinds)] : [];
+  };
+  const home = policies.find(({ kind }) => !isToCome(kind) && ADMIN_REPOSITORY.test(nameOf(kind)));
+  const admins = (home && whoCan(home, 'fast-forward', 'master')) ?? 'everyone';
+  const isShut = !admins.includes('everyone');
+
+  const unread = DOORS.flatMap((door) =>
+    where(({ rights }) =>
+      rights.some(({ deeds, atMost }) => deeds[0] === door && atMost === NO_ONE),
+    ).map((set) => `${PUBLIC} can't ${deedWords([door], '', set)}`),
+  );
+  // Where administrators can rewind anything, the promise is about everyone else.
+  const [kept] = [NO_ONE, ...(isShut ? [admins] : [])].flatMap((people) => {
+    const isKept = (branch: string) => (policy: Policy) =>
+      whoCan(policy, 'force-push', branch) === people;
+    const sizes = BRANCHES.map((branch) => policies.filter(isKept(branch)).length);
+    const branch = BRANCHES[sizes.indexOf(Math.max(...sizes))] as string;
+    return where(isKept(branch)).map(
+      (set) => `${nobodyBut(people)} can force-push branch ${branch} in ${set}`,
+    );
+  });
+
+  const scenario = (title: string, steps: string[], tags: string[] = []): Scenario[] =>
+    steps.length > 0 ? [{ title, tags, steps: withKeyword('Then', steps) }] : [];
+  const changing = `${nobodyBut(admins)} can fast-forward branch master in ${home && nameOf(home.kind)}`;
+  return {
+    title: 'House rules',
+    about: wrapped(ABOUT),
+    scenarios: [
+      ...scenario('who changes the rules', isShut ? [changing] : [], ['sandbox']),
+      ...scenario('what is not public', unread),
+      ...scenario('where history cannot be rewritten', kept ? [kept] : [], ['sandbox']),
+    ],
+  };
+}
