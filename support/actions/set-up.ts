@@ -1,35 +1,25 @@
 // On Gitolite each change to users and groups is a slow push. So a run of steps that only set the
 // scene shares one, which the last of them sends. Any other step finds the server up to date.
-import type { PickleStep } from '@cucumber/messages';
-import { DECLARATIONS, phraseOf } from '../gherkin/define';
 import { needed } from '../scenario/attempt';
-import { ADMIN, KEY_TAG } from '../scenario/people';
+import { KEY_TAG } from '../scenario/people';
 import type { AclWorld } from '../world';
 
-/** Only the administrator's changes are held. An action's first word is who does it. */
-function setsTheScene({ text = '' }: Partial<PickleStep> = {}): boolean {
-  const phrase = phraseOf(text) ?? '';
-  const isAdmins = !phrase.startsWith('{person}') || text.startsWith(`${ADMIN} `);
-  return isAdmins && DECLARATIONS.get(phrase)?.canWait === true;
-}
-
-export function holdChanges(world: AclWorld, step: PickleStep): void {
-  if (!world.server?.batch || !setsTheScene(step)) return;
+export function holdChanges(world: AclWorld): void {
+  if (!world.server?.batch) return;
   world.server.batch.hold(world.admin);
   world.memory.isHolding = true;
 }
 
-export async function sendChanges(world: AclWorld, next?: PickleStep): Promise<void> {
+export async function sendChanges(world: AclWorld): Promise<void> {
   const { server, admin } = world;
-  if (!server?.batch || !world.memory.isHolding || setsTheScene(next)) return;
+  if (!server?.batch || !world.memory.isHolding) return;
   world.memory.isHolding = false;
   needed(await server.batch.release(admin), 'push the users and groups of the steps so far');
 }
 
 /** Sends the administrator's changes to users and groups as one. */
 export async function inOnePush(world: AclWorld, changes: () => Promise<void>): Promise<void> {
-  world.server.batch?.hold(world.admin);
-  world.memory.isHolding = world.server.batch !== undefined;
+  holdChanges(world);
   await changes().finally(() => sendChanges(world));
 }
 

@@ -35,7 +35,12 @@ jobs:
       - name: Show who gains and who loses
         if: github.event_name == 'pull_request'
         # To stop a pull request that gives anyone more, write --fail-on gain.
-        run: npx gitano-acl diff HEAD^ . --markdown --fail-on none >> "$GITHUB_STEP_SUMMARY"
+        run: |
+          npx gitano-acl diff HEAD^ . --markdown --fail-on none > "$RUNNER_TEMP/changes" || status=$?
+          # A job's summary holds 1 MiB. The log has it all.
+          cat "$RUNNER_TEMP/changes"
+          head -c 900000 "$RUNNER_TEMP/changes" >> "$GITHUB_STEP_SUMMARY"
+          exit "${status:-0}"
       - run: npx cucumber-js
       - uses: actions/upload-artifact@v7
         if: always()

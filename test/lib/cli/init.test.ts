@@ -47,6 +47,7 @@ test("in a monorepo's checkout, init describes the site, and puts the workflow a
     workflow,
     /working-directory: 'infra\/Acme gitolite-admin'[^]*cgit gitolite3[^]*ACL_SERVER: 'gitolite'/,
   );
+  assert.match(workflow, /schedule:[^]*live:\n.*'schedule'[^]*ACL_READ_ONLY: '1'/);
   assert.doesNotMatch(workflow, /%[A-Z]+%/);
 });
 
