@@ -89,7 +89,9 @@ async function diff(old: string, fresh: string, options: Options): Promise<void>
         to,
       }),
     );
-  const heading = `From ${from?.words ?? `the folder ${old}`} to ${to?.words ?? `the folder ${fresh}`}.`;
+  const named = (folder: string): string =>
+    folder === '.' ? 'this folder' : `the folder ${folder}`;
+  const heading = `From ${from?.words ?? named(old)} to ${to?.words ?? named(fresh)}.`;
   if (markdown) return print(changesAsMarkdown(difference, heading));
   print(changesAsText(difference, terminalWidth(), (from ?? to) && heading));
 }
