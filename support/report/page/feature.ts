@@ -10,7 +10,7 @@ import {
 import { html, Html } from '../text';
 import { isDoubt, tally, toneOf } from '../verdict';
 import { prose } from './prose';
-import { isPolicyTable, stepList } from './steps';
+import { briefly, isPolicyTable, stepList } from './steps';
 
 const STATES: Record<State, string> = {
   proved: 'proved',
@@ -95,6 +95,6 @@ export function example(
       ${new Html(`<h${level}>`)}${name} ${stateTag(scenario)}${new Html(`</h${level}>`)}
     </summary>
     ${why && html`<p class="faint">Not tried: ${why}.</p>`} ${prose(scenario.prose)}
-    ${stepList(isBrief ? shown.map((step) => ({ ...step, proofs: [], decidedBy: undefined })) : shown)}
+    ${stepList(isBrief ? shown.map(briefly) : shown)}
   </details>`;
 }

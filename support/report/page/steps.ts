@@ -9,6 +9,17 @@ const isGrid = ({ cells, text }: Step): boolean =>
 const isRoster = ({ text }: Step): boolean => text.endsWith('exactly these people can:');
 export const isPolicyTable = (step: Step): boolean => isGrid(step) || isRoster(step);
 
+/** Without its reasons, and with a table of people as plain lines, which take half the room. */
+export const briefly = (step: Step): Step => ({
+  ...step,
+  proofs: step.proofs && [],
+  decidedBy: undefined,
+  ...(isRoster(step) && {
+    table: undefined,
+    docString: step.table?.map((row) => row.join(': ')).join('\n'),
+  }),
+});
+
 export function stepList(steps: Step[], isTried = true): Html {
   return html`<ul class="steps">
     ${steps.map((step) => stepItem(step, isTried))}
