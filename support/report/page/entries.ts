@@ -16,12 +16,19 @@ const MOST_SHOWN = 120;
 /** For a large site, `isBrief` refers to the entry of a group or a family, and does not repeat it. */
 export function entries(atlas: Atlas, isBrief: boolean): Html {
   const { places } = atlas.directory;
+  // Each person and place where the person's groups do not tell the whole story.
+  const peculiar = [
+    ...personalExceptions(atlas),
+    ...atlas.people
+      .filter(({ keys }) => !whyLockedOut(keys))
+      .flatMap((holder) => Object.keys(holder.own).map((at) => ({ holder, place: Number(at) }))),
+  ];
   const singledOut = new Map<number, Set<Holder>>();
-  const add = (holder: Holder, place: number): unknown =>
+  const ownPlaces = new Map<Holder, Set<number>>();
+  for (const { holder, place } of peculiar) {
     cached(singledOut, place, () => new Set()).add(holder);
-  for (const { holder, place } of personalExceptions(atlas)) add(holder, place);
-  for (const person of atlas.people.filter(({ keys }) => !whyLockedOut(keys)))
-    for (const place of ownPlaces(person)) add(person, place);
+    cached(ownPlaces, holder, () => new Set()).add(place);
+  }
   const links = (holders: Holder[]): Content => listed(holders.map(atlas.link));
   const facts = (...pairs: [string, Content[] | undefined][]): Content =>
     pairs.some(([, items]) => items?.length) &&
@@ -85,6 +92,7 @@ export function entries(atlas: Atlas, isBrief: boolean): Html {
 
   function person(one: Holder): Html {
     const groups = atlas.groupsOf(one);
+    const own = [...(ownPlaces.get(one) ?? [])];
     const isLockedOut = whyLockedOut(one.keys) !== undefined;
     const others = groups.length > 0 ? groups : [atlas.likeOf(one) as Holder];
     return entry(atlas.idOf(one), one.name, isLockedOut && 'cannot log in', [
@@ -94,8 +102,8 @@ export function entries(atlas: Atlas, isBrief: boolean): Html {
       ),
       isBrief && !isLockedOut
         ? [
-            rightsTable('Where', byPlace(one, ownPlaces(one), true), 'none'),
-            html`<p>Elsewhere: as ${links(others)}.</p>`,
+            own.length > 0 && rightsTable('Where', byPlace(one, own, true), 'none'),
+            html`<p>${own.length > 0 ? 'Elsewhere' : 'Everywhere'}: as ${links(others)}.</p>`,
           ]
         : rightsTable('Where', byPlace(one, atlas.shown)),
     ]);
@@ -142,8 +150,6 @@ export function entries(atlas: Atlas, isBrief: boolean): Html {
   ${list('people', 'People', atlas.people.map(person))}
   ${list('repositories', 'Repositories', atlas.families.filter((one) => one.places.length > 1).map(family), places.map(repository))}`;
 }
-
-const ownPlaces = ({ own }: Holder): number[] => Object.keys(own).map(Number);
 
 const keyWords = ({ file, fingerprint, problem }: Key): Html =>
   html`<div>

@@ -12,6 +12,8 @@ import { isDoubt, tally, toneOf } from '../verdict';
 import { prose } from './prose';
 import { briefly, isPolicyTable, stepList } from './steps';
 
+/** More scenarios that are proved go in one fold. */
+const MOST_LISTED = 100;
 const STATES: Record<State, string> = {
   proved: 'proved',
   wrong: 'failed',
@@ -57,6 +59,11 @@ function section(
   level: number,
   isBrief: boolean,
 ): Html {
+  const shown = scenarios.filter((one) => !isDoubt(one));
+  const proved = shown.filter(({ state }) => state === 'proved');
+  const folded = new Set(proved.length > MOST_LISTED ? proved : []);
+  const document = (one: Scenario): Html =>
+    example(feature, one, level, isBrief && one.state === 'proved');
   return html`${prose(text)}
   ${
     background.length > 0 &&
@@ -65,7 +72,14 @@ function section(
       ${stepList(background, false)}
     </details>`
   }
-  ${scenarios.filter((one) => !isDoubt(one)).map((one) => example(feature, one, level, isBrief && one.state === 'proved'))}`;
+  ${shown.filter((one) => !folded.has(one)).map(document)}
+  ${
+    folded.size > 0 &&
+    html`<details>
+      <summary>${tally([...folded])}</summary>
+      ${[...folded].map(document)}
+    </details>`
+  }`;
 }
 
 /** Claims and tables stand open. A story in several acts is folded under its title, unless it failed. */

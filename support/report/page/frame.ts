@@ -3,8 +3,9 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { html, Html, type Content } from '../text';
 
-/** End tags that HTML does without, and the line breaks before them. They add up on a large site. */
-const NEEDLESS = /\s*<\/(td|th|tr|li|dt|dd)>\s*| class="\s*"/g;
+/** End tags that HTML does without, line breaks between blocks, and empty classes. They add up on a large site. */
+const NEEDLESS =
+  /\s*<\/(td|th|tr|li|dt|dd)>\s*|\n+(?=<\/?(details|summary|div|table|tr|td|th|ul|li|p|dl|dt|dd)\b)| class="\s*"/g;
 
 /** A whole page in one file, which may run no script and fetch nothing. */
 export function frame(title: string, body: Html): string {
