@@ -55,6 +55,16 @@ export const VARIABLES = {
 
 export const NOTHING = '[]';
 
+/** Undefined where it cannot be worked out. */
+export function orNone<T>(work: () => T): T | undefined {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof CannotBeWorkedOut) return undefined;
+    throw error;
+  }
+}
+
 export const involves = (match: Match, keys: Keys): boolean =>
   keys.test(match.key) || expandedKeys(match).some((key) => keys.test(key));
 

@@ -60,10 +60,14 @@ export function* differences(
 
   function exampleOf(requests: Iterable<Facts>, name?: string): Example | undefined {
     for (const facts of requests) {
-      for (const repositoryRules of delegates ? ownRules(name) : ['']) {
+      for (const repositoryRules of delegates && facts.operation !== 'createrepo'
+        ? ownRules(name)
+        : ['']) {
         const [was, is] = [first, second].map((rules) => verdictOf(rules(repositoryRules), facts));
         if (!was || !is || was === is || is !== (after ?? is)) continue;
-        const given = Object.entries(facts).filter(([key]) => !key.startsWith('repository/'));
+        const given = Object.entries(facts).filter(
+          ([key, value]) => value !== '' && !key.startsWith('repository/'),
+        );
         const request = Object.fromEntries(given);
         return { request, before: was, after: is, ...(repositoryRules && { repositoryRules }) };
       }
@@ -76,7 +80,7 @@ export function* differences(
     const simplify = simplifier(situation);
     const leads = [
       ...verdictLeads(one, other, simplify, after),
-      ...nameLeads(one, other, simplify),
+      ...(situation.facts.operation === 'createrepo' ? [] : nameLeads(one, other, simplify)),
     ];
     for (const { goal, name } of leads) {
       let example: Example | undefined;

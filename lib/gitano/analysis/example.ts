@@ -1,7 +1,7 @@
 // Turns a model into requests that could really be made.
 import { unique } from '../../model/lists';
-import { CannotBeWorkedOut } from '../../model/pattern';
 import { keysOf, type Facts } from '../lace/match';
+import { orNone } from '../variables';
 import { REF_OPERATIONS } from '../vocabulary';
 import { isUnknown } from './formula';
 import type { Situation } from './situation';
@@ -47,14 +47,5 @@ export function* requestsFor(model: Literal[], situation: Situation): Generator<
       );
     }
     yield facts;
-  }
-}
-
-function orNone<T>(work: () => T): T | undefined {
-  try {
-    return work();
-  } catch (error) {
-    if (error instanceof CannotBeWorkedOut) return undefined;
-    throw error;
   }
 }

@@ -17,6 +17,9 @@ import type { Match } from '../lace/syntax';
 import type { Atom } from './formula';
 import { rootOf, weakened } from './values';
 
+/** A repository that is yet to be created has no settings, and no rules to decide anything. */
+const ITS_OWN = /^(config\/|owner$|\?.* decides$)/;
+
 /** A kind of request: an operation, and the facts that are the same whenever it is asked for. */
 export class Situation {
   /** Which sets of matches can hold together, as far as searches have asked. */
@@ -40,6 +43,7 @@ export class Situation {
     return (
       Object.hasOwn(this.facts, rootOf(key)) ||
       (isRefKey(key) && !REF_OPERATIONS.includes(operation)) ||
+      (operation === 'createrepo' && ITS_OWN.test(key)) ||
       isArgumentOf(operation, key) === false
     );
   }

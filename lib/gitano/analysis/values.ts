@@ -1,11 +1,11 @@
 // Finds values that make some matches hold and others fail, or proves that there are none.
 import { split, type Names } from '../../model/kinds';
 import { cached, groupBy, unique } from '../../model/lists';
-import { CannotBeWorkedOut, matches as accepts } from '../../model/pattern';
+import { matches as accepts } from '../../model/pattern';
 import { repositoryFacts, targetGroupFacts } from '../facts';
 import { expandedKeys, fill, keysOf, tryMatch, type Facts } from '../lace/match';
 import type { Match } from '../lace/syntax';
-import { patternOn, VARIABLES } from '../variables';
+import { orNone, patternOn, VARIABLES } from '../variables';
 import { isListKey } from '../vocabulary';
 import { isUnknown, mayBeList } from './formula';
 
@@ -137,12 +137,7 @@ export function mayHold(
         const certain = value || isConstant(match) ? weakened(match) : undefined;
         return certain ? { match: certain, value } : [];
       });
-      try {
-        return valueFor(rootOf(own[0].match.key), constant) !== undefined;
-      } catch (error) {
-        if (error instanceof CannotBeWorkedOut) return true;
-        throw error;
-      }
+      return orNone(() => valueFor(rootOf(own[0].match.key), constant) !== undefined) ?? true;
     }),
   );
 }

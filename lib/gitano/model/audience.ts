@@ -8,7 +8,7 @@ import { EXPANSION, expandedKeys, fill, tryMatch } from '../lace/match';
 import type { Match } from '../lace/syntax';
 import type { GitanoSite } from '.';
 import { repositoryFor } from './requests';
-import { factsAbout, settingOf } from './to-come';
+import { factsAbout, settingOf } from './people';
 import { patternOn, VARIABLES } from '../variables';
 
 const isKnown = (key: string): boolean => /^(repository|config\/|owner$)/.test(key);

@@ -41,7 +41,7 @@ function actedFor(inquiry: Inquiry, way: Way): Way[] {
   const first = acting(way, site.administrator.name);
   const { matches } = inquiry.open(first, ACTED_FOR, keys);
   if (matches.length === 0) return [first];
-  const users = [...site.people, ...site.peopleToCome()];
+  const users = [...site.people, inquiry.question.person, ...site.peopleToCome()];
   return inquiry.distinct([first, ...users.map(({ name }) => acting(way, name))], matches, keys);
 }
 

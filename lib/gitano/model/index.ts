@@ -14,28 +14,21 @@ import {
   type Subject,
   type Verb,
 } from '../../model/site';
-import { SOMEBODY } from '../../model/survey';
 import { readKeys } from '../keys';
 import { LaceError } from '../lace';
 import { Accounts } from '../sandbox/accounts';
-import {
-  ADMIN_GROUP,
-  ADMIN_REF,
-  ADMIN_REPOSITORY,
-  BYPASS,
-  newConfig,
-  NO_OWNER,
-} from '../vocabulary';
+import { ADMIN_GROUP, ADMIN_REPOSITORY, BYPASS, newConfig, NO_OWNER } from '../vocabulary';
 import { Forms } from './forms';
 import { audienceOf } from './audience';
 import { Crowd } from './likeness';
+import * as people from './people';
 import { remainderOf } from './remainder';
-import { repositoryFor, withName } from './requests';
+import { withName } from './requests';
 import { Ruleset } from './ruleset';
 import { accountPatterns, subjectPatterns } from './subject-patterns';
 import * as toCome from './to-come';
-import { involves, kindsOf, VARIABLES } from '../variables';
-import { CONTENT_VERBS, SITE_VERBS } from './verbs';
+import { VARIABLES } from '../variables';
+import { verbsUnder } from './verbs';
 import { REFUSING_HOOK, verdictOn } from './verdict';
 import { waysOf } from './ways';
 
@@ -111,12 +104,12 @@ export class GitanoSite implements Site {
 
   get heeds(): Site['heeds'] {
     const { delegates } = this.rules;
-    return { rules: delegates, settings: delegates || this.rules.looksAt(toCome.SETTING_KEYS) };
+    return { rules: delegates, settings: delegates || this.rules.looksAt(people.SETTING_KEYS) };
   }
 
   get groups(): string[] {
     return this.once('groups', () =>
-      unique([...this.accounts.groups.keys(), ...toCome.namedGroups(this)]).sort(),
+      unique([...this.accounts.groups.keys(), ...people.namedGroups(this)]).sort(),
     );
   }
 
@@ -169,18 +162,8 @@ export class GitanoSite implements Site {
     return audienceOf(this, repository);
   }
 
-  /** The groups that the rules look for there, whether or not the site has them. */
-  groupsIn(repository: Repository): string[] {
-    const facts = toCome.factsAbout(repositoryFor(repository, SOMEBODY));
-    const { matches } = this.rulesIn(repository).open(
-      facts,
-      (key) => !/^(repository|config\/|owner$)/.test(key),
-    );
-    return toCome.namedBy(matches, 'membership', facts);
-  }
-
   peopleToCome(): Person[] {
-    return this.once('people', () => toCome.peopleToCome(this));
+    return this.once('people', () => people.peopleToCome(this));
   }
 
   namePatterns(): Pattern[] {
@@ -221,41 +204,8 @@ export class GitanoSite implements Site {
     const rules = this.rulesIn(repository);
     const isSite = repository.name === ADMIN_REPOSITORY;
     const isNew = repository.toCome !== undefined;
-    const verbs = (when: unknown, ...some: Verb[]): Verb[] => (when ? some : []);
-    return this.once(
-      JSON.stringify([
-        isSite,
-        isNew,
-        this.looksAtFiles(rules),
-        rules.looksAt(VARIABLES.setting.keys),
-      ]),
-      () => [
-        ...CONTENT_VERBS,
-        ...verbs(this.looksAtFiles(rules), { name: 'change-file', subject: 'path' }),
-        ...verbs(isNew, { name: 'create-repository' }),
-        ...['read-settings', 'configure', 'unset'].map((name) => ({ name })),
-        ...verbs(
-          rules.looksAt(VARIABLES.setting.keys),
-          { name: 'configure', subject: 'setting' },
-          { name: 'unset', subject: 'setting' },
-        ),
-        ...(isSite ? SITE_VERBS : [{ name: 'rename-repository' }, { name: 'remove-repository' }]),
-      ],
-    );
-  }
-
-  /** Whether the rules look at the files of any ref but Gitano's own. */
-  private looksAtFiles(rules: Ruleset): boolean {
-    const { ref, path } = VARIABLES;
-    return this.once(
-      rules,
-      () =>
-        rules.looksAt(path.keys) &&
-        kindsOf(ref, rules.matches, { user: SOMEBODY })
-          .filter(({ example }) => example !== ADMIN_REF)
-          .flatMap(({ example }) => rules.open({ ref: example }, (key) => key !== 'ref').matches)
-          .some((match) => involves(match, path.keys)),
-    );
+    const known = this.once(rules, () => new Map<string, Verb[]>());
+    return cached(known, `${isSite} ${isNew}`, () => verbsUnder(rules, { isSite, isNew }));
   }
 
   legal(subject: Subject): Names {
@@ -277,9 +227,9 @@ export class GitanoSite implements Site {
     return split(this.legal(subject), sources).kinds;
   }
 
-  likeness(repository: Repository, people: Person[]): number[][] {
-    if (!this.crowds.has(people)) this.crowds.set(people, new Crowd(this, people));
-    return (this.crowds.get(people) as Crowd).likeness(repository);
+  likeness(repository: Repository, crowd: Person[]): number[][] {
+    if (!this.crowds.has(crowd)) this.crowds.set(crowd, new Crowd(this, crowd));
+    return (this.crowds.get(crowd) as Crowd).likeness(repository);
   }
 
   ways(question: Question): Way[] {

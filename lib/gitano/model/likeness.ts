@@ -8,7 +8,7 @@ import type { Match } from '../lace/syntax';
 import { ADMIN_REPOSITORY, BYPASS, isActionKey, isSiteKey } from '../vocabulary';
 import type { GitanoSite } from '.';
 import { callerOf, repositoryFor } from './requests';
-import { VARIABLES } from '../variables';
+import { involves, orNone, VARIABLES } from '../variables';
 
 export const isPersonKey = (key: string): boolean => /^(as_)?(user|group|source|keytag)$/.test(key);
 const ANYONE = { user: WHO, groups: [], source: 'ssh' };
@@ -38,13 +38,16 @@ export class Crowd {
       site
         .namesToCome()
         .some((repository) => site.verdictOn({ person, repository, action }).allowed);
+    const hasOwnSpaces = site.rules.matches.some((match) =>
+      [VARIABLES.repository, VARIABLES.caller].every(({ keys }) => involves(match, keys)),
+    );
     const unmade = { name: '' };
     this.always = [
       ...groupBy(people.keys(), (at) => standing(people[at] as Person)).slice(1),
       // A rename needs the right to create, and another key's rights need the right to add one.
       ...this.setsFor(unmade, 'createrepo', (key) => VARIABLES.repository.keys.test(key)),
-      ...(site.namePatterns().some((one) => typeof one !== 'string')
-        ? [indexesOf(people, mayCreate)]
+      ...(hasOwnSpaces
+        ? (orNone(() => [indexesOf(people, mayCreate)]) ?? people.map((_, at) => [at]))
         : []),
       ...this.setsFor(adminRepository, 'sshkey', () => false),
     ];

@@ -25,7 +25,7 @@ import {
 import { VARIABLES } from '../variables';
 import type { GitanoSite } from '.';
 import { repositoryFor } from './requests';
-import { SETTING_KEYS, settingOf } from './to-come';
+import { groupsIn, SETTING_KEYS, settingOf } from './people';
 import { MOVE_OPERATIONS, ON_REPOSITORY, ON_SITE } from './verbs';
 
 type Versions = [older: GitanoSite, newer: GitanoSite];
@@ -68,7 +68,7 @@ function inRules(versions: Versions): Remainder {
     const found = examples.flatMap((example) => (example && shownBy(versions, example)) ?? []);
     if (examples.includes(undefined))
       uncompared.push(
-        'The rules could not be compared for every request: a pattern is beyond the automata, or `lint` finds a run-time error.',
+        'Not every request could be compared. The rules relate several keys, or have a pattern that cannot be worked out, or a run-time error.',
       );
     const example = examples.find(Boolean);
     if (example && found.length === 0)
@@ -152,7 +152,7 @@ function inGroups(versions: Versions): Remainder {
       .filter(({ key }) => VARIABLES.membership.keys.test(key))
       .flatMap(expandedKeys),
   );
-  const named = new Set(newer.repositories.flatMap((one) => newer.groupsIn(one)));
+  const named = new Set(newer.repositories.flatMap((one) => groupsIn(newer, one)));
   const places = (group: string): Repository[] =>
     newer.namesToCome().flatMap((one) => {
       const plain = repositoryFor(one, SOMEBODY);

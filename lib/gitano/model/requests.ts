@@ -99,7 +99,8 @@ export function callerOf(
   const keytag = way.keyTag ?? site.tagsOf(person)[0];
   const actual = { user: person.name, groups: site.groupsOf(person), source: 'ssh', keytag };
   if (way.as === undefined) return actual;
-  return { user: way.as, groups: site.groupsOf(site.person(way.as)), source: 'ssh', actual };
+  const other = way.as === person.name ? person : site.person(way.as);
+  return { user: way.as, groups: site.groupsOf(other), source: 'ssh', actual };
 }
 
 /** The files that a ref is known to hold. */

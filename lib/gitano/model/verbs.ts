@@ -1,6 +1,11 @@
 // Each action on a Gitano site: the operation that Gitano checks, and the file that holds its effect.
+import type { Kind } from '../../model/kinds';
 import { MOVES, type Move } from '../../model/question';
 import type { Subject, Verb } from '../../model/site';
+import { SOMEBODY } from '../../model/survey';
+import { involves, kindsOf, orNone, VARIABLES } from '../variables';
+import { ADMIN_REF } from '../vocabulary';
+import type { Ruleset } from './ruleset';
 
 export const MOVE_OPERATIONS: Record<Move, string> = {
   create: 'createref',
@@ -78,17 +83,43 @@ export const ON_SITE: Record<string, Command> = {
 export const commandOf = (name: string): Command =>
   ON_REPOSITORY[name] ?? ON_SITE[name] ?? { operation: name };
 
-export const CONTENT_VERBS: Verb[] = [
-  { name: 'read' },
-  ...MOVES.map((name): Verb => ({ name, subject: 'ref' })),
-];
+/** The actions that `access` lists. Without a target, those on an account are for one's own. */
+export function verbsUnder(
+  rules: Ruleset,
+  { isSite, isNew }: Record<'isSite' | 'isNew', boolean>,
+): Verb[] {
+  const plain = (...names: string[]): Verb[] => names.map((name) => ({ name }));
+  const on = (subject: Subject, ...names: string[]): Verb[] =>
+    names.map((name) => ({ name, subject }));
+  // To remove a key is the same operation as to add one.
+  const onSite = Object.entries(ON_SITE).flatMap(([name, { subject }]) =>
+    name === 'remove-key' ? [] : { name, subject },
+  );
+  return [
+    ...plain('read'),
+    ...on('ref', ...MOVES),
+    ...(looksAtFiles(rules) ? on('path', 'change-file') : []),
+    ...(isNew ? plain('create-repository') : []),
+    ...plain('read-settings', 'configure', 'unset'),
+    ...(rules.looksAt(VARIABLES.setting.keys) ? on('setting', 'configure', 'unset') : []),
+    ...(isSite
+      ? [...plain('add-key', 'set-password'), ...onSite]
+      : plain('rename-repository', 'remove-repository')),
+  ];
+}
 
-/** Without a target, `add-key` and `set-password` are for oneself. */
-export const SITE_VERBS: Verb[] = [
-  { name: 'add-key' },
-  { name: 'set-password' },
-  // Only a step removes a key. The rules' operation is that of adding one.
-  ...Object.entries(ON_SITE)
-    .filter(([name]) => name !== 'remove-key')
-    .map(([name, { subject }]) => ({ name, subject })),
-];
+/** Whether the rules look at the files of any ref but Gitano's own. */
+function looksAtFiles(rules: Ruleset): boolean {
+  const { ref, path } = VARIABLES;
+  const kinds = (): Kind[] =>
+    kindsOf(ref, rules.matches, { user: SOMEBODY }).filter(({ example }) => example !== ADMIN_REF);
+  return (
+    rules.looksAt(path.keys) &&
+    (orNone(kinds)?.some(({ example }) =>
+      rules
+        .open({ ref: example }, (key) => key !== 'ref')
+        .matches.some((match) => involves(match, path.keys)),
+    ) ??
+      true)
+  );
+}

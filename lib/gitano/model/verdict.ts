@@ -1,5 +1,5 @@
 // An action is allowed if any way to it is.
-import { isMove, NO_ACCOUNT, NO_REPOSITORY, WHO } from '../../model/question';
+import { isMove, NO_ACCOUNT, NO_REPOSITORY, PLAIN_WAY, WHO } from '../../model/question';
 import type { Question, Verdict, Way } from '../../model/question';
 import { ADMIN_REF, BYPASS } from '../vocabulary';
 import type { GitanoSite } from '.';
@@ -20,7 +20,7 @@ export function verdictOn(site: GitanoSite, asked: Question): Verdict {
   const inquiry = new Inquiry(site, question);
   let first: Verdict | undefined;
   let hollow: Verdict | undefined;
-  for (const way of action.way ? [action.way] : waysOf(site, question)) {
+  for (const way of action.way ? [action.way] : plainFirst(site, question)) {
     const verdict = inquiry.verdict(way);
     first ??= verdict;
     if (!verdict.allowed) continue;
@@ -38,6 +38,13 @@ export function verdictOn(site: GitanoSite, asked: Question): Verdict {
   return person.name === BYPASS
     ? { ...first, doubt: `Gitano lets ${BYPASS} past every rule` }
     : first;
+}
+
+/** A plain push that is allowed needs no split of the files, which may be beyond the automata. */
+function* plainFirst(site: GitanoSite, question: Question): Generator<Way> {
+  if (isMove(question.action.name) && question.action.ref && !question.person.isPublic)
+    yield PLAIN_WAY;
+  yield* waysOf(site, question);
 }
 
 function hookOn(site: GitanoSite, question: Question, way: Way): string | undefined {

@@ -71,6 +71,24 @@ test('a name that repositories can no longer use is a difference', () => {
   );
 });
 
+test('a repository that is yet to be created has no settings and no rules', () => {
+  const create = '[operation is createrepo]';
+  const rest = `default deny\nallow x ${create} [config/public is yes]\ninclude main`;
+  assert.ok(compareRules(site(`deny x ${create}\n${rest}`), site(rest)).equivalent);
+});
+
+test('matches on one key count together', () => {
+  const rules = (...matches) => site(`allow x ${WRITE}\nallow y ${matches.join(' ')}`);
+  const tags = '[ref prefix refs/tags/]';
+  const { example } = compareRules(
+    rules(tags, '[ref pattern %d$]'),
+    rules(tags, '[ref pcre "\\\\d$|v\\\\d-rc$"]'),
+  );
+  assert.match(example.request.ref, /^refs\/tags\/.*v\d-rc$/);
+  const never = compileSite(rules('[ref suffix -rc]', '[ref pattern %d$]')).program;
+  assert.ok(unreachableIn(never)({ file: 'rules/core.lace', line: 2 }));
+});
+
 const MATCHES = [
   'operation is read',
   'operation is write',
@@ -82,6 +100,9 @@ const MATCHES = [
   'repository prefix a/',
   'repository pattern ^a/?b',
   'ref pattern .',
+  'ref suffix /x',
+  'ref pcre ^refs/(tags|heads/anna)/',
+  'repository pattern b$',
   'ref prefix refs/heads/${user}/',
   'ref is refs/heads/ann/x',
 ];

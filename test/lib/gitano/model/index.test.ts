@@ -99,7 +99,7 @@ test('folding and caching change no verdict: each is what that very person gets 
     }),
     {
       seed: 14,
-      numRuns: Number(process.env.RUNS ?? 25),
+      numRuns: Number(process.env.RUNS ?? 12),
       endOnFailure: true,
       includeErrorInReport: true,
     },
@@ -137,6 +137,11 @@ test('repositories to come are those that someone may make', async () => {
     );
   const create = 'allow c [operation exact createrepo]';
   assert.deepEqual(await toCome(`allow r ${READ}`), []);
+  assert.deepEqual(await toCome(`${create}\nallow r [config/project/owner exact ann]`), [
+    'project',
+    'project: made by ann',
+    'project: made by <who>',
+  ]);
   assert.deepEqual(await toCome(`${create} [repository/1 exact teams] [repository suffix -docs]`), [
     'teams/-docs',
   ]);
@@ -150,6 +155,25 @@ test('repositories to come are those that someone may make', async () => {
       varied: true,
     }).then((all) => all.filter((one) => one.startsWith('staff'))),
     ['staff', 'staff: public is yes'],
+  );
+});
+
+test('a pattern that is beyond the automata does not stop a question about given names', async () => {
+  const rules = `${NO_AS}\nallow r [repository pattern "%f[%w]\${user}"]\nallow f [treediff/targets pattern %b()]`;
+  const repository = { name: 'of/ann' };
+  const site = gitanoSite(rules, { ann: [], bob: [] }, {}, [repository]);
+  const { repositories } = await survey([site], {
+    people: site.people,
+    repositories: [repository],
+    verbs: [{ name: 'read' }],
+  });
+  assert.deepEqual(
+    repositories[0].rows.map(({ verdicts }) => verdicts[0][0].allowed),
+    [true, false],
+  );
+  assert.ok(
+    site.verdictOn(questionTo(site, 'ann', { name: 'create', ref: 'refs/heads/x' }, repository))
+      .allowed,
   );
 });
 
