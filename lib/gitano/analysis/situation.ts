@@ -12,10 +12,10 @@ import {
   repositoryFacts,
   SITE_OPERATIONS,
 } from '../vocabulary';
-import { keysOf, tryMatch, type Facts } from '../lace/match';
+import { expandedKeys, fill, keysOf, tryMatch, type Facts } from '../lace/match';
 import type { Match } from '../lace/syntax';
-import type { Atom } from './formula';
-import { rootOf, weakened } from './values';
+import { atomOf, type Atom } from './formula';
+import { mayHold, rootOf, weakened } from './values';
 
 /** A repository that is yet to be created has no settings, and no rules to decide anything. */
 const ITS_OWN = /^(config\/|owner$|\?.* decides$)/;
@@ -50,7 +50,12 @@ export class Situation {
 
   private settle(match: Match): boolean | undefined {
     if (keysOf(match).every((key) => this.knows(key))) return tryMatch(match, this.facts);
-    if (!this.knows(match.key)) return undefined;
+    if (!this.knows(match.key)) {
+      const keys = expandedKeys(match);
+      if (keys.length === 0 || !keys.every((key) => this.knows(key))) return undefined;
+      const filled = atomOf({ ...match, value: fill(match.value, this.facts) });
+      return mayHold([{ ...filled, value: true }], this.possible) ? undefined : false;
+    }
     const actual = this.facts[match.key];
     if (Array.isArray(actual) && actual.length === 0) return false;
     const needed = weakened(match);

@@ -166,7 +166,10 @@ test('what is proved equivalent or unreachable is so for every request, whatever
     const decisions = (rules) =>
       (text.includes('main') ? owns : ['']).flatMap((own) => {
         const compiled = compileSite(rules, new Map([['rules/main.lace', own]]));
-        return REQUESTS.map((request) => decision(compiled, request));
+        const unmade = compileSite(rules);
+        return REQUESTS.map((request) =>
+          decision(request.operation === 'createrepo' ? unmade : compiled, request),
+        );
       });
     const before = decisions(tree);
     const { program } = compileSite(tree);
