@@ -1,5 +1,5 @@
 // A site's rules as logic, with unknowns for whatever a repository's own rules might decide.
-import { isRefKey, REF_OPERATIONS } from '../vocabulary';
+import { isRefKey, questionsFor } from '../vocabulary';
 import type { Program } from '../lace/link';
 import { expandedKeys } from '../lace/match';
 import type { Verdict } from '../lace/syntax';
@@ -59,17 +59,18 @@ export function siteLogic(program: Program, original = program): SiteLogic {
   };
 }
 
-/** Holds for the requests that get as far as the rules: a ref is asked about only after an allowed basic write. */
+/** Holds for the requests that get as far as the rules: a ref follows an allowed write, and a rename a read. */
 export function isAsked({ allows }: SiteLogic, { facts }: Situation): Formula {
-  if (!REF_OPERATIONS.includes(facts.operation)) return ALWAYS;
-  const write = new Situation({ ...facts, operation: 'write' });
+  const [gate, request] = questionsFor(facts);
+  if (!request) return ALWAYS;
+  const first = new Situation({ ...facts, operation: String(gate?.operation) });
   return mapAtoms(allows, (atom) => {
-    const value = write.valueOf(atom);
+    const value = first.valueOf(atom);
     if (value !== undefined) return value ? ALWAYS : NEVER;
     const { match } = atom;
     const mayDiffer =
       isUnknown(match) ||
       [match.key, ...expandedKeys(match)].some((key) => key === 'operation' || isRefKey(key));
-    return mayDiffer ? unknown(`write ${atom.id}`) : atom;
+    return mayDiffer ? unknown(`first ${atom.id}`) : atom;
   });
 }
