@@ -73,8 +73,6 @@ export const isTreeKey = (key: string): boolean => /_tree$|^treediff\//.test(key
 export const isListKey = (key: string): boolean =>
   /^(as_)?group$|_tree$|^treediff\/[a-z]+$/.test(key);
 
-export { repositoryFacts, targetGroupFacts } from './facts';
-
 /** The questions that Gitano puts to its rules for a request, in turn. The first denial ends it. */
 export function questionsFor(request: Facts): Facts[] {
   const basic = Object.fromEntries(Object.entries(request).filter(([key]) => !isRefKey(key)));

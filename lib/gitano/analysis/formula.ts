@@ -109,15 +109,6 @@ export function flatten(program: Program): FlatRule[] {
   );
 }
 
-/** Holds for the requests that the program allows. */
-export function allows(program: Program): Formula {
-  const cases = flatten(program).map(({ rule, when }) => ({
-    when,
-    value: rule.effect === 'allow',
-  }));
-  return { kind: 'first', cases, otherwise: program.fallback.effect === 'allow' };
-}
-
 /** A copy with each atom replaced. Parts that were shared stay shared. */
 export function mapAtoms(formula: Formula, replace: (atom: Atom) => Formula): Formula {
   const done = new Map<Formula, Formula>();

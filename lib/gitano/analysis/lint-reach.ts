@@ -8,12 +8,13 @@ import {
   REF_OPERATIONS,
 } from '../vocabulary';
 import type { Program } from '../lace/link';
+import { tryMatch } from '../lace/match';
 import type { Match } from '../lace/syntax';
 import { finding, type Finding } from '../../model/finding';
 import { all, flatten, hasLiteral, not, type FlatRule, type Formula } from './formula';
 import { search } from './search';
 import { NEVER, ALWAYS, simplifier } from './simplify';
-import { allSituations, NOBODY, Situation, tryMatch } from './situation';
+import { allSituations, NOBODY, Situation } from './situation';
 
 /** A rule is held against this many of the first rules, and of the latest, so that time stays linear. */
 const WINDOW = 24;

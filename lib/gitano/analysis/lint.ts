@@ -1,6 +1,6 @@
 import { isKnownKey, KEYS, linkSite, OPERATIONS, type Tree } from '../vocabulary';
 import type { Program } from '../lace/link';
-import { expandedKeys } from '../lace/match';
+import { expandedKeys, tryMatch } from '../lace/match';
 import { didYouMean } from '../../model/suggest';
 import { matchesOf, namesIn, walk, type Match } from '../lace/syntax';
 import type { Word } from '../lace/words';
@@ -9,7 +9,6 @@ import { hazardsIn, patternProblem } from './hazards';
 import { lintAs } from './lint-as';
 import { lintReach } from './lint-reach';
 import { lintValue, oddSpaces, type Names } from './lint-values';
-import { tryMatch } from './situation';
 
 /** A stock site defines these whether or not it uses them. Repositories' own rules may. */
 const STOCK_NAMES =

@@ -63,7 +63,7 @@ export function search(
 const usually = ({ match }: Atom): boolean => match.value === '' && !match.inverted;
 
 /** The formula's value or, if that is still open, an atom on which it depends. */
-export function evaluate(
+function evaluate(
   formula: Formula,
   valueOf: (atom: Atom) => boolean | undefined,
 ): boolean | Atom {

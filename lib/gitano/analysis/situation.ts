@@ -1,5 +1,6 @@
 // What follows about one match from what is known of a request. It may fail to conclude, but
 // never concludes wrongly: proofs that a rule is unreachable or a mutant equivalent rest on that.
+import { repositoryFacts } from '../facts';
 import {
   ADMIN_REPOSITORY,
   ANONYMOUS,
@@ -9,7 +10,6 @@ import {
   MULTIMAIL,
   OPERATIONS,
   REF_OPERATIONS,
-  repositoryFacts,
   SITE_OPERATIONS,
 } from '../vocabulary';
 import { expandedKeys, fill, keysOf, tryMatch, type Facts } from '../lace/match';
@@ -80,5 +80,3 @@ export function allSituations(): Situation[] {
   }));
   return [...withAccount, ...without].map((facts) => new Situation(facts));
 }
-
-export { tryMatch };

@@ -1,4 +1,5 @@
 import { createContext, Script } from 'node:vm';
+import { cached } from '../../model/lists';
 import { LIMITS } from './limits';
 import { PatternError, toBytes } from './lua-pattern-syntax';
 
@@ -24,15 +25,22 @@ const POSIX: Record<string, string> = {
 // A script can be given a time limit, which a plain call cannot.
 const context = createContext();
 const script = new Script('expression.test(text)');
+// Each time limit costs a thread, and the same values come up again and again.
+const results = new Map<string, boolean>();
+const MOST_RESULTS = 100_000;
 
 /** Whether a PCRE expression matches anywhere in the text's bytes. Throws PatternError. */
 export function pcreMatches(text: string, source: string): boolean {
-  Object.assign(context, { expression: readPcre(toBytes(source)), text: toBytes(text) });
-  try {
-    return script.runInContext(context, { timeout: LIMITS.pcreMilliseconds }) === true;
-  } catch {
-    throw new PatternError('it backtracks too much; simplify it');
-  }
+  const key = JSON.stringify([source, text]);
+  if (results.size > MOST_RESULTS) results.clear();
+  return cached(results, key, () => {
+    Object.assign(context, { expression: readPcre(toBytes(source)), text: toBytes(text) });
+    try {
+      return script.runInContext(context, { timeout: LIMITS.pcreMilliseconds }) === true;
+    } catch {
+      throw new PatternError('it backtracks too much; simplify it');
+    }
+  });
 }
 
 /** Translates PCRE to JavaScript. What has no translation is refused, never misread. */

@@ -10,7 +10,7 @@ import type { GitanoSite } from '.';
 import { callerOf, repositoryFor } from './requests';
 import { involves, orNone, VARIABLES } from '../variables';
 
-export const isPersonKey = (key: string): boolean => /^(as_)?(user|group|source|keytag)$/.test(key);
+const isPersonKey = (key: string): boolean => /^(as_)?(user|group|source|keytag)$/.test(key);
 const ANYONE = { user: WHO, groups: [], source: 'ssh' };
 const READ = { name: 'read' };
 

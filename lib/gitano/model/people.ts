@@ -85,6 +85,8 @@ export function peopleToCome(site: GitanoSite): Person[] {
 /** The groups that the rules look for there, whether or not the site has them. */
 export function groupsIn(site: GitanoSite, repository: Repository): string[] {
   const facts = factsAbout(repositoryFor(repository, SOMEBODY));
-  const { matches } = site.rulesIn(repository).open(facts, (key) => !/^(repository|config\/|owner$)/.test(key));
+  const { matches } = site
+    .rulesIn(repository)
+    .open(facts, (key) => !/^(repository|config\/|owner$)/.test(key));
   return namedBy(matches, 'membership', facts);
 }
