@@ -11,6 +11,13 @@ export interface Answer {
   words?: string;
 }
 
+export interface Suspect {
+  recording: Recording;
+  changed: Question[];
+  /** How many questions come before the first of those. */
+  soonest: number;
+}
+
 export class Forecast {
   /** Each question once, however many scenarios ask it. */
   private readonly questions: Question[] = [];
@@ -31,22 +38,21 @@ export class Forecast {
     }));
   }
 
-  /** The scenarios in which a verdict changes, soonest first, and those in which a refusal's words do. */
-  async suspects(mutant: Site): Promise<Record<'byVerdict' | 'byWords', Recording[]>> {
+  /** The scenarios in which a verdict changes, and those in which a refusal's words do. */
+  async suspects(mutant: Site): Promise<Record<'byVerdict' | 'byWords', Suspect[]>> {
     const before = await (this.before ??= answersOf(this.original, this.questions));
     const after = await answersOf(mutant, this.questions);
-    const changing = (part: keyof Answer): Recording[] =>
-      this.asked
-        .map(({ recording, indexes }) => ({
-          recording,
-          first: indexes.findIndex((at) => before[at]?.[part] !== after[at]?.[part]),
-        }))
-        .filter(({ first }) => first >= 0)
-        .sort((a, b) => a.first - b.first)
-        .map(({ recording }) => recording);
+    const changing = (part: keyof Answer): Suspect[] =>
+      this.asked.flatMap(({ recording, indexes }) => {
+        const changed = indexes.filter((at) => before[at]?.[part] !== after[at]?.[part]);
+        const soonest = indexes.indexOf(changed[0] ?? -1);
+        return soonest < 0
+          ? []
+          : { recording, changed: changed.map((at) => this.questions[at] as Question), soonest };
+      });
     return {
       byVerdict: changing('verdict'),
-      byWords: changing('words').filter(({ readsWords }) => readsWords),
+      byWords: changing('words').filter(({ recording }) => recording.readsWords),
     };
   }
 }

@@ -1,11 +1,10 @@
 // Finds out whether the features notice a mutant, with as few runs as it can.
-import { unique } from '../../model/lists';
 import { applyMutant, diffOf, type Example, type Mutant, type Mutation } from '../../model/mutant';
 import type { Question } from '../../model/question';
 import { InvalidRules, type Site } from '../../model/site';
 import type { Recording, ScenarioPool } from '../scenario-pool/pool';
 import type { Run } from '../scenario-pool/start-worker';
-import { answersOf, Forecast, isSame, plainest, type Answer } from './forecast';
+import { answersOf, Forecast, isSame, plainest, type Answer, type Suspect } from './forecast';
 
 export interface Judged {
   kind: Mutation;
@@ -48,6 +47,8 @@ export const slightestFirst = (mutants: Mutant[]): Mutant[] =>
   mutants.toSorted((a, b) => BY_REACH.indexOf(a.kind) - BY_REACH.indexOf(b.kind));
 
 export class Judge {
+  /** By action, how often a scenario passed though an answer about it had changed. */
+  private readonly passes = new Map<string, number>();
   private readonly failures: Failure[] = [];
   /** Mutants' sites that have been judged, and whose engines can serve again. */
   private readonly spare: Site[] = [];
@@ -87,31 +88,31 @@ export class Judge {
     if (error) return { status: 'invalid', reason: error };
     const { byVerdict, byWords } = await this.plainly.suspects(site);
     for (const { recording, questions, answers } of this.failures) {
-      if (
-        byVerdict.includes(recording) &&
-        isSame(await answersOf(site, questions), answers, recording)
-      )
+      const isSuspect = [...byVerdict, ...byWords].some((one) => one.recording === recording);
+      if (isSuspect && isSame(await answersOf(site, questions), answers, recording))
         return killedBy(recording);
     }
 
+    const tried = new Set<Recording>();
     let trouble: string | undefined;
-    const killerAmong = async (suspects: Recording[]): Promise<Recording | undefined> => {
-      for (const recording of suspects) {
-        const mutation = { file, text: site.files.get(file) ?? '' };
-        const { status, message, ...outcome } = await run({
+    const killerAmong = async (suspects: Suspect[]): Promise<Recording | undefined> => {
+      for (;;) {
+        const [next] = suspects
+          .filter((one) => !tried.has(one.recording))
+          .sort((a, b) => this.costOf(a) - this.costOf(b));
+        if (!next) return undefined;
+        const { recording, changed } = next;
+        tried.add(recording);
+        const outcome = await run({
           location: recording.location,
-          mutation,
+          mutation: { file, text: site.files.get(file) ?? '' },
         });
-        if (status === 'broken') trouble ??= `${recording.location}: ${message}`;
-        if (status !== 'failed') continue;
-        const questions = outcome.questions.map(plainest);
-        const answers = await answersOf(site, questions);
-        // A failure on answers that the original gives too has some other cause.
-        if (!isSame(await answersOf(original, questions), answers, recording))
-          this.failures.push({ recording, questions, answers });
-        return recording;
+        if (outcome.status === 'failed')
+          return this.remember(recording, outcome.questions.map(plainest), site);
+        if (outcome.status === 'broken') trouble ??= `${recording.location}: ${outcome.message}`;
+        for (const { action } of changed)
+          this.passes.set(action.name, (this.passes.get(action.name) ?? 0) + 1);
       }
-      return undefined;
     };
 
     let killer = await killerAmong(byVerdict);
@@ -127,14 +128,32 @@ export class Judge {
     const inPassing = this.recordings.find(({ consulted }) =>
       consulted.includes(`${file}:${line}`),
     );
-    const byOtherWays = (await this.byAnyWay.suspects(site)).byVerdict;
     const others = this.recordings.filter((one) => one.coversSets || one === inPassing);
-    killer = await killerAmong(
-      unique([...byOtherWays, ...byWords, ...others]).filter((one) => !byVerdict.includes(one)),
-    );
+    killer =
+      (await killerAmong(byWords)) ??
+      (await killerAmong((await this.byAnyWay.suspects(site)).byVerdict)) ??
+      (await killerAmong(others.map((recording) => ({ recording, changed: [], soonest: 0 }))));
     return killer
       ? killedBy(killer)
       : { status: trouble ? 'inconclusive' : 'survived', reason: trouble, example };
+  }
+
+  /** A scenario that comes to a changed answer soon goes first, unless such changes have been seen to pass. */
+  private costOf({ changed, soonest }: Suspect): number {
+    const passes = changed.map(({ action }) => this.passes.get(action.name) ?? 0);
+    return passes.reduce((least, one) => Math.min(least, one), 1e6) * 100 + soonest;
+  }
+
+  private async remember(
+    recording: Recording,
+    questions: Question[],
+    site: Site,
+  ): Promise<Recording> {
+    const answers = await answersOf(site, questions);
+    // A failure on answers that the original gives too has some other cause.
+    if (!isSame(await answersOf(this.pool.site, questions), answers, recording))
+      this.failures.push({ recording, questions, answers });
+    return recording;
   }
 }
 
