@@ -27,6 +27,8 @@ export interface SiteCopy {
   readonly server: 'gitano' | 'gitolite';
   /** The name of the suite's own administrator. */
   readonly admin: string;
+  /** The site's groups from which that administrator has their rights. */
+  readonly adminGroups: string[];
   /** What it was given and does not run, what it assumes, and errors in the rules. */
   readonly warnings: string[];
   /** What git daemon and cgit serve from. */

@@ -50,7 +50,7 @@ export class ScenarioRun {
     outcome.readsWords ||= !world.evidence.isExamined;
     outcome.coversSets ||= claimed.length > 0 || heard.some(({ action }) => action.kind);
     for (const question of [...heard, ...claimed.map((one) => one.question)].map((one) =>
-      this.portable(one),
+      this.portable(one, world),
     )) {
       if (this.seen.size < this.seen.add(keyOf(question)).size) outcome.questions.push(question);
     }
@@ -91,12 +91,16 @@ export class ScenarioRun {
   }
 
   /** What the scenario has made is marked as to come, since the site as it is written has none of it. */
-  private portable({ person, repository, action }: Question): Question {
+  private portable(
+    { person, repository, action }: Question,
+    { target: { sandbox } }: AclWorld,
+  ): Question {
+    const joined = person.name === sandbox?.admin ? sandbox.adminGroups : person.groups;
     const isNew = !person.isPublic && !this.start?.people.has(person.name);
     return {
       person: {
         ...person,
-        joined: person.groups,
+        joined,
         ...(isNew && { toCome: person.toCome ?? person.name }),
       },
       repository: this.start?.repositories.has(repository.name)

@@ -26,6 +26,7 @@ const MOST_MODELS = 8;
 export class GitanoCopy implements SiteCopy {
   readonly server = 'gitano';
   readonly admin: string;
+  readonly adminGroups = [ADMIN_GROUP];
   readonly warnings: string[];
   /** Each reset makes a new one. */
   site: SiteState;

@@ -24,6 +24,7 @@ const PUBLIC = { daemon: 'git-daemon-export-ok', gitweb: 'gitweb-export-ok' };
 export class GitoliteCopy implements SiteCopy {
   readonly server = 'gitolite';
   readonly admin = ADMIN;
+  readonly adminGroups = [];
   readonly cgitMarker = PUBLIC.gitweb;
   readonly repositoryRoot: string;
   readonly warnings: string[];
