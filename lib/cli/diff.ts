@@ -4,10 +4,12 @@ import { openCheckout } from '../../support/servers';
 import { isProvedSame } from '../model/compare';
 import { subcommand } from './options';
 import { FINDING, print } from './output';
+import { inForceAt } from './past';
 import { checkoutAt, isFolder, type Version } from './revision';
 import {
   checkoutIn,
   differenceOf,
+  InvalidOldRules,
   originOf,
   originOfFolder,
   realRepositories,
@@ -71,7 +73,15 @@ async function diff(old: string, fresh: string, options: Options): Promise<void>
     return [checkout, (json ?? markdown) ? await originOfFolder(folder, checkout) : undefined];
   }
   const [[before, from], [after, to]] = [await open(old), await open(fresh)];
-  const difference = await differenceOf(before, after, await realRepositories(after));
+  const real = await realRepositories(after);
+  // An edit may mend a commit that the server did not apply. What counts is what stayed in force.
+  const difference = await differenceOf(before, after, real).catch(async (error: unknown) => {
+    if (!(error instanceof InvalidOldRules && before.commit)) throw error;
+    const { site, notes } = await inForceAt(before.commit.id, near);
+    site.close();
+    const found = await differenceOf({ ...before, files: site.files }, after, real);
+    return { ...found, notes: [...notes, ...found.notes] };
+  });
 
   const { people, repositories, changes, keys, beyond, notes } = difference;
   const gains = [...changes, ...keys].some(({ isGain }) => isGain);

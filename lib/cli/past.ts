@@ -83,12 +83,11 @@ export async function afterAll(place: CommitFolder, line: Commit[]): Promise<InF
   return now.site ? now : { refusal };
 }
 
-/** `at` is a revision, or a day, of which the end is meant. */
-export async function listingAt(
+/** `at` is a revision, or a day, of which the end is meant. Close the site. */
+export async function inForceAt(
   at: string,
   near: string,
-  choice: Choice,
-): Promise<[Listing, Origin]> {
+): Promise<{ site: Site; commit: Commit; notes: string[] }> {
   const history = await History.of(near);
   const day = /^\d{4}-\d+-\d+$/.test(at) ? parseDay(at) : undefined;
   const whole = await lineOf(history, day ? 'HEAD' : at);
@@ -97,13 +96,20 @@ export async function listingAt(
   const [place, commit] = [new CommitFolder(history), line.at(-1)];
   const { site, refusal } = await afterAll(place, line).finally(() => place.remove());
   if (!site || !commit) {
-    const begins = whole[0]
-      ? `The history begins with ${commitWords(whole[0])}.`
-      : 'It is no commit.';
+    const [first] = whole;
+    const begins = first ? `The history begins with ${commitWords(first)}.` : 'It is no commit.';
     throw new Error([`No rules are known for ${at}.`, refusal ?? begins, ...shallow].join(' '));
   }
-  const listing = await listingOf(site, choice).finally(() => site.close());
   const refused = refusal ? [`The ${commitWords(commit)} was not applied whole. ${refusal}`] : [];
-  const notes = [...refused, ...listing.notes, ON_DATES, ...shallow];
-  return [{ ...listing, notes }, originOf({ commit }, at)];
+  return { site, commit, notes: [...refused, ...shallow] };
+}
+
+export async function listingAt(
+  at: string,
+  near: string,
+  choice: Choice,
+): Promise<[Listing, Origin]> {
+  const { site, commit, notes } = await inForceAt(at, near);
+  const listing = await listingOf(site, choice).finally(() => site.close());
+  return [{ ...listing, notes: [...notes, ...listing.notes, ON_DATES] }, originOf({ commit }, at)];
 }

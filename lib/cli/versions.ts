@@ -24,6 +24,8 @@ export interface Comparison extends Difference {
   notes: string[];
 }
 
+export class InvalidOldRules extends InvalidRules {}
+
 export const today = (): string => new Date().toISOString().slice(0, 10);
 
 export const checkoutIn = (folder: string): string =>
@@ -82,8 +84,8 @@ export async function differenceOf(
       `One side is a ${old.kind.title} site and the other a ${fresh.kind.title} site, so they cannot be compared.`,
     );
   const older = await openSite(old, repositories).catch((error: Error) => {
-    if (error instanceof InvalidRules) error.message = `In the old version: ${error.message}`;
-    throw error;
+    if (!(error instanceof InvalidRules)) throw error;
+    throw new InvalidOldRules(`In the old version: ${error.message}`);
   });
   const kept = old.kind.listsRepositories ? older.repositories : repositories;
   return withSite(fresh, kept, async (newer) => ({

@@ -74,6 +74,15 @@ test('access --at gives what was in force, and names the commit', async (t) => {
   assert.match(slip.notes.join(), /of 2026-05-01 .*does not compile.*Dates are those of commits/);
 });
 
+test('diff compares a mending commit with what stayed in force, and refuses one that is not applied', async (t) => {
+  const { project } = makeSite(t);
+  const diff = (...sides) => project.cli(['diff', ...sides, '--ruleset', 'site']);
+  const [mending, breaking] = [await diff('HEAD~2', 'HEAD~'), await diff('HEAD~', 'HEAD')];
+  assert.deepEqual([mending.status, breaking.status], [1, 2], mending.output);
+  assert.match(mending.stdout, /- bob can no longer read[^]*was not applied whole/);
+  assert.match(breaking.stderr, /keydir\/dee\.pub/);
+});
+
 test('a shallow history, a misspelt name and a bad date are said', async (t) => {
   const { project, git } = makeSite(t);
   git('clone', '--bare', '--depth=2', `file://${project.path('site')}`, '../shallow');

@@ -243,3 +243,14 @@ test('over random edits, diff lists just what real Gitolite answers otherwise', 
   );
   assert.ok(total > 0);
 });
+
+test('access that lies outside the rule lines counts', async () => {
+  const [shop, wild] = ['repo shop\n RW+ = pat', 'repo lab/..*\n C = ann\n RW = CREATOR'];
+  for (const [old, more, said] of [
+    [shop, 'RW+M = olga', /- pat can no longer push merges\n/],
+    [shop, 'config receive.denyDeletes = true', /^- pat can no longer delete all branches\n/],
+    [wild, 'R = READERS', /^\+ anonymous, a new user can now read\n.*<who> in READERS/],
+    [shop, 'repo [a-z].*\n RW = pat', /^\+ pat can now read.*\n +in +gitolite-admin/],
+  ] as const)
+    assert.match(await text(gitolite(old), gitolite(`${old}\n ${more}`)), said);
+});
