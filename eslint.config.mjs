@@ -6,7 +6,6 @@ import typescript from 'typescript-eslint';
 // Each folder may import only from those after it.
 const TOP = [
   'lib/cli',
-  'lib/old',
   'step-definitions',
   'support',
   'lib/gitolite',

@@ -1,5 +1,5 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
-import { kindOfCheckout } from '../old/checkout-kind';
+import { kindOfCheckout } from '../../support/servers';
 import { DEFAULT_POLICY, POLICIES, shipped, type Policy } from '../../support/run/policies';
 import { readSettings, sandboxOnly } from '../../support/run/settings';
 

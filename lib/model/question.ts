@@ -55,6 +55,8 @@ export interface Repository {
   groups?: string[];
   /** Gitolite: the roles that have been given in it. */
   roles?: [role: string, member: string][];
+  /** A role that WHO has is supposed of the public too, as a creator can give it to `daemon`. */
+  isRoleForPublic?: boolean;
   /** Gitano: its project.conf. */
   settings?: Record<string, string | string[]>;
   /** Gitano: the files of its admin ref, if they hold rules. */

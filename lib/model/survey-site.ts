@@ -67,7 +67,7 @@ export async function repositoriesToCome(
     all.push(...((await unless(site.repositoriesToCome({ within, varied: true }), beyond)) ?? []));
   // An example that one site has free may be a real repository in another, which has its own example.
   const taken = new Set(sites.flatMap((site) => site.repositories.map((one) => one.name)));
-  const free = all.filter((one) => !taken.has(one.name));
+  const free = all.flatMap((one) => (taken.has(one.name) ? [] : { ...one, isRoleForPublic: true }));
   const distinct = uniqueBy(free, (one) => JSON.stringify({ ...one, toCome: '', groups: [] }));
   if (name === undefined) return distinct;
   const fits = (one: Repository): boolean =>

@@ -271,7 +271,9 @@ export class GitoliteSite implements Site {
       action.name !== 'create-repository'
     )
       return NO_REPOSITORY;
-    const isTheirs = repository.creator === WHO || repository.roles?.some(([, one]) => one === WHO);
+    const holdsRole =
+      !repository.isRoleForPublic && repository.roles?.some(([, one]) => one === WHO);
+    const isTheirs = repository.creator === WHO || holdsRole;
     if (person.isPublic && isTheirs) return NO_REPOSITORY;
     if (person.isPublic && action.name === 'read')
       return judgePublicRead(

@@ -1,6 +1,6 @@
 // What a Gitolite site must change before the suite can create things on it, and remove them again.
 import { readConf, type Files } from '../../../lib/gitolite/conf/statements';
-import { regexOf } from '../../../lib/old/gitolite/site-conf';
+import { perlMatches } from '../../../lib/gitolite/site/names';
 import { bothStreams, type Ssh } from '../../ssh/ssh';
 import { OWN_CONF } from './checkout';
 import { greeted, rightsInInfo } from './replies';
@@ -114,7 +114,11 @@ async function repositoryReadiness(
 function nameWithin(patterns: string[], user: string, unused: string): string {
   for (const pattern of patterns.map((text) => text.replace(/\bCREATOR\b/, user))) {
     const name = (/^[\w/@-]*/.exec(pattern)?.[0] ?? '') + unused;
-    if (regexOf(`^${pattern}$`)?.test(name)) return name;
+    try {
+      if (perlMatches(`^${pattern}$`, name)) return name;
+    } catch {
+      // Only Perl can read this pattern.
+    }
   }
   return unused;
 }
