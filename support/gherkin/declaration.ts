@@ -1,6 +1,9 @@
 // What a step or an action declares about itself, so that nothing has to guess it from its words.
 import type { Action } from '../../lib/model/question';
 import type { Kind } from '../clients/server';
+import type { Asked } from '../scenario/questions';
+
+export type { Asked };
 
 export interface Effect {
   /**
@@ -12,17 +15,6 @@ export interface Effect {
   creates?: Kind[];
   /** Done by the administrator, it needs no earlier change to users and groups to have been sent. */
   canWait?: boolean;
-}
-
-/**
- * A question to the model, in a step's own names. A move with no `ref`, or a command with no
- * `target`, stands for all of them. With no `door`, it is asked for the person, over ssh.
- */
-export interface Asked extends Pick<Action, 'name' | 'ref' | 'target' | 'value' | 'door'> {
-  /** By default, the admin repository. */
-  repository?: string;
-  /** What must be allowed as well. */
-  also?: Asked[];
 }
 
 export interface Declaration extends Effect {

@@ -3,7 +3,6 @@ import type { WebResponse } from '../clients/http';
 import type { Objects } from '../clients/objects';
 import type { Advertised, ObjectFormat } from '../clients/refs';
 import type { Rights } from '../clients/server';
-import type { Step } from '../shell/steps';
 
 export class Memory {
   /** The step in hand is a Given. */
@@ -32,5 +31,5 @@ export class Memory {
   /** For steps written in shell: their DATADIR. */
   shellFolder?: string;
   /** The step in hand, and those after it. It is emptied when nothing more may run. */
-  shellSteps: Step[] = [];
+  shellSteps: { text: string; type?: string }[] = [];
 }

@@ -4,7 +4,6 @@ import { THE_PUBLIC, type Person, type Question, type Repository } from '../../l
 import type { Site } from '../../lib/model/site';
 import { fetchFiles } from '../clients/files';
 import type { Kind } from '../clients/server';
-import type { Asked } from '../gherkin/declaration';
 import { liveSite } from '../run/live-site';
 import { scratchFolder } from '../run/scratch';
 import type { Target } from '../run/target';
@@ -12,6 +11,7 @@ import type { Ssh } from '../ssh/ssh';
 import type { Ledger } from './ledger';
 import { userName, type Names } from './names';
 import { ADMIN, ANONYMOUS } from './people';
+import type { Asked } from './questions';
 
 /** The verbs whose value is the name of a new repository. */
 const MAKES_REPOSITORY = ['rename-repository', 'restore'];

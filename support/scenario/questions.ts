@@ -1,9 +1,19 @@
 // Turns what a step or an ssh command does into questions for the model.
 import { split } from '../../lib/model/kinds';
 import { sourceOf } from '../../lib/model/pattern';
-import { isMove, type Question } from '../../lib/model/question';
+import { isMove, type Action, type Question } from '../../lib/model/question';
 import type { Site } from '../../lib/model/site';
-import type { Asked } from '../gherkin/declaration';
+
+/**
+ * A question to the model, in a step's own names. A move with no `ref`, or a command with no
+ * `target`, stands for all of them. With no `door`, it is asked for the person, over ssh.
+ */
+export interface Asked extends Pick<Action, 'name' | 'ref' | 'target' | 'value' | 'door'> {
+  /** By default, the admin repository. */
+  repository?: string;
+  /** What must be allowed as well. */
+  also?: Asked[];
+}
 
 /** For a move with no ref, one question for each kind of ref. */
 export function byKind(site: Site, question: Question): Question[] {

@@ -3,11 +3,10 @@ import { sourceOf } from '../../lib/model/pattern';
 import { isMove, type Question, type Verdict } from '../../lib/model/question';
 import type { Site } from '../../lib/model/site';
 import { Broken, quoting } from '../errors';
-import type { Asked } from '../gherkin/declaration';
 import type { ScenarioModel } from './model';
 import type { Names } from './names';
 import { ADMIN } from './people';
-import { askedBy, byKind, onlyReads } from './questions';
+import { askedBy, byKind, onlyReads, type Asked } from './questions';
 
 const CURE =
   'Name what the site has with "Given the site user", "group" or "repository", set ACL_EXACT_NAMES=1, or try these rules on a sandbox with ACL_RULESET.';

@@ -24,7 +24,7 @@ export interface ShellStepOptions extends ShellOptions {
   requireAssumptions?: boolean;
 }
 
-export interface Step {
+interface Step {
   text: string;
   /** Gherkin's word for what the keyword, or the one before an `And`, means. */
   type?: string;

@@ -1,7 +1,6 @@
 // Reads and changes gitolite-admin as the person given, with as few pushes as will do.
 import { setImmediate } from 'node:timers/promises';
 import type { Files } from '../../../lib/model/question';
-import type { SiteCopy } from '../../../lib/sandbox/site-copy';
 import { Broken, quoting } from '../../errors';
 import type { Ssh } from '../../ssh/ssh';
 import { inTurn, retrying } from '../../tasks/retry';
@@ -21,7 +20,11 @@ interface Change {
 }
 
 /** A sandbox's files, which its administrator reads and changes with no fetch or push. */
-export type Disk = Pick<SiteCopy, 'files' | 'edit'>;
+export interface Disk {
+  files(): Promise<Files>;
+  /** Undefined removes a file. */
+  edit(changes: Record<string, string | undefined>): Promise<void>;
+}
 
 const TRIES = 12;
 const ALLOWED: Answer = { outcome: 'allowed', said: '' };

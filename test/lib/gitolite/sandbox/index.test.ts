@@ -135,7 +135,10 @@ test("none of the site's programs runs, and no verdict that needs one is passed"
         'ann can fast-forward branch master in gitolite-admin',
         'ann can create branch x in deployed',
       ],
-      ['ann can force-push branch x in deployed', /refused by git.s own setting receive.denyNonFastForwards/],
+      [
+        'ann can force-push branch x in deployed',
+        /refused by git.s own setting receive.denyNonFastForwards/,
+      ],
       ["ann can't create branch x in checked", noVerdict],
       ['ann can create branch x in checked', noVerdict],
       ['ann attempts to create branch x in checked', 'the push is declined as broken', noVerdict],
