@@ -36,6 +36,8 @@ export class GitanoCopy implements SiteCopy {
   private models: GitanoSite[] = [];
   /** The keys that let the suite log in as the site's own users. The model leaves them out. */
   private readonly lentKeys = new Set<string>();
+  /** For a key that is lent under a tag that has a working one, that key. Both are in base64. */
+  private readonly inPlaceOf = new Map<string, string>();
 
   private constructor(options: CopyOptions, { root, adminKey }: Premises) {
     const tree = readCheckout(options.ruleset);
@@ -64,7 +66,7 @@ export class GitanoCopy implements SiteCopy {
   }
 
   readonly logIn: SshLogin = (key) => {
-    const holder = this.site.accounts.holderOf(key);
+    const holder = this.site.accounts.holderOf(this.inPlaceOf.get(key) ?? key);
     if (!holder) return undefined;
     // The administrator's connection outlasts a reset.
     return (line, streams) =>
@@ -101,6 +103,12 @@ export class GitanoCopy implements SiteCopy {
   addKey(user: string, tag: string, publicKey: string): Promise<void> {
     const path = this.site.accounts.users.get(user)?.path ?? userPath(user);
     const file = keyPath({ path }, tag);
+    // The file stays as it is. Without its key, a copy under another name would begin to work.
+    const own = readKeys(this.site.tree).find((one) => one.file === file && !one.problem)?.key;
+    if (own) {
+      this.inPlaceOf.set(publicKey.split(' ')[1] ?? '', own.base64);
+      return Promise.resolve();
+    }
     if (this.written[file] === undefined) this.lentKeys.add(file);
     return this.edit({ [file]: `${publicKey}\n` });
   }
