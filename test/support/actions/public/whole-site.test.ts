@@ -26,7 +26,7 @@ test("the site's own repositories are tried at every door, and serve as controls
   });
   const exactly = (...listed) =>
     `exactly these repositories are public:\n${listed.map((name) => `| ${name} |`).join('\n')}`;
-  await project.check(
+  const output = await project.check(
     [
       [['nothing under private/ is public', exactly('name', 'www')]],
       [
@@ -40,21 +40,23 @@ test("the site's own repositories are tried at every door, and serve as controls
       ['nothing under privat is public', /covers no repository/],
       [
         'no repository is public',
-        /Tried 6 repositories over git, http, cgit:\s+www is public: by git:.*; by smart HTTP .*; in cgit/,
+        /www is public: by git:.*; by smart HTTP .*; in cgit/,
       ],
       [
-        exactly('www', 'private/a1', 'wwww'),
-        /private\/a1 is served at no public door\s+wwww is not one of/,
+        exactly('www', 'private/a1'),
+        /private\/a1 is served at no public door/,
       ],
+      [exactly('wwww'), /no repository called wwww; did you mean www/],
       ['only repositories with public set to "yes" are public', /www is public/],
       ['only repositories with rules of their own are public', /www is public/],
       [
         ['the test does leak', 'nothing under private is public'],
-        /Tried 4 .*\s+private\/payroll is public: by git:.*; in cgit at/,
+        /private\/payroll is public: by git:.*; in cgit at/,
       ],
     ],
     server.settings,
   );
+  assert.match(output, /the public × 4 repositories; 4 tried/);
   assert.deepEqual(server.state(), before);
   assert.doesNotMatch(project.read('reports/cucumber.html'), /private\/a2/);
 });
