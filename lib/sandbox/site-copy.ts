@@ -52,8 +52,11 @@ export interface SiteCopy {
   edit(changes: Changes): Promise<void>;
   /** Puts the site back as it is written. The doors stay open. */
   reset(): Promise<void>;
-  /** Gives a function that puts the site back as it stands now, as often as it is called. */
-  checkpoint(): () => Promise<void>;
+  /**
+   * Gives a function that puts the site back as it stands now. It is quicker on a large site if it is
+   * told the only `repositories` that will change, besides the accounts.
+   */
+  checkpoint(repositories?: string[]): () => Promise<void>;
 
   /** The questions since this was last called, oldest first. None are kept until it first is. */
   takeRulings(): Promise<Ruling[]>;

@@ -13,26 +13,30 @@ import { removeFolder } from './folders';
 /** A folder holds folders, files' contents and the targets of links. */
 type Entry = Folder | Buffer | string;
 type Folder = Map<string, Entry>;
+type Covers = (path: string) => boolean;
 
-/** Remembers a folder of small files. The function returned rewrites only what has changed since. */
-export function snapshot(path: string): () => void {
-  const kept = read(path);
-  return () => restore(path, kept);
+/**
+ * Remembers a folder of small files, or those of its paths that it `covers`. The function returned
+ * rewrites only what has changed since.
+ */
+export function snapshot(path: string, covers: Covers = () => true): () => void {
+  const kept = read(path, covers);
+  return () => restore(path, kept, covers);
 }
 
-function read(path: string): Folder {
+function read(path: string, covers: Covers): Folder {
   return new Map(
-    entriesOf(path).map((entry): [string, Entry] => {
+    entriesOf(path, covers).map((entry): [string, Entry] => {
       const full = join(path, entry.name);
-      if (entry.isDirectory()) return [entry.name, read(full)];
+      if (entry.isDirectory()) return [entry.name, read(full, covers)];
       return [entry.name, entry.isFile() ? readFileSync(full) : readlinkSync(full)];
     }),
   );
 }
 
-function restore(path: string, kept: Folder): void {
+function restore(path: string, kept: Folder, covers: Covers): void {
   const intact = new Set<string>();
-  for (const entry of entriesOf(path)) {
+  for (const entry of entriesOf(path, covers)) {
     const [full, was] = [join(path, entry.name), kept.get(entry.name)];
     const isSame = Buffer.isBuffer(was)
       ? entry.isFile() && was.equals(readFileSync(full))
@@ -44,7 +48,7 @@ function restore(path: string, kept: Folder): void {
     const full = join(path, name);
     if (was instanceof Map) {
       if (!intact.has(name)) mkdirSync(full);
-      restore(full, was);
+      restore(full, was, covers);
     } else if (!intact.has(name)) {
       if (Buffer.isBuffer(was)) writeFileSync(full, was);
       else symlinkSync(was, full);
@@ -52,4 +56,5 @@ function restore(path: string, kept: Folder): void {
   }
 }
 
-const entriesOf = (path: string): Dirent[] => readdirSync(path, { withFileTypes: true });
+const entriesOf = (path: string, covers: Covers): Dirent[] =>
+  readdirSync(path, { withFileTypes: true }).filter(({ name }) => covers(`${path}/${name}`));

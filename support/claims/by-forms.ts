@@ -16,7 +16,7 @@ import type { AclWorld } from '../world';
 import type { Finding, Inquiry } from './prove';
 import type { Stage } from './stage';
 import type { Statement } from './statement';
-import { caseWords, hasPublicDoor } from './trial';
+import { caseWords, hasPublicDoor, isImpossible } from './trial';
 
 const MASTER = 'refs/heads/master';
 
@@ -35,7 +35,9 @@ export async function proveByForms(inquiry: Inquiry, stage: Stage): Promise<Find
   const faults = cases.filter(isAgainst);
   const editors = isCreation(claim) ? await editorsAmong(inquiry, people) : [];
   const canBeTried = (one: Case): boolean =>
-    hasDoor(one) && (isAllowed(one) || !editors.includes(one.person));
+    hasDoor(one) &&
+    !isImpossible(world, one.action) &&
+    (isAllowed(one) || !editors.includes(one.person));
   const notes = [
     ...(editors.length > 0
       ? [
@@ -72,7 +74,8 @@ export async function proveByForms(inquiry: Inquiry, stage: Stage): Promise<Find
   }
   const against: string[] = [];
   for (const same of groupBy(faults, ({ wanted }) => wanted)) {
-    const one = simplest(world, same);
+    const one = simplest(world, same.some(canBeTried) ? same.filter(canBeTried) : same);
+    status('Trying a case that goes against the claim');
     const { words, why } = await confirm(one);
     const rest = [...why.split('\n'), extentWords(one, same, roster) ?? []].flat();
     against.push(words, ...rest.map((line) => `  ${line}`));

@@ -70,8 +70,7 @@ export async function proveLive(inquiry: Inquiry): Promise<Finding> {
   const unset = Object.entries(world.target.doors).flatMap(([door, one]) =>
     'unchecked' in one && !claim.door ? `Not over ${door}: ${one.unchecked}.` : [],
   );
-  const notes = ['A live server is asked only about what exists.'];
-  return { ...finding, notes: covered.includes(THE_PUBLIC) ? [...notes, ...unset] : notes };
+  return { ...finding, notes: covered.includes(THE_PUBLIC) ? unset : [] };
 }
 
 const twins = (kind: string, name: string): Broken =>

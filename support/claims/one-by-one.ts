@@ -12,14 +12,14 @@ import type { Site } from '../../lib/model/site';
 import { Broken, ReadOnly } from '../errors';
 import type { TriedCase } from '../gherkin/reasons';
 import type { Finding, Inquiry } from './prove';
-import type { Claimed } from './trial';
+import { isImpossible, type Claimed } from './trial';
 
 /** So many cases that go against a claim are shown in full, and so many others are kept for the report. */
 const SHOWN = 10;
 
 /** `attempt` gives undefined for a case that is none of the claim's. */
 export async function proveOneByOne(
-  { site, statement: { claim }, status }: Inquiry,
+  { world, site, statement: { claim }, status }: Inquiry,
   { people, repositories }: Members,
   attempt: (one: Claimed) => Promise<TriedCase | undefined>,
 ): Promise<Finding> {
@@ -38,6 +38,7 @@ export async function proveOneByOne(
       if (wanted === undefined || !person) continue;
       if (repository.toCome && (await cannotHave(site, { person, repository }))) continue;
       for (const action of actionsFor(site, claim, { person, repository })) {
+        if (isImpossible(world, action)) continue;
         const result = await attempt({ person, repository, action, wanted }).catch(passOver);
         if (result) results.push({ person, repository, action, wanted, result });
       }

@@ -73,7 +73,14 @@ async function inquire(inquiry: Inquiry): Promise<Finding> {
   if (!sandbox) {
     const aside = world.aside();
     const work = (): Promise<Finding> => proveLive({ ...inquiry, world: aside });
-    return unrecorded(world, work).finally(() => aside.people.close());
+    return unrecorded(world, work).finally(() => {
+      // What was tried there stays done.
+      if (aside.epoch !== world.epoch) {
+        world.changeScene();
+        world.model.forget('settings');
+      }
+      return aside.people.close();
+    });
   }
   const stage = new Stage(world, sandbox, roster);
   try {

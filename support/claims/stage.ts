@@ -18,7 +18,8 @@ import { wordsFor, type Statement } from './statement';
 import { tryCase, type Claimed } from './trial';
 
 export class Stage {
-  private restore?: () => Promise<void>;
+  /** One for each trial that is not undone yet. */
+  private readonly restorers: (() => Promise<void>)[] = [];
   private aside?: AclWorld;
 
   /** `roster` has all those to come whom a case may need. */
@@ -29,7 +30,10 @@ export class Stage {
   ) {}
 
   async try(statement: Statement, one: Claimed): ReturnType<typeof tryCase> {
-    this.restore ??= this.sandbox.checkpoint();
+    const name = fillIn(one.repository.name, one.person.name);
+    // A change to the rules may reach any repository, and so may a project's own action.
+    const isConfined = statement.action.asks && name !== this.world.server.adminRepository;
+    this.restorers.push(this.sandbox.checkpoint(isConfined ? [name] : undefined));
     const world = (this.aside ??= this.world.aside());
     const before = world.epoch;
     await this.prepare(world, statement, one);
@@ -44,7 +48,7 @@ export class Stage {
     if (!this.aside) return;
     await this.aside.people.close();
     this.aside = undefined;
-    await this.restore?.();
+    for (const restore of this.restorers.splice(0).reverse()) await restore();
   }
 
   private async prepare(world: AclWorld, statement: Statement, one: Claimed): Promise<void> {

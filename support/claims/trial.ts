@@ -1,4 +1,5 @@
 // Tries one case of a claim on the server, with the body that its action has for single names.
+import { ADMIN_REF } from '../../lib/gitano/vocabulary';
 import { fillIn, isMove, type Action, type Question, type Verdict } from '../../lib/model/question';
 import { stepName } from '../../lib/model/sets-members';
 import { personWords, supposition } from '../../lib/model/sets-words';
@@ -19,6 +20,10 @@ export type Claimed = Question & { wanted: boolean; verdict?: Verdict };
 /** The public can only read and push. */
 export const hasPublicDoor = ({ name }: Action): boolean =>
   name === 'read' || name === 'start-push' || isMove(name);
+
+/** Gitano makes its admin ref anew as soon as it is deleted, so nobody is ever there to create it. */
+export const isImpossible = ({ target }: AclWorld, { name, ref }: Action): boolean =>
+  target.kind.hasCommands && name === 'create' && ref === ADMIN_REF;
 
 /** Those that are set, of the doors through which the public might do this. */
 export function doorsFor(world: AclWorld, { name, door }: Action): Door[] {

@@ -90,7 +90,7 @@ export class SiteState {
     for (const folder of folders) mkdirSync(folder, { recursive: true });
     const { tree, accounts, logPrefix, revision, compiled } = this;
     const [unwritten, lists] = [[...this.unwritten], [this.repositories, this.graveyard]];
-    const restorers = folders.map(snapshot);
+    const restorers = folders.map((folder) => snapshot(folder));
     const entries = lists.flatMap((list) =>
       [...list].map(([name, repository]) => ({ list, name, repository, was: { ...repository } })),
     );

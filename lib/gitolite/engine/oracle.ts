@@ -157,8 +157,14 @@ export class Oracle {
   }
 
   /** Gives a function that puts the conf and every repository back as they now are. */
-  checkpoint(): () => void {
-    const [restore, { places, written }] = [snapshot(this.home.folder), this];
+  checkpoint(repositories?: string[]): () => void {
+    const root = `${this.home.repositoryRoot}/`;
+    const folders = repositories?.map((name) => `${root}${name}.git/`);
+    const covers = (path: string): boolean =>
+      !folders ||
+      !path.startsWith(root) ||
+      folders.some((one) => one.startsWith(`${path}/`) || path.startsWith(one));
+    const [restore, { places, written }] = [snapshot(this.home.folder, covers), this];
     return () => {
       restore();
       Object.assign(this, { places, written });

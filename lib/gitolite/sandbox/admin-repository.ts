@@ -90,8 +90,11 @@ export class AdminRepository {
     return whyLockedOut(keysByName(this.keys).get(user));
   }
 
-  checkpoint(): () => void {
-    const [restore, { files, keys, compiled, applied }] = [this.oracle.checkpoint(), this];
+  checkpoint(repositories?: string[]): () => void {
+    const [restore, { files, keys, compiled, applied }] = [
+      this.oracle.checkpoint(repositories && [...repositories, 'gitolite-admin']),
+      this,
+    ];
     const lent = [...this.lent];
     return () => {
       restore();

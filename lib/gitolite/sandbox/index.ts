@@ -121,8 +121,8 @@ export class GitoliteCopy implements SiteCopy {
     return this.inTurn(this.restore);
   }
 
-  checkpoint(): () => Promise<void> {
-    const restore = this.adminRepository.checkpoint();
+  checkpoint(repositories?: string[]): () => Promise<void> {
+    const restore = this.adminRepository.checkpoint(repositories);
     return () => this.inTurn(restore);
   }
 

@@ -104,7 +104,7 @@ test('a live server is asked about each real user and repository, and about noth
         [
           'a user cy',
           'a repository mine',
-          "cy can't create any tag in mine",
+          "cy can't create any ref except any branch in mine",
           'everyone can clone mine and web',
         ],
       ],
