@@ -3,6 +3,7 @@ import { cpus } from 'node:os';
 import { access } from './access';
 import { gitolite } from './gitolite';
 import { log } from './log';
+import { pushes } from './pushes';
 import { release } from './release';
 import { lint, mutate } from './rules';
 import { stress } from './stress';
@@ -11,6 +12,7 @@ import { wholeSite } from './whole-site';
 
 const BENCHMARKS = {
   yarn,
+  pushes,
   release,
   scale,
   lint,

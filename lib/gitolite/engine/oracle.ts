@@ -18,7 +18,6 @@ import { snapshot } from '../../system/snapshot';
 import { placesIn, verdictOf, type Place, type AccessCall, type AccessResult } from './trace';
 
 export type { GitoliteOptions, Place, AccessCall, AccessResult };
-export type { AccessCall as Question, AccessResult as Verdict };
 
 /** Gitolite will not take a conf or a question. The message is its own. */
 export class GitoliteError extends InvalidRules {}
