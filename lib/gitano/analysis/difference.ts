@@ -51,7 +51,7 @@ export function* differences(
   original: Tree,
   changed: Tree,
   after?: Effect,
-): Generator<Example | undefined> {
+): Generator<Example | undefined, void, void> {
   const [first, second] = [compiler(original), compiler(changed)];
   const [old, fresh] = [first('')?.program, second('')?.program];
   if (!old || !fresh) return yield undefined;

@@ -63,10 +63,7 @@ export function search(
 const usually = ({ match }: Atom): boolean => match.value === '' && !match.inverted;
 
 /** The formula's value or, if that is still open, an atom on which it depends. */
-function evaluate(
-  formula: Formula,
-  valueOf: (atom: Atom) => boolean | undefined,
-): boolean | Atom {
+function evaluate(formula: Formula, valueOf: (atom: Atom) => boolean | undefined): boolean | Atom {
   const done = new Map<Formula, boolean | Atom>();
 
   function visit(part: Formula): boolean | Atom {

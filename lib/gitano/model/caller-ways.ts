@@ -7,7 +7,7 @@ const ACTED_FOR = /^(user|group)$/;
 const SOURCE = /^(as_)?source$/;
 
 /** With `only`, it is done to that user's own account. */
-export function* callerWays(inquiry: Inquiry, way: Way, only?: string): Generator<Way> {
+export function* callerWays(inquiry: Inquiry, way: Way, only?: string): Generator<Way, void, void> {
   const { person, action } = inquiry.question;
   if (person.isPublic) {
     yield way;

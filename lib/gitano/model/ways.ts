@@ -15,7 +15,11 @@ import { commandOf, ON_REPOSITORY, ON_SITE } from './verbs';
 const PLAINEST: Way = { words: '' };
 
 /** The question holds no WHO. With `as`, only the ways that act as that user. */
-export function* waysOf(site: GitanoSite, question: Question, as?: string): Generator<Way> {
+export function* waysOf(
+  site: GitanoSite,
+  question: Question,
+  as?: string,
+): Generator<Way, void, void> {
   const inquiry = new Inquiry(site, question);
   const { person, action } = question;
   const { isOnSelf } = commandOf(action.name);
@@ -35,7 +39,7 @@ export function* waysOf(site: GitanoSite, question: Question, as?: string): Gene
 }
 
 /** The command itself, and then fetching or pushing the ref that holds what it shows or changes. */
-function* routesOf(inquiry: Inquiry): Generator<Way> {
+function* routesOf(inquiry: Inquiry): Generator<Way, void, void> {
   const { site, question } = inquiry;
   const { person, repository, action } = question;
   const { name, door } = action;
@@ -91,7 +95,7 @@ function contentWays(inquiry: Inquiry, way: Way): Iterable<Way> {
 }
 
 /** To act as someone is to do anything at all in their name. The first that is allowed ends the list. */
-function* actingWays(site: GitanoSite, question: Question): Generator<Way> {
+function* actingWays(site: GitanoSite, question: Question): Generator<Way, void, void> {
   const { person, action } = question;
   const inquiry = new Inquiry(site, question);
   const firsts = [...callerWays(inquiry, PLAINEST, action.target)];
