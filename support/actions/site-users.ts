@@ -22,9 +22,11 @@ export async function adoptUser(world: AclWorld, user: string): Promise<void> {
   world.ledger.adopt('user', user, real);
 }
 
-export function rightsOf({ server, admin, memory }: AclWorld, user: string): Promise<Rights> {
-  const ask = (): Promise<Rights> => server.rightsOf(admin, user);
-  return memory.rights ? cached(memory.rights, user, ask) : ask();
+export function rightsOf(world: AclWorld, user: string): Promise<Rights> {
+  const known = world.target.rights ?? world.memory.rights ?? new Map<string, Promise<Rights>>();
+  const rights = cached(known, user, () => world.server.rightsOf(world.admin, user));
+  rights.catch(() => known.delete(user));
+  return rights;
 }
 
 /** `see` is either of the other two, as a list of repositories has it. */

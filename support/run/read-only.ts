@@ -29,6 +29,7 @@ const GIT_OVER_HTTP = /^(.*?)\/(HEAD|info\/refs|objects\/.*|git-(upload|receive)
 const nameIn = (path: string): string => path.replace(/^\/|\.git$/g, '');
 
 export function makeReadOnly(target: Target): void {
+  target.rights = new Map();
   guardSsh(target);
   guard.current = publicGuard(target);
 }

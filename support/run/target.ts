@@ -4,7 +4,7 @@ import { AdminConnection } from '../ssh/admin-connection';
 import { requireKind, SERVERS, type ServerKind } from '../servers';
 import { generateKey, type KeyType } from '../ssh/keys';
 import { UserConnection } from '../ssh/user-connection';
-import type { Login, Server } from '../clients/server';
+import type { Login, Rights, Server } from '../clients/server';
 import { Session } from '../tasks/session';
 import { Ssh } from '../ssh/ssh';
 import { findRoute, type Address, type Route } from '../ssh/route';
@@ -36,6 +36,8 @@ export interface Target {
   journal?: Journal;
   /** Use `liveSite`, which reads it when it is first needed. */
   liveSite?: Promise<LiveSite>;
+  /** What the server said of each user. Only a read-only run, which changes none of it, keeps this. */
+  rights?: Map<string, Promise<Rights>>;
   /** The site is a private copy, and each scenario gets it fresh. */
   sandbox?: SiteCopy;
   close(): Promise<void>;
