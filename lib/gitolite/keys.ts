@@ -25,12 +25,16 @@ const hasPlainName = ({ file, user }: KeyFile): boolean =>
 const isPlainKey = (text: string): boolean =>
   /^[^\n\0]*\n?$/.test(text) && readPublicKey(text) !== undefined;
 
+/** Every key file and whom it is filed under, whether or not it works. */
+export const listKeys = (files: Files): KeyFile[] =>
+  [...files.keys()].sort().flatMap((file) => {
+    const user = keyHolder(file);
+    return user === undefined ? [] : { file, user };
+  });
+
 /** Every key file, in the order in which sshd meets them on a server that sorts names by their bytes. */
 export function readKeys(files: Files, options: GitoliteOptions = {}): KeyFile[] {
-  const all = [...files.keys()].sort().flatMap((file): Written | [] => {
-    const user = keyHolder(file);
-    return user === undefined ? [] : { file, user, text: files.get(file) ?? '' };
-  });
+  const all = listKeys(files).map((one): Written => ({ ...one, text: files.get(one.file) ?? '' }));
   const written = all.filter(({ text }) => text !== LINKED_KEY);
   const oddNames = written.filter((one) => !hasPlainName(one));
   const oddTexts = unique(written.map(({ text }) => text)).filter((text) => !isPlainKey(text));

@@ -4,7 +4,7 @@ import type { Files } from '../../model/question';
 import type { Site, SiteOptions } from '../../model/site';
 import { NotInstalled } from '../engine/home';
 import { Oracle } from '../engine/oracle';
-import { readKeys } from '../keys';
+import { listKeys, readKeys } from '../keys';
 import { requireApplied } from '../not-applied';
 import { stockNotes } from '../stock-rc';
 import { GitoliteSite, type Reading } from './index';
@@ -28,8 +28,8 @@ export async function openGitoliteSite(
   try {
     oracle = (replacing && oracles.get(replacing)) ?? new Oracle(options);
     const compiled = await oracle.compile(files);
-    // A live server has already made what it will of its keys.
-    const keys = isLive ? [] : readKeys(files, options);
+    // A live server has already made what it will of its keys, so they are only listed.
+    const keys = isLive ? listKeys(files) : readKeys(files, options);
     if (!isLive) requireApplied(files, keys);
     const reading = doubting({ ...compiled, keys, rc: await oracle.rc() });
     const site = new GitoliteSite(files, reading, askingOracle(oracle), repositories, oracle.stop);
@@ -42,7 +42,7 @@ export async function openGitoliteSite(
     if (!(error instanceof NotInstalled && isLive)) throw error;
     return new GitoliteSite(
       files,
-      doubting({ ...readWithoutGitolite(files), keys: [] }),
+      doubting({ ...readWithoutGitolite(files), keys: listKeys(files) }),
       firstMatch,
       repositories,
     );

@@ -106,6 +106,7 @@ test('a stock Gitolite needs only sudo, and creates no wild repository for a rea
   });
   t.after(server.stop);
   writeFileSync(`${server.home}/.gitolite/keydir/ann.pub`, publicKey('ann'));
+  writeFileSync(`${server.home}/.gitolite/keydir/leaver.pub`, publicKey('leaver'));
   server.adminGit('add', 'keydir');
   server.adminGit('commit', '--message', 'Add ann');
   const state = () => server.state() + server.adminGit('rev-parse', 'HEAD');
@@ -120,6 +121,7 @@ test('a stock Gitolite needs only sudo, and creates no wild repository for a rea
       ['no one except ann can clone private/payroll', 'proved'],
       ['no one except ann can force-push any branch in private/payroll', 'proved'],
       ['no one can force-push branch master in web', 'skipped'],
+      ['leaver has no access', 'wrong'],
       ['I try a push to web', 'proved'],
       ['a user bob', 'skipped'],
       ['I look at new', 'skipped'],
