@@ -3,7 +3,7 @@
 import { join } from 'node:path';
 import { HOST_SETTINGS, readSettings, sandboxOnly } from '../../support/run/settings';
 import type { Checkout } from '../../support/servers';
-import { compare, type Choice, type Difference } from '../model/compare';
+import { compare, type Difference } from '../model/compare';
 import type { Files, Repository } from '../model/question';
 import { InvalidRules, type Site } from '../model/site';
 import { commitWords, dayOf } from './history';
@@ -77,7 +77,6 @@ export async function differenceOf(
   old: Checkout,
   fresh: Checkout,
   repositories?: Repository[],
-  choice?: Choice,
 ): Promise<Comparison> {
   if (old.kind !== fresh.kind)
     throw new Error(
@@ -89,7 +88,7 @@ export async function differenceOf(
   });
   const kept = old.kind.listsRepositories ? older.repositories : repositories;
   return withSite(fresh, kept, async (newer) => ({
-    ...(await compare(older, newer, choice)),
+    ...(await compare(older, newer)),
     notes: newer.notes,
   })).finally(() => older.close());
 }

@@ -3,6 +3,8 @@ import { cached, indexesOf, inWords } from './lists';
 import type { Person } from './question';
 
 const MOST_NAMES = 8;
+/** Even in full, more people than this go by their groups. */
+export const MOST_IN_FULL = 200;
 
 /** A list that is cut short past `most`. */
 export function some(names: string[], most = MOST_NAMES): string {

@@ -1,9 +1,10 @@
 // A difference as lines of + and -, gains first, with a one-line total.
 import { actionWords, repositoryWords, ruleWords, whoOf } from '../../model/action-words';
-import { isProvedSame, type Change, type Difference } from '../../model/compare';
+import { isProvedSame, type Difference } from '../../model/compare';
+import type { Change } from '../../model/compare-changes';
 import type { KeyChange } from '../../model/compare-keys';
 import { groupBy, inWords, unique } from '../../model/lists';
-import { keyOfIndexes, peopleNamer, some } from '../../model/people-words';
+import { keyOfIndexes, MOST_IN_FULL, peopleNamer, some } from '../../model/people-words';
 import type { Person, Verdict } from '../../model/question';
 import { count } from '../output';
 import type { Comparison } from '../versions';
@@ -20,8 +21,6 @@ interface Line {
 }
 
 const MOST_RULES = 3;
-/** Even in full, more people than this go by their groups. */
-const MOST_IN_FULL = 200;
 
 /** Folds the people who gain the same in a repository, and then the repositories. */
 function linesOf({ people, changes }: Difference, inFull: boolean): Line[] {

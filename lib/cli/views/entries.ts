@@ -1,6 +1,7 @@
 // Access as one entry for each thing that is allowed, for programs.
 import { objectWords, whoOf } from '../../model/action-words';
-import type { Change, Difference, Turn } from '../../model/compare';
+import type { Difference } from '../../model/compare';
+import type { Turn } from '../../model/compare-changes';
 import { cached, groupBy } from '../../model/lists';
 import { fillIn, type Action, type Person, type Repository } from '../../model/question';
 import type { Access, Row } from '../../model/survey';
@@ -97,7 +98,7 @@ export function* changedEntries(difference: Difference, gains: boolean): Generat
   const newKeys = new Map<string, string[]>();
   for (const { user, key, isGain } of difference.keys)
     if (isGain) cached(newKeys, user, () => []).push(key.fingerprint ?? key.file);
-  for (const change of difference.changes.filter(({ isGain }: Change) => isGain === gains)) {
+  for (const change of difference.changes.filter(({ isGain }) => isGain === gains)) {
     const templates = templatesOf(change.turns, change.row);
     yield change.people().flatMap((at) => {
       const person = difference.people[at] as Person;

@@ -53,12 +53,13 @@ const totalOf = (listed: number): string =>
 
 async function* text(entries: AsyncIterable<Logged>, about: About): AsyncIterable<string> {
   const width = terminalWidth();
+  const inFull = Boolean(about.user ?? about.repository);
   const paragraph = (lines: string[]): string => `${lines.join('\n')}\n`;
   let listed = 0;
   yield paragraph([...wrap(headingOf(about), width), '']);
   for await (const entry of entries) {
     listed++;
-    const blocks = entry.difference ? changeBlocks(entry.difference, width - 2) : [];
+    const blocks = entry.difference ? changeBlocks(entry.difference, width - 2, inFull) : [];
     const lines = [...blocks, ...remarksOf(entry).map((remark) => wrap(remark, width - 2))].flat();
     yield paragraph([...wrap(titleOf(entry.commit), width), ...lines.map((one) => `  ${one}`), '']);
   }

@@ -2,7 +2,7 @@
 import { repositoryWords } from '../../model/action-words';
 import { fold, type Cell } from '../../model/fold';
 import { cached } from '../../model/lists';
-import { peopleNamer, some } from '../../model/people-words';
+import { MOST_IN_FULL, peopleNamer, some } from '../../model/people-words';
 import { MOVES } from '../../model/question';
 import type { Listing } from '../listing';
 import type { Origin } from '../versions';
@@ -27,8 +27,6 @@ interface Grid {
 const SHORT_MOVES = ['create', 'push', 'force', 'delete'];
 const NOBODY_ELSE = 'Anyone who is not listed may do nothing there.';
 const LEGEND = 'To push is to fast-forward, and to force is to force-push.';
-/** Even in full, more people than this go by their groups. */
-const MOST_IN_FULL = 200;
 
 /** In full, each repository and person is named, and each tick has the number of its rule. */
 function gridsOf(listing: Listing, inFull: boolean): Grid[] {

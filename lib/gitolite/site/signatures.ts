@@ -13,7 +13,9 @@ const textOf = (rules: Rule[]): string =>
 export function signaturesOf(site: GitoliteSite): Signatures {
   const { index, reading } = site;
   // Perl lists these in another order each time.
-  const rc = JSON.stringify(Object.values(reading.rc).map((value) => [value].flat().sort()));
+  const rc = JSON.stringify(reading.rc, (_, value: unknown) =>
+    Array.isArray(value) ? (value as string[]).toSorted() : value,
+  );
   const exists = new Set(site.repositories.map(({ name }) => name));
   const publicUsers = [...PUBLIC_READERS, reading.rc.httpUser ?? ''];
   const groups = (person: Person): string => index.groupsOf(person).toSorted().join();

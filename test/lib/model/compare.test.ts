@@ -160,7 +160,7 @@ function grantsBy(project, conf) {
     GL_BINDIR,
     GL_LIBDIR,
   });
-  const allowed = new Set(lines.trim().split('\n'));
+  const allowed = new Set(lines.split('\n').filter(Boolean));
   const counts = (line) =>
     line.endsWith(' R any') ||
     (!line.endsWith(' any') && allowed.has(line.replace(/\S+ \S+$/, 'W any')));
