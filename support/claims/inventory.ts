@@ -1,4 +1,5 @@
 // The claim that some groups and folders hold just the repositories that are listed.
+import { groupBy } from '../../lib/model/lists';
 import { some } from '../../lib/model/people-words';
 import { itemsOf, parseRepositories, type NameSet } from '../../lib/model/sets';
 import { holdsRepository } from '../../lib/model/sets-members';
@@ -10,23 +11,27 @@ import { conclude } from './prove';
 
 type Inventory = [set: NameSet, names: Set<string>][];
 
+/** A set may take several rows. */
 export const readInventory = (table: string[][]): Inventory =>
-  table.map(([set = '', list = '', ...rest]) => {
-    const items =
-      set && list && rest.length === 0 ? itemsOf(parseRepositories(tidyStep(list))) : [];
-    const names = items.flatMap((item) => (item.is === 'name' ? item.name : []));
-    if (names.length === 0 || names.length < items.length)
-      throw new Broken(
-        'Each row is a set and the names of its repositories, as in | @libs | lib/a and lib/b |.',
-      );
-    return [parseRepositories(tidyStep(set)), new Set(names)];
-  });
+  groupBy(table, ([set]) => set).map((rows) => [
+    parseRepositories(tidyStep(rows[0][0] ?? '')),
+    new Set(rows.flatMap(namesIn)),
+  ]);
+
+function namesIn([, list = '', ...rest]: string[]): string[] {
+  const items = list && rest.length === 0 ? itemsOf(parseRepositories(tidyStep(list))) : [];
+  const names = items.flatMap((item) => (item.is === 'name' ? item.name : []));
+  if (names.length > 0 && names.length === items.length) return names;
+  throw new Broken(
+    'Each row is a set and the names of its repositories, as in | @libs | lib/a and lib/b |.',
+  );
+}
 
 /** It is about those that exist, and reads only the rules. */
 export async function proveInventory(world: AclWorld, inventory: Inventory): Promise<void> {
   const { repositories } = await world.site();
   const all = repositories.map((one) => ({ ...one, name: world.names.plain(one.name) }));
-  const proofs = inventory.map(([set, listed], row): Proof => {
+  const proofs = inventory.map(([set, listed]): Proof => {
     const held = new Set(all.filter((one) => holdsRepository(set, one)).map(({ name }) => name));
     const beyond = (these: Set<string>, those: Set<string>, words: string): string[] => {
       const names = [...these].filter((name) => !those.has(name));
@@ -36,7 +41,7 @@ export async function proveInventory(world: AclWorld, inventory: Inventory): Pro
       ...beyond(held, listed, 'also holds'),
       ...beyond(listed, held, 'does not hold'),
     ];
-    const proof = { row, covered: `${held.size} repositories`, tried: [], notes: [] };
+    const proof = { covered: `${set.text}: ${held.size} repositories`, tried: [], notes: [] };
     return against.length > 0 ? { ...proof, against } : proof;
   });
   conclude(world, proofs);

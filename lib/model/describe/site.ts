@@ -10,6 +10,9 @@ import { isInTable } from './repositories';
 import { isToCome, nameOf } from './repository-words';
 import { mail, ownRules } from './staged';
 
+/** A longer one gets a row for each name. */
+const LONGEST_LIST = 20;
+
 export async function siteFeature(study: Study): Promise<Feature> {
   return {
     title: 'The site as a whole',
@@ -34,7 +37,10 @@ function inventory({ namer, policies, creation }: Study): Scenario[] {
   const used = new Set([...parts, ...tables].flatMap(({ families }) => families));
   const table = [...namer.families]
     .filter(([family]) => used.has(family))
-    .map(([family, members]) => [family, inWords(members.map(nameOf))]);
+    .flatMap(([family, members]) => {
+      const names = members.map(nameOf);
+      return (names.length > LONGEST_LIST ? names : [inWords(names)]).map((list) => [family, list]);
+    });
   const all = parts.map(({ text }) => text).join('; ');
   const steps = [
     ...(table.length > 0 ? [{ line: 'these sets hold exactly these repositories:', table }] : []),
