@@ -1,6 +1,6 @@
 import { changeFile } from '../support/actions/file-changes';
 import { MOVES } from '../lib/model/question';
-import { fullRef, moveRef, pushAnything, startPush } from '../support/actions/ref-updates';
+import { fullRef, moveRef, pushAnything, pushMerge, startPush } from '../support/actions/ref-updates';
 import { pushBranch, pushOne } from '../support/actions/pushes';
 import { inRepository, PUSHES, READS, refNamed, type Asked } from '../support/gherkin/declaration';
 import { action } from '../support/gherkin/define';
@@ -50,6 +50,11 @@ for (const move of MOVES) {
     },
   );
 }
+
+action('push a merge to {reftype} {name} in {repository}', pushMerge, {
+  ...PUSHES,
+  asks: (type, ref, repository) => [{ name: 'merge', ref: refNamed(type, ref), repository }],
+});
 
 action('push {repository} using/over {door}', pushAnything, {
   ...PUSHES,

@@ -33,7 +33,8 @@ async function setAndPush(
   name: string,
   action: Action,
 ): Promise<Result> {
-  const { name: move, kind, door = 'ssh', way = PLAIN_WAY } = action;
+  const move = action.name === 'merge' ? 'fast-forward' : action.name;
+  const { kind, door = 'ssh', way = PLAIN_WAY } = action;
   const scene = await RefScene.of(world, name);
   const ref = freeRef(world, action, scene.refs) ?? (action.ref as string);
   for (const other of kind ? [...scene.refs.keys()] : [])
@@ -53,7 +54,7 @@ async function setAndPush(
   const id =
     move === 'delete'
       ? undefined
-      : await build(scene.objects, ref, way.to ?? {}, { start, parent });
+      : await build(scene.objects, ref, action.name === 'merge' ? { ...way.to, merge: true } : (way.to ?? {}), { start, parent });
 
   const visit = { who, name, door: door as 'ssh', service: 'receive-pack' } as const;
   const result = await world.people.loggingIn(who, { words: '', as: way.as }, () =>

@@ -3,7 +3,7 @@ import { randomUUID } from 'node:crypto';
 import { ADMIN_REF } from '../../lib/gitano/vocabulary';
 import { fillIn, MOVES, type Action, type Move } from '../../lib/model/question';
 import { push } from '../clients/remote';
-import { Broken, ReadOnly } from '../errors';
+import { Broken, ReadOnly, Unchecked } from '../errors';
 import { doorOf } from '../gherkin/declaration';
 import { userName } from '../scenario/names';
 import { ANONYMOUS } from '../scenario/people';
@@ -39,6 +39,12 @@ export function moveRef(
   door: GitDoor = 'ssh',
 ): Promise<Result> {
   return pushAmong(world, who, name, [{ name: move, ref }], door);
+}
+
+/** A fast-forward that brings a merge commit, which Gitolite's M tells from others. */
+export function pushMerge(world: AclWorld, who: string, type: string, ref: string, name: string): Promise<Result> {
+  if (!world.target.kind.hasRoles) throw new Unchecked('they need a feature of Gitolite (@gitolite)');
+  return pushAmong(world, who, name, [{ name: 'merge', ref: fullRef(world, type, ref) }]);
 }
 
 /** Any move of any ref. The everyday one makes a branch under one's own name. */

@@ -55,7 +55,7 @@ export async function tryCase(
   const work = (): Promise<Result> => {
     if (!action.asks) return action.perform(world, who, ...args);
     if (person.isPublic) return atAnyDoor(world, one);
-    const isPlain = action.needsClone || (one.action.ref && statement.claim.objects);
+    const isPlain = action.needsClone || (isMove(one.action.name) && statement.claim.objects);
     return isPlain ? plainly(world, who, one, 'ssh') : action.perform(world, who, ...args);
   };
   await world.attempt(who, wording(action.phrase, args), work, wanted ? 'allowed' : 'refused');
