@@ -26,8 +26,6 @@ interface Options extends RulesOptions {
 
 export interface Described extends Description {
   doubts: Finding[];
-  /** What the features rest on, or leave out. */
-  notes: string[];
 }
 
 const PROGRESS_EVERY_MS = 3000;
@@ -85,7 +83,11 @@ export async function describeCheckout(folder: string): Promise<Described> {
         status = `Described ${done} of ${all} repositories`;
         show();
       });
-      return { ...description, doubts, notes: checkout.kind.listsRepositories ? site.notes : [] };
+      return {
+        ...description,
+        doubts,
+        notes: [...(checkout.kind.listsRepositories ? site.notes : []), ...description.notes],
+      };
     });
   } finally {
     clearInterval(timer);

@@ -4,6 +4,7 @@ import type { Feature } from '../gherkin';
 import type { Site } from '../site';
 import { doorsFeature } from './doors';
 import { houseRules } from './house-rules';
+import { canGiveKeys, NO_KEYS, withoutNewUsers } from './no-keys';
 import { study } from './policies';
 import { repositoriesFeature } from './repositories';
 import { review } from './review';
@@ -15,6 +16,8 @@ export interface Description {
   houseRules: Feature;
   /** The doubts that have a scenario tagged @review. */
   shown: Finding[];
+  /** What is left out, and why. */
+  notes: string[];
 }
 
 /** `doubts` are lint's findings. Throws CannotBeWorkedOut. */
@@ -31,7 +34,11 @@ export async function describe(
     ['site', await siteFeature(found)],
     ['review', feature],
   ];
+  const notes = (await canGiveKeys(found)) ? [] : [NO_KEYS];
+  if (notes.length > 0)
+    for (const [, one] of features) one.scenarios = withoutNewUsers(one.scenarios);
   return {
+    notes,
     features: new Map(features.filter(([, { scenarios }]) => scenarios.length > 0)),
     houseRules: houseRules(found),
     shown,

@@ -1,0 +1,46 @@
+import assert from 'node:assert/strict';
+import { cpSync } from 'node:fs';
+import { join } from 'node:path';
+import { test } from 'node:test';
+import { GITOLITE_SITE } from '../../rig/checkouts';
+import { CLI, Project, ROOT } from '../../rig/project';
+
+/** Runs init in the checkout. The package is not installed there. */
+async function init(project, cwd) {
+  const { status, output } = await project.node(['--', CLI, 'init'], {}, { cwd });
+  assert.equal(status, 0, output);
+  const config = project
+    .read('ruleset/cucumber.cjs')
+    .replace('gitano-acl/config', `${ROOT}/support/config`);
+  project.write({
+    'ruleset/cucumber.cjs': `require('${ROOT}/support/typescript.cjs');\n${config}`,
+  });
+}
+
+test('after init in a checkout the features pass unedited, under its name, and notice a new hole', async (t) => {
+  const project = new Project(t);
+  const cwd = project.ruleset('simple');
+  await init(project, cwd);
+  const green = await project.cucumber([], {}, { cwd });
+  assert.equal(green.status, 0, green.output);
+  assert.match(green.output, /Testing the a-site-with-the-simple-policy policy/);
+
+  const core = 'ruleset/rules/core.lace';
+  const hole = 'allow "A hole" [operation exact deleteref] [ref prefix refs/tags/]';
+  project.write({ [core]: `${hole}\n${project.read(core)}` });
+  const red = await project.cucumber(['--name', '^any repository'], {}, { cwd });
+  assert.match(red.output, /delete tag nightly in project[^]*allowed by rules\/core.lace:1/);
+});
+
+test('features that an earlier release wrote still pass, and init leaves them alone', async (t) => {
+  const project = new Project(t);
+  const cwd = project.path('ruleset');
+  cpSync(GITOLITE_SITE, cwd, { recursive: true });
+  cpSync(join(ROOT, 'test/fixtures/earlier-features'), join(cwd, 'features'), { recursive: true });
+  const review = project.read('ruleset/features/review.feature');
+  await init(project, cwd);
+  assert.equal(project.read('ruleset/features/review.feature'), review);
+  const { status, output } = await project.cucumber([], {}, { cwd });
+  assert.equal(status, 0, output);
+  assert.match(output, /review.described.feature/);
+});
