@@ -11,6 +11,12 @@ import { action, step, tableStep } from '../support/gherkin/define';
 const UNLIMITED = { ...READS, timeout: -1 };
 
 tableStep('in {repositorySet} exactly these people can:', readRows, proveRows, UNLIMITED);
+tableStep(
+  'in {repositorySet} exactly these people can, with any role or setting:',
+  (table, repositories) => readRows(table, repositories, true),
+  proveRows,
+  UNLIMITED,
+);
 tableStep('exactly these people can:', readRows, proveRows, UNLIMITED);
 
 step('{user} has no access', proveNoAccess, UNLIMITED);

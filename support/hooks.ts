@@ -87,7 +87,11 @@ After(
     // Cucumber's time-out cancels nothing, so a step's children may still be running.
     await world.session.cancel('The scenario has ended.');
     try {
-      await world.cleanUp();
+      // A table undoes its own trials. Resetting a large site for each would take longer than they do.
+      const isTables = pickle.steps.every(({ text }) =>
+        /^in .* exactly these people can:$/.test(text),
+      );
+      await world.cleanUp(isTables && result?.status === Status.PASSED);
     } catch (failure) {
       attachTranscript(world);
       throw failure;

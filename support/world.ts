@@ -191,10 +191,11 @@ export class AclWorld extends World {
   }
 
   /** Removes what the scenario made, on the server and here. Its own work must be cancelled first. */
-  async cleanUp(): Promise<void> {
+  async cleanUp(isUndone = false): Promise<void> {
     const admin = adminOf(this.target);
     try {
-      await (this.target.sandbox?.reset() ?? this.ledger.clear(admin));
+      if (!this.target.sandbox) await this.ledger.clear(admin);
+      else if (!isUndone) await this.target.sandbox.reset();
     } finally {
       this.session.transcript.push(...admin.session.transcript);
       await this.people.close();

@@ -29,7 +29,7 @@ const only = (people: string): Claimants => ({
 });
 
 /** Each row is an action and its people. `repositories` completes the actions that name none. */
-export function readRows(table: string[][], repositories?: string): Row[] {
+export function readRows(table: string[][], repositories?: string, varied = false): Row[] {
   if (table.some((row) => row.length !== 2 || !row.every(Boolean)))
     throw new Broken(
       `Each row is an action and its people, as in | clone | @staff and ann |. Where there are none, write "${NO_ONE}".`,
@@ -42,7 +42,7 @@ export function readRows(table: string[][], repositories?: string): Row[] {
   });
   // If one row speaks of a role, the others must hold for someone who has it.
   const claims = rows.flatMap(({ statements }) => statements.map(({ claim }) => claim));
-  if (claims.some(({ people }) => isVaried(people)))
+  if (varied || claims.some(({ people }) => isVaried(people)))
     for (const claim of claims) claim.varied = true;
   return rows;
 }

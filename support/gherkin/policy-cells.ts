@@ -62,8 +62,10 @@ export function readPolicy(table: string[][], repository?: string): PolicyTable 
 
 /** Reads a table's words for an action. `repository` completes those that name none. */
 export function readDeed(words: string, repository?: string): Deed {
-  const deed = completions(words, repository).map(findAction).find(Boolean);
-  if (deed) return deed;
+  for (const completion of completions(words, repository)) {
+    const deed = findAction(completion);
+    if (deed) return deed;
+  }
   throw unknownAction(words, repository);
 }
 

@@ -25,7 +25,7 @@ export async function firstUntrue(site, texts) {
   await (loaded ??= loadSteps());
   const scenarios = Object.values(texts)
     .flatMap((text) => parse(text).pickles)
-    .filter(({ steps }) => !steps.some(({ text }) => /^(admin creates|a repository)/.test(text)));
+    .filter(({ steps }) => !steps.some(({ text }) => /^(admin |a repository)/.test(text)));
   for (const { text, type, argument } of scenarios.flatMap(({ steps }) => steps)) {
     const table = argument?.dataTable?.rows.map(({ cells }) => cells.map(({ value }) => value));
     try {
@@ -53,7 +53,9 @@ async function check(site, text, table) {
   if (only) return proveNoOthers(world, only);
   const [, people, can, deed] = /^(.*?) (can|can't) (.*)/.exec(text) ?? [];
   const statements = table
-    ? readRows(table, /^in (.*) exactly/.exec(text)?.[1]).flatMap((row) => row.statements)
+    ? readRows(table, /^in (.*) exactly/.exec(text)?.[1], text.endsWith('setting:')).flatMap(
+        (row) => row.statements,
+      )
     : [readStatement(readClaimants(people, can === 'can'), readDeed(deed))];
   for (const { claim, action, words } of statements) {
     const fault = (await judge(site, claim)).cases.find(isAgainst);

@@ -1,4 +1,5 @@
 // The users and groups that a site's rules look for, and the people to come who stand for them.
+import type { Kind } from '../../model/kinds';
 import { unique } from '../../model/lists';
 import { matches as accepts } from '../../model/pattern';
 import { peopleToCome as newPeople } from '../../model/people-to-come';
@@ -18,7 +19,7 @@ export const settingOf = (key: string): string =>
 /** A setting from which the rules build a name, as in `group exact ${config/readers}`, names itself. */
 export const ownName = (key: string): string => key.split('/').at(-1) as string;
 
-/** One legal name for each match on a caller's user or groups, whose `${}` these facts all fill. */
+/** Legal names for each match on a caller's user or groups, whose `${}` these facts all fill. */
 export function namedBy(all: Match[], variable: 'caller' | 'membership', facts: Facts): string[] {
   const { keys, names } = VARIABLES[variable];
   return unique(
@@ -29,10 +30,17 @@ export function namedBy(all: Match[], variable: 'caller' | 'membership', facts: 
       .flatMap((match) => {
         if (match.comparison === 'exact') return fill(match.value, facts);
         const kinds = kindsOf(VARIABLES[variable], [match], facts);
-        return kinds.find(({ matches }) => matches.at(-1))?.example ?? [];
+        return examplesOf(kinds.find(({ matches }) => matches.at(-1)));
       })
       .filter((name) => accepts(names.is, name)),
   );
+}
+
+/** The shortest name that a prefix matches may be one that another rule names, so a longer one comes too. */
+export function examplesOf(kind?: Kind): string[] {
+  for (const other of kind?.others() ?? [])
+    if (kind && other.length > kind.example.length) return [kind.example, other];
+  return kind ? [kind.example] : [];
 }
 
 export const factsAbout = ({ name, settings = {} }: Repository): Facts => ({

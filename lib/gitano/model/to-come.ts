@@ -10,7 +10,7 @@ import { keysOf, tryMatch, type Facts } from '../lace/match';
 import { involves, NOTHING, patternOn, patternsOn, VARIABLES } from '../variables';
 import { newConfig } from '../vocabulary';
 import type { GitanoSite } from '.';
-import { factsAbout, namedBy, ownName, SETTING_KEYS, settingOf } from './people';
+import { examplesOf, factsAbout, namedBy, ownName, SETTING_KEYS, settingOf } from './people';
 import { repositoryFor } from './requests';
 
 const OWNER_KEYS = /^(config\/project\/)?owner$/;
@@ -125,7 +125,7 @@ function variations(site: GitanoSite, base: Repository): Repository[] {
     const marks = (value: Facts[string]): string =>
       all.map((match) => tryMatch(match, { ...facts, [key]: value })).join();
     const values = split(variable.names, patternsOn(variable, all, facts))
-      .kinds.map(({ example }) => example)
+      .kinds.flatMap((kind) => (kind.example === SOMEBODY ? examplesOf(kind) : kind.example))
       .filter((value) => marks(value) !== marks(facts[key]));
     return [...(isBuiltOn ? [ownName(key)] : []), ...values].map(
       (value) => [settingOf(key), asTemplate(value, SOMEBODY)] as const,

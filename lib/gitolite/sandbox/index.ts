@@ -122,8 +122,11 @@ export class GitoliteCopy implements SiteCopy {
   }
 
   checkpoint(repositories?: string[]): () => Promise<void> {
-    const restore = this.adminRepository.checkpoint(repositories);
-    return () => this.inTurn(restore);
+    const [restore, { isAsWritten }] = [this.adminRepository.checkpoint(repositories), this];
+    return () => {
+      this.isAsWritten = isAsWritten;
+      return this.inTurn(restore);
+    };
   }
 
   takeRulings(): Promise<GitoliteRuling[]> {

@@ -7,12 +7,16 @@ import { alike, type Policies, type Policy } from './policies';
 import type { Right } from './rights';
 
 /** One table, and sentences for what no row can say. Without `repositories`, it is about the site as a whole. */
-export function asTable(rights: Right[], repositories?: string): (Step | string)[] {
+export function asTable(
+  rights: Right[],
+  repositories?: string,
+  areToCome = false,
+): (Step | string)[] {
   const isExact = ({ people, atMost }: Right): boolean => people === atMost;
   const table = rights
     .filter(isExact)
     .map(({ deeds, objects, people }) => [deedWords(deeds, objects), people]);
-  const line = `${repositories ? `in ${repositories} ` : ''}exactly these people can:`;
+  const line = `${repositories ? `in ${repositories} ` : ''}exactly these people can${areToCome ? ', with any role or setting' : ''}:`;
   return [
     ...(table.length > 0 ? [{ line, table }] : []),
     ...rights

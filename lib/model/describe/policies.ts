@@ -7,7 +7,7 @@ import type { Site } from '../site';
 import { Casting } from './cast';
 import { CREATE, type Deed } from './phrases';
 import { reasonsFor } from './reasons';
-import { patternFolders, repositoryKinds, type RepositoryKind } from './repository-kinds';
+import { byName, patternFolders, repositoryKinds, type RepositoryKind } from './repository-kinds';
 import { RepositoryNamer } from './repository-words';
 import { ask, deedsIn, rightsFrom, whoCan, type Right } from './rights';
 
@@ -48,7 +48,7 @@ export async function study(
   const bench = { site, casting: new Casting(site), freeName: '' };
   const names = await namesToCreate(site, parseRepositories('any repository'));
   const creation: Policy[] = [];
-  for (const one of names)
+  for (const one of names.sort(byName))
     creation.push(await policyOf(bench, { variants: [one], conditions: [] }, [CREATE]));
   const widest = creation.toSorted((a, b) => breadthOf(b) - breadthOf(a))[0];
   bench.freeName = widest?.kind.variants[0].name.replace(/[^/]*$/, 'old-$&') ?? '';

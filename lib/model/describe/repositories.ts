@@ -7,7 +7,7 @@ import { isOnSite, START_PUSH } from './phrases';
 import { alike, type Policy, type Study } from './policies';
 import { quoted, reasonsFor } from './reasons';
 import type { RepositoryKind } from './repository-kinds';
-import type { Named } from './repository-words';
+import { isToCome, type Named } from './repository-words';
 import { ask, deedsIn, whoCan, type Right } from './rights';
 
 const ABOUT =
@@ -54,7 +54,14 @@ export async function repositoriesFeature(study: Study): Promise<Feature> {
       about: quoted((odd?.reasons ?? reasons).filter((reason) => !everywhere.includes(reason))),
       steps: [
         ...withKeyword('Given', overlapping(table.policies)),
-        ...withKeyword('Then', asTable(rights, table.text)),
+        ...withKeyword(
+          'Then',
+          asTable(
+            rights,
+            table.text,
+            table.policies.some((one) => isToCome(one.kind)),
+          ),
+        ),
       ],
     });
   }

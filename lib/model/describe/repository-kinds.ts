@@ -15,6 +15,9 @@ export interface RepositoryKind {
 /** What a repository to come may be given: a role, or a setting. */
 type Change = Pick<Repository, 'roles' | 'settings'>;
 
+/** A site may find its kinds in an order that depends on who is there. */
+export const byName = (a: Repository, b: Repository): number => a.name.localeCompare(b.name, 'en');
+
 /** The folders in which the site's patterns lie, as `people/*`. */
 export function patternFolders(site: Site): string[] {
   const starts = site
@@ -30,13 +33,15 @@ export async function repositoryKinds(site: Site): Promise<RepositoryKind[]> {
   const keyOf = ({ toCome }: Repository): unknown => toCome?.replaceAll('<creator>', WHO);
   return [
     ...site.repositories.map((one): RepositoryKind => ({ variants: [one], conditions: [] })),
-    ...groupBy(plain, keyOf).flatMap((same) =>
-      withChanges(
-        site,
-        same,
-        varied.filter((one) => keyOf(one) === keyOf(same[0])),
+    ...groupBy(plain, keyOf)
+      .sort(([a], [b]) => byName(a, b))
+      .flatMap((same) =>
+        withChanges(
+          site,
+          same,
+          varied.filter((one) => keyOf(one) === keyOf(same[0])),
+        ),
       ),
-    ),
   ];
 }
 

@@ -99,7 +99,7 @@ export class RepositoryNamer {
       for (const one of existing) unnamed.delete(one);
       return {
         all,
-        except: [...except, ...existing.filter((one) => !chosen.has(one)).map(nameOf)],
+        except: [...except.sort(), ...existing.filter((one) => !chosen.has(one)).map(nameOf)],
       };
     });
     const spell = (item: string, asOne: boolean): string[] => {

@@ -8,7 +8,7 @@ import { alike, type Study } from './policies';
 import { quoted } from './reasons';
 import { isInTable } from './repositories';
 import { isToCome, nameOf } from './repository-words';
-import { mail, ownRules } from './staged';
+import { adminRefFiles, mail, ownRules } from './staged';
 
 /** A longer one gets a row for each name. */
 const LONGEST_LIST = 20;
@@ -22,6 +22,7 @@ export async function siteFeature(study: Study): Promise<Feature> {
       creation(study),
       ...administration(study),
       ...(await ownRules(study)),
+      ...(await adminRefFiles(study)),
       ...(await mail(study)),
     ],
   };

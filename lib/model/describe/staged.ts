@@ -1,57 +1,139 @@
-// Scenarios that must first make a repository, since no set covers what they are about.
+// Gitano's scenarios that must first make a repository, since no set covers what they are about.
 import { withKeyword, type Scenario, type Step } from '../gherkin';
-import { uniqueBy } from '../lists';
-import { fillIn, WHO, type Repository } from '../question';
+import { split } from '../kinds';
+import { unique, uniqueBy } from '../lists';
+import { sourceOf } from '../pattern';
+import { WHO, type Files, type Repository } from '../question';
 import { asTable } from './claims';
-import { START_PUSH } from './phrases';
+import { isOnSite, START_PUSH } from './phrases';
 import { ALLOW_ALL, alike, isSame, policyOf, withRules, type Policy, type Study } from './policies';
 import { isInTable } from './repositories';
+import type { RepositoryKind } from './repository-kinds';
 
 const OWNER = 'owner';
+const ADMIN_REF = 'refs/gitano/admin';
 const LIST = 'list@example.invalid';
-const OWN_RULES = {
-  'allow everything': ALLOW_ALL,
-  'allow nothing': 'deny "The repository allows nothing"',
-  'only let a push start': 'allow "The repository lets a push start" [operation exact write]',
-};
+const STARTING = 'allow "A push may start" [operation exact write]';
+const OWN_RULES: [words: string, text: string][] = [
+  ['allow everything', ALLOW_ALL],
+  ['allow nothing', 'deny "The repository allows nothing"'],
+  ['only let a push start', STARTING],
+];
+const MOST_DEFINITIONS = 12;
 
-/** For each table, a kind of repository with no settings that the administrator can make. */
-const examples = ({ policies }: Study): Policy[] =>
-  alike(policies, isInTable).flatMap((same) => {
-    const plain = same.find(({ kind: { variants, conditions } }) => {
-      const [{ toCome, given, settings, name }] = variants;
-      return toCome && settings && !given && !name.includes(WHO) && conditions.length === 0;
-    });
-    return policies.filter(({ kind }) => kind === plain?.kind);
-  });
+/** For each table, a repository with no settings that the administrator can make. */
+const examples = ({ policies }: Study): Repository[] =>
+  alike(policies, isInTable).flatMap(
+    (same) =>
+      same
+        .flatMap(({ kind }) => (kind.conditions.length === 0 ? kind.variants[0] : []))
+        .find(
+          ({ toCome, given, settings, name }) =>
+            toCome && settings && !given && !name.includes(WHO),
+        ) ?? [],
+  );
+
+const owned = (repository: Repository, owner: string): Repository => ({
+  ...repository,
+  settings: { ...repository.settings, 'project.owner': owner },
+});
+
+const making = ({ name, toCome }: Repository): string[] =>
+  toCome ? [`a user ${OWNER}`, `admin creates repository ${name} for ${OWNER}`] : [];
 
 /** What a repository's own rules can decide, and what the site's decide first. */
 export async function ownRules(study: Study): Promise<Scenario[]> {
   const scenarios: Scenario[] = [];
-  for (const usual of examples(study)) {
-    const [first] = usual.kind.variants;
-    // The scenario gives it to one user, and every other is not its owner.
-    const owned = { ...first, settings: { ...first.settings, 'project.owner': WHO } };
-    const plain = await policyOf(study, { variants: [first, owned], conditions: [] });
-    for (const [words, text] of Object.entries(OWN_RULES)) {
-      const policy = await policyOf(study, withRules(plain.kind, text));
-      if (text === ALLOW_ALL && isSame(policy, plain)) break;
-      const given: (Step | string)[] = [
-        `a user ${OWNER}`,
-        `admin creates repository ${first.name} for ${OWNER}`,
-        { line: `admin pushes these rules to ${first.name}:`, docString: text },
-      ];
-      const rights = policy.rights.filter(
-        (right) => isInTable(right) || right.deeds[0] === START_PUSH,
-      );
-      scenarios.push({
-        title: `${first.name}, if its own rules ${words}`,
-        steps: [
-          ...withKeyword('Given', given),
-          ...withKeyword('Then', asTable(rights, first.name)),
-        ],
-      });
+  const show = ({ kind, rights }: Policy, words: string, docString: string): void => {
+    const [repository] = kind.variants;
+    const { name } = repository;
+    const given = [
+      ...making(repository),
+      { line: `admin pushes these rules to ${name}:`, docString },
+    ];
+    const rows = rights.filter((right) => isInTable(right) || right.deeds[0] === START_PUSH);
+    scenarios.push({
+      title: `${name}, if its own rules ${words}`,
+      steps: [...withKeyword('Given', given), ...withKeyword('Then', asTable(rows, name))],
+    });
+  };
+
+  for (const first of examples(study)) {
+    const kind: RepositoryKind = { variants: [first, owned(first, WHO)], conditions: [] };
+    const under = (text: string): Promise<Policy> => policyOf(study, withRules(kind, text));
+    if (isSame(await under(ALLOW_ALL), await policyOf(study, kind))) continue;
+    const uses = (scenarios.length > 0 ? [] : definitionsForOwnRules(study.site.files)).map(
+      (name) => [`allow ${name}`, `${STARTING}\nallow "The repository allows it" ${name}`] as const,
+    );
+    const seen: Policy[] = [];
+    for (const [words, text] of [...OWN_RULES, ...uses]) {
+      const policy = await under(text);
+      if (!seen.some((one) => isSame(one, policy))) show(policy, words, text);
+      seen.push(policy);
     }
+  }
+  const home = study.policies.find(({ rights }) =>
+    rights.some(({ deeds }) => deeds.some(isOnSite)),
+  );
+  if (home && scenarios.length > 0)
+    show(await policyOf(study, withRules(home.kind, ALLOW_ALL)), 'allow everything', ALLOW_ALL);
+  return scenarios;
+}
+
+/** The site's definitions that none of its own rules names. */
+function definitionsForOwnRules(files: Files): string[] {
+  const lines = [...files].flatMap(([path, text]) =>
+    path.endsWith('.lace') ? text.split('\n') : [],
+  );
+  const used = new Set(
+    lines.flatMap((line) => (/^\s*(allow|deny)\b/.test(line) ? line.split(/[\s![\]]+/) : [])),
+  );
+  const defined = lines.flatMap((line) => /^\s*(?:define|def|acl)\s+(\w+)\s/.exec(line)?.[1] ?? []);
+  return unique(defined)
+    .filter((name) => !used.has(name))
+    .slice(0, MOST_DEFINITIONS);
+}
+
+/** Which files an owner may change on the admin ref, where that depends on the file. */
+export async function adminRefFiles(study: Study): Promise<Scenario[]> {
+  const { site } = study;
+  const person = { name: OWNER, groups: [], isSupposed: true };
+  const scenarios: Scenario[] = [];
+  for (const first of examples(study)) {
+    const repository = owned(first, OWNER);
+    const sources = site.patterns(person, repository, 'path').map((one) => sourceOf(one, OWNER));
+    const names = split(site.legal('path'), sources).kinds.map(({ example }) => example);
+    // With its last slash left out, a name is nearly that of the rule's folder.
+    const paths = unique([...names, ...names.map((name) => name.replace(/\/(?!.*\/)/, ''))]).filter(
+      (path) => /^[\w./-]+$/.test(path) && !/\.(lace|conf)$/.test(path),
+    );
+    const verdicts = await site.ask(
+      paths.map((path) => ({
+        person,
+        repository,
+        action: {
+          name: 'fast-forward',
+          ref: ADMIN_REF,
+          way: { words: '', to: { change: [path] } },
+        },
+      })),
+    );
+    const [refused = [], allowed = []] = ["can't", 'can'].map((can, isAllowed) =>
+      paths
+        .filter((_, at) => verdicts[at]?.allowed === Boolean(isAllowed))
+        .map((path): Step => ({
+          line: `${OWNER} ${can} push this as ${path} to the admin ref of ${first.name}:`,
+          docString: '-- A change',
+        })),
+    );
+    if (refused.length === 0 || allowed.length === 0) continue;
+    scenarios.push({
+      title: `which files an owner can change on the admin ref of ${first.name}`,
+      steps: [
+        ...withKeyword('Given', making(first)),
+        ...withKeyword('Then', [...refused, ...allowed]),
+      ],
+    });
   }
   return scenarios;
 }
@@ -59,24 +141,15 @@ export async function ownRules(study: Study): Promise<Scenario[]> {
 /** The rules decide whether the multimail plugin may send a push to a list. */
 export async function mail(study: Study): Promise<Scenario[]> {
   const settings = { 'multimail.mailingList': LIST, 'multimail.stdout': 'true' };
-  const repositories = examples(study).map(
-    ({
-      kind: {
-        variants: [first],
-      },
-    }): Repository => ({
-      ...first,
-      settings: { ...first.settings, ...settings },
-    }),
-  );
+  const repositories = examples(study).map((one) => ({
+    ...one,
+    settings: { ...one.settings, ...settings },
+  }));
   const person = { name: 'gitano/multimail', groups: [] };
   const verdicts = await study.site.ask(
     repositories.map((repository) => ({ person, repository, action: { name: 'multimail' } })),
   );
-  const cases = repositories.map(({ name }, at) => ({
-    name: fillIn(name, OWNER),
-    verdict: verdicts[at],
-  }));
+  const cases = repositories.map(({ name }, at) => ({ name, verdict: verdicts[at] }));
   return uniqueBy(cases, ({ verdict }) => verdict?.decidedBy).map(({ name, verdict }) => ({
     title: `a push to ${name} is ${verdict?.allowed ? '' : 'not '}mailed`,
     steps: [

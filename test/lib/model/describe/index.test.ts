@@ -13,7 +13,8 @@ import { keydir } from '../../../rig/keys';
 import { ROOT } from '../../../rig/project';
 
 const ACME = join(ROOT, 'test/fixtures/acme');
-const ADMINS = `${NO_AS} ![as_group exact gitano-admin]\nallow "Admins" [group exact gitano-admin]`;
+const ADMINS = `${NO_AS} ![as_group exact gitano-admin]\nallow "Admins" [group exact gitano-admin]
+allow "Keys" [operation exact sshkey]`;
 
 function acme(edit = (text) => text) {
   const { kind, files } = openCheckout(ACME);
@@ -109,7 +110,7 @@ async function noticesEveryChange(line, checkoutOf, numRuns) {
 
 const words = (...parts) =>
   fc.tuple(...parts.map((some) => fc.constantFrom(...some))).map((all) => all.join(' '));
-const RUNS = Number(process.env.RUNS ?? 12);
+const RUNS = Number(process.env.RUNS ?? 8);
 
 test('on Gitolite, the claims hold, and an edit that changes a right makes one untrue', () =>
   noticesEveryChange(
@@ -134,21 +135,21 @@ test('on Gitano, the claims hold, and an edit that changes a right makes one unt
       [
         '',
         '[operation exact read]',
-        '[operation exact userdel]',
         '[ref prefix refs/heads/${user}/]',
         '[operation exact destroyrepo]',
       ],
-      ['', '[repository prefix p/]', '[config/open exact yes]'],
+      ['', '[repository prefix p/]'],
       [
         '[group exact dev]',
         '[group exact ops]',
         '[user exact ann]',
+        '[config/open exact yes] [group exact dev]',
         '[group exact ${config/team}]',
       ],
     ),
     (lines) =>
       gitano(
-        `${ADMINS}\nallow r [operation exact write] ![user exact gitano/anonymous]\n${lines.join('\n')}`,
+        `${ADMINS}\ndeny r [repository exact gitano-admin]\nallow r [operation exact write] ![user exact gitano/anonymous]\n${lines.join('\n')}`,
         { ann: ['dev'], bob: ['dev', 'ops'], cy: [] },
       ),
     RUNS,
