@@ -2,7 +2,7 @@
 import { giveRole } from '../support/actions/roles';
 import { adoptUser } from '../support/actions/site-users';
 import { proveNoAccess, proveNoOthers } from '../support/claims/absence';
-import { proveListed, proveRows, readColumn, readRows } from '../support/claims/exactly';
+import { proveListed, proveRows, readColumn, readRows, varied } from '../support/claims/exactly';
 import { proveInventory, readInventory } from '../support/claims/inventory';
 import { CHANGES, READS } from '../support/gherkin/declaration';
 import { action, step, tableStep } from '../support/gherkin/define';
@@ -13,7 +13,7 @@ const UNLIMITED = { ...READS, timeout: -1 };
 tableStep('in {repositorySet} exactly these people can:', readRows, proveRows, UNLIMITED);
 tableStep(
   'in {repositorySet} exactly these people can, with any role or setting:',
-  (table, repositories) => readRows(table, repositories, true),
+  (table, repositories) => varied(readRows(table, repositories)),
   proveRows,
   UNLIMITED,
 );

@@ -29,7 +29,7 @@ const only = (people: string): Claimants => ({
 });
 
 /** Each row is an action and its people. `repositories` completes the actions that name none. */
-export function readRows(table: string[][], repositories?: string, varied = false): Row[] {
+export function readRows(table: string[][], repositories?: string): Row[] {
   if (table.some((row) => row.length !== 2 || !row.every(Boolean)))
     throw new Broken(
       `Each row is an action and its people, as in | clone | @staff and ann |. Where there are none, write "${NO_ONE}".`,
@@ -42,8 +42,12 @@ export function readRows(table: string[][], repositories?: string, varied = fals
   });
   // If one row speaks of a role, the others must hold for someone who has it.
   const claims = rows.flatMap(({ statements }) => statements.map(({ claim }) => claim));
-  if (varied || claims.some(({ people }) => isVaried(people)))
-    for (const claim of claims) claim.varied = true;
+  return claims.some(({ people }) => isVaried(people)) ? varied(rows) : rows;
+}
+
+/** The rows then cover repositories to come with each role and setting too. */
+export function varied(rows: Row[]): Row[] {
+  for (const { claim } of rows.flatMap(({ statements }) => statements)) claim.varied = true;
   return rows;
 }
 

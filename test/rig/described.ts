@@ -4,7 +4,7 @@ import { featureText } from '../../lib/model/gherkin';
 import { BadSet } from '../../lib/model/sets';
 import { isAgainst, judge } from '../../lib/model/sets-judge';
 import { proveNoOthers } from '../../support/claims/absence';
-import { readRows } from '../../support/claims/exactly';
+import { readRows, varied } from '../../support/claims/exactly';
 import { proveInventory, readInventory } from '../../support/claims/inventory';
 import { readClaimants, readStatement } from '../../support/claims/statement';
 import { WrongVerdict } from '../../support/errors';
@@ -52,10 +52,9 @@ async function check(site, text, table) {
   const [, only] = /^there is no repository except (.*)/.exec(text) ?? [];
   if (only) return proveNoOthers(world, only);
   const [, people, can, deed] = /^(.*?) (can|can't) (.*)/.exec(text) ?? [];
-  const statements = table
-    ? readRows(table, /^in (.*) exactly/.exec(text)?.[1], text.endsWith('setting:')).flatMap(
-        (row) => row.statements,
-      )
+  const rows = table && readRows(table, /^in (.*) exactly/.exec(text)?.[1]);
+  const statements = rows
+    ? (text.endsWith('setting:') ? varied(rows) : rows).flatMap((row) => row.statements)
     : [readStatement(readClaimants(people, can === 'can'), readDeed(deed))];
   for (const { claim, action, words } of statements) {
     const fault = (await judge(site, claim)).cases.find(isAgainst);
