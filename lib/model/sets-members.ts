@@ -60,7 +60,7 @@ export function holdersOf(role: string, repository?: Repository): string[] {
   const { name = '', creator, roles = [], settings = {} } = repository ?? {};
   if (role.startsWith('@')) {
     const parts = name.split('/');
-    const facts: Record<string, unknown> = {
+    const facts: Record<string, string | string[] | undefined> = {
       ...settings,
       ...Object.fromEntries(parts.map((part, at) => [`repository/${at + 1}`, part])),
       repository: name,

@@ -78,9 +78,8 @@ async function cannotHave(site: Site, place: Place): Promise<boolean> {
 /** One for each kind of object that the claim covers. */
 function actionsFor(site: Site, claim: Claim, { person, repository }: Place): Action[] {
   const { verbs, objects, door } = claim;
-  const { name = '', subject = 'ref' } = verbs.at(-1) ?? {};
-  if (!objects)
-    return [{ name: person.isPublic && verbs[0]?.subject === 'ref' ? 'start-push' : name, door }];
+  const { name = '', subject = 'ref' } = verbs[0] ?? {};
+  if (!objects) return [{ name, door }];
   const patterns = [...site.patterns(person, repository, subject), ...patternsOf(objects)];
   return split(
     site.legal(subject),

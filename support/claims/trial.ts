@@ -1,11 +1,18 @@
 // Tries one case of a claim on the server, with the body that its action has for single names.
 import { ADMIN_REF } from '../../lib/gitano/vocabulary';
-import { fillIn, isMove, type Action, type Question, type Verdict } from '../../lib/model/question';
+import {
+  fillIn,
+  isMove,
+  type Action,
+  type Move,
+  type Question,
+  type Verdict,
+} from '../../lib/model/question';
 import { stepName } from '../../lib/model/sets-members';
 import { personWords, supposition } from '../../lib/model/sets-words';
 import { clone } from '../actions/doors';
 import { browse } from '../actions/public/browse';
-import { moveRef, startPush } from '../actions/ref-updates';
+import { pushAmong, pushAnything, startPush } from '../actions/ref-updates';
 import { Broken, quoting, Unchecked } from '../errors';
 import { wording } from '../gherkin/phrases';
 import type { TriedCase } from '../gherkin/reasons';
@@ -52,12 +59,13 @@ export async function tryCase(
   const who = isAdmin ? ADMIN : stepName(person);
   const { action } = statement;
   const args = bodyArguments(action.slots, wordsFor(statement, one));
-  const work = (): Promise<Result> => {
-    if (!action.asks) return action.perform(world, who, ...args);
-    if (person.isPublic) return atAnyDoor(world, one);
-    const isPlain = action.needsClone || (isMove(one.action.name) && statement.claim.objects);
-    return isPlain ? plainly(world, who, one, 'ssh') : action.perform(world, who, ...args);
-  };
+  const moves = statement.claim.verbs.map(({ name }) => name).filter(isMove);
+  async function work(): Promise<Result> {
+    if (action.asks && person.isPublic) return atAnyDoor(world, one, moves);
+    const isPlain =
+      action.asks && (action.needsClone ?? (moves.length > 0 && statement.claim.objects));
+    return isPlain ? plainly(world, who, one, moves, 'ssh') : action.perform(world, who, ...args);
+  }
   await world.attempt(who, wording(action.phrase, args), work, wanted ? 'allowed' : 'refused');
   const { outcome, decidedBy, said, way, trace, action: deed } = world.examine();
   if (outcome !== 'allowed' && outcome !== 'refused')
@@ -69,10 +77,10 @@ export async function tryCase(
   return { words: caseWords(statement, one, allowed, way), allowed, why, trace };
 }
 
-async function atAnyDoor(world: AclWorld, one: Question): Promise<Result> {
+async function atAnyDoor(world: AclWorld, one: Question, moves: Move[]): Promise<Result> {
   let result: Result | undefined;
   for (const door of doorsFor(world, one.action)) {
-    result = await plainly(world, ANONYMOUS, one, door);
+    result = await plainly(world, ANONYMOUS, one, moves, door);
     if (result.outcome === 'refused') continue;
     const place = one.action.door ? undefined : door === 'cgit' ? 'in cgit' : `over ${door}`;
     return { ...result, way: result.way ?? place };
@@ -81,28 +89,30 @@ async function atAnyDoor(world: AclWorld, one: Question): Promise<Result> {
   return result;
 }
 
-/** Reads or pushes by the action that needs no clone. */
+/** Reads or pushes with no clone of one's own. Any of the `moves` will do. */
 async function plainly(
   world: AclWorld,
   who: string,
   { person, repository, action }: Question,
+  moves: Move[],
   door: Door | 'ssh',
 ): Promise<Result> {
   const name = fillIn(repository.name, person.name);
   if (door === 'cgit') return browse(world, name);
   if (action.name === 'read') return clone(world, who, name, door, '--depth=1', '--no-checkout');
   // Where the public cannot start a push, no ref needs preparing. A read-only run can try no more.
-  const movesAtOnce = door === 'ssh' && action.ref && !world.target.settings.readOnly;
-  const started = movesAtOnce ? undefined : await startPush(world, who, name, door);
-  if (started && (started.outcome !== 'allowed' || !isMove(action.name))) return started;
-  if (!isMove(action.name)) throw new Broken(`There is no plain way to ${action.name}.`);
-  const ref = fillIn(action.ref ?? '', person.name);
-  return moveRef(
+  if (door !== 'ssh' || moves.length === 0 || world.target.settings.readOnly) {
+    const started = await startPush(world, who, name, door);
+    if (started.outcome !== 'allowed' || moves.length === 0) return started;
+  }
+  if (!action.ref) return pushAnything(world, who, name, door);
+  const plain = fillIn(action.ref, person.name);
+  const ref = world.names.suffix ? world.names.ref(plain) : plain;
+  return pushAmong(
     world,
     who,
-    action.name,
-    world.names.suffix ? world.names.ref(ref) : ref,
     name,
+    moves.map((move) => ({ name: move, ref })),
     door,
   );
 }
