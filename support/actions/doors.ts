@@ -44,7 +44,8 @@ export function clone(
     if (answer.outcome !== 'allowed') return answer;
     const own = new Clone(folder, world.session);
     // git before 2.41 gives the clone of an empty repository its own default format.
-    if (options.length === 0 && answer.said.includes('cloned an empty repository'))
+    const mayBePushed = options.length === 0 && !world.target.settings.readOnly;
+    if (mayBePushed && answer.said.includes('cloned an empty repository'))
       await own.useFormat(
         await formatOfNew(world.server, world.admin, world.ledger.known('repository', name)),
       );

@@ -154,3 +154,27 @@ test('a stock Gitolite needs only sudo, and creates no wild repository for a rea
   );
   assert.equal(state(), before);
 });
+
+test('the features that describe writes pass on the server, read-only', async (t) => {
+  const conf = `
+    repo gitolite-admin
+      RW+ = admin
+    repo web
+      R = daemon
+    repo people/CREATOR/..*
+      C = admin
+      RW+ = CREATOR\n`;
+  const server = await startGitolite({
+    editConf: () => conf,
+    editRc: (rc) => rc.replace("'info',", "$& 'sudo',"),
+  });
+  t.after(server.stop);
+  const project = new Project(t, { 'conf/gitolite.conf': conf });
+  await project.cli(['describe']);
+  const doors = { ACL_HTTP_URL: 'none', ACL_CGIT_URL: 'none' };
+  const env = { ...server.settings, ...doors, ACL_READ_ONLY: '1' };
+  const { status, output } = await project.cucumber([], env);
+  assert.equal(status, 0, output);
+  assert.match(output, /Who gets in .*: 2 proved[^]*except web using git: the public/);
+  assert.doesNotMatch(output, /ACL_READ_ONLY is set/);
+});
