@@ -75,7 +75,14 @@ export default typescript.config(
       'import-x/no-cycle': ['error', { ignoreExternal: true }],
       'import-x/no-restricted-paths': [
         'error',
-        { zones: [...oneWay(TOP), ...oneWay(SUPPORT), onlyTargetKnowsTheSandbox] },
+        {
+          zones: [
+            ...oneWay(TOP),
+            ...oneWay(['lib/gitano', 'lib/gitolite']),
+            ...oneWay(SUPPORT),
+            onlyTargetKnowsTheSandbox,
+          ],
+        },
       ],
       ...forbid(),
     },

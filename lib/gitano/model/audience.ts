@@ -6,7 +6,7 @@ import type { Audience } from '../../model/site';
 import { SOMEBODY } from '../../model/survey';
 import { EXPANSION, expandedKeys, fill, tryMatch } from '../lace/match';
 import type { Match } from '../lace/syntax';
-import type { GitanoSite } from '.';
+import type { GitanoSite } from './index';
 import { repositoryFor } from './requests';
 import { factsAbout, settingOf } from './people';
 import { patternOn, VARIABLES } from '../variables';

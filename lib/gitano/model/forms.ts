@@ -16,7 +16,7 @@ import { keysOf, tryMatch, type Facts } from '../lace/match';
 import type { Match } from '../lace/syntax';
 import { VARIABLES } from '../variables';
 import { ADMIN_REF, ADMIN_REPOSITORY, BYPASS, isActionKey } from '../vocabulary';
-import type { GitanoSite } from '.';
+import type { GitanoSite } from './index';
 import { signatureOf } from './inquiry';
 import { callerOf, isPersonal } from './requests';
 import type { Ruleset } from './ruleset';

@@ -4,7 +4,7 @@ import type { Question, Verdict, Way } from '../../model/question';
 import { factsOf } from '../facts';
 import { factOf, keysOf, tryMatch, type Facts } from '../lace/match';
 import type { Match } from '../lace/syntax';
-import type { GitanoSite } from '.';
+import type { GitanoSite } from './index';
 import { checksOf, type Check } from './requests';
 import type { Open } from './ruleset';
 import type { Keys } from '../variables';

@@ -6,7 +6,7 @@ import { factsOf } from '../facts';
 import { factOf, fill, keysOf, tryMatch, type Facts } from '../lace/match';
 import type { Match } from '../lace/syntax';
 import { ADMIN_REPOSITORY, BYPASS, isActionKey, isSiteKey } from '../vocabulary';
-import type { GitanoSite } from '.';
+import type { GitanoSite } from './index';
 import { callerOf, repositoryFor } from './requests';
 import { involves, orNone, VARIABLES } from '../variables';
 

@@ -10,7 +10,7 @@ import { expandedKeys, factOf, fill, type Facts } from '../lace/match';
 import type { Match } from '../lace/syntax';
 import { involves, kindsOf, VARIABLES } from '../variables';
 import { ADMIN_GROUP, OWNER } from '../vocabulary';
-import type { GitanoSite } from '.';
+import type { GitanoSite } from './index';
 import { repositoryFor } from './requests';
 
 export const SETTING_KEYS = /^(owner$|config\/)/;

@@ -23,7 +23,7 @@ import {
   NO_OWNER,
 } from '../vocabulary';
 import { VARIABLES } from '../variables';
-import type { GitanoSite } from '.';
+import type { GitanoSite } from './index';
 import { repositoryFor } from './requests';
 import { groupsIn, SETTING_KEYS, settingOf } from './people';
 import { MOVE_OPERATIONS, ON_REPOSITORY, ON_SITE } from './verbs';

@@ -12,7 +12,7 @@ import {
   MULTIMAIL,
   PROJECT_CONF,
 } from '../vocabulary';
-import type { GitanoSite } from '.';
+import type { GitanoSite } from './index';
 import type { Ruleset } from './ruleset';
 import { VARIABLES, type Keys } from '../variables';
 import { commandOf, MOVE_OPERATIONS, ON_SITE } from './verbs';

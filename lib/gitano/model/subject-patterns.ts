@@ -6,7 +6,7 @@ import type { Subject } from '../../model/site';
 import { factsOf } from '../facts';
 import { keysOf } from '../lace/match';
 import { ADMIN_REPOSITORY, isActionKey, isSiteKey } from '../vocabulary';
-import type { GitanoSite } from '.';
+import type { GitanoSite } from './index';
 import { callerWays } from './caller-ways';
 import { Inquiry } from './inquiry';
 import { callerOf, isPersonal, repositoryFor, type Check } from './requests';

@@ -9,7 +9,7 @@ import { configFacts } from '../facts';
 import { keysOf, tryMatch, type Facts } from '../lace/match';
 import { involves, NOTHING, patternOn, patternsOn, VARIABLES } from '../variables';
 import { newConfig } from '../vocabulary';
-import type { GitanoSite } from '.';
+import type { GitanoSite } from './index';
 import { examplesOf, factsAbout, namedBy, ownName, SETTING_KEYS, settingOf } from './people';
 import { repositoryFor } from './requests';
 

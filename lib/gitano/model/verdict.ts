@@ -2,7 +2,7 @@
 import { isMove, NO_ACCOUNT, NO_REPOSITORY, PLAIN_WAY, WHO } from '../../model/question';
 import type { Question, Verdict, Way } from '../../model/question';
 import { ADMIN_REF, BYPASS } from '../vocabulary';
-import type { GitanoSite } from '.';
+import type { GitanoSite } from './index';
 import { Inquiry } from './inquiry';
 import { placeOf, withName } from './requests';
 import { waysOf } from './ways';

@@ -3,7 +3,7 @@
 import { isMove, type Move, type Question, type Way } from '../../model/question';
 import type { Match } from '../lace/syntax';
 import { ADMIN_REF, ADMIN_REPOSITORY, MASTER } from '../vocabulary';
-import type { GitanoSite } from '.';
+import type { GitanoSite } from './index';
 import { argumentWays } from './argument-ways';
 import { callerWays } from './caller-ways';
 import { adding, expand, Inquiry } from './inquiry';

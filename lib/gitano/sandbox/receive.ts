@@ -4,7 +4,7 @@ import { LaceError } from '../lace/error';
 import { ADMIN_REF, compileSite, MASTER } from '../vocabulary';
 import { runChild } from '../../sandbox/programs';
 import { Accounts } from './accounts';
-import { gitSettings, readTree } from './git';
+import { gitSettings, readTree } from '../../sandbox/git';
 import { answerGitHooks, gitHooksIn, type Answer, type Stage } from './git-hooks';
 import { hasHook, runHook, strayHooks, updatesTable, type Push } from './lua/hooks';
 import { multimail } from './multimail';

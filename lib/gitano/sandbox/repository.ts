@@ -5,7 +5,7 @@ import { type Config } from '../facts';
 import { makeGitDirectory, refsIn } from '../../system/git-directory';
 import { ObjectReader } from '../../system/git-reader';
 import { formatClod, gatherLists, parseClod, type Settings } from './clod';
-import { commitFiles, git, readTree } from './git';
+import { commitFiles, git, readTree } from '../../sandbox/git';
 import type { LaceRuling } from './ruling';
 
 const OLD_KEYS = ['owner', 'head', 'description'];

@@ -8,7 +8,7 @@ import { ADMIN_REPOSITORY, ANONYMOUS, compileSite, MASTER, type Tree } from '../
 import type { Changes } from '../../sandbox/site-copy';
 import { Accounts } from './accounts';
 import { parseClod } from './clod';
-import { applyChanges, commit, readTree, type Commit } from './git';
+import { applyChanges, commit, readTree, type Commit } from '../../sandbox/git';
 import { Repository } from './repository';
 import { LaceRuling } from './ruling';
 

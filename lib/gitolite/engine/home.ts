@@ -23,6 +23,8 @@ export interface GitoliteOptions {
   gitoliteVrefs?: string;
   /** Where the private folder is made. By default, the temporary folder. */
   parent?: string;
+  /** git will be run on its repositories. */
+  isServed?: boolean;
 }
 
 /** The suite's administrator, whom no conf names. */
@@ -80,6 +82,7 @@ export function makeHome(folder: string, options: GitoliteOptions): Home {
     PERL5LIB: [PERL, join(programs, 'lib')].join(delimiter),
     PERL5OPT: '-MGitolite::Sandbox',
     SANDBOX_ADMIN: ADMIN,
+    SANDBOX_IS_SERVED: options.isServed ? '1' : undefined,
   };
   return { folder, adminBase, repositoryRoot, programs, env };
 }

@@ -2,7 +2,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { keyHolder, MAIN_CONF, readConf, usersOf, type Files } from '../conf/statements';
-import { applyChanges, commit, readTree } from '../../gitano/sandbox/git';
+import { applyChanges, commit, readTree } from '../../sandbox/git';
 import type { Changes } from '../../sandbox/site-copy';
 import { loginBy, whyLockedOut, type KeyFile } from '../../model/keys';
 import { keysByName, readKeys } from '../keys';

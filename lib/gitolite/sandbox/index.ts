@@ -47,7 +47,7 @@ export class GitoliteCopy implements SiteCopy {
   }
 
   static async start(options: CopyOptions, { adminKey, signal }: Premises): Promise<GitoliteCopy> {
-    const oracle = new Oracle(options);
+    const oracle = new Oracle({ ...options, isServed: true });
     signal.addEventListener('abort', oracle.stop);
     const files = readGitoliteCheckout(options.ruleset);
     const paths = [...files.keys()].filter((path) => !/(^|\/)\./.test(path));

@@ -1,7 +1,7 @@
 import { cpSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Details } from '../../facts';
-import { git } from '../git';
+import { git } from '../../../sandbox/git';
 import { cleanName, Repository } from '../repository';
 import { failed, Failure, invalid, type Request } from '../request';
 import { existing, sorted, type Command } from './command';

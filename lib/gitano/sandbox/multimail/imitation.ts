@@ -2,7 +2,7 @@
 import { pcreMatches } from '../../lace/pcre';
 import { refsIn } from '../../../system/git-directory';
 import { ObjectReader } from '../../../system/git-reader';
-import { git } from '../git';
+import { git } from '../../../sandbox/git';
 import { isAbsent, type Update } from '../ref-facts';
 
 export type MailSettings = Record<string, string>;

@@ -3,7 +3,7 @@ import { LaceError } from '../../lace/error';
 import { MULTIMAIL } from '../../vocabulary';
 import { capture } from '../../../sandbox/programs';
 import type { Settings } from '../clod';
-import { gitSettings } from '../git';
+import { gitSettings } from '../../../sandbox/git';
 import { runHook, updatesTable, type Push } from '../lua/hooks';
 import type { Update } from '../ref-facts';
 import { ADDRESS_KEYS, mailsFor, type MailSettings } from './imitation';

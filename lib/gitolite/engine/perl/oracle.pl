@@ -19,14 +19,16 @@ open( STDOUT, '>&', STDERR ) or die $!;
 
 sub row { print $answers join( "\t", map { s/\s+$//r =~ tr/\t\n/  /r } @_ ), "\n" }
 
-# The least that git takes for a repository. `git init` would be most of the cost of a compile.
+# The least that Gitolite takes for a repository and, on a sandbox, the least that git does.
+# `git init` would be most of the cost of a compile.
 *Gitolite::Conf::Store::new_repo = sub {
     Gitolite::Conf::Load::sanity( $_[0] );
     my $folder = "$rc{GL_REPO_BASE}/$_[0].git";
     _mkdir($folder);
+    symlink "$ENV{HOME}/hooks", "$folder/hooks";
+    return if not $ENV{SANDBOX_IS_SERVED};
     mkdir "$folder/$_" for qw(objects refs);
     print { _open( '>', "$folder/HEAD" ) } "ref: refs/heads/master\n";
-    symlink "$ENV{HOME}/hooks", "$folder/hooks";
 };
 
 # It would give gitolite-admin the hook that unpacks a push. admin-repository.ts does that instead.

@@ -47,6 +47,7 @@ sub post_create { publish( $_[1] ) }
 sub put {
     my ( $repo, $name, $text ) = @_;
     my $path = "$rc{GL_REPO_BASE}/$repo.git/$name";
+    return if defined $text and -f $path and ( slurp($path) // '' ) eq $text;
     defined $text ? print { _open( '>', $path ) } $text : unlink $path;
 }
 

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { commit, git } from '../../../../../lib/gitano/sandbox/git';
+import { commit, git } from '../../../../../lib/sandbox/git';
 import { mailsFor } from '../../../../../lib/gitano/sandbox/multimail/imitation';
 import { temporaryFolder } from '../../../../rig/project';
 

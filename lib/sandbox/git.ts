@@ -1,9 +1,9 @@
-import type { Tree } from '../vocabulary';
-import { moveRef } from '../../system/git-directory';
-import { ObjectStore, signatureOf, type Files } from '../../system/git-objects';
-import { ObjectReader } from '../../system/git-reader';
-import { capture } from '../../sandbox/programs';
-import type { Changes } from '../../sandbox/site-copy';
+import type { Files as Tree } from '../model/question';
+import { moveRef } from '../system/git-directory';
+import { ObjectStore, signatureOf, type Files } from '../system/git-objects';
+import { ObjectReader } from '../system/git-reader';
+import { capture } from './programs';
+import type { Changes } from './site-copy';
 
 const COMMITTER = 'Gitano sandbox <sandbox@localhost>';
 
