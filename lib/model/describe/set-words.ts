@@ -34,7 +34,7 @@ type Case = Kind & { isWanted: boolean };
 export function setText(
   terms: Term[],
   whole: string,
-  spell = (item: string, _asOne: boolean): string[] => [item],
+  spell: (item: string, asOne: boolean) => string[] = (item) => [item],
 ): string {
   const also = whole.startsWith('everyone') ? ' who are also ' : ' that is also ';
   const inside = ({ all }: Term): string[] => {
