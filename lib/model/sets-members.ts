@@ -50,8 +50,10 @@ function isPerson(item: Item, person: Person, repository?: Repository): boolean 
   if (item.is === 'group') return groups.includes(item.name);
   if (item.is === 'pattern') return isMatch(item.pattern, name, name);
   if (item.is !== 'role') return item.is === 'all';
+  // Only a setting names a group without its `@`.
+  const names = [WHO, name, '@all', ...groups.map((group) => `@${group}`)];
   return holdersOf(item.name, repository).some(
-    (holder) => [WHO, name, '@all'].includes(holder) || groups.includes(holder.replace(/^@/, '')),
+    (holder) => names.includes(holder) || (repository?.settings && groups.includes(holder)),
   );
 }
 

@@ -75,7 +75,7 @@ export class ConfIndex {
   standing(bearing: Bearing, user: string, groups: string[]): Standing {
     const names = new Set([user, '@all', ...groups]);
     const roles = bearing.roles.filter(
-      ([role, member]) => this.roles.includes(role) && names.has(member),
+      ([role, member]) => (role === 'CREATOR' || this.roles.includes(role)) && names.has(member),
     );
     for (const [role] of roles) names.add(`@${role}`);
     if (bearing.creator === user) names.add('@CREATOR');

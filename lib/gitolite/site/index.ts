@@ -28,7 +28,13 @@ import { ADMIN } from '../engine/home';
 import type { Compiled, Rc } from '../engine/oracle';
 import { ConfIndex, hasOption, isPersonal, type Standing } from './conf-index';
 import { check, judgeFile, judgePublicRead, judgePush, type Court } from './judge';
-import { ADMIN_REPOSITORY, GITOLITE_PATHS, GITOLITE_REFS, repositoryPattern } from './names';
+import {
+  ADMIN_REPOSITORY,
+  GITOLITE_PATHS,
+  GITOLITE_REFS,
+  repositoryPattern,
+  wordPatterns,
+} from './names';
 import { peopleIn } from './people';
 import { withDecisions, type Check, type Referee } from './referee';
 import { remainderOf } from './remainder';
@@ -137,7 +143,8 @@ export class GitoliteSite implements Site {
   }
 
   namePatterns(): Pattern[] {
-    return this.index.patterns.map(repositoryPattern);
+    const { patterns } = this.index;
+    return [...patterns.map(repositoryPattern), ...wordPatterns(patterns)];
   }
 
   /** A new one is made by the person whose name it bears, where a pattern has CREATOR there. */

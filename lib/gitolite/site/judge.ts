@@ -13,7 +13,7 @@ import type { Rc } from '../engine/oracle';
 import { hasOption, type Bearing, type Standing } from './conf-index';
 import { asGitPrints, PATH_RULE } from './names';
 import type { Check, Decision } from './referee';
-import { hasPathRules } from './ways';
+import { hasPathRules, refsFor } from './ways';
 
 export interface Court {
   rc: Rc;
@@ -88,7 +88,8 @@ export function judgePush(court: Court, standing: Standing, action: Action, way:
     return { allowed: true, ...court.placeOf(otherHooks), form: otherHooks.key, doubt };
   }
 
-  const perm = permFor(bearing, name, ref);
+  const isMerge = name === 'force-push' && way.to?.merge && hasOption(bearing, 'MERGE_CHECK');
+  const perm = isMerge ? '+M' : permFor(bearing, name, ref);
   const onRef = check(court, standing, perm, ref);
   if (!onRef.allowed) return onRef;
   const {
@@ -108,10 +109,21 @@ export function judgePush(court: Court, standing: Standing, action: Action, way:
 const checkPath = (court: Court, standing: Standing, perm: string, path: string): Verdict =>
   check(court, standing, perm, PATH_RULE + asGitPrints(fillIn(path, standing.user)));
 
-/** Whether the rules about files let it by. `move` is that of the push. */
+/** Whether the rules about files let it by. `move` is that of the push, or `change` for any that some ref takes. */
 export function judgeFile(court: Court, standing: Standing, path: string, move: string): Verdict {
   const start = check(court, standing, 'W');
-  if (!start.allowed || !hasPathRules(standing)) return start;
+  if (!start.allowed) return start;
+  if (move === 'change') {
+    const way = { words: '', to: { change: [path] } };
+    const verdicts = refsFor(standing).flatMap((ref) =>
+      ['fast-forward', 'create'].map((name) => judgePush(court, standing, { name, ref }, way)),
+    );
+    const open = verdicts.find(({ allowed }) => allowed);
+    if (open && (open.doubt || !hasPathRules(standing))) return open;
+    if (!open)
+      return verdicts.find(({ form }) => form?.includes(' VREF ')) ?? (verdicts[0] as Verdict);
+  }
+  if (!hasPathRules(standing)) return start;
   return checkPath(court, standing, permFor(standing.bearing, move, ''), path);
 }
 

@@ -43,13 +43,21 @@ export function asGitPrints(path: string): string {
   return `"${[...Buffer.from(path)].map(escape).join('')}"`;
 }
 
-/** Perl's anchors as JavaScript writes them. Its other escapes have no twin, and are made unreadable. */
+/** Perl's forms that JavaScript would misread. */
+const TWINS: Record<string, string> = {
+  '\\A': '^',
+  '\\z': '$',
+  '\\Z': '$',
+  '{,': '{0,',
+  '[]': '[\\]',
+  '[^]': '[^\\]',
+};
+
+/** A pattern as JavaScript writes it. An escape that has no twin is made unreadable. */
 export const fromPerl = (source: string): string =>
-  source.replace(/\\Q(.*?)(?:\\E|$)|\\./g, (escape, quoted?: string) =>
-    quoted !== undefined
-      ? quoted.replace(/\W/g, '\\$&')
-      : ({ '\\A': '^', '\\z': '$', '\\Z': '$' }[escape] ??
-        (/\\[^\WdDwWsSbBx\d_]/.test(escape) ? `(?${escape})` : escape)),
+  source.replace(
+    /\\x\{|\\.|\{,(?=\d+\})|\[\^?\]/g,
+    (form) => TWINS[form] ?? (/\\(x\{|[^\WdDwWsSbBx\d_])/.test(form) ? `(?${form})` : form),
   );
 
 export const withUser = (refex: string, user: string): string =>
@@ -57,7 +65,9 @@ export const withUser = (refex: string, user: string): string =>
 
 /** `skipped` is the start of the refex that the name does not have. */
 export function refexPattern(refex: string, skipped = ''): Pattern {
-  const source = (who: string): string => `^${fromPerl(withUser(refex, who).replace(skipped, ''))}`;
+  const shorten = (text: string): string =>
+    skipped ? text.replace(skipped, '').replaceAll(`|${skipped}`, `|(^|${skipped})`) : text;
+  const source = (who: string): string => `^${fromPerl(shorten(withUser(refex, who)))}`;
   return refex.includes('/USER/') ? source : source('');
 }
 
@@ -66,6 +76,12 @@ export function repositoryPattern(name: string): Pattern {
     `^${fromPerl(name).replace('CREATOR', who.replace(/[.+]/g, '\\$&'))}$`;
   return name.includes('CREATOR') ? source : source('');
 }
+
+/** CREATOR stands only for a whole word. Where a pattern leaves that open, one more tells such names apart. */
+export const wordPatterns = (names: string[]): Pattern[] =>
+  names.some((name) => /[^-/]CREATOR|CREATOR[^-/]/.test(name))
+    ? [repositoryPattern('(.*\\W)?CREATOR(\\W.*)?')]
+    : [];
 
 /** Whether a pattern of the conf is found in a name. The automaton never backtracks, so it goes first. */
 export function perlMatches(pattern: string, name: string): boolean {

@@ -5,7 +5,7 @@ import { keyHolder } from '../conf/statements';
 import type { Tables } from '../conf/tables';
 import { PUBLIC_READERS } from './names';
 
-/** `notPeople` are the roles, and the user who stands for the public over HTTP. */
+/** `notPeople` are the roles, and the user who stands for the public over HTTP. Whoever has a key is a person. */
 export function peopleIn(
   tables: Tables,
   files: Files,
@@ -22,11 +22,7 @@ export function peopleIn(
   );
   const others = new Set(['all', 'CREATOR', ...PUBLIC_READERS, ...notPeople]);
   const users = unique([...holders, ...named, ...members])
-    .filter(
-      (name) =>
-        /^[0-9a-z][-\w.@+]*$/i.test(name) &&
-        (!others.has(name) || (name === 'all' && holders.has(name))),
-    )
+    .filter((name) => /^[0-9a-z][-\w.@+]*$/i.test(name) && (!others.has(name) || holders.has(name)))
     .sort();
 
   const groups = new Set(

@@ -4,6 +4,8 @@ import { unique } from '../../model/lists';
 import { THE_PUBLIC, type Question } from '../../model/question';
 import type { Remainder, Verb } from '../../model/site';
 import { survey, type Scope } from '../../model/survey';
+import { repositoriesToCome } from '../../model/survey-site';
+import { onDoors, onMerges, onRoles } from './finer-changes';
 import type { GitoliteSite } from './index';
 import { programsFor } from './judge';
 import { hasPathRules } from './ways';
@@ -31,14 +33,18 @@ export async function remainderOf(older: GitoliteSite, newer: GitoliteSite): Pro
         rules.some(({ refex }) => refex.startsWith('VREF/')) ||
         settings.some(({ key }) => !UNDERSTOOD.test(key)),
     );
-  if (!sites.some(hasMore)) return { questions: [], uncompared: sentence(uncompared) };
+  const hasContents = sites.some(hasMore);
 
-  const toCome = await newer.repositoriesToCome({ within: older.namePatterns(), varied: true });
+  const toCome = await repositoriesToCome(sites, new Set());
   const people = [...newer.people, ...newer.peopleToCome(), THE_PUBLIC];
-  const questions: Question[] = [];
+  const questions = await onRoles(sites, people, toCome);
   const repositories = [...newer.repositories, ...toCome];
   for (const scope of unsettled(sites, { people, repositories }))
-    questions.push(...(await onContents(sites, scope, uncompared)));
+    questions.push(
+      ...(await onDoors(sites, scope)),
+      ...(await onMerges(sites, scope)),
+      ...(hasContents ? await onContents(sites, scope, uncompared) : []),
+    );
   return { questions, uncompared: sentence(uncompared) };
 }
 

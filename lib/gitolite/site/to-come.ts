@@ -1,7 +1,7 @@
 // The repositories that could be created with no edit to the conf.
 import { kindWords } from '../../model/kind-words';
 import { split, traceOf, type Kind } from '../../model/kinds';
-import { groupBy, unique } from '../../model/lists';
+import { cached, groupBy, unique } from '../../model/lists';
 import { sourceOf, type Pattern } from '../../model/pattern';
 import { fillIn, WHO, type Person, type Repository } from '../../model/question';
 import type { Site } from '../../model/site';
@@ -23,6 +23,9 @@ export async function repositoriesToCome(
   const sources = patterns.map((pattern) => sourceOf(pattern, SOMEBODY));
   const everyone = [...site.peopleToCome(), ...site.people];
   const found = new Map<string, Repository[]>();
+  const made = new Map<string, Person[]>();
+  /** The site's own user needs a second maker, as to them their own is not another's. */
+  const areEnough = ([first, second]: Person[]): boolean => Boolean(first?.toCome ?? second);
 
   for (const makers of groupBy(everyone, ({ name }) => isPersonal && traceOf(name, sources))) {
     const who = makers[0].name;
@@ -37,7 +40,8 @@ export async function repositoriesToCome(
       const example = freeExample(kind, taken);
       const maker = own.some((at) => kind.matches[at]) ? who : undefined;
       const key = `${kind.matches.join()} ${maker ? asTemplate(example ?? '', maker) : ''}`;
-      if (!example || found.get(key)?.[0]?.creator) continue;
+      const chosen = cached(made, key, () => []);
+      if (!example || areEnough(chosen)) continue;
       const toCome = kindWords([kind], isPersonal ? who : undefined);
       const theirs = {
         name: asTemplate(example, maker),
@@ -52,8 +56,9 @@ export async function repositoriesToCome(
           action: { name: 'create-repository' },
         })),
       );
-      const able: Person | undefined = makers.find((_, at) => verdicts[at]?.allowed);
-      if (able) {
+      for (const able of makers.filter((_, at) => verdicts[at]?.allowed)) {
+        if (areEnough(chosen)) break;
+        const earlier = chosen.push(able) > 1 ? (found.get(key) ?? []) : [theirs];
         const name = fillIn(theirs.name, able.name);
         const another = {
           name,
@@ -66,8 +71,9 @@ export async function repositoriesToCome(
           roles: [[role, WHO]],
           given: `${another.given}, with ${WHO} in ${role}`,
         }));
-        found.set(key, [theirs, another, ...withRoles]);
-      } else if (rolesIn && !maker && !found.has(key)) {
+        found.set(key, [...earlier, another, ...withRoles]);
+      }
+      if (rolesIn && !maker && !found.has(key)) {
         found.set(key, [
           { name: example, toCome, given: 'if the server has one that the conf does not name' },
         ]);
@@ -77,7 +83,7 @@ export async function repositoriesToCome(
   return unique([...found.values()].flat());
 }
 
-function freeExample(kind: Kind, taken: Set<string>): string | undefined {
+export function freeExample(kind: Kind, taken: Set<string>): string | undefined {
   if (!taken.has(kind.example)) return kind.example;
   for (const name of kind.others()) if (!taken.has(name)) return name;
   return undefined;

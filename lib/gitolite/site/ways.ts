@@ -12,7 +12,14 @@ import {
 import { readConf } from '../conf/statements';
 import { isConf } from '../engine/admin-files';
 import type { Standing } from './conf-index';
-import { ADMIN_REPOSITORY, GITOLITE_PATHS, PATH_RULE, QUOTED, refexPattern } from './names';
+import {
+  ADMIN_REPOSITORY,
+  GITOLITE_PATHS,
+  GITOLITE_REFS,
+  PATH_RULE,
+  QUOTED,
+  refexPattern,
+} from './names';
 
 const isPathRule = (refex: string): boolean => refex.startsWith(PATH_RULE);
 
@@ -33,6 +40,12 @@ export function pathPatterns(standing: Standing): Pattern[] {
   );
   const patterns = rules.map(({ refex }) => refexPattern(refex, PATH_RULE));
   return rules.some(({ perm }) => perm === '-') ? [...patterns, QUOTED] : patterns;
+}
+
+/** One ref of each kind. */
+export function refsFor(standing: Standing): string[] {
+  const sources = refPatterns(standing).map((pattern) => sourceOf(pattern, standing.user));
+  return split(GITOLITE_REFS, sources).kinds.map(({ example }) => example);
 }
 
 /** One file of each kind, among those that match `within`. */

@@ -1,0 +1,108 @@
+// What is easy to miss in a Gitolite conf, in `diff` and in claims about sets.
+import assert from 'node:assert/strict';
+import { test } from 'node:test';
+import { differenceOf, withSite } from '../../../lib/cli/versions';
+import { changesAsText } from '../../../lib/cli/views/changes';
+import { repositoryWords } from '../../../lib/model/action-words';
+import { parseNames, parsePeople, parseRefs, parseRepositories } from '../../../lib/model/sets';
+import { isAgainst, judge } from '../../../lib/model/sets-judge';
+import { gitolite } from '../../rig/checkouts';
+import { keydir } from '../../rig/keys';
+
+const text = async (older, newer) =>
+  changesAsText({ ...(await differenceOf(older, newer)), notes: [] }, 300);
+const WILD = 'repo w/..*\n C = ann\n';
+
+for (const [title, older, newer, wanted] of [
+  [
+    'a second public door',
+    'repo a\n R = ann\n desc = "A"',
+    'repo a\n R = ann daemon\n desc = "A"',
+    /^\+ anonymous can now read.*over git/,
+  ],
+  [
+    'a public door for another',
+    'repo a\n R = daemon',
+    'repo a\n R = gitweb',
+    /^\+ anonymous can now read.*in cgit[^]*^- anonymous can no longer read.*over git/m,
+  ],
+  [
+    'someone with two roles',
+    `${WILD} - master = READERS\n RW = WRITERS`,
+    `${WILD} RW = WRITERS\n - master = READERS`,
+    /can now .*master.*\n.*READERS and WRITERS/,
+  ],
+  [
+    'wild repositories that can no longer be created',
+    'repo w/CREATOR/..*\n RW = CREATOR\nrepo a\n R = ann',
+    'repo w/CREATOR/..*\n RW+ = CREATOR\nrepo a\n R = ann',
+    /ann.* can now .*force-push/,
+  ],
+  [
+    'a force-push that holds a merge',
+    'repo a\n RWM dev = ann\n RW+ dev = ann',
+    'repo a\n RW+M dev = ann',
+    /^\+ ann can now force-push .*dev.* with a merge/,
+  ],
+  [
+    'a name that goes on after CREATOR',
+    'repo u/CREATOR..*\n RW = CREATOR\nrepo a\n R = ann',
+    'repo u/CREATOR..*\n C = ann\n RW = CREATOR\nrepo a\n R = ann',
+    /^\+ ann can now .*create repository/,
+  ],
+])
+  test(`diff shows ${title}`, async () =>
+    assert.match(await text(gitolite(older), gitolite(newer)), wanted));
+
+test('diff shows a key under the name of a public door', async () => {
+  const conf = 'repo a\n RW = @all';
+  assert.match(
+    await text(gitolite(conf), gitolite(conf, keydir('gitweb'))),
+    /now logs in as gitweb/,
+  );
+});
+
+const CLAIMS = `@qa = quinn
+repo wild/..*
+  C = ann qa
+  RW+ = CREATOR
+  R = @qa
+repo tags
+  RW refs/tags/v[0-9]{,2}q = ann
+repo paths
+  RW = ann
+  RW VREF/NAME/a/|VREF/NAME/b/ = ann
+  - VREF/NAME/ = ann
+repo barred
+  - = quinn
+  RW = @all
+repo unhooked
+  RW = ann
+  - VREF/NAME/ = ann
+  config core.hooksPath = /nowhere`;
+
+test('claims that turn on one corner of a conf', (t) =>
+  withSite(gitolite(CLAIMS), undefined, async (site) => {
+    const [read, change] = [{ name: 'read' }, { name: 'change-file', subject: 'path' }];
+    const create = { name: 'create', subject: 'ref' };
+    for (const [people, inside, verb, repositories, objects, wanted] of [
+      ['ann', true, read, 'wild/*', undefined, /^ann in .*made by qa/],
+      ['its creator', true, create, 'wild/*', parseRefs('any tag'), /^$/],
+      ['ann', false, create, 'tags', parseRefs('any tag'), /refs\/tags\/vq/],
+      ['ann', false, change, 'paths', parseNames('* except a/* and VREF/*'), / b\//],
+      ['everyone', true, change, 'barred', parseNames('docs/*'), /^quinn in/],
+      ['ann', false, change, 'unhooked', parseNames('*'), /^ann in/],
+    ])
+      await t.test(`${people} ${verb.name} ${repositories}`, async () => {
+        const { cases } = await judge(site, {
+          people: parsePeople(people),
+          repositories: parseRepositories(repositories),
+          verbs: [verb],
+          inside,
+          objects,
+        });
+        const words = ({ person, repository, action }) =>
+          `${person.name} in ${repositoryWords(repository)} ${action.ref ?? action.target}`;
+        assert.match(cases.filter(isAgainst).map(words).join('\n'), wanted);
+      });
+  }));
