@@ -9,7 +9,6 @@ import { survey } from '../model/survey';
 import { readConf } from './conf/statements';
 import { OPERATIONS } from './explain';
 import { confMutants, extraConfAllows } from './mutants';
-import type { GitoliteSite } from './site';
 import { FILE_VERBS } from './site/remainder';
 
 const placeOf = ({ file, line }: { file: string; line: number }): string => `${file}:${line}`;
@@ -25,7 +24,7 @@ export const mutator: Mutator = {
 
   async unreachable(site, rules) {
     try {
-      const deciding = await decidingLines(site as GitoliteSite);
+      const deciding = await decidingLines(site);
       // Only a program can tell whether a push meets any other VREF.
       return rules.filter(
         (rule) => !deciding.has(placeOf(rule)) && !/\sVREF\/(?!NAME\/)/.test(rule.text),

@@ -143,9 +143,10 @@ function* textsTo(
   const away = [ends];
   function* from(place: Place | undefined, left: number, text: string): Generator<string> {
     if (!place || !away[left]?.has(place)) return;
-    if (left === 0) return yield fromBytes(text);
-    for (const byte of PREFERRED)
-      yield* from(step(place, byte), left - 1, text + String.fromCharCode(byte));
+    if (left === 0) yield fromBytes(text);
+    else
+      for (const byte of PREFERRED)
+        yield* from(step(place, byte), left - 1, text + String.fromCharCode(byte));
   }
   const [{ text }] = ends as Iterable<Place> as [Place];
   for (let length = 0; length <= text.length + LONGER_BY; length++) {

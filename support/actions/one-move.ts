@@ -36,7 +36,7 @@ async function setAndPush(
   const move = action.name === 'merge' ? 'fast-forward' : action.name;
   const { kind, door = 'ssh', way = PLAIN_WAY } = action;
   const scene = await RefScene.of(world, name);
-  const ref = (freeRef(world, action, scene.refs) ?? action.ref) as string;
+  const ref = freeRef(world, action, scene.refs) ?? action.ref ?? '';
   for (const other of kind ? [...scene.refs.keys()] : [])
     if (collide(ref, other)) await scene.remove(other);
   if (move === 'create' && scene.refs.has(ref)) await scene.remove(ref, kind !== undefined);

@@ -3,7 +3,7 @@ import { test } from 'node:test';
 import { feature, Project, ROOT } from '../../rig/project';
 
 const RULES = `default deny "No"
-allow "Admins" [group exact gitano-admin]
+allow "Admins" [group exact gitano-admin] [as_user exact ""]
 allow "Self" [anyof [operation exact whoami] [operation exact sshkey]]
 deny "<Private>" [repository prefix private/]
 allow "Read" [operation exact read]
