@@ -105,14 +105,14 @@ export function keyHolder(path: string): string | undefined {
   return posix.basename(path).replace(/(@[^.]+)?\.pub$/, '');
 }
 
-/** Those with a key, and those whom rules name. Roles, `daemon` and `gitweb` are not people. */
+/** Those with a key, and those whom rules name. Roles, `daemon` and `gitweb` are people only with a key. */
 export function usersOf(files: Files, roles: readonly string[]): string[] {
   const statements = readConf(files);
   const named = statements.flatMap((line) => (line.kind === 'rule' ? line.users : []));
   const holders = [...files.keys()].flatMap((path) => keyHolder(path) ?? []);
   const others = ['CREATOR', 'daemon', 'gitweb', ...roles];
   return [...new Set([...holders, ...expand(named, groupsOf(statements))])]
-    .filter((name) => !name.startsWith('@') && !others.includes(name))
+    .filter((name) => !name.startsWith('@') && (!others.includes(name) || holders.includes(name)))
     .sort();
 }
 

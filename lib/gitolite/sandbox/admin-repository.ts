@@ -40,7 +40,7 @@ export class AdminRepository {
     requireApplied(written, this.keys);
     const compiled = await this.compile(files);
     const rc = await this.oracle.rc();
-    const placeholders = usersOf(files, rc.roles).map(
+    const placeholders = usersOf(files, [...rc.roles, rc.httpUser ?? '']).map(
       (user) => [placeholderKey(user), '\n'] as const,
     );
     this.files = new Map([...files, ...placeholders]);

@@ -8,6 +8,7 @@ import { parseNames, parsePeople, parseRefs, parseRepositories } from '../../../
 import { isAgainst, judge } from '../../../lib/model/sets-judge';
 import { gitolite } from '../../rig/checkouts';
 import { keydir } from '../../rig/keys';
+import { Project } from '../../rig/project';
 
 const text = async (older, newer) =>
   changesAsText({ ...(await differenceOf(older, newer)), notes: [] }, 300);
@@ -106,3 +107,16 @@ test('claims that turn on one corner of a conf', (t) =>
         assert.match(cases.filter(isAgainst).map(words).join('\n'), wanted);
       });
   }));
+
+test("in a sandbox, a public door's name is a person only with a key", (t) => {
+  const project = new Project(t, {
+    ...keydir('ann', 'daemon'),
+    'conf/gitolite.conf':
+      'repo a\n RW = daemon\n R = visitor\nrepo b\n R = ann daemon\n - = visitor\n R = @all\n option deny-rules = 1\n',
+    rc: "%RC = (HTTP_ANON_USER => 'visitor', ENABLE => [qw(info)]); 1;",
+  });
+  return project.check(
+    [['no one can start a push to a', /untrue: daemon can/], ['everyone can clone b']],
+    { ACL_RULESET: project.folder, ACL_GITOLITE_RC: project.path('rc') },
+  );
+});
