@@ -8,6 +8,10 @@ export const ADMIN_REPOSITORY = 'gitano-admin';
 export const ADMIN_REF = 'refs/gitano/admin';
 export const MASTER = 'refs/heads/master';
 export const PROJECT_CONF = 'project.conf';
+/** The files that mean something to Gitano on the admin ref. */
+export const ADMIN_FILES = /^(project\.conf$|rules\/|hooks\/)/;
+/** After a setting's key, these name the same setting as a list: a new item, and the first. */
+export const LIST_ENDINGS = ['.*', '.i_1'];
 export const OWNER = 'project.owner';
 export const NO_OWNER = 'gitano/nobody';
 export const ANONYMOUS = 'gitano/anonymous';

@@ -1,15 +1,8 @@
 // Turns the verdicts of two versions into gains and losses.
 import type { Login } from './compare-keys';
 import { cached, groupBy, indexesOf } from './lists';
-import {
-  NO_REPOSITORY,
-  type Action,
-  type Person,
-  type Question,
-  type Repository,
-  type Verdict,
-} from './question';
-import type { Site } from './site';
+import { NO_REPOSITORY, type Action, type Person, type Repository, type Verdict } from './question';
+import type { Remainder, Site } from './site';
 import type { Access, Row } from './survey';
 
 export interface Turn {
@@ -38,7 +31,7 @@ const identityOf = ({ name, toCome, isPublic }: Person): string => [name, toCome
 /** What the questions show that `found` does not. Whomever they are about is added to `people`. */
 export async function furtherChanges(
   [older, newer]: [Site, Site],
-  questions: Question[],
+  questions: Remainder['questions'],
   people: Person[],
   found: Change[],
 ): Promise<Change[]> {
@@ -47,10 +40,13 @@ export async function furtherChanges(
     [action.name, action.way?.words, after.allowed, before.decidedBy, after.decidedBy].join();
   const causes = new Set(questions[0] && found.flatMap(({ turns }) => turns.map(causeOf)));
   const indexes = new Map(people.map((person, at) => [identityOf(person), at]));
-  return questions.flatMap(({ person, repository, action }, at) => {
+  return questions.flatMap(({ person, repository, action, isSample }, at) => {
     const turn = { action, before: was[at] as Verdict, after: is[at] as Verdict };
     if (person.isSupposed && causes.has(causeOf(turn))) return [];
     const index = cached(indexes, identityOf(person), () => people.push(person) - 1);
+    const isShown = (one: Change): boolean =>
+      one.turns.some((other) => causeOf(other) === causeOf(turn)) && one.people().includes(index);
+    if (isSample && found.some(isShown)) return [];
     const [isGain, row] = [turn.after.allowed, { person, actions: [action] }];
     return { people: () => [index], repository, isGain, turns: [turn], row };
   });

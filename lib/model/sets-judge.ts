@@ -148,10 +148,12 @@ function asking(site: Site, { value, door, verbs }: Claim): Surveyed {
     verbs: (repository) => site.verbs(repository),
     legal: (subject) => site.legal(subject),
     patterns: (...args) => site.patterns(...args),
-    // Someone whom the value names is unlike all others.
+    // Someone whom the value names is unlike all others. With WHO, it names each of them.
     likeness: (repository, people) => [
       ...site.likeness(repository, people),
-      value === undefined ? [] : indexesOf(people, ({ name }) => name === value),
+      ...indexesOf(people, ({ name }) => name === value || value?.includes(WHO) === true).map(
+        (at) => [at],
+      ),
     ],
     ask,
   };

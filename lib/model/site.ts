@@ -14,8 +14,8 @@ export interface Verb {
 
 /** What two versions differ in that asking about their people and repositories does not show. */
 export interface Remainder {
-  /** Questions on which they disagree. */
-  questions: Question[];
+  /** Questions on which they disagree. A sample is left out where its person has a change of the same cause. */
+  questions: (Question & { isSample?: boolean })[];
   /** What changed and cannot be compared, such as a hook. With any of these, nothing is proved. */
   uncompared: string[];
 }

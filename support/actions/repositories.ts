@@ -76,7 +76,7 @@ export async function set(
   const show = async (): Promise<string[]> => {
     const lines = (await lookUp(world, ['config', repository, 'show'])).split('\n');
     const isKey = (line: string): boolean =>
-      line.replace(/\.i_\d+: /, '.*: ').startsWith(`${key}: `);
+      [line, line.replace(/\.i_\d+: /, '.*: ')].some((one) => one.startsWith(`${key}: `));
     return lines.filter(isKey).map((line) => line.slice(line.indexOf(': ') + 2));
   };
   const before = who === ADMIN ? [] : await show();

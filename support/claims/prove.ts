@@ -51,7 +51,7 @@ export async function examine(world: AclWorld, statement: Statement): Promise<Fi
   const timer = setInterval(() => process.stderr.write(`${latest}\n`), STATUS_EVERY_MS);
   try {
     const findings: Finding[] = [];
-    for (const one of eachMember(await world.site(), statement)) {
+    for (const one of await eachMember(await world.site(), statement)) {
       const site = await world.site();
       const roster = await settleNames(world, site, one);
       findings.push(await inquire({ world, site, statement: one, roster, status }));

@@ -8,7 +8,7 @@ import {
   parseRepositories,
   type NameSet,
 } from '../../lib/model/sets';
-import { rosterOf } from '../../lib/model/sets-claim';
+import { namesToCreate, rosterOf } from '../../lib/model/sets-claim';
 import {
   checkPeople,
   holdsPerson,
@@ -55,8 +55,9 @@ export async function settleNames(
 /**
  * The rules are asked about one set of repositories and one of objects. For any further set, and for
  * a @group of users that something is done to, there is a statement for each member that exists.
+ * Where the action would create the repository, there is one for each kind of free name.
  */
-export function eachMember(site: Site, statement: Statement): Statement[] {
+export async function eachMember(site: Site, statement: Statement): Promise<Statement[]> {
   const { action, words, claim, repositoryAt, objectAt } = statement;
   const [at] = [...action.slots.entries()].flatMap(([place, slot]) => {
     const text = String(words[place]);
@@ -72,15 +73,21 @@ export function eachMember(site: Site, statement: Statement): Statement[] {
   const names =
     slot === 'user'
       ? usersIn(parsePeople(text), site.people)
-      : repositoriesIn(parseRepositories(text), site.repositories, []).map(({ name }) => name);
+      : await repositoryNames(site, parseRepositories(text), action.creates?.includes(slot));
   const { people, inside, isExclusive, varied } = claim;
-  return unique(names).flatMap((name) => {
+  const each = unique(names).map((name) => {
     const one = readStatement(
       { people, inside, isExclusive },
       { action, words: words.with(at, name) },
     );
     return eachMember(site, { ...one, claim: { ...one.claim, varied } });
   });
+  return (await Promise.all(each)).flat();
+}
+
+async function repositoryNames(site: Site, set: NameSet, areNew = false): Promise<string[]> {
+  const all = [...site.repositories, ...(areNew ? await namesToCreate(site, set) : [])];
+  return repositoriesIn(set, all, [], areNew).map(({ name }) => name);
 }
 
 function usersIn(set: NameSet, people: Person[]): string[] {

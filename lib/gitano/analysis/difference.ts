@@ -1,13 +1,14 @@
 import type { Effect, Facts, Rules } from '../lace';
 import { collecting } from '../lace/error';
+import { keysOf, tryMatch } from '../lace/match';
 import { compileSite, MAIN_RULES, questionsFor, type Tree } from '../vocabulary';
 import { requestsFor } from './example';
-import { all, any, differ, not, type Formula } from './formula';
+import { all, any, differ, mapAtoms, not, type Formula } from './formula';
 import { hazardsIn } from './hazards';
 import { search } from './search';
-import { NEVER, simplifier } from './simplify';
+import { ALWAYS, NEVER, simplifier } from './simplify';
 import { isAsked, siteLogic, type SiteLogic } from './site-logic';
-import { allSituations } from './situation';
+import { allSituations, NOBODY, Situation } from './situation';
 
 export interface Example {
   request: Facts;
@@ -21,6 +22,12 @@ export interface Example {
 interface Lead {
   goal: Formula;
   name?: string;
+}
+
+/** Someone whose groups differ between the versions. */
+export interface Member {
+  name: string;
+  groups: [before: string[], after: string[]];
 }
 
 const BUDGET = 2000;
@@ -46,24 +53,30 @@ export function compareRules(
   return { equivalent };
 }
 
-/** An example for each operation whose verdict can change, and undefined for each that is not settled. */
+/**
+ * An example for each operation whose verdict can change, and undefined for each that is not settled.
+ * With a `member`, only their requests count.
+ */
 export function* differences(
   original: Tree,
   changed: Tree,
   after?: Effect,
+  member?: Member,
 ): Generator<Example | undefined, void, void> {
   const [first, second] = [compiler(original), compiler(changed)];
   const [old, fresh] = [first('')?.program, second('')?.program];
   if (!old || !fresh) return yield undefined;
-  const [one, other] = [siteLogic(old), siteLogic(fresh, old)];
-  const delegates = one.handovers.length + other.handovers.length > 0;
+  const logics = [siteLogic(old), siteLogic(fresh, old)];
+  const delegates = logics.some(({ handovers }) => handovers.length > 0);
 
-  function exampleOf(requests: Iterable<Facts>, name?: string): Example | undefined {
+  function exampleOf(requests: Iterable<Facts>, own: Facts[], name?: string): Example | undefined {
     for (const facts of requests) {
       for (const repositoryRules of delegates && facts.operation !== 'createrepo'
         ? ownRules(name)
         : ['']) {
-        const [was, is] = [first, second].map((rules) => verdictOf(rules(repositoryRules), facts));
+        const [was, is] = [first, second].map((rules, at) =>
+          verdictOf(rules(repositoryRules), { ...facts, ...own[at] }),
+        );
         if (!was || !is || was === is || is !== (after ?? is)) continue;
         const given = Object.entries(facts).filter(
           ([key, value]) => value !== '' && !key.startsWith('repository/'),
@@ -76,7 +89,11 @@ export function* differences(
   }
 
   if ([old, fresh].some((program) => !hazardsIn(program).next().done)) yield undefined;
-  for (const situation of allSituations()) {
+  for (const [situation, own] of situationsOf(member)) {
+    const [one, other] = logics.map((logic, at) => knowing(logic, own[at])) as [
+      SiteLogic,
+      SiteLogic,
+    ];
     const simplify = simplifier(situation);
     const leads = [
       ...verdictLeads(one, other, simplify, after),
@@ -87,12 +104,40 @@ export function* differences(
       let tries = 0;
       const asked = all(goal, isAsked(one, situation), isAsked(other, situation));
       const result = search(simplify(asked), situation, BUDGET, (model) => {
-        example = exampleOf(requestsFor(model, situation), name);
+        example = exampleOf(requestsFor(model, situation), own, name);
         return example !== undefined || ++tries === MOST_TRIES;
       });
       if (result !== 'never') yield example;
     }
   }
+}
+
+/** Each kind of request, with the facts that are each version's own. A member asks plainly, and under `as`. */
+function situationsOf(member?: Member): [Situation, Facts[]][] {
+  if (!member) return allSituations().map((situation) => [situation, []]);
+  const { name, groups } = member;
+  const callers = {
+    group: { ...NOBODY, user: name, group: groups.flat(), source: 'ssh' },
+    as_group: { as_user: name, as_group: groups.flat(), source: 'ssh' },
+  };
+  return allSituations()
+    .filter((situation) => !situation.knows('user'))
+    .flatMap(({ facts }) =>
+      Object.entries(callers).map(([key, caller]): [Situation, Facts[]] => [
+        new Situation({ ...facts, ...caller }),
+        groups.map((some) => ({ [key]: some })),
+      ]),
+    );
+}
+
+/** The logic with each match settled that needs only these facts. */
+function knowing(logic: SiteLogic, facts?: Facts): SiteLogic {
+  if (!facts) return logic;
+  const allows = mapAtoms(logic.allows, (atom) => {
+    if (!keysOf(atom.match).every((key) => Object.hasOwn(facts, key))) return atom;
+    return tryMatch(atom.match, facts) ? ALWAYS : NEVER;
+  });
+  return { ...logic, allows };
 }
 
 function verdictLeads(

@@ -1,7 +1,7 @@
 // The arguments that an action leaves open: each kind of target, key, value, member and new name.
 import { fillIn, type Way } from '../../model/question';
 import { kindsOf, VARIABLES, type Variable } from '../variables';
-import { OWNER } from '../vocabulary';
+import { LIST_ENDINGS, OWNER } from '../vocabulary';
 import { adding, expand, type Inquiry } from './inquiry';
 import { commandOf } from './verbs';
 
@@ -53,8 +53,8 @@ function* settingWays(inquiry: Inquiry, way: Way): Generator<Way> {
   const keysFor = (blank: Way): string[] => {
     if (target === undefined) return examples(inquiry, blank, KEY_OR_LIST);
     const { matches } = inquiry.open(blank, KEY_OR_LIST.keys);
-    const both = [target, `${target}.*`].map((key) => ({ ...way, target: key }));
-    return inquiry.distinct(both, matches).map((one) => one.target as string);
+    const all = ['', ...LIST_ENDINGS].map((ending) => ({ ...way, target: target + ending }));
+    return inquiry.distinct(all, matches).map((one) => one.target as string);
   };
   if (name === 'configure') {
     for (const one of choices(way, keysFor(way), (key) => ({

@@ -5,6 +5,7 @@ import type { Pattern } from '../../model/pattern';
 import {
   fillIn,
   isMove,
+  WHO,
   type Person,
   type Question,
   type Repository,
@@ -12,9 +13,9 @@ import {
 } from '../../model/question';
 import type { Subject } from '../../model/site';
 import { factsOf } from '../facts';
-import { keysOf, tryMatch, type Facts } from '../lace/match';
+import { keysOf, type Facts } from '../lace/match';
 import type { Match } from '../lace/syntax';
-import { VARIABLES } from '../variables';
+import { involves, VARIABLES } from '../variables';
 import { ADMIN_REF, ADMIN_REPOSITORY, BYPASS, isActionKey } from '../vocabulary';
 import type { GitanoSite } from './index';
 import { signatureOf } from './inquiry';
@@ -69,7 +70,11 @@ export class Forms {
       (isMove(name) && action.ref === undefined);
     if (!form || isByName) return work();
     facts.ref = fillIn(ref, person.name);
-    const key = `${name} ${ref} ${door} ${onRef.map((match) => tryMatch(match, facts)).join()}`;
+    // A ref with the person's name in it may meet any match for one person and not for the next.
+    const telling = ref.includes(WHO)
+      ? this.site.rulesIn(repository).matches.filter((match) => involves(match, VARIABLES.ref.keys))
+      : onRef;
+    const key = `${name} ${ref} ${door} ${signatureOf(telling, facts, isBesideRef)}`;
     const known = form.verdicts.get(key);
     if (!known) {
       const verdict = work();
@@ -133,6 +138,8 @@ export class Forms {
     return known.get(person) as boolean;
   }
 }
+
+const isBesideRef = (key: string): boolean => key !== 'ref' && isActionKey(key);
 
 const isOnRef = (match: Match): boolean =>
   match.key === 'ref' &&

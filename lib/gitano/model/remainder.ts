@@ -1,18 +1,20 @@
 // What two versions of a site differ in beyond their own people and repositories: for someone in
 // several groups, in a repository with certain settings or rules, or in just one way.
-import { inWords, unique, uniqueBy } from '../../model/lists';
+import { groupBy, inWords, unique, uniqueBy } from '../../model/lists';
 import {
+  isMove,
   MOVES,
   THE_PUBLIC,
   type Action,
+  type Person,
   type Question,
   type Repository,
 } from '../../model/question';
 import type { Remainder } from '../../model/site';
 import { SOMEBODY } from '../../model/survey';
-import { differences, type Example } from '../analysis/difference';
+import { differences, type Example, type Member } from '../analysis/difference';
 import { formatFacts } from '../lace/format-trace';
-import { expandedKeys } from '../lace/match';
+import { expandedKeys, keysOf, tryMatch } from '../lace/match';
 import { parseClod } from '../sandbox/clod';
 import {
   ADMIN_REPOSITORY,
@@ -37,7 +39,9 @@ export function remainderOf(...versions: Versions): Remainder {
   );
   const parts = [
     ...(changed.some((path) => path.startsWith('rules/')) ? [inRules(versions)] : []),
-    ...(changed.some((path) => path.startsWith('groups/')) ? [inGroups(versions)] : []),
+    ...(changed.some((path) => path.startsWith('groups/'))
+      ? [inGroups(versions), ...inMemberships(versions)]
+      : []),
   ];
   const [was, is] = versions.map(({ files }) =>
     [...parseClod(files.get('site.conf') ?? '', 'site.conf')]
@@ -60,12 +64,19 @@ export function remainderOf(...versions: Versions): Remainder {
 const differs = ([older, newer]: Versions, question: Question): boolean =>
   older.verdictOn(question).allowed !== newer.verdictOn(question).allowed;
 
-function inRules(versions: Versions): Remainder {
+/** With a `person`, what differs for them, given their groups in each version. */
+function inRules(versions: Versions, person?: Person): Remainder {
   const [older, newer] = versions;
+  const member: Member | undefined = person && {
+    name: person.name,
+    groups: [older.groupsOf(person), newer.groupsOf(person)],
+  };
   const uncompared: string[] = [];
   const questions = (['allow', 'deny'] as const).flatMap((effect) => {
-    const examples = [...differences(older.files, newer.files, effect)];
-    const found = examples.flatMap((example) => (example && shownBy(versions, example)) ?? []);
+    const examples = [...differences(older.files, newer.files, effect, member)];
+    const found = examples.flatMap(
+      (example) => (example && shownBy(versions, example, person)) ?? [],
+    );
     if (examples.includes(undefined))
       uncompared.push(
         'Not every request could be compared. The rules relate several keys, or have a pattern that cannot be worked out, or a run-time error.',
@@ -83,8 +94,8 @@ function inRules(versions: Versions): Remainder {
 }
 
 /** The question that the example stands for, if someone could really ask it. */
-function shownBy(versions: Versions, example: Example): Question | undefined {
-  const question = questionOf(example);
+function shownBy(versions: Versions, example: Example, person?: Person): Question | undefined {
+  const question = { ...questionOf(example), ...(person && { person }) };
   const isRight = (one: Question): boolean =>
     differs(versions, one) && versions[1].verdictOn(one).allowed === (example.after === 'allow');
   if (isRight(question)) return question;
@@ -139,6 +150,35 @@ function questionOf({ request, repositoryRules }: Example): Question {
   };
 }
 
+const peopleOfBoth = (versions: Versions): Person[] =>
+  uniqueBy(
+    versions.flatMap((site) => [...site.people, ...site.peopleToCome()]),
+    ({ name }) => name,
+  ).filter((one) => versions.every((site) => !site.shutOut(one)));
+
+/** A group that the rules name may bring just one more way, such as an unsigned commit. */
+function inMemberships(versions: Versions): Remainder[] {
+  const constant = versions
+    .flatMap(({ rules }) => rules.matches)
+    .filter((match) => keysOf(match).length === 1);
+  const marksOf = (person: Person, site: GitanoSite): string => {
+    const [user, group] = [person.name, site.groupsOf(person)];
+    return constant
+      .map((match) => tryMatch(match, { user, group, as_user: user, as_group: group }))
+      .join();
+  };
+  const moved = peopleOfBoth(versions).filter(
+    (one) => marksOf(one, versions[0]) !== marksOf(one, versions[1]),
+  );
+  return groupBy(moved, (one) => versions.map((site) => marksOf(one, site)).join()).map((alike) => {
+    const { questions, uncompared } = inRules(versions, alike[0]);
+    const all = questions
+      .filter(({ action: { name } }) => isMove(name) || name in ON_REPOSITORY || name in ON_SITE)
+      .flatMap((question) => alike.map((person) => ({ ...question, person, isSample: true })));
+    return { questions: all.filter((question) => differs(versions, question)), uncompared };
+  });
+}
+
 const PROBES: Action[] = [
   ...['read', 'configure', 'remove-repository'].map((name) => ({ name })),
   ...MOVES.map((name) => ({ name, ref: MASTER })),
@@ -166,25 +206,19 @@ function inGroups(versions: Versions): Remainder {
         }));
     });
 
-  const people = uniqueBy(
-    versions.flatMap((site) => [...site.people, ...site.peopleToCome()]),
-    ({ name }) => name,
-  );
   const moved = new Set<string>();
-  const questions = people
-    .filter((one) => versions.every((site) => !site.shutOut(one)))
-    .flatMap((person) => {
-      const [was, is] = [older.groupsOf(person), newer.groupsOf(person)];
-      const groups = unique([...was, ...is]).filter(
-        (group) => was.includes(group) !== is.includes(group),
-      );
-      for (const group of groups) moved.add(`@${group}`);
-      return groups
-        .filter((group) => !named.has(group))
-        .flatMap(places)
-        .flatMap((repository) => PROBES.map((action) => ({ person, repository, action })))
-        .filter((question) => differs(versions, question));
-    });
+  const questions = peopleOfBoth(versions).flatMap((person) => {
+    const [was, is] = [older.groupsOf(person), newer.groupsOf(person)];
+    const groups = unique([...was, ...is]).filter(
+      (group) => was.includes(group) !== is.includes(group),
+    );
+    for (const group of groups) moved.add(`@${group}`);
+    return groups
+      .filter((group) => !named.has(group))
+      .flatMap(places)
+      .flatMap((repository) => PROBES.map((action) => ({ person, repository, action })))
+      .filter((question) => differs(versions, question));
+  });
   // A rule may need this group together with a setting, or with another group's name.
   const isOpen = newer.rules.delegates || (questions.length === 0 && keys.length > 0);
   const text = `The members of ${inWords([...moved])} changed, which counts in any repository whose ${newer.rules.delegates ? 'own rules' : 'name or settings'} call for them.`;

@@ -5,7 +5,7 @@ import type { Person, Repository, Way } from '../../model/question';
 import type { Subject } from '../../model/site';
 import { factsOf } from '../facts';
 import { keysOf } from '../lace/match';
-import { ADMIN_REPOSITORY, isActionKey, isSiteKey } from '../vocabulary';
+import { ADMIN_FILES, ADMIN_REPOSITORY, isActionKey, isSiteKey, LIST_ENDINGS } from '../vocabulary';
 import type { GitanoSite } from './index';
 import { callerWays } from './caller-ways';
 import { Inquiry } from './inquiry';
@@ -48,7 +48,7 @@ export function subjectPatterns(
   ]);
   const variable = VARIABLES[subject];
   const homes = HOMES[subject] ?? [];
-  const patterns: Pattern[] = [];
+  const patterns: Pattern[] = subject === 'path' ? [ADMIN_FILES.source] : [];
   const isSeen =
     rules.looksAt(variable.keys) || (homes.length > 0 && rules.looksAt(VARIABLES.path.keys));
   for (const way of isSeen ? callerWays(inquiry, { words: '' }) : []) {
@@ -64,7 +64,8 @@ export function subjectPatterns(
       };
       if (involves(match, variable.keys)) {
         add(String);
-        if (subject === 'setting') add((source) => `^${bodyOf(source, { after: '.*' })}$`);
+        for (const after of subject === 'setting' ? LIST_ENDINGS : [])
+          add((source) => `^${bodyOf(source, { after })}$`);
       } else if (involves(match, VARIABLES.path.keys))
         for (const [before, after] of homes)
           add((source) => `^${bodyOf(source, { before, after, without: '/' })}$`, VARIABLES.path);

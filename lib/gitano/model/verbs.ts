@@ -56,7 +56,7 @@ export const ON_SITE: Record<string, Command> = {
   'log-in': { operation: 'whoami' },
   'add-key': { ...onUser('sshkey', 'add'), isOnSelf: true },
   'remove-key': { ...onUser('sshkey', 'remove'), isOnSelf: true },
-  'set-password': { operation: 'passwd', subject: 'user', isOnSelf: true },
+  'set-password': { ...onUser('passwd', 'edit'), isOnSelf: true },
   'act-as': { operation: 'whoami', subject: 'user', isOnSelf: true },
   'list-users': { operation: 'userlist', file: 'read' },
   'list-groups': { operation: 'grouplist', file: 'read' },

@@ -2,7 +2,7 @@
 // route, the caller, the command's arguments, and what is pushed.
 import { isMove, type Move, type Question, type Way } from '../../model/question';
 import type { Match } from '../lace/syntax';
-import { ADMIN_REF, ADMIN_REPOSITORY, MASTER } from '../vocabulary';
+import { ADMIN_FILES, ADMIN_REF, ADMIN_REPOSITORY, MASTER } from '../vocabulary';
 import type { GitanoSite } from './index';
 import { argumentWays } from './argument-ways';
 import { callerWays } from './caller-ways';
@@ -50,8 +50,11 @@ function* routesOf(inquiry: Inquiry): Generator<Way, void, void> {
       through: { repository: place, ref, move },
     }));
   if (name === 'change-file') {
-    const moves: Move[] = ['fast-forward', 'create', 'force-push'];
-    return yield* refsFor(inquiry).flatMap((ref) => through(ref, repository.name, ref, moves));
+    const movesOf = (ref: string): Move[] =>
+      ref === ADMIN_REF ? ['fast-forward', 'force-push'] : ['fast-forward', 'create', 'force-push'];
+    return yield* refsFor(inquiry).flatMap((ref) =>
+      through(ref, repository.name, ref, movesOf(ref)),
+    );
   }
   if (isMove(name) && action.ref === undefined) {
     const refs = site.kindsOf(person, repository, 'ref').map(({ example }) => example);
@@ -73,11 +76,12 @@ function* routesOf(inquiry: Inquiry): Generator<Way, void, void> {
   }
 }
 
-/** The refs on which a file may be changed: the one given, or each kind but Gitano's own. */
+/** The refs on which a file may be changed: the one given, or each kind. The admin ref counts for Gitano's own files. */
 function refsFor({ site, question: { person, repository, action } }: Inquiry): string[] {
   if (action.ref) return [action.ref];
   const kinds = site.kindsOf(person, repository, 'ref');
-  return kinds.map(({ example }) => example).filter((ref) => ref !== ADMIN_REF);
+  const refs = kinds.map(({ example }) => example).filter((ref) => ref !== ADMIN_REF);
+  return ADMIN_FILES.test(action.target ?? '') ? [...refs, ADMIN_REF] : refs;
 }
 
 function contentWays(inquiry: Inquiry, way: Way): Iterable<Way> {

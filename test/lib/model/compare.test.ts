@@ -254,3 +254,16 @@ test('access that lies outside the rule lines counts', async () => {
   ] as const)
     assert.match(await text(gitolite(old), gitolite(`${old}\n ${more}`)), said);
 });
+
+test('a new member gains what shows in just one way, or only under two settings', async () => {
+  const push = 'allow w [anyof [operation exact write] [operation exact updaterefff]]';
+  for (const [rules, gain] of [
+    [`deny s [newsigned exact no] ![group exact staff]\n${push}`, 'fast-forward'],
+    [`${READ} [config/a exact x] [config/b exact y]`, 'read'],
+  ]) {
+    const [old, fresh] = [[], ['staff']].map((groups) =>
+      gitano(`${NO_AS}\n${rules}`, { ann: groups, bob: groups, cy: ['staff'] }),
+    );
+    assert.match(await text(old, fresh, WEB), new RegExp(`^\\+ ann.* bob can now ${gain}`));
+  }
+});

@@ -11,6 +11,8 @@ test('on Gitano, sets cover settings, accounts and what is to come', async (t) =
     'allow "Old" [as_user exact ""] [operation exact read] [config/project/archived exact true]',
     'allow "Labs" [as_user exact ""] [operation exact read] [repository prefix labs/]',
     'allow "Helpdesk" [as_user exact ""] [group exact helpdesk] [operation exact userdel] [targetuser prefix ext-]',
+    'allow "Club" [as_user exact ""] [operation exact groupadduser] [member prefix ext-] [targetgroup exact club]',
+    'allow "Attic" [as_user exact ""] [operation exact createrepo] [repository prefix attic/]',
     '',
   ].join('\n');
   const qvarn = [
@@ -62,6 +64,19 @@ test('on Gitano, sets cover settings, accounts and what is to come', async (t) =
       [
         'no one except @gitano-admin can remove user any user',
         /a new member of @helpdesk could remove user ext-/,
+      ],
+      [
+        [
+          'a user ann',
+          'a user ext-bob',
+          'a group club',
+          'no one except @gitano-admin can add user <who> to group club',
+        ],
+        /ext-bob can add user ext-bob to group club/,
+      ],
+      [
+        [...qvarn, "ian can't copy repository qvarn to any repository"],
+        /ian can copy repository qvarn to attic\//,
       ],
       [[...qvarn, 'a user olive', "@developers can't act as everyone"]],
       [

@@ -223,3 +223,25 @@ test('a push is allowed in some way if any commit of a few files is', () => {
   );
   assert.ok(tally.true > 20 && tally.false > 5, JSON.stringify(tally));
 });
+
+test('a password, an item of a list and the files of the admin ref are reached too', () => {
+  const onAdminRef = `${NO_AS}\n${PUSH} [ref exact refs/gitano/admin]`;
+  const listed =
+    'deny r [anyof [key exact readers] [key exact readers.*]]\nallow c [key pattern .]';
+  assert.match(
+    wayOf(`${NO_AS}\n${PUSH} [ref prefix refs/]`, { name: 'set-password', target: 'bob' }),
+    /editing users\/bob\/user.conf/,
+  );
+  assert.match(wayOf(listed, { name: 'configure', target: 'readers' }), /readers\.i_1/);
+  assert.match(wayOf(onAdminRef, { name: 'change-file', target: 'rules/main.lace' }), /admin/);
+  assert.equal(wayOf(onAdminRef, { name: 'change-file', target: 'README' }), false);
+});
+
+test("one person's verdict on a ref that bears their name is not another's", () => {
+  const site = gitanoSite(`${NO_AS}\n${PUSH} [ref prefix refs/heads/b]`, PEOPLE);
+  const action = { name: 'create', ref: 'refs/heads/<who>/x' };
+  const verdicts = ['ann', 'bob'].map(
+    (who) => site.verdictOn(questionTo(site, who, action)).allowed,
+  );
+  assert.deepEqual(verdicts, [false, true]);
+});
