@@ -1,4 +1,5 @@
-import { fstatSync, writeFileSync } from 'node:fs';
+import { writeFileSync } from 'node:fs';
+import { Socket } from 'node:net';
 import { causeOf } from '../system/files';
 
 export const FINDING = 1;
@@ -24,7 +25,8 @@ export function watchOutput(): void {
     giveUp(`Could not write the output: ${causeOf(error)}.`);
   }
   stdout.on('error', stop);
-  if (!fstatSync(stdout.fd).isFile()) return;
+  // Not by fstat: once Node has looked at a pipe, require() follows no links, and may load a second Cucumber.
+  if ((stdout as object) instanceof Socket) return;
   // Node's own write to a file says nothing when only a part of it fits.
   stdout._write = (chunk: Buffer, _, done): void => {
     try {
