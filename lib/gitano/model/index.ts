@@ -3,7 +3,7 @@ import { split, type Kind, type Names } from '../../model/kinds';
 import { cached, unique } from '../../model/lists';
 import { keysByUser, lockedOutVerdict } from '../../model/keys';
 import { peopleToCome } from '../../model/people-to-come';
-import { sourceOf, type Pattern } from '../../model/pattern';
+import { matches, sourceOf, type Pattern } from '../../model/pattern';
 import { NO_ACCOUNT } from '../../model/question';
 import type { Files, Key, Person, Question, Repository, Verdict, Way } from '../../model/question';
 import {
@@ -189,7 +189,11 @@ export class GitanoSite implements Site {
   /** A name of this kind that no repository has. */
   freeName(kind: Kind, besides?: string): string | undefined {
     const isFree = (name: string): boolean => !this.has(name) && name !== besides;
-    if (isFree(kind.example)) return kind.example;
+    // The shortest name that ends in -site is just that, which no step could create.
+    const usable = kind.example.replace(/(?<![^/])(?=[-_+@])/g, 'test');
+    const fits = kind.split.patterns.every((one, at) => matches(one, usable) === kind.matches[at]);
+    const first = fits ? usable : kind.example;
+    if (isFree(first)) return first;
     for (const name of kind.others()) if (isFree(name)) return name;
     return undefined;
   }
