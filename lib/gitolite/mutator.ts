@@ -48,11 +48,13 @@ export const mutator: Mutator = {
     const { name: user, toCome } = difference.people[change.people()[0] ?? 0] as Person;
     const { name, creator, roles } = change.repository;
     const own = (text?: string): string | undefined => text && fillIn(text, user);
+    // To move a tag at all takes the right to rewind.
+    const isOfTag = action.name === 'fast-forward' && action.ref?.startsWith('refs/tags/');
     const request = {
       user,
       who: toCome,
       repository: own(name),
-      perm: OPERATIONS.find((one) => one[2] === action.name)?.[1] ?? 'W',
+      perm: isOfTag ? '+' : (OPERATIONS.find((one) => one[2] === action.name)?.[1] ?? 'W'),
       ref: own(action.ref ?? (action.target && `VREF/NAME/${action.target}`)) ?? 'any',
       creator: own(creator),
       role: roles?.[0]?.[0],
