@@ -36,7 +36,7 @@ const oneWay = (folders) =>
 const onlyTargetKnowsTheSandbox = {
   target: [
     'step-definitions',
-    'support/!(run|site-rules)/**',
+    'support/!(run)/**',
     'support/!(servers).ts',
     'support/run/!(target.ts)',
   ],

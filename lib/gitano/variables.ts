@@ -44,12 +44,16 @@ export const VARIABLES = {
   membership: { keys: /^(as_)?group$/, names: GROUPS },
   repository: {
     keys: /^repository(\/|$)/,
-    names: names(
-      'repositories',
-      '^[^\\0- \\x7f/]+(/[^\\0- \\x7f/]+)*$',
-      ['project'],
-      ['(^|/)\\.', '\\.git(/|$)'],
-    ),
+    names: {
+      ...names(
+        'repositories',
+        '^[^\\0- \\x7f/]+(/[^\\0- \\x7f/]+)*$',
+        ['project'],
+        ['(^|/)\\.', '\\.git(/|$)'],
+      ),
+      // Steps refuse any other name, so no other could be tried.
+      usable: '^[A-Za-z0-9][\\w.@+-]*(/[A-Za-z0-9][\\w.@+-]*)*$',
+    },
   },
 } satisfies Record<string, Variable>;
 

@@ -16,6 +16,8 @@ export interface Names {
   labels?: Record<string, string>;
   /** Examples that read well, best first. */
   usual: string[];
+  /** Where a kind has names that match this, its examples are among them. */
+  usable?: string;
 }
 
 export interface Kind {
@@ -66,7 +68,7 @@ export function split(names: Names, given: string[]): Split {
 
 function explore(names: Names, patterns: string[]): Split {
   const forbidden = names.isNot.map((one) => `(?:${one})`).join('|') || '[]';
-  const automata = [names.is, UTF8, forbidden, ...patterns].map(automatonOf);
+  const automata = [names.is, UTF8, forbidden, ...patterns, names.usable ?? ''].map(automatonOf);
   const classOf = (byte: number): string => automata.map(({ byteClass }) => byteClass[byte]).join();
   const bytes = uniqueBy(PREFERRED, classOf);
   const classes = new Map(bytes.map((byte, index) => [classOf(byte), index]));
@@ -88,7 +90,9 @@ function explore(names: Names, patterns: string[]): Split {
   }
 
   const accepted = ({ states }: Place): boolean[] =>
-    states.map((state, at) => automata[at]?.accepts[state] === true);
+    states.slice(0, -1).map((state, at) => automata[at]?.accepts[state] === true);
+  const isUsable = ({ states }: Place): boolean =>
+    automata.at(-1)?.accepts[states.at(-1) as number] === true;
   const ends = new Map<string, Set<Place>>();
   for (const place of places.values()) {
     const marks = accepted(place);
@@ -106,7 +110,9 @@ function explore(names: Names, patterns: string[]): Split {
     .filter((name) => /^[\w/.@-]+$/.test(name));
   const usual = [...names.usual, ...meant].map((name) => ({ name, place: placeOf(name) }));
   const result: Split = { names, patterns, kinds: [] };
-  result.kinds = [...ends.values()].map((own) => {
+  result.kinds = [...ends.values()].map((all) => {
+    const usable = [...all].filter(isUsable);
+    const own = usable.length > 0 ? new Set(usable) : all;
     const [first] = own as Iterable<Place> as [Place];
     const shortest = fromBytes(first.text);
     const fuller = shortest.replace(/(?<![^/])x(?![^/])/g, 'test');

@@ -68,7 +68,7 @@ export class Terminal {
     );
     const { tone, headline } = verdictOn(results);
     const seconds = (performance.now() - this.began) / 1000;
-    const areClaimsFew = steps.filter(({ proofs }) => proofs).length <= MOST_CLAIMS;
+    const areClaimsFew = steps.flatMap(({ proofs = [] }) => proofs).length <= MOST_CLAIMS;
     const logged = steps
       .filter(({ proofs }) => areClaimsFew || !proofs)
       .flatMap(({ text, notes = [] }) => notes.map((note) => `${text.replace(/:$/, '')}: ${note}`));

@@ -5,6 +5,7 @@ import { repositoryFacts, targetGroupFacts } from '../../../lib/gitano/facts';
 import { tryMatch } from '../../../lib/gitano/lace/match';
 import { parse } from '../../../lib/gitano/lace/parse';
 import { kindsOf, VARIABLES } from '../../../lib/gitano/variables';
+import { split } from '../../../lib/model/kinds';
 import { CannotBeWorkedOut, matches } from '../../../lib/model/pattern';
 
 const matchOf = (text) => parse(`define x ${text}`, 'x').statements[0].test;
@@ -133,4 +134,12 @@ test('what no automaton can say cannot be worked out', () => {
     'ref pcre a(?=b)',
   ])
     assert.throws(() => kindsOf(VARIABLES.ref, [matchOf(text)], {}), CannotBeWorkedOut, text);
+});
+
+test('the example of a kind of repository is a name that steps can use, if the kind has one', () => {
+  const examples = (pattern) =>
+    split(VARIABLES.repository.names, [pattern]).kinds.map(({ example }) => example);
+  assert.deepEqual(examples('-notes$'), ['project', 'x-notes']);
+  assert.deepEqual(examples('/_old$'), ['project', 'test/_old']);
+  assert.deepEqual(examples('^team/.*_old$'), ['project', 'team/x_old']);
 });
