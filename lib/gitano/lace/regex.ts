@@ -1,8 +1,11 @@
 // A comparison of Lace's as one of the model's patterns, so that automata can reason about it.
+import { cached } from '../../model/lists';
 import { BYTES, CannotBeWorkedOut, exactly, literal } from '../../model/pattern';
 import { PatternError, readPattern, type Item } from './lua-pattern-syntax';
 import type { Comparison } from './operators';
 import { readPcre } from './pcre';
+
+const luaPatterns = new Map<string, string>();
 
 /** Matches the values that the comparison accepts. Throws CannotBeWorkedOut. */
 export function regexOf(comparison: Comparison, wanted: string): string {
@@ -14,7 +17,7 @@ export function regexOf(comparison: Comparison, wanted: string): string {
     case 'suffix':
       return `${literal(wanted)}$`;
     case 'pattern':
-      return fromLua(wanted);
+      return cached(luaPatterns, wanted, () => fromLua(wanted));
     case 'pcre':
       return fromPcre(wanted);
   }

@@ -53,6 +53,7 @@ export const emptyTables = (): Tables => ({
 });
 
 export const isPlainName = (name: string): boolean => /^[0-9a-z][-\w.@/+]*$/i.test(name);
+export const isUserName = (name: string): boolean => /^[0-9a-z][-\w.@+]*$/i.test(name);
 
 /** Reads lines such as `READERS = ann bob`, as in a repository's gl-perms. */
 export function rolesIn(lines: string[]): Folder['roles'] {

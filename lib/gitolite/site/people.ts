@@ -2,7 +2,7 @@
 import { unique } from '../../model/lists';
 import type { Files, Person } from '../../model/question';
 import { keyHolder } from '../conf/statements';
-import type { Tables } from '../conf/tables';
+import { isUserName, type Tables } from '../conf/tables';
 import { PUBLIC_READERS } from './names';
 
 /** `notPeople` are the roles, and the user who stands for the public over HTTP. Whoever has a key is a person. */
@@ -22,7 +22,7 @@ export function peopleIn(
   );
   const others = new Set(['all', 'CREATOR', ...PUBLIC_READERS, ...notPeople]);
   const users = unique([...holders, ...named, ...members])
-    .filter((name) => /^[0-9a-z][-\w.@+]*$/i.test(name) && (!others.has(name) || holders.has(name)))
+    .filter((name) => isUserName(name) && (!others.has(name) || holders.has(name)))
     .sort();
 
   const groups = new Set(

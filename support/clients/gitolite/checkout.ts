@@ -6,6 +6,7 @@ import {
   usersOf,
   type Files,
 } from '../../../lib/gitolite/conf/statements';
+import { isUserName } from '../../../lib/gitolite/conf/tables';
 import { Broken } from '../../errors';
 import type { Labelled } from '../server';
 
@@ -49,7 +50,7 @@ export class Checkout {
     const members = [...groups.values()].flatMap((names) => [...names]);
     const own = this.entries().map(({ member }) => member);
     const people = members.filter(
-      (name) => !ofThings.has(name) && !/^(@|daemon$|gitweb$)/.test(name),
+      (name) => isUserName(name) && !ofThings.has(name) && !/^(daemon|gitweb)$/.test(name),
     );
     const roles = likelyRoles(this.files);
     return [...new Set([...usersOf(this.files, []), ...people, ...own])].filter(

@@ -17,3 +17,15 @@ test('a terminal shows progress with the time left', async (t) => {
   assert.equal(status, 0, stdout);
   assert.match(stdout, /1\/2 scenarios, about \d+ (s|min) left\r[^]*The policy holds: 2 proved/);
 });
+
+test('what each claim covered is printed for a few, and each row of a table is a claim', async (t) => {
+  const printed = async (rows) => {
+    const table = `exactly these people can:${'\n| list users | @gitano-admin |'.repeat(rows)}`;
+    const { folder, env } = new Project(t, { 'features/a.feature': feature(table) });
+    const { status, stdout } = await launch(process.execPath, [CUCUMBER], { cwd: folder, env });
+    assert.equal(status, 0, stdout);
+    return stdout;
+  };
+  assert.match(await printed(20), /list users: .* tried/);
+  assert.doesNotMatch(await printed(21), /list users/);
+});

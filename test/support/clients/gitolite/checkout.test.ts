@@ -45,3 +45,8 @@ test("the site's own lines and keys change only on a private copy", () => {
   assert.doesNotMatch(copy.files.get(CONF), /ivy|interns/);
   assert.ok(live.groups().includes('outsiders') && !copy.groups().includes('outsiders'));
 });
+
+test('a repository or a pattern in a group that no repo line uses is not taken for a user', () => {
+  const conf = '@spare = pat\n@mobile = mobile/..* mobile/ios\nsubconf "mobile.conf"\n';
+  assert.deepEqual(checkout({ [CONF]: conf }).users(), ['pat']);
+});
