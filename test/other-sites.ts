@@ -43,7 +43,7 @@ test("lint finds Trove's misspelt name, and the sandbox refuses to act on it", a
   assert.equal(status, 1);
   assert.equal(
     stdout.match(
-      /(destroyrepo|remoteconfigchecks)\.lace:\d+:\d+: ct_admins is not defined; did you mean ct_admin\?/g,
+      /(destroyrepo|remoteconfigchecks)\.lace:\d+:\d+: error: ct_admins is not defined; did you mean ct_admin\?/g,
     ).length,
     2,
   );
