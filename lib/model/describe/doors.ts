@@ -3,7 +3,7 @@ import { withKeyword, wrapped, type Feature, type Scenario } from '../gherkin';
 import { unique } from '../lists';
 import { isSet } from '../sets';
 import { whoCanWhere } from './claims';
-import { DOORS, READ, START_PUSH, type Deed } from './phrases';
+import { atDoor, DOORS, READ, START_PUSH, type Deed } from './phrases';
 import type { Study } from './policies';
 
 /** A live Gitolite does not say who made a repository, or who has a role in it. */
@@ -31,7 +31,7 @@ export function doorsFeature(study: Study): Feature {
     scenarios: [
       scenario('who can read', live([READ])),
       scenario('who can push at all', live([START_PUSH])),
-      scenario('what the public can read, at each door', about(DOORS)),
+      ...DOORS.map((door) => scenario(`what the public can read ${atDoor(door)}`, about([door]))),
       ...(others.length > 0
         ? [
             {

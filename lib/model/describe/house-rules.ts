@@ -3,7 +3,7 @@ import { withKeyword, wrapped, type Feature, type Scenario } from '../gherkin';
 import { PUBLIC } from '../question';
 import { NO_ONE, parseRefs } from '../sets';
 import { holdsName } from '../sets-members';
-import { DOORS, deedWords } from './phrases';
+import { atDoor, DOORS, deedWords, type Deed } from './phrases';
 import type { Policy, Study } from './policies';
 import { isToCome, nameOf } from './repository-words';
 
@@ -33,11 +33,10 @@ export function houseRules({ policies, namer }: Study): Feature {
   const admins = (home && whoCan(home, 'fast-forward', 'master')) ?? 'everyone';
   const isShut = !admins.includes('everyone');
 
-  const unread = DOORS.flatMap((door) =>
+  const unread = (door: Deed): string[] =>
     where(({ rights }) =>
       rights.some(({ deeds, atMost }) => deeds[0] === door && atMost === NO_ONE),
-    ).map((set) => `${PUBLIC} can't ${deedWords([door], '', set)}`),
-  );
+    ).map((set) => `${PUBLIC} can't ${deedWords([door], '', set)}`);
   // Where administrators can rewind anything, the promise is about everyone else.
   const [kept] = [NO_ONE, ...(isShut ? [admins] : [])].flatMap((people) => {
     const isKept = (branch: string) => (policy: Policy) =>
@@ -57,7 +56,7 @@ export function houseRules({ policies, namer }: Study): Feature {
     about: wrapped(ABOUT),
     scenarios: [
       ...scenario('who changes the rules', isShut ? [changing] : [], ['sandbox']),
-      ...scenario('what is not public', unread),
+      ...DOORS.flatMap((door) => scenario(`what is not public ${atDoor(door)}`, unread(door))),
       ...scenario('where history cannot be rewritten', kept ? [kept] : [], ['sandbox']),
     ],
   };

@@ -11,6 +11,10 @@ export const START_PUSH: Deed = { name: 'start-push' };
 export const CREATE: Deed = { name: 'create-repository' };
 export const DOORS = (['git', 'http', 'cgit'] as const).map((door): Deed => ({ ...READ, door }));
 
+/** Each door needs a scenario of its own: one is skipped from the first door that a server lacks. */
+export const atDoor = ({ door }: Deed): string =>
+  door === 'cgit' ? 'on cgit' : `over ${door === 'git' ? 'git://' : 'HTTP'}`;
+
 /** `%` stands for the objects, and `=` for the value. What is in brackets names the repository, and a table leaves it out. */
 const PHRASES: Record<string, string> = {
   read: 'clone[ $]',

@@ -38,6 +38,18 @@ test("Acme's features", async (t) => {
   const texts = await described(acme(), doubts);
   const all = Object.values(texts).join('');
 
+  await t.test(
+    'ask about each door apart, so that a server without one is asked the others',
+    () => {
+      const doors = all.split('Scenario: ').flatMap((scenario) => {
+        const named = new Set(scenario.match(/ using (git|http)| browse /g));
+        return named.size > 0 ? [[...named].join().trim()] : [];
+      });
+      const each = ['using git', 'using http', 'browse'];
+      assert.deepEqual(doors, [...each, ...each]);
+    },
+  );
+
   await t.test('speak as the site does', () => {
     assert.ok(all.split('\n').length <= 400);
     assert.match(all, /Scenario: finance\/forecast: also @data and ext-lwei\n/);
