@@ -15,7 +15,7 @@ export interface Findings {
   home: Home;
 }
 
-/** A VREF in the checkout may stand in for one of the same name that Gitolite ships. */
+/** A VREF in the checkout may replace one of the same name that Gitolite ships. */
 export const ownVrefs = (paths: string[]): string[] =>
   paths.filter((path) => /(^|\/)VREF\/[^/]+$/.test(path)).map((path) => basename(path));
 
