@@ -46,6 +46,8 @@ export async function decide(world: AclWorld, { plain, ask, attempt }: Routes): 
       if (!action.way?.isHollow || expected === 'refused') return result;
       throw new WrongVerdict(`The attempt is neither allowed nor refused, as ${HOLLOW}.`);
     }
+    // A later step will examine what a hook said. It can pass for no refusal.
+    if (result.outcome === 'declined' && expected === undefined) return result;
     if (result.outcome !== 'refused') noVerdict ??= result;
     else if (!refusal || !action.way?.words) refusal = result;
     // If the server never looked at the ref, no other ref or commit can differ.

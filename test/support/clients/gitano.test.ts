@@ -23,7 +23,7 @@ async function startDialect(t, answer) {
     runCommand(new Request(site, caller, { ...streams, signal: controller.signal }), line);
 
   async function serve(caller, channel, line) {
-    if (line.startsWith('git-'))
+    if (/^(as \S+ )?git-/.test(line))
       return run(caller, line, { stdin: channel, stdout: channel, stderr: channel.stderr });
     const input = await text(channel.pipe(new PassThrough()));
     const reply = await answer(line, input, async (changed = line) => {

@@ -17,7 +17,12 @@ for (const [hole, from, to, name] of [
     'repo gitolite-admin',
     'every way of using it|direct URLs',
   ],
-  ['a user prefix without its slash', 'RW+ USER/ ', 'RW+ USER/ tstusr ', 'the whole first part'],
+  [
+    'a user prefix without its slash',
+    'RW+ USER/ ',
+    'RW+ USER/ tstusr ',
+    'every other branch stays',
+  ],
   ['master open to all', '@repository-members', '@all', 'master is refused'],
   ['anyone creating repositories', /C +=.*/, 'C = @all', 'creating and removing'],
 ]) {
