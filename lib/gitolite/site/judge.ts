@@ -8,7 +8,7 @@ import {
   type Verdict,
   type Way,
 } from '../../model/question';
-import type { Rule } from '../conf/tables';
+import { isPlainName, type Rule } from '../conf/tables';
 import type { Rc } from '../engine/oracle';
 import { hasOption, type Bearing, type Standing } from './conf-index';
 import { asGitPrints, PATH_RULE } from './names';
@@ -38,6 +38,11 @@ function shapeOf(rule: Rule): string {
 }
 
 export function check(court: Court, standing: Standing, perm: string, ref = 'any'): Verdict {
+  // Gitolite dies on these before it looks at any rule.
+  if (!isPlainName(standing.bearing.name) || /\/$|\.\.|\.git(\/|$)/.test(standing.bearing.name))
+    return { allowed: false, decidedBy: 'an illegal name' };
+  if (!ref.startsWith(PATH_RULE) && /[^-\w.@/+ :,]/.test(ref))
+    return { allowed: false, decidedBy: 'an illegal ref' };
   const { allowed, index } = court.decide({ standing, perm, ref });
   const rule = standing.rules[index];
   const stage = ref === 'any' ? 'any' : ref.slice(0, 4);

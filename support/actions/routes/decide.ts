@@ -39,7 +39,7 @@ export async function decide(world: AclWorld, { plain, ask, attempt }: Routes): 
   for (const route of inOrder(routes, expected === 'allowed')) {
     const { action } = route;
     if (shutDoors.has(doorOf(action))) continue;
-    if (await needsNewcomer(world, route)) continue;
+    if (await needsNewcomer(world, route, noVerdict !== undefined)) continue;
     const result = await attempt(action);
     checkAgreement(world, route, result);
     if (result.outcome === 'allowed') {
@@ -74,11 +74,15 @@ function inOrder(routes: Route[], onlyOpen: boolean): Route[] {
 
 const doorOf = ({ way }: Action): string => `${way?.as} ${way?.keyTag}`;
 
-/** A route that is open under the name of a user to come is no real case, and rules out a "can't". */
-async function needsNewcomer(world: AclWorld, { action, verdict }: Route): Promise<boolean> {
+/** A route that is open under the name of a user to come is no real case, and rules out a "can't" that `hasFailed` has not. */
+async function needsNewcomer(
+  world: AclWorld,
+  { action, verdict }: Route,
+  hasFailed: boolean,
+): Promise<boolean> {
   if (!verdict.allowed || !action.way?.as) return false;
   const newcomer = (await world.site()).peopleToCome().find(({ name }) => name === action.way?.as);
-  if (!newcomer || world.expected === 'allowed') return newcomer !== undefined;
+  if (!newcomer || hasFailed || world.expected === 'allowed') return newcomer !== undefined;
   throw new Broken(
     `The rules let ${world.actor} do it as ${newcomer.toCome} (${verdict.decidedBy}). To try that, give a sandbox such a user.`,
   );

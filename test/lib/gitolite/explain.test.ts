@@ -62,3 +62,19 @@ test("explain counts git's own settings, the way git prints a path, and speaks o
   assert.match(verdict, /^allowed by .*:3/);
   assert.deepEqual(notes, ['The same goes for branches under release/, except branch release/1.']);
 });
+
+test('a name or a ref that Gitolite dies on is refused', async () => {
+  const files = new Map([['conf/gitolite.conf', 'repo @all shop\n RW+ = pat\n']]);
+  for (const [repository, ref] of [
+    ['./shop', 'refs/heads/a'],
+    ['shop', 'refs/heads/a=b'],
+  ]) {
+    const { verdict } = await engine.explain(files, {
+      user: 'pat',
+      operation: 'createref',
+      repository,
+      ref,
+    });
+    assert.match(verdict, /^denied by an illegal/);
+  }
+});

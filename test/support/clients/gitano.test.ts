@@ -100,7 +100,7 @@ for (const [name, answer] of Object.entries({
       : real(),
   'a lost race for every change, and a stale token': (line, _, real) => {
     const isFirst = !tried.has(line) && tried.add(line);
-    if (isFirst && /^(as|user add|group add)/.test(line))
+    if (isFirst && /^(as \S+ (?!ls)|user add|group add)/.test(line))
       return fail('[gitano] CRIT: Could not update refs/heads/master\n');
     return real(
       line
