@@ -74,15 +74,16 @@ function inOrder(routes: Route[], onlyOpen: boolean): Route[] {
 
 const doorOf = ({ way }: Action): string => `${way?.as} ${way?.keyTag}`;
 
-/** A route that is open under the name of a user to come is no real case, and rules out a "can't" that `hasFailed` has not. */
+/** A route under the name of a user to come cannot be tried. If it is open, it rules out a "can't". */
 async function needsNewcomer(
   world: AclWorld,
   { action, verdict }: Route,
   hasFailed: boolean,
 ): Promise<boolean> {
-  if (!verdict.allowed || !action.way?.as) return false;
+  if (!action.way?.as) return false;
   const newcomer = (await world.site()).peopleToCome().find(({ name }) => name === action.way?.as);
-  if (!newcomer || hasFailed || world.expected === 'allowed') return newcomer !== undefined;
+  if (!newcomer || !verdict.allowed || hasFailed || world.expected === 'allowed')
+    return newcomer !== undefined;
   throw new Broken(
     `The rules let ${world.actor} do it as ${newcomer.toCome} (${verdict.decidedBy}). To try that, give a sandbox such a user.`,
   );
