@@ -7,7 +7,7 @@ const TONES = { proved: 'proved', failed: 'failed', review: 'to look at', untrie
 export type Tone = keyof typeof TONES;
 const MOST_NAMED = 8;
 
-export interface Verdict {
+export interface Conclusion {
   tone: Tone;
   headline: string;
 }
@@ -21,7 +21,7 @@ export const some = (items: string[], most = MOST_NAMED): string =>
     items.length > most ? [...items.slice(0, most - 1), `${items.length - most + 1} more`] : items,
   );
 
-export function verdictOn({ site, features, problems, leftOut = [] }: Results): Verdict {
+export function verdictOn({ site, features, problems, leftOut = [] }: Results): Conclusion {
   const scenarios = scenariosIn(features);
   const has = (state: Scenario['state']): boolean => scenarios.some((one) => one.state === state);
   if (has('wrong')) return { tone: 'failed', headline: 'The policy does not hold' };

@@ -8,7 +8,7 @@ import {
   type Match,
   type Statement,
   type Test,
-  type Verdict,
+  type RuleStatement,
 } from '../lace/syntax';
 
 /** One match. The same match in two places has the same `id`. */
@@ -26,7 +26,7 @@ export type Formula =
   | { kind: 'first'; cases: { when: Formula; value: boolean }[]; otherwise: boolean };
 
 export interface FlatRule {
-  rule: Verdict;
+  rule: RuleStatement;
   /** The rule's conditions together with those of the includes that lead to it. */
   when: Formula;
   /** The include that leads to it. */

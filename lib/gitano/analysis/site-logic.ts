@@ -2,7 +2,7 @@
 import { isRefKey, questionsFor } from '../vocabulary';
 import type { Program } from '../lace/link';
 import { expandedKeys } from '../lace/match';
-import type { Verdict } from '../lace/syntax';
+import type { RuleStatement } from '../lace/syntax';
 import { all, formulasOf, isUnknown, mapAtoms, unknown, type Formula } from './formula';
 import { ALWAYS, NEVER } from './simplify';
 import { Situation } from './situation';
@@ -17,7 +17,7 @@ export interface SiteLogic {
 
 /** A repository may set the default, unless the site does. `original` is the site that it was written for. */
 export function siteLogic(program: Program, original = program): SiteLogic {
-  const cases: { when: Formula; value: boolean; rule?: Verdict }[] = [];
+  const cases: { when: Formula; value: boolean; rule?: RuleStatement }[] = [];
   const handovers: SiteLogic['handovers'] = [];
   const names: SiteLogic['handovers'][number]['names'] = new Map();
   const reaches = (index: number): Formula => ({

@@ -1,7 +1,7 @@
 import { LaceError } from './error';
 import type { Program } from './link';
 import { factOf, matches, type Facts } from './match';
-import type { Condition, Define, Effect, Include, Statement, Test, Verdict } from './syntax';
+import type { Condition, Define, Effect, Include, Statement, Test, RuleStatement } from './syntax';
 
 /** A rule or an include that a request reached. */
 export interface Step {
@@ -29,7 +29,7 @@ export function decide(program: Program, facts: Facts): Decision {
   const results = new Map<string, Result>();
   const trace: Step[] = [];
 
-  function run(statements: Statement[]): Verdict | undefined {
+  function run(statements: Statement[]): RuleStatement | undefined {
     for (const statement of statements) {
       if (statement.kind === 'define') {
         define(statement);
@@ -50,7 +50,7 @@ export function decide(program: Program, facts: Facts): Decision {
     defined.set(statement.name, statement);
   }
 
-  function applies(rule: Verdict | Include): boolean {
+  function applies(rule: RuleStatement | Include): boolean {
     const step = stepOf(rule);
     trace.push(step);
     for (const condition of rule.conditions) {

@@ -2,7 +2,7 @@ import { LaceError, type Place } from './error';
 import { LIMITS } from './limits';
 import { DEFAULT_REASON, parse, type Parsed } from './parse';
 import { didYouMean } from '../../model/suggest';
-import { namesIn, type Include, type Statement, type Verdict } from './syntax';
+import { namesIn, type Include, type Statement, type RuleStatement } from './syntax';
 
 /** Gives the text of a named source, or undefined when there is none. */
 export type Loader = (name: string) => string | undefined;
@@ -16,7 +16,7 @@ export interface LinkOptions {
 export interface Program {
   statements: Statement[];
   /** Decides when no rule does. */
-  fallback: Verdict;
+  fallback: RuleStatement;
 }
 
 const MOST_SUGGESTIONS = 100;
@@ -34,7 +34,7 @@ export function link(
   const depths = new Map<string, number>();
   const files = new Map<string, Parsed>();
   const failed = new Set<string>();
-  let declared: Verdict | undefined;
+  let declared: RuleStatement | undefined;
   let count = 0;
   let unreadable = false;
   const fail = (place: Place, problem: string): Statement[] => {
@@ -102,7 +102,7 @@ export function link(
   const whole = read(entry, top, []);
   const statements = count > LIMITS.statements ? [] : whole;
   const last = statements.findLast(
-    (statement): statement is Verdict => statement.kind === 'verdict',
+    (statement): statement is RuleStatement => statement.kind === 'verdict',
   );
   if (!declared && !last && errors.length === 0) {
     fail(top, 'the ruleset decides nothing; add an allow, a deny or a default');
@@ -111,7 +111,7 @@ export function link(
 }
 
 /** With no `default`, Lace takes the opposite of the entry file's last verdict. */
-function impliedDefault(top: Place, last: Verdict | undefined): Verdict {
+function impliedDefault(top: Place, last: RuleStatement | undefined): RuleStatement {
   const effect = last?.effect === 'deny' ? 'allow' : 'deny';
   return {
     ...top,

@@ -40,7 +40,7 @@ export interface Define extends Line {
   test: Test;
 }
 
-export interface Verdict extends Line {
+export interface RuleStatement extends Line {
   kind: 'verdict' | 'default';
   effect: Effect;
   reason: string;
@@ -55,7 +55,7 @@ export interface Include extends Line {
   body: Statement[];
 }
 
-export type Statement = Define | Verdict | Include;
+export type Statement = Define | RuleStatement | Include;
 
 /** The conditions that a statement lists directly. */
 export function conditionsOf(statement: Statement): Condition[] {
