@@ -1,6 +1,12 @@
 import { changeFile } from '../support/actions/file-changes';
 import { MOVES } from '../lib/model/question';
-import { fullRef, moveRef, pushAnything, pushMerge, startPush } from '../support/actions/ref-updates';
+import {
+  fullRef,
+  moveRef,
+  pushAnything,
+  pushMerge,
+  startPush,
+} from '../support/actions/ref-updates';
 import { pushBranch, pushOne } from '../support/actions/pushes';
 import { inRepository, PUSHES, READS, refNamed, type Asked } from '../support/gherkin/declaration';
 import { action } from '../support/gherkin/define';

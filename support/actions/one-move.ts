@@ -54,7 +54,12 @@ async function setAndPush(
   const id =
     move === 'delete'
       ? undefined
-      : await build(scene.objects, ref, action.name === 'merge' ? { ...way.to, merge: true } : (way.to ?? {}), { start, parent });
+      : await build(
+          scene.objects,
+          ref,
+          action.name === 'merge' ? { ...way.to, merge: true } : (way.to ?? {}),
+          { start, parent },
+        );
 
   const visit = { who, name, door: door as 'ssh', service: 'receive-pack' } as const;
   const result = await world.people.loggingIn(who, { words: '', as: way.as }, () =>

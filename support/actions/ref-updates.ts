@@ -42,8 +42,15 @@ export function moveRef(
 }
 
 /** A fast-forward that brings a merge commit, which Gitolite's M tells from others. */
-export function pushMerge(world: AclWorld, who: string, type: string, ref: string, name: string): Promise<Result> {
-  if (!world.target.kind.hasRoles) throw new Unchecked('they need a feature of Gitolite (@gitolite)');
+export function pushMerge(
+  world: AclWorld,
+  who: string,
+  type: string,
+  ref: string,
+  name: string,
+): Promise<Result> {
+  if (!world.target.kind.hasRoles)
+    throw new Unchecked('they need a feature of Gitolite (@gitolite)');
   return pushAmong(world, who, name, [{ name: 'merge', ref: fullRef(world, type, ref) }]);
 }
 

@@ -38,14 +38,8 @@ test("the site's own repositories are tried at every door, and serve as controls
         ],
       ],
       ['nothing under privat is public', /covers no repository/],
-      [
-        'no repository is public',
-        /www is public: by git:.*; by smart HTTP .*; in cgit/,
-      ],
-      [
-        exactly('www', 'private/a1'),
-        /private\/a1 is served at no public door/,
-      ],
+      ['no repository is public', /www is public: by git:.*; by smart HTTP .*; in cgit/],
+      [exactly('www', 'private/a1'), /private\/a1 is served at no public door/],
       [exactly('wwww'), /no repository called wwww; did you mean www/],
       ['only repositories with public set to "yes" are public', /www is public/],
       ['only repositories with rules of their own are public', /www is public/],
