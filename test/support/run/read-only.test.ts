@@ -175,6 +175,6 @@ test('the features that describe writes pass on the server, read-only', async (t
   const env = { ...server.settings, ...doors, ACL_READ_ONLY: '1' };
   const { status, output } = await project.cucumber([], env);
   assert.equal(status, 0, output);
-  assert.match(output, /Who gets in .*: 2 proved[^]*except web using git: the public/);
+  assert.match(output, /Who gets in .*: 3 proved[^]*except web using git: the public/);
   assert.doesNotMatch(output, /ACL_READ_ONLY is set/);
 });

@@ -143,7 +143,7 @@ test('repositories to come are those that someone may make', async () => {
     'project: made by <who>',
   ]);
   assert.deepEqual(await toCome(`${create} [repository/1 exact teams] [repository suffix -docs]`), [
-    'teams/test-docs',
+    'teams/x-docs',
   ]);
   assert.deepEqual(await toCome(`${create} [repository exact shop]`), []);
   assert.deepEqual(await toCome(`${create} [group exact staff] [repository prefix \${user}/]`), [
