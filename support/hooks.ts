@@ -87,11 +87,8 @@ After(
     // Cucumber's time-out cancels nothing, so a step's children may still be running.
     await world.session.cancel('The scenario has ended.');
     try {
-      // A table undoes its own trials. Resetting a large site for each would take longer than they do.
-      const isTables = pickle.steps.every(({ text }) =>
-        /^in .* exactly these people can:$/.test(text),
-      );
-      await world.cleanUp(isTables && result?.status === Status.PASSED);
+      // A claim undoes its own trials. Resetting a large site after each would take longer than they do.
+      await world.cleanUp(world.epoch === 0 && world.claimsProved === pickle.steps.length);
     } catch (failure) {
       attachTranscript(world);
       throw failure;

@@ -61,6 +61,8 @@ export class AclWorld extends World {
   readonly examined: { question: Question; verdict: Verdict; wanted: boolean }[] = [];
   /** Goes up with every command that may change the server. */
   epoch = 0;
+  /** How many steps so far were claims about sets, and held. */
+  claimsProved = 0;
   response?: WebResponse;
   /** What the attempt in hand should give, if its step says. Only a refusal needs a control. */
   expected?: Outcome;

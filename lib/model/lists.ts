@@ -22,9 +22,24 @@ export const indexesOf = <T>(items: T[], holds: (item: T) => boolean): number[] 
   [...items.keys()].filter((index) => holds(items[index] as T));
 
 /** What `make` gave the first time that this key came up. */
-export function cached<K, V>(cache: Map<K, V>, key: K, make: () => V): V {
+export function cached<K, V>(
+  cache: Pick<Map<K, V>, 'has' | 'get'> & { set(key: K, value: V): unknown },
+  key: K,
+  make: () => V,
+): V {
   if (!cache.has(key)) cache.set(key, make());
   return cache.get(key) as V;
+}
+
+const indexes = new WeakMap<object, Map<string, number[]>>();
+
+/** Where in a list those of this name are. The list must not change afterwards. */
+export function indexesNamed(all: { name: string }[], name: string): number[] {
+  const byName = cached(indexes, all, () => {
+    const groups = groupBy(all.keys(), (at) => all[at]?.name);
+    return new Map(groups.map((same) => [all[same[0]]?.name ?? '', same]));
+  });
+  return byName.get(name) ?? [];
 }
 
 /** `a, b and c`. */

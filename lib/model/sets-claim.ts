@@ -1,9 +1,9 @@
 // A claim about sets, and who and what it covers on a site.
 import { kindWords } from './kind-words';
 import { split, type Names } from './kinds';
-import { inWords, unique, uniqueBy } from './lists';
+import { groupBy, indexesNamed, inWords, unique, uniqueBy } from './lists';
 import { sourceOf } from './pattern';
-import { THE_PUBLIC, WHO, type Action, type Person, type Repository } from './question';
+import { PUBLIC, THE_PUBLIC, WHO, type Action, type Person, type Repository } from './question';
 import { itemsOf, patternsOf, type NameSet } from './sets';
 import {
   checkPeople,
@@ -12,6 +12,7 @@ import {
   isPersonal,
   isRelative,
   isVaried,
+  peopleIn,
   repositoriesIn,
 } from './sets-members';
 import type { Site, Verb } from './site';
@@ -83,8 +84,8 @@ export async function candidatesFor(
 ): Promise<Repository[]> {
   const set = claim.repositories;
   if (isCreation(claim)) return [...site.repositories, ...(await namesToCreate(site, set))];
-  if (claim.isOfToday || (!isWhole && itemsOf(set).every(({ is }) => is === 'name')))
-    return site.repositories;
+  if (claim.isOfToday) return site.repositories;
+  if (!isWhole && itemsOf(set).every(({ is }) => is === 'name')) return named(site, set);
   const varied = claim.varied || isVaried(set) || isVaried(claim.people);
   const toCome = await site.repositoriesToCome({ within: patternsOf(set), varied });
   const made = toCome.filter(({ creator }) => creator);
@@ -99,6 +100,17 @@ export async function candidatesFor(
       : [],
   );
   return [...site.repositories, ...uniqueBy([...made, ...given], (one) => JSON.stringify(one))];
+}
+
+/** For a set of names, just those. If one is missing, all, so that the error can name the nearest. */
+function named({ repositories }: Site, set: NameSet): Repository[] {
+  const found = itemsOf(set).map(({ text, ...item }) =>
+    indexesNamed(repositories, 'name' in item ? item.name : text),
+  );
+  if (found.some(({ length }) => length === 0)) return repositories;
+  return unique(found.flat())
+    .sort((a, b) => a - b)
+    .flatMap((at) => repositories[at] ?? []);
 }
 
 /** The names that every server allows. */
@@ -156,22 +168,29 @@ export function claimOf(
   return isIn ? inside : isExclusive ? false : undefined;
 }
 
-/** The same for each of the people, in one of the claim's repositories. */
+/** The same, in one of the claim's repositories. */
 export function expectation(
   claim: Claim,
-  people: Person[],
-): (repository: Repository) => (boolean | undefined)[] {
-  const fixed = isRelative(claim.people) ? undefined : people.map((one) => claimOf(claim, one));
-  return (repository) => {
-    const all = fixed ?? people.map((one) => claimOf(claim, one, repository));
-    // The public makes no repository, and is given nothing by name.
-    const { toCome, creator, roles, settings } = repository;
-    const isOwn =
-      toCome && !isCreation(claim) && JSON.stringify([creator, roles, settings]).includes(WHO);
-    const wanted = isOwn ? all.map((one, at) => (people[at]?.isPublic ? undefined : one)) : all;
-    if (!isPersonal(claim.repositories) && !repository.name.includes(WHO)) return wanted;
-    return people.map(({ name }, at) =>
-      holdsRepository(claim.repositories, repository, name) ? wanted[at] : undefined,
-    );
-  };
+  person: Person,
+  repository: Repository,
+): boolean | undefined {
+  const { toCome, creator, roles, settings } = repository;
+  // The public makes no repository, and is given nothing by name.
+  if (person.isPublic && toCome && !isCreation(claim))
+    if (JSON.stringify([creator, roles, settings]).includes(WHO)) return undefined;
+  const isOutside =
+    variesByPerson(claim, repository) &&
+    !holdsRepository(claim.repositories, repository, person.name);
+  return isOutside ? undefined : claimOf(claim, person, repository);
+}
+
+const variesByPerson = ({ repositories }: Claim, { name }: Repository): boolean =>
+  isPersonal(repositories) || name.includes(WHO);
+
+/** Sets of indexes of `people`. Two who are in the same sets have the same `expectation`. */
+export function claimLikeness(claim: Claim, repository: Repository, people: Person[]): number[][] {
+  if (isRelative(claim.people) || variesByPerson(claim, repository))
+    return groupBy(people.keys(), (at) => expectation(claim, people[at] as Person, repository));
+  const thePublic = indexesNamed(people, PUBLIC).filter((at) => people[at]?.isPublic);
+  return [peopleIn(claim.people, people), thePublic];
 }

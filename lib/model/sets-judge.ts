@@ -1,5 +1,5 @@
 // Asks a site's rules about all that a claim covers.
-import { groupBy, indexesOf } from './lists';
+import { cached, groupBy, indexesNamed, indexesOf } from './lists';
 import { literal } from './pattern';
 import {
   fillIn,
@@ -11,10 +11,18 @@ import {
   type Verdict,
 } from './question';
 import { BadSet, patternsOf } from './sets';
-import { expectation, isCreation, membersOf, type Claim, type Members } from './sets-claim';
+import {
+  claimLikeness,
+  expectation,
+  isCreation,
+  membersOf,
+  type Claim,
+  type Members,
+} from './sets-claim';
 import { holdsName } from './sets-members';
 import type { Site } from './site';
 import { survey, type Row, type Surveyed } from './survey';
+import { surveyed } from './survey-site';
 
 /** One action in one repository, for some people whom neither the rules nor the claim tell apart there. */
 export interface Case extends Question {
@@ -49,33 +57,25 @@ export async function judge(
   const within = subject && objects && { [subject]: patternsOf(objects) };
   const bars = await barsTo(site, claim, people);
   const scope = { people, repositories, verbs, door, within };
-  const access = await survey([asking(site, claim)], scope, onProgress);
-  const wantedIn = expectation(claim, people);
+  const barred = bars.size > 0 ? indexesOf(people, (person) => bars.has(person)) : [];
+  const access = await survey([asking(site, claim, barred)], scope, onProgress);
   const cases: Case[] = [];
   const isCovered = new Uint8Array(people.length);
 
   for (const { repository, rows, rowOf } of access.repositories) {
-    const wantedOf = wantedIn(repository);
-    const keyOf = (at: number): number =>
-      wantedOf[at] === undefined
-        ? -1
-        : (rowOf[at] as number) * 4 + Number(wantedOf[at]) * 2 + (bars[at] ? 1 : 0);
-    const isAsked: boolean[] = [];
-    for (let at = 0; at < people.length; at++) {
-      const key = keyOf(at);
-      if (key < 0) continue;
-      if (isAsked[key] === undefined) {
-        const [person, wanted] = [people[at] as Person, wantedOf[at] as boolean];
-        const alike = (): Person[] => people.filter((_, other) => keyOf(other) === key);
-        const answers = answersIn(site, rows[rowOf[at] as number] as Row, claim, wanted);
-        for (const { action, verdict: own } of answers) {
-          const verdict = (own.allowed && bars[at]) || own;
-          cases.push({ person, people: alike, repository, action, verdict, wanted });
-        }
-        isAsked[key] = answers.length > 0;
+    const hasCases = rows.map((row, index) => {
+      const { person } = row;
+      const wanted = expectation(claim, person, repository);
+      if (wanted === undefined) return false;
+      const alike = (): Person[] => people.filter((_, at) => rowOf[at] === index);
+      const answers = answersIn(site, row, claim, wanted);
+      for (const { action, verdict: own } of answers) {
+        const verdict = (own.allowed && bars.get(person)) || own;
+        cases.push({ person, people: alike, repository, action, verdict, wanted });
       }
-      if (isAsked[key]) isCovered[at] = 1;
-    }
+      return answers.length > 0;
+    });
+    for (let at = 0; at < people.length; at++) if (hasCases[rowOf[at] as number]) isCovered[at] = 1;
   }
   if (cases.length === 0)
     throw new BadSet(
@@ -115,8 +115,8 @@ async function barsTo(
   site: Site,
   { also = [] }: Claim,
   people: Person[],
-): Promise<(Verdict | undefined)[]> {
-  const bars: (Verdict | undefined)[] = [];
+): Promise<Map<Person, Verdict>> {
+  const bars = new Map<Person, Verdict>();
   for (const { repository: name, action } of also) {
     const questions: Question[] = [];
     for (const person of people) {
@@ -124,13 +124,17 @@ async function barsTo(
       questions.push({ person, repository, action });
     }
     for (const [at, verdict] of (await site.ask(questions)).entries())
-      if (!verdict.allowed) bars[at] ??= verdict;
+      if (!verdict.allowed) cached(bars, people[at] as Person, () => verdict);
   }
   return bars;
 }
 
-/** Adds what a survey knows nothing of: the claim's value, and that cgit lets its repositories be cloned over HTTP. */
-function asking(site: Site, { value, door, verbs }: Claim): Surveyed {
+/**
+ * Adds what a survey knows nothing of: whom the claim tells apart, its value, and that cgit lets its
+ * repositories be cloned over HTTP.
+ */
+function asking(site: Site, claim: Claim, barred: number[]): Surveyed {
+  const { value, door, verbs } = claim;
   const changed = (questions: Question[], change: (who: string) => Partial<Action>): Question[] =>
     questions.map((one) => ({ ...one, action: { ...one.action, ...change(one.person.name) } }));
   async function ask(questions: Question[]): Promise<Verdict[]> {
@@ -144,16 +148,16 @@ function asking(site: Site, { value, door, verbs }: Claim): Surveyed {
       !own.allowed && inCgit[at]?.allowed ? { ...inCgit[at], way } : own,
     );
   }
+  // Someone whom the value names is unlike all others. With WHO, it names each of them.
+  const namedByValue = (people: Person[]): number[] =>
+    value?.includes(WHO) ? [...people.keys()] : indexesNamed(people, value ?? '');
   return {
-    verbs: (repository) => site.verbs(repository),
-    legal: (subject) => site.legal(subject),
-    patterns: (...args) => site.patterns(...args),
-    // Someone whom the value names is unlike all others. With WHO, it names each of them.
+    ...surveyed(site),
     likeness: (repository, people) => [
       ...site.likeness(repository, people),
-      ...indexesOf(people, ({ name }) => name === value || value?.includes(WHO) === true).map(
-        (at) => [at],
-      ),
+      ...claimLikeness(claim, repository, people),
+      ...namedByValue(people).map((at) => [at]),
+      barred,
     ],
     ask,
   };

@@ -1,7 +1,7 @@
 // Who and what a set holds on a site: those that exist, and those to come.
 import { REFS } from './git-names';
 import { split } from './kinds';
-import { unique } from './lists';
+import { cached, indexesNamed, indexesOf, unique } from './lists';
 import { matches, sourceOf, type Pattern } from './pattern';
 import { fillIn, PUBLIC, WHO, type Person, type Repository } from './question';
 import { BadSet, holds, itemsOf, NO_ONE, patternsOf, type Item, type NameSet } from './sets';
@@ -19,6 +19,28 @@ export const stepName = ({ name, isPublic }: Person): string =>
 /** `its creator` and the holders of a role are those of `repository`. */
 export const holdsPerson = (set: NameSet, person: Person, repository?: Repository): boolean =>
   holds(set, (item) => isPerson(item, person, repository));
+
+const knownSets = new WeakMap<Person[], Map<string, number[]>>();
+
+/**
+ * The indexes of those whom a set holds, where it has no role in it. A large site has claims for each
+ * repository, so they must not each cost a look at every person.
+ */
+export function peopleIn(set: NameSet, people: Person[]): number[] {
+  const once = (what: NameSet | Item, find: () => number[]): number[] =>
+    cached(
+      cached(knownSets, people, () => new Map<string, number[]>()),
+      JSON.stringify(what),
+      find,
+    );
+  const candidates = (item: Item): number[] =>
+    item.is === 'name'
+      ? indexesNamed(people, item.name.replace(SITE, ''))
+      : once(item, () => indexesOf(people, (person) => isPerson(item, person)));
+  return once(set, () =>
+    unique(itemsOf(set).flatMap(candidates)).filter((at) => holdsPerson(set, people[at] as Person)),
+  );
+}
 
 /** `who` is the person asked about, for where the set or the repository's name has WHO. */
 export const holdsRepository = (set: NameSet, repository: Repository, who = SOMEBODY): boolean =>
@@ -111,9 +133,10 @@ export function checkPeople(set: NameSet, people: Person[], repositories: Reposi
       throw new BadSet(
         `People are not matched by a pattern such as ${item.text}. Name them, or their @group.`,
       );
-    if (!people.some((person) => isPerson(item, person))) throw unknownPeople(item, people);
+    if (peopleIn({ text: item.text, items: [item] }, people).length === 0)
+      throw unknownPeople(item, people);
   }
-  if (set.text !== NO_ONE && !isRelative(set) && !people.some((person) => holdsPerson(set, person)))
+  if (set.text !== NO_ONE && !isRelative(set) && peopleIn(set, people).length === 0)
     throw new BadSet(`"${set.text}" holds no one, so the step would pass untried.`);
 }
 

@@ -23,7 +23,6 @@ export async function proveOneByOne(
   { people, repositories }: Members,
   attempt: (one: Claimed) => Promise<TriedCase | undefined>,
 ): Promise<Finding> {
-  const wantedIn = expectation(claim, people);
   const results: (Claimed & { result: TriedCase })[] = [];
   // A case that a read-only run cannot try must not hide one that goes against the claim.
   let untried: ReadOnly | undefined;
@@ -33,9 +32,9 @@ export async function proveOneByOne(
   }
   for (const [done, repository] of repositories.entries()) {
     status(`Tried ${done} of ${repositories.length} repositories`);
-    for (const [at, wanted] of wantedIn(repository).entries()) {
-      const person = people[at];
-      if (wanted === undefined || !person) continue;
+    for (const person of people) {
+      const wanted = expectation(claim, person, repository);
+      if (wanted === undefined) continue;
       if (repository.toCome && (await cannotHave(site, { person, repository }))) continue;
       for (const action of actionsFor(site, claim, { person, repository })) {
         if (isImpossible(world, action)) continue;

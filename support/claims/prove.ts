@@ -133,6 +133,7 @@ export function conclude(
   const against = proofs.flatMap((proof) => proof.against ?? []);
   if (against.length > 0 && headline) throw new WrongVerdict(quoting(headline, ...against));
   if (against.length > 0) throw new WrongVerdict(`This is untrue: ${against.join('\n')}`);
+  world.claimsProved++;
   const notes = new Set(proofs.flatMap((proof) => proof.notes));
   world.log([...proofs.map((proof) => label(proof) + proof.covered), ...notes].join('\n'));
 }

@@ -26,15 +26,14 @@ export interface Court {
   ) => Pick<Verdict, 'decidedBy' | 'reason'>;
 }
 
-const shapes = new WeakMap<Rule, string>();
-
-/** A rule without its names. */
-function shapeOf(rule: Rule): string {
-  if (!shapes.has(rule)) {
-    const refex = rule.refex.replace(/[\w-]+(?<!USER)/g, 'x');
-    shapes.set(rule, `${rule.perm} ${refex} ${rule.who.replace(/[a-z][\w.@+-]*/, 'x')}`);
-  }
-  return shapes.get(rule) as string;
+/**
+ * A rule without its names, whether of people or of refs. Before it knows the ref, Gitolite does not
+ * look at the refex.
+ */
+function shapeOf({ perm, refex, who }: Rule, { roles }: Rc, hasRef: boolean): string {
+  const space = /^refs\/(heads|tags|\.\*$)|^VREF/.exec(refex)?.[0];
+  const whom = who === '@CREATOR' ? who : roles.includes(who.slice(1)) && 'a role';
+  return [perm, hasRef && space, hasRef && refex.includes('USER'), whom].join(' ');
 }
 
 export function check(court: Court, standing: Standing, perm: string, ref = 'any'): Verdict {
@@ -57,7 +56,7 @@ export function check(court: Court, standing: Standing, perm: string, ref = 'any
   return {
     allowed,
     ...court.placeOf(rule.order),
-    form: `${perm} ${stage} ${shapeOf(rule)}`,
+    form: `${perm} ${stage} ${shapeOf(rule, court.rc, ref !== 'any')}`,
     ...doubt,
   };
 }
