@@ -1,6 +1,7 @@
 // What a kind of server must give the sandbox: a private copy of a site, to put behind the doors.
 import type { SshLogin } from './doors/ssh';
 import type { SmartHttp } from './doors/web';
+import type { Repository } from '../model/question';
 import type { Site, SiteOptions } from '../model/site';
 
 /** New contents by path in the checkout. Undefined removes the file. */
@@ -50,6 +51,8 @@ export interface SiteCopy {
   files(): Promise<ReadonlyMap<string, string>>;
   /** Changes the site's files, past its rules. */
   edit(changes: Changes): Promise<void>;
+  /** Makes a repository with its creator and roles, past the rules. Without this, the administrator must. */
+  makeRepository?(repository: Repository): Promise<void>;
   /** Puts the site back as it is written. The doors stay open. */
   reset(): Promise<void>;
   /**

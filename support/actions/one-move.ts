@@ -1,12 +1,11 @@
 // One push that needs no clone: one move of one ref in one way, in a scene that the admin sets.
-import { ADMIN_REF } from '../../lib/gitano/vocabulary';
 import { PLAIN_FILE, PLAIN_WAY, type Action } from '../../lib/model/question';
 import type { Refs } from '../clients/refs';
 import { ANONYMOUS } from '../scenario/people';
 import type { AclWorld, Result } from '../world';
 import { pushTo } from './checked-push';
 import { through } from './doors';
-import { RefScene } from './ref-preparation';
+import { isServers, RefScene } from './ref-preparation';
 import { build, collide } from './workbench';
 
 /** A new repository's current branch, which git lets nobody delete. */
@@ -44,11 +43,11 @@ async function setAndPush(
   if (move !== 'create') old ??= await scene.fill(ref, { change: [PLAIN_FILE] });
   if (!kind) scene.keep();
   // The server's own files stay. Elsewhere the ref holds just what the way says.
-  const isServers = ref === ADMIN_REF || (name === 'gitano-admin' && ref === CURRENT);
+  const keepsFiles = isServers(world, name, ref);
   const { change = [], ...object } = way.from ?? {};
-  if (way.from && old && (!isServers || change.length > 0 || Object.keys(object).length > 0))
+  if (way.from && old && (!keepsFiles || change.length > 0 || Object.keys(object).length > 0))
     // It is a child of what is there, since some sites let nobody rewind.
-    old = await scene.fill(ref, way.from, { start: isServers ? old : undefined, parent: old });
+    old = await scene.fill(ref, way.from, { start: keepsFiles ? old : undefined, parent: old });
   const start = way.from?.type ? undefined : old;
   const parent = move === 'fast-forward' ? old : undefined;
   const id =

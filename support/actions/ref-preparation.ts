@@ -16,6 +16,11 @@ import { build, workbench } from './workbench';
 export const keepsCurrentBranch = ({ said }: Result): boolean =>
   said.includes('deletion of the current branch prohibited');
 
+/** Whether the ref holds the server's own files: the site's rules, or a repository's settings. */
+export const isServers = ({ ledger, server }: AclWorld, name: string, ref: string): boolean =>
+  ref === ADMIN_REF ||
+  (ref === 'refs/heads/master' && ledger.known('repository', name) === server.adminRepository);
+
 export class RefScene {
   /** What each ref that has been moved held before. Undefined is absent. */
   private readonly displaced = new Map<string, string | undefined>();
@@ -69,9 +74,9 @@ export class RefScene {
     for (const [ref, id] of [...this.displaced].reverse()) await this.place(ref, id);
   }
 
-  /** The server reloads its settings when it is pushed to, so those are never written past it. */
+  /** The server reloads its rules and settings when it is pushed to, so those are never written past it. */
   private diskFor(ref: string): string | undefined {
-    return ref === ADMIN_REF ? undefined : directoryOf(this.world, this.name);
+    return isServers(this.world, this.name, ref) ? undefined : directoryOf(this.world, this.name);
   }
 
   private async place(ref: string, id?: string): Promise<Result> {

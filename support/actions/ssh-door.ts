@@ -36,10 +36,10 @@ export async function overSsh(
   };
 }
 
-/** Where a sandbox keeps a repository. The admin repository is left to the server. */
+/** Where a sandbox keeps a repository. */
 export function directoryOf({ target, ledger }: AclWorld, name: string): string | undefined {
   const repository = ledger.known('repository', name);
-  if (!target.sandbox || repository === target.server.adminRepository) return undefined;
+  if (!target.sandbox) return undefined;
   const directory = join(target.sandbox.repositoryRoot, `${repository}.git`);
   return existsSync(directory) ? directory : undefined;
 }
@@ -64,7 +64,7 @@ async function readState(world: AclWorld, name: string): Promise<Advertised> {
     await readPushableRefs(world.server, world.admin, repository),
     `read ${name}`,
   );
-  // The admin repository also moves when one of the site's users is lent a key.
+  // The admin repository also moves when a user is given a key.
   if (repository !== world.server.adminRepository)
     world.memory.lastRefs.set(name, { epoch: world.epoch, state });
   return state;

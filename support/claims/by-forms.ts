@@ -1,6 +1,5 @@
 // On a sandbox the rules are asked about every case, and the server is tried on a few: one that goes
 // against the claim, or else one for each form of deciding rule.
-import { createHash } from 'node:crypto';
 import { ruleWords } from '../../lib/model/action-words';
 import { groupBy, unique } from '../../lib/model/lists';
 import type { Person } from '../../lib/model/question';
@@ -8,20 +7,16 @@ import { some } from '../../lib/model/people-words';
 import { isCreation, membersOf, rolesToGive } from '../../lib/model/sets-claim';
 import { isAgainst, isAllowed, judge, type Case } from '../../lib/model/sets-judge';
 import { coverWords, extentWords, personWords } from '../../lib/model/sets-words';
-import type { Site } from '../../lib/model/site';
 import { Broken, quoting, Unchecked } from '../errors';
 import type { TriedCase } from '../gherkin/reasons';
-import type { Target } from '../run/target';
 import type { AclWorld } from '../world';
 import type { Finding, Inquiry } from './prove';
 import type { Stage } from './stage';
 import type { Statement } from './statement';
 import { caseWords, hasPublicDoor, isImpossible } from './trial';
+import { noteTried, wasTried } from './tried-forms';
 
 const MASTER = 'refs/heads/master';
-
-/** The forms on which each sandbox has agreed with its rules, in this run. */
-const agreed = new WeakMap<Target, Set<string>>();
 
 export async function proveByForms(inquiry: Inquiry, stage: Stage): Promise<Finding> {
   const { world, site, statement, roster, status } = inquiry;
@@ -50,27 +45,25 @@ export async function proveByForms(inquiry: Inquiry, stage: Stage): Promise<Find
     ),
   ];
 
-  const known = agreed.get(world.target) ?? new Set();
-  agreed.set(world.target, known);
-  const rules = versionOf(site);
-  const formOf = (one: Case): string => `${rules} ${statement.action.phrase} ${formWords(one)}`;
+  const formOf = (one: Case): string => `${statement.action.phrase} ${formWords(one)}`;
   const forms = faults.length > 0 ? [] : groupBy(cases.filter(canBeTried), formOf);
-  const fresh = forms.filter(([first]) => !known.has(formOf(first)));
 
   const tried: TriedCase[] = [];
   async function confirm(one: Case): Promise<TriedCase> {
     if (world.target.triesClaims === false || !canBeTried(one)) return untried(statement, one);
     const { trace, ...result } = await stage.try(statement, sparingRules(world, one));
     if (result.allowed !== isAllowed(one)) throw disagreement(world, one, result);
-    known.add(formOf(one));
+    noteTried(site, formOf(one));
     world.traces.splice(0, Infinity, ...(trace ? [trace] : []));
     tried.push(result);
     return result;
   }
 
-  for (const [at, same] of fresh.entries()) {
-    status(`Tried ${at} of ${fresh.length} cases`);
-    await confirm(simplest(world, same));
+  let earlier = 0;
+  for (const [at, same] of forms.entries()) {
+    status(`Tried ${at} of ${forms.length} cases`);
+    if (wasTried(site, formOf(same[0]))) earlier++;
+    else await confirm(simplest(world, same));
   }
   const against: string[] = [];
   for (const same of groupBy(faults, ({ wanted }) => wanted)) {
@@ -80,7 +73,6 @@ export async function proveByForms(inquiry: Inquiry, stage: Stage): Promise<Find
     const rest = [...why.split('\n'), extentWords(one, same, roster) ?? []].flat();
     against.push(words, ...rest.map((line) => `  ${line}`));
   }
-  const earlier = forms.length - fresh.length;
   return { covered: coverWords(claim, people, cases), earlier, tried, notes, against, faults };
 }
 
@@ -153,15 +145,4 @@ function disagreement({ target }: AclWorld, one: Case, { words, why }: TriedCase
       `The rules: ${isAllowed(one) ? 'allowed' : 'refused'} by ${ruleWords(one.verdict)}`,
     ),
   );
-}
-
-const versions = new WeakMap<Site, string>();
-
-/** Accounts and keys make no difference to the form of a rule. */
-function versionOf(site: Site): string {
-  if (!versions.has(site)) {
-    const rules = [...site.files].filter(([path]) => !/^(keydir|users|groups)\//.test(path));
-    versions.set(site, createHash('sha256').update(JSON.stringify(rules)).digest('hex'));
-  }
-  return versions.get(site) as string;
 }

@@ -1,11 +1,9 @@
 // Where a claim's cases are tried on a sandbox. What is to come is made here, and all is undone afterwards.
 import { fillIn, PLAIN_FILE, WHO, type Person, type Question } from '../../lib/model/question';
 import { isCreation } from '../../lib/model/sets-claim';
-import { stepName } from '../../lib/model/sets-members';
 import { provide, setSubgroup } from '../actions/groups';
 import { create, remove } from '../actions/lifecycle';
 import { set } from '../actions/repositories';
-import { giveRole } from '../actions/roles';
 import { ensure } from '../actions/scene';
 import { inOnePush } from '../actions/set-up';
 import { addFile } from '../actions/working-copies';
@@ -56,7 +54,8 @@ export class Stage {
     const isMade = repository.toCome && !isCreation(statement.claim);
     const called = (name?: string): Person | undefined =>
       this.roster.find((other) => other.name === name);
-    const maker = isMade ? called(fillIn(repository.creator ?? WHO, person.name)) : undefined;
+    const needsMaker = isMade && !this.sandbox.makeRepository;
+    const maker = needsMaker ? called(fillIn(repository.creator ?? WHO, person.name)) : undefined;
     const slot = statement.action.slots[statement.objectAt];
     const isExample = slot && holdsSet(slot, statement.words[statement.objectAt] as string);
 
@@ -67,28 +66,34 @@ export class Stage {
         await ensure(world, slot, fillIn(action.target ?? '', person.name));
     });
     await prepareValue(world, statement, one);
-    if (isMade) await makeRepository(world, one, maker);
+    if (isMade) await makeRepository(world, this.sandbox, one);
     // cgit lets nobody clone an empty repository.
     if (action.name === 'read' && action.door === 'http' && verdict?.way)
       await addFile(world, fillIn(repository.name, person.name), PLAIN_FILE);
   }
 }
 
-/** Where a repository's settings say whose it is, the administrator makes it, whoever its `maker` is. */
+/** On the sandbox's disk. Where a repository's settings say whose it is, the administrator makes it and sets them. */
 async function makeRepository(
   world: AclWorld,
+  sandbox: SiteCopy,
   { person, repository }: Question,
-  maker?: Person,
 ): Promise<void> {
   const fill = (text: string): string => fillIn(text, person.name);
   const name = fill(repository.name);
-  const by = repository.settings || !maker ? ADMIN : stepName(maker);
-  needed(await create(world, by, 'repository', name), `have ${by} create ${name}`);
-  for (const [role, member] of repository.roles ?? [])
-    needed(await giveRole(world, by, fill(member), role, name), `have ${by} give a role`);
-  if (!repository.settings) return;
+  if (sandbox.makeRepository) {
+    const { creator, roles } = repository;
+    await sandbox.makeRepository({
+      name,
+      creator: creator && fill(creator),
+      roles: roles?.map(([role, member]) => [role, fill(member)]),
+    });
+    world.ledger.adopt('repository', name);
+    return world.changeScene();
+  }
+  needed(await create(world, ADMIN, 'repository', name), `have ${ADMIN} create ${name}`);
   const { settings = {} } = await world.model.repository(name);
-  for (const [key, value] of Object.entries(repository.settings)) {
+  for (const [key, value] of Object.entries(repository.settings ?? {})) {
     for (const item of [value].flat().map(fill)) {
       if (settings[key] === item) continue;
       if (key === 'project.owner') await ensure(world, 'user', item);

@@ -143,6 +143,14 @@ export class Oracle {
     );
   }
 
+  /** Makes a wild repository as Gitolite does for its creator, and gives these roles in it. */
+  create(name: string, creator: string, roles: [role: string, member: string][]): Promise<unknown> {
+    return this.inTurn(async () => {
+      await this.exchange(['create', name, creator, ...roles.map((pair) => pair.join(' '))]);
+      return this.exchange(['publish', name]);
+    });
+  }
+
   async rc(): Promise<Rc> {
     const rows = await this.inTurn(() => this.exchange(['rc']));
     const [[version = ''], [httpUser]] = [valuesOf(rows, 'version'), valuesOf(rows, 'http user')];

@@ -11,6 +11,7 @@ import { AdminRepository } from './admin-repository';
 import { readGitoliteCheckout } from '../checkout';
 import { ADMIN, type Home } from '../engine/home';
 import { Oracle } from '../engine/oracle';
+import type { Repository } from '../../model/question';
 import type { Site } from '../../model/site';
 import { GitoliteSite } from '../site';
 import { askingOracle } from '../site/referee';
@@ -114,6 +115,11 @@ export class GitoliteCopy implements SiteCopy {
 
   edit(changes: Changes): Promise<void> {
     return this.inTurn(() => this.adminRepository.edit(changes));
+  }
+
+  async makeRepository({ name, creator = ADMIN, roles = [] }: Repository): Promise<void> {
+    this.isAsWritten = false;
+    await this.oracle.create(name, creator, roles);
   }
 
   reset(): Promise<void> {

@@ -151,10 +151,17 @@ my %requests = (
     },
     publish => sub {
         _chdir( $rc{GL_REPO_BASE} );
-        for my $repo ( @{ list_phy_repos() } ) {
+        for my $repo ( @_ ? @_ : @{ list_phy_repos() } ) {
             # Somebody may be removing it.
             eval { row( $repo, Gitolite::Publish::publish($repo) ) } or repo_missing($repo) or die $@;
         }
+    },
+    create => sub {
+        my ( $repo, $creator, @roles ) = @_;
+        local $ENV{GL_USER} = $creator;
+        die "'$repo' exists already\n" if not repo_missing($repo);
+        new_wild_repo( $repo, $creator, 'create' );
+        print { _open( '>>', "$rc{GL_REPO_BASE}/$repo.git/gl-perms" ) } map { "$_\n" } @roles;
     },
     ask => sub {
         Gitolite::Conf::Load::load_common();
