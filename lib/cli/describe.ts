@@ -6,6 +6,7 @@ import { describe, type Description } from '../model/describe';
 import type { Finding } from '../model/finding';
 import { some } from '../model/people-words';
 import { writeWhole } from '../system/files';
+import { withStatus } from '../system/status';
 import { FeatureFolder, type FileUpdate } from './features/folder';
 import {
   chooseRuleset,
@@ -27,8 +28,6 @@ interface Options extends RulesOptions {
 export interface Described extends Description {
   doubts: Finding[];
 }
-
-const PROGRESS_EVERY_MS = 3000;
 
 export function addCommand(program: Command): void {
   subcommand(
@@ -56,18 +55,9 @@ export function addCommand(program: Command): void {
     });
 }
 
-export async function describeCheckout(folder: string): Promise<Described> {
-  const checkout = openCheckout(folder);
-  let status = 'Reading the rules';
-  let last = Date.now();
-  // The work may not yield to a timer, so it also looks at the clock itself.
-  const show = (): void => {
-    if (Date.now() - last < PROGRESS_EVERY_MS) return;
-    note(status);
-    last = Date.now();
-  };
-  const timer = setInterval(show, PROGRESS_EVERY_MS / 3);
-  try {
+export function describeCheckout(folder: string): Promise<Described> {
+  return withStatus('Reading the rules', async (status) => {
+    const checkout = openCheckout(folder);
     const settings = readSettings({ ...sandboxOnly(process.env), ACL_POLICY: undefined });
     const findings = await checkout.kind.engine().lint(checkout.files, settings);
     const errors = findings.filter(({ check }) => check === 'compile');
@@ -78,20 +68,17 @@ export async function describeCheckout(folder: string): Promise<Described> {
       );
     }
     const doubts = findings.filter(({ severity }) => severity !== 'note');
-    return await withSite(checkout, undefined, async (site) => {
-      const description = await describe(site, doubts, (done, all) => {
-        status = `Described ${done} of ${all} repositories`;
-        show();
-      });
+    return withSite(checkout, undefined, async (site) => {
+      const description = await describe(site, doubts, (done, all) =>
+        status(`Described ${done} of ${all} repositories`),
+      );
       return {
         ...description,
         doubts,
         notes: [...(checkout.kind.listsRepositories ? site.notes : []), ...description.notes],
       };
     });
-  } finally {
-    clearInterval(timer);
-  }
+  });
 }
 
 export function writeNewFeatures(folder: FeatureFolder): void {

@@ -11,12 +11,10 @@ import { Broken, quoting, Unchecked } from '../errors';
 import type { TriedCase } from '../gherkin/reasons';
 import type { AclWorld } from '../world';
 import type { Finding, Inquiry } from './prove';
-import type { Stage } from './stage';
+import { MASTER, type Stage } from './stage';
 import type { Statement } from './statement';
 import { caseWords, hasPublicDoor, isImpossible } from './trial';
 import { noteTried, wasTried } from './tried-forms';
-
-const MASTER = 'refs/heads/master';
 
 export async function proveByForms(inquiry: Inquiry, stage: Stage): Promise<Finding> {
   const { world, site, statement, roster, status } = inquiry;
@@ -88,11 +86,14 @@ async function editorsAmong({ world, site }: Inquiry, people: Person[]): Promise
 
 const hasDoor = ({ person, action }: Case): boolean => !person.isPublic || hasPublicDoor(action);
 
-/** A server keeps its rules on master of its admin repository, so another branch of that kind is moved. */
+/**
+ * A server keeps its rules on master of its admin repository, so another branch of that kind is moved.
+ * A fast-forward does no harm there, and is the plainest way to show a fault.
+ */
 function sparingRules({ server }: AclWorld, one: Case): Case {
   const { name, ref, kind } = one.action;
   const isRules = one.repository.name === server.adminRepository && ref === MASTER;
-  if (!isRules || name === 'fast-forward') return one;
+  if (!isRules || (name === 'fast-forward' && isAgainst(one))) return one;
   for (const other of kind?.others() ?? [])
     if (other !== ref && !other.startsWith(`${ref}/`))
       return { ...one, action: { ...one.action, ref: other } };

@@ -6,6 +6,7 @@ import { membersOf } from '../../lib/model/sets-claim';
 import type { Shared } from '../../lib/model/sets-words';
 import type { Site } from '../../lib/model/site';
 import { SOMEBODY } from '../../lib/model/survey';
+import { withStatus, type Status } from '../../lib/system/status';
 import { unrecorded } from '../actions/public/site-list';
 import { Broken, quoting, Unchecked, WrongVerdict } from '../errors';
 import { attachReasons, type Proof } from '../gherkin/reasons';
@@ -25,7 +26,7 @@ export interface Inquiry {
   /** All the people whom the claim may cover. */
   roster: Person[];
   /** Says how far the work has come, should it take long. */
-  status: (text: string) => void;
+  status: Status;
 }
 
 export interface Finding extends Omit<Proof, 'row' | 'column'> {
@@ -36,8 +37,6 @@ export interface Finding extends Omit<Proof, 'row' | 'column'> {
   faults: (Shared & { wanted: boolean })[];
 }
 
-const STATUS_EVERY_MS = 5000;
-
 /** An untrue claim is no error here: see `conclude`. There is a finding for each member of any further set. */
 export async function examine(world: AclWorld, statement: Statement): Promise<Finding[]> {
   world.evidence.checkExamined();
@@ -46,22 +45,20 @@ export async function examine(world: AclWorld, statement: Statement): Promise<Fi
   );
   if (isOfSettings && !world.target.kind.hasCommands)
     throw new Unchecked('they need a feature of Gitano (@gitano)');
-  let latest = 'Reading the rules';
-  const status = (text: string): void => void (latest = text);
-  const timer = setInterval(() => process.stderr.write(`${latest}\n`), STATUS_EVERY_MS);
   try {
-    const findings: Finding[] = [];
-    for (const one of await eachMember(await world.site(), statement)) {
-      const site = await world.site();
-      const roster = await settleNames(world, site, one);
-      findings.push(await inquire({ world, site, statement: one, roster, status }));
-    }
-    return findings;
+    return await withStatus('Reading the rules', async (status) => {
+      const findings: Finding[] = [];
+      for (const one of await eachMember(await world.site(), statement)) {
+        const site = await world.site();
+        const roster = await settleNames(world, site, one);
+        findings.push(await inquire({ world, site, statement: one, roster, status }));
+      }
+      return findings;
+    });
   } catch (error) {
     const isPlain = error instanceof BadSet || error instanceof CannotBeWorkedOut;
     throw isPlain ? new Broken(error.message) : error;
   } finally {
-    clearInterval(timer);
     // No later step can be about the case that happened to be last.
     world.evidence.expire();
   }

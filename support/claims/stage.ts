@@ -15,6 +15,8 @@ import { holdsSet } from './slots';
 import { wordsFor, type Statement } from './statement';
 import { tryCase, type Claimed } from './trial';
 
+export const MASTER = 'refs/heads/master';
+
 export class Stage {
   /** One for each trial that is not undone yet. */
   private readonly restorers: (() => Promise<void>)[] = [];
@@ -29,13 +31,19 @@ export class Stage {
 
   async try(statement: Statement, one: Claimed): ReturnType<typeof tryCase> {
     const name = fillIn(one.repository.name, one.person.name);
+    const { asks, effect } = statement.action;
+    const mayChangeRules =
+      name === this.world.server.adminRepository &&
+      effect !== 'reads' &&
+      one.verdict?.allowed !== false &&
+      (one.action.ref ?? MASTER) === MASTER;
     // A change to the rules may reach any repository, and so may a project's own action.
-    const isConfined = statement.action.asks && name !== this.world.server.adminRepository;
+    const isConfined = asks && !mayChangeRules;
     this.restorers.push(this.sandbox.checkpoint(isConfined ? [name] : undefined));
     const world = (this.aside ??= this.world.aside());
     const before = world.epoch;
     await this.prepare(world, statement, one);
-    const isUntouched = world.epoch === before && statement.action.effect === 'reads';
+    const isUntouched = world.epoch === before && effect === 'reads';
     const tried = await tryCase(world, statement, one);
     if (!isUntouched) await this.clear();
     return tried;

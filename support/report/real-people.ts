@@ -1,4 +1,5 @@
 // Decides whether the policy page shows the site's real people.
+import { occasionally } from '../../lib/system/status';
 import { readSettings } from '../run/settings';
 import { isInterrupted } from '../run/signals';
 import { openCheckout } from '../servers';
@@ -6,22 +7,18 @@ import { directoryOf } from './directory';
 import { scenariosIn, type Results } from './results';
 
 const TIME_LIMIT_MS = 120_000;
-const PATIENCE_MS = 3000;
-const WAITING =
-  'Working out who may do what, for the policy page. ACL_ACCESS_TABLE=0 skips this.\n';
+const WAITING = 'Working out who may do what, for the policy page. ACL_ACCESS_TABLE=0 skips this.';
 
 /** Only a checkout with people of its own has any to show. It never fails: no verdict rests on it. */
 export async function addPeople(results: Results): Promise<void> {
   const settings = readSettings();
   if (!settings.ruleset) return;
   const began = Date.now();
-  let isAnnounced = false;
+  const status = occasionally();
   function goOn(): void {
     if (isInterrupted()) throw new Error('The run was interrupted.');
-    const waited = Date.now() - began;
-    if (waited > TIME_LIMIT_MS) throw new Error('The site is too large.');
-    if (waited > PATIENCE_MS && !isAnnounced) process.stderr.write(WAITING);
-    isAnnounced ||= waited > PATIENCE_MS;
+    if (Date.now() - began > TIME_LIMIT_MS) throw new Error('The site is too large.');
+    status(WAITING);
   }
   try {
     goOn();

@@ -2,6 +2,8 @@
 import type { WriteStream } from 'node:tty';
 import { styleText } from 'node:util';
 import type { Envelope, Pickle } from '@cucumber/messages';
+import { cached } from '../../lib/model/lists';
+import { occasionally } from '../../lib/system/status';
 import { READ_ONLY } from '../errors';
 import { timeLeft } from './progress';
 import type { Recording } from './recording';
@@ -38,6 +40,10 @@ export class Terminal {
   /** Whether the plugin, which feeds it, is loaded. */
   static isFed = false;
   private readonly done = new Map<Pickle, Scenario>();
+  /** By file, the scenarios that are to be run. */
+  private readonly files = new Map<string, Pickle[]>();
+  private readonly status = occasionally();
+  private failed = 0;
   private began = performance.now();
 
   constructor(private readonly stream: WriteStream) {}
@@ -46,15 +52,8 @@ export class Terminal {
     if (testRunStarted) this.began = performance.now();
     const pickle =
       testCaseFinished?.willBeRetried === false && recording.query.findPickleBy(testCaseFinished);
-    if (pickle) {
-      this.done.set(pickle, recording.scenario(pickle));
-      const all = [...recording.selected].filter(({ uri }) => uri === pickle.uri);
-      const scenarios = all.flatMap((one) => this.done.get(one) ?? []);
-      const title = recording.query.findLineageBy(pickle)?.feature?.name;
-      if (scenarios.length === all.length)
-        this.print(this.marked(toneOf(scenarios), `${title} (${pickle.uri}): ${tally(scenarios)}`));
-    }
-    if ((pickle || testRunStarted) && this.isRedrawn) this.showProgress(recording.selected.size);
+    if (pickle) this.finish(recording, pickle);
+    if (pickle || testRunStarted) this.showProgress(recording.selected.size);
   }
 
   close(results: Results): void {
@@ -93,14 +92,29 @@ export class Terminal {
     );
   }
 
+  /** A feature gets its line when its last scenario has ended. */
+  private finish(recording: Recording, pickle: Pickle): void {
+    const scenario = recording.scenario(pickle);
+    this.done.set(pickle, scenario);
+    if (hasFailed(scenario)) this.failed++;
+    const all = cached(this.files, pickle.uri, () =>
+      [...recording.selected].filter(({ uri }) => uri === pickle.uri),
+    );
+    if (all.findLast((one) => !this.done.has(one))) return;
+    const scenarios = all.flatMap((one) => this.done.get(one) ?? []);
+    const title = recording.query.findLineageBy(pickle)?.feature?.name;
+    this.print(this.marked(toneOf(scenarios), `${title} (${pickle.uri}): ${tally(scenarios)}`));
+  }
+
   private get isRedrawn(): boolean {
     return this.stream.isTTY && process.env.TERM !== 'dumb';
   }
 
   private showProgress(total: number): void {
     const { size } = this.done;
-    const failed = [...this.done.values()].filter(hasFailed).length;
+    const { failed } = this;
     const line = `${size}/${total} scenarios${failed > 0 ? `, ${failed} failed` : ''}${timeLeft(this.began, size, total)}`;
+    if (!this.isRedrawn) return this.status(line);
     this.stream.write(`${ERASE_LINE}${line.slice(0, (this.stream.columns || 80) - 1)}\r`);
   }
 

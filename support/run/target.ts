@@ -1,5 +1,6 @@
 // Starts what a run tests. No other file of support/ knows the sandbox.
 import type { Ruling, SiteCopy } from '../../lib/sandbox';
+import { withStatus } from '../../lib/system/status';
 import { AdminConnection } from '../ssh/admin-connection';
 import { requireKind, SERVERS, type ServerKind } from '../servers';
 import { generateKey, type KeyType } from '../ssh/keys';
@@ -97,11 +98,10 @@ async function sandboxTarget(policy: Policy): Promise<Target> {
   // eslint-disable-next-line @typescript-eslint/no-require-imports -- a live run starts sooner without it
   const { startSandbox } = require('../../lib/sandbox') as typeof import('../../lib/sandbox');
   const ruleset = given.ruleset ?? shipped('rulesets', policy);
-  const sandbox = await startSandbox(requireKind(ruleset).engine(), {
-    ...given,
-    parent: scratchFolder(),
-    ruleset,
-  });
+  const options = { ...given, parent: scratchFolder(), ruleset };
+  const sandbox = await withStatus('Building the sandbox', () =>
+    startSandbox(requireKind(ruleset).engine(), options),
+  );
   const { address, gitUrl, cgitUrl, httpUrl } = readSettings(sandbox.settings);
   const target = await reach(
     { ...given, server: sandbox.copy.server, gitUrl, cgitUrl, httpUrl },

@@ -14,6 +14,8 @@ import { adminOf, targetFor, type Target } from './target';
 const SCENARIOS_FOR_A_WORKER = 10;
 /** When commands take this long they are mostly waiting, and any scenario repays a worker. */
 const SLOW_COMMAND_MS = 45;
+/** Each worker builds a sandbox of its own, which for more repositories costs more than it saves. */
+const MOST_REPOSITORIES = 500;
 /** A live server has other work to do. */
 const LIVE_WORKERS = 4;
 const NEEDED_LATER = ['ssh2', 'undici', 'chai', '../plugin', '../world'];
@@ -35,7 +37,10 @@ export async function workersFor(
   const isGiven = (flag: string): boolean => args.some((arg) => arg.split('=')[0] === flag);
   const isOurChoice = basename(program).startsWith('cucumber') && !isGiven('--parallel');
   const count = async (): Promise<number> => (isOurChoice ? countScenarios(args, paths) : 0);
-  if (!settings.address) return { count: share(await count(), availableParallelism()) };
+  if (!settings.address) {
+    const workers = share(await count(), availableParallelism());
+    return { count: workers > 0 && settings.ruleset && (await isLarge()) ? 0 : workers };
+  }
   if (settings.exactNames) return { count: 0 };
 
   const target = await targetFor(DEFAULT_POLICY);
@@ -84,6 +89,12 @@ export async function countScenarios(args: string[], paths: string[]): Promise<n
     // The run itself meets the same fault, and reports it.
     return 0;
   }
+}
+
+/** The run needs this sandbox anyway. If it cannot be built, the first check says why. */
+async function isLarge(): Promise<boolean> {
+  const target = await targetFor(DEFAULT_POLICY).catch(() => undefined);
+  return (target?.sandbox?.residents('repository').size ?? 0) > MOST_REPOSITORIES;
 }
 
 async function isSlow(target: Target): Promise<boolean> {

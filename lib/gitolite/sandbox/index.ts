@@ -11,6 +11,7 @@ import { AdminRepository } from './admin-repository';
 import { readGitoliteCheckout } from '../checkout';
 import { ADMIN, type Home } from '../engine/home';
 import { Oracle } from '../engine/oracle';
+import { cached } from '../../model/lists';
 import type { Repository } from '../../model/question';
 import type { Site } from '../../model/site';
 import { GitoliteSite } from '../site';
@@ -21,6 +22,8 @@ import { writtenSite, type WrittenSite } from './written-site';
 const ANONYMOUS = 'anonymous';
 /** Gitolite's name for each public door, and the file that opens it. */
 const PUBLIC = { daemon: 'git-daemon-export-ok', gitweb: 'gitweb-export-ok' };
+
+const wildStates = new WeakMap<object, string>();
 
 export class GitoliteCopy implements SiteCopy {
   readonly server = 'gitolite';
@@ -83,7 +86,9 @@ export class GitoliteCopy implements SiteCopy {
     const { files, compiled, keys } = this.adminRepository;
     // Anyone's command may have made a wild repository, or given a role in one.
     const folders = this.isAsWritten ? compiled.tables.folders : await this.oracle.folders();
-    const state = JSON.stringify([...folders].filter(([, { creator }]) => creator));
+    const state = cached(wildStates, folders, () =>
+      JSON.stringify([...folders].filter(([, { creator }]) => creator)),
+    );
     const known = this.models.get(files);
     if (known?.state === state) return known.site;
     const reading = {

@@ -84,7 +84,11 @@ export class GitoliteSite implements Site {
     this.index = new ConfIndex(tables, rc.roles, rc.features.includes('set-default-roles'));
     const { people, groups } = peopleIn(tables, files, [...rc.roles, rc.httpUser ?? '']);
     this.keys = keysByName(reading.keys);
-    this.people = people.map((person) => ({ ...person, keys: this.keys.get(person.name) ?? [] }));
+    this.people = people.map(({ name, groups }) => ({
+      name,
+      groups,
+      keys: this.keys.get(name) ?? [],
+    }));
     this.groups = groups;
     const defined = new Set(tables.groupLines.map(({ group }) => group));
     const hasProgram = rc.leftOut.includes('GROUPLIST_PGM');

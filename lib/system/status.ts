@@ -1,0 +1,30 @@
+// Says on standard error how far work has come, once it has taken a few seconds.
+
+const EVERY_MS = 4000;
+
+export type Status = (text: string) => void;
+
+/** Most of what it is told it drops, so it can be told often. */
+export function occasionally(): Status {
+  let last = performance.now();
+  return (text) => {
+    if (performance.now() - last < EVERY_MS) return;
+    process.stderr.write(`${text}\n`);
+    last = performance.now();
+  };
+}
+
+/** The latest status is also shown while `work` waits, and says nothing. */
+export async function withStatus<T>(
+  first: string,
+  work: (status: Status) => Promise<T>,
+): Promise<T> {
+  const show = occasionally();
+  let latest = first;
+  const timer = setInterval(() => show(latest), EVERY_MS / 4);
+  try {
+    return await work((text) => show((latest = text)));
+  } finally {
+    clearInterval(timer);
+  }
+}
