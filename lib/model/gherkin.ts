@@ -17,6 +17,8 @@ interface Section {
 
 export interface Scenario extends Section {
   steps: Step[];
+  /** With these it is an outline. The first row has the headings. */
+  examples?: string[][];
   /** It is written at the start, and never added by an update. */
   isOffered?: boolean;
 }
@@ -46,6 +48,16 @@ export const withKeyword = (keyword: string, steps: (Step | string)[]): Step[] =
     .map((step) => (typeof step === 'string' ? { line: step } : step))
     .map((step, index) => ({ ...step, line: `${index === 0 ? keyword : 'And'} ${step.line}` }));
 
+/** An update finds a scenario by its title, so a repeated one gets a number. */
+export function numbered(scenarios: Scenario[]): Scenario[] {
+  const counts = new Map<string, number>();
+  return scenarios.map((scenario) => {
+    const count = (counts.get(scenario.title) ?? 0) + 1;
+    counts.set(scenario.title, count);
+    return count > 1 ? { ...scenario, title: `${scenario.title} (${count})` } : scenario;
+  });
+}
+
 /** Breaks a paragraph into lines. */
 export const wrapped = (text: string): string[] =>
   oneLine(text).match(new RegExp(`\\S.{0,${WIDTH - 1}}(?= |$)|\\S+`, 'g')) ?? [];
@@ -59,9 +71,14 @@ const heading = (keyword: string, { title, tags = [] }: Section): string[] => [
 ];
 
 function scenarioLines(scenario: Scenario): string[] {
+  const { steps, examples: table } = scenario;
   const about = prose(scenario.about);
-  const body = [...about, ...(about.length > 0 ? [''] : []), ...scenario.steps.flatMap(stepLines)];
-  return indent([...heading('Scenario', scenario), ...indent(body)]);
+  const body = [
+    ...(about.length > 0 ? [...about, ''] : []),
+    ...steps.flatMap(stepLines),
+    ...(table ? ['', ...stepLines({ line: 'Examples:', table })] : []),
+  ];
+  return indent([...heading(table ? 'Scenario Outline' : 'Scenario', scenario), ...indent(body)]);
 }
 
 /** The last column is not padded, so that a change to one of its cells changes one line. */

@@ -1,6 +1,6 @@
 // Features that record what a site's rules do.
 import type { Finding } from '../finding';
-import type { Feature } from '../gherkin';
+import { numbered, type Feature } from '../gherkin';
 import type { Site } from '../site';
 import { doorsFeature } from './doors';
 import { houseRules } from './house-rules';
@@ -37,6 +37,7 @@ export async function describe(
   const notes = (await canGiveKeys(found)) ? [] : [NO_KEYS];
   if (notes.length > 0)
     for (const [, one] of features) one.scenarios = withoutNewUsers(one.scenarios);
+  for (const [, one] of features) one.scenarios = numbered(one.scenarios);
   return {
     notes,
     features: new Map(features.filter(([, { scenarios }]) => scenarios.length > 0)),

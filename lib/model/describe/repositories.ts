@@ -3,6 +3,7 @@ import { withKeyword, wrapped, type Feature, type Scenario } from '../gherkin';
 import { groupBy, inWords } from '../lists';
 import { NO_ONE } from '../sets';
 import { asTable, overlapping } from './claims';
+import { withOutlines } from './outlines';
 import { isOnSite, START_PUSH } from './phrases';
 import { alike, type Policy, type Study } from './policies';
 import { quoted, reasonsFor } from './reasons';
@@ -69,7 +70,7 @@ export async function repositoriesFeature(study: Study): Promise<Feature> {
     title: 'Who can do what in each repository',
     tags: ['sandbox'],
     about: [...wrapped(ABOUT), '', ...quoted(everywhere)],
-    scenarios,
+    scenarios: withOutlines(scenarios),
   };
 }
 

@@ -42,10 +42,8 @@ export async function review(study: Study, doubts: Finding[]): Promise<Review> {
     const { subject, steps } = byRule ?? (await aboutPerson(study, doubt)) ?? {};
     if (!steps) continue;
     shown.push(doubt);
-    const title = `${doubt.check.replaceAll('-', ' ')}: ${subject}`;
-    const twins = scenarios.filter((one) => one.title.startsWith(title)).length;
     scenarios.push({
-      title: twins > 0 ? `${title} (${twins + 1})` : title,
+      title: `${doubt.check.replaceAll('-', ' ')}: ${subject}`,
       tags: ['review'],
       about: wrapped(`Lint says: ${withoutPlaces(doubt.message)}.`),
       steps: withKeyword('Then', steps),
