@@ -1,6 +1,6 @@
 // Who, of all the site's people, can do something.
 import { giveRole } from '../support/actions/roles';
-import { adoptUser } from '../support/actions/site-users';
+import { adoptUser, skipIfMoved } from '../support/actions/site-users';
 import { proveNoAccess, proveNoOthers } from '../support/claims/absence';
 import { proveListed, proveRows, readColumn, readRows, varied } from '../support/claims/exactly';
 import { proveInventory, readInventory } from '../support/claims/inventory';
@@ -42,5 +42,7 @@ step(
   },
   READS,
 );
+
+step('{user} is still a user, in {rest}', skipIfMoved, READS);
 
 action('give {user} the role {name} in {repository}', giveRole, CHANGES);

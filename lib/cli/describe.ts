@@ -7,7 +7,7 @@ import type { Finding } from '../model/finding';
 import { some } from '../model/people-words';
 import { writeWhole } from '../system/files';
 import { withStatus } from '../system/status';
-import { FeatureFolder, type FileUpdate } from './features/folder';
+import { FeatureFolder, isChange, type FileUpdate } from './features/folder';
 import {
   chooseRuleset,
   policyOption,
@@ -102,12 +102,11 @@ function check(updates: FileUpdate[]): void {
 function update(folder: FeatureFolder): void {
   const updates = folder.updates();
   folder.apply(updates);
-  const stale = updates.filter(({ changed }) => changed.length > 0);
+  const stale = updates.filter(isChange);
   if (stale.length === 0) print('The features describe the rules.');
-  for (const { path, isNew, text, changed, outdated } of stale) {
-    print(
-      isNew ? `wrote ${path}` : text ? `updated ${path}: ${titles(changed)}` : `removed ${path}`,
-    );
+  for (const { path, isNew, text, changed, settled, outdated } of stale) {
+    const all = titles([...changed, ...settled]);
+    print(isNew ? `wrote ${path}` : text ? `updated ${path}: ${all}` : `removed ${path}`);
     if (outdated.length > 0)
       note(
         `You had edited ${titles(outdated)}. Yours is kept, below the new one: delete one of them.`,

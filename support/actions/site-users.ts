@@ -2,7 +2,7 @@
 import { cached } from '../../lib/model/lists';
 import { didYouMean } from '../../lib/model/suggest';
 import type { Rights } from '../clients/server';
-import { Broken } from '../errors';
+import { Broken, Unchecked } from '../errors';
 import { userName } from '../scenario/names';
 import { ADMIN, ANONYMOUS } from '../scenario/people';
 import type { AclWorld, Result } from '../world';
@@ -20,6 +20,16 @@ export async function adoptUser(world: AclWorld, user: string): Promise<void> {
   if (!users.includes(real))
     throw new Broken(`The site has no user called ${real}${didYouMean(real, users) || '.'}`);
   world.ledger.adopt('user', user, real);
+}
+
+/** Skips the scenario once the user has left, or has other groups. */
+export async function skipIfMoved(world: AclWorld, user: string, groups: string): Promise<void> {
+  const set = /^just (@\S+(?:(?:, | and )@\S+)*)$|^no group$/.exec(groups);
+  if (!set) throw new Broken(`"${groups}" names no groups. Write "just @a and @b", or "no group".`);
+  const person = (await world.site()).people.find(({ name }) => name === userName(user));
+  const named = set[1]?.split(/, | and /).map((group) => group.slice(1)) ?? [];
+  if (person?.groups.toSorted().join() !== named.sort().join())
+    throw new Unchecked(`${user} has left, or is in other groups`);
 }
 
 export function rightsOf(world: AclWorld, user: string): Promise<Rights> {

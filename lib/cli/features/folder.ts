@@ -15,6 +15,9 @@ export interface FileUpdate extends Merged {
   isNew: boolean;
 }
 
+export const isChange = ({ changed, settled }: Merged): boolean =>
+  changed.length + settled.length > 0;
+
 export class FeatureFolder {
   /** The sums of the blocks that were written, by file name. */
   private readonly record = new Map<string, Set<string>>();
@@ -51,8 +54,7 @@ export class FeatureFolder {
 
   /** The record is written last: if this is cut short, the next run takes no person's text for its own. */
   apply(updates: FileUpdate[]): void {
-    for (const { path, text, changed } of updates) {
-      if (changed.length === 0) continue;
+    for (const { path, text } of updates.filter(isChange)) {
       if (text === undefined) rmSync(path);
       else writeWhole(existsSync(path) ? realpathSync(path) : path, text);
     }

@@ -7,6 +7,8 @@ export interface Merged {
   text?: string;
   /** Titles of the scenarios that are new or rewritten, and of those that go. */
   changed: string[];
+  /** Titles of doubts about one person that go. People come and go with no change to the rules. */
+  settled: string[];
   /** Titles of edited scenarios that the rules have outdated. A new one stands beside each. */
   outdated: string[];
 }
@@ -20,6 +22,7 @@ export const sumOf = (block: string): string =>
 
 const titleOf = (block: string): string => HEADING.exec(block)?.[2]?.trim() ?? HEAD;
 const isDoubt = (block: string): boolean => /^\s*@review\b/.test(block);
+const isAboutPerson = (block: string): boolean => / is still a user, in /.test(block);
 
 /** `wanted` is the head and the scenarios as they should be. `written` has the sums of those that were written last. */
 export function merge(current: string, wanted: string[], written: Set<string>): Merged {
@@ -37,8 +40,11 @@ export function merge(current: string, wanted: string[], written: Set<string>): 
     if (written.has(sumOf(block))) removed.push(block);
     else cached(theirs, place, () => []).push(block);
   }
+  const settled = removed.filter(isAboutPerson).map(titleOf);
+  const isLeftOver = (block: string): boolean => wanted.length === 0 && titleOf(block) === HEAD;
+  const stale = removed.filter((block) => !isAboutPerson(block) && !isLeftOver(block));
   if (wanted.length === 0 && theirs.size === 0)
-    return { changed: removed.map(titleOf), outdated: [] };
+    return { changed: stale.map(titleOf), settled, outdated: [] };
 
   const [added, outdated]: [string[], string[]] = [[], []];
   const result = (wanted.length > 0 ? wanted : blocks.slice(0, 1)).flatMap((block) => {
@@ -57,7 +63,8 @@ export function merge(current: string, wanted: string[], written: Set<string>): 
   const text = result.map((block) => `${block.replace(/\r\n/g, '\n').trimEnd()}\n`).join('\n');
   return {
     text: current.includes('\r\n') ? text.replaceAll('\n', '\r\n') : text,
-    changed: [...new Set([...added, ...removed].map(titleOf))],
+    changed: [...new Set([...added, ...stale].map(titleOf))],
+    settled,
     outdated,
   };
 }

@@ -1,7 +1,7 @@
 // A scenario for each thing that lint doubts, which shows what the rules do about it today.
 import type { Check, Finding } from '../finding';
 import { withKeyword, wrapped, type Feature, type Scenario } from '../gherkin';
-import { uniqueBy } from '../lists';
+import { inWords, uniqueBy } from '../lists';
 import { exactly } from '../pattern';
 import { WHO, type Action, type Person, type Repository } from '../question';
 import { stepName } from '../sets-members';
@@ -39,14 +39,14 @@ export async function review(study: Study, doubts: Finding[]): Promise<Review> {
   for (const doubt of uniqueBy(doubts, ({ check, cause, message }) => check + (cause ?? message))) {
     if (shown.length === MOST) break;
     const byRule = await aboutRule(study, doubt);
-    const { subject, steps } = byRule ?? (await aboutPerson(study, doubt)) ?? {};
+    const { subject, given = [], steps } = byRule ?? (await aboutPerson(study, doubt)) ?? {};
     if (!steps) continue;
     shown.push(doubt);
     scenarios.push({
       title: `${doubt.check.replaceAll('-', ' ')}: ${subject}`,
       tags: ['review'],
       about: wrapped(`Lint says: ${withoutPlaces(doubt.message)}.`),
-      steps: withKeyword('Then', steps),
+      steps: [...withKeyword('Given', given), ...withKeyword('Then', steps)],
       isOffered: !byRule,
     });
   }
@@ -68,6 +68,7 @@ const withoutPlaces = (message: string): string =>
 interface Showing {
   /** The repository or the person. */
   subject: string;
+  given?: string[];
   steps: string[];
 }
 
@@ -149,5 +150,10 @@ async function aboutPerson({ site }: Study, { example }: Finding): Promise<Showi
   if (!repository || !action) return undefined;
   const deed = deedWords([action], '', quotedName(repository.name));
   const who = quotedName(stepName(person));
-  return { subject: who, steps: [`${who} ${can(own?.[index ?? 0]?.allowed)} ${deed}`] };
+  const groups = inWords(person.groups.map((group) => `@${group}`));
+  return {
+    subject: who,
+    given: [`${who} is still a user, in ${groups ? `just ${groups}` : 'no group'}`],
+    steps: [`${who} ${can(own?.[index ?? 0]?.allowed)} ${deed}`],
+  };
 }

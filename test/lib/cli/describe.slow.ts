@@ -1,8 +1,9 @@
 import assert from 'node:assert/strict';
-import { cpSync } from 'node:fs';
+import { cpSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { GITOLITE_SITE } from '../../rig/checkouts';
+import { keydir, publicKey } from '../../rig/keys';
 import { CLI, Project, ROOT } from '../../rig/project';
 
 /** Runs init in the checkout. The package is not installed there. */
@@ -43,4 +44,35 @@ test('features that an earlier release wrote still pass, and init leaves them al
   const { status, output } = await project.cucumber([], {}, { cwd });
   assert.equal(status, 0, output);
   assert.match(output, /review.described.feature/);
+});
+
+test("Acme's features pass on Gitolite after people have come and gone, and fail on each bad grant", async (t) => {
+  const project = new Project(t);
+  const cwd = project.path('ruleset');
+  cpSync(join(ROOT, 'test/fixtures/acme'), cwd, { recursive: true });
+  const users = project.read('ruleset/users').trim().split('\n');
+  for (const [path, key] of Object.entries(keydir(...users)))
+    project.write({ [`ruleset/${path}`]: key });
+  await init(project, cwd);
+  const edit = (path, change) =>
+    project.write({ [`ruleset/${path}`]: change(project.read(`ruleset/${path}`)) });
+
+  edit('conf/groups.conf', (text) =>
+    text.replace(/^@backend +=  ?tintern.*/m, '').replace(/^@finance +=/m, '$& new.hire'),
+  );
+  project.write({ 'ruleset/keydir/new.hire.pub': publicKey('new.hire') });
+  for (const name of ['tintern', 'swilson']) rmSync(join(cwd, `keydir/${name}.pub`));
+  const checked = await project.node(['--', CLI, 'describe', '--check'], {}, { cwd });
+  assert.equal(checked.status, 0, checked.output);
+  const green = await project.cucumber([], {}, { cwd });
+  assert.equal(green.status, 0, green.output);
+  assert.match(green.output, /Skipped 1: tintern has left, or is in other groups/);
+
+  const grants = `repo finance/tax\n R = @contractors\nrepo lib/proto\n RW+ x/ = jenkins\nrepo pub\n R = @all\n`;
+  edit('conf/gitolite.conf', (text) => `${text}\n${grants}`);
+  const names = '^(@finrepos|@libs|which repositories)';
+  const red = await project.cucumber(['--name', names], {}, { cwd });
+  assert.match(red.output, /ext-\w+ can clone finance\/tax/);
+  assert.match(red.output, /jenkins can force-push branch x\/\w+ in lib\/proto/);
+  assert.match(red.output, /there is also pub/);
 });

@@ -1,3 +1,4 @@
+import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { keydir } from '../../rig/keys';
 import { Project, ROOT } from '../../rig/project';
@@ -155,5 +156,46 @@ test('if the server does not do as its rules say, the step is broken', async (t)
       ['ann can clone shop', 'a stray file opens shop', "anonymous can't clone sho* over git"],
       /Broken: The server and its rules disagree[^]*The server: anonymous can clone shop/,
     ],
+  ]);
+});
+
+test('rules that differ only in names are tried once, and each other form is tried', async (t) => {
+  const conf = `@devs = ann\nrepo gitolite-admin\n RW+ = boss
+    repo a\n RW master$ = @devs\nrepo b\n RW release/[0-9] = bob
+    repo c\n RW+ x/ = bob\nrepo d\n RW USER/ = bob\nrepo e\n RW refs/tags/ = bob`;
+  const output = await site(
+    t,
+    conf,
+    USERS,
+  )([
+    ['@devs can create branch master in a'],
+    ['bob can create branch release/1* in b'],
+    ['bob can create branch x/* in c'],
+    ['bob can create branch bob/* in d'],
+    ['bob can create any tag in e'],
+  ]);
+  const tried = ['1 tried', '0 tried, and 1 earlier', '1 tried', '1 tried', '1 tried'];
+  assert.deepEqual(output.match(/\d tried.*/g), tried);
+});
+
+test('what the trials of a claim make is gone by the next scenario, and so is what other steps make', (t) => {
+  const unchanged = [
+    table('these sets hold exactly these repositories:', '* | gitolite-admin, notes and shop'),
+  ];
+  return site(
+    t,
+    CONF,
+    USERS,
+  )([
+    [
+      table(
+        'in people/* exactly these people can:',
+        'create any ref | its creator and its WRITERS',
+      ),
+    ],
+    ['only boss can force-push any branch in gitolite-admin'],
+    [unchanged],
+    [['only boss can clone gitolite-admin', 'ann creates repository people/ann/x']],
+    [unchanged],
   ]);
 });

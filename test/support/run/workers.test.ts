@@ -63,3 +63,22 @@ test('on a slow server the long scenario starts first, unless an order is chosen
   project.write({ 'cucumber.cjs': ordered });
   assert.equal(await first(), '0');
 });
+
+test('a large site gets no workers, as each would build its own sandbox', async (t) => {
+  async function hasWorkers(repositories) {
+    const names = Array.from({ length: repositories }, (_, n) => `r${n}`);
+    const project = new Project(t, {
+      'site/conf/gitolite.conf': `repo gitolite-admin ${names.join(' ')}\n RW+ = ann\n`,
+      'cores.cjs': "require('node:os').availableParallelism = () => 2;",
+      'a.feature': feature(...Array(20).fill('only ann can clone r0')),
+    });
+    const { status, output } = await project.cucumber(['a.feature', '--format', 'message:log'], {
+      ACL_RULESET: project.path('site'),
+      ACL_ACCESS_TABLE: '0',
+      NODE_OPTIONS: `--require ${project.path('cores.cjs')}`,
+    });
+    assert.equal(status, 0, output);
+    return project.read('log').includes('"workerId"');
+  }
+  assert.deepEqual([await hasWorkers(5), await hasWorkers(501)], [true, false]);
+});

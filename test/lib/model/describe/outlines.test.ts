@@ -1,0 +1,50 @@
+import assert from 'node:assert/strict';
+import { test } from 'node:test';
+import { withSite } from '../../../../lib/cli/versions';
+import { gitolite } from '../../../rig/checkouts';
+import { firstUntrue, textsOf } from '../../../rig/described';
+
+/** Each package has a maintainer, and `more` gives some of them further rules. */
+function archive(size, more = {}) {
+  const packages = Array.from(
+    { length: size },
+    (_, n) => `repo pkg/p${n}\n RW devel = dev${n}\n${more[n] ?? ''}`,
+  );
+  const head = '@core = root\nrepo gitolite-admin\n RW+ = @core\nrepo @all\n R = backup @core';
+  return gitolite([head, ...packages].join('\n'));
+}
+
+const on = (checkout, use) => withSite(checkout, undefined, use);
+const tablesOf = (checkout) => on(checkout, async (site) => (await textsOf(site)).repositories);
+
+test('repositories that differ only in their own people share an outline, and an odd one stands apart', async () => {
+  const odd = { 3: ' RW devel = ann', 7: ' RW+ = dev7' };
+  const repositories = await tablesOf(archive(12, odd));
+  assert.deepEqual(repositories.match(/Scenario.*/g), [
+    'Scenario: gitolite-admin',
+    'Scenario Outline: <repositories>, where <people> can clone',
+    'Scenario: pkg/p7',
+  ]);
+  assert.match(repositories, /\| clone +\| @core, backup, <people> \|/);
+  assert.match(repositories, /\| pkg\/p3 +\| ann and dev3 \|/);
+
+  const fault = (more) => on(archive(12, more), (site) => firstUntrue(site, { repositories }));
+  assert.equal(await fault(odd), undefined);
+  assert.match(await fault({ ...odd, 11: ' RW devel = dev2' }), /dev2 in .*pkg\/p11/);
+  assert.match(await fault({ 7: odd[7] }), /pkg\/p3/);
+});
+
+test('a new maintainer changes one line', async () => {
+  const [before, after] = [{}, { 5: ' RW devel = a.maintainer.with.a.long.name' }].map((more) =>
+    tablesOf(archive(12, more)),
+  );
+  const old = new Set((await before).split('\n'));
+  assert.deepEqual(
+    (await after).split('\n').filter((line) => !old.has(line)),
+    ['      | pkg/p5       | a.maintainer.with.a.long.name and dev5 |'],
+  );
+});
+
+test('a few repositories keep a table each', async () => {
+  assert.doesNotMatch(await tablesOf(archive(9)), /Outline/);
+});
