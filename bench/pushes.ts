@@ -1,9 +1,9 @@
 // Claims about sets and `init`, in units of one plain `git push` to Gitolite over sshd on loopback.
 import { execFileSync } from 'node:child_process';
-import { cpSync } from 'node:fs';
 import { startGitolite } from '../test/rig/gitolite';
+import { copyAcme, init } from '../test/rig/init';
 import { keydir } from '../test/rig/keys';
-import { CLI, CUCUMBER, feature, Project, ROOT } from '../test/rig/project';
+import { CLI, CUCUMBER, feature, Project } from '../test/rig/project';
 import { median, round, seconds } from './measure';
 
 const RUNS = Number(process.env.RUNS ?? 3);
@@ -55,59 +55,56 @@ async function onePush(t) {
 export async function pushes(t) {
   const push = await onePush(t);
   const rows = { 'one push': { seconds: round(push, 3), pushes: 1 } };
-  /** Each command runs in the project. A claim that is meant to fail exits with 1. */
-  async function time(name, project, commands, runs = RUNS) {
+  /** `work` is given the environment for its Node processes, which has each record its memory. */
+  async function time(name, project, work, runs = RUNS) {
+    const record = `require('fs').appendFileSync('${project.path('peak')}', process.resourceUsage().maxRSS + '\\n')`;
+    project.write({ 'peak.cjs': `process.on('exit', () => ${record});`, peak: '' });
     const times = [];
     for (let run = 0; run < runs; run++) {
       const began = performance.now();
-      for (const [args, wanted = 0] of commands) {
-        const { status, output } = await project.node(
-          ['--require', project.path('peak.cjs'), '--', ...args],
-          { ACL_RULESET: project.path('site') },
-        );
-        if (status !== wanted) throw new Error(`${name}: exit status ${status}\n${output}`);
-      }
+      await work({ NODE_OPTIONS: `--require ${project.path('peak.cjs')}` });
       times.push((performance.now() - began) / 1000);
     }
     const peak = Math.max(...project.read('peak').trim().split('\n').map(Number));
-    project.write({ peak: '' });
     rows[name] = {
       seconds: round(median(times)),
       pushes: round(median(times) / push, 0),
       MB: round(peak / 1024, 0),
     };
   }
-  function site(files) {
-    const project = new Project(t, files);
-    const record = `require('fs').appendFileSync('${project.path('peak')}', process.resourceUsage().maxRSS + '\\n')`;
-    project.write({ 'peak.cjs': `process.on('exit', () => ${record});` });
-    return project;
+  /** A command in the checkout. A claim that is meant to fail exits with 1. */
+  const command =
+    (project, args, wanted = 0) =>
+    async (env) => {
+      const { status, output } = await project.node(args, env, { cwd: project.path('ruleset') });
+      if (status !== wanted) throw new Error(`${args}: exit status ${status}\n${output}`);
+    };
+  async function start(name, project) {
+    await time(`init, for ${name}`, project, (env) => init(project, env), 1);
+    await time(`the suite that it writes for ${name}`, project, command(project, [CUCUMBER]));
   }
-  const describe = (out) => [[CLI, 'describe', '--ruleset', 'site', '--out', out]];
-
-  const acme = site({});
-  cpSync(`${ROOT}/test/fixtures/acme`, acme.path('site'), { recursive: true });
-  const users = acme.read('site/users').trim().split(/\s+/);
-  acme.write(
-    Object.fromEntries(
-      Object.entries(keydir(...users)).map(([path, key]) => [`site/${path}`, key]),
-    ),
-  );
-  await time("Acme's two features", acme, [
-    [[CUCUMBER, 'site/true.feature', 'site/untrue.feature'], 1],
-  ]);
-  await time('describe, for Acme', acme, [describe('written')], 1);
-  await time("Acme's written suite", acme, [[[CUCUMBER, 'written']]]);
-
-  const archive = (packages) =>
-    site({
-      'site/conf/gitolite.conf': packageArchive(packages),
+  function archive(packages) {
+    const conf = packageArchive(packages);
+    const keys = Object.entries(keydir(...new Set(conf.match(/\b(dev|core|root)\d+/g))));
+    return new Project(t, {
+      ...Object.fromEntries(keys.map(([path, key]) => [`ruleset/${path}`, key])),
+      'ruleset/conf/gitolite.conf': conf,
       'a.feature': feature('no one except @admins can force-push any branch in packages/*'),
     });
-  const big = archive(3000);
-  await time('one claim, on 3,000 packages', big, [[[CUCUMBER, 'a.feature'], 1]]);
-  await time('describe, for 300 packages', archive(300), [describe('written')], 1);
-  await time('describe, for 3,000 packages', big, [describe('written')], 1);
-  await time('its written suite', big, [[[CUCUMBER, 'written']]], 1);
+  }
+
+  const acme = new Project(t);
+  copyAcme(acme);
+  await start('Acme', acme);
+  const two = command(acme, [CUCUMBER, 'true.feature', 'untrue.feature'], 1);
+  await time("Acme's two features", acme, two);
+
+  const [small, big] = [archive(300), archive(3000)];
+  await start('3,000 packages', big);
+  await time('one claim, on 3,000 packages', big, command(big, [CUCUMBER, '../a.feature'], 1));
+  for (const [name, project] of Object.entries({ '300': small, '3,000': big })) {
+    const describe = command(project, ['--', CLI, 'describe', '--out', '../written']);
+    await time(`describe, for ${name} packages`, project, describe, 1);
+  }
   return rows;
 }

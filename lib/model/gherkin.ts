@@ -30,6 +30,8 @@ export interface Feature extends Section {
 const WIDTH = 92;
 /** A wider cell sticks out of its column. */
 const WIDEST_CELL = 64;
+/** The columns of examples have one width, so that a long name does not change every line. */
+const EXAMPLE_CELL = 24;
 const LOOKS_LIKE_GHERKIN =
   /^([#@|]|\* |"""|```|(Given|When|Then|And|But) |(Feature|Rule|Background|Examples?|Scenarios?( Outline| Template)?|Ability|Business Need):)/;
 
@@ -75,19 +77,21 @@ function scenarioLines(scenario: Scenario): string[] {
   const about = prose(scenario.about);
   const body = [
     ...(about.length > 0 ? [...about, ''] : []),
-    ...steps.flatMap(stepLines),
-    ...(table ? ['', ...stepLines({ line: 'Examples:', table })] : []),
+    ...steps.flatMap((step) => stepLines(step)),
+    ...(table ? ['', ...stepLines({ line: 'Examples:', table }, EXAMPLE_CELL)] : []),
   ];
   return indent([...heading(table ? 'Scenario Outline' : 'Scenario', scenario), ...indent(body)]);
 }
 
 /** The last column is not padded, so that a change to one of its cells changes one line. */
-function stepLines({ line, table = [], docString }: Step): string[] {
+function stepLines({ line, table = [], docString }: Step, width?: number): string[] {
   const rows = table.map((row) => row.map((cell) => cell.replace(/[\\|]/g, '\\$&')));
   const widths = rows[0]
     ?.slice(0, -1)
-    .map((_, at) =>
-      Math.max(0, ...rows.map((row) => row[at]?.length ?? 0).filter((one) => one <= WIDEST_CELL)),
+    .map(
+      (_, at) =>
+        width ??
+        Math.max(0, ...rows.map((row) => row[at]?.length ?? 0).filter((one) => one <= WIDEST_CELL)),
     );
   const below = [
     ...rows.map(

@@ -3,25 +3,14 @@ import { cpSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { GITOLITE_SITE } from '../../rig/checkouts';
-import { keydir, publicKey } from '../../rig/keys';
+import { copyAcme, init } from '../../rig/init';
+import { publicKey } from '../../rig/keys';
 import { CLI, Project, ROOT } from '../../rig/project';
-
-/** Runs init in the checkout. The package is not installed there. */
-async function init(project, cwd) {
-  const { status, output } = await project.node(['--', CLI, 'init'], {}, { cwd });
-  assert.equal(status, 0, output);
-  const config = project
-    .read('ruleset/cucumber.cjs')
-    .replace('gitano-acl/config', `${ROOT}/support/config`);
-  project.write({
-    'ruleset/cucumber.cjs': `require('${ROOT}/support/typescript.cjs');\n${config}`,
-  });
-}
 
 test('after init in a checkout the features pass unedited, under its name, and notice a new hole', async (t) => {
   const project = new Project(t);
   const cwd = project.ruleset('simple');
-  await init(project, cwd);
+  await init(project);
   const green = await project.cucumber([], {}, { cwd });
   assert.equal(green.status, 0, green.output);
   assert.match(green.output, /Testing the a-site-with-the-simple-policy policy/);
@@ -39,7 +28,7 @@ test('features that an earlier release wrote still pass, and init leaves them al
   cpSync(GITOLITE_SITE, cwd, { recursive: true });
   cpSync(join(ROOT, 'test/fixtures/earlier-features'), join(cwd, 'features'), { recursive: true });
   const review = project.read('ruleset/features/review.feature');
-  await init(project, cwd);
+  await init(project);
   assert.equal(project.read('ruleset/features/review.feature'), review);
   const { status, output } = await project.cucumber([], {}, { cwd });
   assert.equal(status, 0, output);
@@ -48,12 +37,8 @@ test('features that an earlier release wrote still pass, and init leaves them al
 
 test("Acme's features pass on Gitolite after people have come and gone, and fail on each bad grant", async (t) => {
   const project = new Project(t);
-  const cwd = project.path('ruleset');
-  cpSync(join(ROOT, 'test/fixtures/acme'), cwd, { recursive: true });
-  const users = project.read('ruleset/users').trim().split('\n');
-  for (const [path, key] of Object.entries(keydir(...users)))
-    project.write({ [`ruleset/${path}`]: key });
-  await init(project, cwd);
+  const cwd = copyAcme(project);
+  await init(project);
   const edit = (path, change) =>
     project.write({ [`ruleset/${path}`]: change(project.read(`ruleset/${path}`)) });
 

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
-import { cpSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { test } from 'node:test';
-import { keydir } from '../../rig/keys';
+import { copyAcme } from '../../rig/init';
 import { Project, ROOT } from '../../rig/project';
 
 const ACME = `${ROOT}/test/fixtures/acme`;
@@ -28,11 +28,7 @@ const CAUSES = [
 ];
 
 test('what holds at Acme passes, and what it wrongly believes fails with a real case', async (t) => {
-  const users = readFileSync(`${ACME}/users`, 'utf8').trim().split('\n');
   const project = new Project(t);
-  cpSync(`${ACME}/conf`, project.path('site/conf'), { recursive: true });
-  for (const [path, key] of Object.entries(keydir(...users)))
-    project.write({ [`site/${path}`]: key });
   const untrue = stepsIn('untrue.feature');
   assert.equal(untrue.length, CAUSES.length);
   const output = await project.check(
@@ -40,7 +36,7 @@ test('what holds at Acme passes, and what it wrongly believes fails with a real 
       ...stepsIn('true.feature').map((step) => [step]),
       ...untrue.map((step, at) => [step, CAUSES[at]]),
     ],
-    { ACL_RULESET: project.path('site') },
+    { ACL_RULESET: copyAcme(project) },
   );
   assert.match(
     output,

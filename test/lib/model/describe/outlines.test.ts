@@ -34,14 +34,13 @@ test('repositories that differ only in their own people share an outline, and an
   assert.match(await fault({ 7: odd[7] }), /pkg\/p3/);
 });
 
-test('a new maintainer changes one line', async () => {
-  const [before, after] = [{}, { 5: ' RW devel = a.maintainer.with.a.long.name' }].map((more) =>
-    tablesOf(archive(12, more)),
-  );
-  const old = new Set((await before).split('\n'));
+test('a new package changes one line, however long its name', async () => {
+  const more = { 11: 'repo pkg/with-a-name-that-is-longer-than-most\n RW devel = ann' };
+  const before = new Set((await tablesOf(archive(12))).split('\n'));
+  const after = (await tablesOf(archive(12, more))).split('\n');
   assert.deepEqual(
-    (await after).split('\n').filter((line) => !old.has(line)),
-    ['      | pkg/p5       | a.maintainer.with.a.long.name and dev5 |'],
+    after.filter((line) => !before.has(line)),
+    ['      | pkg/with-a-name-that-is-longer-than-most | ann |'],
   );
 });
 
