@@ -84,7 +84,8 @@ export function report(
     if (!readSettings().accessTable) hidePeople(results);
     else if (!isDryRun()) await addPeople(results);
     replaceFile(REPORTS.results, JSON.stringify(results));
-    replaceFile(REPORTS.page, policyPage(results));
+    // The log names people, so it does not go with a page that hides them.
+    replaceFile(REPORTS.page, policyPage(results, results.hidesPeople ? [] : undefined));
     summarise(results);
     markReported();
 

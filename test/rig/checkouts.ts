@@ -4,6 +4,7 @@ import { listingOf } from '../../lib/cli/listing';
 import { withSite } from '../../lib/cli/versions';
 import { entriesOf } from '../../lib/cli/views/entries';
 import { SERVERS } from '../../support/servers';
+import { gitanoFiles } from './gitano';
 import { ROOT } from './project';
 
 export const GITOLITE_SITE = join(ROOT, 'test/fixtures/gitolite-admin');
@@ -11,20 +12,7 @@ export const GITOLITE_SITE = join(ROOT, 'test/fixtures/gitolite-admin');
 /** Without this rule, whoever may use `as` can do all that anyone can. */
 export const NO_AS = 'deny "No as" [as_user !exact ""]';
 
-/** `people` gives each user's groups. */
-export function gitano(rules, people = {}, more = {}) {
-  const groups = [...new Set(Object.values(people).flat())].map((group) => [
-    `groups/${group}.conf`,
-    Object.keys(people)
-      .filter((user) => people[user].includes(group))
-      .map((user) => `members["*"] "${user}"\n`)
-      .join(''),
-  ]);
-  const users = Object.keys(people).map((user) => [`users/${user}/user.conf`, '']);
-  const core = ['rules/core.lace', `default deny\n${rules}\n`];
-  const files = new Map([core, ...users, ...groups, ...Object.entries(more)]);
-  return { kind: SERVERS.gitano, files };
-}
+export const gitano = (...args) => ({ kind: SERVERS.gitano, files: gitanoFiles(...args) });
 
 export const gitolite = (conf, more = {}) => ({
   kind: SERVERS.gitolite,

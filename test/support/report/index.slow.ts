@@ -179,7 +179,7 @@ test('the reports of a run', async (t) => {
       await project.cucumber(['features/a.feature:11'], { ...env, ACL_ACCESS_TABLE: '0' });
       assert.doesNotMatch(
         project.read('reports/index.html') + project.read('reports/results.json'),
-        /ivy/,
+        /ivy|href="cucumber.html/,
       );
       assert.match(
         project.read('reports/index.html'),
