@@ -68,6 +68,7 @@ const ARGUMENTS: [keys: RegExp, operations: RegExp][] = [
 /** For a key that only some commands fill from their arguments, whether this operation's does. */
 export const isArgumentOf = (operation: string, key: string): boolean | undefined =>
   ARGUMENTS.find(([keys]) => keys.test(key))?.[1].test(operation);
+export const isCallerKey = (key: string): boolean => /^(as_)?(user|group|source|keytag)$/.test(key);
 /** Only the commands on users and groups fill these. */
 export const isSiteKey = (key: string): boolean => /^(target(user|group)|member$)/.test(key);
 /** What is done in a repository fills these. Who does it, and where, fill the rest. */
@@ -89,6 +90,9 @@ export function questionsFor(request: Facts): Facts[] {
 export type Tree = ReadonlyMap<string, string>;
 
 export const MAIN_RULES = 'rules/main.lace';
+export const CORE_RULES = 'rules/core.lace';
+/** Under `as`, user and group are those of the person acted for, so this must come before any allow. */
+export const NO_AS = `deny "Only administrators may use as" [as_user !exact ""] ![as_group exact ${ADMIN_GROUP}]`;
 const ENTRY = 'global:core';
 const GLOBAL = 'global:';
 

@@ -57,10 +57,12 @@ export class Forecast {
   }
 }
 
-export const plainest = ({ action, ...rest }: Question): Question => ({
-  ...rest,
-  action: { ...action, way: action.way ?? (isMove(action.name) ? PLAIN_WAY : { words: '' }) },
-});
+/** The public has no command, so the site must say which ways it has. */
+export function plainest(question: Question): Question {
+  const { person, action } = question;
+  const plain = isMove(action.name) ? PLAIN_WAY : person.isPublic ? undefined : { words: '' };
+  return { ...question, action: { ...action, way: action.way ?? plain } };
+}
 
 /** None, where they cannot be worked out. */
 export async function answersOf(site: Site, questions: Question[]): Promise<Answer[]> {

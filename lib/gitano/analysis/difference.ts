@@ -7,7 +7,7 @@ import { all, any, differ, mapAtoms, not, type Formula } from './formula';
 import { hazardsIn } from './hazards';
 import { search } from './search';
 import { ALWAYS, NEVER, simplifier } from './simplify';
-import { isAsked, siteLogic, type SiteLogic } from './site-logic';
+import { canFinish, isAsked, siteLogic, type SiteLogic } from './site-logic';
 import { allSituations, NOBODY, Situation } from './situation';
 
 export interface Example {
@@ -102,7 +102,12 @@ export function* differences(
     for (const { goal, name } of leads) {
       let example: Example | undefined;
       let tries = 0;
-      const asked = all(goal, isAsked(one, situation), isAsked(other, situation));
+      const asked = all(
+        goal,
+        isAsked(one, situation),
+        isAsked(other, situation),
+        any(canFinish(one, situation), canFinish(other, situation)),
+      );
       const result = search(simplify(asked), situation, BUDGET, (model) => {
         example = exampleOf(requestsFor(model, situation), own, name);
         return example !== undefined || ++tries === MOST_TRIES;

@@ -2,7 +2,7 @@
 // rules about `as` lends that person's rights to anyone.
 import { finding, type Finding } from '../../model/finding';
 import type { Program } from '../lace/link';
-import { ADMIN_GROUP, OPERATIONS } from '../vocabulary';
+import { ADMIN_GROUP, NO_AS, OPERATIONS } from '../vocabulary';
 import { all, flatten, hasLiteral, not, type Formula } from './formula';
 import { search } from './search';
 import { Situation } from './situation';
@@ -33,7 +33,7 @@ export function lintAs(program: Program): Finding[] {
   const above = rules.slice(0, Math.min(guard ? rules.indexOf(guard) : Infinity, MOST_RULES));
   const cure = guard
     ? `move it below ${guard.rule.file}:${guard.rule.line}, or add [as_user exact ""]`
-    : `above it, write: deny "Only administrators may use as" [as_user !exact ""] ![as_group exact ${ADMIN_GROUP}]`;
+    : `above it, write: ${NO_AS}`;
   return above.flatMap(({ rule, when }, index) => {
     if (rule.effect !== 'allow' || !(guard ? saysWho : saysAdmin)(when)) return [];
     if (!canHold(all(when, ...above.slice(0, index).map((earlier) => not(earlier.when)))))

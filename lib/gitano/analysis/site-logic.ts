@@ -1,7 +1,7 @@
 // A site's rules as logic, with unknowns for whatever a repository's own rules might decide.
-import { isRefKey, questionsFor } from '../vocabulary';
+import { isCallerKey, isRefKey, questionsFor } from '../vocabulary';
 import type { Program } from '../lace/link';
-import { expandedKeys } from '../lace/match';
+import { keysOf } from '../lace/match';
 import type { RuleStatement } from '../lace/syntax';
 import { all, formulasOf, isUnknown, mapAtoms, unknown, type Formula } from './formula';
 import { ALWAYS, NEVER } from './simplify';
@@ -60,17 +60,33 @@ export function siteLogic(program: Program, original = program): SiteLogic {
 }
 
 /** Holds for the requests that get as far as the rules: a ref follows an allowed write, and a rename a read. */
-export function isAsked({ allows }: SiteLogic, { facts }: Situation): Formula {
+export function isAsked(logic: SiteLogic, { facts }: Situation): Formula {
   const [gate, request] = questionsFor(facts);
   if (!request) return ALWAYS;
-  const first = new Situation({ ...facts, operation: String(gate?.operation) });
+  return alsoAllows(logic, { ...facts, operation: String(gate?.operation) }, isRefKey);
+}
+
+/** Holds for the requests that can take effect: to rename or restore a repository, one must be able to create one. */
+export function canFinish(logic: SiteLogic, { facts }: Situation): Formula {
+  if (!['renamerepo', 'graveyardrestore'].includes(facts.operation)) return ALWAYS;
+  const caller = Object.entries(facts).filter(([key]) => isCallerKey(key));
+  const creating = { ...Object.fromEntries(caller), operation: 'createrepo' };
+  return alsoAllows(logic, creating, (key) => !isCallerKey(key));
+}
+
+/** The verdict on another check of the same command, of which these facts are known. */
+function alsoAllows(
+  { allows }: SiteLogic,
+  facts: Situation['facts'],
+  mayDiffer: (key: string) => boolean,
+): Formula {
+  const other = new Situation(facts);
   return mapAtoms(allows, (atom) => {
-    const value = first.valueOf(atom);
+    const value = other.valueOf(atom);
     if (value !== undefined) return value ? ALWAYS : NEVER;
     const { match } = atom;
-    const mayDiffer =
-      isUnknown(match) ||
-      [match.key, ...expandedKeys(match)].some((key) => key === 'operation' || isRefKey(key));
-    return mayDiffer ? unknown(`first ${atom.id}`) : atom;
+    const isApart =
+      isUnknown(match) || keysOf(match).some((key) => key === 'operation' || mayDiffer(key));
+    return isApart ? unknown(`${facts.operation} ${atom.id}`) : atom;
   });
 }

@@ -5,12 +5,11 @@ import { atomOf } from '../analysis/formula';
 import { factsOf } from '../facts';
 import { factOf, fill, keysOf, tryMatch, type Facts } from '../lace/match';
 import type { Match } from '../lace/syntax';
-import { ADMIN_REPOSITORY, BYPASS, isActionKey, isSiteKey } from '../vocabulary';
+import { ADMIN_REPOSITORY, BYPASS, isActionKey, isCallerKey, isSiteKey } from '../vocabulary';
 import type { GitanoSite } from './index';
 import { callerOf, repositoryFor } from './requests';
 import { involves, orNone, VARIABLES } from '../variables';
 
-const isPersonKey = (key: string): boolean => /^(as_)?(user|group|source|keytag)$/.test(key);
 const ANYONE = { user: WHO, groups: [], source: 'ssh' };
 const READ = { name: 'read' };
 
@@ -78,7 +77,7 @@ export class Crowd {
     });
     // Where a name holds WHO, all that follows from the name may differ by person.
     const isPersonal = (key: string): boolean =>
-      isPersonKey(key) ||
+      isCallerKey(key) ||
       (key.startsWith('repository') ? repository.name : String(factOf(facts, key))).includes(WHO);
     const { matches } = rules.open(facts, (key) => isUnknown(key) || isPersonal(key));
     return matches
@@ -90,7 +89,7 @@ export class Crowd {
         return cached(this.known, id, () => {
           const all = (kind: string): number[][] =>
             [...this.byName].filter(([key]) => key.startsWith(`${kind} `)).map(([, set]) => set);
-          const own = keys.filter(isPersonKey);
+          const own = keys.filter(isCallerKey);
           if (own.some((key) => key.startsWith('as_')) && own.some((key) => !key.startsWith('as_')))
             return all('user');
           if (keys.some((key) => key.endsWith('keytag')))
@@ -117,7 +116,7 @@ export class Crowd {
     // On a large site most of the work is saved here: a text can hold the names of only a few.
     const needsName =
       isPlain &&
-      !isPersonKey(key) &&
+      !isCallerKey(key) &&
       !actual.includes(WHO) &&
       wanted.includes(WHO) &&
       (!/^p(attern|cre)$/.test(comparison) || /^[\w^/]*<who>[\w/$]*$/.test(wanted));

@@ -24,6 +24,16 @@ test('a difference comes with a request that shows it', () => {
   );
 });
 
+test('leave to rename or restore counts only for someone who may create a repository', () => {
+  const admins = `default deny\nallow x [group is admins]\nallow x ${READ}`;
+  const ownSpace = 'allow x [operation is createrepo] [repository prefix ${user}/]';
+  const isSame = (rules, more) => compareRules(site(rules), site(`${rules}\n${more}`)).equivalent;
+  for (const operation of ['renamerepo', 'graveyardrestore']) {
+    const more = `allow x [operation is ${operation}] ![repository prefix \${user}/]`;
+    assert.deepEqual([isSame(admins, more), isSame(`${admins}\n${ownSpace}`, more)], [true, false]);
+  }
+});
+
 test('only gains, or only losses, can be asked for', () => {
   const [shut, open] = [site('default deny'), site(`allow x ${READ}`)];
   assert.deepEqual(
