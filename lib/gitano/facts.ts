@@ -1,5 +1,6 @@
 // The facts that Gitano gives its rules for a request. The sandbox, the model and `explain` all
 // build them here.
+import { cached } from '../model/lists';
 import type { Files } from '../system/git-objects';
 import { FOLDER, SUBMODULE } from '../system/git-reader';
 import type { Facts } from './lace/match';
@@ -90,9 +91,13 @@ export function repositoryFacts(name: string): Facts {
   return facts;
 }
 
+/** Making these texts anew for each request would be much of its cost. */
+const configKeys = new Map<string, string>();
+
 export function configFacts(config: Config): Facts {
   const facts: Draft = {};
-  for (const key in config) facts[`config/${key.replaceAll('.', '/')}`] = config[key];
+  for (const key in config)
+    facts[cached(configKeys, key, () => `config/${key.replaceAll('.', '/')}`)] = config[key];
   if (typeof config['project.owner'] === 'string') facts.owner = config['project.owner'];
   return facts;
 }

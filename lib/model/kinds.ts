@@ -1,6 +1,6 @@
 // Splits all legal names into the kinds that some patterns cannot tell apart. The patterns' automata
 // are run side by side over every name at once, so no kind is missed.
-import { cached, unique, uniqueBy } from './lists';
+import { cached, groupBy, unique } from './lists';
 import { automatonOf, BYTES, CannotBeWorkedOut, type Automaton } from './pattern';
 
 /** The legal names of one sort of thing. */
@@ -70,8 +70,9 @@ function explore(names: Names, patterns: string[]): Split {
   const forbidden = names.isNot.map((one) => `(?:${one})`).join('|') || '[]';
   const automata = [names.is, UTF8, forbidden, ...patterns, names.usable ?? ''].map(automatonOf);
   const classOf = (byte: number): string => automata.map(({ byteClass }) => byteClass[byte]).join();
-  const bytes = uniqueBy(PREFERRED, classOf);
-  const classes = new Map(bytes.map((byte, index) => [classOf(byte), index]));
+  const alike = groupBy(PREFERRED, classOf);
+  const bytes = alike.map(([first]) => first);
+  const classes = new Map(alike.flatMap((same, index) => same.map((byte) => [byte, index])));
   const LEGAL = [true, true, false];
   const hopeless = LEGAL.map((wanted, at) => trapOf(automata[at] as Automaton, !wanted));
 
@@ -102,7 +103,7 @@ function explore(names: Names, patterns: string[]): Split {
   if (ends.size > MOST_KINDS) throw tooMany(names, patterns);
 
   const step = (place: Place | undefined, byte: number): Place | undefined =>
-    place?.next[classes.get(classOf(byte)) as number];
+    place?.next[classes.get(byte) as number];
   const placeOf = (name: string): Place => [...Buffer.from(name)].reduce(step, start) as Place;
   // `^v1.0$` also matches v1x0, but its writer meant the name that it looks like.
   const meant = patterns

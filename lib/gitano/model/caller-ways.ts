@@ -34,15 +34,17 @@ const acting = (way: Way, as: string): Way => adding(way, { words: `as user ${as
 const looksAt = (inquiry: Inquiry, way: Way, keys: RegExp): boolean =>
   inquiry.checks(way).some(({ rules }) => rules.looksAt(keys));
 
-/** One user of each kind. Where `as` is shut, an administrator stands for them all. */
-function actedFor(inquiry: Inquiry, way: Way): Way[] {
+/** One user of each kind. An administrator comes first, and stands for them all where `as` is shut. */
+function* actedFor(inquiry: Inquiry, way: Way): Generator<Way> {
   const { site } = inquiry;
   const { keys } = VARIABLES.keyTag;
   const first = acting(way, site.administrator.name);
+  yield first;
   const { matches } = inquiry.open(first, ACTED_FOR, keys);
-  if (matches.length === 0) return [first];
+  if (matches.length === 0) return;
   const users = [...site.people, inquiry.question.person, ...site.peopleToCome()];
-  return inquiry.distinct([first, ...users.map(({ name }) => acting(way, name))], matches, keys);
+  const ways = [first, ...users.map(({ name }) => acting(way, name))];
+  yield* inquiry.distinct(ways, matches, keys).slice(1);
 }
 
 /** Each kind of tag that the person's keys have, or that they may give a new key. */

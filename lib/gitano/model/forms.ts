@@ -1,5 +1,5 @@
-// On a large site, most people in most repositories look alike to the rules, but for their names.
-// Each such form is worked out once.
+// Once it is known who asks and where, little is left of the rules, and most people in most
+// repositories leave the same. Each such form is worked out once.
 import { cached } from '../../model/lists';
 import type { Pattern } from '../../model/pattern';
 import {
@@ -12,14 +12,14 @@ import {
   type Verdict,
 } from '../../model/question';
 import type { Subject } from '../../model/site';
-import { factsOf } from '../facts';
+import { factsOf, type Caller } from '../facts';
 import { keysOf, type Facts } from '../lace/match';
 import type { Match } from '../lace/syntax';
-import { involves, VARIABLES } from '../variables';
+import { VARIABLES } from '../variables';
 import { ADMIN_REF, ADMIN_REPOSITORY, BYPASS, isActionKey } from '../vocabulary';
 import type { GitanoSite } from './index';
 import { signatureOf } from './inquiry';
-import { callerOf, isPersonal } from './requests';
+import { callerOf, isPersonal, repositoryFor } from './requests';
 import type { Ruleset } from './ruleset';
 import { ON_SITE } from './verbs';
 
@@ -37,10 +37,11 @@ interface Visit {
   onRef: Match[];
   /** Whether `as` is shut to them, so that no other user's rights count. */
   isAlone: boolean;
-  form?: Form;
+  form: Form;
 }
 
 const READ = { name: 'read' };
+const CREATE = { name: 'create-repository' };
 
 export class Forms {
   private readonly forms = new Map<Ruleset, Map<string, Form>>();
@@ -56,79 +57,87 @@ export class Forms {
     subject: Subject,
     work: () => Pattern[],
   ): Pattern[] {
-    const { form, isAlone } = this.visit(person, repository);
-    return form && isAlone ? cached(form.patterns, subject, work) : work();
+    const visit = this.visit(person, repository);
+    return visit ? cached(visit.form.patterns, subject, work) : work();
   }
 
   verdict({ person, repository, action }: Question, work: () => Verdict): Verdict {
-    const { form, facts, onRef, isAlone } = this.visit(person, repository);
-    const { name, ref = ADMIN_REF, target, value, door } = action;
-    const isByName =
-      (action.way ?? target ?? value) !== undefined ||
-      Object.hasOwn(ON_SITE, name) ||
-      ['create-repository', 'change-file', 'multimail'].includes(name) ||
-      (isMove(name) && action.ref === undefined);
-    if (!form || isByName) return work();
+    const { name, ref = ADMIN_REF, target, value, door, way } = action;
+    const isElsewhere = Object.hasOwn(ON_SITE, name) || [CREATE.name, 'multimail'].includes(name);
+    const visit = way || isElsewhere ? undefined : this.visit(person, repository);
+    if (!visit) return work();
+    const { form, facts, onRef, isAlone } = visit;
+    const rules = this.site.rulesIn(repository);
+    // A rename also depends on what the person may create.
+    const renaming = (): Facts => ({ ...facts, operation: 'renamerepo', ref: undefined });
+    if (name === 'rename-repository' && (!isAlone || rules.decide(renaming()).allowed))
+      return work();
+
     facts.ref = fillIn(ref, person.name);
-    // A ref with the person's name in it may meet any match for one person and not for the next.
-    const telling = ref.includes(WHO)
-      ? this.site.rulesIn(repository).matches.filter((match) => involves(match, VARIABLES.ref.keys))
-      : onRef;
-    const key = `${name} ${ref} ${door} ${signatureOf(telling, facts, isBesideRef)}`;
-    const known = form.verdicts.get(key);
-    if (!known) {
-      const verdict = work();
-      // A rename also depends on what the person may create.
-      const renaming = (): Facts => ({ ...facts, operation: 'renamerepo', ref: undefined });
-      const mayRename =
-        name === 'rename-repository' && this.site.rulesIn(repository).decide(renaming()).allowed;
-      if (!mayRename && (isAlone || (verdict.allowed && !verdict.way)))
-        form.verdicts.set(key, verdict);
-      return verdict;
-    }
-    const { way } = known;
-    return way?.through
-      ? { ...known, way: { ...way, through: { ...way.through, repository: repository.name } } }
-      : known;
+    // A name in the action, or a ref that is yet to be chosen, may meet a match for one person and not for the next.
+    const isByName =
+      (target ?? value) !== undefined ||
+      ref.includes(WHO) ||
+      (action.ref === undefined && (isMove(name) || name === 'change-file'));
+    const who = isByName ? person.name : signatureOf(onRef, facts, isBesideRef);
+    const key = JSON.stringify([name, action.ref, target, value, door, who]);
+    const known = cached(form.verdicts, key, work);
+    const through = known.way?.through;
+    if (!known.way || !through) return known;
+    const here = fillIn(repository.name, person.name);
+    return { ...known, way: { ...known.way, through: { ...through, repository: here } } };
   }
 
-  private visit(person: Person, repository: Repository): Visit {
+  /** Undefined where more than the form counts. */
+  private visit(person: Person, repository: Repository): Visit | undefined {
     if (this.last?.person === person && this.last.repository === repository) return this.last;
-    const rules = this.site.rulesIn(repository);
-    const caller = callerOf(this.site, { person, action: READ }, { words: '' });
-    const request = { operation: '', repository: repository.name, config: repository.settings };
-    const facts = { ...factsOf({ ...request, caller }) };
-    const isAlone =
-      person.isPublic === true ||
-      this.isAlone(person, rules, () =>
-        factsOf({ ...request, caller: { ...caller, actual: caller } }),
-      );
-    const onRef = rules.matches.filter(isOnRef);
-    this.last = { person, repository, facts, onRef, isAlone };
-    const isSpecial =
-      repository.toCome !== undefined ||
-      repository.name === ADMIN_REPOSITORY ||
-      isPersonal(repository) ||
-      person.name === BYPASS ||
-      rules.looksAt(VARIABLES.keyTag.keys);
-    if (isSpecial) return this.last;
+    const { site } = this;
+    const rules = site.rulesIn(repository);
+    const { name, settings } = repositoryFor(repository, person.name);
+    if (name === ADMIN_REPOSITORY || person.name === BYPASS || rules.looksAt(VARIABLES.keyTag.keys))
+      return undefined;
 
+    const caller = callerOf(site, { person, action: READ }, { words: '' });
+    const factsAs = (actual?: Caller): Facts =>
+      factsOf({ operation: '', repository: name, config: settings, caller: { ...caller, actual } });
+    const facts = { ...factsAs() };
+    const isAlone = person.isPublic === true || this.isAlone(person, rules, () => factsAs(caller));
     const isUnknown = (key: string): boolean =>
       isActionKey(key) || (person.isPublic === true && key === 'source');
+    const left = (known: Facts, isOpen: (key: string) => boolean): [string, Match[]] => {
+      const open = rules.open(known, isOpen);
+      // A rule that cannot hold may still be an error.
+      const matches = rules.mayFail ? rules.matches : open.matches;
+      const onRef = matches.filter(isOnRef);
+      const parts = [
+        open.shape,
+        signatureOf(
+          matches.filter((match) => !isOnRef(match)),
+          known,
+          isOpen,
+        ),
+        signatureOf(onRef, known, (key) => isOpen(key) || key === 'user'),
+      ];
+      return [parts.join(), onRef];
+    };
+    const [own, onRef] = left(facts, isUnknown);
+    const asOthers = (): string[] => [
+      person.name,
+      left(factsAs(caller), isUnknown)[0],
+      left(factsAs(caller), (key) => isUnknown(key) || /^(user|group)$/.test(key))[0],
+    ];
+    const isMade = repository.toCome && repository.creator === WHO;
     const signature = [
-      signatureOf(
-        rules.matches.filter((match) => !isOnRef(match)),
-        facts,
-        isUnknown,
-      ),
-      signatureOf(onRef, facts, (key) => isUnknown(key) || key === 'user'),
-      isAlone,
+      own,
+      isAlone || asOthers(),
       person.isPublic,
+      isPersonal(repository),
+      !isMade || site.verdictOn({ person, repository, action: CREATE }).allowed,
       ...(repository.rules?.keys() ?? []),
     ].join();
     const forms = cached(this.forms, rules, () => new Map<string, Form>());
-    this.last.form = cached(forms, signature, () => ({ verdicts: new Map(), patterns: new Map() }));
-    return this.last;
+    const form = cached(forms, signature, () => ({ verdicts: new Map(), patterns: new Map() }));
+    return (this.last = { person, repository, facts, onRef, isAlone, form });
   }
 
   private isAlone(person: Person, rules: Ruleset, facts: () => Facts): boolean {

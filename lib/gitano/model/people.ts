@@ -1,6 +1,6 @@
 // The users and groups that a site's rules look for, and the people to come who stand for them.
 import type { Kind } from '../../model/kinds';
-import { unique } from '../../model/lists';
+import { cached, unique } from '../../model/lists';
 import { matches as accepts } from '../../model/pattern';
 import { peopleToCome as newPeople } from '../../model/people-to-come';
 import type { Person, Repository } from '../../model/question';
@@ -37,10 +37,14 @@ export function namedBy(all: Match[], variable: 'caller' | 'membership', facts: 
 }
 
 /** The shortest name that a prefix matches may be one that another rule names, so a longer one comes too. */
-export function examplesOf(kind?: Kind): string[] {
-  for (const other of kind?.others() ?? [])
-    if (kind && other.length > kind.example.length) return [kind.example, other];
-  return kind ? [kind.example] : [];
+export const examplesOf = (kind?: Kind): string[] =>
+  kind ? cached(examples, kind, () => [kind.example, ...longer(kind)]) : [];
+
+const examples = new Map<Kind, string[]>();
+
+function longer(kind: Kind): string[] {
+  for (const other of kind.others()) if (other.length > kind.example.length) return [other];
+  return [];
 }
 
 export const factsAbout = ({ name, settings = {} }: Repository): Facts => ({

@@ -1,9 +1,17 @@
 // A site's rules with one repository's own: their verdicts, and what a partly known request leaves open.
 import { cached, unique, uniqueBy } from '../../model/lists';
 import type { Verdict } from '../../model/question';
-import { atomOf, formulasOf, literalsOf, type Atom, type Formula } from '../analysis/formula';
+import {
+  atomOf,
+  formulasOf,
+  literalsOf,
+  mayBeList,
+  type Atom,
+  type Formula,
+} from '../analysis/formula';
+import { hazardsIn } from '../analysis/hazards';
 import { LaceError, type Effect, type Facts, type Rules } from '../lace';
-import { keysOf, tryMatch } from '../lace/match';
+import { expandedKeys, keysOf, tryMatch } from '../lace/match';
 import type { Match } from '../lace/syntax';
 import { compileSite, type Tree } from '../vocabulary';
 import type { Keys } from '../variables';
@@ -22,6 +30,8 @@ export class Ruleset {
   readonly matches: Match[];
   /** Whether they hand over to a repository's own rules. */
   delegates = false;
+  /** Whether some request may meet an error in them. */
+  mayFail = false;
   private readonly rules: Rules | LaceError;
   /** An include has no effect, and counts as it decides which names are defined. */
   private readonly lines: { when: Formula; effect?: Effect }[] = [];
@@ -33,6 +43,7 @@ export class Ruleset {
   constructor(site: Tree, own?: Tree) {
     try {
       this.rules = compileSite(site, own);
+      this.mayFail = !hazardsIn(this.rules.program).next().done;
       for (const { statement, when } of formulasOf(this.rules.program)) {
         this.delegates ||= statement.kind === 'include' && !statement.name.startsWith('global:');
         if (statement.kind === 'verdict') {
@@ -50,6 +61,7 @@ export class Ruleset {
     }
     const all = this.lines.flatMap(({ when }) => literalsOf(when).map(({ match }) => match));
     this.matches = uniqueBy(all, (match) => atomOf(match).id);
+    this.mayFail ||= this.matches.some(mayBeMisfilled);
   }
 
   get error(): LaceError | undefined {
@@ -82,7 +94,9 @@ export class Ruleset {
     }
   }
 
-  open(facts: Facts, isUnknown: (key: string) => boolean): Open {
+  /** `shape` says which parts of the rules are left. */
+  open(facts: Facts, isUnknown: (key: string) => boolean): Open & { shape: string } {
+    let shape = '';
     const values = new Map<Formula, boolean | undefined>();
     const valueOf = (part: Formula): boolean | undefined =>
       cached(values, part, () => {
@@ -98,6 +112,7 @@ export class Ruleset {
     const seen = [new Set<Formula>(), new Set<Formula>()] as const;
     const atoms = [new Map<string, Match>(), new Map<string, Match>()] as const;
     function collect(part: Formula, helps: boolean): void {
+      shape += Number(valueOf(part) ?? 2);
       if (valueOf(part) !== undefined || seen[helps ? 1 : 0].has(part)) return;
       seen[helps ? 1 : 0].add(part);
       if (part.kind === 'atom') note(part, helps);
@@ -111,6 +126,7 @@ export class Ruleset {
 
     const effects = new Set<Effect | undefined>();
     const isDecided = this.lines.some(({ when, effect }) => {
+      shape += valueOf(when) === false ? '-' : '+';
       if (valueOf(when) === false) return false;
       effects.add(effect);
       if (effect !== 'deny') collect(when, true);
@@ -120,6 +136,7 @@ export class Ruleset {
     if (!isDecided)
       effects.add(this.rules instanceof LaceError ? 'deny' : this.rules.program.fallback.effect);
     return {
+      shape,
       matches: [...atoms[0].values()],
       helpful: [...atoms[1].values()],
       mayAllow: effects.has('allow'),
@@ -127,6 +144,10 @@ export class Ruleset {
     };
   }
 }
+
+/** What `${}` fills in may be a list, or spoil a pattern. */
+const mayBeMisfilled = (match: Match): boolean =>
+  expandedKeys(match).some((key) => mayBeList(key) || /^p(attern|cre)$/.test(match.comparison));
 
 /** A rule's conditions, without the names in them. */
 function formOf(effect: Effect, when?: Formula): string {

@@ -106,6 +106,39 @@ test('folding and caching change no verdict: each is what that very person gets 
   );
 });
 
+test('caching changes no verdict in a repository to come, or on a named file or setting', async () => {
+  const actions = [
+    { name: 'read-settings' },
+    { name: 'create' },
+    { name: 'delete', ref: 'refs/heads/ann/x' },
+    { name: 'create', ref: 'refs/heads/<who>/x' },
+    { name: 'change-file', target: 'ann/x' },
+    { name: 'configure', target: 'public', value: 'ann' },
+    { name: 'rename-repository', value: 'people/ann/y' },
+  ];
+  const conditions = CONDITIONS.filter((one) => !one.includes('keytag'));
+  await fc.assert(
+    fc.asyncProperty(randomRules(conditions, 3, 6), fc.boolean(), async (rules, isShut) => {
+      const create = 'allow c [operation exact createrepo] [group exact staff]';
+      const site = gitanoSite(`${isShut ? NO_AS : ''}\n${create}\n${rules}`, PEOPLE);
+      const repositories = await site.repositoriesToCome({ varied: true });
+      for (const repository of repositories.slice(0, 12))
+        for (const person of [...site.people, THE_PUBLIC])
+          for (const action of actions) {
+            const question = { person, repository, action };
+            const both = [site.verdictOn(question), verdictOn(site, question)];
+            assert.equal(...both.map(({ allowed, decidedBy }) => `${allowed} ${decidedBy}`));
+          }
+    }),
+    {
+      seed: 3,
+      numRuns: Number(process.env.RUNS ?? 8),
+      endOnFailure: true,
+      includeErrorInReport: true,
+    },
+  );
+});
+
 test('a verdict has its rule, its form and its doubt', () => {
   const rules = `${NO_AS}\nallow w [operation exact write]\nallow a [ref prefix refs/heads/a/]\nallow b [ref prefix refs/heads/b/]`;
   const site = gitanoSite(rules, { ann: [] }, { 'global-hooks/update.lua': '' });
