@@ -1,8 +1,8 @@
 import { changeFile } from '../support/actions/file-changes';
-import { MOVES } from '../lib/model/question';
+import { MOVES, PLAIN_COMMIT } from '../lib/model/question';
 import {
   fullRef,
-  moveRef,
+  pushAmong,
   pushAnything,
   pushMerge,
   startPush,
@@ -45,17 +45,19 @@ routed(
   { ...FROM_CLONE, asks: (tag, name) => updates('tag', tag, name) },
 );
 
-for (const move of MOVES) {
-  action(
-    `${move} {reftype} {name} in {repository}`,
-    (world, who, type: string, ref: string, name: string) =>
-      moveRef(world, who, move, fullRef(world, type, ref), name),
-    {
-      ...PUSHES,
-      asks: (type, ref, repository) => [{ name: move, ref: refNamed(type, ref), repository }],
-    },
-  );
-}
+for (const move of MOVES)
+  for (const value of [undefined, PLAIN_COMMIT])
+    action(
+      `${move} {reftype} {name}${value ? ` as ${value}` : ''} in {repository}`,
+      (world, who, type: string, ref: string, name: string) =>
+        pushAmong(world, who, name, [{ name: move, ref: fullRef(world, type, ref), value }]),
+      {
+        ...PUSHES,
+        asks: (type, ref, repository) => [
+          { name: move, ref: refNamed(type, ref), value, repository },
+        ],
+      },
+    );
 
 action('push a merge to {reftype} {name} in {repository}', pushMerge, {
   ...PUSHES,

@@ -11,7 +11,7 @@ import { print, report } from './output';
 const SETS = [
   'people: @group, everyone, no one, anonymous, its creator, its WRITERS',
   'repositories: finance/*, @group, any repository, repositories matching "REGEX"',
-  'repositories, on Gitano: repositories with KEY set to "VALUE", repositories with rules of their own',
+  'repositories, on Gitano: repositories with KEY set to "VALUE", repositories with KEY matching "REGEX", repositories with rules of their own',
   'refs: branch release/*, tag v[0-9]*, any branch, any tag, any ref, ref matching "REGEX"',
   'sets of sets: A, B and C; A except B; A that is also B',
   "claims: A can ..., A can't ..., no one except A can ..., only A can ...",

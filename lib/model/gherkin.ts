@@ -19,6 +19,8 @@ export interface Scenario extends Section {
   steps: Step[];
   /** With these it is an outline. The first row has the headings. */
   examples?: string[][];
+  /** Its steps go before those of each later scenario. */
+  isBackground?: boolean;
   /** It is written at the start, and never added by an update. */
   isOffered?: boolean;
 }
@@ -80,7 +82,8 @@ function scenarioLines(scenario: Scenario): string[] {
     ...steps.flatMap((step) => stepLines(step)),
     ...(table ? ['', ...stepLines({ line: 'Examples:', table }, EXAMPLE_CELL)] : []),
   ];
-  return indent([...heading(table ? 'Scenario Outline' : 'Scenario', scenario), ...indent(body)]);
+  const keyword = scenario.isBackground ? 'Background' : table ? 'Scenario Outline' : 'Scenario';
+  return indent([...heading(keyword, scenario), ...indent(body)]);
 }
 
 /** The last column is not padded, so that a change to one of its cells changes one line. */

@@ -12,7 +12,7 @@ export interface Term {
 
 /** Few and short terms, which together hold just these kinds. They must be of one split. */
 export function termsOf(chosen: Kind[]): Term[] {
-  const terms: Term[] = [];
+  const drafts = new Set<Draft>();
   const left = new Set(chosen);
   for (const kind of left) {
     const { patterns } = kind.split;
@@ -24,10 +24,13 @@ export function termsOf(chosen: Kind[]): Term[] {
       .map((seed) => grow(kind, seed, new Set(chosen)))
       .reduce((a, b) => (worth(b) > worth(a) ? b : a));
     for (const one of best.inside) left.delete(one);
-    const sources = (indexes: number[]): string[] => indexes.map((at) => patterns[at] as string);
-    terms.push({ all: sources(best.all), except: sources(best.except) });
+    for (const earlier of drafts)
+      if (earlier.inside.every((one) => best.inside.includes(one))) drafts.delete(earlier);
+    drafts.add(best);
   }
-  return terms;
+  const sources = (indexes: number[]): string[] =>
+    indexes.map((at) => chosen[0]?.split.patterns[at] as string);
+  return [...drafts].map(({ all, except }) => ({ all: sources(all), except: sources(except) }));
 }
 
 interface Draft {

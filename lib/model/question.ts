@@ -70,7 +70,7 @@ export interface Action {
   ref?: string;
   /** The file, setting, user or group that it is done to. */
   target?: string;
-  /** What a setting is set to, or who is put in a group. Without it, any. */
+  /** What a setting is set to, who is put in a group, or for a move PLAIN_COMMIT. Without it, any. */
   value?: string;
   /** For the public, one door. Without it, any. */
   door?: 'git' | 'http' | 'cgit';
@@ -119,6 +119,8 @@ export interface Shape {
   merge?: boolean;
 }
 
+/** The ref holds an unsigned commit, and no annotated tag or other object. */
+export const PLAIN_COMMIT = 'a plain commit';
 export const PLAIN_FILE = 'file.txt';
 export const PLAIN_WAY: Way = { words: '', to: { change: [PLAIN_FILE] } };
 

@@ -1,7 +1,7 @@
 // A claim about sets, and who and what it covers on a site.
 import { kindWords } from './kind-words';
 import { split, type Names } from './kinds';
-import { groupBy, indexesNamed, inWords, unique, uniqueBy } from './lists';
+import { groupBy, indexesNamed, inWords, unique } from './lists';
 import { sourceOf } from './pattern';
 import { PUBLIC, THE_PUBLIC, WHO, type Action, type Person, type Repository } from './question';
 import { itemsOf, patternsOf, type NameSet } from './sets';
@@ -87,19 +87,9 @@ export async function candidatesFor(
   if (claim.isOfToday) return site.repositories;
   if (!isWhole && itemsOf(set).every(({ is }) => is === 'name')) return named(site, set);
   const varied = claim.varied || isVaried(set) || isVaried(claim.people);
-  const toCome = await site.repositoriesToCome({ within: patternsOf(set), varied });
-  const made = toCome.filter(({ creator }) => creator);
-  // The rules need not tell the claim's own setting from others.
-  const given = itemsOf(set).flatMap((item) =>
-    item.is === 'setting'
-      ? made.map((one) => ({
-          ...one,
-          given: [one.given, `${item.key} is ${item.value}`].filter(Boolean).join(', '),
-          settings: { ...one.settings, [item.key]: item.value },
-        }))
-      : [],
-  );
-  return [...site.repositories, ...uniqueBy([...made, ...given], (one) => JSON.stringify(one))];
+  const settings = itemsOf(set).filter((item) => item.is === 'setting');
+  const toCome = await site.repositoriesToCome({ within: patternsOf(set), varied, settings });
+  return [...site.repositories, ...toCome.filter(({ creator }) => creator)];
 }
 
 /** For a set of names, just those. If one is missing, all, so that the error can name the nearest. */

@@ -100,7 +100,10 @@ export function holdersOf(role: string, repository?: Repository): string[] {
 
 function isRepository(item: Item, repository: Repository, who: string): boolean {
   if (item.is === 'group') return repository.groups?.includes(item.name) === true;
-  if (item.is === 'setting') return [repository.settings?.[item.key]].flat().includes(item.value);
+  if (item.is === 'setting')
+    return [repository.settings?.[item.key] ?? '']
+      .flat()
+      .some((value) => isMatch(item.pattern, fillIn(value, who), who));
   if (item.is === 'own rules')
     return [...(repository.rules?.values() ?? [])].some((text) => ALLOWS.test(text));
   return isNamed(item, fillIn(repository.name, who), who);

@@ -9,7 +9,7 @@ export type Item = { text: string } & (
   | { is: 'pattern'; pattern: Pattern }
   /** `its creator`, or those who hold a role or are named by a setting. */
   | { is: 'role'; name: string }
-  | { is: 'setting'; key: string; value: string }
+  | { is: 'setting'; key: string; pattern: Pattern }
   | { is: 'own rules' }
   | { is: 'both'; items: Item[] }
   | { is: 'set'; set: NameSet }
@@ -45,7 +45,7 @@ export const SYNTAX = {
   repositories: listOf([
     'any repository',
     `repositories matching ${QUOTED}`,
-    `repositories with (?:rules of their own|${WORD} set to ${QUOTED})`,
+    `repositories with (?:rules of their own|${WORD} (?:set to|matching) ${QUOTED})`,
     WORD,
   ]),
   refs: listOf(REF, [...REF, WORD]),
@@ -65,8 +65,10 @@ export const parsePeople = (text: string): NameSet =>
 
 export const parseRepositories = (text: string): NameSet =>
   parseSet(text, SYNTAX.repositories, (word): Item => {
-    const [, key, value = ''] = /^repositories with (\S+) set to "(.*)"$/.exec(word) ?? [];
-    if (key) return { text: word, is: 'setting', key, value };
+    const [, key, how, value = ''] =
+      /^repositories with (\S+) (set to|matching) "(.*)"$/.exec(word) ?? [];
+    const source = how === 'matching' ? value : exactly(value);
+    if (key) return { text: word, is: 'setting', key, pattern: personal(source) };
     if (word === 'repositories with rules of their own') return { text: word, is: 'own rules' };
     if (word === 'any repository') return { text: word, is: 'all' };
     return matching(word) ?? plainItem(word);

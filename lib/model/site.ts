@@ -38,6 +38,15 @@ export interface Audience {
   isAdditive: boolean;
 }
 
+export interface ToCome {
+  /** No kind of name lies partly in one of these. */
+  within?: Pattern[];
+  /** Each also comes with each role given, or with each setting that the rules tell apart. */
+  varied?: boolean;
+  /** No kind of value lies partly in one of these, and each variation also comes with each of them. */
+  settings?: { key: string; pattern: Pattern }[];
+}
+
 export interface Site {
   readonly files: Files;
   /** Those who have an account, by name. The public and the suite's own administrator are not among them. */
@@ -59,12 +68,10 @@ export interface Site {
 
   /** A new user in no group, and a new member of each group alone. */
   peopleToCome(): Person[];
-  /**
-   * One repository for each kind that can be created with no edit to the rules, by each kind of
-   * maker. No kind lies partly in one of the `within`. With `varied`, each also comes with each role
-   * given, or with each setting that the rules tell apart.
-   */
-  repositoriesToCome(options?: { within?: Pattern[]; varied?: boolean }): Promise<Repository[]>;
+  /** One repository for each kind that can be created with no edit to the rules, by each kind of maker. */
+  repositoriesToCome(options?: ToCome): Promise<Repository[]>;
+  /** The patterns by which the rules tell one value of a setting from another, for SOMEBODY. */
+  valuePatterns?(repository: Repository, key: string): string[];
   /** The patterns on repositories' names. Versions that are compared must be split by each other's. */
   namePatterns(): Pattern[];
   /** One that exists, or else one of that name as it would be if it were made now, or by `creator`. */
@@ -74,8 +81,13 @@ export interface Site {
   verbs(repository: Repository): Verb[];
   /** The names that git and the server allow. */
   legal(subject: Subject): Names;
-  /** All that can tell one name from another, for this person here. */
-  patterns(person: Person, repository: Repository, subject: Subject): Pattern[];
+  /** All that can tell one name from another, for this person here. With `areLasting`, no list of a group's members. */
+  patterns(
+    person: Person,
+    repository: Repository,
+    subject: Subject,
+    areLasting?: boolean,
+  ): Pattern[];
   /**
    * Sets of indexes of `people`. Two people who are in the same sets get the same patterns and
    * verdicts here, but for their own name in a pattern. The same array of people comes again and again.
@@ -87,6 +99,8 @@ export interface Site {
   /** The site's own engine answers. Ask many at once. */
   ask(questions: Question[]): Promise<Verdict[]>;
 
+  /** If anyone at all may act in another's name: rules that would stop them, and the site with those put first. */
+  withAsShut?(): { rules: string; site: Site } | undefined;
   /** `older` is a site of the same kind. */
   remainder(older: Site): Promise<Remainder>;
   close(): void;

@@ -1,7 +1,7 @@
 // Pushes that need no clone, by every route: each move, kind of ref and way that the step covers.
 import { randomUUID } from 'node:crypto';
 import { ADMIN_REF } from '../../lib/gitano/vocabulary';
-import { fillIn, MOVES, type Action, type Move } from '../../lib/model/question';
+import { fillIn, MOVES, type Action } from '../../lib/model/question';
 import { push } from '../clients/remote';
 import { Broken, ReadOnly, Unchecked } from '../errors';
 import { doorOf } from '../gherkin/declaration';
@@ -27,18 +27,6 @@ export function fullRef(world: AclWorld, type: string, name: string): string {
   throw new Broken(
     `${name} is not the full name of a ${type}, which begins with ${prefix}. Write "branch x", "tag x" or "ref refs/x/y".`,
   );
-}
-
-/** The admin first creates a ref that is to be moved, or deletes one that is to be created. */
-export function moveRef(
-  world: AclWorld,
-  who: string,
-  move: Move,
-  ref: string,
-  name: string,
-  door: GitDoor = 'ssh',
-): Promise<Result> {
-  return pushAmong(world, who, name, [{ name: move, ref }], door);
 }
 
 /** A fast-forward that brings a merge commit, which Gitolite's M tells from others. */
@@ -70,6 +58,7 @@ export async function pushAnything(
 /**
  * Allowed if any of these moves is, in any way. One with a `kind` stands for all the refs of that
  * kind, and one with no `ref` for all refs. `plain` is tried first for a "can".
+ * The admin first creates a ref that is to be moved, or deletes one that is to be created.
  */
 export async function pushAmong(
   world: AclWorld,

@@ -66,9 +66,11 @@ export class Stage {
     const maker = needsMaker ? called(fillIn(repository.creator ?? WHO, person.name)) : undefined;
     const slot = statement.action.slots[statement.objectAt];
     const isExample = slot && holdsSet(slot, statement.words[statement.objectAt] as string);
+    const target =
+      slot === 'user' && action.name !== 'create-user' ? called(action.target) : undefined;
 
     await inOnePush(world, async () => {
-      for (const who of new Set([person, maker, called(verdict?.way?.as)]))
+      for (const who of new Set([person, maker, called(verdict?.way?.as), target]))
         if (who?.toCome) await provide(world, who.name, who.joined ?? []);
       if (isExample && (slot === 'user' || slot === 'group') && !action.name.startsWith('create-'))
         await ensure(world, slot, fillIn(action.target ?? '', person.name));

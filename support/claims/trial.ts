@@ -112,7 +112,7 @@ async function plainly(
     world,
     who,
     name,
-    moves.map((move) => ({ name: move, ref })),
+    moves.map((move) => ({ name: move, ref, value: action.value })),
     door,
   );
 }

@@ -9,6 +9,7 @@ import { proveInventory, readInventory } from '../../support/claims/inventory';
 import { readClaimants, readStatement } from '../../support/claims/statement';
 import { WrongVerdict } from '../../support/errors';
 import { readDeed } from '../../support/gherkin/policy-cells';
+import { singleCase, staged } from './staged';
 import { loadSteps, parse } from './steps';
 
 let loaded;
@@ -20,25 +21,50 @@ export async function textsOf(site, doubts = []) {
   return Object.fromEntries(all.map(([name, feature]) => [name, featureText(feature)]));
 }
 
-/** The first step that does not hold on the site. Scenarios that make a repository are passed over. */
-export async function firstUntrue(site, texts) {
+/** Each `Then` of the features that the model can judge, with the steps that set its scene. */
+export async function claimsIn(texts) {
   await (loaded ??= loadSteps());
-  const scenarios = Object.values(texts)
+  return Object.values(texts)
     .flatMap((text) => parse(text).pickles)
-    .filter(({ steps }) => !steps.some(({ text }) => /^(admin |a repository)/.test(text)));
-  for (const { text, type, argument } of scenarios.flatMap(({ steps }) => steps)) {
-    const table = argument?.dataTable?.rows.map(({ cells }) => cells.map(({ value }) => value));
-    try {
-      if (type === 'Outcome') await check(site, text, table);
-    } catch (error) {
-      if (![BadSet, WrongVerdict].some((kind) => error instanceof kind)) throw error;
-      return `${text}\n${error.message}`;
-    }
+    .flatMap(({ steps }) => {
+      const all = steps.map(({ text, type, argument }) => ({
+        text,
+        type,
+        table: argument?.dataTable?.rows.map(({ cells }) => cells.map(({ value }) => value)),
+        docString: argument?.docString?.content,
+      }));
+      const scene = all.filter(({ type }) => type !== 'Outcome');
+      return all.filter(({ type }) => type === 'Outcome').map((step) => ({ ...step, scene }));
+    });
+}
+
+/** The first step that does not hold on the site. */
+export async function firstUntrue(site, texts) {
+  for (const claim of await claimsIn(texts)) {
+    const { fault } = await judged(site, claim);
+    if (fault) return `${claim.text}\n${fault}`;
   }
   return undefined;
 }
 
-async function check(site, text, table) {
+/** The cases of a step, each with the verdict that it wants, and the first that goes against it. */
+export async function judged(site, claim) {
+  const cases = [];
+  try {
+    for await (const some of casesOf(staged(site, claim.scene), claim)) {
+      cases.push(...some);
+      const one = some.find(isAgainst);
+      if (one)
+        return { cases, fault: JSON.stringify([one.person, one.repository, one.action.name]) };
+    }
+    return { cases };
+  } catch (error) {
+    if (![BadSet, WrongVerdict].some((kind) => error instanceof kind)) throw error;
+    return { cases, fault: error.message };
+  }
+}
+
+async function* casesOf(site, { text, table }) {
   const world = {
     site: async () => site,
     names: { plain: (name) => name },
@@ -51,16 +77,12 @@ async function check(site, text, table) {
   if (text.startsWith('these sets')) return proveInventory(world, readInventory(table));
   const [, only] = /^there is no repository except (.*)/.exec(text) ?? [];
   if (only) return proveNoOthers(world, only);
+  const single = singleCase(site, text);
+  if (single) return yield [{ ...single, verdict: site.verdictOn(single) }];
   const [, people, can, deed] = /^(.*?) (can|can't) (.*)/.exec(text) ?? [];
   const rows = table && readRows(table, /^in (.*) exactly/.exec(text)?.[1]);
   const statements = rows
     ? (text.endsWith('setting:') ? varied(rows) : rows).flatMap((row) => row.statements)
     : [readStatement(readClaimants(people, can === 'can'), readDeed(deed))];
-  for (const { claim, action, words } of statements) {
-    const fault = (await judge(site, claim)).cases.find(isAgainst);
-    if (fault)
-      throw new WrongVerdict(
-        `${action.phrase} ${words}: ${fault.person.name} in ${JSON.stringify(fault.repository)}`,
-      );
-  }
+  for (const { claim } of statements) yield (await judge(site, claim)).cases;
 }

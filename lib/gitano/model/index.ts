@@ -3,7 +3,7 @@ import { split, type Kind, type Names } from '../../model/kinds';
 import { cached, unique } from '../../model/lists';
 import { keysByUser, lockedOutVerdict } from '../../model/keys';
 import { peopleToCome } from '../../model/people-to-come';
-import { matches, sourceOf, type Pattern } from '../../model/pattern';
+import { exactly, matches, sourceOf, type Pattern } from '../../model/pattern';
 import { NO_ACCOUNT } from '../../model/question';
 import type { Files, Key, Person, Question, Repository, Verdict, Way } from '../../model/question';
 import {
@@ -12,12 +12,22 @@ import {
   type Remainder,
   type Site,
   type Subject,
+  type ToCome,
   type Verb,
 } from '../../model/site';
+import { SOMEBODY } from '../../model/survey';
 import { readKeys } from '../keys';
 import { LaceError } from '../lace';
 import { Accounts } from '../sandbox/accounts';
-import { ADMIN_GROUP, ADMIN_REPOSITORY, BYPASS, newConfig, NO_OWNER } from '../vocabulary';
+import {
+  ADMIN_GROUP,
+  ADMIN_REPOSITORY,
+  BYPASS,
+  CORE_RULES,
+  newConfig,
+  NO_AS,
+  NO_OWNER,
+} from '../vocabulary';
 import { Forms } from './forms';
 import { audienceOf } from './audience';
 import { Crowd } from './likeness';
@@ -25,7 +35,8 @@ import * as people from './people';
 import { remainderOf } from './remainder';
 import { withName } from './requests';
 import { Ruleset } from './ruleset';
-import { accountPatterns, subjectPatterns } from './subject-patterns';
+import { valuePatterns } from './settings';
+import { accountLists, subjectPatterns } from './subject-patterns';
 import * as toCome from './to-come';
 import { VARIABLES } from '../variables';
 import { verbsUnder } from './verbs';
@@ -175,11 +186,12 @@ export class GitanoSite implements Site {
     return this.once('names', () => toCome.namesToCome(this).map(([repository]) => repository));
   }
 
-  repositoriesToCome({
-    within = [],
-    varied = false,
-  }: Parameters<Site['repositoriesToCome']>[0] = {}): Promise<Repository[]> {
-    return promised(() => toCome.repositoriesToCome(this, within, varied));
+  repositoriesToCome(options: ToCome = {}): Promise<Repository[]> {
+    return promised(() => toCome.repositoriesToCome(this, options));
+  }
+
+  valuePatterns(repository: Repository, key: string): string[] {
+    return valuePatterns(this, repository, key);
   }
 
   has(repository: string): boolean {
@@ -216,12 +228,16 @@ export class GitanoSite implements Site {
     return VARIABLES[subject].names;
   }
 
-  patterns(person: Person, repository: Repository, subject: Subject): Pattern[] {
-    const work = (): Pattern[] => [
-      ...subjectPatterns(this, person, repository, subject),
-      ...(subject === 'user' ? accountPatterns(this, person) : []),
-    ];
-    return this.forms.patterns(person, repository, subject, work);
+  patterns(
+    person: Person,
+    repository: Repository,
+    subject: Subject,
+    areLasting = false,
+  ): Pattern[] {
+    const work = (): Pattern[] => subjectPatterns(this, person, repository, subject);
+    const patterns = this.forms.patterns(person, repository, subject, work);
+    if (subject !== 'user') return patterns;
+    return [...patterns, exactly, ...(areLasting ? [] : accountLists(this, person))];
   }
 
   kindsOf(person: Person, repository: Repository, subject: Subject): Kind[] {
@@ -251,6 +267,13 @@ export class GitanoSite implements Site {
   verdictOn(question: Question): Verdict {
     const shut = question.action.name === 'multimail' ? undefined : this.shutOut(question.person);
     return shut ?? this.forms.verdict(question, () => verdictOn(this, question));
+  }
+
+  withAsShut(): { rules: string; site: Site } | undefined {
+    const anyone = { as_user: SOMEBODY, as_group: [] };
+    if (!this.rules.open(anyone, (key) => !(key in anyone)).mayAllow) return undefined;
+    const files = new Map(this.files).set(CORE_RULES, `${NO_AS}\n${this.files.get(CORE_RULES)}`);
+    return { rules: NO_AS, site: new GitanoSite(files) };
   }
 
   remainder(older: Site): Promise<Remainder> {

@@ -1,6 +1,6 @@
 // What one ref of a push can hold: each kind of object, with each set of changed files.
 import { CannotBeWorkedOut } from '../../model/pattern';
-import type { Shape, Way } from '../../model/question';
+import { isMove, PLAIN_COMMIT, type Shape, type Way } from '../../model/question';
 import { involves, VARIABLES } from '../variables';
 import { fileWays, type Push } from './file-ways';
 import { adding, type Inquiry } from './inquiry';
@@ -32,6 +32,8 @@ function objectWays(
   { move, ref, needs }: Push,
   open: Pick<Open, 'matches' | 'helpful'>,
 ): Way[] {
+  const { name, value } = inquiry.question.action;
+  if (isMove(name) && value === PLAIN_COMMIT) return [{ ...way, to: {} }];
   const named = open.helpful.find(
     ({ key, value }) => /^(old|new).*sha$/.test(key) && /[1-9a-f]{3}|\$\{/.test(value),
   );

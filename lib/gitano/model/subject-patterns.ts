@@ -1,6 +1,6 @@
 // The patterns that can tell one ref, file, setting, user or group from another, for one person.
 import { groupBy, unique } from '../../model/lists';
-import { exactly, type Pattern } from '../../model/pattern';
+import type { Pattern } from '../../model/pattern';
 import type { Person, Repository, Way } from '../../model/question';
 import type { Subject } from '../../model/site';
 import { factsOf } from '../facts';
@@ -76,22 +76,22 @@ export function subjectPatterns(
   return unique(patterns);
 }
 
-/** One's own account, and lists of others: what may be done under `as` depends on their groups. */
-export function accountPatterns(site: GitanoSite, person: Person): Pattern[] {
+/** What may be done to an account under `as` depends on its groups. These list the accounts that are alike in that. */
+export function accountLists(site: GitanoSite, person: Person): Pattern[] {
   const repository = site.adminRepository;
   const { name: as } = site.administrator;
   const inquiry = new Inquiry(site, { person, repository, action: { name: 'log-in' } });
   const { mayAllow, mayDeny } = inquiry.open({ words: '', as }, /^(?!as_(user|group)$)/);
-  if (person.isPublic || !mayAllow || !mayDeny) return [exactly];
+  if (person.isPublic || !mayAllow || !mayDeny) return [];
   const verdictsOn = (target: string): string =>
     ['act-as', 'add-key', 'set-password']
       .map((name) => site.verdictOn({ person, repository, action: { name, target } }).allowed)
       .join();
-  const names = [VARIABLES.user.names.usual[0] ?? '', ...site.people.map(({ name }) => name)];
+  const others = [...site.people, ...site.peopleToCome()].map(({ name }) => name);
+  const names = [VARIABLES.user.names.usual[0] ?? '', ...others];
   // The first set is like any new user. Short lists keep each automaton small.
-  const lists = groupBy(names, verdictsOn)
+  return groupBy(names, verdictsOn)
     .slice(1)
     .flatMap((alike) => groupBy(alike.entries(), ([at]) => Math.floor(at / 100)))
     .map((some) => anyOf(some.map(([, name]) => name)));
-  return [exactly, ...lists];
 }

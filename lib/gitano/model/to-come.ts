@@ -4,17 +4,18 @@ import { split, type Kind } from '../../model/kinds';
 import { unique, uniqueBy } from '../../model/lists';
 import { sourceOf, type Pattern } from '../../model/pattern';
 import { WHO, type Person, type Repository } from '../../model/question';
+import type { ToCome } from '../../model/site';
 import { asTemplate, SOMEBODY } from '../../model/survey';
 import { configFacts } from '../facts';
 import { keysOf, tryMatch, type Facts } from '../lace/match';
-import { involves, NOTHING, patternOn, patternsOn, VARIABLES } from '../variables';
+import { involves, NOTHING, patternOn, VARIABLES } from '../variables';
 import { newConfig } from '../vocabulary';
 import type { GitanoSite } from './index';
-import { examplesOf, factsAbout, namedBy, ownName, SETTING_KEYS, settingOf } from './people';
+import { namedBy } from './people';
 import { repositoryFor } from './requests';
+import { asCaller, withSettings } from './settings';
 
 const OWNER_KEYS = /^(config\/project\/)?owner$/;
-const asCaller = (user: string): Facts => ({ user, as_user: user });
 
 export function namePatterns(site: GitanoSite): Pattern[] {
   const { repository } = VARIABLES;
@@ -54,8 +55,7 @@ export function namesToCome(site: GitanoSite, within: Pattern[] = []): [Reposito
 /** Each kind of name, as it would be if made by each kind of owner, and by WHO if owners matter. */
 export function repositoriesToCome(
   site: GitanoSite,
-  within: Pattern[],
-  varied: boolean,
+  { within, varied, settings = [] }: ToCome,
 ): Repository[] {
   const constant = site.rules.matches.filter((match) => keysOf(match).length === 1);
   const truths = (keys: RegExp, facts: Facts): string =>
@@ -103,37 +103,6 @@ export function repositoriesToCome(
     const isOwnApart = all.length === 0 || site.rules.looksAt(OWNER_KEYS);
     if (isOwnApart && makers.some((maker) => may(maker, plain.name)))
       all.push({ ...ownedBy(plain.name, WHO, kind), given: `made by ${WHO}` });
-    return [...all, ...(varied && all[0] ? variations(site, all[0]) : [])];
+    return varied ? withSettings(site, all, settings) : all;
   });
-}
-
-/** The repository with each setting that the rules tell apart, one at a time. */
-function variations(site: GitanoSite, base: Repository): Repository[] {
-  const facts: Facts = {
-    ...factsAbout(repositoryFor(base, SOMEBODY)),
-    ...asCaller(SOMEBODY),
-    group: [],
-    as_group: [],
-  };
-  const keys = unique(site.rules.matches.flatMap(keysOf).filter((key) => SETTING_KEYS.test(key)));
-  const settings = keys.flatMap((key) => {
-    const all = site.rules.matches.filter((match) => keysOf(match).includes(key));
-    const variable = { ...VARIABLES.value, keys: { test: (one: string) => one === key } };
-    const isBuiltOn = all.some(
-      (match) => match.key !== key && !VARIABLES.caller.keys.test(match.key),
-    );
-    const marks = (value: Facts[string]): string =>
-      all.map((match) => tryMatch(match, { ...facts, [key]: value })).join();
-    const values = split(variable.names, patternsOn(variable, all, facts))
-      .kinds.flatMap((kind) => (kind.example === SOMEBODY ? examplesOf(kind) : kind.example))
-      .filter((value) => marks(value) !== marks(facts[key]));
-    return [...(isBuiltOn ? [ownName(key)] : []), ...values].map(
-      (value) => [settingOf(key), asTemplate(value, SOMEBODY)] as const,
-    );
-  });
-  return uniqueBy(settings, String).map(([key, value]) => ({
-    ...base,
-    given: [base.given, `${key} is ${value}`].filter(Boolean).join(', '),
-    settings: { ...base.settings, [key]: value },
-  }));
 }

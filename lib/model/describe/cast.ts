@@ -110,7 +110,13 @@ export class Casting {
       },
       overlaps: (chosen) =>
         termsFor(chosen)
-          .map(({ all }) => all.flatMap((item) => /^@([^<]+)$/.exec(item)?.[1] ?? []))
+          .filter(({ all }) => all.length > 1)
+          .map(({ all }) => {
+            const isIn = (_: Seat, at: number): boolean =>
+              all.every((item) => marks[at]?.[items.indexOf(item)]);
+            const choices = seats.filter(isIn).map(({ person }) => person.groups);
+            return choices.sort((a, b) => a.length - b.length)[0] ?? [];
+          })
           .filter((groups) => groups.length > 1),
     };
   }

@@ -57,8 +57,10 @@ const PHRASES: Record<string, string> = {
 };
 
 /** Undefined for a verb that another one covers. */
-export const phraseOf = ({ name, subject, door }: Deed): string | undefined =>
-  isMove(name) ? `${name} %[ in $]` : (PHRASES[`${name} ${door ?? subject}`] ?? PHRASES[name]);
+export const phraseOf = ({ name, subject, door, value }: Deed): string | undefined =>
+  isMove(name)
+    ? `${name} %${value ? ' as =' : ''}[ in $]`
+    : (PHRASES[`${name} ${door ?? subject}`] ?? PHRASES[name]);
 
 /** The site's administration is tried with these, which its scenario makes first. */
 export const [SOME_USER, SOME_GROUP] = ['joiner', 'juniors'];
@@ -77,13 +79,13 @@ export const isOnSite = (deed: Deed): boolean => !phraseOf(deed)?.includes('$');
 
 /** Several deeds must all be moves. Without `repositories`, the words are for a row of a table. */
 export function deedWords(deeds: Deed[], objects = '', repositories?: string): string {
-  const phrase =
-    deeds.length > 1
-      ? `${inWords(deeds.map(({ name }) => name))} %[ in $]`
-      : phraseOf(deeds[0] as Deed);
+  const [first] = deeds as [Deed];
+  const phrase = phraseOf(first)?.replace(first.name, (name) =>
+    isMove(name) ? inWords(deeds.map((deed) => deed.name)) : name,
+  );
   return (phrase ?? '').replace(
     /[%=]|\[(.*)\$\]/g,
     (mark, lead: string) =>
-      ({ '%': objects, '=': deeds[0]?.value })[mark] ?? (repositories ? lead + repositories : ''),
+      ({ '%': objects, '=': first.value })[mark] ?? (repositories ? lead + repositories : ''),
   );
 }

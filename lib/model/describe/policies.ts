@@ -9,7 +9,7 @@ import { CREATE, type Deed } from './phrases';
 import { reasonsFor } from './reasons';
 import { byName, patternFolders, repositoryKinds, type RepositoryKind } from './repository-kinds';
 import { RepositoryNamer } from './repository-words';
-import { ask, deedsIn, rightsFrom, whoCan, type Right } from './rights';
+import { ask, askPlainly, deedsIn, rightsFrom, whoCan, type Right } from './rights';
 
 export interface Policy {
   kind: RepositoryKind;
@@ -59,7 +59,10 @@ export async function study(
     const policy = await policyOf(bench, kind);
     policies.push(policy);
     // Nothing is claimed of all the repositories that have rules of their own, if those count.
-    const own = kind.variants[0].toCome && (await policyOf(bench, withRules(kind, ALLOW_ALL)));
+    const own =
+      site.heeds?.rules &&
+      kind.variants[0].toCome &&
+      (await policyOf(bench, withRules(kind, ALLOW_ALL)));
     if (own && !isSame(own, policy)) policies.push({ ...own, rights: [] });
     onProgress?.(done, kinds.length);
   }
@@ -91,6 +94,7 @@ export async function policyOf(
 ): Promise<Policy> {
   const cast = casting.for(kind.variants);
   const answers = await ask(site, cast, deeds);
+  answers.push(...(await askPlainly(site, cast, answers)));
   const verdicts = answers.flatMap((answer) => answer.verdicts.flatMap((one) => one ?? []));
   return {
     kind,
@@ -116,7 +120,7 @@ export function withRules({ variants, conditions }: RepositoryKind, text: string
   const rules = new Map([['rules/main.lace', `${text}\n`]]);
   return {
     variants: variants.map((one): Repository => ({ ...one, rules })) as RepositoryKind['variants'],
-    conditions: [...conditions, 'repositories with rules of their own'],
+    conditions: [...conditions, ['repositories with rules of their own']],
   };
 }
 

@@ -4,12 +4,13 @@ import { fromGlob, sourceOf } from '../pattern';
 import { WHO, type Repository } from '../question';
 import type { Site } from '../site';
 import { choicesOf } from './cast';
+import { settingWords } from './set-words';
 
 export interface RepositoryKind {
   /** The one repository; or for a kind to come, one for each maker and each choice of roles. */
   variants: [Repository, ...Repository[]];
-  /** The settings that set it apart from others of its name, as items of a set. */
-  conditions: string[];
+  /** For each setting that sets it apart from others of its name, the items of a set that tell its values apart. */
+  conditions: string[][];
 }
 
 /** What a repository to come may be given: a role, or a setting. */
@@ -72,8 +73,8 @@ function withChanges(
       plain.map((one) => [...conditions, ...roles].reduce(changed, one)),
     ) as RepositoryKind['variants'],
     conditions: conditions
-      .flatMap(({ settings = {} }) => Object.entries(settings))
-      .map(([key, value]) => `repositories with ${key} set to "${String(value)}"`),
+      .flatMap(keysOf)
+      .map((key) => site.valuePatterns?.(plain[0], key).map((one) => settingWords(key, one)) ?? []),
   }));
 }
 

@@ -1,9 +1,9 @@
 // Names some of a site's kinds of repository as the site would: by its groups, folders and patterns.
 import type { Term } from '../kind-words';
 import { cached, unique } from '../lists';
-import { fromGlob, matches, sourceOf } from '../pattern';
+import { exactly, fromGlob, matches, sourceOf } from '../pattern';
 import { fillIn, WHO, type Repository } from '../question';
-import { parseRepositories } from '../sets';
+import { isSet, parseRepositories, unquoted } from '../sets';
 import { holdsRepository } from '../sets-members';
 import type { Site } from '../site';
 import { SOMEBODY } from '../survey';
@@ -102,9 +102,13 @@ export class RepositoryNamer {
         except: [...except.sort(), ...existing.filter((one) => !chosen.has(one)).map(nameOf)],
       };
     });
-    const spell = (item: string, asOne: boolean): string[] => {
+    const spell = (item: string, asOne: boolean, isException = false): string[] => {
       const source = this.items.get(item);
-      return source ? patternWords(source, 'repositories', asOne) : [item];
+      if (!source) return [item];
+      // A step takes a bare name for a misspelling, unless that repository exists.
+      return patternWords(source, 'repositories', asOne).map((word) =>
+        isException || isSet(word) ? word : `repositories matching "${exactly(unquoted(word))}"`,
+      );
     };
     const { terms: others, families } = this.byFamilies([...unnamed]);
     return { text: setText([...others, ...terms], ANY, spell), families, exceptions: [] };
@@ -136,7 +140,7 @@ export class RepositoryNamer {
       const source = isClean(own) ? own : own.replaceAll(SOMEBODY, '[^/]+');
       this.items.set(source, source);
     }
-    for (const condition of toCome.flatMap(({ conditions }) => conditions))
+    for (const condition of toCome.flatMap(({ conditions }) => conditions.flat()))
       this.items.set(condition, undefined);
     this.marks = this.kinds.map(({ variants: [first] }) =>
       [...this.items].map(([item, source]) =>

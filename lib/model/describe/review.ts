@@ -8,7 +8,7 @@ import { stepName } from '../sets-members';
 import { asSentences } from './claims';
 import { deedWords, READ, START_PUSH, type Deed } from './phrases';
 import type { Policy, Study } from './policies';
-import { ask, deedsIn, rightsFrom, type Answer } from './rights';
+import { answersTo, ask, deedsIn, rightsFrom, type Answer } from './rights';
 import { patternWords, quotedName, refWord } from './set-words';
 
 const ABOUT =
@@ -22,7 +22,8 @@ const TO_THE_POINT: Partial<Record<Check, (answer: Answer) => boolean>> = {
   'anonymous-write': ({ deed }) => deed === START_PUSH,
   'ref-on-basic': ({ deed }) => deed === START_PUSH,
   'admin-ref': ({ action }) => action.name === 'fast-forward' && action.ref === 'refs/gitano/admin',
-  'open-as': ({ deed }) => deed.name === 'act-as',
+  'open-as': ({ deed, verdicts }) =>
+    deed.name !== 'act-as' && verdicts.some((one) => one?.allowed && one.way?.as),
   'user-prefix': ({ action: { ref = '', kind } }) =>
     ref.includes(WHO) && !ref.includes(`${WHO}/`) && Boolean(kind),
   'name-without-deny': ({ deed }) => deed.name === 'change-file',
@@ -89,12 +90,9 @@ async function aboutRule(study: Study, doubt: Finding): Promise<Showing | undefi
     .slice(0, MOST)) {
     const cast = casting.for(kind.variants);
     const chosen = example.ref ? actionOn(example.ref) : undefined;
-    const answers = await ask(
-      site,
-      cast,
-      chosen ? [chosen.deed] : deedsIn(site, kind.variants, freeName),
-      chosen?.action,
-    );
+    const answers = chosen
+      ? await answersTo(site, cast, [{ deed: chosen.deed, actions: [chosen.action] }])
+      : await ask(site, cast, deedsIn(site, kind.variants, freeName));
     const apt = answers.filter((one) => isApt?.(one) ?? true);
     const answer =
       apt.findLast(

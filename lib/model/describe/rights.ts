@@ -1,12 +1,20 @@
 // Works out who may do what in a kind of repository, as the rows of a table.
 import { lockedOutVerdict } from '../keys';
-import { split } from '../kinds';
-import { groupBy, unique, uniqueBy } from '../lists';
-import { sourceOf } from '../pattern';
-import { isMove, NO_REPOSITORY, type Action, type Repository, type Verdict } from '../question';
-import type { Site } from '../site';
+import { split, type Kind } from '../kinds';
+import { cached, groupBy, unique, uniqueBy } from '../lists';
+import { matches, sourceOf } from '../pattern';
+import {
+  isMove,
+  NO_REPOSITORY,
+  PLAIN_COMMIT,
+  type Action,
+  type Repository,
+  type Shape,
+  type Verdict,
+} from '../question';
+import type { Site, Subject } from '../site';
 import { asTemplate, SOMEBODY } from '../survey';
-import type { Cast } from './cast';
+import type { Cast, Seat } from './cast';
 import { CREATE, DOORS, phraseOf, START_PUSH, withValue, type Deed } from './phrases';
 import { kindsText } from './set-words';
 
@@ -16,8 +24,14 @@ export interface Right {
   /** The refs, files, settings, users or groups, as a set. */
   objects?: string;
   people: string;
-  /** With those who can do it only in a way that changes nothing. No step could say that they can, or can't. */
+  /** With those who can do it only in a way that changes nothing, or only to some users. No step could say that they can, or can't. */
   atMost: string;
+}
+
+/** What one answer is about. */
+interface Row {
+  deed: Deed;
+  actions: Action[];
 }
 
 export interface Answer {
@@ -36,52 +50,87 @@ export function deedsIn(site: Site, repositories: Repository[], freeName: string
   return [...deeds, START_PUSH, ...DOORS];
 }
 
-/** Asks about each deed, on each kind of object that the rules tell apart for anyone of the cast, or `only` on one. */
-export async function ask(
-  site: Site,
-  { seats }: Cast,
-  deeds: Deed[],
-  only?: Action,
-): Promise<Answer[]> {
-  const kindsBySubject = new Map(
-    unique(deeds.flatMap(({ subject }) => subject ?? [])).map((subject) => {
-      const patterns = seats.flatMap((seat) =>
-        site.patterns(seat.person, seat.repository, subject),
+/** Asks about each deed, on each kind of object that the rules tell apart for anyone of the cast. */
+export async function ask(site: Site, cast: Cast, deeds: Deed[]): Promise<Answer[]> {
+  const known = new Map<string, Kind[]>();
+  const kindsOf = (subject: Subject, areLasting: boolean): Kind[] =>
+    cached(known, `${subject} ${areLasting}`, () => {
+      const patterns = cast.seats.flatMap(({ person, repository }) =>
+        site.patterns(person, repository, subject, areLasting),
       );
       const sources = unique(patterns.map((pattern) => sourceOf(pattern, SOMEBODY)));
-      return [subject, split(site.legal(subject), sources.sort()).kinds];
-    }),
-  );
-  const answers = deeds.flatMap((deed): Answer[] => {
-    const { name, subject, door, value } = deed;
-    const actions = (subject && kindsBySubject.get(subject))?.map((kind): Action => {
-      return {
-        name,
-        value,
-        kind,
-        [subject === 'ref' ? 'ref' : 'target']: asTemplate(kind.example, SOMEBODY),
-      };
+      return split(site.legal(subject), sources.sort()).kinds;
     });
-    return (actions ?? [only ?? { name, door, value }]).map((action) => ({
+  const rows = deeds.flatMap((deed): Row[] => {
+    const { name, subject, door, value } = deed;
+    if (!subject) return [{ deed, actions: [{ name, door, value }] }];
+    const place = subject === 'ref' ? 'ref' : 'target';
+    // A row names no member of a group, so it may stand for several kinds of user.
+    const parts = kindsOf(subject, subject !== 'user');
+    return kindsOf(subject, true).map((kind) => ({
       deed,
-      action,
-      verdicts: seats.map(() => undefined),
+      actions: parts
+        .filter(({ example }) => isOfKind(example, kind))
+        .map(({ example }) => ({ name, value, kind, [place]: asTemplate(example, SOMEBODY) })),
     }));
   });
-  const asked = seats.flatMap((seat, at) =>
-    answers
-      .filter(({ deed }) => !deed.door || seat.person.isPublic)
-      .map((answer) => ({ at, answer, seat })),
-  );
+  return answersTo(site, cast, rows);
+}
+
+const isOfKind = (name: string, kind: Kind): boolean =>
+  kind.split.patterns.every((source, at) => matches(source, name) === kind.matches[at]);
+
+export async function answersTo(site: Site, { seats }: Cast, rows: Row[]): Promise<Answer[]> {
+  const isAsked = ({ deed }: Row, { person }: Seat): boolean =>
+    !deed.door || person.isPublic === true;
   const verdicts = await site.ask(
-    asked.map(({ seat, answer }) => ({ ...seat, action: answer.action })),
+    seats.flatMap((seat) =>
+      rows
+        .filter((row) => isAsked(row, seat))
+        .flatMap(({ actions }) => actions.map((action) => ({ ...seat, action }))),
+    ),
   );
-  asked.forEach(({ at, answer, seat }, index) => {
-    const verdict = verdicts[index] as Verdict;
-    if (verdict.decidedBy !== NO_REPOSITORY.decidedBy || answer.deed === CREATE)
-      answer.verdicts[at] = lockedOutVerdict(seat.person.keys) ?? verdict;
+  let next = 0;
+  const bySeat = seats.map((seat) =>
+    rows.map((row) => {
+      if (!isAsked(row, seat)) return undefined;
+      const verdict = onAll(verdicts.slice(next, (next += row.actions.length)));
+      if (verdict.decidedBy === NO_REPOSITORY.decidedBy && row.deed !== CREATE) return undefined;
+      return lockedOutVerdict(seat.person.keys) ?? verdict;
+    }),
+  );
+  return rows.map(({ deed, actions }, at) => ({
+    deed,
+    action: actions[0] as Action,
+    verdicts: bySeat.map((some) => some[at]),
+  }));
+}
+
+/** To be allowed only some of them is like a hollow way: it makes "can't" untrue, and not "can" true. */
+function onAll(verdicts: Verdict[]): Verdict {
+  const allowed = verdicts.find((one) => one.allowed);
+  if (!allowed || verdicts.every((one) => one.allowed)) return verdicts[0] as Verdict;
+  return { ...allowed, way: { words: '', isHollow: true } };
+}
+
+/** Where someone needs a signature or an annotated tag for a move, who can make it with neither. */
+export async function askPlainly(site: Site, cast: Cast, answers: Answer[]): Promise<Answer[]> {
+  const isSpecial = ({ type, annotated, signed }: Shape = {}): unknown =>
+    type ?? annotated ?? signed;
+  const some = answers.filter(
+    ({ deed, verdicts }) =>
+      isMove(deed.name) && verdicts.some((one) => [one?.way?.from, one?.way?.to].some(isSpecial)),
+  );
+  const rows = groupBy(some, ({ deed }) => deed).flatMap((same) => {
+    const deed = { ...same[0].deed, value: PLAIN_COMMIT };
+    return same.map(({ action }) => ({ deed, actions: [{ ...action, value: PLAIN_COMMIT }] }));
   });
-  return answers;
+  const usual = new Map(
+    some.map((one) => [`${one.deed.name} ${one.action.ref}`, whoCan(one).join()]),
+  );
+  return (await answersTo(site, cast, rows)).filter(
+    (one) => whoCan(one).join() !== usual.get(`${one.deed.name} ${one.action.ref}`),
+  );
 }
 
 export const whoCan = ({ verdicts }: Answer): (boolean | undefined)[] =>
@@ -109,7 +158,7 @@ export function rightsFrom(cast: Cast, answers: Answer[]): Right[] {
       };
     });
   const keyOf = ({ deeds, ...rest }: Right): unknown =>
-    deeds.some(({ name }) => isMove(name)) ? JSON.stringify(rest) : deeds;
+    deeds.some(({ name }) => isMove(name)) ? JSON.stringify([rest, deeds[0]?.value]) : deeds;
   return groupBy(rows, keyOf).map((same) => ({
     ...same[0],
     deeds: same.flatMap(({ deeds }) => deeds),

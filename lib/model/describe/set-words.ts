@@ -2,6 +2,7 @@
 import { globsOf, termsOf, type Term } from '../kind-words';
 import type { Kind, Split } from '../kinds';
 import { cached, groupBy, inWords, unique } from '../lists';
+import { exactly } from '../pattern';
 import { WHO } from '../question';
 import { NO_ONE } from '../sets';
 import type { Subject } from '../site';
@@ -34,7 +35,7 @@ type Case = Kind & { isWanted: boolean };
 export function setText(
   terms: Term[],
   whole: string,
-  spell: (item: string, asOne: boolean) => string[] = (item) => [item],
+  spell: (item: string, asOne: boolean, isException?: boolean) => string[] = (item) => [item],
 ): string {
   const also = whole.startsWith('everyone') ? ' who are also ' : ' that is also ';
   const inside = ({ all }: Term): string[] => {
@@ -42,7 +43,7 @@ export function setText(
     return all.length > 0 ? all.flatMap((item) => spell(item, false)) : [whole];
   };
   const parts = groupBy(terms, ({ except }) => except.toSorted().join('\n')).map((same) =>
-    [same.flatMap(inside), same[0].except.flatMap((item) => spell(item, false))]
+    [same.flatMap(inside), same[0].except.flatMap((item) => spell(item, false, true))]
       .map((words) => inWords(unique(words)))
       .filter(Boolean)
       .join(' except '),
@@ -85,11 +86,20 @@ export function patternWords(
 ): string[] {
   const words = globsOf(source)?.map(word);
   const isPlain = words?.length && words.every(Boolean) && (!asOne || words.length === 1);
-  const escaped = source.replace(/\\?"/g, '\\x22').replace(/[\s\p{Cc}]/gu, asHex);
-  return (isPlain ? (words as string[]) : [`${noun} matching "${escaped}"`]).map((text) =>
+  return (isPlain ? (words as string[]) : [matching(noun, source)]).map((text) =>
     text.replaceAll(SOMEBODY, WHO),
   );
 }
+
+export function settingWords(key: string, source: string): string {
+  const value = source.slice(1, -1).replaceAll('\\', '');
+  const noun = `repositories with ${key}`;
+  const isOne = exactly(value) === source && !value.includes('"');
+  return (isOne ? `${noun} set to "${value}"` : matching(noun, source)).replaceAll(SOMEBODY, WHO);
+}
+
+const matching = (noun: string, source: string): string =>
+  `${noun} matching "${source.replace(/\\?"/g, '\\x22').replace(/[\s\p{Cc}]/gu, asHex)}"`;
 
 const asHex = (char: string): string => Buffer.from(char).toString('hex').replace(/../g, '\\x$&');
 

@@ -43,6 +43,7 @@ const making = ({ name, toCome }: Repository): string[] =>
 
 /** What a repository's own rules can decide, and what the site's decide first. */
 export async function ownRules(study: Study): Promise<Scenario[]> {
+  if (!study.site.heeds?.rules) return [];
   const scenarios: Scenario[] = [];
   const show = ({ kind, rights }: Policy, words: string, docString: string): void => {
     const [repository] = kind.variants;

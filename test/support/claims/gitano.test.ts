@@ -89,6 +89,41 @@ test('on Gitano, sets cover settings, accounts and what is to come', async (t) =
   );
 });
 
+test('on Gitano, a set covers each kind of value, users to come as targets, and plain commits', async (t) => {
+  const project = new Project(t);
+  const rules = [
+    'allow "Typo" [as_user exact ""] [operation exact read] [config/open pcre "^(yes|yess)$"]',
+    'allow "Standing in" [as_group exact helpdesk] [group exact interns] [operation exact whoami]',
+    'allow "Tagging" [as_user exact ""] [group exact taggers] [repository exact web] [anyof [operation exact write] [newtype exact tag]]',
+    '',
+  ].join('\n');
+  const unlisted = 'no one except @gitano-admin, its readers, its writers and its guests can clone';
+  const closed =
+    'any repository except repositories with public set to "yes" and repositories with open';
+  const web = ['a repository web', 'a user tess in group taggers'];
+  await project.check(
+    [
+      [`${unlisted} ${closed} set to "yes"`, /could clone .*open is yess/],
+      [`${unlisted} ${closed} matching "^yess?$"`],
+      [
+        'no one except @gitano-admin can act as any user',
+        /a new member of @helpdesk could act as new_interns/,
+      ],
+      [[...web, 'only @gitano-admin and @taggers can create any tag in web']],
+      [[...web, 'only @gitano-admin can create any tag as a plain commit in web']],
+      [
+        [
+          ...web,
+          "tess can't create tag v1 as a plain commit in web",
+          'tess can create tag v1 in web',
+        ],
+      ],
+      [[...web, "admin can't create tag v1 as a plain commit in web"], /allowed/],
+    ],
+    { ACL_RULESET: project.ruleset('team', (text) => rules + text) },
+  );
+});
+
 test('a live server is asked about each real user and repository, and about nothing else', async (t) => {
   const project = new Project(t);
   const server = await startServer(t);

@@ -186,6 +186,32 @@ test('on Gitano, people are named by what they are to a repository, and paths ar
   assert.match(repositories, /in-both \| legal, staff/);
 });
 
+test('on Gitano, a pattern on a setting, a signature and a group named after the repository are described', async () => {
+  const { repositories } = await described(
+    gitano(`${ADMINS}
+      deny r [repository exact gitano-admin]
+      allow r [operation exact read] [config/open prefix y]
+      allow r [operation exact write] [group exact \${repository}]
+      allow r [operation exact updaterefff] [group exact staff] [newsigned exact yes]`),
+  );
+  assert.match(repositories, /Scenario: repositories with open matching "\^y" except staff\n/);
+  assert.match(repositories, /Then in repositories matching "\^staff\$" /);
+  assert.match(repositories, /fast-forward any ref +\| @<repository> who are also @staff and/);
+  assert.match(repositories, /fast-forward any ref as a plain commit +\| @gitano-admin \|/);
+  assert.match(repositories, /in-both\d* +\| staff, project/);
+});
+
+test('where anyone may use as, what they can do without it is described too, and no member is named', async () => {
+  const rules = `allow r [group exact gitano-admin]\n${NO_AS} ![as_group exact gitano-admin]
+    allow r [operation exact sshkey]
+    allow r [operation exact read] [group exact dev]`;
+  const texts = await described(gitano(rules, { ann: ['dev'], root: ['gitano-admin'] }));
+  assert.match(texts.repositories, /clone +\| everyone \|/);
+  assert.match(texts['without-as'], /Background: [^]*clone +\| @dev and @gitano-admin \|/);
+  assert.match(texts.site, /And @gitano-admin can act as \* except <who>\n/);
+  assert.deepEqual(await described(gitano(rules)), texts);
+});
+
 test('where nobody can be given a key, what needs a new user is left out, and that is said', async () => {
   const { features, notes } = await on(
     gitano(`deny r [operation exact sshkey]\n${ADMINS}`),
