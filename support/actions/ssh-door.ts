@@ -36,10 +36,11 @@ export async function overSsh(
   };
 }
 
-/** Where a sandbox keeps a repository. */
+/** Where a sandbox keeps a repository. Gitano's writes its admin repository only when git asks for it. */
 export function directoryOf({ target, ledger }: AclWorld, name: string): string | undefined {
   const repository = ledger.known('repository', name);
-  if (!target.sandbox) return undefined;
+  const mayBeStale = target.kind.hasCommands && repository === target.server.adminRepository;
+  if (!target.sandbox || mayBeStale) return undefined;
   const directory = join(target.sandbox.repositoryRoot, `${repository}.git`);
   return existsSync(directory) ? directory : undefined;
 }

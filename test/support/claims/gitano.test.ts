@@ -109,6 +109,7 @@ test('on Gitano, a set covers each kind of value, users to come as targets, and 
         'no one except @gitano-admin can act as any user',
         /a new member of @helpdesk could act as new_interns/,
       ],
+      ['only @gitano-admin can change file * in gitano-admin'],
       [[...web, 'only @gitano-admin and @taggers can create any tag in web']],
       [[...web, 'only @gitano-admin can create any tag as a plain commit in web']],
       [
