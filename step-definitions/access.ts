@@ -1,9 +1,11 @@
 // Who, of all the site's people, can do something.
+import { RULED } from '../lib/model/site';
 import { giveRole } from '../support/actions/roles';
 import { adoptUser, skipIfMoved } from '../support/actions/site-users';
 import { proveNoAccess, proveNoOthers } from '../support/claims/absence';
 import { proveListed, proveRows, readColumn, readRows, varied } from '../support/claims/exactly';
 import { proveInventory, readInventory } from '../support/claims/inventory';
+import { proveNesting, proveNoRules, readNesting } from '../support/claims/structure';
 import { CHANGES, READS } from '../support/gherkin/declaration';
 import { action, step, tableStep } from '../support/gherkin/define';
 
@@ -22,6 +24,14 @@ tableStep('exactly these people can:', readRows, proveRows, UNLIMITED);
 step('{user} has no access', proveNoAccess, UNLIMITED);
 step('there is no repository except {repositorySet}', proveNoOthers, UNLIMITED);
 tableStep('these sets hold exactly these repositories:', readInventory, proveInventory, UNLIMITED);
+tableStep('exactly these groups hold other groups:', readNesting, proveNesting, READS);
+step('no group holds another group', (world) => proveNesting(world), READS);
+for (const [things, verb] of Object.entries(RULED))
+  step(
+    `there are no rules about ${things} in {repositorySet}`,
+    (world, repositories: string) => proveNoRules(world, verb, repositories),
+    UNLIMITED,
+  );
 
 for (const [words, verb, meaning] of [
   ['read', 'clone', 'read'],

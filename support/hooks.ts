@@ -55,7 +55,7 @@ Before({ name: 'Reach the server' }, function (this: object, { pickle }) {
     if (has('gitano') && !target.kind.hasCommands)
       throw new Unchecked('they need a feature of Gitano (@gitano)');
     if (has('sandbox') && settings.address)
-      throw new Unchecked('they would change the whole site (@sandbox)');
+      throw new Unchecked('they run only on a sandbox (@sandbox)');
     world.begin(target, policy, pickle.steps.map(({ text }) => text).join('\n'));
     await target.sandbox?.takeRulings();
     let waited = 0;

@@ -104,8 +104,8 @@ function update(folder: FeatureFolder): void {
   folder.apply(updates);
   const stale = updates.filter(isChange);
   if (stale.length === 0) print('The features describe the rules.');
-  for (const { path, isNew, text, changed, settled, outdated } of stale) {
-    const all = titles([...changed, ...settled]);
+  for (const { path, isNew, text, changed, doubts, outdated } of stale) {
+    const all = titles([...changed, ...doubts]);
     print(isNew ? `wrote ${path}` : text ? `updated ${path}: ${all}` : `removed ${path}`);
     if (outdated.length > 0)
       note(

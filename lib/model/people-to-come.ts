@@ -1,4 +1,5 @@
 import type { Person } from './question';
+import type { Site } from './site';
 
 /** A new user in no group, and a new member of each group alone, under names that are not taken. */
 export function peopleToCome(groups: string[], taken: Iterable<string>): Person[] {
@@ -13,3 +14,13 @@ export function peopleToCome(groups: string[], taken: Iterable<string>): Person[
     return { name, groups: joined, joined, toCome };
   });
 }
+
+/** Each group with each other that it holds, directly or not. Whoever joins the second is in the first. */
+export const nestedGroups = (site: Site): [outer: string, inner: string][] =>
+  site
+    .peopleToCome()
+    .flatMap(({ groups, joined: [inner] = [] }) =>
+      groups.flatMap((outer): [string, string][] =>
+        inner && outer !== inner ? [[outer, inner]] : [],
+      ),
+    );

@@ -67,7 +67,7 @@ export async function membersOf(
     roster,
     isCreation(claim),
   );
-  checkPeople(claim.people, roster, repositories);
+  checkPeople(claim.people, roster, repositories, claim.isExclusive);
   return {
     people: claim.isOfToday ? roster.filter(({ toCome }) => !toCome) : roster,
     repositories,

@@ -120,8 +120,13 @@ const ALLOWS = /^\s*(allow|include)\b/m;
 const isMatch = (pattern: Pattern, name: string, who: string): boolean =>
   matches(sourceOf(pattern, name.toLowerCase().includes(who.toLowerCase()) ? who : '\0'), name);
 
-/** Throws BadSet unless each item, and the whole, holds someone. `no one` may be empty. */
-export function checkPeople(set: NameSet, people: Person[], repositories: Repository[]): void {
+/** Throws BadSet unless each item, and the whole, holds someone. The whole may be empty if all others are tried. */
+export function checkPeople(
+  set: NameSet,
+  people: Person[],
+  repositories: Repository[],
+  areOthersTried = set.text === NO_ONE,
+): void {
   for (const item of itemsOf(set)) {
     if (item.is === 'role') {
       if (repositories.some((one) => holdersOf(item.name, one).length > 0)) continue;
@@ -139,7 +144,7 @@ export function checkPeople(set: NameSet, people: Person[], repositories: Reposi
     if (peopleIn({ text: item.text, items: [item] }, people).length === 0)
       throw unknownPeople(item, people);
   }
-  if (set.text !== NO_ONE && !isRelative(set) && peopleIn(set, people).length === 0)
+  if (!areOthersTried && !isRelative(set) && peopleIn(set, people).length === 0)
     throw new BadSet(`"${set.text}" holds no one, so the step would pass untried.`);
 }
 

@@ -12,6 +12,9 @@ export interface Verb {
   subject?: Subject;
 }
 
+/** The verbs that a repository has only if some rule is about these things. */
+export const RULED = { files: 'change-file', merges: 'merge' };
+
 /** What two versions differ in that asking about their people and repositories does not show. */
 export interface Remainder {
   /** Questions on which they disagree. A sample is left out where its person has a change of the same cause. */

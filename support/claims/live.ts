@@ -4,7 +4,13 @@ import { unique } from '../../lib/model/lists';
 import { THE_PUBLIC, type Person, type Repository } from '../../lib/model/question';
 import { BadSet, itemsOf } from '../../lib/model/sets';
 import { candidatesFor, claimOf, isCreation } from '../../lib/model/sets-claim';
-import { checkPeople, isRelative, repositoriesIn, stepName } from '../../lib/model/sets-members';
+import {
+  checkPeople,
+  isRelative,
+  isVaried,
+  repositoriesIn,
+  stepName,
+} from '../../lib/model/sets-members';
 import { cgitIndex, sweepDoors } from '../actions/public/whole-site';
 import { repositoriesOf } from '../actions/public/site-list';
 import { rightsOf } from '../actions/site-users';
@@ -45,7 +51,7 @@ export async function proveLive(inquiry: Inquiry): Promise<Finding> {
   for (const list of lists) for (const name of list.keys()) more.add(name);
   const reals = await repositoriesFor(inquiry, await repositoriesOf(world, more));
   const repositories = [...reals.keys()];
-  checkPeople(claim.people, [...people, ...inquiry.roster], repositories);
+  checkPeople(claim.people, [...people, ...inquiry.roster], repositories, claim.isExclusive);
   const swept = isSwept ? await sweepDoors(world, doors, [...reals.values()], index) : undefined;
 
   const finding = await proveOneByOne(inquiry, { people, repositories }, async (one) => {
@@ -119,10 +125,15 @@ async function repositoriesFor(inquiry: Inquiry, all: string[]): Promise<Map<Rep
     repositoriesIn(claim.repositories, [...reals.keys(), ...others], roster);
   const members = await Promise.resolve([])
     .then(among)
-    // An exception may be of repositories that nobody has created yet.
+    // An exception may be of repositories that nobody has created yet, and so may one of the rules' own patterns.
     .catch(async (error: unknown) => {
-      if (!(error instanceof BadSet) || !claim.repositories.except) throw error;
-      return among((await candidatesFor(site, claim)).filter(({ toCome }) => toCome));
+      if (!(error instanceof BadSet)) throw error;
+      const all = await (claim.repositories.except
+        ? candidatesFor(site, claim)
+        : site.repositoriesToCome({ varied: isVaried(claim.repositories) }));
+      return among(all.filter(({ toCome }) => toCome));
     });
+  if (members.every(({ toCome }) => toCome))
+    throw new Unchecked(`the server lists no repository in ${claim.repositories.text}`);
   return new Map(members.flatMap((one) => (one.toCome ? [] : [[one, reals.get(one) as string]])));
 }

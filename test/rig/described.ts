@@ -3,10 +3,12 @@ import { describe } from '../../lib/model/describe';
 import { featureText } from '../../lib/model/gherkin';
 import { BadSet } from '../../lib/model/sets';
 import { isAgainst, judge } from '../../lib/model/sets-judge';
+import { RULED } from '../../lib/model/site';
 import { proveNoOthers } from '../../support/claims/absence';
 import { readRows, varied } from '../../support/claims/exactly';
 import { proveInventory, readInventory } from '../../support/claims/inventory';
 import { readClaimants, readStatement } from '../../support/claims/statement';
+import { proveNesting, proveNoRules, readNesting } from '../../support/claims/structure';
 import { WrongVerdict } from '../../support/errors';
 import { readDeed } from '../../support/gherkin/policy-cells';
 import { singleCase, staged } from './staged';
@@ -77,6 +79,10 @@ async function* casesOf(site, { text, table }) {
   if (text.startsWith('these sets')) return proveInventory(world, readInventory(table));
   const [, only] = /^there is no repository except (.*)/.exec(text) ?? [];
   if (only) return proveNoOthers(world, only);
+  if (/^(exactly these groups|no group holds)/.test(text))
+    return proveNesting(world, readNesting(table ?? []));
+  const [, things, where] = /^there are no rules about (\w+) in (.*)/.exec(text) ?? [];
+  if (things) return proveNoRules(world, RULED[things], where);
   const single = singleCase(site, text);
   if (single) return yield [{ ...single, verdict: site.verdictOn(single) }];
   const [, people, can, deed] = /^(.*?) (can|can't) (.*)/.exec(text) ?? [];

@@ -15,8 +15,8 @@ export interface FileUpdate extends Merged {
   isNew: boolean;
 }
 
-export const isChange = ({ changed, settled }: Merged): boolean =>
-  changed.length + settled.length > 0;
+export const isChange = ({ changed, doubts }: Merged): boolean =>
+  changed.length + doubts.length > 0;
 
 export class FeatureFolder {
   /** The sums of the blocks that were written, by file name. */
@@ -86,7 +86,7 @@ export class FeatureFolder {
     const path = join(this.folder, name);
     if (!existsSync(path)) return '';
     try {
-      return new TextDecoder('utf-8', { fatal: true }).decode(readFileSync(path));
+      return new TextDecoder('utf-8', { fatal: true, ignoreBOM: true }).decode(readFileSync(path));
     } catch (error) {
       if (!(error instanceof TypeError)) throw error;
       throw new Error(`${path} is not UTF-8, so it cannot be updated. Save it as UTF-8.`, {

@@ -1,14 +1,14 @@
 // Brings one feature file up to date, and keeps every part of it that a person wrote or edited.
 import { createHash } from 'node:crypto';
-import { cached } from '../../model/lists';
+import { cached, unique } from '../../model/lists';
 
 export interface Merged {
   /** Undefined if nothing is left of the file. */
   text?: string;
   /** Titles of the scenarios that are new or rewritten, and of those that go. */
   changed: string[];
-  /** Titles of doubts about one person that go. People come and go with no change to the rules. */
-  settled: string[];
+  /** The same for doubts, which come and go with people too, and so put no feature out of date. */
+  doubts: string[];
   /** Titles of edited scenarios that the rules have outdated. A new one stands beside each. */
   outdated: string[];
 }
@@ -22,7 +22,6 @@ export const sumOf = (block: string): string =>
 
 const titleOf = (block: string): string => HEADING.exec(block)?.[2]?.trim() ?? HEAD;
 const isDoubt = (block: string): boolean => /^\s*@review\b/.test(block);
-const isAboutPerson = (block: string): boolean => / is still a user, in /.test(block);
 
 /** `wanted` is the head and the scenarios as they should be. `written` has the sums of those that were written last. */
 export function merge(current: string, wanted: string[], written: Set<string>): Merged {
@@ -40,11 +39,13 @@ export function merge(current: string, wanted: string[], written: Set<string>): 
     if (written.has(sumOf(block))) removed.push(block);
     else cached(theirs, place, () => []).push(block);
   }
-  const settled = removed.filter(isAboutPerson).map(titleOf);
-  const isLeftOver = (block: string): boolean => wanted.length === 0 && titleOf(block) === HEAD;
-  const stale = removed.filter((block) => !isAboutPerson(block) && !isLeftOver(block));
-  if (wanted.length === 0 && theirs.size === 0)
-    return { changed: stale.map(titleOf), settled, outdated: [] };
+  const isMinor = (block: string): boolean =>
+    titleOf(block) === HEAD ? wanted.slice(1).every(isDoubt) : isDoubt(block);
+  const listed = (all: string[]): Pick<Merged, 'changed' | 'doubts'> => ({
+    changed: unique(all.filter((block) => !isMinor(block)).map(titleOf)),
+    doubts: unique(all.filter(isMinor).map(titleOf)),
+  });
+  if (wanted.length === 0 && theirs.size === 0) return { ...listed(removed), outdated: [] };
 
   const [added, outdated]: [string[], string[]] = [[], []];
   const result = (wanted.length > 0 ? wanted : blocks.slice(0, 1)).flatMap((block) => {
@@ -63,8 +64,7 @@ export function merge(current: string, wanted: string[], written: Set<string>): 
   const text = result.map((block) => `${block.replace(/\r\n/g, '\n').trimEnd()}\n`).join('\n');
   return {
     text: current.includes('\r\n') ? text.replaceAll('\n', '\r\n') : text,
-    changed: [...new Set([...added, ...stale].map(titleOf))],
-    settled,
+    ...listed([...added, ...removed]),
     outdated,
   };
 }

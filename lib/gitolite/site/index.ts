@@ -27,7 +27,7 @@ import { keysByName } from '../keys';
 import { ADMIN } from '../engine/home';
 import type { Compiled, Rc } from '../engine/oracle';
 import { ConfIndex, hasOption, isPersonal, type Standing } from './conf-index';
-import { check, judgeFile, judgePublicRead, judgePush, type Court } from './judge';
+import { check, judgeFile, judgePush, withGitSettings, type Court } from './judge';
 import {
   ADMIN_REPOSITORY,
   GITOLITE_PATHS,
@@ -36,6 +36,7 @@ import {
   wordPatterns,
 } from './names';
 import { peopleIn } from './people';
+import { judgePublicPush, judgePublicRead } from './public-doors';
 import { withDecisions, type Check, type Referee } from './referee';
 import { remainderOf } from './remainder';
 import { signaturesOf } from './signatures';
@@ -230,7 +231,10 @@ export class GitoliteSite implements Site {
 
   ask(questions: Question[]): Promise<Verdict[]> {
     return withDecisions(this.referee, questions, (question, decide) =>
-      this.judge(decide, question),
+      withGitSettings(
+        this.judge(decide, question),
+        this.index.bearing(question.repository, question.person.name),
+      ),
     );
   }
 
@@ -286,12 +290,11 @@ export class GitoliteSite implements Site {
       !repository.isRoleForPublic && repository.roles?.some(([, one]) => one === WHO);
     const isTheirs = repository.creator === WHO || holdsRole;
     if (person.isPublic && isTheirs) return NO_REPOSITORY;
-    if (person.isPublic && action.name === 'read')
-      return judgePublicRead(
-        court,
-        (name) => this.standing({ name, groups: [] }, repository),
-        action.door,
-      );
+    const as = (name: string): Standing => this.standing({ name, groups: [] }, repository);
+    if (person.isPublic && action.name === 'read') return judgePublicRead(court, as, action.door);
+    const isPushing = isPush(action) || /^start-push$|-file$/.test(action.name);
+    const pastGitolite = person.isPublic && isPushing && judgePublicPush(court, as, action);
+    if (pastGitolite) return pastGitolite;
     if (person.isPublic && (!court.rc.httpUser || (action.door ?? 'http') !== 'http'))
       return NO_ACCOUNT;
 

@@ -2,7 +2,7 @@
 import { unique } from '../../model/lists';
 import {
   fillIn,
-  NO_ACCOUNT,
+  NO_SUCH_ACTION,
   PLAIN_FILE,
   type Action,
   type Verdict,
@@ -25,6 +25,8 @@ export interface Court {
     rule: number | { bearing: Bearing; key: string },
   ) => Pick<Verdict, 'decidedBy' | 'reason'>;
 }
+
+export const TRUE = /^(true|yes|on|1)$/i;
 
 /**
  * A rule without its names, whether of people or of refs. Before it knows the ref, Gitolite does not
@@ -82,9 +84,7 @@ export function judgePush(court: Court, standing: Standing, action: Action, way:
     delete: /^receive\.denyDeletes$/i,
   }[name];
   const refusing =
-    guard &&
-    ref.startsWith('refs/heads/') &&
-    gitSetting(court, bearing, guard, /^(true|yes|on|1)$/i);
+    guard && ref.startsWith('refs/heads/') && gitSetting(court, bearing, guard, TRUE);
   if (refusing) return { allowed: false, ...court.placeOf(refusing), form: refusing.key };
   const otherHooks = gitSetting(court, bearing, /^core\.hooksPath$/i);
   if (otherHooks) {
@@ -135,7 +135,7 @@ export function judgeFile(court: Court, standing: Standing, path: string, move: 
 export const programsFor = ({ rules }: Standing): string[] =>
   unique(rules.flatMap(({ refex }) => (/^VREF\/(?!NAME\/)/.test(refex) ? refex : [])));
 
-function gitSetting(
+export function gitSetting(
   court: Court,
   bearing: Bearing,
   key: RegExp,
@@ -146,32 +146,13 @@ function gitSetting(
   return found && { bearing, key: found[0] };
 }
 
-/** `as` gives the standing of one of the users whom Gitolite takes the public for. */
-export function judgePublicRead(
-  court: Court,
-  as: (user: string) => Standing,
-  door: Action['door'],
-): Verdict {
-  const { features, httpUser } = court.rc;
-  function by(user: string): Verdict {
-    const standing = as(user);
-    if (user === httpUser) return check(court, standing, 'R');
-    const { bearing } = standing;
-    const byOption = features.includes('from-options');
-    // Whatever has a description, an owner or a category is on the web.
-    const key = [...bearing.settings.keys()].find(
-      (one) =>
-        (byOption && one === `gitolite-options.${user}`) ||
-        (user === 'gitweb' && (byOption || features.includes(user)) && one.includes('gitweb.')),
-    );
-    const ruled = features.includes(user)
-      ? check(court, standing, 'R')
-      : { ...NO_ACCOUNT, decidedBy: 'the rc file' };
-    return key && !ruled.allowed
-      ? { allowed: true, ...court.placeOf({ bearing, key }), form: 'setting' }
-      : ruled;
-  }
-  const users = { git: 'daemon', cgit: 'gitweb', http: httpUser ?? 'daemon' };
-  const verdicts = (door ? [users[door]] : Object.values(users)).map(by);
-  return verdicts.find(({ allowed }) => allowed) ?? (verdicts[0] as Verdict);
+/** git's settings can turn a verdict in ways that the model does not know, so each set of them is tried. */
+export function withGitSettings(verdict: Verdict, { settings }: Bearing): Verdict {
+  if (settings.size === 0 || verdict === NO_SUCH_ACTION) return verdict;
+  const own = [...settings].filter(([key]) =>
+    /^(core|daemon|http|receive|transfer|uploadpack)\./i.test(key),
+  );
+  return own.length > 0
+    ? { ...verdict, form: `${verdict.form ?? verdict.decidedBy} ${own.join()}` }
+    : verdict;
 }

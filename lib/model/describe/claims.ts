@@ -4,6 +4,7 @@ import { unique } from '../lists';
 import { NO_ONE } from '../sets';
 import { deedWords, type Deed } from './phrases';
 import { alike, type Policies, type Policy } from './policies';
+import { isToCome } from './repository-words';
 import type { Right } from './rights';
 
 /** One table, and sentences for what no row can say. Without `repositories`, it is about the site as a whole. */
@@ -40,13 +41,27 @@ export function asSentences(
   );
 }
 
-/** A sentence for each set of people who can, with all the repositories in which they can. */
-export function whoCanWhere({ policies, namer }: Policies, deed: Deed): string[] {
+export interface Sentences {
+  claims: string[];
+  repositories: string;
+  /** None of the repositories is known to exist. */
+  areToCome: boolean;
+}
+
+/** For each set of people who can, the claims about all the repositories in which they can. */
+export function whoCanWhere({ policies, namer }: Policies, deed: Deed): Sentences[] {
   const isIt = ({ deeds: [one] }: Right): boolean =>
     one?.name === deed.name && one.door === deed.door;
-  return alike(policies, isIt).flatMap((same) =>
-    asSentences(same[0].rights[0] as Right, namer.shortest(same.map(({ kind }) => kind))),
-  );
+  return alike(policies, isIt).map((same) => {
+    const [right, kinds] = [same[0].rights[0] as Right, same.map(({ kind }) => kind)];
+    const isShutDoor = deed.door && right.atMost === NO_ONE;
+    const repositories = isShutDoor ? namer.openEnded(kinds) : namer.shortest(kinds);
+    return {
+      claims: asSentences(right, repositories),
+      repositories,
+      areToCome: kinds.every(isToCome),
+    };
+  });
 }
 
 /** A claim covers a new member of each group alone. These people let it cover a member of several. */

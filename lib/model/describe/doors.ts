@@ -2,9 +2,10 @@
 import { withKeyword, wrapped, type Feature, type Scenario } from '../gherkin';
 import { unique } from '../lists';
 import { isSet } from '../sets';
-import { whoCanWhere } from './claims';
-import { atDoor, DOORS, READ, START_PUSH, type Deed } from './phrases';
+import { whoCanWhere, type Sentences } from './claims';
+import { atDoor, DOORS, READ, START_PUSH } from './phrases';
 import type { Study } from './policies';
+import { shortened } from './repositories';
 
 /** A live Gitolite does not say who made a repository, or who has a role in it. */
 const needsSandbox = (claim: string): boolean => /\bits (creator|[A-Z])/.test(claim);
@@ -17,29 +18,43 @@ function introductions(claims: string[]): string[] {
   return unique(names.filter((name) => !isSet(name))).map((name) => `the site repository ${name}`);
 }
 
+const scenario = (title: string, claims: string[]): Scenario[] =>
+  claims.length > 0
+    ? [
+        {
+          title,
+          steps: [...withKeyword('Given', introductions(claims)), ...withKeyword('Then', claims)],
+        },
+      ]
+    : [];
+
+/** A live run skips the rest of a scenario at repositories of which it has none yet, so those stand apart. */
+function liveScenarios(title: string, all: Sentences[]): Scenario[] {
+  const live = ({ claims }: Sentences): string[] => claims.filter((one) => !needsSandbox(one));
+  return [
+    ...scenario(title, all.filter(({ areToCome }) => !areToCome).flatMap(live)),
+    ...all
+      .filter(({ areToCome }) => areToCome)
+      .flatMap((one) => scenario(`${title}: ${shortened(one.repositories)}`, live(one))),
+  ];
+}
+
 export function doorsFeature(study: Study): Feature {
-  const about = (deeds: Deed[]): string[] => deeds.flatMap((deed) => whoCanWhere(study, deed));
-  const live = (deeds: Deed[]): string[] => about(deeds).filter((claim) => !needsSandbox(claim));
-  const scenario = (title: string, claims: string[]): Scenario => ({
-    title,
-    steps: [...withKeyword('Given', introductions(claims)), ...withKeyword('Then', claims)],
-  });
-  const others = about([READ, START_PUSH]).filter(needsSandbox);
+  const [readers, pushers] = [whoCanWhere(study, READ), whoCanWhere(study, START_PUSH)];
+  const others = [...readers, ...pushers].flatMap(({ claims }) => claims.filter(needsSandbox));
   return {
     title: 'Who gets in',
     about: wrapped('These only read, and push by dry run, so a live server can be asked them too.'),
     scenarios: [
-      scenario('who can read', live([READ])),
-      scenario('who can push at all', live([START_PUSH])),
-      ...DOORS.map((door) => scenario(`what the public can read ${atDoor(door)}`, about([door]))),
-      ...(others.length > 0
-        ? [
-            {
-              ...scenario('creators and roles, which only a sandbox shows', others),
-              tags: ['sandbox'],
-            },
-          ]
-        : []),
+      ...liveScenarios('who can read', readers),
+      ...liveScenarios('who can push at all', pushers),
+      ...DOORS.flatMap((door) =>
+        liveScenarios(`what the public can read ${atDoor(door)}`, whoCanWhere(study, door)),
+      ),
+      ...scenario('creators and roles, which only a sandbox shows', others).map((one) => ({
+        ...one,
+        tags: ['sandbox'],
+      })),
     ],
   };
 }

@@ -10,8 +10,6 @@ import { isToCome, nameOf } from './repository-words';
 const ABOUT =
   'This file is yours, and describe never changes it. It begins with those of the usual promises that hold today. Add your own: a promise here still fails after the other features have been updated to match a mistake.';
 const ADMIN_REPOSITORY = /^git(ano|olite)-admin$/;
-/** The promise about history is made of the one that more repositories protect. */
-const BRANCHES = ['master', 'main'];
 
 /** All who can make a move on a branch, in any way. */
 const whoCan = ({ rights }: Policy, move: string, branch: string): string | undefined =>
@@ -25,28 +23,31 @@ const nobodyBut = (people: string): string =>
   people === NO_ONE ? NO_ONE : `${NO_ONE} except ${people}`;
 
 export function houseRules({ policies, namer }: Study): Feature {
-  const where = (holds: (policy: Policy) => boolean): string[] => {
+  const where = (holds: (policy: Policy) => boolean, how: 'shortest' | 'openEnded'): string[] => {
     const kinds = policies.filter(holds).map(({ kind }) => kind);
-    return kinds.some(({ conditions }) => conditions.length < 2) ? [namer.shortest(kinds)] : [];
+    return kinds.some(({ conditions }) => conditions.length < 2) ? [namer[how](kinds)] : [];
   };
   const home = policies.find(({ kind }) => !isToCome(kind) && ADMIN_REPOSITORY.test(nameOf(kind)));
   const admins = (home && whoCan(home, 'fast-forward', 'master')) ?? 'everyone';
   const isShut = !admins.includes('everyone');
 
   const unread = (door: Deed): string[] =>
-    where(({ rights }) =>
-      rights.some(({ deeds, atMost }) => deeds[0] === door && atMost === NO_ONE),
+    where(
+      ({ rights }) => rights.some(({ deeds, atMost }) => deeds[0] === door && atMost === NO_ONE),
+      'openEnded',
     ).map((set) => `${PUBLIC} can't ${deedWords([door], '', set)}`);
+  const namesMain = policies.some(({ rights }) =>
+    rights.some(({ objects = '' }) => /(?<![\w/-])main(?![\w/-])/.test(objects)),
+  );
   // Where administrators can rewind anything, the promise is about everyone else.
-  const [kept] = [NO_ONE, ...(isShut ? [admins] : [])].flatMap((people) => {
-    const isKept = (branch: string) => (policy: Policy) =>
-      whoCan(policy, 'force-push', branch) === people;
-    const sizes = BRANCHES.map((branch) => policies.filter(isKept(branch)).length);
-    const branch = BRANCHES[sizes.indexOf(Math.max(...sizes))] as string;
-    return where(isKept(branch)).map(
-      (set) => `${nobodyBut(people)} can force-push branch ${branch} in ${set}`,
-    );
-  });
+  const kept = (branch: string): string[] =>
+    [NO_ONE, ...(isShut ? [admins] : [])]
+      .flatMap((people) =>
+        where((policy) => whoCan(policy, 'force-push', branch) === people, 'shortest').map(
+          (set) => `${nobodyBut(people)} can force-push branch ${branch} in ${set}`,
+        ),
+      )
+      .slice(0, 1);
 
   const scenario = (title: string, steps: string[], tags: string[] = []): Scenario[] =>
     steps.length > 0 ? [{ title, tags, steps: withKeyword('Then', steps) }] : [];
@@ -57,7 +58,9 @@ export function houseRules({ policies, namer }: Study): Feature {
     scenarios: [
       ...scenario('who changes the rules', isShut ? [changing] : [], ['sandbox']),
       ...DOORS.flatMap((door) => scenario(`what is not public ${atDoor(door)}`, unread(door))),
-      ...scenario('where history cannot be rewritten', kept ? [kept] : [], ['sandbox']),
+      ...['master', ...(namesMain ? ['main'] : [])].flatMap((branch) =>
+        scenario(`where the history of ${branch} cannot be rewritten`, kept(branch), ['sandbox']),
+      ),
     ],
   };
 }

@@ -4,6 +4,7 @@ import { numbered, type Feature } from '../gherkin';
 import type { Site } from '../site';
 import { doorsFeature } from './doors';
 import { houseRules } from './house-rules';
+import { inventoryFeature } from './inventory';
 import { canGiveKeys, NO_KEYS, withoutNewUsers } from './no-keys';
 import { study, type Study } from './policies';
 import { repositoriesFeature } from './repositories';
@@ -25,6 +26,7 @@ const featuresOf = async (found: Study): Promise<Map<string, Feature>> =>
   new Map([
     ['repositories', await repositoriesFeature(found)],
     ['who-gets-in', doorsFeature(found)],
+    ['inventory', inventoryFeature(found)],
     ['site', await siteFeature(found)],
   ]);
 

@@ -53,11 +53,16 @@ export class RepositoryNamer {
   /** Or as `any repository except` the others, if that is shorter. */
   shortest(chosen: RepositoryKind[]): string {
     const { text } = this.name(chosen);
-    if (chosen.length * 2 <= this.kinds.length) return text;
+    const other = chosen.length * 2 > this.kinds.length ? this.openEnded(chosen) : text;
+    return other.length < text.length ? other : text;
+  }
+
+  /** As `any repository except` the others, which also holds any that is added, where a set can say that. */
+  openEnded(chosen: RepositoryKind[]): string {
     const inside = new Set(chosen);
     const others = this.kinds.filter((one) => !inside.has(one));
-    const other = others.length > 0 ? `${ANY} except ${this.name(others).text}` : ANY;
-    return other.length < text.length && !other.includes('; ') ? other : text;
+    const text = others.length > 0 ? `${ANY} except ${this.name(others).text}` : ANY;
+    return text.includes('; ') ? this.name(chosen).text : text;
   }
 
   /** A family is used if at least half of it is chosen, and two of those have no name yet. */

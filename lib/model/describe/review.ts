@@ -3,7 +3,7 @@ import type { Check, Finding } from '../finding';
 import { withKeyword, wrapped, type Feature, type Scenario } from '../gherkin';
 import { inWords, uniqueBy } from '../lists';
 import { exactly } from '../pattern';
-import { WHO, type Action, type Person, type Repository } from '../question';
+import { WHO, type Action, type Repository } from '../question';
 import { stepName } from '../sets-members';
 import { asSentences } from './claims';
 import { deedWords, READ, START_PUSH, type Deed } from './phrases';
@@ -60,11 +60,14 @@ export async function review(study: Study, doubts: Finding[]): Promise<Review> {
   return { feature, shown };
 }
 
-/** Line numbers would go stale. */
-const withoutPlaces = (message: string): string =>
-  message.replace(/\S+\.\w+:\d+((?:,| and| or) \S+\.\w+:\d+)*/g, (_, more) =>
-    more ? 'other lines' : 'another line',
-  );
+const PLACES = /\S+\.\w+:\d+((?:,| and| or) \S+\.\w+:\d+)*/g;
+
+/** Line numbers would go stale, and a cure that has them makes no sense without. */
+function withoutPlaces(message: string): string {
+  const [fault = '', ...cure] = message.split('; ');
+  const words = fault.replace(PLACES, (_, more) => (more ? 'other lines' : 'another line'));
+  return [words, ...(cure.join().search(PLACES) < 0 && words === fault ? cure : [])].join('; ');
+}
 
 interface Showing {
   /** The repository or the person. */
@@ -102,12 +105,11 @@ async function aboutRule(study: Study, doubt: Finding): Promise<Showing | undefi
     if (!answer || !right) continue;
     const { objects = right.objects } = chosen ?? {};
     const where = namer.name([kind]).text;
-    const named = cast.seats.findIndex(({ person }) => person.name === example.user);
-    if (named < 0 || answer.verdicts[named]?.way?.isHollow)
-      return { subject: where, steps: asSentences({ ...right, objects }, where) };
-    const who = quotedName(stepName(cast.seats[named]?.person as Person));
-    const step = `${who} ${can(answer.verdicts[named]?.allowed)} ${deedWords(right.deeds, objects, where)}`;
-    return { subject: where, steps: [step] };
+    const isNamed = cast.seats.some(({ person }) => person.name === example.user);
+    return {
+      subject: isNamed ? `${example.user} in ${where}` : where,
+      steps: asSentences({ ...right, objects }, where),
+    };
   }
   return undefined;
 }

@@ -199,3 +199,41 @@ test('what the trials of a claim make is gone by the next scenario, and so is wh
     [unchanged],
   ]);
 });
+
+test("git's own settings open and shut the public doors, and one repository stands for none that has others", (t) =>
+  site(
+    t,
+    `repo gitolite-admin\n RW+ = boss\nrepo a b c d\n R = daemon\n RW+ = ann
+    repo b\n config daemon.uploadpack = false
+    repo c\n config daemon.receivepack = true\n config core.hooksPath = /dev/null
+    repo d\n config receive.maxInputSize = 1`,
+    USERS,
+  )([
+    ['anonymous can clone a and c using git'],
+    ['anonymous can clone a and b using git', /anonymous can't clone b using git/],
+    ['only ann can create any branch in a and b'],
+    ['only ann can create any branch in a and c', /anonymous can create branch \w+ in c, over git/],
+    ['ann can create any branch in a and d', /pack exceeds maximum allowed size/],
+  ]));
+
+test('claims about groups in groups, and about rules on files', (t) => {
+  const nested = (...rows) => table('exactly these groups hold other groups:', ...rows);
+  return site(
+    t,
+    `${CONF}\n@staff = @devs\n@everybody = @staff\nrepo notes\n R = @everybody`,
+    USERS,
+  )([
+    [nested('@staff | @devs', '@everybody | @devs and @staff')],
+    [
+      nested('@staff and @everybody | @devs', '@devs | @staff'),
+      /@everybody holds @staff\s+@devs does not hold @staff/,
+    ],
+    [nested('@staff | ann'), /Each row is a group and the groups in it/],
+    ['no group holds another group', /@staff holds @devs/],
+    ['there are no rules about files in any repository except shop'],
+    ['there are no rules about files in any repository', /there are some in shop/],
+    ['there are no rules about merges in shop'],
+    [['ann is still a user, in no group', 'no group holds another group']],
+    ['ann is still a user, in @devs', /Write "just @a and @b", or "no group"/],
+  ]);
+});

@@ -70,7 +70,7 @@ test("Acme's features", async (t) => {
   });
 
   await t.test('show the very thing that lint doubts', () => {
-    assert.match(texts.review, /Then backup can clone infra\/secrets\n/);
+    assert.match(texts.review, /Then only backup and pnair can clone infra\/secrets\n/);
     assert.match(texts.review, /Then only @frontend can create branch master-x in web\/\w+\n/);
     assert.match(texts.review, /Then tintern can't /);
   });
@@ -97,7 +97,7 @@ test("Acme's features", async (t) => {
       ],
     ];
     for (const [edit, fault] of edits)
-      assert.match(await on(acme(edit), (site) => firstUntrue(site, { site: texts.site })), fault);
+      assert.match(await on(acme(edit), (site) => firstUntrue(site, [texts.inventory])), fault);
   });
 });
 

@@ -30,7 +30,7 @@ test('repositories that differ only in their own people share an outline, and an
 
   const fault = (more) => on(archive(12, more), (site) => firstUntrue(site, { repositories }));
   assert.equal(await fault(odd), undefined);
-  assert.match(await fault({ ...odd, 11: ' RW devel = dev2' }), /dev2 in .*pkg\/p11/);
+  assert.match(await fault({ ...odd, 11: ' RW devel = dev2' }), /"dev2".*pkg\/p11/);
   assert.match(await fault({ 7: odd[7] }), /pkg\/p3/);
 });
 
