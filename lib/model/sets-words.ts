@@ -8,7 +8,7 @@ import { stepName } from './sets-members';
 /** A question, and all the people whom its answer holds for. */
 export type Shared = Question & { people?: () => Person[] };
 
-const count = (size: number, one: string, many = `${one}s`): string =>
+export const count = (size: number, one: string, many = `${one}s`): string =>
   `${size.toLocaleString('en')} ${size === 1 ? one : many}`;
 
 /** Such as `41 people and 12 to come × 23 repositories × 3 kinds of tag`. */

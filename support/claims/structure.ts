@@ -4,6 +4,7 @@ import { nestedGroups } from '../../lib/model/people-to-come';
 import { some } from '../../lib/model/people-words';
 import { itemsOf, NO_ONE, parsePeople } from '../../lib/model/sets';
 import { membersOf } from '../../lib/model/sets-claim';
+import { count } from '../../lib/model/sets-words';
 import { isTestName } from '../cleanup/suffix';
 import { Broken } from '../errors';
 import { tidyStep } from '../gherkin/phrases';
@@ -44,7 +45,7 @@ export async function proveNesting(world: AclWorld, listed: string[] = []): Prom
       .filter((one) => !found.includes(one))
       .map((one) => one.replace('holds', 'does not hold')),
   ];
-  const proof = { covered: `${site.groups.length} groups`, tried: [], notes: [] };
+  const proof = { covered: count(site.groups.length, 'group'), tried: [], notes: [] };
   conclude(world, [against.length > 0 ? { ...proof, against } : proof]);
 }
 

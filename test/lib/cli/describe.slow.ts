@@ -1,8 +1,9 @@
 import assert from 'node:assert/strict';
-import { cpSync, rmSync } from 'node:fs';
+import { appendFileSync, cpSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { GITOLITE_SITE } from '../../rig/checkouts';
+import { startGitolite } from '../../rig/gitolite';
 import { copyAcme, init } from '../../rig/init';
 import { publicKey } from '../../rig/keys';
 import { CLI, Project, ROOT } from '../../rig/project';
@@ -60,4 +61,30 @@ test("Acme's features pass on Gitolite after people have come and gone, and fail
   assert.match(red.output, /ext-\w+ can clone finance\/tax/);
   assert.match(red.output, /jenkins can force-push branch x\/\w+ in lib\/proto/);
   assert.match(red.output, /there is also pub/);
+});
+
+test('on a live Gitolite the written features pass, and notice a repository that only the server has', async (t) => {
+  const conf = `@dev = bob cy\nrepo gitolite-admin\n RW+ = admin\nrepo app\n RW+ = @dev
+    repo pub1 pub2 pub3 testing\n R = daemon\n RW+ = @dev
+    repo u/CREATOR/..*\n C = @dev\n RW+ = CREATOR
+    repo open/..*\n C = @dev\n RW+ = bob\n R = daemon\n`;
+  const server = await startGitolite({
+    editConf: () => conf,
+    editRc: (rc) => rc.replace("'info',", "$& 'sudo',").replace(/.*GROUPLIST_PGM.*/, ''),
+  });
+  t.after(server.stop);
+  const project = new Project(t, { 'ruleset/conf/gitolite.conf': conf });
+  await init(project);
+  const env = { ...server.settings, ACL_CGIT_URL: 'none', ACL_READ_ONLY: '1' };
+  const run = () => project.cucumber([], env, { cwd: project.path('ruleset') });
+  const green = await run();
+  assert.equal(green.status, 0, green.output);
+  assert.match(green.output, /What the site has .*: 3 proved/);
+  assert.match(green.output, /Skipped \d: the server lists no repository in open\/\*/);
+
+  appendFileSync(`${server.home}/.gitolite/conf/gitolite.conf`, 'repo payroll\n R = @all\n');
+  server.run('gitolite', 'setup');
+  const red = await run();
+  assert.match(red.output, /house-rules.feature:\d+\s+.*anonymous can clone payroll using git/);
+  assert.match(red.output, /there is also payroll/);
 });

@@ -37,6 +37,7 @@ test("in a monorepo's checkout, init describes the site, and puts the workflow a
   assert.deepEqual(project.list(`${folder}/features`), [
     '.described',
     'house-rules.feature',
+    'inventory.feature',
     'repositories.feature',
     'review.feature',
     'site.feature',
