@@ -1,13 +1,13 @@
 // Where the rules let the administrator give nobody a key, no scenario can create a user.
 import type { Scenario, Step } from '../gherkin';
-import { isOnSite, SOME_USER } from './phrases';
-import type { Study } from './policies';
+import { SOME_USER } from './phrases';
+import { homeOf, type Study } from './policies';
 
 export const NO_KEYS =
   'The rules do not let an administrator give a new user a key, so the scenarios that create a user are left out. Those are about accounts, groups, the graveyard, and the rules of a repository.';
 
 export async function canGiveKeys({ site, policies }: Study): Promise<boolean> {
-  const home = policies.find(({ rights }) => rights.some(({ deeds }) => deeds.some(isOnSite)));
+  const home = homeOf(policies);
   if (!home) return true;
   const [repository] = home.kind.variants;
   const person = { name: 'admin', groups: [repository.name], isSupposed: true };

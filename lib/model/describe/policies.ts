@@ -5,7 +5,7 @@ import { NO_ONE, parseRepositories } from '../sets';
 import { namesToCreate } from '../sets-claim';
 import type { Site } from '../site';
 import { Casting } from './cast';
-import { CREATE, type Deed } from './phrases';
+import { CREATE, isOnSite, type Deed } from './phrases';
 import { reasonsFor } from './reasons';
 import { byName, patternFolders, repositoryKinds, type RepositoryKind } from './repository-kinds';
 import { RepositoryNamer } from './repository-words';
@@ -83,6 +83,10 @@ export async function study(
 
 const breadthOf = ({ rights: [right] }: Policy): number =>
   right?.people.startsWith('everyone') ? Infinity : (right?.people.split('@').length ?? 0);
+
+/** That of the repository against which commands on the site as a whole are checked. */
+export const homeOf = (policies: Policy[]): Policy | undefined =>
+  policies.find(({ rights }) => rights.some(({ deeds }) => deeds.some(isOnSite)));
 
 export const isSame = (one: Policy, other: Policy): boolean =>
   JSON.stringify(one.rights) === JSON.stringify(other.rights);

@@ -5,7 +5,7 @@ import { asTable, overlapping } from './claims';
 import { isOnSite, SOME_GROUP, SOME_USER } from './phrases';
 import { alike, type Study } from './policies';
 import { quoted } from './reasons';
-import { adminRefFiles, mail, ownRules } from './staged';
+import { adminRefFiles, adminSettings, mail, ownRules } from './staged';
 
 export async function siteFeature(study: Study): Promise<Feature> {
   return {
@@ -15,6 +15,7 @@ export async function siteFeature(study: Study): Promise<Feature> {
       creation(study),
       ...administration(study),
       ...(await ownRules(study)),
+      ...(await adminSettings(study)),
       ...(await adminRefFiles(study)),
       ...(await mail(study)),
     ],

@@ -1,12 +1,21 @@
-// Gitano's scenarios that must first make a repository, since no set covers what they are about.
+// Gitano's scenarios that must first make or change a repository, since no set covers what they are about.
 import { withKeyword, type Scenario, type Step } from '../gherkin';
 import { split } from '../kinds';
 import { unique, uniqueBy } from '../lists';
 import { sourceOf } from '../pattern';
 import { WHO, type Files, type Repository } from '../question';
 import { asTable } from './claims';
-import { isOnSite, START_PUSH } from './phrases';
-import { ALLOW_ALL, alike, isSame, policyOf, withRules, type Policy, type Study } from './policies';
+import { READ, START_PUSH } from './phrases';
+import {
+  ALLOW_ALL,
+  alike,
+  homeOf,
+  isSame,
+  policyOf,
+  withRules,
+  type Policy,
+  type Study,
+} from './policies';
 import { isInTable } from './repositories';
 import type { RepositoryKind } from './repository-kinds';
 
@@ -73,12 +82,34 @@ export async function ownRules(study: Study): Promise<Scenario[]> {
       seen.push(policy);
     }
   }
-  const home = study.policies.find(({ rights }) =>
-    rights.some(({ deeds }) => deeds.some(isOnSite)),
-  );
+  const home = homeOf(study.policies);
   if (home && scenarios.length > 0)
     show(await policyOf(study, withRules(home.kind, ALLOW_ALL)), 'allow everything', ALLOW_ALL);
   return scenarios;
+}
+
+/** Whether a setting that opens other repositories would open the one that holds the rules. */
+export async function adminSettings(study: Study): Promise<Scenario[]> {
+  const [home] = homeOf(study.policies)?.kind.variants ?? [];
+  const all = study.policies.flatMap(({ kind }) => kind.variants);
+  const settings = uniqueBy(
+    all
+      .flatMap((one) => Object.entries(one.settings ?? {}))
+      .map(([key, value]): [string, string] => [key, String(value)])
+      .filter(([key, value]) => value && !value.includes(WHO) && !(key in (home?.settings ?? {}))),
+    ([key]) => key,
+  );
+  if (!home || settings.length === 0) return [];
+  const given = { ...home, settings: { ...home.settings, ...Object.fromEntries(settings) } };
+  const { rights } = await policyOf(study, { variants: [given], conditions: [] }, [
+    READ,
+    START_PUSH,
+  ]);
+  const steps = [
+    ...withKeyword('Given', [{ line: `${home.name} has these settings:`, table: settings }]),
+    ...withKeyword('Then', asTable(rights, home.name)),
+  ];
+  return [{ title: `${home.name}, if it had the settings that the rules look at`, steps }];
 }
 
 /** The site's definitions that none of its own rules names. */
