@@ -5,12 +5,8 @@ import { cached, groupBy, unique } from '../../model/lists';
 import { sourceOf, type Pattern } from '../../model/pattern';
 import { peopleToCome } from '../../model/people-to-come';
 import {
-  fillIn,
   MOVES,
   NO_ACCOUNT,
-  NO_REPOSITORY,
-  NO_SUCH_ACTION,
-  PLAIN_WAY,
   WHO,
   type Files,
   type Key,
@@ -22,12 +18,11 @@ import {
 } from '../../model/question';
 import type { Audience, Remainder, Signatures, Site, Subject, Verb } from '../../model/site';
 import { SOMEBODY } from '../../model/survey';
-import { readConf, type ConfigLine } from '../conf/statements';
 import { keysByName } from '../keys';
 import { ADMIN } from '../engine/home';
 import type { Compiled, Rc } from '../engine/oracle';
 import { ConfIndex, hasOption, isPersonal, type Standing } from './conf-index';
-import { check, judgeFile, judgePush, withGitSettings, type Court } from './judge';
+import { withGitSettings, type Court } from './judge';
 import {
   ADMIN_REPOSITORY,
   GITOLITE_PATHS,
@@ -36,11 +31,12 @@ import {
   wordPatterns,
 } from './names';
 import { peopleIn } from './people';
-import { judgePublicPush, judgePublicRead } from './public-doors';
+import { placeFinder } from './places';
 import { withDecisions, type Check, type Referee } from './referee';
 import { remainderOf } from './remainder';
 import { signaturesOf } from './signatures';
 import { repositoriesToCome } from './to-come';
+import { verdictOn } from './verdict';
 import {
   hasPathRules,
   isAdministration,
@@ -65,13 +61,12 @@ export class GitoliteSite implements Site {
   readonly signatures: Signatures;
   readonly index: ConfIndex;
   private readonly keys: Map<string, Key[]>;
-  private readonly unknownGroups: string[];
+  private readonly court: (decide: Court['decide']) => Court;
   private readonly accounts: Set<string>;
   private readonly byName: Map<string, Repository>;
   private readonly newcomers: Person[];
   private readonly members = new WeakMap<Person[], Map<string, number[]>>();
   private readonly toCome = new Map<string, Promise<Repository[]>>();
-  private configLines?: ConfigLine[];
 
   /** `others` exist too, though the conf may not name them. */
   constructor(
@@ -93,9 +88,11 @@ export class GitoliteSite implements Site {
     this.groups = groups;
     const defined = new Set(tables.groupLines.map(({ group }) => group));
     const hasProgram = rc.leftOut.includes('GROUPLIST_PGM');
-    this.unknownGroups = hasProgram
+    const unknownGroups = hasProgram
       ? groups.map((name) => `@${name}`).filter((one) => !defined.has(one))
       : [];
+    const placeOf = placeFinder(files, reading.places);
+    this.court = (decide) => ({ rc, unknownGroups, placeOf, decide });
     this.accounts = new Set([ADMIN, ...this.people.map(({ name }) => name)]);
     this.newcomers = peopleToCome(this.groups, this.accounts).map((person) => ({
       ...person,
@@ -117,8 +114,8 @@ export class GitoliteSite implements Site {
             `These may refuse a push for what it holds, and were not asked: ${unique(programs).join(', ')}.`,
           ]
         : []),
-      ...(this.unknownGroups.length > 0
-        ? [`Only the server's GROUPLIST_PGM knows who is in ${this.unknownGroups.join(', ')}.`]
+      ...(unknownGroups.length > 0
+        ? [`Only the server's GROUPLIST_PGM knows who is in ${unknownGroups.join(', ')}.`]
         : []),
     ];
   }
@@ -232,7 +229,7 @@ export class GitoliteSite implements Site {
   ask(questions: Question[]): Promise<Verdict[]> {
     return withDecisions(this.referee, questions, (question, decide) =>
       withGitSettings(
-        this.judge(decide, question),
+        verdictOn(this, this.court(decide), question),
         this.index.bearing(question.repository, question.person.name),
       ),
     );
@@ -242,10 +239,8 @@ export class GitoliteSite implements Site {
   async follow(question: Question): Promise<{ verdict: Verdict; checks: Check[] }> {
     const [followed] = await withDecisions(this.referee, [question], (_, decide) => {
       const checks: Check[] = [];
-      return {
-        verdict: this.judge((one) => decide((checks[checks.length] = one)), question),
-        checks,
-      };
+      const court = this.court((one) => decide((checks[checks.length] = one)));
+      return { verdict: verdictOn(this, court, question), checks };
     });
     return followed as NonNullable<typeof followed>;
   }
@@ -270,101 +265,11 @@ export class GitoliteSite implements Site {
     return this.last[2];
   }
 
-  private judge(decide: Court['decide'], question: Question): Verdict {
-    const court = {
-      rc: this.reading.rc,
-      decide,
-      placeOf: this.placeOf,
-      unknownGroups: this.unknownGroups,
-    };
-    const { person, repository, action } = question;
-    const shutOut = this.shutOut(person);
-    if (shutOut) return shutOut;
-    if (
-      !repository.toCome &&
-      !this.byName.has(repository.name) &&
-      action.name !== 'create-repository'
-    )
-      return NO_REPOSITORY;
-    const holdsRole =
-      !repository.isRoleForPublic && repository.roles?.some(([, one]) => one === WHO);
-    const isTheirs = repository.creator === WHO || holdsRole;
-    if (person.isPublic && isTheirs) return NO_REPOSITORY;
-    const as = (name: string): Standing => this.standing({ name, groups: [] }, repository);
-    if (person.isPublic && action.name === 'read') return judgePublicRead(court, as, action.door);
-    const isPushing = isPush(action) || /^start-push$|-file$/.test(action.name);
-    const pastGitolite = person.isPublic && isPushing && judgePublicPush(court, as, action);
-    if (pastGitolite) return pastGitolite;
-    if (person.isPublic && (!court.rc.httpUser || (action.door ?? 'http') !== 'http'))
-      return NO_ACCOUNT;
-
-    const standing = this.standing(
-      person,
-      isAdministration(action) ? this.adminRepository : repository,
-    );
-    if (action.name === 'create-repository') return this.mayCreate(court, person, repository);
-    if (repository.creator === WHO && !this.mayCreate(court, person, repository).allowed)
-      return NO_REPOSITORY;
-    if (action.name === 'read' || action.name === 'start-push')
-      return check(court, standing, action.name === 'read' ? 'R' : 'W');
-    if (action.name.endsWith('-file'))
-      return judgeFile(court, standing, action.target ?? '', action.name.slice(0, -'-file'.length));
-    if (!isPush(action) && !isAdministration(action)) return NO_SUCH_ACTION;
-
-    const verdicts = (action.way ? [action.way] : this.ways(question)).map((way) => {
-      const { ref, path = '' } = way.through ?? {};
-      const verdict = ref
-        ? judgePush(
-            court,
-            standing,
-            { name: 'fast-forward', ref },
-            { ...way, to: { change: [path] } },
-          )
-        : judgePush(court, standing, action, way);
-      return verdict.allowed && way !== PLAIN_WAY ? { ...verdict, way } : verdict;
-    });
-    return verdicts.find(({ allowed }) => allowed) ?? (verdicts[0] as Verdict);
+  exists(name: string): boolean {
+    return this.byName.has(name);
   }
 
-  /** Until it exists, no role counts in it. */
-  private mayCreate(court: Court, person: Person, repository: Repository): Verdict {
-    const { user, groups, bearing } = this.standing(person, repository);
-    if (this.byName.has(fillIn(repository.name, user)))
-      return { allowed: false, decidedBy: 'it exists' };
-    const own =
-      bearing.creator === user
-        ? bearing
-        : this.index.bearing({ name: repository.name, creator: user }, user);
-    return check(
-      court,
-      this.index.standing({ ...own, creator: '', roles: [] }, user, groups),
-      '^C',
-    );
-  }
-
-  private readonly placeOf: Court['placeOf'] = (wanted) => {
-    const lines = (): ConfigLine[] =>
-      (this.configLines ??= readConf(this.files).filter((line) => line.kind === 'config'));
-    const isSetting = ({ key, value }: ConfigLine): boolean =>
-      typeof wanted === 'object' &&
-      key === wanted.key &&
-      value === wanted.bearing.settings.get(key);
-    const isOwn = (line: ConfigLine): boolean =>
-      typeof wanted === 'object' &&
-      [wanted.bearing.name, ...wanted.bearing.groups].some((name) =>
-        line.repo?.names.includes(name),
-      );
-    const candidates = typeof wanted === 'number' ? [] : lines().filter(isSetting);
-    const place =
-      typeof wanted === 'number'
-        ? this.reading.places.get(String(wanted))
-        : (candidates.findLast(isOwn) ?? candidates.at(-1));
-    return place
-      ? { decidedBy: `${place.file}:${place.line}`, reason: place.text }
-      : { decidedBy: 'the conf' };
-  };
-
-  private get adminRepository(): Repository {
+  get adminRepository(): Repository {
     return this.byName.get(ADMIN_REPOSITORY) as Repository;
   }
 
