@@ -7,7 +7,7 @@ test("steps lists and searches, with the project's own, and needs no server", as
   const found = await project.cli(['steps', 'Force push'], { GITHOST: '127.0.0.1:1' });
   assert.match(
     found.stdout,
-    /^Actions.*\n {2}force-push \{reftype\} \{name\} in \{repository\}\n$/,
+    /^Actions.*\n( {2}force-push \{reftype\} \{name\} (as a plain commit )?in \{repository\}\n){2}$/,
   );
   const none = await project.cli(['steps', 'repositry']);
   assert.deepEqual(
