@@ -88,9 +88,18 @@ export async function candidatesFor(
   if (!isWhole && itemsOf(set).every(({ is }) => is === 'name')) return named(site, set);
   const varied = claim.varied || isVaried(set) || isVaried(claim.people);
   const settings = itemsOf(set).filter((item) => item.is === 'setting');
-  const toCome = await site.repositoriesToCome({ within: patternsOf(set), varied, settings });
+  const roles = rolesIn(claim.people);
+  const toCome = await site.repositoriesToCome({
+    within: patternsOf(set),
+    varied,
+    settings,
+    roles,
+  });
   return [...site.repositories, ...toCome.filter(({ creator }) => creator)];
 }
+
+const rolesIn = (set: NameSet): string[] =>
+  itemsOf(set).flatMap((item) => (item.is === 'role' ? item.name : []));
 
 /** For a set of names, just those. If one is missing, all, so that the error can name the nearest. */
 function named({ repositories }: Site, set: NameSet): Repository[] {

@@ -48,6 +48,8 @@ export interface ToCome {
   varied?: boolean;
   /** No kind of value lies partly in one of these, and each variation also comes with each of them. */
   settings?: { key: string; pattern: Pattern }[];
+  /** A claim's roles, if this is for a claim. WHO is given each in turn, and owns a copy of each variation. */
+  roles?: string[];
 }
 
 export interface Site {

@@ -2,11 +2,12 @@
 import { split } from '../../model/kinds';
 import { unique, uniqueBy } from '../../model/lists';
 import { exactly, matches, sourceOf } from '../../model/pattern';
-import type { Repository } from '../../model/question';
+import { WHO, type Repository } from '../../model/question';
 import type { ToCome } from '../../model/site';
 import { asTemplate, SOMEBODY } from '../../model/survey';
 import { expandedKeys, keysOf, type Facts } from '../lace/match';
 import { patternsOn, VARIABLES } from '../variables';
+import { OWNER } from '../vocabulary';
 import type { GitanoSite } from './index';
 import { examplesOf, factsAbout, ownName, SETTING_KEYS, settingOf } from './people';
 import { repositoryFor } from './requests';
@@ -17,6 +18,13 @@ export const asCaller = (user: string): Facts => ({ user, as_user: user });
 
 const holding = (key: string) => (one: string) => SETTING_KEYS.test(one) && settingOf(one) === key;
 
+/** The setting's key in the rules, if they build from it any name but a user's. */
+const builtOn = (site: GitanoSite, key: string): string | undefined =>
+  site.rules.matches
+    .filter((match) => !VARIABLES.caller.keys.test(match.key))
+    .flatMap(expandedKeys)
+    .find(holding(key));
+
 /** One value stands for all those from which the rules build a name. */
 export function valuePatterns(site: GitanoSite, repository: Repository, key: string): string[] {
   const facts = {
@@ -26,29 +34,50 @@ export function valuePatterns(site: GitanoSite, repository: Repository, key: str
     as_group: [],
   };
   const variable = { ...VARIABLES.value, keys: { test: holding(key) } };
-  const builtOn = site.rules.matches
-    .filter((match) => !VARIABLES.caller.keys.test(match.key))
-    .flatMap(expandedKeys)
-    .find(holding(key));
-  const own = builtOn ? [exactly(ownName(builtOn))] : [];
+  const built = builtOn(site, key);
+  const own = built ? [exactly(ownName(built))] : [];
   return [...own, ...patternsOn(variable, site.rules.matches, facts)];
 }
 
-/** These repositories, and the first with each setting in turn. A claim's own settings are then added to each. */
+/**
+ * These repositories, and the first with each setting in turn. For a claim, each also comes as WHO's
+ * own, and the claim's own settings are then added to each.
+ */
 export function withSettings(
   site: GitanoSite,
   plain: Repository[],
-  claimed: Required<ToCome>['settings'],
+  { settings: claimed = [], roles }: ToCome,
 ): Repository[] {
   const [base] = plain;
   if (!base) return [];
   const own = (key: string): string[] =>
     claimed.flatMap((one) => (one.key === key ? sourceOf(one.pattern, SOMEBODY) : []));
-  const known = site.rules.matches.flatMap(keysOf).filter((key) => SETTING_KEYS.test(key));
-  const settings = unique([...known.map(settingOf), ...claimed.map(({ key }) => key)]).flatMap(
-    (key) => valuesFor(site, base, key, own(key)).map((value): Setting => [key, value]),
+  const known = site.rules.matches
+    .flatMap(keysOf)
+    .flatMap((key) => (SETTING_KEYS.test(key) ? settingOf(key) : []));
+  // A role that is found nowhere is not given, so that it is reported as misspelt.
+  const isSet = (key: string): boolean =>
+    site.repositories.some(({ settings = {} }) => Object.hasOwn(settings, key));
+  const held = (roles ?? []).filter(
+    (key) => key === OWNER || (!builtOn(site, key) && (known.includes(key) || isSet(key))),
   );
-  const singly = [...plain, ...settings.map((setting) => given(base, setting))];
+  const settings = [
+    ...unique([...known, ...claimed.map(({ key }) => key)]).flatMap((key) =>
+      valuesFor(site, base, key, own(key)).map((value): Setting => [key, value]),
+    ),
+    ...held.map((key): Setting => [key, SOMEBODY]),
+  ];
+  const bases = plain.filter((one) => one === base || (roles && one.creator === WHO));
+  const owned =
+    roles && [...known, ...held].includes(OWNER) ? [given(base, [OWNER, SOMEBODY])] : [];
+  const singly = [
+    ...plain,
+    ...[...bases, ...owned].flatMap((one) =>
+      settings.flatMap((setting) =>
+        one !== base && setting[0] === OWNER ? [] : given(one, setting),
+      ),
+    ),
+  ];
   const doubly = settings
     .filter(([key, value]) => own(key).some((source) => matches(source, value)))
     .flatMap((setting) => singly.map((one) => given(one, setting)));

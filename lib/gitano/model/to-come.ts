@@ -53,10 +53,8 @@ export function namesToCome(site: GitanoSite, within: Pattern[] = []): [Reposito
 }
 
 /** Each kind of name, as it would be if made by each kind of owner, and by WHO if owners matter. */
-export function repositoriesToCome(
-  site: GitanoSite,
-  { within, varied, settings = [] }: ToCome,
-): Repository[] {
+export function repositoriesToCome(site: GitanoSite, options: ToCome): Repository[] {
+  const { within, varied, roles } = options;
   const constant = site.rules.matches.filter((match) => keysOf(match).length === 1);
   const truths = (keys: RegExp, facts: Facts): string =>
     constant.flatMap((match) => (keys.test(match.key) ? tryMatch(match, facts) : [])).join();
@@ -100,9 +98,10 @@ export function repositoriesToCome(
         made.set(owner, { ...ownedBy(asTemplate(name, SOMEBODY), maker.name, kind), given });
     }
     const all = [...made.values()];
-    const isOwnApart = all.length === 0 || site.rules.looksAt(OWNER_KEYS);
+    const isOwnApart =
+      all.length === 0 || site.rules.looksAt(OWNER_KEYS) || roles?.includes('creator');
     if (isOwnApart && makers.some((maker) => may(maker, plain.name)))
       all.push({ ...ownedBy(plain.name, WHO, kind), given: `made by ${WHO}` });
-    return varied ? withSettings(site, all, settings) : all;
+    return varied ? withSettings(site, all, options) : all;
   });
 }

@@ -7,6 +7,7 @@ import { NO_ACCOUNT, THE_PUBLIC } from '../../../../lib/model/question';
 import { InvalidRules } from '../../../../lib/model/site';
 import { survey } from '../../../../lib/model/survey';
 import { verdictOn } from '../../../../lib/gitano/model/verdict';
+import { claimsIn, judged } from '../../../rig/described';
 import { gitanoFiles, gitanoSite, questionTo, randomRules } from '../../../rig/gitano';
 import { publicKey } from '../../../rig/keys';
 
@@ -276,4 +277,41 @@ test('a changed hook is named as not compared', async () => {
     [NO_AS, {}, { 'global-hooks/update.lua': 'return false' }],
   );
   assert.deepEqual(beyond, ['global-hooks/update.lua changed.']);
+});
+
+const ADMINS = 'allow a [group exact gitano-admin]\ndeny a [repository exact gitano-admin]';
+const STAFF = { ann: ['dev'], bob: ['ops'], root: ['gitano-admin'] };
+const OWNS = '[config/project/owner exact ${user}]';
+const ANY = 'any repository except gitano-admin';
+
+/** Whether a claim holds where administrators may do anything, and others what these rules allow. */
+async function holds(text, rules, repositories = [], as = NO_AS) {
+  const site = gitanoSite(`${as}\n${ADMINS}\n${rules}`, STAFF, {}, repositories);
+  await claimsIn({});
+  const { cases, fault } = await judged(site, { text, scene: [] });
+  assert.ok(cases.length > 0, fault);
+  return !fault;
+}
+
+test('a role that a claim names is given to each person, though no rule looks at it', async () => {
+  const create = 'allow c [operation exact createrepo]';
+  for (const role of ['project.owner', 'creator']) {
+    const claim = `its ${role} can clone ${ANY}`;
+    assert.equal(await holds(claim, `${create}\nallow r ${READ} ${OWNS}`), true, role);
+    assert.equal(await holds(claim, create), false, role);
+  }
+  assert.equal(await holds(`its project.owner can clone ${ANY}`, ''), false);
+  const led = [{ name: 'web', settings: { lead: 'root' } }];
+  assert.equal(await holds(`its lead can clone ${ANY}`, '', led), false);
+});
+
+test("a claim covers each setting in a person's own repository", async () => {
+  const claim = `no one except @gitano-admin can clone repositories with old set to "yes"`;
+  const scratch = `allow r ${READ} [config/scratch exact yes]`;
+  const own = '[repository prefix ${user}/]';
+  assert.equal(await holds(claim, `${scratch} ${OWNS}`), false);
+  assert.equal(
+    await holds(claim, `deny c [operation exact createrepo] !${own}\n${scratch} ${OWNS} ${own}`),
+    false,
+  );
 });
