@@ -131,7 +131,8 @@ export class Forms {
       own,
       isAlone || asOthers(),
       person.isPublic,
-      isPersonal(repository),
+      // A pattern is kept as a function of the person's name, which it fills into these.
+      isPersonal(repository) && JSON.stringify([repository.name, repository.settings]),
       !isMade || site.verdictOn({ person, repository, action: CREATE }).allowed,
       ...(repository.rules?.keys() ?? []),
     ].join();
