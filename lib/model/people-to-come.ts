@@ -15,6 +15,12 @@ export function peopleToCome(groups: string[], taken: Iterable<string>): Person[
   });
 }
 
+export const newUserCalled = (name: string): Person => ({
+  name,
+  groups: [],
+  toCome: `a new user called ${name}`,
+});
+
 /** Each group with each other that it holds, directly or not. Whoever joins the second is in the first. */
 export const nestedGroups = (site: Site): [outer: string, inner: string][] =>
   site

@@ -2,11 +2,13 @@
 import { kindWords } from './kind-words';
 import { split, type Names } from './kinds';
 import { groupBy, indexesNamed, inWords, unique } from './lists';
-import { sourceOf } from './pattern';
+import { matches, sourceOf } from './pattern';
+import { newUserCalled, peopleToCome } from './people-to-come';
 import { PUBLIC, THE_PUBLIC, WHO, type Action, type Person, type Repository } from './question';
 import { itemsOf, patternsOf, type NameSet } from './sets';
 import {
   checkPeople,
+  holdersOf,
   holdsPerson,
   holdsRepository,
   isPersonal,
@@ -68,10 +70,45 @@ export async function membersOf(
     isCreation(claim),
   );
   checkPeople(claim.people, roster, repositories, claim.isExclusive);
-  return {
-    people: claim.isOfToday ? roster.filter(({ toCome }) => !toCome) : roster,
-    repositories,
-  };
+  if (claim.isOfToday) return { people: roster.filter(({ toCome }) => !toCome), repositories };
+  const more = [
+    ...newMembers(site, claim.people, repositories, roster),
+    ...newNames(site, claim.people, repositories, roster),
+  ];
+  return { people: more.length > 0 ? [...roster, ...more] : roster, repositories };
+}
+
+/** Someone for each group that a role such as `@<repository>-team` names, and that the site has not heard of. */
+function newMembers(site: Site, set: NameSet, among: Repository[], roster: Person[]): Person[] {
+  // Only on Gitano, whose repositories have settings, can a group be made with no edit to the rules.
+  const groups = rolesIn(set)
+    .filter((role) => role.startsWith('@'))
+    .flatMap((role) => among.flatMap((one) => (one.settings ? holdersOf(role, one) : [])))
+    .map((group) => group.slice(1))
+    .filter((group) => !site.groups.includes(group) && matches(site.legal('group').is, group));
+  if (groups.length === 0) return [];
+  return peopleToCome(
+    unique(groups),
+    roster.map(({ name }) => name),
+  ).slice(1);
+}
+
+/** A new user of each kind of name, where the set tells names apart by a pattern. */
+function newNames(site: Site, set: NameSet, among: Repository[], roster: Person[]): Person[] {
+  const own = itemsOf(set).flatMap((item) => (item.is === 'pattern' ? item.pattern : []));
+  if (own.length === 0) return [];
+  const sources = [
+    ...own.map((pattern) => sourceOf(pattern, SOMEBODY)),
+    ...among.flatMap((one) => site.audience(one).userPatterns),
+  ];
+  const taken = new Set(roster.map(({ name }) => name));
+  const known = roster.filter(({ toCome, groups }) => toCome && groups.length === 0);
+  return split(site.userNames, sources).kinds.flatMap((kind): Person[] => {
+    const isOfKind = ({ name }: Person): boolean =>
+      kind.split.patterns.every((source, at) => matches(source, name) === kind.matches[at]);
+    const name = [kind.example, ...kind.others()].find((one) => !taken.has(one));
+    return name && !known.some(isOfKind) ? [newUserCalled(name)] : [];
+  });
 }
 
 export const isCreation = ({ verbs }: Claim): boolean => verbs[0]?.name === CREATION;

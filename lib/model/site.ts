@@ -58,6 +58,8 @@ export interface Site {
   readonly people: Person[];
   /** The groups of people that exist or that a rule names, without any `@`. */
   readonly groups: string[];
+  /** The names that a new user can have. */
+  readonly userNames: Names;
   /** The roles that a repository's creator could give out. */
   readonly roles?: string[];
   /** Those that are known to exist. */

@@ -36,7 +36,7 @@ import { remainderOf } from './remainder';
 import { withName } from './requests';
 import { Ruleset } from './ruleset';
 import { valuePatterns } from './settings';
-import { accountLists, subjectPatterns } from './subject-patterns';
+import { accountLists, namesAfterCaller, subjectPatterns } from './subject-patterns';
 import * as toCome from './to-come';
 import { VARIABLES } from '../variables';
 import { verbsUnder } from './verbs';
@@ -62,6 +62,7 @@ export class GitanoSite implements Site {
   /** The suite's own, or else a new member of gitano-admin. */
   readonly administrator: Person;
   readonly notes: string[];
+  readonly userNames: Names = VARIABLES.caller.names;
   private readonly byName: Map<string, Repository>;
   private readonly keys: Map<string, Key[]>;
   /** The site's hooks that can refuse a push. */
@@ -186,6 +187,11 @@ export class GitanoSite implements Site {
     return this.once('names', () => toCome.namesToCome(this).map(([repository]) => repository));
   }
 
+  /** Each of those that can be made, with each owner and each setting. */
+  variedToCome(): Repository[] {
+    return this.once('varied', () => toCome.repositoriesToCome(this, { varied: true, roles: [] }));
+  }
+
   repositoriesToCome(options: ToCome = {}): Promise<Repository[]> {
     return promised(() => toCome.repositoriesToCome(this, options));
   }
@@ -237,7 +243,12 @@ export class GitanoSite implements Site {
     const work = (): Pattern[] => subjectPatterns(this, person, repository, subject);
     const patterns = this.forms.patterns(person, repository, subject, work);
     if (subject !== 'user') return patterns;
-    return [...patterns, exactly, ...(areLasting ? [] : accountLists(this, person))];
+    return [
+      ...patterns,
+      exactly,
+      ...namesAfterCaller(this),
+      ...(areLasting ? [] : accountLists(this, person)),
+    ];
   }
 
   kindsOf(person: Person, repository: Repository, subject: Subject): Kind[] {

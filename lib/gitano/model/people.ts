@@ -2,7 +2,7 @@
 import type { Kind } from '../../model/kinds';
 import { cached, unique } from '../../model/lists';
 import { matches as accepts } from '../../model/pattern';
-import { peopleToCome as newPeople } from '../../model/people-to-come';
+import { newUserCalled, peopleToCome as newPeople } from '../../model/people-to-come';
 import type { Person, Repository } from '../../model/question';
 import { SOMEBODY } from '../../model/survey';
 import { configFacts, repositoryFacts, targetGroupFacts } from '../facts';
@@ -89,7 +89,7 @@ export function peopleToCome(site: GitanoSite): Person[] {
     .slice(1)
     .flatMap((kind): Person[] => {
       const name = [kind.example, ...kind.others()].find((one) => !accounts.users.has(one));
-      return name ? [{ name, groups: [], toCome: `a new user called ${name}` }] : [];
+      return name ? [newUserCalled(name)] : [];
     });
   return [plain as Person, ...members, ...unusual];
 }

@@ -6,7 +6,7 @@ import { WHO, type Repository } from '../../model/question';
 import type { ToCome } from '../../model/site';
 import { asTemplate, SOMEBODY } from '../../model/survey';
 import { expandedKeys, keysOf, type Facts } from '../lace/match';
-import { patternsOn, VARIABLES } from '../variables';
+import { involves, kindsOf, patternsOn, VARIABLES, type Variable } from '../variables';
 import { OWNER } from '../vocabulary';
 import type { GitanoSite } from './index';
 import { examplesOf, factsAbout, ownName, SETTING_KEYS, settingOf } from './people';
@@ -78,9 +78,12 @@ export function withSettings(
       ),
     ),
   ];
-  const doubly = settings
-    .filter(([key, value]) => own(key).some((source) => matches(source, value)))
-    .flatMap((setting) => singly.map((one) => given(one, setting)));
+  const doubly = [
+    ...settings.filter(([key, value]) => own(key).some((source) => matches(source, value))),
+    ...unique(claimed.map(({ key }) => key)).flatMap((key) =>
+      namingValues(site, key, own(key)).map((value): Setting => [key, value]),
+    ),
+  ].flatMap((setting) => singly.map((one) => given(one, setting)));
   return uniqueBy([...singly, ...doubly], ({ name, creator, settings }) =>
     JSON.stringify([name, creator, settings]),
   );
@@ -93,6 +96,22 @@ function valuesFor(site: GitanoSite, base: Repository, key: string, more: string
   return split(VARIABLES.value.names, sources)
     .kinds.flatMap((kind) => (kind.example === SOMEBODY ? examplesOf(kind) : kind.example))
     .filter((value) => sources.some((source) => matches(source, value) !== matches(source, now)));
+}
+
+/** The values that name each user or group, where a rule compares the setting with the caller's. */
+function namingValues(site: GitanoSite, key: string, more: string[]): string[] {
+  const variable = { ...VARIABLES.value, keys: { test: holding(key) } };
+  const naming = ({ keys }: Variable, callers: Facts[]): string[] => {
+    const related = site.rules.matches.filter(
+      (match) => involves(match, variable.keys) && involves(match, keys),
+    );
+    return (related.length > 0 ? callers : []).flatMap((facts) =>
+      kindsOf(variable, related, facts, more).map(({ example }) => example),
+    );
+  };
+  const users = [...site.people, ...site.peopleToCome()].map(({ name }) => asCaller(name));
+  const groups = site.groups.map((group) => ({ group, as_group: group }));
+  return unique([...naming(VARIABLES.caller, users), ...naming(VARIABLES.membership, groups)]);
 }
 
 function given(repository: Repository, [key, example]: Setting): Repository {

@@ -76,6 +76,14 @@ export function subjectPatterns(
   return unique(patterns);
 }
 
+/** The users whom the rules name after whoever acts as them, as in `user exact ${as_user}-bot`. */
+export function namesAfterCaller(site: GitanoSite): Pattern[] {
+  const actedFor = { ...VARIABLES.user, keys: /^user$/ };
+  return site.rules.matches
+    .filter((match) => unique(keysOf(match)).sort().join() === 'as_user,user')
+    .map((match) => (who) => patternOn(actedFor, match, { as_user: who }));
+}
+
 /** What may be done to an account under `as` depends on its groups. These list the accounts that are alike in that. */
 export function accountLists(site: GitanoSite, person: Person): Pattern[] {
   const repository = site.adminRepository;

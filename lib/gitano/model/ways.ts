@@ -1,6 +1,6 @@
 // Every way to an action's effect that the rules tell apart. A way is chosen a part at a time: the
 // route, the caller, the command's arguments, and what is pushed.
-import { isMove, type Move, type Question, type Way } from '../../model/question';
+import { fillIn, isMove, WHO, type Move, type Question, type Way } from '../../model/question';
 import type { Match } from '../lace/syntax';
 import { ADMIN_FILES, ADMIN_REF, ADMIN_REPOSITORY, MASTER } from '../vocabulary';
 import type { GitanoSite } from './index';
@@ -9,7 +9,7 @@ import { callerWays } from './caller-ways';
 import { adding, expand, Inquiry } from './inquiry';
 import { neededEdits } from './needed-edits';
 import { pushWays } from './push-ways';
-import { heldBy, placeOf, withName } from './requests';
+import { heldBy, placeOf, repositoryFor, withName } from './requests';
 import { commandOf, ON_REPOSITORY, ON_SITE } from './verbs';
 
 const PLAINEST: Way = { words: '' };
@@ -107,8 +107,23 @@ function* actingWays(site: GitanoSite, question: Question): Generator<Way, void,
   for (const as of new Set(firsts.map((way) => way.as))) {
     if (firsts.some((way) => inquiry.verdict(way).allowed)) return;
     if (!inquiry.open({ words: '', as }, /^(?!(as_)?(user|group|source)$)/).mayAllow) continue;
-    const elsewhere = [...site.repositories, ...site.namesToCome()].flatMap((repository) =>
-      Object.keys(ON_REPOSITORY).map((name) => ({ repository, action: { name } })),
+    // The owner, or whoever a setting names, may be either of the two.
+    const varied = [person, site.person(as as string)].flatMap((one) =>
+      site
+        .variedToCome()
+        .filter(
+          (repository) =>
+            repository.creator !== WHO ||
+            site.verdictOn({ person: one, repository, action: { name: 'create-repository' } })
+              .allowed,
+        )
+        .map((repository) => ({
+          ...repositoryFor(repository, one.name),
+          given: repository.given && fillIn(repository.given, one.name),
+        })),
+    );
+    const elsewhere = [...site.repositories, ...site.namesToCome(), ...varied].flatMap(
+      (repository) => Object.keys(ON_REPOSITORY).map((name) => ({ repository, action: { name } })),
     );
     const onSite = Object.keys(ON_SITE)
       .filter((name) => !['act-as', 'log-in'].includes(name))
@@ -119,10 +134,11 @@ function* actingWays(site: GitanoSite, question: Question): Generator<Way, void,
     for (const one of [...onSite, ...elsewhere]) {
       const inner = withName({ person, ...one });
       const does = { repository: inner.repository, action: inner.action };
+      const { given } = does.repository;
       for (const way of waysOf(site, inner, as)) {
         if (!inquiry.verdict({ ...way, does }).allowed) continue;
         return yield adding(way, {
-          words: `to ${one.action.name} in ${does.repository.name}`,
+          words: `to ${one.action.name} in ${does.repository.name}${given ? ` (${given})` : ''}`,
           does,
         });
       }

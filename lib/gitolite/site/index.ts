@@ -52,6 +52,15 @@ export interface Reading extends Pick<Compiled, 'tables' | 'places'> {
   keys: KeyFile[];
 }
 
+/** A key file's `@laptop` is no part of the name, but an address with a dot in it is. */
+const USER_NAMES: Names = {
+  noun: 'users',
+  is: '^[A-Za-z0-9][\\w.+-]*(@[\\w-]+(\\.[\\w-]+)+)?$',
+  isNot: [],
+  always: [],
+  usual: ['newcomer'],
+};
+
 export class GitoliteSite implements Site {
   readonly people: Person[];
   readonly groups: string[];
@@ -118,6 +127,10 @@ export class GitoliteSite implements Site {
         ? [`Only the server's GROUPLIST_PGM knows who is in ${unknownGroups.join(', ')}.`]
         : []),
     ];
+  }
+
+  get userNames(): Names {
+    return USER_NAMES;
   }
 
   get roles(): string[] {

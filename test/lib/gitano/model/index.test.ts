@@ -3,6 +3,7 @@ import { test } from 'node:test';
 import fc from 'fast-check';
 import { engine } from '../../../../lib/gitano';
 import { compare, isProvedSame } from '../../../../lib/model/compare';
+import { sourceOf } from '../../../../lib/model/pattern';
 import { NO_ACCOUNT, THE_PUBLIC } from '../../../../lib/model/question';
 import { InvalidRules } from '../../../../lib/model/site';
 import { survey } from '../../../../lib/model/survey';
@@ -314,4 +315,55 @@ test("a claim covers each setting in a person's own repository", async () => {
     await holds(claim, `deny c [operation exact createrepo] !${own}\n${scratch} ${OWNS} ${own}`),
     false,
   );
+});
+
+test('a claim about a group that is named after a repository covers a new member of it', async () => {
+  const claim = `only @<repository/1>-team and @gitano-admin can clone ${ANY}`;
+  assert.equal(await holds(claim, `allow r ${READ} [group exact \${repository/1}-team]`), true);
+  assert.equal(await holds(claim, ''), false);
+});
+
+test("a claim's pattern on a setting covers the site's own groups and users", async () => {
+  for (const [who, pattern, match] of [
+    ['@ops', '^o', 'group exact ${config/team}'],
+    ['@ops', '^o', 'group exact ${config/team}s'],
+    ['ann', '^a', 'user exact ${config/team}'],
+    ['ann', '^a', 'config/team exact ${user}'],
+  ]) {
+    const claim = (source) => `${who} can't clone repositories with team matching "${source}"`;
+    assert.equal(await holds(claim(pattern), `allow r ${READ} [${match}]`), false, match);
+    assert.equal(await holds(claim('^z'), `allow r ${READ} [${match}]`), true, match);
+  }
+});
+
+test("a claim's pattern on users covers each kind of new name", async () => {
+  const claim = `only @gitano-admin and users matching "^ext-" can clone ${ANY}`;
+  const under = (match) => holds(claim, `allow r ${READ} [user ${match}]`);
+  assert.equal(await under('prefix ext-'), true);
+  assert.equal(await under('prefix ext-a'), false);
+  assert.equal(await under('pcre "^ext(-|ras)"'), false);
+});
+
+test("one personal repository's patterns are not given to another", () => {
+  const rules = `${NO_AS}\nallow r [ref prefix refs/heads/\${config/project/owner}/]`;
+  const site = gitanoSite(rules, STAFF);
+  const sources = (who, name, owner) =>
+    site
+      .patterns(site.person(who), { name, settings: { 'project.owner': owner } }, 'ref')
+      .map((pattern) => sourceOf(pattern, who));
+  assert.deepEqual(sources('ann', 'x', '<who>'), ['^refs/heads/ann/']);
+  assert.deepEqual(sources('bob', '<who>/y', 'ann'), ['^refs/heads/ann/']);
+});
+
+test('acting as another covers owned and varied repositories, and names made from the caller', async () => {
+  const claim = 'no one except @gitano-admin can act as any user';
+  const as = `${NO_AS} ![as_group exact gitano-admin]`;
+  assert.equal(await holds(claim, '', [], as), true);
+  for (const match of [
+    'config/project/owner exact ${as_user}',
+    'config/project/owner exact ${user}',
+    'config/open exact yes',
+    'user exact ${as_user}-bot',
+  ])
+    assert.equal(await holds(claim, `allow r ${READ}`, [], `${as} ![${match}]`), false, match);
 });
