@@ -5,7 +5,12 @@ import { adoptUser, skipIfMoved } from '../support/actions/site-users';
 import { proveNoAccess, proveNoOthers } from '../support/claims/absence';
 import { proveListed, proveRows, readColumn, readRows, varied } from '../support/claims/exactly';
 import { proveInventory, readInventory } from '../support/claims/inventory';
-import { proveNesting, proveNoRules, readNesting } from '../support/claims/structure';
+import {
+  proveNesting,
+  proveNoMemberRules,
+  proveNoRules,
+  readNesting,
+} from '../support/claims/structure';
 import { CHANGES, READS } from '../support/gherkin/declaration';
 import { action, step, tableStep } from '../support/gherkin/define';
 
@@ -26,6 +31,7 @@ step('there is no repository except {repositorySet}', proveNoOthers, UNLIMITED);
 tableStep('these sets hold exactly these repositories:', readInventory, proveInventory, UNLIMITED);
 tableStep('exactly these groups hold other groups:', readNesting, proveNesting, READS);
 step('no group holds another group', (world) => proveNesting(world), READS);
+step('there are no rules about who is put in a group or taken out', proveNoMemberRules, READS);
 for (const [things, verb] of Object.entries(RULED))
   step(
     `there are no rules about ${things} in {repositorySet}`,

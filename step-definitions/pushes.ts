@@ -78,3 +78,14 @@ action('change file {name} in {repository}', changeFile, {
   ...PUSHES,
   asks: (target, repository) => [{ name: 'change-file', repository, target }],
 });
+action(
+  'change file {name} on {reftype} {name} in {repository}',
+  (world, who, path: string, type: string, ref: string, name: string) =>
+    changeFile(world, who, path, name, fullRef(world, type, ref)),
+  {
+    ...PUSHES,
+    asks: (target, type, ref, repository) => [
+      { name: 'change-file', repository, target, value: refNamed(type, ref) },
+    ],
+  },
+);

@@ -70,7 +70,7 @@ export interface Action {
   ref?: string;
   /** The file, setting, user or group that it is done to. */
   target?: string;
-  /** What a setting is set to, who is put in a group, or for a move PLAIN_COMMIT. Without it, any. */
+  /** What a setting is set to, the ref on which a file is changed, who is put in a group, or for a move PLAIN_COMMIT. Without it, any. */
   value?: string;
   /** For the public, one door. Without it, any. */
   door?: 'git' | 'http' | 'cgit';

@@ -13,7 +13,7 @@ export interface Verb {
 }
 
 /** The verbs that a repository has only if some rule is about these things. */
-export const RULED = { files: 'change-file', merges: 'merge' };
+export const RULED = { 'files on branches and tags': 'change-file', merges: 'merge' };
 
 /** What two versions differ in that asking about their people and repositories does not show. */
 export interface Remainder {
@@ -70,8 +70,11 @@ export interface Site {
   readonly hasLooseNames?: boolean;
   /** They only save work. */
   readonly signatures?: Signatures;
-  /** Whether a repository's `settings` and `rules` can turn a verdict. A server must be asked for them. */
-  readonly heeds?: { settings: boolean; rules: boolean };
+  /**
+   * Whether a repository's `settings` and `rules` can turn a verdict, for which a server must be asked,
+   * and whether it matters which `members` are put in a group or taken out.
+   */
+  readonly heeds?: { settings: boolean; rules: boolean; members: boolean };
 
   /** A new user in no group, and a new member of each group alone. */
   peopleToCome(): Person[];

@@ -1,4 +1,4 @@
-// Changing a file by any push at all, to whichever ref lets it in.
+// Changing a file by any push at all, to one ref or to whichever lets it in.
 import type { Action, Question } from '../../lib/model/question';
 import { byKind } from '../scenario/questions';
 import type { AclWorld, Result } from '../world';
@@ -11,6 +11,7 @@ export async function changeFile(
   who: string,
   path: string,
   name: string,
+  ref?: string,
 ): Promise<Result> {
   if (world.people.isOutOfReach(who)) return askAboutRefs(world, who, name);
   const repository = world.ledger.own('repository', name);
@@ -22,13 +23,14 @@ export async function changeFile(
       name: 'change-file',
       repository,
       target: path,
+      value: ref,
     });
     // A site that tells pushes apart by more than their paths names each one.
     const pushes = site.ways(question).flatMap(({ through, ...way }): Question[] => {
       if (through?.move)
         return [{ ...question, action: { name: through.move, ref: through.ref, way } }];
       return ['fast-forward', 'create'].flatMap((move) =>
-        byKind(site, { ...question, action: { name: move, way: plain } }),
+        byKind(site, { ...question, action: { name: move, ref, way: plain } }),
       );
     });
     await world.ruleReader.checkAny(pushes);
@@ -37,6 +39,6 @@ export async function changeFile(
   }
 
   const attempt = (action: Action): Promise<Result> => tryMove(world, who, name, action);
-  const everyday = { name: 'fast-forward', ref: 'refs/heads/master', way: plain };
+  const everyday = { name: 'fast-forward', ref: ref ?? 'refs/heads/master', way: plain };
   return decide(world, { plain: () => attempt(everyday), ask, attempt });
 }

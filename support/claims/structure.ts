@@ -64,3 +64,9 @@ export async function proveNoRules(
   const against = [`there are some in ${some(ruled.map(repositoryWords))}`];
   conclude(world, [ruled.length > 0 ? { ...proof, against } : proof]);
 }
+
+export async function proveNoMemberRules(world: AclWorld): Promise<void> {
+  const proof = { covered: "The site's rules", tried: [], notes: [] };
+  const against = ['a rule looks at member'];
+  conclude(world, [(await world.site()).heeds?.members ? { ...proof, against } : proof]);
+}

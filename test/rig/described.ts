@@ -8,7 +8,12 @@ import { proveNoOthers } from '../../support/claims/absence';
 import { readRows, varied } from '../../support/claims/exactly';
 import { proveInventory, readInventory } from '../../support/claims/inventory';
 import { readClaimants, readStatement } from '../../support/claims/statement';
-import { proveNesting, proveNoRules, readNesting } from '../../support/claims/structure';
+import {
+  proveNesting,
+  proveNoMemberRules,
+  proveNoRules,
+  readNesting,
+} from '../../support/claims/structure';
 import { WrongVerdict } from '../../support/errors';
 import { readDeed } from '../../support/gherkin/policy-cells';
 import { singleCase, staged } from './staged';
@@ -81,8 +86,9 @@ async function* casesOf(site, { text, table }) {
   if (only) return proveNoOthers(world, only);
   if (/^(exactly these groups|no group holds)/.test(text))
     return proveNesting(world, readNesting(table ?? []));
-  const [, things, where] = /^there are no rules about (\w+) in (.*)/.exec(text) ?? [];
+  const [, things, where] = /^there are no rules about (files.*?|merges) in (.*)/.exec(text) ?? [];
   if (things) return proveNoRules(world, RULED[things], where);
+  if (text.includes('who is put in a group')) return proveNoMemberRules(world);
   const single = singleCase(site, text);
   if (single) return yield [{ ...single, verdict: site.verdictOn(single) }];
   const [, people, can, deed] = /^(.*?) (can|can't) (.*)/.exec(text) ?? [];

@@ -1,6 +1,6 @@
 // Gitano's written scenarios that first change the site, played on the model alone.
 import { GitanoSite } from '../../lib/gitano/model';
-import { ADMIN_REF, CORE_RULES, MAIN_RULES, newConfig } from '../../lib/gitano/vocabulary';
+import { CORE_RULES, MAIN_RULES, newConfig } from '../../lib/gitano/vocabulary';
 import { cached } from '../../lib/model/lists';
 import { publicKey } from './keys';
 
@@ -43,18 +43,9 @@ export function staged(site, scene) {
   });
 }
 
-/** For a step about one push to the admin ref, or about mail. */
+/** For a step about mail. */
 export function singleCase(site, text) {
-  const repository = site.repositories.at(-1);
-  if (/^(the mail|there is no mail)/.test(text)) {
-    const person = { name: 'gitano/multimail', groups: [] };
-    return { person, repository, action: { name: 'multimail' }, wanted: !text.includes('no mail') };
-  }
-  const [, who, can, path] = /^(\S+) (can|can't) push this as (\S+)/.exec(text) ?? [];
-  const action = {
-    name: 'fast-forward',
-    ref: ADMIN_REF,
-    way: { words: '', to: { change: [path] } },
-  };
-  return who && { person: site.person(who), repository, action, wanted: can === 'can' };
+  if (!/^(the mail|there is no mail)/.test(text)) return undefined;
+  const [person, repository] = [{ name: 'gitano/multimail', groups: [] }, site.repositories.at(-1)];
+  return { person, repository, action: { name: 'multimail' }, wanted: !text.includes('no mail') };
 }

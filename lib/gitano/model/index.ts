@@ -116,7 +116,11 @@ export class GitanoSite implements Site {
 
   get heeds(): Site['heeds'] {
     const { delegates } = this.rules;
-    return { rules: delegates, settings: delegates || this.rules.looksAt(people.SETTING_KEYS) };
+    return {
+      rules: delegates,
+      settings: delegates || this.rules.looksAt(people.SETTING_KEYS),
+      members: this.rules.looksAt(VARIABLES.member.keys),
+    };
   }
 
   get groups(): string[] {

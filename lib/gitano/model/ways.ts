@@ -78,7 +78,8 @@ function* routesOf(inquiry: Inquiry): Generator<Way, void, void> {
 
 /** The refs on which a file may be changed: the one given, or each kind. The admin ref counts for Gitano's own files. */
 function refsFor({ site, question: { person, repository, action } }: Inquiry): string[] {
-  if (action.ref) return [action.ref];
+  const given = action.ref ?? action.value;
+  if (given) return [given];
   const kinds = site.kindsOf(person, repository, 'ref');
   const refs = kinds.map(({ example }) => example).filter((ref) => ref !== ADMIN_REF);
   return ADMIN_FILES.test(action.target ?? '') ? [...refs, ADMIN_REF] : refs;

@@ -113,13 +113,19 @@ export function judgePush(court: Court, standing: Standing, action: Action, way:
 const checkPath = (court: Court, standing: Standing, perm: string, path: string): Verdict =>
   check(court, standing, perm, PATH_RULE + asGitPrints(fillIn(path, standing.user)));
 
-/** Whether the rules about files let it by. `move` is that of the push, or `change` for any that some ref takes. */
-export function judgeFile(court: Court, standing: Standing, path: string, move: string): Verdict {
+/** Whether the rules about files let it by. `move` is that of the push, or `change` for any that `only` or some ref takes. */
+export function judgeFile(
+  court: Court,
+  standing: Standing,
+  path: string,
+  move: string,
+  only?: string,
+): Verdict {
   const start = check(court, standing, 'W');
   if (!start.allowed) return start;
   if (move === 'change') {
     const way = { words: '', to: { change: [path] } };
-    const verdicts = refsFor(standing).flatMap((ref) =>
+    const verdicts = (only ? [only] : refsFor(standing)).flatMap((ref) =>
       ['fast-forward', 'create'].map((name) => judgePush(court, standing, { name, ref }, way)),
     );
     const open = verdicts.find(({ allowed }) => allowed);

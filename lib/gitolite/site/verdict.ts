@@ -44,7 +44,13 @@ export function verdictOn(site: GitoliteSite, court: Court, question: Question):
   if (action.name === 'read' || action.name === 'start-push')
     return check(court, standing, action.name === 'read' ? 'R' : 'W');
   if (action.name.endsWith('-file'))
-    return judgeFile(court, standing, action.target ?? '', action.name.slice(0, -'-file'.length));
+    return judgeFile(
+      court,
+      standing,
+      action.target ?? '',
+      action.name.slice(0, -'-file'.length),
+      action.value,
+    );
   if (!isPush(action) && !isAdministration(action)) return NO_SUCH_ACTION;
 
   const verdicts = (action.way ? [action.way] : site.ways(question)).map((way) => {

@@ -9,6 +9,7 @@ import { EVERYONE, parsePeople } from '../sets';
 import { holdersOf, holdsPerson, stepName } from '../sets-members';
 import type { Site } from '../site';
 import { SOMEBODY } from '../survey';
+import { SOME_USER } from './phrases';
 import { patternWords, quotedName, setText, termsOver } from './set-words';
 
 /** One person in one repository. */
@@ -54,7 +55,7 @@ export class Casting {
     const all = (part: 'groups' | 'roles' | 'users' | 'userPatterns'): string[] =>
       unique(audiences.flatMap((audience) => audience[part]));
     const [groups, roles, patterns] = [all('groups').sort(), all('roles'), all('userPatterns')];
-    const users = unique([...all('users'), ...this.lockedOut]).sort();
+    const users = unique([...all('users'), ...this.lockedOut, ...this.member(repositories)]).sort();
     const isAdditive = audiences.every((one) => one.isAdditive) && this.lockedOut.length === 0;
     const names = unique([SOMEBODY, ...users, ...(patterns.length > 0 ? this.unusual : [])]);
 
@@ -119,6 +120,16 @@ export class Casting {
           })
           .filter((groups) => groups.length > 1),
     };
+  }
+
+  /** The rules may tell the user who is put in a group from those who put them there. */
+  private member(repositories: Repository[]): string[] {
+    const isHome =
+      this.site.heeds?.members &&
+      repositories.some((one) =>
+        this.site.verbs(one).some(({ name }) => name === 'add-user-to-group'),
+      );
+    return isHome ? [SOME_USER] : [];
   }
 
   /** The holder of a role may be a group. */

@@ -10,6 +10,7 @@ import { isToCome, nameOf } from './repository-words';
 
 const ABOUT =
   'The other features take these things for granted. A live server can be asked them too.';
+const NO_MEMBER_RULES = 'there are no rules about who is put in a group or taken out';
 /** A longer one gets a row for each name. */
 const LONGEST_LIST = 20;
 
@@ -21,7 +22,10 @@ export function inventoryFeature(study: Study): Feature {
     about: wrapped(ABOUT),
     scenarios: [
       ...scenario('which groups are part of others', [nesting(study)]),
-      ...scenario('where the rules do not look at what a push holds', unruled(study)),
+      ...scenario('what the rules do not look at', [
+        ...unruled(study),
+        ...(study.site.heeds?.members === false ? [NO_MEMBER_RULES] : []),
+      ]),
       ...scenario('which repositories there are', repositories(study)),
     ],
   };

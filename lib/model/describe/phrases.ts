@@ -24,7 +24,6 @@ const PHRASES: Record<string, string> = {
   'start-push': 'start a push[ to $]',
   'create-repository': 'create[ repository $]',
   merge: 'push a merge to %[ in $]',
-  'change-file': 'change file %[ in $]',
   'read-settings': 'read the settings[ of $]',
   configure: 'configure[ $]',
   'configure setting': 'set % to "="[ in $]',
@@ -57,10 +56,11 @@ const PHRASES: Record<string, string> = {
 };
 
 /** Undefined for a verb that another one covers. */
-export const phraseOf = ({ name, subject, door, value }: Deed): string | undefined =>
-  isMove(name)
-    ? `${name} %${value ? ' as =' : ''}[ in $]`
-    : (PHRASES[`${name} ${door ?? subject}`] ?? PHRASES[name]);
+export function phraseOf({ name, subject, door, value }: Deed): string | undefined {
+  if (isMove(name)) return `${name} %${value ? ' as =' : ''}[ in $]`;
+  if (name === 'change-file') return `change file %${value ? ' on ref =' : ''}[ in $]`;
+  return PHRASES[`${name} ${door ?? subject}`] ?? PHRASES[name];
+}
 
 /** The site's administration is tried with these, which its scenario makes first. */
 export const [SOME_USER, SOME_GROUP] = ['joiner', 'juniors'];

@@ -5,11 +5,12 @@ import { NO_ONE, parseRepositories } from '../sets';
 import { namesToCreate } from '../sets-claim';
 import type { Site } from '../site';
 import { Casting } from './cast';
+import { askOnEachRef, askPlainly } from './finer-rows';
 import { CREATE, isOnSite, type Deed } from './phrases';
 import { reasonsFor } from './reasons';
 import { byName, patternFolders, repositoryKinds, type RepositoryKind } from './repository-kinds';
 import { RepositoryNamer } from './repository-words';
-import { ask, askPlainly, deedsIn, rightsFrom, whoCan, type Right } from './rights';
+import { ask, deedsIn, rightsFrom, whoCan, type Right } from './rights';
 
 export interface Policy {
   kind: RepositoryKind;
@@ -98,7 +99,8 @@ export async function policyOf(
 ): Promise<Policy> {
   const cast = casting.for(kind.variants);
   const answers = await ask(site, cast, deeds);
-  answers.push(...(await askPlainly(site, cast, answers)));
+  for (const askMore of [askPlainly, askOnEachRef])
+    answers.push(...(await askMore(site, cast, answers)));
   const verdicts = answers.flatMap((answer) => answer.verdicts.flatMap((one) => one ?? []));
   return {
     kind,

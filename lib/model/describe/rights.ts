@@ -3,15 +3,7 @@ import { lockedOutVerdict } from '../keys';
 import { split, type Kind } from '../kinds';
 import { cached, groupBy, unique, uniqueBy } from '../lists';
 import { matches, sourceOf } from '../pattern';
-import {
-  isMove,
-  NO_REPOSITORY,
-  PLAIN_COMMIT,
-  type Action,
-  type Repository,
-  type Shape,
-  type Verdict,
-} from '../question';
+import { isMove, NO_REPOSITORY, type Action, type Repository, type Verdict } from '../question';
 import type { Site, Subject } from '../site';
 import { asTemplate, SOMEBODY } from '../survey';
 import type { Cast, Seat } from './cast';
@@ -111,26 +103,6 @@ function onAll(verdicts: Verdict[]): Verdict {
   const allowed = verdicts.find((one) => one.allowed);
   if (!allowed || verdicts.every((one) => one.allowed)) return verdicts[0] as Verdict;
   return { ...allowed, way: { words: '', isHollow: true } };
-}
-
-/** Where someone needs a signature or an annotated tag for a move, who can make it with neither. */
-export async function askPlainly(site: Site, cast: Cast, answers: Answer[]): Promise<Answer[]> {
-  const isSpecial = ({ type, annotated, signed }: Shape = {}): unknown =>
-    type ?? annotated ?? signed;
-  const some = answers.filter(
-    ({ deed, verdicts }) =>
-      isMove(deed.name) && verdicts.some((one) => [one?.way?.from, one?.way?.to].some(isSpecial)),
-  );
-  const rows = groupBy(some, ({ deed }) => deed).flatMap((same) => {
-    const deed = { ...same[0].deed, value: PLAIN_COMMIT };
-    return same.map(({ action }) => ({ deed, actions: [{ ...action, value: PLAIN_COMMIT }] }));
-  });
-  const usual = new Map(
-    some.map((one) => [`${one.deed.name} ${one.action.ref}`, whoCan(one).join()]),
-  );
-  return (await answersTo(site, cast, rows)).filter(
-    (one) => whoCan(one).join() !== usual.get(`${one.deed.name} ${one.action.ref}`),
-  );
 }
 
 export const whoCan = ({ verdicts }: Answer): (boolean | undefined)[] =>

@@ -5,7 +5,8 @@ import { asTable, overlapping } from './claims';
 import { isOnSite, SOME_GROUP, SOME_USER } from './phrases';
 import { alike, type Study } from './policies';
 import { quoted } from './reasons';
-import { adminRefFiles, adminSettings, mail, ownRules } from './staged';
+import type { Right } from './rights';
+import { adminSettings, mail, ownRules } from './staged';
 
 export async function siteFeature(study: Study): Promise<Feature> {
   return {
@@ -16,7 +17,6 @@ export async function siteFeature(study: Study): Promise<Feature> {
       ...administration(study),
       ...(await ownRules(study)),
       ...(await adminSettings(study)),
-      ...(await adminRefFiles(study)),
       ...(await mail(study)),
     ],
   };
@@ -37,15 +37,32 @@ function creation({ creation: { policies, namer } }: Study): Scenario {
   };
 }
 
-const administration = ({ policies }: Study): Scenario[] =>
-  alike(policies, ({ deeds }) => deeds.some(isOnSite)).map(([policy]) => ({
-    title: 'who can look after accounts, groups and the graveyard',
-    steps: [
-      ...withKeyword('Given', [
-        `a user ${SOME_USER}`,
-        `a group ${SOME_GROUP}`,
+/** A member is made only where a row needs one, as the rules may tell that member from others. */
+const PARTS = [
+  { member: undefined, given: [], title: 'who can look after accounts, groups and the graveyard' },
+  { member: SOME_USER, given: [`a user ${SOME_USER}`], title: 'who can put a user in a group' },
+  { member: SOME_GROUP, given: [`a group ${SOME_GROUP}`], title: 'who can put a group in another' },
+];
+
+const memberOf = ({ deeds: [deed] }: Right): string | undefined =>
+  /-(to|from)-group$/.test(deed?.name ?? '') ? deed?.value : undefined;
+
+const administration = ({ site, policies }: Study): Scenario[] =>
+  alike(policies, ({ deeds }) => deeds.some(isOnSite)).flatMap(([policy]) =>
+    PARTS.map(({ member, given, title }) => {
+      const rights = policy.rights.filter((right) => memberOf(right) === member);
+      // A group that a row is about may be one that only the rules name.
+      const groups = site.groups.filter((group) =>
+        rights.some(({ deeds, objects }) => objects === group && deeds[0]?.name !== 'create-group'),
+      );
+      const scene = [
+        ...given,
+        ...groups.map((group) => `a group ${group}`),
         ...overlapping([policy]),
-      ]),
-      ...withKeyword('Then', asTable(policy.rights)),
-    ],
-  }));
+      ];
+      return {
+        title,
+        steps: [...withKeyword('Given', scene), ...withKeyword('Then', asTable(rights))],
+      };
+    }),
+  );

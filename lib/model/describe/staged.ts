@@ -1,11 +1,9 @@
 // Gitano's scenarios that must first make or change a repository, since no set covers what they are about.
-import { withKeyword, type Scenario, type Step } from '../gherkin';
-import { split } from '../kinds';
+import { withKeyword, type Scenario } from '../gherkin';
 import { unique, uniqueBy } from '../lists';
-import { sourceOf } from '../pattern';
 import { WHO, type Files, type Repository } from '../question';
 import { asTable } from './claims';
-import { READ, START_PUSH } from './phrases';
+import { READ, START_PUSH, type Deed } from './phrases';
 import {
   ALLOW_ALL,
   alike,
@@ -47,12 +45,17 @@ const owned = (repository: Repository, owner: string): Repository => ({
   settings: { ...repository.settings, 'project.owner': owner },
 });
 
+const kindOf = (repository: Repository): RepositoryKind => ({
+  variants: [repository, owned(repository, WHO)],
+  conditions: [],
+});
+
 const making = ({ name, toCome }: Repository): string[] =>
   toCome ? [`a user ${OWNER}`, `admin creates repository ${name} for ${OWNER}`] : [];
 
 /** What a repository's own rules can decide, and what the site's decide first. */
 export async function ownRules(study: Study): Promise<Scenario[]> {
-  if (!study.site.heeds?.rules) return [];
+  if (!study.site.heeds) return [];
   const scenarios: Scenario[] = [];
   const show = ({ kind, rights }: Policy, words: string, docString: string): void => {
     const [repository] = kind.variants;
@@ -68,8 +71,8 @@ export async function ownRules(study: Study): Promise<Scenario[]> {
     });
   };
 
-  for (const first of examples(study)) {
-    const kind: RepositoryKind = { variants: [first, owned(first, WHO)], conditions: [] };
+  for (const first of study.site.heeds.rules ? examples(study) : []) {
+    const kind = kindOf(first);
     const under = (text: string): Promise<Policy> => policyOf(study, withRules(kind, text));
     if (isSame(await under(ALLOW_ALL), await policyOf(study, kind))) continue;
     const uses = (scenarios.length > 0 ? [] : definitionsForOwnRules(study.site.files)).map(
@@ -82,10 +85,23 @@ export async function ownRules(study: Study): Promise<Scenario[]> {
       seen.push(policy);
     }
   }
-  const home = homeOf(study.policies);
-  if (home && scenarios.length > 0)
-    show(await policyOf(study, withRules(home.kind, ALLOW_ALL)), 'allow everything', ALLOW_ALL);
+  const [home, [first]] = [homeOf(study.policies), examples(study)];
+  async function showOpen(kind: RepositoryKind, deeds?: Deed[]): Promise<void> {
+    show(await policyOf(study, withRules(kind, ALLOW_ALL), deeds), 'allow everything', ALLOW_ALL);
+  }
+  if (home && scenarios.length > 0) await showOpen(home.kind);
+  // Where they decide nothing, that is shown too, as one line of the site's rules would change it.
+  else if (first && (await takesRules(study, first)))
+    await showOpen(kindOf(first), [READ, START_PUSH]);
   return scenarios;
+}
+
+/** Whether an administrator can push rules to it. */
+async function takesRules({ site }: Study, repository: Repository): Promise<boolean> {
+  const person = { name: 'admin', groups: ['gitano-admin'], isSupposed: true };
+  const way = { words: '', to: { change: ['rules/main.lace'] } };
+  const action = { name: 'fast-forward', ref: ADMIN_REF, way };
+  return (await site.ask([{ person, repository, action }])).every(({ allowed }) => allowed);
 }
 
 /** Whether a setting that opens other repositories would open the one that holds the rules. */
@@ -124,50 +140,6 @@ function definitionsForOwnRules(files: Files): string[] {
   return unique(defined)
     .filter((name) => !used.has(name))
     .slice(0, MOST_DEFINITIONS);
-}
-
-/** Which files an owner may change on the admin ref, where that depends on the file. */
-export async function adminRefFiles(study: Study): Promise<Scenario[]> {
-  const { site } = study;
-  const person = { name: OWNER, groups: [], isSupposed: true };
-  const scenarios: Scenario[] = [];
-  for (const first of examples(study)) {
-    const repository = owned(first, OWNER);
-    const sources = site.patterns(person, repository, 'path').map((one) => sourceOf(one, OWNER));
-    const names = split(site.legal('path'), sources).kinds.map(({ example }) => example);
-    // With its last slash left out, a name is nearly that of the rule's folder.
-    const paths = unique([...names, ...names.map((name) => name.replace(/\/(?!.*\/)/, ''))]).filter(
-      (path) => /^[\w./-]+$/.test(path) && !/\.(lace|conf)$/.test(path),
-    );
-    const verdicts = await site.ask(
-      paths.map((path) => ({
-        person,
-        repository,
-        action: {
-          name: 'fast-forward',
-          ref: ADMIN_REF,
-          way: { words: '', to: { change: [path] } },
-        },
-      })),
-    );
-    const [refused = [], allowed = []] = ["can't", 'can'].map((can, isAllowed) =>
-      paths
-        .filter((_, at) => verdicts[at]?.allowed === Boolean(isAllowed))
-        .map((path): Step => ({
-          line: `${OWNER} ${can} push this as ${path} to the admin ref of ${first.name}:`,
-          docString: '-- A change',
-        })),
-    );
-    if (refused.length === 0 || allowed.length === 0) continue;
-    scenarios.push({
-      title: `which files an owner can change on the admin ref of ${first.name}`,
-      steps: [
-        ...withKeyword('Given', making(first)),
-        ...withKeyword('Then', [...refused, ...allowed]),
-      ],
-    });
-  }
-  return scenarios;
 }
 
 /** The rules decide whether the multimail plugin may send a push to a list. */

@@ -52,6 +52,9 @@ test('sets in each sort of step, with roles, own names and files', async (t) => 
     ["bob can't change file deploy/run.sh and deploy/[a-z] in shop"],
     // git prints such a name in quotes, and so it slips past the rule.
     ["bob can't change file deploy/* in shop", /bob can change file deploy\/" in shop/],
+    ['only ann can change file deploy/x on branch master in shop'],
+    ["cy can't change file deploy/x on branch master in shop"],
+    ["cy can't change file deploy/x on branch ext/cy/a in shop", /cy tried|allowed/],
     ["@devs can't change file deploy/* in shop", /ann can change file deploy\/\w+ in shop/],
     [
       table(
@@ -230,8 +233,11 @@ test('claims about groups in groups, and about rules on files', (t) => {
     ],
     [nested('@staff | ann'), /Each row is a group and the groups in it/],
     ['no group holds another group', /@staff holds @devs/],
-    ['there are no rules about files in any repository except shop'],
-    ['there are no rules about files in any repository', /there are some in shop/],
+    ['there are no rules about files on branches and tags in any repository except shop'],
+    [
+      'there are no rules about files on branches and tags in any repository',
+      /there are some in shop/,
+    ],
     ['there are no rules about merges in shop'],
     [['ann is still a user, in no group', 'no group holds another group']],
     ['ann is still a user, in @devs', /Write "just @a and @b", or "no group"/],

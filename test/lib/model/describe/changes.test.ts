@@ -2,7 +2,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { withSite } from '../../../../lib/cli/versions';
-import { gitolite } from '../../../rig/checkouts';
+import { gitano, gitolite, NO_AS } from '../../../rig/checkouts';
 import { firstUntrue, textsOf } from '../../../rig/described';
 import { keydir } from '../../../rig/keys';
 
@@ -56,4 +56,29 @@ test('a house rule speaks of main only if the rules do', async () => {
     ].match(/history of \w+/g);
   assert.deepEqual(await titles('RW+ master = bob\nRW = bob'), ['history of master']);
   assert.deepEqual(await titles('RW main$ = bob'), ['history of master', 'history of main']);
+});
+
+test('on Gitano, the claims hold with each of these rules, and not without it, or the reverse', async () => {
+  const withRule = (rule) =>
+    gitano(
+      `${NO_AS}\nallow r [group exact gitano-admin]\n${rule}\ndeny r [repository exact gitano-admin]
+      allow r [group exact dev] [anyof [operation exact write] [ref prefix refs/]]`,
+      { ann: ['dev'] },
+    );
+  const onRef = (ref) => `deny r [ref exact ${ref}] [treediff/targets prefix hooks/]`;
+  const leaving = 'allow r [operation exact groupdeluser] [member exact ${user}]';
+  const joining = 'allow r [operation exact groupadduser] [group exact ${targetgroup}]';
+  for (const [before, after, fault] of [
+    [onRef('refs/heads/master'), '', /"ann".*change-file/],
+    [onRef('refs/gitano/admin'), '', /"ann".*change-file/],
+    ['', 'allow r [member exact dev] [group exact dev]', /a rule looks at member/],
+    ['', 'include main', /in project exactly/],
+    [leaving, '', /"joiner".*remove-user-from-group/],
+    [joining, '', /"ann".*add-user-to-group/],
+  ]) {
+    const texts = await on(withRule(before), textsOf);
+    const untrue = (rule) => on(withRule(rule), (one) => firstUntrue(one, texts));
+    assert.equal(await untrue(before), undefined);
+    assert.match((await untrue(after)) ?? 'it holds', fault);
+  }
 });
