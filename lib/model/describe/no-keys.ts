@@ -2,6 +2,7 @@
 import type { Scenario, Step } from '../gherkin';
 import { SOME_USER } from './phrases';
 import { homeOf, type Study } from './policies';
+import { ADMINISTRATION } from './site';
 
 export const NO_KEYS =
   'The rules do not let an administrator give a new user a key, so the scenarios that create a user are left out. Those are about accounts, groups, the graveyard, and the rules of a repository.';
@@ -20,5 +21,6 @@ const isCast = ({ line }: Step): boolean => line === 'Given these people:';
 /** A table holds without its people in several groups, and then covers less. */
 export const withoutNewUsers = (scenarios: Scenario[]): Scenario[] =>
   scenarios
+    .filter(({ title }) => !ADMINISTRATION.some((part) => part.title === title))
     .filter(({ steps }) => !steps.some(({ line }) => line.startsWith('Given a user ')))
     .map((scenario) => ({ ...scenario, steps: scenario.steps.filter((step) => !isCast(step)) }));

@@ -38,7 +38,7 @@ function creation({ creation: { policies, namer } }: Study): Scenario {
 }
 
 /** A member is made only where a row needs one, as the rules may tell that member from others. */
-const PARTS = [
+export const ADMINISTRATION = [
   { member: undefined, given: [], title: 'who can look after accounts, groups and the graveyard' },
   { member: SOME_USER, given: [`a user ${SOME_USER}`], title: 'who can put a user in a group' },
   { member: SOME_GROUP, given: [`a group ${SOME_GROUP}`], title: 'who can put a group in another' },
@@ -49,7 +49,7 @@ const memberOf = ({ deeds: [deed] }: Right): string | undefined =>
 
 const administration = ({ site, policies }: Study): Scenario[] =>
   alike(policies, ({ deeds }) => deeds.some(isOnSite)).flatMap(([policy]) =>
-    PARTS.map(({ member, given, title }) => {
+    ADMINISTRATION.map(({ member, given, title }) => {
       const rights = policy.rights.filter((right) => memberOf(right) === member);
       // A group that a row is about may be one that only the rules name.
       const groups = site.groups.filter((group) =>

@@ -52,9 +52,9 @@ test('sets in each sort of step, with roles, own names and files', async (t) => 
     ["bob can't change file deploy/run.sh and deploy/[a-z] in shop"],
     // git prints such a name in quotes, and so it slips past the rule.
     ["bob can't change file deploy/* in shop", /bob can change file deploy\/" in shop/],
-    ['only ann can change file deploy/x on branch master in shop'],
+    ['only @devs except bob can change file deploy/x on branch master in shop'],
     ["cy can't change file deploy/x on branch master in shop"],
-    ["cy can't change file deploy/x on branch ext/cy/a in shop", /cy tried|allowed/],
+    ["cy can't change file deploy/x on branch ext/cy/a in shop", /allowed by .*ext\/USER/],
     ["@devs can't change file deploy/* in shop", /ann can change file deploy\/\w+ in shop/],
     [
       table(

@@ -61,7 +61,7 @@ test('a house rule speaks of main only if the rules do', async () => {
 test('on Gitano, the claims hold with each of these rules, and not without it, or the reverse', async () => {
   const withRule = (rule) =>
     gitano(
-      `${NO_AS}\nallow r [group exact gitano-admin]\n${rule}\ndeny r [repository exact gitano-admin]
+      `${NO_AS} ![as_group exact gitano-admin]\nallow r [anyof [group exact gitano-admin] [operation exact sshkey]]\n${rule}\ndeny r [repository exact gitano-admin]
       allow r [group exact dev] [anyof [operation exact write] [ref prefix refs/]]`,
       { ann: ['dev'] },
     );
