@@ -74,7 +74,7 @@ test('on Gitano, the claims hold with each of these rules, and not without it, o
     ['', 'allow r [member exact dev] [group exact dev]', /a rule looks at member/],
     ['', 'include main', /in project exactly/],
     [leaving, '', /"joiner".*remove-user-from-group/],
-    [joining, '', /"ann".*add-user-to-group/],
+    [joining, '', /member of @helpers.*add-user-to-group/],
   ]) {
     const texts = await on(withRule(before), textsOf);
     const untrue = (rule) => on(withRule(rule), (one) => firstUntrue(one, texts));
