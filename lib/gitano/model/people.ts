@@ -91,7 +91,14 @@ export function peopleToCome(site: GitanoSite): Person[] {
       const name = [kind.example, ...kind.others()].find((one) => !accounts.users.has(one));
       return name ? [newUserCalled(name)] : [];
     });
-  return [plain as Person, ...members, ...unusual];
+  const newcomers = [plain as Person, ...members, ...unusual];
+  // As in `user exact ${as_user}-bot`.
+  const built = site.rules.matches.filter((match) => expandedKeys(match).includes('as_user'));
+  const callers = new Set([...site.people, ...newcomers].map(({ name }) => name));
+  const namesakes = [...callers]
+    .flatMap((name) => namedBy(built, 'caller', { as_user: name }))
+    .filter((name) => !callers.has(name) && !accounts.users.has(name));
+  return [...newcomers, ...unique(namesakes).map(newUserCalled)];
 }
 
 /** The groups that the rules look for there, whether or not the site has them. */

@@ -45,6 +45,7 @@ test('sets in each sort of step, with roles, own names and files', async (t) => 
     ['@devs can create branch ext/* in shop', /ann can't create branch ext\/\w+ in shop/],
     ['no one except @devs can push master in shop'],
     ["@devs can't fetch shop", /ann can fetch shop/],
+    ['users matching "^ann" can clone notes', /a new user called ann\w+ couldn't clone notes/],
     [
       "cy can't push shop and notes over ssh",
       /cy can push shop using ssh, to refs\/heads\/ext\/cy\//,

@@ -367,3 +367,10 @@ test('acting as another covers owned and varied repositories, and names made fro
   ])
     assert.equal(await holds(claim, `allow r ${READ}`, [], `${as} ![${match}]`), false, match);
 });
+
+test('what a person could do as a user to come who is named after them counts', async () => {
+  const as = `${NO_AS} ![user exact \${as_user}-bot]`;
+  const rules = `allow r ${READ} [user suffix -bot]`;
+  assert.equal(await holds(`ann can't clone ${ANY}`, rules), true);
+  assert.equal(await holds(`ann can't clone ${ANY}`, rules, [], as), false);
+});
