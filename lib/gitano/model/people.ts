@@ -92,9 +92,9 @@ export function peopleToCome(site: GitanoSite): Person[] {
       return name ? [newUserCalled(name)] : [];
     });
   const newcomers = [plain as Person, ...members, ...unusual];
-  // As in `user exact ${as_user}-bot`.
+  // The users who are named after whoever acts as them, as in `user exact ${as_user}-bot`.
   const built = site.rules.matches.filter((match) => expandedKeys(match).includes('as_user'));
-  const callers = new Set([...site.people, ...newcomers].map(({ name }) => name));
+  const callers = new Set([...[...site.people, ...newcomers].map(({ name }) => name), SOMEBODY]);
   const namesakes = [...callers]
     .flatMap((name) => namedBy(built, 'caller', { as_user: name }))
     .filter((name) => !callers.has(name) && !accounts.users.has(name));
