@@ -52,6 +52,16 @@ export const withKeyword = (keyword: string, steps: (Step | string)[]): Step[] =
     .map((step) => (typeof step === 'string' ? { line: step } : step))
     .map((step, index) => ({ ...step, line: `${index === 0 ? keyword : 'And'} ${step.line}` }));
 
+/** A scenario that checks these claims, or none if there are none. */
+export const scenarioFor = (
+  title: string,
+  claims: (Step | string)[],
+  { given = [], tags }: { given?: string[]; tags?: string[] } = {},
+): Scenario[] =>
+  claims.length > 0
+    ? [{ title, tags, steps: [...withKeyword('Given', given), ...withKeyword('Then', claims)] }]
+    : [];
+
 /** An update finds a scenario by its title, so a repeated one gets a number. */
 export function numbered(scenarios: Scenario[]): Scenario[] {
   const counts = new Map<string, number>();

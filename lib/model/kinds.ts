@@ -1,7 +1,7 @@
 // Splits all legal names into the kinds that some patterns cannot tell apart. The patterns' automata
 // are run side by side over every name at once, so no kind is missed.
 import { cached, groupBy, unique } from './lists';
-import { automatonOf, BYTES, CannotBeWorkedOut, type Automaton } from './pattern';
+import { automatonOf, BYTES, CannotBeWorkedOut, matches, type Automaton } from './pattern';
 
 /** The legal names of one sort of thing. */
 export interface Names {
@@ -33,6 +33,15 @@ export interface Split {
   names: Names;
   patterns: string[];
   kinds: Kind[];
+}
+
+export const isOfKind = (name: string, kind: Kind): boolean =>
+  kind.split.patterns.every((source, at) => matches(source, name) === kind.matches[at]);
+
+export function freeExample(kind: Kind, taken: Pick<Set<string>, 'has'>): string | undefined {
+  if (!taken.has(kind.example)) return kind.example;
+  for (const name of kind.others()) if (!taken.has(name)) return name;
+  return undefined;
 }
 
 export const MOST_KINDS = 2000;

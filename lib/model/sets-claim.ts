@@ -1,6 +1,6 @@
 // A claim about sets, and who and what it covers on a site.
 import { kindWords } from './kind-words';
-import { split, type Names } from './kinds';
+import { freeExample, isOfKind, split, type Names } from './kinds';
 import { groupBy, indexesNamed, inWords, unique } from './lists';
 import { matches, sourceOf } from './pattern';
 import { newUserCalled, peopleToCome } from './people-to-come';
@@ -104,10 +104,8 @@ function newNames(site: Site, set: NameSet, among: Repository[], roster: Person[
   const taken = new Set(roster.map(({ name }) => name));
   const known = roster.filter(({ toCome, groups }) => toCome && groups.length === 0);
   return split(site.userNames, sources).kinds.flatMap((kind): Person[] => {
-    const isOfKind = ({ name }: Person): boolean =>
-      kind.split.patterns.every((source, at) => matches(source, name) === kind.matches[at]);
-    const name = [kind.example, ...kind.others()].find((one) => !taken.has(one));
-    return name && !known.some(isOfKind) ? [newUserCalled(name)] : [];
+    const name = freeExample(kind, taken);
+    return name && !known.some((one) => isOfKind(one.name, kind)) ? [newUserCalled(name)] : [];
   });
 }
 
@@ -165,9 +163,7 @@ export async function namesToCreate(site: Site, set: NameSet): Promise<Repositor
   const sources = [...site.namePatterns(), ...within].map((one) => sourceOf(one, SOMEBODY));
   const found = (await site.repositoriesToCome({ within })).filter((one) => one.creator === WHO);
   for (const kind of split(NEW_NAMES, sources).kinds) {
-    const free = [kind.example, ...(taken.has(kind.example) ? kind.others() : [])].find(
-      (name) => !taken.has(name),
-    );
+    const free = freeExample(kind, taken);
     const name = free && asTemplate(free, SOMEBODY);
     if (!name || found.some((one) => one.name === name)) continue;
     found.push({ ...(await site.repository(name, WHO)), toCome: kindWords([kind], SOMEBODY) });

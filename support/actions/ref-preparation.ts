@@ -1,5 +1,5 @@
 // How the admin puts refs where an attempt needs them: on a sandbox's disk, or else by pushing.
-import { ADMIN_REF } from '../../lib/gitano/vocabulary';
+import { ADMIN_REF, MASTER } from '../../lib/gitano/vocabulary';
 import type { Shape } from '../../lib/model/question';
 import { setRef } from '../../lib/system/git-directory';
 import type { Objects } from '../clients/objects';
@@ -19,7 +19,7 @@ export const keepsCurrentBranch = ({ said }: Result): boolean =>
 /** Whether the ref holds the server's own files: the site's rules, or a repository's settings. */
 export const isServers = ({ ledger, server }: AclWorld, name: string, ref: string): boolean =>
   ref === ADMIN_REF ||
-  (ref === 'refs/heads/master' && ledger.known('repository', name) === server.adminRepository);
+  (ref === MASTER && ledger.known('repository', name) === server.adminRepository);
 
 export class RefScene {
   /** What each ref that has been moved held before. Undefined is absent. */

@@ -14,7 +14,7 @@ import { readDeed } from '../gherkin/policy-cells';
 import { userName } from '../scenario/names';
 import { ADMIN, ANONYMOUS } from '../scenario/people';
 import type { AclWorld } from '../world';
-import { conclude, examine } from './prove';
+import { conclude, examine, untriedProof } from './prove';
 import { settleNames } from './site-names';
 import { readClaimants, readStatement } from './statement';
 
@@ -117,7 +117,6 @@ export async function proveNoOthers(world: AclWorld, repositories: string): Prom
     : await unrecorded(world, () => detailedRepositories(world));
   const plain = all.map((one) => ({ ...one, name: world.names.plain(one.name) }));
   const others = repositoriesOutside(set, plain, rosterOf(site)).map(repositoryWords);
-  const proof = { covered: `${all.length} repositories and kinds of them`, tried: [], notes: [] };
-  const against = [`there is also ${some(others)}`];
-  conclude(world, [others.length > 0 ? { ...proof, against } : proof]);
+  const against = others.length > 0 ? [`there is also ${some(others)}`] : [];
+  conclude(world, [untriedProof(`${all.length} repositories and kinds of them`, against)]);
 }

@@ -1,5 +1,6 @@
 // On a sandbox the rules are asked about every case, and the server is tried on a few: one that goes
 // against the claim, or else one for each form of deciding rule.
+import { MASTER } from '../../lib/gitano/vocabulary';
 import { ruleWords } from '../../lib/model/action-words';
 import { groupBy, unique } from '../../lib/model/lists';
 import type { Person } from '../../lib/model/question';
@@ -11,7 +12,7 @@ import { Broken, quoting, Unchecked } from '../errors';
 import type { TriedCase } from '../gherkin/reasons';
 import type { AclWorld } from '../world';
 import type { Finding, Inquiry } from './prove';
-import { MASTER, type Stage } from './stage';
+import type { Stage } from './stage';
 import type { Statement } from './statement';
 import { caseWords, hasPublicDoor, isImpossible } from './trial';
 import { noteTried, wasTried } from './tried-forms';

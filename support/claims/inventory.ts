@@ -7,7 +7,7 @@ import { Broken } from '../errors';
 import { tidyStep } from '../gherkin/phrases';
 import type { Proof } from '../gherkin/reasons';
 import type { AclWorld } from '../world';
-import { conclude } from './prove';
+import { conclude, untriedProof } from './prove';
 
 type Inventory = [set: NameSet, names: Set<string>][];
 
@@ -41,8 +41,7 @@ export async function proveInventory(world: AclWorld, inventory: Inventory): Pro
       ...beyond(held, listed, 'also holds'),
       ...beyond(listed, held, 'does not hold'),
     ];
-    const proof = { covered: `${set.text}: ${held.size} repositories`, tried: [], notes: [] };
-    return against.length > 0 ? { ...proof, against } : proof;
+    return untriedProof(`${set.text}: ${held.size} repositories`, against);
   });
   conclude(world, proofs);
 }

@@ -118,6 +118,12 @@ export function proofOf({ covered, count, earlier, tried, notes, against = [] }:
   return against.length > 0 ? { ...proof, against } : proof;
 }
 
+/** For a claim that rests on the rules alone. It is untrue if there is anything `against` it. */
+export function untriedProof(covered: string, against: string[]): Proof {
+  const proof = { covered, tried: [], notes: [] };
+  return against.length > 0 ? { ...proof, against } : proof;
+}
+
 /** Reports the proofs of one step. Throws WrongVerdict if anything goes against one. `labels` go before a row's lines. */
 export function conclude(
   world: AclWorld,

@@ -1,4 +1,5 @@
 // Where a claim's cases are tried on a sandbox. What is to come is made here, and all is undone afterwards.
+import { MASTER } from '../../lib/gitano/vocabulary';
 import { fillIn, PLAIN_FILE, WHO, type Person, type Question } from '../../lib/model/question';
 import { isCreation } from '../../lib/model/sets-claim';
 import { provide, setSubgroup } from '../actions/groups';
@@ -14,8 +15,6 @@ import type { AclWorld } from '../world';
 import { holdsSet } from './slots';
 import { wordsFor, type Statement } from './statement';
 import { tryCase, type Claimed } from './trial';
-
-export const MASTER = 'refs/heads/master';
 
 export class Stage {
   /** One for each trial that is not undone yet. */

@@ -10,7 +10,7 @@ import { Broken } from '../errors';
 import { tidyStep } from '../gherkin/phrases';
 import { readDeed } from '../gherkin/policy-cells';
 import type { AclWorld } from '../world';
-import { conclude } from './prove';
+import { conclude, untriedProof } from './prove';
 import { settleNames } from './site-names';
 import { readClaimants, readStatement } from './statement';
 
@@ -45,8 +45,7 @@ export async function proveNesting(world: AclWorld, listed: string[] = []): Prom
       .filter((one) => !found.includes(one))
       .map((one) => one.replace('holds', 'does not hold')),
   ];
-  const proof = { covered: count(site.groups.length, 'group'), tried: [], notes: [] };
-  conclude(world, [against.length > 0 ? { ...proof, against } : proof]);
+  conclude(world, [untriedProof(count(site.groups.length, 'group'), against)]);
 }
 
 /** `verb` is one that a repository has only if some rule is about it. */
@@ -60,13 +59,11 @@ export async function proveNoRules(
   await settleNames(world, site, statement);
   const all = (await membersOf(site, statement.claim)).repositories;
   const ruled = all.filter((one) => site.verbs(one).some(({ name }) => name === verb));
-  const proof = { covered: `${all.length} repositories and kinds of them`, tried: [], notes: [] };
-  const against = [`there are some in ${some(ruled.map(repositoryWords))}`];
-  conclude(world, [ruled.length > 0 ? { ...proof, against } : proof]);
+  const against = ruled.length > 0 ? [`there are some in ${some(ruled.map(repositoryWords))}`] : [];
+  conclude(world, [untriedProof(`${all.length} repositories and kinds of them`, against)]);
 }
 
 export async function proveNoMemberRules(world: AclWorld): Promise<void> {
-  const proof = { covered: "The site's rules", tried: [], notes: [] };
-  const against = ['a rule looks at member'];
-  conclude(world, [(await world.site()).heeds?.members ? { ...proof, against } : proof]);
+  const against = (await world.site()).heeds?.members ? ['a rule looks at member'] : [];
+  conclude(world, [untriedProof("The site's rules", against)]);
 }

@@ -1,5 +1,5 @@
 // The users and groups that a site's rules look for, and the people to come who stand for them.
-import type { Kind } from '../../model/kinds';
+import { freeExample, type Kind } from '../../model/kinds';
 import { cached, unique } from '../../model/lists';
 import { matches as accepts } from '../../model/pattern';
 import { newUserCalled, peopleToCome as newPeople } from '../../model/people-to-come';
@@ -88,7 +88,7 @@ export function peopleToCome(site: GitanoSite): Person[] {
   const unusual = kindsOf(VARIABLES.caller, named, {})
     .slice(1)
     .flatMap((kind): Person[] => {
-      const name = [kind.example, ...kind.others()].find((one) => !accounts.users.has(one));
+      const name = freeExample(kind, accounts.users);
       return name ? [newUserCalled(name)] : [];
     });
   const newcomers = [plain as Person, ...members, ...unusual];

@@ -2,7 +2,7 @@
 // roles in wild repositories that are held together, or that outlast the right to create.
 import { unsettled } from '../../model/compare-scope';
 import { kindWords } from '../../model/kind-words';
-import { split } from '../../model/kinds';
+import { freeExample, split } from '../../model/kinds';
 import { inWords, unique } from '../../model/lists';
 import { sourceOf } from '../../model/pattern';
 import {
@@ -18,7 +18,6 @@ import { surveyed } from '../../model/survey-site';
 import { hasOption } from './conf-index';
 import type { GitoliteSite } from './index';
 import { REPOSITORIES } from './names';
-import { freeExample } from './to-come';
 
 /** The questions on which the first two sites disagree, each with the verdict of every site. */
 async function disputed(

@@ -1,6 +1,6 @@
 // The repositories that could be created with no edit to the conf.
 import { kindWords } from '../../model/kind-words';
-import { split, traceOf, type Kind } from '../../model/kinds';
+import { freeExample, split, traceOf } from '../../model/kinds';
 import { cached, groupBy, unique } from '../../model/lists';
 import { sourceOf, type Pattern } from '../../model/pattern';
 import { fillIn, WHO, type Person, type Repository } from '../../model/question';
@@ -81,10 +81,4 @@ export async function repositoriesToCome(
     }
   }
   return unique([...found.values()].flat());
-}
-
-export function freeExample(kind: Kind, taken: Set<string>): string | undefined {
-  if (!taken.has(kind.example)) return kind.example;
-  for (const name of kind.others()) if (!taken.has(name)) return name;
-  return undefined;
 }

@@ -1,5 +1,5 @@
 // The feature that a live server can be asked as well: who gets in, at each door.
-import { withKeyword, wrapped, type Feature, type Scenario } from '../gherkin';
+import { scenarioFor, wrapped, type Feature, type Scenario } from '../gherkin';
 import { unique } from '../lists';
 import { isSet } from '../sets';
 import { whoCanWhere, type Sentences } from './claims';
@@ -18,15 +18,8 @@ function introductions(claims: string[]): string[] {
   return unique(names.filter((name) => !isSet(name))).map((name) => `the site repository ${name}`);
 }
 
-const scenario = (title: string, claims: string[]): Scenario[] =>
-  claims.length > 0
-    ? [
-        {
-          title,
-          steps: [...withKeyword('Given', introductions(claims)), ...withKeyword('Then', claims)],
-        },
-      ]
-    : [];
+const scenario = (title: string, claims: string[], tags?: string[]): Scenario[] =>
+  scenarioFor(title, claims, { given: introductions(claims), tags });
 
 /** A live run skips the rest of a scenario at repositories of which it has none yet, so those stand apart. */
 function liveScenarios(title: string, all: Sentences[]): Scenario[] {
@@ -51,10 +44,7 @@ export function doorsFeature(study: Study): Feature {
       ...DOORS.flatMap((door) =>
         liveScenarios(`what the public can read ${atDoor(door)}`, whoCanWhere(study, door)),
       ),
-      ...scenario('creators and roles, which only a sandbox shows', others).map((one) => ({
-        ...one,
-        tags: ['sandbox'],
-      })),
+      ...scenario('creators and roles, which only a sandbox shows', others, ['sandbox']),
     ],
   };
 }

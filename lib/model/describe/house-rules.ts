@@ -1,5 +1,5 @@
 // The start of a file that is the owner's to edit: those of the usual promises that hold on this site.
-import { withKeyword, wrapped, type Feature, type Scenario } from '../gherkin';
+import { scenarioFor, wrapped, type Feature } from '../gherkin';
 import { PUBLIC } from '../question';
 import { NO_ONE, parseRefs } from '../sets';
 import { holdsName } from '../sets-members';
@@ -49,17 +49,17 @@ export function houseRules({ policies, namer }: Study): Feature {
       )
       .slice(0, 1);
 
-  const scenario = (title: string, steps: string[], tags: string[] = []): Scenario[] =>
-    steps.length > 0 ? [{ title, tags, steps: withKeyword('Then', steps) }] : [];
   const changing = `${nobodyBut(admins)} can fast-forward branch master in ${home && nameOf(home.kind)}`;
   return {
     title: 'House rules',
     about: wrapped(ABOUT),
     scenarios: [
-      ...scenario('who changes the rules', isShut ? [changing] : [], ['sandbox']),
-      ...DOORS.flatMap((door) => scenario(`what is not public ${atDoor(door)}`, unread(door))),
+      ...scenarioFor('who changes the rules', isShut ? [changing] : [], { tags: ['sandbox'] }),
+      ...DOORS.flatMap((door) => scenarioFor(`what is not public ${atDoor(door)}`, unread(door))),
       ...['master', ...(namesMain ? ['main'] : [])].flatMap((branch) =>
-        scenario(`where the history of ${branch} cannot be rewritten`, kept(branch), ['sandbox']),
+        scenarioFor(`where the history of ${branch} cannot be rewritten`, kept(branch), {
+          tags: ['sandbox'],
+        }),
       ),
     ],
   };

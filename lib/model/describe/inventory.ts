@@ -1,5 +1,5 @@
 // The feature about what the site has, on which the tables rest.
-import { withKeyword, wrapped, type Feature, type Scenario, type Step } from '../gherkin';
+import { scenarioFor, wrapped, type Feature, type Step } from '../gherkin';
 import { groupBy, inWords } from '../lists';
 import { nestedGroups } from '../people-to-come';
 import { NO_ONE } from '../sets';
@@ -15,18 +15,16 @@ const NO_MEMBER_RULES = 'there are no rules about who is put in a group or taken
 const LONGEST_LIST = 20;
 
 export function inventoryFeature(study: Study): Feature {
-  const scenario = (title: string, steps: (Step | string)[]): Scenario[] =>
-    steps.length > 0 ? [{ title, steps: withKeyword('Then', steps) }] : [];
   return {
     title: 'What the site has',
     about: wrapped(ABOUT),
     scenarios: [
-      ...scenario('which groups are part of others', [nesting(study)]),
-      ...scenario('what the rules do not look at', [
+      ...scenarioFor('which groups are part of others', [nesting(study)]),
+      ...scenarioFor('what the rules do not look at', [
         ...unruled(study),
         ...(study.site.heeds?.members === false ? [NO_MEMBER_RULES] : []),
       ]),
-      ...scenario('which repositories there are', repositories(study)),
+      ...scenarioFor('which repositories there are', repositories(study)),
     ],
   };
 }

@@ -1,8 +1,8 @@
 // Works out who may do what in a kind of repository, as the rows of a table.
 import { lockedOutVerdict } from '../keys';
-import { split, type Kind } from '../kinds';
+import { isOfKind, split, type Kind } from '../kinds';
 import { cached, groupBy, unique, uniqueBy } from '../lists';
-import { matches, sourceOf } from '../pattern';
+import { sourceOf } from '../pattern';
 import { isMove, NO_REPOSITORY, type Action, type Repository, type Verdict } from '../question';
 import type { Site, Subject } from '../site';
 import { asTemplate, SOMEBODY } from '../survey';
@@ -68,9 +68,6 @@ export async function ask(site: Site, cast: Cast, deeds: Deed[]): Promise<Answer
   });
   return answersTo(site, cast, rows);
 }
-
-const isOfKind = (name: string, kind: Kind): boolean =>
-  kind.split.patterns.every((source, at) => matches(source, name) === kind.matches[at]);
 
 export async function answersTo(site: Site, { seats }: Cast, rows: Row[]): Promise<Answer[]> {
   const isAsked = ({ deed }: Row, { person }: Seat): boolean =>
