@@ -1,23 +1,28 @@
 // The names that git allows. A server may allow fewer.
-import type { Names } from './kinds';
-import { PLAIN_FILE } from './question';
 
-export const BRANCHES = '^refs/heads/';
-export const TAGS = '^refs/tags/';
+import { PLAIN_FILE } from './action';
+import { names } from './logic/names';
+import { regex } from './logic/regex';
+
+export const MASTER = 'refs/heads/master';
+
+export const BRANCHES = regex('^refs/heads/');
+export const TAGS = regex('^refs/tags/');
 
 /** As `git check-ref-format` has them, and deep enough for a server to take. */
-export const REFS: Names = {
-  noun: 'refs',
-  is: '^refs(/[^\\0- \\x7f~^:?*[\\\\/]+){2,}$',
-  isNot: ['\\.\\.', '@\\{', '/\\.', '\\.lock(/|$)', '\\.$'],
-  always: [BRANCHES, TAGS],
-  usual: ['refs/heads/master', 'refs/heads/topic', 'refs/tags/nightly', 'refs/notes/commits'],
-};
+export const REFS = names(
+  'refs',
+  [MASTER, 'refs/heads/topic', 'refs/tags/nightly', 'refs/notes/commits'],
+  {
+    is: '^refs(/[^\\0- \\x7f~^:?*[\\\\/]+){2,}$',
+    isNot: ['\\.\\.', '@\\{', '/\\.', '\\.lock(/|$)', '\\.$'],
+  },
+);
 
-export const PATHS: Names = {
-  noun: 'files',
+export const PATHS = names('files', [PLAIN_FILE], {
   is: '^[^\\0/]+(/[^\\0/]+)*$',
   isNot: ['(^|/)(\\.|\\.\\.|\\.[gG][iI][tT])(/|$)'],
-  always: [],
-  usual: [PLAIN_FILE],
-};
+});
+
+/** The names of repositories that a step can use, on any server. */
+export const USABLE_REPOSITORY = '^[A-Za-z0-9][\\w.@+-]*(/[A-Za-z0-9][\\w.@+-]*)*$';
