@@ -1,10 +1,9 @@
 // What a server's checks come to: when a request is allowed, and which rule decides.
 
-import type { Check } from './finding';
 import { all, any, holds, not, TRUE, type Formula } from './logic/formula';
 import type { Values } from './logic/variable';
 import type { Verdict } from './question';
-import type { Line } from './site';
+import type { Check, Line } from './site';
 
 const lets = ({ verdict }: Line): boolean => verdict?.allowed !== false;
 const letsSurely = (line: Line): boolean => lets(line) && !line.verdict?.doubt;

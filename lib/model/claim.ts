@@ -1,8 +1,7 @@
 // A claim: that some people can, or can't, do something in some repositories. A name is a set of one.
 
 import type { ActionName, Sort } from './action';
-import type { Step } from './gherkin';
-import type { Door, Person, Question, Repository, Verdict } from './question';
+import type { Door, Person, Question, Repository, Step, Verdict } from './question';
 import type { NameSet } from './sets';
 
 export interface Claim {

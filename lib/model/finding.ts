@@ -8,7 +8,7 @@ export interface Place {
   column: number;
 }
 
-export type Check =
+export type LintCheck =
   | 'compile'
   | 'unreachable'
   | 'unknown-group'
@@ -52,12 +52,12 @@ const SEVERITIES = ['error', 'warning', 'note'] as const;
 export type Severity = (typeof SEVERITIES)[number];
 
 /** The server would not take the files, so no comment can accept one of these. */
-const FATAL: Check[] = ['compile', 'not-applied'];
-const ERRORS: Check[] = [...FATAL, 'run-time-error', 'lock-out', 'bad-key', 'shared-key'];
-const NOTES: Check[] = ['stock-rc', 'not-checked'];
+const FATAL: LintCheck[] = ['compile', 'not-applied'];
+const ERRORS: LintCheck[] = [...FATAL, 'run-time-error', 'lock-out', 'bad-key', 'shared-key'];
+const NOTES: LintCheck[] = ['stock-rc', 'not-checked'];
 
 export interface Finding extends Place {
-  check: Check;
+  check: LintCheck;
   severity: Severity;
   message: string;
   /** The same for findings that differ only in names. By default, the message. */
@@ -68,7 +68,7 @@ export interface Finding extends Place {
 
 export function finding(
   { file, line, column }: Place,
-  check: Check,
+  check: LintCheck,
   message: string,
   more?: Pick<Finding, 'cause' | 'example'>,
 ): Finding {

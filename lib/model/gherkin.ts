@@ -1,6 +1,6 @@
 // Features as data, and their text.
 
-export interface Step {
+export interface WrittenStep {
   /** With its keyword. A comment is a line too. */
   line: string;
   table?: string[][];
@@ -16,7 +16,7 @@ interface Section {
 }
 
 export interface Scenario extends Section {
-  steps: Step[];
+  steps: WrittenStep[];
   /** With these it is an outline. The first row has the headings. */
   examples?: string[][];
   /** Its steps go before those of each later scenario. */
@@ -47,7 +47,7 @@ export function featureBlocks(feature: Feature): string[] {
 }
 
 /** The first step gets the keyword, and the others get `And`. */
-export const withKeyword = (keyword: string, steps: (Step | string)[]): Step[] =>
+export const withKeyword = (keyword: string, steps: (WrittenStep | string)[]): WrittenStep[] =>
   steps
     .map((step) => (typeof step === 'string' ? { line: step } : step))
     .map((step, index) => ({ ...step, line: `${index === 0 ? keyword : 'And'} ${step.line}` }));
@@ -55,7 +55,7 @@ export const withKeyword = (keyword: string, steps: (Step | string)[]): Step[] =
 /** A scenario that checks these claims, or none if there are none. */
 export const scenarioFor = (
   title: string,
-  claims: (Step | string)[],
+  claims: (WrittenStep | string)[],
   { given = [], tags }: { given?: string[]; tags?: string[] } = {},
 ): Scenario[] =>
   claims.length > 0
@@ -97,7 +97,7 @@ function scenarioLines(scenario: Scenario): string[] {
 }
 
 /** The last column is not padded, so that a change to one of its cells changes one line. */
-function stepLines({ line, table = [], docString }: Step, width?: number): string[] {
+function stepLines({ line, table = [], docString }: WrittenStep, width?: number): string[] {
   const rows = table.map((row) => row.map((cell) => cell.replace(/[\\|]/g, '\\$&')));
   const widths = rows[0]
     ?.slice(0, -1)

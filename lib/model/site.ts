@@ -2,12 +2,11 @@
 // A server gives its rules as formulas, and the requests that it takes. The search does the rest.
 
 import type { ActionName, Sort } from './action';
-import type { Step } from './gherkin';
 import type { Formula } from './logic/formula';
 import type { Language, Reading } from './logic/language';
 import type { Names } from './logic/names';
 import type { Chooser, Open } from './logic/variable';
-import type { Door, Files, Person, Question, Repository, Scene, Verdict } from './question';
+import type { Door, Files, Person, Question, Repository, Scene, Step, Verdict } from './question';
 
 /** One rule, as it bears on a request. */
 export interface Line {

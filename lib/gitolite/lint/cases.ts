@@ -1,5 +1,5 @@
 // For each line of rules, every kind of person and repository that it bears on, those to come too.
-import type { Check } from '../../model/finding';
+import type { LintCheck } from '../../model/finding';
 import { cached, groupBy } from '../../model/lists';
 import { CannotBeWorkedOut } from '../../model/pattern';
 import { NO_REPOSITORY, WHO, type Person, type Repository } from '../../model/question';
@@ -37,7 +37,7 @@ export type Doubting = (
   reach: Reach,
   line: RuleLine,
   cases: Case[],
-) => { check: Check; message: string; cause: string; shownBy: Case; ref?: string } | undefined;
+) => { check: LintCheck; message: string; cause: string; shownBy: Case; ref?: string } | undefined;
 
 export const whoIs = ({ person }: Case): string => person.toCome ?? person.name;
 export const isDeny = (rule?: { perm: string }): boolean => rule?.perm === '-';

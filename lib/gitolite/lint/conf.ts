@@ -1,5 +1,5 @@
 // A conf as it is written, for findings to point into.
-import { finding, type Check, type Finding } from '../../model/finding';
+import { finding, type LintCheck, type Finding } from '../../model/finding';
 import { cached, inWords } from '../../model/lists';
 import { groupsOf, readConf, type Files, type RuleLine, type Statement } from '../conf/statements';
 
@@ -35,7 +35,7 @@ export class WrittenConf {
   /** A finding at a word of a line, or else at its start. */
   finding(
     { file, line, word }: At & { word?: string },
-    check: Check,
+    check: LintCheck,
     message: string,
     more?: Pick<Finding, 'cause' | 'example'>,
   ): Finding {

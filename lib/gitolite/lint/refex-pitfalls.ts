@@ -1,5 +1,5 @@
 // A refex is a regular expression that is anchored only at its start, and reads like a name.
-import type { Check } from '../../model/finding';
+import type { LintCheck } from '../../model/finding';
 import { split } from '../../model/kinds';
 import { cached } from '../../model/lists';
 import { CannotBeWorkedOut, sourceOf } from '../../model/pattern';
@@ -16,7 +16,7 @@ import {
 } from '../site/names';
 
 export interface Pitfall {
-  check: Check;
+  check: LintCheck;
   message: string;
   /** One that it matches, against appearances. */
   ref?: string;

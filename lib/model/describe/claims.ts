@@ -1,5 +1,5 @@
 // Sets out rights as steps.
-import type { Step } from '../gherkin';
+import type { WrittenStep } from '../gherkin';
 import { unique } from '../lists';
 import { NO_ONE } from '../sets';
 import { deedWords, type Deed } from './phrases';
@@ -12,7 +12,7 @@ export function asTable(
   rights: Right[],
   repositories?: string,
   areToCome = false,
-): (Step | string)[] {
+): (WrittenStep | string)[] {
   const isExact = ({ people, atMost }: Right): boolean => people === atMost;
   const table = rights
     .filter(isExact)
@@ -65,7 +65,7 @@ export function whoCanWhere({ policies, namer }: Policies, deed: Deed): Sentence
 }
 
 /** A claim covers a new member of each group alone. These people let it cover a member of several. */
-export function overlapping(policies: Policy[]): Step[] {
+export function overlapping(policies: Policy[]): WrittenStep[] {
   const all = unique(
     policies.flatMap(({ overlaps }) => overlaps.map((groups) => groups.join(', '))),
   );

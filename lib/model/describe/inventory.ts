@@ -1,5 +1,5 @@
 // The feature about what the site has, on which the tables rest.
-import { scenarioFor, wrapped, type Feature, type Step } from '../gherkin';
+import { scenarioFor, wrapped, type Feature, type WrittenStep } from '../gherkin';
 import { groupBy, inWords } from '../lists';
 import { nestedGroups } from '../people-to-come';
 import { NO_ONE } from '../sets';
@@ -30,7 +30,7 @@ export function inventoryFeature(study: Study): Feature {
 }
 
 /** A table names a group, and so says nothing of a whole group that is put in it. */
-function nesting({ site }: Study): Step | string {
+function nesting({ site }: Study): WrittenStep | string {
   const pairs = nestedGroups(site).map((pair) => pair.map((group) => `@${group}`));
   const table = groupBy(pairs.sort(), ([outer]) => outer).map((same) => [
     same[0][0] ?? '',
@@ -51,7 +51,7 @@ const unruled = ({ site, namer }: Study): string[] =>
   });
 
 /** Without this, a repository could appear in a group, or move to another, and no table would notice. */
-function repositories({ namer, policies, creation }: Study): (Step | string)[] {
+function repositories({ namer, policies, creation }: Study): (WrittenStep | string)[] {
   if (creation.policies.every(({ rights }) => rights[0]?.people !== NO_ONE)) return [];
   const parts = [false, true]
     .map((wanted) => namer.kinds.filter((kind) => isToCome(kind) === wanted))

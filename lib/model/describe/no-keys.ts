@@ -1,5 +1,5 @@
 // Where the rules let the administrator give nobody a key, no scenario can create a user.
-import type { Scenario, Step } from '../gherkin';
+import type { Scenario, WrittenStep } from '../gherkin';
 import { SOME_USER } from './phrases';
 import { homeOf, type Study } from './policies';
 import { ADMINISTRATION } from './site';
@@ -16,7 +16,7 @@ export async function canGiveKeys({ site, policies }: Study): Promise<boolean> {
   return (await site.ask([{ person, repository, action }])).every(({ allowed }) => allowed);
 }
 
-const isCast = ({ line }: Step): boolean => line === 'Given these people:';
+const isCast = ({ line }: WrittenStep): boolean => line === 'Given these people:';
 
 /** A table holds without its people in several groups, and then covers less. */
 export const withoutNewUsers = (scenarios: Scenario[]): Scenario[] =>

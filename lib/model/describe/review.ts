@@ -1,5 +1,5 @@
 // A scenario for each thing that lint doubts, which shows what the rules do about it today.
-import type { Check, Finding } from '../finding';
+import type { LintCheck, Finding } from '../finding';
 import { withKeyword, wrapped, type Feature, type Scenario } from '../gherkin';
 import { inWords, uniqueBy } from '../lists';
 import { exactly } from '../pattern';
@@ -17,7 +17,7 @@ const MOST = 20;
 const PATH_RULE = 'VREF/NAME/';
 
 /** The deed that shows a doubt, where the rule that decides is not enough to tell. */
-const TO_THE_POINT: Partial<Record<Check, (answer: Answer) => boolean>> = {
+const TO_THE_POINT: Partial<Record<LintCheck, (answer: Answer) => boolean>> = {
   'deny-read': ({ deed }) => deed.name === READ.name,
   'anonymous-write': ({ deed }) => deed === START_PUSH,
   'ref-on-basic': ({ deed }) => deed === START_PUSH,
