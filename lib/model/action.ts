@@ -106,6 +106,8 @@ export interface Contents {
   isMerge?: boolean;
   /** The ref is under refs/replace/, and makes the next push look like a fast-forward. */
   isGraft?: boolean;
+  /** The push before it made such a ref for this one. */
+  isGrafted?: boolean;
   /** What some of the added and edited files must say, by path. */
   texts?: Record<string, string>;
 }

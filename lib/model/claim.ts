@@ -31,8 +31,10 @@ export interface Claim {
 
 /** One thing that a claim covers, with the requests that decide it. */
 export interface Case {
-  /** With every argument that the claim gives a set for. */
+  /** For an action of a project's own, its action is only the one whose rules told the kinds apart. */
   question: Question;
+  /** The member of each of the claim's sets of arguments. */
+  arguments: Record<string, string>;
   /** All of whom the same goes. The question's person is the first. */
   people: Person[];
   /** Each must be allowed for the effect to come about. None for an action of a project's own. */

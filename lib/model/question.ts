@@ -1,7 +1,7 @@
 // Who tries what and where, and what the rules say to it. With `Open<>` around one of these types,
 // any part of it may be a variable.
 
-import type { Action } from './action';
+import type { Action, Request } from './action';
 
 /** What steps and commands call the public. A site may have a user of that name too: see `isPublic`. */
 export const PUBLIC = 'anonymous';

@@ -74,6 +74,8 @@ export interface Site {
   readonly people: Person[];
   /** The groups of people that exist or that a rule names, without any `@`. */
   readonly groups: string[];
+  /** Those of them whose members only the server knows. Anyone who has an account may be in them. */
+  readonly serverGroups?: string[];
   /** Those that are known to exist. */
   readonly repositories: Repository[];
   readonly adminRepository: Repository;
@@ -83,6 +85,8 @@ export interface Site {
   readonly notes: string[];
   /** The names that git and the server allow. Those of users are what a new user can be called. */
   readonly names: Record<Sort, Names>;
+  /** Where a repository keeps its own rules, on a server that has such. */
+  readonly ownRulesFile?: { ref: string; path: string };
   /** How the server reads a person's name in a pattern on refs. A set's `<who>` is read so too. */
   readonly nameInRef?: Reading;
 

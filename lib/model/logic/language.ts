@@ -219,3 +219,13 @@ export function without(language: Language, char: string): Language {
     return both(language, repeat(byteIn((ALL_BYTES * 2n + 1n) & others)));
   return mapParts(language, (part) => without(part, char));
 }
+
+/** Undefined where it cannot be worked out. */
+export function orNone<T>(work: () => T): T | undefined {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof CannotBeWorkedOut) return undefined;
+    throw error;
+  }
+}

@@ -22,6 +22,7 @@ import {
   listOf,
   open,
   textOf,
+  valueOf,
   type List,
   type ListVariable,
   type Text,
@@ -45,6 +46,16 @@ export function search(goal: Formula): Values | undefined {
 }
 
 export const canHold = (goal: Formula): boolean => search(goal) !== undefined;
+
+/** Values for each way in which the atoms can hold or not, where the goal holds. */
+export function* eachKind(goal: Formula, atoms: Formula[]): Generator<Values> {
+  let left = goal;
+  for (let values = search(left); values; values = search(left)) {
+    yield values;
+    const found = values;
+    left = all(left, not(all(...atoms.map((one) => (holds(one, found) ? one : not(one))))));
+  }
+}
 
 const usually = new WeakMap<Formula, boolean>();
 
@@ -123,11 +134,6 @@ export function searchWithNoWay(within: Formula, way: Formula): Values | undefin
     goal = all(goal, not(substitute(way, fixed)), not(substitute(way, general)));
   }
   throw new CannotBeWorkedOut(`the rules leave over ${MOST_CHOICES} different ways to do it`);
-}
-
-export function valueOf(variable: Variable, values: Values): string | string[] | boolean {
-  if (variable.is === 'text') return textOf(variable, values);
-  return variable.is === 'list' ? listOf(variable, values) : values.get(variable) === true;
 }
 
 /** The text, with a variable in place of the longest of these values that it holds. */

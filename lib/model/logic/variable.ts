@@ -103,16 +103,20 @@ export function textOf(text: Text, values: Values): string {
 export const listOf = (list: ListVariable, values: Values): string[] =>
   (values.get(list) as string[] | undefined) ?? [];
 
-/** Puts values in place of the variables. */
+/** Puts values in place of the variables. A part that has none stays the object that it was. */
 export const settle = <T>(data: Open<T>, values: Values): T => settled(data, values) as T;
 
 function settled(data: unknown, values: Values): unknown {
   if (typeof data !== 'object' || data === null || data instanceof Map) return data;
-  if (Array.isArray(data))
-    return data.flatMap((item) =>
-      isVariable(item) && item.is === 'list' ? listOf(item, values) : [settled(item, values)],
-    );
-  if (isVariable(data))
-    return data.is === 'text' ? textOf(data, values) : values.get(data) === true;
-  return Object.fromEntries(Object.entries(data).map(([key, one]) => [key, settled(one, values)]));
+  if (isVariable(data)) return valueOf(data, values);
+  const before = Object.entries(data);
+  const after = before.map(([key, part]): [string, unknown] => [key, settled(part, values)]);
+  if (after.every(([, part], at) => part === before[at]?.[1])) return data;
+  if (!Array.isArray(data)) return Object.fromEntries(after);
+  return after.flatMap(([, part], at) => (isVariable(data[at]) ? part : [part]));
+}
+
+export function valueOf(variable: Variable, values: Values): string | string[] | boolean {
+  if (variable.is === 'text') return textOf(variable, values);
+  return variable.is === 'list' ? listOf(variable, values) : values.get(variable) === true;
 }
