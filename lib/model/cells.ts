@@ -1,0 +1,191 @@
+// Answers the cells of a matrix for one site. Cells whose formulas and forms of rule are equal have
+// one answer, so only the first of them is worked out, and confirmed by the engine.
+
+import { isOnSite } from './action';
+import { wayWords } from './action-words';
+import { answerTo } from './ask';
+import { caseOf, confirmed } from './cases';
+import { formulasOfChains } from './chains';
+import type { Case } from './claim';
+import type { Column } from './columns';
+import { cached, unique } from './lists';
+import { atomsOf, FALSE, TRUE, type Formula } from './logic/formula';
+import { just, type Language } from './logic/language';
+import { canHold, eachKind } from './logic/search';
+import { textOf, type Open, type TextVariable } from './logic/variable';
+import { isAbout, patternOn } from './patterns';
+import { couldBeSo, repositoryIn, type Place } from './places';
+import type { Person, Question, Scene, Step, Verdict } from './question';
+import { waysTo, type Way, type WayOptions } from './routes';
+import { argumentVariable } from './scenes';
+import type { Line, Site } from './site';
+import { formulasOf, linesOf, questionOf, type Verb } from './verbs';
+
+/** The verdict on a cell. */
+export interface Right extends Verdict {
+  /** How it is done, if the plainest way is refused. */
+  way?: string;
+  /** Only by a way that does not make "can" true, as a push that changes no file. */
+  isHollow?: true;
+  /** Only by several requests, in another's name, or by a feature that goes past the rules. */
+  isIndirect?: true;
+}
+
+export const NO_REPOSITORY: Verdict = { allowed: false, decidedBy: 'no such repository' };
+
+/** What the cells of one verb have in common, wherever its formulas and forms of rule are the same. */
+interface Shape {
+  /** On the argument that the verb is split by. */
+  patterns: Language[];
+  /** By the example of the column: the right, and which of the lines decided. */
+  known: Map<string | undefined, { right: Right; line: number }>;
+}
+
+/** One person in one place. */
+export interface Seat {
+  /** For each verb. */
+  patterns: Language[][];
+  rights(columns: Column[]): Right[];
+}
+
+/** The ways to each verb. `chains` are the formulas that a chain of the person's own steps could rest on. */
+export function waysIn(
+  site: Site,
+  scene: Open<Scene>,
+  verbs: Verb[],
+  withChains: boolean,
+): { ways: Way[][]; chains: Formula[] } {
+  const options = withChains ? WITH_CHAINS : {};
+  const each = (one: Open<Scene>): Way[][] =>
+    verbs.map((verb) => waysTo(site, questionOf(site, one, verb), options));
+  const chains = withChains ? formulasOfChains(site, scene, (one) => each(one).flat()) : [];
+  return { ways: each(scene), chains };
+}
+
+/** The public has a row of its own. */
+const WITH_CHAINS: WayOptions = { reach: 'chains', asPublic: false };
+
+export class Cells {
+  private readonly shapes = new Map<Verb, Map<string, Shape>>();
+  private unconfirmed: Case[] = [];
+
+  constructor(
+    private readonly site: Site,
+    private readonly withChains: boolean,
+  ) {}
+
+  get waiting(): number {
+    return this.unconfirmed.length;
+  }
+
+  /** Throws Disagreement. */
+  async confirm(): Promise<void> {
+    await confirmed(this.site, this.unconfirmed.splice(0));
+  }
+
+  /** Without a place, the site lacks the repository. */
+  seat(place: Place | undefined, person: Person, verbs: Verb[]): Seat {
+    const { site } = this;
+    const scene = place && { person, repository: repositoryIn(site, place, person.name) };
+    if (!scene || (place.kind && !canHold(couldBeSo(site, place.kind, scene))))
+      return { patterns: [], rights: (columns) => columns.map(() => NO_REPOSITORY) };
+
+    const { ways, chains } = waysIn(site, scene, verbs, this.withChains);
+    const around = chains.map(({ id }) => id).join();
+    const parts = new Map(
+      verbs.map((verb, at) => {
+        const own = ways[at] as Way[];
+        const shapes = cached(this.shapes, verb, () => new Map<string, Shape>());
+        const shape = cached(shapes, around + own.map(keyOf).join(), () => ({
+          patterns: verb.by ? patternsIn(argumentVariable(site, ...verb.by), own) : [],
+          known: new Map(),
+        }));
+        return [verb, { shape, lines: linesOf(own) }];
+      }),
+    );
+    return {
+      patterns: [...parts.values()].map(({ shape }) => shape.patterns),
+      rights: (columns) =>
+        columns.map(({ verb, kind }) => {
+          const { shape, lines } = parts.get(verb) as { shape: Shape; lines: Line[] };
+          const known = shape.known.get(kind?.example);
+          if (known) return byRule(known.right, lines[known.line]?.verdict);
+          const right = this.answer(questionOf(site, scene, verb, kind?.example) as Question);
+          const line = lines.findIndex(
+            ({ verdict }) =>
+              verdict?.decidedBy === right.decidedBy && verdict.allowed === right.allowed,
+          );
+          // The last rule of a chain may be none of these, and another one in the next place.
+          if (line >= 0 || !right.allowed) shape.known.set(kind?.example, { right, line });
+          return right;
+        }),
+    };
+  }
+
+  private answer(question: Question): Right {
+    const caseWith = (options: WayOptions): Case =>
+      caseOf(this.site, question, answerTo(this.site, question, options));
+    const own = caseWith({});
+    const chain = this.withChains && !own.verdict.allowed ? caseWith(WITH_CHAINS) : undefined;
+    const found = chain?.verdict.allowed ? chain : own;
+    this.unconfirmed.push(...unique([own, found]));
+    return rightOf(found, found === chain);
+  }
+}
+
+export function rightOf(found: Case, isChain = found.steps.length > 1): Right {
+  const { verdict, steps, isHollow, question } = found;
+  const way = verdict.allowed && wayWords(found);
+  if (!way && !isHollow) return verdict;
+  // To act as another is the one way to do some things to their account.
+  const isPast = ({ login }: Step): boolean =>
+    Boolean(login.past ?? (!isOnSite(question.action.name) && login.as));
+  const isIndirect = isChain || verdict.unrun !== undefined || steps.some(isPast);
+  return {
+    ...verdict,
+    ...(way && { way }),
+    ...(isHollow && { isHollow }),
+    ...(isIndirect && { isIndirect }),
+  };
+}
+
+/** The same right, by another rule of the same form. */
+function byRule(right: Right, rule: Verdict = right): Right {
+  const { decidedBy, reason } = rule;
+  if (decidedBy === right.decidedBy) return right;
+  return right.way || right.isHollow || right.doubt ? { ...right, decidedBy, reason } : rule;
+}
+
+const forms = new Map<string, number>();
+const formNumbers = new WeakMap<Verdict, number>();
+
+/** The same for two verdicts that differ only in the names in their rules. */
+const formOf = (verdict: Verdict): number =>
+  cached(formNumbers, verdict, () => {
+    const { allowed, form, decidedBy, doubt, unrun } = verdict;
+    return cached(forms, [allowed, form ?? decidedBy, doubt, unrun].join('\n'), () => forms.size);
+  });
+
+function keyOf({ when, provesCan, checks }: Way): string {
+  let key = `${when.id} ${provesCan.id}`;
+  for (const check of checks.flat()) {
+    key += ';';
+    for (const line of check) key += ` ${line.when.id}:${line.verdict ? formOf(line.verdict) : ''}`;
+  }
+  return key;
+}
+
+/** Past so many, the kinds that no pattern can stand for get no column of their own. */
+const MOST_EXAMPLES = 20;
+
+/** Where no pattern can stand for a test, one name that passes it and one that fails are set apart. */
+function patternsIn(variable: TextVariable, ways: Way[]): Language[] {
+  const atoms = atomsOf(...formulasOf(ways.filter(({ allowed }) => allowed !== FALSE)));
+  const patterns = atoms.map((atom) => patternOn(variable, atom));
+  const others = atoms.filter((atom, at) => !patterns[at] && isAbout(variable, atom));
+  for (const values of others.length > 0 ? eachKind(TRUE, others) : []) {
+    if (values.has(variable)) patterns.push(just(textOf(variable, values)));
+    if (patterns.length > atoms.length + MOST_EXAMPLES) break;
+  }
+  return unique(patterns.filter((pattern) => pattern !== undefined));
+}

@@ -1,0 +1,131 @@
+// The one matrix of rights: who may do what in which repository, as things stand. People whom the
+// rules cannot tell apart share a row, and names that they cannot tell apart share a column.
+
+import type { Sort } from './action';
+import { placeWords } from './action-words';
+import { Cells, waysIn, type Right } from './cells';
+import { columnsOf, withGapsFor, type Column } from './columns';
+import { unique } from './lists';
+import { atomsOf, type Formula } from './logic/formula';
+import type { Language } from './logic/language';
+import { patternOn, unless, workable, type Beyond } from './patterns';
+import { nameVariable } from './people';
+import { existing, sceneIn, type Place } from './places';
+import type { Person } from './question';
+import { Sorter } from './rows';
+import { argumentVariable } from './scenes';
+import type { Site } from './site';
+import { formulasOf, verbOf, verbsIn, type Verb } from './verbs';
+
+export interface Scope {
+  people: Person[];
+  places: Place[];
+  /** By default, all that the sites have for each place. */
+  verbs?: Verb[];
+  /** No kind of name lies partly in one of these. A gap in them is WHO. */
+  within?: Partial<Record<Sort, Language[]>>;
+  /** Where no one request is allowed, look for a chain of them. */
+  withChains?: boolean;
+  /** With this, what cannot be worked out is left out and named in it. Otherwise it is thrown. */
+  beyond?: Beyond;
+}
+
+/** What some people may do in one place. */
+export interface Row {
+  /** The one of them who was asked about. */
+  person: Person;
+  /** Rows that have the same patterns share this list. */
+  columns: Column[];
+  /** For each site, one for each column. */
+  rights: Right[][];
+}
+
+export interface PlaceRights {
+  place: Place;
+  rows: Row[];
+  /** For each of the people, an index of `rows`. */
+  rowOf: ArrayLike<number>;
+}
+
+export interface Matrix {
+  people: Person[];
+  places: PlaceRights[];
+}
+
+/** So many cases go to a site's engine at a time. */
+const BATCH = 5000;
+
+/** Several sites, such as two versions of one, get the same rows and columns. Throws CannotBeWorkedOut or Disagreement. */
+export async function matrixOf(sites: Site[], scope: Scope): Promise<Matrix> {
+  const { people, beyond, withChains = false } = scope;
+  const sorter = new Sorter(sites, people);
+  const cells = sites.map((site) => new Cells(site, withChains));
+
+  function rightsIn(place: Place, verbs: Verb[]): PlaceRights {
+    const own = sites.map((site) => (sites.length > 1 ? placeIn(site, place) : place));
+    const general = sites.map((site, at) => forAnyone(site, own[at], verbs, withChains));
+    const personal = unique(sites.flatMap((site, at) => personalIn(site, verbs, general[at])));
+    const { rowOf, firsts } = sorter.sort(general);
+    const rows = firsts.map((first): Row => {
+      const person = people[first] as Person;
+      const seats = cells.map((one, at) =>
+        one.seat(own[at], sorter.people[at]?.[first] as Person, verbs),
+      );
+      const columns = columnsOf(sites[0] as Site, verbs, person.name, (sort) => {
+        const found = seats.flatMap(({ patterns }) =>
+          patterns.flatMap((some, at) => (verbs[at]?.by?.[1] === sort ? some : [])),
+        );
+        const gapped = withGapsFor(person.name, unique(found), personal);
+        const all = [...(scope.within?.[sort] ?? []), ...gapped];
+        return beyond ? workable(all, beyond) : all;
+      });
+      return { person, columns, rights: seats.map((seat) => seat.rights(columns)) };
+    });
+    return { place, rows, rowOf };
+  }
+
+  const places: PlaceRights[] = [];
+  for (const place of scope.places) {
+    const verbs = scope.verbs ?? verbsIn(sites, place.repository);
+    const lead = `In ${placeWords(place)}, only reading was asked about. `;
+    const found = beyond
+      ? (unless(beyond, () => rightsIn(place, verbs), lead) ??
+        unless(beyond, () => rightsIn(place, READING)))
+      : rightsIn(place, verbs);
+    if (found) places.push(found);
+    for (const one of cells) if (one.waiting >= BATCH) await one.confirm();
+  }
+  await Promise.all(cells.map((one) => one.confirm()));
+  return { people, places };
+}
+
+const READING = [verbOf('read')];
+
+/** Each version has its own account of a repository that exists, or else lacks it. */
+function placeIn(site: Site, place: Place): Place | undefined {
+  if (place.kind) return place;
+  const repository = existing(site, place.repository.name);
+  return repository && { repository };
+}
+
+/** All that the verbs depend on in a place, for a person who is left open. */
+function forAnyone(
+  site: Site,
+  place: Place | undefined,
+  verbs: Verb[],
+  withChains: boolean,
+): Formula[] {
+  if (!place) return [];
+  const { scene, when, atoms } = sceneIn(site, place);
+  const { ways, chains } = waysIn(site, scene, verbs, withChains);
+  return [when, ...atoms, ...formulasOf(ways.flat()), ...chains];
+}
+
+/** The patterns on the verbs' arguments that have a gap for the person's name. */
+function personalIn(site: Site, verbs: Verb[], formulas: Formula[] = []): Language[] {
+  const variables = unique(verbs.flatMap(({ by }) => (by ? argumentVariable(site, ...by) : [])));
+  return atomsOf(...formulas)
+    .filter(({ language }) => language.gaps.length > 0)
+    .flatMap((atom) => variables.flatMap((one) => patternOn(one, atom, [nameVariable(site)]) ?? []))
+    .filter(({ gaps }) => gaps.length > 0);
+}
