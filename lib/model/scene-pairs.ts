@@ -1,0 +1,172 @@
+// The scenes in which two versions of a site are compared. Together they cover every person in every
+// repository, but for those where it is plain that the two are the same.
+
+import { ARGUMENTS, isOnSite, type Action, type ActionName } from './action';
+import { indexesNamed, unique, uniqueBy } from './lists';
+import { all, any, FALSE, is, not, TRUE, type Formula } from './logic/formula';
+import { oneOf } from './logic/language';
+import type { Open } from './logic/variable';
+import { inPeople, inRepositories } from './members';
+import { accountNames, anyone, nameVariable, newcomerIn } from './people';
+import { ALL_OPEN, existing } from './places';
+import {
+  PUBLIC,
+  THE_PUBLIC,
+  type Files,
+  type Person,
+  type Repository,
+  type Scene,
+} from './question';
+import { waysTo, type Way } from './routes';
+import { Sorter } from './rows';
+import { newRepository, openAction, repositoryNames } from './scenes';
+import type { NameSet } from './sets';
+import { NOTHING_OPEN, type Site } from './site';
+import { formulasOf } from './verbs';
+
+/** For the older version and the newer. */
+export type Both<T> = [older: T, newer: T];
+
+export const inBoth = <T, U>([older, newer]: Both<T>, map: (one: T, at: 0 | 1) => U): Both<U> => [
+  map(older, 0),
+  map(newer, 1),
+];
+
+/** Only these people, or only these repositories. */
+export interface Choice {
+  people?: NameSet;
+  repositories?: NameSet;
+}
+
+export interface ScenePair {
+  /** A version that lacks the repository has no scene. */
+  scenes: Both<Open<Scene> | undefined>;
+  when: Formula;
+  /** The repository's, unless it is a new one. */
+  name?: string;
+  /** The repository with nothing supposed. */
+  standing: Open<Repository>;
+  /** Those whom the scene's person stands for, unless that person is left open. */
+  people?: Person[];
+  /** The same for scenes that are about the same people. */
+  whose: string;
+}
+
+/** Each other action comes about by one of these. */
+const EVERY_ACTION = (Object.keys(ARGUMENTS) as ActionName[]).filter(
+  (name) => name !== 'see' && name !== 'push',
+);
+const IN_REPOSITORY = EVERY_ACTION.filter((name) => !isOnSite(name));
+
+export const actionsFor = (
+  [, site]: Both<Site>,
+  { name }: Pick<ScenePair, 'name'>,
+): ActionName[] => (name === site.adminRepository.name ? EVERY_ACTION : IN_REPOSITORY);
+
+export const waysFor = (site: Site, scene: Open<Scene> | undefined, action: Open<Action>): Way[] =>
+  scene ? waysTo(site, { ...scene, action }, { reach: 'chains', asPublic: false }) : [];
+
+export function* scenePairs(
+  sites: Both<Site>,
+  ownRules: Files[],
+  choice: Choice,
+): Generator<ScenePair> {
+  const [, newer] = sites;
+  const names = unique(sites.flatMap(accountNames));
+  const apart = peopleApart(sites);
+  const sorter = new Sorter(sites, apart);
+  const ordinary = names.filter((name) => indexesNamed(apart, name).length === 0);
+  const who = nameVariable(newer);
+
+  for (const { repositories, within, ...place } of repositoryPairs(sites, ownRules)) {
+    const scenesOf = (people: Both<Open<Person>>): ScenePair['scenes'] =>
+      inBoth(repositories, (repository, at) => repository && { person: people[at], repository });
+    function pairOf(people: Both<Open<Person>>, whose: string, when = TRUE): ScenePair {
+      const scenes = scenesOf(people);
+      const isChosen = inBoth(scenes, (scene, at) =>
+        scene ? chosenIn(sites[at], choice, scene) : FALSE,
+      );
+      return { ...place, scenes, whose, when: all(within, when, any(...isChosen)) };
+    }
+    const newcomer = pairOf(inBoth(sites, anyone), '');
+    const thePublic = pairOf([THE_PUBLIC, THE_PUBLIC], PUBLIC);
+    if (thePublic.when !== FALSE) yield thePublic;
+    if (newcomer.when === FALSE) continue;
+
+    const ways = inBoth(sites, (site, at) =>
+      actionsFor(sites, place).flatMap((name) =>
+        waysFor(site, newcomer.scenes[at], openAction(site, name)),
+      ),
+    );
+    const { rowOf, firsts } = sorter.sort(
+      inBoth(ways, (some) => [newcomer.when, ...formulasOf(some)]),
+    );
+    for (const [row, first] of firsts.entries()) {
+      const people = apart.filter((_, at) => rowOf[at] === row);
+      const own = inBoth(sites, (_, at) => sorter.people[at]?.[first] as Person);
+      yield { ...pairOf(own, people.map(({ name }) => name).join()), people };
+    }
+    // What holds for any name in any groups holds for those whose groups are the same in both.
+    if (fingerprintOf(ways[0]) === fingerprintOf(ways[1])) continue;
+    const member = { name: who, groups: [] };
+    yield pairOf([member, member], '', is(who, oneOf(ordinary)));
+    yield { ...newcomer, when: all(newcomer.when, not(is(who, oneOf(names)))) };
+  }
+}
+
+const fingerprintOf = (ways: Way[]): string =>
+  ways.map(({ allowed, surelyAllowed }) => `${allowed.id} ${surelyAllowed.id}`).join();
+
+export const chosenIn = (
+  site: Site,
+  { people, repositories }: Choice,
+  scene: Open<Scene>,
+): Formula =>
+  all(
+    people ? inPeople(site, people, scene) : TRUE,
+    repositories ? inRepositories(site, repositories, scene) : TRUE,
+  );
+
+/** Those whom no newcomer can stand for: their groups or keys have changed, or their keys are unusual. */
+function peopleApart(sites: Both<Site>): Person[] {
+  const accounts = inBoth(sites, (site) => new Map(site.people.map((one) => [one.name, one])));
+  const usual = inBoth(sites, (site) => site.traitsOf(newcomerIn(site, [])));
+  return uniqueBy([...sites[1].people, ...sites[0].people], ({ name }) => name).filter(
+    ({ name }) => {
+      const own = inBoth(accounts, (some) => some.get(name));
+      const [before, after] = inBoth(own, (person) => person?.groups.toSorted().join());
+      return (
+        before !== after || own.some((one, at) => one && sites[at]?.traitsOf(one) !== usual[at])
+      );
+    },
+  );
+}
+
+interface RepositoryPair extends Pick<ScenePair, 'name' | 'standing'> {
+  repositories: Both<Open<Repository> | undefined>;
+  within: Formula;
+}
+
+/** Each as it stands, then with all that is open in either version. A new one also has each of `ownRules`. */
+function* repositoryPairs(sites: Both<Site>, ownRules: Files[]): Generator<RepositoryPair> {
+  const names = unique([...repositoryNames(sites[1]), ...repositoryNames(sites[0])]);
+  const fresh = newRepository(sites[1]);
+  const plain = [...names, undefined].map((name): RepositoryPair => {
+    const repositories = inBoth(sites, (site) =>
+      name === undefined ? site.opened(fresh, NOTHING_OPEN) : existing(site, name),
+    );
+    const within = name === undefined ? not(is(fresh.name, oneOf(names))) : TRUE;
+    return { name, repositories, within, standing: repositories[1] ?? repositories[0] ?? fresh };
+  });
+  yield* plain;
+  for (const pair of plain) {
+    const opened = inBoth(
+      pair.repositories,
+      (one) => one && sites[1].opened(sites[0].opened(one, ALL_OPEN), ALL_OPEN),
+    );
+    if (opened.some((one, at) => one !== pair.repositories[at]))
+      yield { ...pair, repositories: opened };
+    for (const rules of pair.name === undefined ? ownRules : [])
+      yield { ...pair, repositories: inBoth(opened, (one) => one && { ...one, rules }) };
+  }
+}
