@@ -8,9 +8,8 @@ import { Coverage, type Cell, type Extras } from './coverage';
 import { all, any, FALSE, not, substitute, type Formula } from './logic/formula';
 import { search, searchWithNoWay } from './logic/search';
 import { valueOf, type Open, type Values } from './logic/variable';
-import type { Person, Question, Repository, Step, Verdict } from './question';
+import type { Person, Repository, Step, Verdict } from './question';
 import type { Way } from './routes';
-import { concrete } from './scenes';
 import { BadSet, NO_ONE } from './sets';
 import type { Site } from './site';
 
@@ -156,18 +155,16 @@ class Findings {
     if (found) this.against.push({ ...this.caseOf(cell, found), restsOnOpen: true });
   }
 
-  /** The case for values at which no way proves a "can". */
+  /** The plainest way that is refused, for values at which no way proves a "can". */
   private refusal(cell: Cell, values: Values): Case {
-    const question = concrete<Question>(this.site, cell.question, values);
-    const ways = cell.waysIn({ person: question.person, repository: question.repository });
     const given = (formula: Formula): Formula =>
       substitute(formula, (one) => (one.isChoice ? undefined : valueOf(one, values)));
-    const found =
-      firstFound(ways, (way) => given(way.allowed)) ?? firstFound(ways, (way) => given(way.when));
-    return this.caseOf(cell, {
-      ways: found?.ways ?? [],
-      values: new Map([...(found?.values ?? []), ...values]),
-    });
+    const found = firstFound(cell.ways, (way) => given(all(way.when, not(way.allowed))));
+    const chosen = new Map([
+      ...(found?.values ?? []),
+      ...[...values].filter(([one]) => !one.isChoice),
+    ]);
+    return this.caseOf(cell, { ways: found?.ways ?? [], values: chosen });
   }
 
   private caseOf({ question, people }: Cell, found: Found): Case {

@@ -24,7 +24,7 @@ export interface NamePart {
 }
 
 /** `lacking` matches the names that have no such part. */
-const between =
+export const between =
   (start: string, separator: string, end: string, lacking = '[]') =>
   (part: Language): Language =>
     either(

@@ -7,7 +7,7 @@ import { judge, type JudgeOptions } from './judge';
 import { TRUE } from './logic/formula';
 import { CannotBeWorkedOut } from './logic/language';
 import { newcomers, rosterOf } from './people';
-import { THE_PUBLIC, type Person, type Question, type Repository } from './question';
+import { PUBLIC, THE_PUBLIC, type Person, type Question, type Repository } from './question';
 import { BadSet, NO_ONE, parsePeople, parseRepositories, type NameSet } from './sets';
 import type { Site } from './site';
 
@@ -102,7 +102,7 @@ function withException(
   const role = [...site.roles, 'creator'].find(
     (one) => holdsIt(one) && !people.text.includes(`its ${one}`),
   );
-  if (role) {
+  if (role && people.text !== PUBLIC) {
     const more =
       people.text === NO_ONE
         ? `its ${role}`

@@ -1,21 +1,23 @@
 // Real Gitolite in a private folder, kept running to compile confs and to answer questions about them.
+
 import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { createInterface } from 'node:readline';
+import type { KeyFile } from '../../model/keys';
+import { InvalidRules } from '../../model/site';
+import { start, type Child } from '../../system/child';
 import { atExit } from '../../system/exit';
 import { checkRoom } from '../../system/files';
 import { removeFolder } from '../../system/folders';
-import { InvalidRules } from '../../model/site';
+import { snapshot } from '../../system/snapshot';
 import { MAIN_CONF, readConf, type Files } from '../conf/statements';
 import type { Tables } from '../conf/tables';
 import { OLD_STAYS } from '../not-applied';
 import { adminFiles, isConf } from './admin-files';
-import { foldersIn, tablesIn } from './read-tables';
-import { start, type Child } from '../../system/child';
 import { assumedFor } from './assumed-rc';
 import { makeHome, privateFolder, type GitoliteOptions, type Home } from './home';
-import { snapshot } from '../../system/snapshot';
-import { placesIn, verdictOf, type Place, type AccessCall, type AccessResult } from './trace';
+import { foldersIn, tablesIn } from './read-tables';
+import { placesIn, verdictOf, type AccessCall, type AccessResult, type Place } from './trace';
 
 export type { GitoliteOptions, Place, AccessCall, AccessResult };
 
@@ -41,6 +43,25 @@ export interface Rc {
   features: string[];
   /** HTTP_ANON_USER. */
   httpUser?: string;
+  /** OWNER_ROLENAME, whose holders can do all that a creator can. */
+  ownerRole?: string;
+  hostname?: string;
+  /** Those whom Shell would give a shell. A `*` is anyone. */
+  shellUsers?: string[];
+  aliases?: Alias[];
+}
+
+/** In a git command, Gitolite takes `name` for `target`. An empty `user` is any that no other alias names. */
+export interface Alias {
+  name: string;
+  target: string;
+  user: string;
+}
+
+/** All that a site's verdicts follow from. */
+export interface Compilation extends Pick<Compiled, 'tables' | 'places'> {
+  rc: Rc;
+  keys: KeyFile[];
 }
 
 /** `daemon` stands for git://, and `gitweb` for cgit, which also shows whatever has a `desc`. */
@@ -143,23 +164,28 @@ export class Oracle {
     );
   }
 
-  /** Makes a wild repository as Gitolite does for its creator, and gives these roles in it. */
-  create(name: string, creator: string, roles: [role: string, member: string][]): Promise<unknown> {
+  /** Makes a wild repository as Gitolite does for its creator, unless it is there, and gives it just these roles. */
+  stage(name: string, creator: string, roles: string[]): Promise<unknown> {
     return this.inTurn(async () => {
-      await this.exchange(['create', name, creator, ...roles.map((pair) => pair.join(' '))]);
+      await this.exchange(['stage', name, creator, ...roles]);
       return this.exchange(['publish', name]);
     });
   }
 
   async rc(): Promise<Rc> {
     const rows = await this.inTurn(() => this.exchange(['rc']));
-    const [[version = ''], [httpUser]] = [valuesOf(rows, 'version'), valuesOf(rows, 'http user')];
     return {
-      version,
+      version: valuesOf(rows, 'version').join(),
       roles: valuesOf(rows, 'role'),
       leftOut: valuesOf(rows, 'left out'),
       features: valuesOf(rows, 'feature'),
-      httpUser,
+      httpUser: valuesOf(rows, 'HTTP_ANON_USER')[0],
+      ownerRole: valuesOf(rows, 'OWNER_ROLENAME')[0],
+      hostname: valuesOf(rows, 'HOSTNAME')[0],
+      shellUsers: valuesOf(rows, 'shell user'),
+      aliases: rows.flatMap(([label, name = '', target = '', user = '']) =>
+        label === 'alias' ? { name, target, user } : [],
+      ),
     };
   }
 

@@ -1,10 +1,13 @@
 // Says what the sandbox assumes of a site, and which of its parts it does not run.
+
 import { existsSync } from 'node:fs';
-import { basename, join } from 'node:path';
+import { join } from 'node:path';
+import { some, unique } from '../../model/lists';
 import { fullRefex, readConf, type Files } from '../conf/statements';
 import { assumedFor } from '../engine/assumed-rc';
 import type { GitoliteOptions, Home } from '../engine/home';
 import type { Published, Rc } from '../engine/oracle';
+import { ownVrefs } from '../site/features';
 
 export interface Findings {
   files: Files;
@@ -14,10 +17,6 @@ export interface Findings {
   published: Published;
   home: Home;
 }
-
-/** A VREF in the checkout may replace one of the same name that Gitolite ships. */
-export const ownVrefs = (paths: string[]): string[] =>
-  paths.filter((path) => /(^|\/)VREF\/[^/]+$/.test(path)).map((path) => basename(path));
 
 export function describeRc({ gitoliteRc }: GitoliteOptions, { rc, files }: Findings): string {
   if (gitoliteRc) return `Gitolite ${rc.version} runs with the rc file ${gitoliteRc}.`;
@@ -54,13 +53,6 @@ export function describeLeftOut({ files, paths, rc, published, home }: Findings)
       vrefs.filter((name) => !isRun(name)),
   };
   return Object.entries(leftOut).flatMap(([what, all]) =>
-    all.length > 0 ? `${what}: ${some([...new Set(all)])}.` : [],
+    all.length > 0 ? `${what}: ${some(unique(all), 12)}.` : [],
   );
-}
-
-const MOST = 12;
-
-export function some(names: string[]): string {
-  const rest = names.length > MOST ? `, and ${names.length - MOST} more` : '';
-  return names.slice(0, MOST).join(', ') + rest;
 }

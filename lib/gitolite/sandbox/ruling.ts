@@ -1,12 +1,12 @@
-import { expand, groupsOf, readConf, type Files } from '../conf/statements';
 import type { Ruling } from '../../sandbox/site-copy';
+import { expand, groupsOf, readConf, type Files } from '../conf/statements';
 import {
   formatSteps,
   formatVerdict,
   verdictOf,
-  type Place,
   type AccessCall,
   type AccessResult,
+  type Place,
 } from '../engine/trace';
 
 /** A question to Gitolite, with all that is needed to put it again. */

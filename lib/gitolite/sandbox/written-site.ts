@@ -1,17 +1,18 @@
 // What the sandbox knows of a site as it is written.
+
+import { some } from '../../model/lists';
 import { groupsOf, readConf, undefinedGroups, usersOf } from '../conf/statements';
 import type { GitoliteOptions } from '../engine/home';
-import { stockNotes } from '../stock-rc';
-import { describeLeftOut, describeRc, ownVrefs, some, type Findings } from './left-out';
 import type { Compiled, Rc } from '../engine/oracle';
+import { ownVrefs } from '../site/features';
+import { stockNotes } from '../stock-rc';
+import { describeLeftOut, describeRc, type Findings } from './left-out';
 
 export interface WrittenSite {
   names: Record<'user' | 'group' | 'repository', Set<string>>;
   warnings: string[];
   rc: Rc;
   ownVrefs: string[];
-  /** Those whose members only the site's GROUPLIST_PGM knows. */
-  unknownGroups: string[];
 }
 
 const NAMESAKES = {
@@ -42,6 +43,5 @@ export function writtenSite(options: GitoliteOptions, findings: Findings & Compi
     ],
     rc,
     ownVrefs: ownVrefs(paths),
-    unknownGroups,
   };
 }
