@@ -1,8 +1,8 @@
 /* eslint-disable @typescript-eslint/no-require-imports -- a checkout alone starts sooner without the clients */
+
 import { Option, type Command } from 'commander';
 import { openCheckout } from '../../support/servers';
-import type { Choice } from '../model/compare';
-import { listingOf, type Listing } from './listing';
+import { listingOf, type Filters, type Listing } from './listing';
 import {
   chooseRuleset,
   policyOption,
@@ -24,7 +24,7 @@ import { accessCsv, accessJson } from './views/entries';
 import { addFormats, pour, terminalWidth, type Formats } from './views/formats';
 import { asMarkdown, asText } from './views/table';
 
-interface Options extends RulesOptions, Choice, Formats {
+interface Options extends RulesOptions, Filters, Formats {
   at?: string;
 }
 
@@ -37,8 +37,8 @@ export function addCommand(program: Command): void {
   )
     .addOption(rulesetOption())
     .addOption(policyOption('a shipped policy, in place of a checkout'))
-    .option('--user <name>', 'only this user; the public is anonymous')
-    .option('--repository <name>', 'only this repository')
+    .option('--user <set>', 'only these people, such as ann or @ops; the public is anonymous')
+    .option('--repository <set>', "only these repositories, such as payroll or 'exams/*'")
     .addOption(
       new Option(
         '--at <revision-or-date>',

@@ -92,7 +92,7 @@ async function diff(old: string, fresh: string, options: Options): Promise<void>
     return pour(
       asJson(changeLists(difference), {
         provedSame: isProvedSame(difference),
-        compared: { people: people.length, repositories: repositories.length },
+        compared: { people: people.length, repositories },
         uncompared: beyond,
         notes: [...beyond.map((text) => `Not compared: ${text}`), ...notes],
         from,

@@ -1,16 +1,17 @@
 import type { Command } from 'commander';
-import { compare, isProvedSame, type Choice } from '../model/compare';
-import { PUBLIC } from '../model/question';
+import { compare, isProvedSame } from '../model/compare';
+import { newcomers } from '../model/people';
+import { THE_PUBLIC } from '../model/question';
 import type { Site } from '../model/site';
 import { CommitFolder } from './commit-folder';
 import { dayOf, History, type Commit } from './history';
-import { chosen, notesOnName } from './listing';
+import { choiceOf, chosenPeople, notesOnName, type Filters } from './listing';
 import { rulesetOption, subcommand } from './options';
 import { afterAll, afterCommit, lineOf, ON_DATES, parseDay, SHALLOW } from './past';
 import { addFormats, pour, type Formats } from './views/formats';
 import { logView, type Logged } from './views/log';
 
-interface Options extends Choice, Formats {
+interface Options extends Filters, Formats {
   ruleset?: string;
   since?: string;
   until?: string;
@@ -26,8 +27,8 @@ export function addCommand(program: Command): void {
     .addOption(rulesetOption())
     .option('--since <date>', 'from this day on, such as 2026-01-01', parseDay)
     .option('--until <date>', 'up to the end of this day', parseDay)
-    .option('--user <name>', 'only this user; the public is anonymous')
-    .option('--repository <name>', 'only this repository');
+    .option('--user <set>', 'only these people, such as ann or @ops; the public is anonymous')
+    .option('--repository <set>', "only these repositories, such as payroll or 'exams/*'");
   addFormats(command, 'json', 'markdown', 'csv').action(log);
 }
 
@@ -52,13 +53,14 @@ async function* changesAlong(
   place: CommitFolder,
   line: Commit[],
   isWanted: (commit: Commit, at: number) => boolean,
-  choice: Choice,
+  filters: Filters,
   notes: Set<string>,
 ): AsyncGenerator<Logged> {
   const [first, last] = [line.findIndex(isWanted), line.findLastIndex(isWanted)];
   if (first < 0) return;
   let { site } = await afterAll(place, line.slice(0, first));
-  const users = new Set([PUBLIC, ...(site?.people ?? []).map(({ name }) => name)]);
+  const choice = choiceOf(filters);
+  const everyone = new Map([THE_PUBLIC, ...(site?.people ?? [])].map((one) => [one.name, one]));
   const spares: Site[] = [];
   let problem: string | undefined;
   try {
@@ -70,19 +72,15 @@ async function* changesAlong(
       const difference =
         site && site !== older && isListed ? await compare(older, site, choice) : undefined;
       if (older && site !== older) spares.push(older);
-      for (const { name } of site?.people ?? []) users.add(name);
+      for (const person of site?.people ?? []) everyone.set(person.name, person);
       if (isListed && (problem || (difference && !isProvedSame(difference))))
         yield { commit, difference, refusal: problem };
     }
     if (!site) throw new Error(`No commit holds rules that compile. ${problem}`);
     for (const text of site.notes) notes.add(text);
     // An empty log of a misspelt name would read as "nothing happened".
-    chosen(
-      [...users].map((name) => ({ name })),
-      'user',
-      choice.user,
-    );
-    for (const text of await notesOnName(site, choice.repository)) notes.add(text);
+    chosenPeople(site, [...everyone.values(), ...newcomers(site)], choice.people);
+    for (const text of await notesOnName(site, choice.repositories)) notes.add(text);
   } finally {
     showProgress(0, 0);
     for (const one of [site, ...spares]) one?.close();

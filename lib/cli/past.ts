@@ -1,11 +1,10 @@
 // The rules that were in force at a commit, along the first parent.
 import { InvalidArgumentError } from 'commander';
-import type { Choice } from '../model/compare';
 import type { Files } from '../model/question';
 import { InvalidRules, type Site } from '../model/site';
 import { CommitFolder, NoCheckout } from './commit-folder';
 import { commitWords, dayOf, History, type Commit } from './history';
-import { listingOf, type Listing } from './listing';
+import { listingOf, type Filters, type Listing } from './listing';
 import { checkoutOf } from './revision';
 import { isSame, openSite, originOf, type Origin } from './versions';
 
@@ -107,7 +106,7 @@ export async function inForceAt(
 export async function listingAt(
   at: string,
   near: string,
-  choice: Choice,
+  choice: Filters,
 ): Promise<[Listing, Origin]> {
   const { site, commit, notes } = await inForceAt(at, near);
   const listing = await listingOf(site, choice).finally(() => site.close());

@@ -1,13 +1,13 @@
 // Words for the cells of a matrix: their actions, their places, their ways and their rules.
 
-import { argumentsOf, isMove, type ActionName, type Contents, type Sort, type Tip } from './action';
+import { argumentsOf, isMove, type ActionName, type Contents, type Tip } from './action';
 import type { Case } from './claim';
 import type { Column } from './columns';
 import { kindWords } from './kind-words';
 import { groupBy, inWords, unique } from './lists';
-import type { NewKind, Place } from './places';
-import type { Question, Step, Verdict } from './question';
-import { WHO_WORD } from './sets';
+import type { NewKind, Place, Supposed } from './places';
+import type { Question, Repository, Step, Verdict } from './question';
+import { NO_ONE, WHO_WORD } from './sets';
 
 /** What some columns of one row are done to, such as `branches under release/`. */
 export const objectWords = (columns: Column[]): string =>
@@ -71,22 +71,41 @@ export function placeWords({ repository, kind }: Place): string {
   return `${newNameWords(kind)} (${['to come', givenWords(kind)].filter(Boolean).join(': ')})`;
 }
 
+/** What one example that the search found takes for granted. It may be empty. */
+export function supposedWords(
+  { isNew, creator }: Repository,
+  { roles = {}, settings = {}, supposedRules, rules }: Supposed,
+): string {
+  const { allows = [], denies = [] } = supposedRules ?? {};
+  return [
+    isNew && ['to come', creator && `made by ${creator}`].filter(Boolean).join(': '),
+    ...Object.entries(roles).map(
+      ([role, holders]) => `with ${inWords(holders) || NO_ONE} in ${role}`,
+    ),
+    ...Object.entries(settings).map(([key, values]) => `${key} is ${inWords(values) || 'not set'}`),
+    allows.length > 0 && `its own rules allow ${inWords(allows)}`,
+    denies.length > 0 && `its own rules deny ${inWords(denies)}`,
+    rules && `its own rules say "${[...rules.values()].join(' ').trim().replaceAll('\n', '; ')}"`,
+  ]
+    .filter(Boolean)
+    .join(', ');
+}
+
 const DOORS = { ssh: '', git: 'over git://', http: 'over HTTP', cgit: 'on cgit' };
 
 /** How a case goes about its action. It is empty for the plainest way. */
 export function wayWords({ question, steps }: Pick<Case, 'question' | 'steps'>): string {
+  const known: unknown[] = [question.person.name, ...Object.values(question.action)];
   const words = steps.map((step) => {
     const { login, request, person, repository } = step;
     const isOther = steps.length > 1 || request.name !== question.action.name;
-    const isAdded = ([key]: [string, Sort]): boolean => isOther || !(key in question.action);
     const names = argumentsOf(request.name)
-      .filter(isAdded)
-      .map(([key]) => Reflect.get(request, key) as string);
-    const isPlain = !isOther && names.length > 0 && !login.as;
+      .map(([key]) => Reflect.get(request, key) as string)
+      .filter((name) => !known.includes(name));
     return [
       isOther && !isPlainPush(question, steps) && [verbWords(request.name), ...names].join(' '),
       repository.name !== question.repository.name && `in ${repository.name}`,
-      !isPlain && 'contents' in request && contentsWords(request.contents),
+      'contents' in request && contentsWords(request.contents),
       person.name !== question.person.name && `with the key that logs in as ${person.name}`,
       login.as && `as user ${login.as.name}`,
       login.keyTag && `with a key tagged ${login.keyTag}`,

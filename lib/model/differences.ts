@@ -11,18 +11,12 @@ import { all, any, differ, FALSE, holds, not } from './logic/formula';
 import { canHold, search, searchWithNoWay } from './logic/search';
 import { isVariable, settle, type Open, type Values } from './logic/variable';
 import { unless, type Beyond } from './patterns';
-import type { Repository, Scene, Verdict } from './question';
+import type { Supposed } from './places';
+import type { Repository, Scene } from './question';
 import { Way } from './routes';
-import {
-  actionsFor,
-  inBoth,
-  scenePairs,
-  waysFor,
-  type Both,
-  type Choice,
-  type ScenePair,
-} from './scene-pairs';
+import { actionsFor, inBoth, scenePairs, waysFor, type Both, type ScenePair } from './scene-pairs';
 import { openAction } from './scenes';
+import type { Choice } from './scope';
 import type { Site } from './site';
 
 /** A request, or a few, that one version allows and the other does not. */
@@ -30,8 +24,7 @@ export interface Witness {
   /** Its `people` are all of whom the same goes. */
   before: Case;
   after: Case;
-  /** The roles and settings that it supposes. */
-  supposed: Pick<Repository, 'roles' | 'settings' | 'supposedRules' | 'rules'>;
+  supposed: Supposed;
 }
 
 export interface Differences {
@@ -73,11 +66,9 @@ export const firstDifference = (older: Site, newer: Site): Promise<Differences> 
 export const areProvedSame = ({ witnesses, uncompared }: Differences): boolean =>
   witnesses.length + uncompared.length === 0;
 
-const causeOf = ({ before, after }: Witness): string => causeFrom(before.verdict, after.verdict);
-
 /** The same for two changes in one direction, between the same two rules. */
-export const causeFrom = (before: Verdict, after: Verdict): string =>
-  [after.allowed, before.decidedBy, after.decidedBy].join('\n');
+const causeOf = ({ before, after }: Witness): string =>
+  [after.verdict.allowed, before.verdict.decidedBy, after.verdict.decidedBy].join('\n');
 
 /** One route to one action, as each version has it. A version may lack it. */
 interface Contest {

@@ -11,7 +11,7 @@ import type { Language } from './logic/language';
 import { patternOn, unless, workable, type Beyond } from './patterns';
 import { nameVariable } from './people';
 import { existing, sceneIn, type Place } from './places';
-import type { Person } from './question';
+import type { Person, Repository } from './question';
 import { Sorter } from './rows';
 import { argumentVariable } from './scenes';
 import type { Site } from './site';
@@ -86,7 +86,7 @@ export async function matrixOf(sites: Site[], scope: Scope): Promise<Matrix> {
 
   const places: PlaceRights[] = [];
   for (const place of scope.places) {
-    const verbs = scope.verbs ?? verbsIn(sites, place.repository);
+    const verbs = scope.verbs ?? verbsIn(sites, asListed(place));
     const lead = `In ${placeWords(place)}, only reading was asked about. `;
     const found = beyond
       ? (unless(beyond, () => rightsIn(place, verbs), lead) ??
@@ -98,6 +98,12 @@ export async function matrixOf(sites: Site[], scope: Scope): Promise<Matrix> {
   await Promise.all(cells.map((one) => one.confirm()));
   return { people, places };
 }
+
+/** Who may create a name is listed once, and not again for each maker, role or setting. */
+const asListed = ({ repository, kind }: Place): Repository =>
+  kind && (kind.madeBy === 'another' || kind.role || kind.setting)
+    ? { ...repository, isNew: undefined }
+    : repository;
 
 const READING = [verbOf('read')];
 
@@ -128,4 +134,15 @@ function personalIn(site: Site, verbs: Verb[], formulas: Formula[] = []): Langua
     .filter(({ language }) => language.gaps.length > 0)
     .flatMap((atom) => variables.flatMap((one) => patternOn(one, atom, [nameVariable(site)]) ?? []))
     .filter(({ gaps }) => gaps.length > 0);
+}
+
+/** The indexes of those who may do something somewhere, in any of the sites. */
+export function withAccess({ people, places }: Matrix): Set<number> {
+  const found = new Set<number>();
+  for (const { rows, rowOf } of places) {
+    if (found.size >= people.length) break;
+    const isAllowed = rows.map(({ rights }) => rights.flat().some(({ allowed }) => allowed));
+    for (const at of people.keys()) if (isAllowed[rowOf[at] as number]) found.add(at);
+  }
+  return found;
 }

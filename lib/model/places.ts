@@ -33,22 +33,30 @@ export interface NewKind {
   setting?: { key: string; value: Template };
 }
 
+/** The parts of a repository that are other than they stand. */
+export type Supposed = Pick<Repository, 'roles' | 'settings' | 'supposedRules' | 'rules'>;
+
 /** A text in pieces, with a person's name between each two. */
 export type Template = string[];
 
 /** Stands for a person in examples. No rule is likely to have this name. */
 export const SOMEONE = 'someone';
 
-/** The repository that the place is for one person. */
-export function repositoryIn(site: Site, { repository, kind }: Place, who: string): Repository {
-  if (!kind) return repository;
-  const creator = creatorIn(kind, who);
-  const name = kind.name.join(kind.namedAfter === 'who' ? who : creator);
-  return given(site.repository(name, creator), kind, who, (pieces) => pieces.join(who));
+/** The name that the place has for one person. */
+export function nameIn({ repository, kind }: Place, who: string): string {
+  return kind?.name.join(kind.namedAfter === 'who' ? who : creatorIn(kind, who)) ?? repository.name;
 }
 
-const creatorIn = ({ madeBy, makers }: NewKind, who: Text): string | undefined =>
-  madeBy === 'who' ? (who as string) : (makers.find((one) => one !== who) ?? makers[0]);
+/** The repository that the place is for one person. */
+export function repositoryIn(site: Site, place: Place, who: string): Repository {
+  const { repository, kind } = place;
+  if (!kind) return repository;
+  const plain = site.repository(nameIn(place, who), creatorIn(kind, who));
+  return given(plain, kind, who, (pieces) => pieces.join(who));
+}
+
+const creatorIn = ({ madeBy, makers }: NewKind, who: string): string | undefined =>
+  madeBy === 'who' ? who : (makers.find((one) => one !== who) ?? makers[0]);
 
 function given<T extends Open<Repository>>(
   repository: T,

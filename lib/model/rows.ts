@@ -31,7 +31,7 @@ export class Sorter {
     this.people = sites.map((site, at) =>
       people.map((one) => {
         const account = isPlain(one) ? accounts[at]?.get(one.name) : undefined;
-        return account ?? (one.isPublic ? one : withGroups(site, one));
+        return account ?? (one.isPublic ? one : asStranger(site, one));
       }),
     );
     this.indexes = this.people.map((all) => new Map(all.map((one, at) => [one, at])));
@@ -52,6 +52,16 @@ export class Sorter {
     });
     return partition(this.people[0]?.length ?? 0, [...this.strangers, ...sets]);
   }
+}
+
+/**
+ * Where an account is no more than a key, someone with no key file is taken to have a key elsewhere.
+ * So they can log in to a version that does not name them, too.
+ */
+function asStranger(site: Site, person: Person): Person {
+  const isElsewhere =
+    person.keys?.length === 0 && !site.actionsIn(site.adminRepository).includes('create-user');
+  return withGroups(site, isElsewhere ? { ...person, isNew: true } : person);
 }
 
 /** Two people share a row if they are in the same sets. */

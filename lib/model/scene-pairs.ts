@@ -2,11 +2,10 @@
 // repository, but for those where it is plain that the two are the same.
 
 import { ARGUMENTS, isOnSite, type Action, type ActionName } from './action';
-import { indexesNamed, unique, uniqueBy } from './lists';
+import { groupBy, indexesNamed, unique, uniqueBy } from './lists';
 import { all, any, FALSE, is, not, TRUE, type Formula } from './logic/formula';
 import { oneOf } from './logic/language';
 import type { Open } from './logic/variable';
-import { inPeople, inRepositories } from './members';
 import { accountNames, anyone, nameVariable, newcomerIn } from './people';
 import { ALL_OPEN, existing } from './places';
 import {
@@ -20,7 +19,7 @@ import {
 import { waysTo, type Way } from './routes';
 import { Sorter } from './rows';
 import { newRepository, openAction, repositoryNames } from './scenes';
-import type { NameSet } from './sets';
+import { chosenIn, type Choice } from './scope';
 import { NOTHING_OPEN, type Site } from './site';
 import { formulasOf } from './verbs';
 
@@ -31,12 +30,6 @@ export const inBoth = <T, U>([older, newer]: Both<T>, map: (one: T, at: 0 | 1) =
   map(older, 0),
   map(newer, 1),
 ];
-
-/** Only these people, or only these repositories. */
-export interface Choice {
-  people?: NameSet;
-  repositories?: NameSet;
-}
 
 export interface ScenePair {
   /** A version that lacks the repository has no scene. */
@@ -75,6 +68,7 @@ export function* scenePairs(
   const names = unique(sites.flatMap(accountNames));
   const apart = peopleApart(sites);
   const sorter = new Sorter(sites, apart);
+  const groups = apart.map((_, at) => sorter.people.map((some) => some[at]?.groups).join(';'));
   const ordinary = names.filter((name) => indexesNamed(apart, name).length === 0);
   const who = nameVariable(newer);
 
@@ -98,12 +92,11 @@ export function* scenePairs(
         waysFor(site, newcomer.scenes[at], openAction(site, name)),
       ),
     );
-    const { rowOf, firsts } = sorter.sort(
-      inBoth(ways, (some) => [newcomer.when, ...formulasOf(some)]),
-    );
-    for (const [row, first] of firsts.entries()) {
-      const people = apart.filter((_, at) => rowOf[at] === row);
-      const own = inBoth(sites, (_, at) => sorter.people[at]?.[first] as Person);
+    const { rowOf } = sorter.sort(inBoth(ways, (some) => [newcomer.when, ...formulasOf(some)]));
+    // A role can be given to a group that no rule names, so any groups may tell people apart.
+    for (const same of groupBy(apart.keys(), (at) => `${rowOf[at]} ${groups[at]}`)) {
+      const people = same.map((at) => apart[at] as Person);
+      const own = inBoth(sites, (_, at) => sorter.people[at]?.[same[0]] as Person);
       yield { ...pairOf(own, people.map(({ name }) => name).join()), people };
     }
     // What holds for any name in any groups holds for those whose groups are the same in both.
@@ -116,16 +109,6 @@ export function* scenePairs(
 
 const fingerprintOf = (ways: Way[]): string =>
   ways.map(({ allowed, surelyAllowed }) => `${allowed.id} ${surelyAllowed.id}`).join();
-
-export const chosenIn = (
-  site: Site,
-  { people, repositories }: Choice,
-  scene: Open<Scene>,
-): Formula =>
-  all(
-    people ? inPeople(site, people, scene) : TRUE,
-    repositories ? inRepositories(site, repositories, scene) : TRUE,
-  );
 
 /** Those whom no newcomer can stand for: their groups or keys have changed, or their keys are unusual. */
 function peopleApart(sites: Both<Site>): Person[] {

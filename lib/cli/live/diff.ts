@@ -1,4 +1,5 @@
 // Where a live server differs from a checkout. The server is only read.
+
 import { isTestName } from '../../../support/cleanup/suffix';
 import { liveSite } from '../../../support/run/live-site';
 import type { Target } from '../../../support/run/target';
@@ -11,14 +12,14 @@ import {
   type Observed,
 } from '../../model/compare-live';
 import { unique } from '../../model/lists';
-import { THE_PUBLIC, type Repository } from '../../model/question';
+import { THE_PUBLIC } from '../../model/question';
 import type { Options } from '../diff';
 import { FINDING, print } from '../output';
-import { checkoutIn, originOfFolder, namesServer, today, withSite } from '../versions';
+import { checkoutIn, namesServer, originOfFolder, today, withSite } from '../versions';
 import { driftAsJson, driftAsMarkdown, driftAsText, isDifferent, type Drift } from '../views/drift';
 import { terminalWidth } from '../views/formats';
 import { commitsApart } from './commits';
-import { cgitIndex, tryDoors } from './doors';
+import { listedByCgit, tryDoors } from './doors';
 import { repositoriesOn, withServer } from './server';
 import { askUsers, usersOn } from './users';
 
@@ -73,7 +74,7 @@ async function compareWith(target: Target, checkout: Checkout): Promise<Compared
     // Someone who has no account on the server can do nothing there.
     for (const name of users) if (!toAsk.includes(name)) answers.set(name, new Map());
 
-    const inCgit = await cgitIndex(target);
+    const inCgit = await listedByCgit(target);
     const named = new Set(site.repositories.map(({ name }) => name));
     const seen = [...answers.values()].flatMap((rights) => [...rights.keys()]);
     const known = (await liveSite(target)).site.repositories.map(({ name }) => name);
@@ -101,9 +102,7 @@ async function compareWith(target: Target, checkout: Checkout): Promise<Compared
         `The administrator cannot read the settings of these, so they were not compared: ${unnamed.join(', ')}.`,
       );
 
-    const supposed: Repository[] = await Promise.all(
-      (real ? [] : unnamed).map((name) => site.repository(name)),
-    );
+    const supposed = (real ? [] : unnamed).map((name) => site.repository(name));
     const all = await mismatchesOf(site, observed, [...site.repositories, ...supposed]);
     const shut = kind.listsRepositories ? shutToAll(all, observed) : new Set<string>();
     const isShown = ({ person, repository: { name }, expected }: Mismatch): boolean =>

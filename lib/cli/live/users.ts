@@ -1,4 +1,5 @@
 // What a live server says that each of its users may do.
+
 import pMap from 'p-map';
 import { isTestName } from '../../../support/cleanup/suffix';
 import type { Rights } from '../../../support/clients/server';
@@ -7,7 +8,7 @@ import { liveSite, type LiveSite } from '../../../support/run/live-site';
 import { adminOf, type Target } from '../../../support/run/target';
 import { needed } from '../../../support/scenario/attempt';
 import { groupBy, unique } from '../../model/lists';
-import { PUBLIC, type Question } from '../../model/question';
+import { PUBLIC, type Person, type Step } from '../../model/question';
 import { AT_ONCE } from './server';
 
 /** In so many repositories, it is checked that "as ann" gets the verdicts that ann would. */
@@ -60,15 +61,17 @@ async function isMisleading(
   user: string,
   names: string[],
 ): Promise<boolean> {
-  const repositories = await Promise.all(names.map((name) => site.repository(name)));
-  const questions = (name: string, as?: string): Question[] =>
-    repositories.flatMap((repository) =>
-      ['read', 'start-push'].map((verb) => ({
-        person: { name, groups: [] },
-        repository,
-        action: { name: verb, way: { words: '', as } },
+  const person = { name: user, groups: [] };
+  const steps = (sender: Person, as?: Person): Step[] =>
+    names.flatMap((name) =>
+      (['read', 'start-push'] as const).map((action) => ({
+        person: sender,
+        repository: site.repository(name),
+        login: { door: 'ssh', as },
+        request: { name: action },
       })),
     );
-  const [own, asked] = [await site.ask(questions(user)), await site.ask(questions(admin, user))];
+  const own = await site.confirm(steps(person));
+  const asked = await site.confirm(steps({ name: admin, groups: [] }, person));
   return own.some(({ allowed }, at) => allowed !== asked[at]?.allowed);
 }

@@ -1,7 +1,9 @@
 // Where a live server differs from a checkout, under a heading for each sort of difference.
+
 import { ruleWords } from '../../model/action-words';
 import type { Mismatch } from '../../model/compare-live';
 import { groupBy, inWords, unique } from '../../model/lists';
+import type { PublicDoor } from '../../model/question';
 import { dayOf, type Commit } from '../history';
 import { count } from '../output';
 import type { Origin } from '../versions';
@@ -21,7 +23,7 @@ export interface Drift {
 }
 
 const RIGHTS = { read: 'read', write: 'push to' };
-const DOORS = { git: 'git://', http: 'HTTP', cgit: 'cgit' };
+const DOORS: Record<PublicDoor, string> = { git: 'git://', http: 'HTTP', cgit: 'cgit' };
 
 function mismatchLines(mismatches: Mismatch[]): string[] {
   const whoOf = ({ person, door }: Mismatch): string =>

@@ -1,8 +1,9 @@
 // Looks things up in the directory: who may do what where, in which family, and under which link.
+
 import { commonest, families } from '../../../lib/model/families';
-import type { Rights } from '../../../lib/model/fold';
+import { isDirect, type Rights } from '../../../lib/model/fold';
 import { cached, groupBy } from '../../../lib/model/lists';
-import type { Directory, Holder, Place } from '../directory';
+import type { Directory, Holder, ListedPlace } from '../directory';
 import { html, type Content, type Html } from '../text';
 import { some } from '../verdict';
 
@@ -100,7 +101,7 @@ export class Atlas {
   familyLink = ({ id, name, given }: Family): Html =>
     html`<a href="#${id}">${name}</a>${given && ` (${given})`}`;
   placeLink(at: number): Html {
-    const { name, given } = this.directory.places[at] as Place;
+    const { name, given } = this.directory.places[at] as ListedPlace;
     return html`<a href="#r${at}">${name}</a>${given && ` (${given})`}`;
   }
 
@@ -122,7 +123,7 @@ export class Atlas {
 export const listed = (items: Content[]): Content[] =>
   items.map((item, at) => [at > 0 && ', ', item]);
 
-type Found = ReturnType<typeof families<Place & { at: number }>>[number];
+type Found = ReturnType<typeof families<ListedPlace & { at: number }>>[number];
 
 function familyFrom({ name, members }: Found, index: number): Family {
   const [first, ...rest] = members;
@@ -146,7 +147,7 @@ function familyFrom({ name, members }: Found, index: number): Family {
 
 function levelOf({ read, startPush, lines }: Rights): number {
   const may = (moves: number[]): boolean =>
-    lines.some(({ cells }) => moves.some((at) => cells[at]));
+    lines.some(({ ticks }) => moves.some((at) => isDirect(ticks[at])));
   return may([2, 3]) ? 3 : may([0, 1]) || startPush ? 2 : Number(Boolean(read));
 }
 
@@ -155,7 +156,7 @@ const gistOf = ({ read, startPush, lines, also }: Rights): string =>
     Boolean(read),
     Boolean(startPush),
     lines
-      .map(({ refs, cells }) => [refs, cells.map(Boolean)])
-      .filter(() => lines.some(({ cells }) => cells.some(Boolean))),
+      .map(({ refs, ticks }) => [refs, ticks.map(Boolean)])
+      .filter(() => lines.some(({ ticks }) => ticks.some(Boolean))),
     also.map(({ actions }) => actions),
   ]);

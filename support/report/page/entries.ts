@@ -1,8 +1,9 @@
 // An entry for each group, each person and each repository, linked to one another.
+
 import { whyLockedOut } from '../../../lib/model/keys';
 import { cached, groupBy } from '../../../lib/model/lists';
 import type { Key } from '../../../lib/model/question';
-import type { Holder, Place } from '../directory';
+import type { Holder, ListedPlace } from '../directory';
 import { html, type Content, type Html } from '../text';
 import { plural } from '../verdict';
 import { listed, type Atlas, type Family } from './atlas';
@@ -128,7 +129,7 @@ export function entries(atlas: Atlas, isBrief: boolean): Html {
         html`<p>${listed(one.places.map((at) => atlas.placeLink(at)))}</p>`,
     ]);
 
-  function repository(place: Place, at: number): Html {
+  function repository(place: ListedPlace, at: number): Html {
     const own = atlas.familyOf.get(at);
     const kin = own && own.places.length > 1 ? own : undefined;
     const isUsual =
