@@ -1,10 +1,12 @@
 // How Lace rules decide one request, rule by rule.
+
 import type { Explanation, Request } from '../model/explanation';
 import { describedRequest } from './explain-request';
 import { LaceError, type Decision, type Facts } from './lace';
 import { formatFacts, formatTrace, formatVerdict } from './lace/format-trace';
 import { readAdminRef } from './sandbox/checkout';
-import { compileSite, questionsFor, type Tree } from './vocabulary';
+import { gateOf } from './site/operations';
+import { compileSite, isRefKey, type Tree } from './vocabulary';
 
 export function explain(site: Tree, request: Request): Explanation {
   const own = request.adminRef ? readAdminRef(request.adminRef) : undefined;
@@ -19,9 +21,11 @@ export function explain(site: Tree, request: Request): Explanation {
       },
     });
 
+  const gate = gateOf(request.operation);
+  const basic = Object.fromEntries(Object.entries(facts).filter(([key]) => !isRefKey(key)));
   let decision: Decision | undefined;
   try {
-    for (const question of questionsFor(facts)) {
+    for (const question of gate ? [{ ...basic, operation: gate }, facts] : [facts]) {
       decision = rules.decide(watched(question));
       if (decision.effect === 'allow' || question === facts) continue;
       notes.unshift(

@@ -3,9 +3,9 @@ import { explain } from './explain';
 import { lintSite } from './lint';
 import { mentions } from './mentions';
 import { mutator } from './mutator';
-import { GitanoSite } from './model';
 import { GitanoCopy } from './sandbox';
 import { readCheckout } from './sandbox/checkout';
+import { GitanoSite } from './site';
 
 export const engine: Engine = {
   readCheckout,

@@ -1,12 +1,11 @@
-// `coverage` and `mutate` on Gitano. Its proofs hold whatever rules a repository has of its own.
+// What `coverage` and `mutate` need to know of Lace.
+
 import type { Mutator, RuleLine } from '../model/mutant';
 import type { Site } from '../model/site';
-import { compareRules } from './analysis/difference';
-import { hazardsIn } from './analysis/hazards';
 import { extraAllows, mutantsOf } from './analysis/mutants';
-import { unreachableIn } from './analysis/unreachable';
 import type { Program } from './lace/link';
 import { walk } from './lace/syntax';
+import { hazardsIn } from './site/hazards';
 import { compileSite, isRepositoryFile } from './vocabulary';
 
 const programOf = ({ files }: Site): Program => compileSite(files).program;
@@ -21,7 +20,6 @@ export const mutator: Mutator = {
     }
     return [...rules.values()];
   },
-  unreachable: (site, rules) => Promise.resolve(rules.filter(unreachableIn(programOf(site)))),
   mutants: (site, withExtraAllows) => [
     ...mutantsOf(programOf(site), site.files),
     ...(withExtraAllows ? extraAllows() : []),
@@ -30,5 +28,4 @@ export const mutator: Mutator = {
     const [before, after] = [original, mutant].map((site) => [...hazardsIn(programOf(site))]);
     return before?.length === 0 ? after?.[0]?.problem : undefined;
   },
-  compare: (original, mutant) => Promise.resolve(compareRules(original.files, mutant.files)),
 };

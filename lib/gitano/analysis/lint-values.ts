@@ -1,10 +1,11 @@
 // Values that Gitano compares in silence, and that can never be what their writer meant.
-import type { Place } from '../lace/error';
-import { ADMIN_GROUP } from '../vocabulary';
+
+import { finding, type Finding } from '../../model/finding';
 import { didYouMean } from '../../model/suggest';
+import type { Place } from '../lace/error';
 import type { Match } from '../lace/syntax';
 import type { Word } from '../lace/words';
-import { finding, type Finding } from '../../model/finding';
+import { ADMIN_GROUP } from '../vocabulary';
 
 /** The site's accounts. A kind that is left out is not checked. */
 export type Names = Partial<Record<'user' | 'group', ReadonlySet<string>>>;

@@ -1,14 +1,16 @@
 // An imitation of Gitano, which enforces the rules that it is given.
+
 import { join } from 'node:path';
-import { keysByUser, whyLockedOut } from '../../model/keys';
-import { readKeys } from '../keys';
 import { isDeepStrictEqual } from 'node:util';
-import { removeFolder } from '../../system/folders';
-import { ADMIN_GROUP, linkSite, type Tree } from '../vocabulary';
+import { keysByUser, whyLockedOut } from '../../model/keys';
 import type { SshLogin } from '../../sandbox/doors/ssh';
 import type { SmartHttp } from '../../sandbox/doors/web';
-import type { Changes, Premises, SiteCopy, CopyOptions } from '../../sandbox/site-copy';
-import { GitanoSite } from '../model';
+import type { Changes, CopyOptions, Premises, SiteCopy, Staging } from '../../sandbox/site-copy';
+import { removeFolder } from '../../system/folders';
+import { readKeys } from '../keys';
+import { GitanoSite } from '../site';
+import { asLists } from '../site/settings';
+import { ADMIN_GROUP, linkSite, type Tree } from '../vocabulary';
 import { Accounts, keyPath } from './accounts';
 import { readCheckout } from './checkout';
 import { runCommand } from './commands';
@@ -18,8 +20,9 @@ import { installGitHooks } from './git-hooks';
 import { strayHooks } from './lua/hooks';
 import { Request } from './request';
 import type { LaceRuling } from './ruling';
-import { SiteState } from './state';
 import { smartHttpFor } from './smart-http';
+import { stage } from './staging';
+import { SiteState } from './state';
 
 const MOST_MODELS = 8;
 
@@ -79,7 +82,7 @@ export class GitanoCopy implements SiteCopy {
     const { tree, repositories } = this.site;
     const all = [...repositories.values()].map((one) => ({
       name: one.name,
-      settings: one.config,
+      settings: asLists(one.config),
       rules: one.tree,
     }));
     const files = new Map([...tree].filter(([path]) => !this.lentKeys.has(path)));
@@ -119,6 +122,10 @@ export class GitanoCopy implements SiteCopy {
 
   edit(changes: Changes): Promise<void> {
     return this.site.exclusively(() => this.site.change('Edit the site', changes));
+  }
+
+  stage(staging: Staging): Promise<void> {
+    return this.site.exclusively(() => stage(this.site, staging));
   }
 
   reset(): Promise<void> {

@@ -1,17 +1,16 @@
-import { isListKey } from '../vocabulary';
 import type { Program } from '../lace/link';
-import { PatternError, readPattern } from '../lace/lua-pattern-syntax';
-import { EXPANSION, expandedKeys } from '../lace/match';
-import { readPcre } from '../lace/pcre';
+import { expandedKeys, EXPANSION } from '../lace/match';
 import { matchesOf, namesIn, walk, type Define, type Include, type Match } from '../lace/syntax';
 import type { Word } from '../lace/words';
+import { isListKey } from '../vocabulary';
+import { patternProblem } from './comparison';
 
-/** What is an error for some requests only, which a formula does not model. */
+/** What may be an error for some requests, though the rules compile. */
 export function* hazardsIn({ statements }: Program): Generator<{ word: Word; problem: string }> {
   const definitions = new Map<string, { statement: Define; guards: Include[] }>();
   for (const { statement, within } of walk(statements)) {
     for (const match of matchesOf(statement)) {
-      const [word, problem] = [match.words.value, patternProblem(match)];
+      const [word, problem] = [match.words.value, problemIn(match)];
       if (problem) yield { word, problem: `bad pattern: ${problem}` };
       for (const key of expandedKeys(match).filter(isListKey))
         yield { word, problem: `\${${key}} is a list; put it on the left of the operator` };
@@ -39,14 +38,5 @@ export function* hazardsIn({ statements }: Program): Generator<{ word: Word; pro
   }
 }
 
-export function patternProblem({ comparison, value }: Match): string | undefined {
-  const pattern = value.replace(EXPANSION, 'x');
-  try {
-    if (comparison === 'pcre') readPcre(pattern);
-    const last = comparison === 'pattern' ? readPattern(pattern).items.at(-1) : undefined;
-    return last?.kind === 'malformed' ? last.problem : undefined;
-  } catch (error) {
-    if (error instanceof PatternError) return error.message;
-    throw error;
-  }
-}
+export const problemIn = ({ comparison, value }: Match): string | undefined =>
+  patternProblem(comparison, value.replace(EXPANSION, 'x'));
