@@ -107,9 +107,18 @@ export function observersOf(variable: TextVariable, conditions: Condition[]): La
   const of = (text: Text): Set<Language> =>
     cached(observers, text, () => new Set(typeof text === 'string' ? [just(text)] : []));
   const size = (): number => [...observers.values()].reduce((sum, set) => sum + set.size, 0);
-  for (const { subject, language } of conditions)
-    if (subject !== variable)
-      of(subject).add(fill(language, (gap) => (gap as TextVariable).names.legal));
+  const legal = (gap: Gap): Language => (gap as TextVariable).names.legal;
+  for (const { subject, language } of conditions.filter((one) => one.subject !== variable)) {
+    of(subject).add(fill(language, legal));
+    // What is asked of the text in another gap is asked of that part of the subject too.
+    for (const inner of conditions)
+      if (inner.subject !== variable && language.gaps.includes(inner.subject as Gap))
+        of(subject).add(
+          fill(language, (gap) =>
+            gap === inner.subject ? fill(inner.language, legal) : legal(gap),
+          ),
+        );
+  }
 
   const templates = groupBy(
     conditions.filter(({ language }) => language.gaps.length > 0),
