@@ -87,13 +87,16 @@ function* candidates(
       .map((name) => ({ name, states: [legal, ...observers.map((one) => after(one, name))] }));
     return uniqueBy([...usual, ...positions], keyOf).map(({ name }) => name);
   };
-  yield* kinds(own).filter((name) => name !== example);
+  const fits = (name: string): boolean => accepts(own, name) && accepts(names.legal, name);
+  const shortestOnes = kinds(own);
+  yield* shortestOnes.filter((name) => name !== example);
+  // The text in another gap may have to be a part of this one, which a longer name leaves room for.
+  if (conditions.some(({ language }) => language.gaps.some((gap) => gap !== variable)))
+    yield* shortestOnes.flatMap((name) => [`${name}x`, `x${name}`]).filter(fits);
   // Where the server reads a name as a pattern, a name with a dot in it also matches others.
   if (!conditions.some(({ language }) => isReadAsPattern(language, variable))) return;
   for (const name of kinds(ANYTHING))
-    yield* [...name]
-      .map((_, at) => `${name.slice(0, at)}.${name.slice(at + 1)}`)
-      .filter((dotted) => accepts(own, dotted) && accepts(names.legal, dotted));
+    yield* [...name].map((_, at) => `${name.slice(0, at)}.${name.slice(at + 1)}`).filter(fits);
 }
 
 export const isReadAsPattern = (language: Language, gap: Gap): boolean =>

@@ -67,7 +67,9 @@ export const shortest = (language: Language): string | undefined =>
 
 /** The states that `observer` can be in where a name of `template` comes to the gap. */
 export function statesAtGap(observer: Language, template: Language, gap: Gap): Language[] {
-  const marked = fill(template, (one) => (one === gap ? byteIn(1n << BigInt(MARK)) : ANYTHING));
+  // A gap stands in the same places, whether a name is to be in the template or out of it.
+  const plain = template.kind === 'not' ? template.parts[0] : template;
+  const marked = fill(plain, (one) => (one === gap ? byteIn(1n << BigInt(MARK)) : ANYTHING));
   return [...walk([marked, observer])].flatMap(({ states: [own, state] }) =>
     step(own as Language, MARK) === NOTHING ? [] : (state as Language),
   );
