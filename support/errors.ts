@@ -22,7 +22,9 @@ export class Busy extends Broken {}
 /** This target lacks what a step needs, so the scenario is skipped and the run says why. */
 export class Unchecked extends Plain {}
 
-export const READ_ONLY = 'they could change the server, and ACL_READ_ONLY is set';
+export const HOW_TO_WRITE =
+  'ACL_READ_ONLY=0 allows it. On Gitolite, a push to gitolite-admin then replaces any rule that was edited on the server';
+export const READ_ONLY = `they could change the server, which is only read. ${HOW_TO_WRITE}`;
 
 /** A read-only run stopped something before it reached the server. */
 export class ReadOnly extends Unchecked {

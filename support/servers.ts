@@ -27,6 +27,8 @@ export interface ServerKind {
   listsRepositories: boolean;
   /** Fetching a name that does not exist, or starting a push to it, may create the repository. */
   createsOnAccess: boolean;
+  /** A run's pushes would replace rules that were edited on the server, so it must ask to write. */
+  isReadOnlyByDefault: boolean;
   /** A fault in this folder leaves the keys as they were, while the pushed rules apply. */
   keyFolder?: string;
   /** Why the server may offer no one a repository that is named there, and the cure. */
@@ -46,6 +48,7 @@ export const SERVERS: Record<ServerKind['name'], ServerKind> = {
     hasRoles: false,
     listsRepositories: false,
     createsOnAccess: false,
+    isReadOnlyByDefault: false,
     engine: () => (require('../lib/gitano') as typeof import('../lib/gitano')).engine,
     client: () => new Gitano(),
   },
@@ -59,6 +62,7 @@ export const SERVERS: Record<ServerKind['name'], ServerKind> = {
     hasRoles: true,
     listsRepositories: true,
     createsOnAccess: true,
+    isReadOnlyByDefault: true,
     keyFolder: 'keydir/',
     whenShutToAll:
       'Gitolite shuts a repository to all when its update hook is missing, which "gitolite setup" on the server mends.',

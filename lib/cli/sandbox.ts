@@ -34,9 +34,14 @@ async function serve(options: RulesOptions & { envFile?: string }): Promise<void
   if (options.envFile) checkEnvFile(options.envFile);
   const given = readSettings(sandboxOnly(process.env));
   const ruleset = chooseRuleset(options);
-  const sandbox = await startSandbox(requireKind(ruleset).engine(), { ...given, ruleset });
+  const kind = requireKind(ruleset);
+  const sandbox = await startSandbox(kind.engine(), { ...given, ruleset });
   const policy = options.policy ?? given.policy;
-  const text = formatSettings({ ...sandbox.settings, ...(policy && { ACL_POLICY: policy }) });
+  const text = formatSettings({
+    ...sandbox.settings,
+    ...(kind.isReadOnlyByDefault && { ACL_READ_ONLY: '0' }),
+    ...(policy && { ACL_POLICY: policy }),
+  });
   for (const warning of sandbox.copy.warnings) note(warning);
   if (!sandbox.settings.ACL_CGIT_URL) note('cgit is not installed, so it is not served.');
   if (options.envFile) writeEnvFile(options.envFile, text);

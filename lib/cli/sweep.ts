@@ -9,6 +9,7 @@ import { isTestName } from '../../support/cleanup/suffix';
 import { planSweep } from '../../support/cleanup/sweep-plan';
 import { markedAt } from '../../support/clients/mark';
 import type { Labelled, Login } from '../../support/clients/server';
+import { HOW_TO_WRITE } from '../../support/errors';
 import { DEFAULT_POLICY } from '../../support/run/policies';
 import { SCRATCH_PREFIX } from '../../support/run/scratch';
 import { readSettings } from '../../support/run/settings';
@@ -51,7 +52,9 @@ function readMinutes(text: string): number {
 
 async function sweep({ dryRun = false, olderThan }: Options): Promise<void> {
   if (readSettings().readOnly && !dryRun)
-    throw new Error('ACL_READ_ONLY is set, so nothing can be removed. Unset it, or add --dry-run.');
+    throw new Error(
+      `The server is only read, so nothing can be removed. ${HOW_TO_WRITE}. To list what is left, add --dry-run.`,
+    );
   const cutoff = olderThan === undefined ? undefined : Date.now() - olderThan * 60_000;
   const runs = recordedRuns(complain);
   const dead = runs.filter((run) => !isGoing(run, cutoff));

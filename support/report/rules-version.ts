@@ -1,7 +1,7 @@
 // Which version of the rules a run tests.
 import { createHash } from 'node:crypto';
 import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { tryGit } from '../clients/git';
 import { readRefs } from '../clients/refs';
 import { readSettings } from '../run/settings';
@@ -41,7 +41,11 @@ async function ofServer(target: Target): Promise<string> {
 
 async function ofCheckout(ruleset: string): Promise<string> {
   const session = new Session(readSettings().timeout);
-  const { stdout } = await tryGit(session, ruleset, [...STATUS, '--', ...RULE_PATHS]);
+  // Git starts only beside a .git, which no commit can hold. Elsewhere it may take files for one.
+  let top = ruleset;
+  while (!existsSync(join(top, '.git')) && top !== dirname(top)) top = dirname(top);
+  const paths = RULE_PATHS.map((path) => join(ruleset, path));
+  const { stdout } = await tryGit(session, top, [...STATUS, '--', ...paths]);
   const [, commit] = /^# branch\.oid (\w{12})/m.exec(stdout) ?? [];
   if (commit && !/^[^#\n]/m.test(stdout)) return `Commit ${commit}`;
   const state = commit

@@ -132,7 +132,7 @@ export function readSettings(env: NodeJS.ProcessEnv = process.env): Settings {
     gitoliteRc: path('ACL_GITOLITE_RC'),
     gitoliteVrefs: path('ACL_GITOLITE_VREFS'),
     exactNames: flag('ACL_EXACT_NAMES') ?? false,
-    readOnly: flag('ACL_READ_ONLY') ?? false,
+    readOnly: flag('ACL_READ_ONLY') ?? (host !== undefined && SERVERS[server].isReadOnlyByDefault),
     accessTable: flag('ACL_ACCESS_TABLE') ?? true,
     siteName: get('ACL_SITE_NAME'),
     timeout,

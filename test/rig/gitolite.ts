@@ -109,6 +109,7 @@ export async function startGitolite({
     state: () => adminGit('ls-tree', '-r', 'HEAD') + run('gitolite', 'list-phy-repos'),
     settings: {
       ACL_SERVER: 'gitolite',
+      ACL_READ_ONLY: '0',
       GITHOST: `127.0.0.1:${sshd.port}`,
       GITANO: unixUser,
       ACL_SSH_CONFIG: `${home}/ssh_config`,

@@ -110,7 +110,7 @@ test('each state of the page', async (t) => {
     ]);
     assert.match(
       stdout,
-      /ACL_READ_ONLY is set.\n {2}features\/doors.feature:4 a newcomer gets in\n/,
+      /ACL_READ_ONLY=0 allows it.*\n {2}features\/doors.feature:4 a newcomer gets in\n/,
     );
   });
 });

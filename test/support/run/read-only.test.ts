@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { writeFileSync } from 'node:fs';
+import { appendFileSync, writeFileSync } from 'node:fs';
 import { test } from 'node:test';
 import { startGitolite } from '../../rig/gitolite';
 import { publicKey } from '../../rig/keys';
@@ -74,7 +74,7 @@ test('a read-only run on Gitano reads, and skips whatever else any step would se
     ],
     server.settings,
   );
-  assert.match(output, /Testing .*, read-only\.[^]*ACL_READ_ONLY is set/);
+  assert.match(output, /Testing .*, read-only\.[^]*ACL_READ_ONLY=0 allows it/);
   assert.deepEqual([server.state(), posts], [before, 0]);
   assert.doesNotMatch((await server.git('.', 'ls-remote', '127.0.0.1:web')).stdout, /mine/);
 
@@ -83,7 +83,7 @@ test('a read-only run on Gitano reads, and skips whatever else any step would se
     ACL_READ_ONLY: '1',
   });
   assert.equal(status, 2);
-  assert.match(stderr, /ACL_READ_ONLY is set/);
+  assert.match(stderr, /The server is only read/);
 });
 
 test('a stock Gitolite needs only sudo, and creates no wild repository for a read', async (t) => {
@@ -176,5 +176,26 @@ test('the features that describe writes pass on the server, read-only', async (t
   const { status, output } = await project.cucumber([], env);
   assert.equal(status, 0, output);
   assert.match(output, /Who gets in .*: 3 proved[^]*except web using git: the public/);
-  assert.doesNotMatch(output, /ACL_READ_ONLY is set/);
+  assert.doesNotMatch(output, /ACL_READ_ONLY=0/);
+});
+
+test('by default a live Gitolite is only read, so a rule that was edited there stays', async (t) => {
+  const server = await startGitolite({
+    editConf: (conf) => `${conf}\nrepo web\n  RW+ = admin\n`,
+  });
+  t.after(server.stop);
+  appendFileSync(`${server.home}/.gitolite/conf/gitolite.conf`, 'repo web\n  RW dev/ = ann\n');
+  server.run('gitolite', 'compile');
+  const state = () =>
+    server.run('cat', '.gitolite/conf/gitolite.conf') + server.adminGit('rev-parse', 'HEAD');
+  const before = state();
+
+  const project = new Project(t);
+  const byDefault = { ...server.settings, ACL_READ_ONLY: undefined };
+  const { output } = await project.run(['a user bob', 'admin can log in'], byDefault);
+  assert.equal(state(), before);
+  assert.match(output, /Skipped 1: .*ACL_READ_ONLY=0.*replace.*edited on the server/);
+  const swept = await project.cli(['sweep', '--older-than', '0'], byDefault);
+  assert.equal(swept.status, 2);
+  assert.match(swept.stderr, /ACL_READ_ONLY=0/);
 });
