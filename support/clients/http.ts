@@ -40,9 +40,10 @@ export async function send(session: Session, request: WebRequest): Promise<WebRe
           body,
         } = await dispatch({ ...request, url: at }, signal);
         const [text, type] = [await body.text(), String(headers['content-type'] ?? '')];
-        const isRedirect = status >= 300 && status < 400 && typeof headers.location === 'string';
-        if (followRedirects && isRedirect && hops < MOST_REDIRECTS) {
-          at = new URL(String(headers.location), at).href;
+        if (followRedirects && status >= 300 && status < 400) {
+          if (typeof headers.location !== 'string' || hops === MOST_REDIRECTS)
+            throw new Error(`its redirects had led to no answer at ${at}`);
+          at = new URL(headers.location, at).href;
           continue;
         }
         session.record(what, `${status} ${type}, ${text.length} characters`);
