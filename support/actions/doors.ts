@@ -4,6 +4,7 @@ import { formatOfNew } from '../clients/refs';
 import { read, type Remote } from '../clients/remote';
 import { Broken } from '../errors';
 import type { AclWorld, Result } from '../world';
+import { checkPathCreatesNothing } from './creates-nothing';
 import { asPublic } from './public/git-doors';
 import { askAbout } from './site-users';
 import { overSsh } from './ssh-door';
@@ -55,7 +56,7 @@ export function clone(
 }
 
 /** Lists the refs, and takes no content. */
-export function reach(
+export async function reach(
   world: AclWorld,
   who: string,
   name: string,
@@ -65,6 +66,7 @@ export function reach(
   const path = world.names.text(spelling.replace('gitano-admin', world.server.adminRepository));
   const real = world.ledger.known('repository', name).split('/').at(-1) ?? '';
   if (!path.includes(real)) throw new Broken(`"${spelling}" is not a spelling of ${name}.`);
+  if (door !== 'git') await checkPathCreatesNothing(world, path);
   return through(world, { who, door, name, path }, (remote) =>
     read(remote, 'upload-pack', world.folder(), ['ls-remote', '--heads', remote.url]),
   );

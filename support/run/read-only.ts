@@ -1,6 +1,5 @@
 // ACL_READ_ONLY. All that the suite sends to the server passes here, whichever step sends it, and
 // only what is known to change nothing gets through.
-import { unescape } from 'node:querystring';
 import { Writable } from 'node:stream';
 import type { Channel } from '../../lib/system/child';
 import { guard, type Guard } from '../clients/guard';
@@ -10,6 +9,7 @@ import { Ssh } from '../ssh/ssh';
 import { Session } from '../tasks/session';
 import { liveSite } from './live-site';
 import type { Target } from './target';
+import { effectOfUrl, repositoryIn } from './url-effect';
 
 /** A git client's "nothing to send". */
 const FLUSH = '0000';
@@ -24,9 +24,6 @@ const READS = [
 const AS_ANOTHER = `(?:(?:as|sudo)${WORD} )?`;
 const READ = new RegExp(`^${AS_ANOTHER}(${READS.join('|')})$`);
 const GIT = new RegExp(`^${AS_ANOTHER}git-(upload-pack|upload-archive|receive-pack)(${WORD})$`);
-const GIT_OVER_HTTP = /^(.*?)\/(HEAD|info\/refs|objects\/.*|git-(upload|receive)-pack)$/;
-
-const nameIn = (path: string): string => path.replace(/^\/|\.git$/g, '');
 
 export function makeReadOnly(target: Target): void {
   target.rights = new Map();
@@ -50,7 +47,7 @@ function guardSsh({ connection, server, kind, settings }: Target): void {
   connection.open = async (command, signal): Promise<Channel> => {
     if (READ.test(command)) return open(command, signal);
     const [, service, word = ''] = GIT.exec(command) ?? [];
-    if (!service || !(await isSafeToOpen(nameIn(word.replace(/^ '?|'$/g, '')))))
+    if (!service || !(await isSafeToOpen(repositoryIn(word.replace(/^ '?|'$/g, '')))))
       throw new ReadOnly();
     const channel = await open(command, signal);
     return service === 'receive-pack' ? sendingNothing(channel) : channel;
@@ -78,26 +75,15 @@ function sendingNothing({ stdin, stdout, ended }: Channel): Channel {
 }
 
 function publicGuard(target: Target): Guard {
-  const { httpUrl, cgitUrl, webUrl } = target.settings;
-
   async function isSafeToOpen(repository: string): Promise<boolean> {
     if (!target.kind.createsOnAccess) return true;
     const { site } = await liveSite(target);
     return site.repositories.some(({ name }) => name === repository);
   }
 
-  async function checkUrl(text: string): Promise<void> {
-    const { origin, pathname } = new URL(text);
-    const url = origin + unescape(pathname);
-    // Gitano's CGI for commands takes them by GET.
-    if (url.includes('gitano-command')) throw new ReadOnly();
-    if (!httpUrl || !url.startsWith(`${unescape(httpUrl)}/`)) return;
-    const [, path] = GIT_OVER_HTTP.exec(url.slice(unescape(httpUrl).length)) ?? [];
-    // Gitolite's HTTP mode takes any other path for a command.
-    const isSafe = path
-      ? await isSafeToOpen(nameIn(path))
-      : [cgitUrl, webUrl].some((base) => url.startsWith(`${base}/`));
-    if (!isSafe) throw new ReadOnly();
+  async function checkUrl(url: string): Promise<void> {
+    const { isCommand, opens } = effectOfUrl(url, target.settings);
+    if (isCommand || (opens && !(await isSafeToOpen(opens)))) throw new ReadOnly();
   }
   return {
     async checkRequest({ url, method = 'GET', body }) {

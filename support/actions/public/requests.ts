@@ -3,6 +3,7 @@ import { send, type WebRequest, type WebResponse } from '../../clients/http';
 import { Broken, quoting, WrongVerdict } from '../../errors';
 import { matches } from '../../scenario/attempt';
 import type { AclWorld } from '../../world';
+import { checkUrlCreatesNothing } from '../creates-nothing';
 import { browse } from './browse';
 
 /** Sends a request and keeps the response. A path is below ACL_WEB_URL, or else below cgit. */
@@ -19,6 +20,7 @@ export async function makeRequest(
       ? world.door('cgit') + (world.memory.cgitRemovesSuffix ? url.replace(/\.git(?=\/)/, '') : url)
       : webUrl + url;
   }
+  await checkUrlCreatesNothing(world, url);
   world.response = await send(world.session, {
     ...rest,
     url,

@@ -96,8 +96,9 @@ async function repositoryReadiness(
   const name = nameWithin(patterns, user, unused);
   // The only sign of no-auto-create is what a clone does, so that is tried only if it can be undone.
   const mayTry = canRemove && greeted(info) !== undefined;
-  if (mayTry) reserve(name);
-  const clone = mayTry ? (await readRefs(server, admin, name)).outcome : 'refused';
+  if (mayTry) reserve(name ?? unused);
+  const clone = mayTry ? (await readRefs(server, admin, name ?? unused)).outcome : 'refused';
+  server.hasRefusedToCreate = mayTry && name !== undefined && clone !== 'allowed';
   const hasNoPattern = clone === 'refused' && patterns.length === 0;
   const why = 'so that a clone creates nothing';
   if (clone === 'allowed') obstacles.push(enable('no-auto-create', why));
@@ -111,7 +112,7 @@ async function repositoryReadiness(
 }
 
 /** A repository name that one of the patterns takes, if it is easily found. */
-function nameWithin(patterns: string[], user: string, unused: string): string {
+function nameWithin(patterns: string[], user: string, unused: string): string | undefined {
   for (const pattern of patterns.map((text) => text.replace(/\bCREATOR\b/, user))) {
     const name = (/^[\w/@-]*/.exec(pattern)?.[0] ?? '') + unused;
     try {
@@ -120,5 +121,5 @@ function nameWithin(patterns: string[], user: string, unused: string): string {
       // Only Perl can read this pattern.
     }
   }
-  return unused;
+  return undefined;
 }
