@@ -81,6 +81,7 @@ export function report(
   return async () => {
     if (!results) return;
     results.site.rules = (await rules) ?? results.site.rules;
+    const scenarios = scenariosIn(results.features);
     if (!readSettings().accessTable) hidePeople(results);
     else if (!isDryRun()) await addPeople(results);
     replaceFile(REPORTS.results, JSON.stringify(results));
@@ -89,7 +90,6 @@ export function report(
     summarise(results);
     markReported();
 
-    const scenarios = scenariosIn(results.features);
     const isEmpty =
       !isDryRun() &&
       !isInterrupted() &&

@@ -16,13 +16,15 @@ export function join(first: Results, second: Results): Results {
         `it tested "${second.site[part]}", and an earlier one "${site[part]}". Join only the shards of one run.`,
       );
   }
+  // One shard that keeps real people off its page keeps them off this one.
+  if (first.hidesPeople ?? second.hidesPeople) [first, second].forEach(hidePeople);
   const features = new Map(first.features.map((feature) => [feature.uri, feature]));
   for (const feature of second.features) {
     const known = features.get(feature.uri);
     features.set(feature.uri, known ? joinFeature(known, feature) : feature);
   }
   const both = (a: string[] = [], b: string[] = []): string[] => unique([...a, ...b]);
-  const joined: Results = {
+  return {
     ...first,
     site: {
       ...site,
@@ -40,9 +42,6 @@ export function join(first: Results, second: Results): Results {
 
     directory: second.directory && first.directory,
   };
-  // One shard that keeps real people off its page keeps them off this one.
-  if (first.hidesPeople ?? second.hidesPeople) hidePeople(joined);
-  return joined;
 }
 
 function joinFeature(first: Feature, second: Feature): Feature {

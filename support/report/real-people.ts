@@ -4,10 +4,11 @@ import { readSettings } from '../run/settings';
 import { isInterrupted } from '../run/signals';
 import { openCheckout } from '../servers';
 import { directoryOf } from './directory';
-import { scenariosIn, type Results } from './results';
+import { hasFailed, scenariosIn, type Results, type Scenario, type Step } from './results';
 
 const TIME_LIMIT_MS = 120_000;
 const WAITING = 'Working out who may do what, for the policy page. ACL_ACCESS_TABLE=0 skips this.';
+const WITHHELD = "What failed is not shown here. The run's own output says.";
 
 /** Only a checkout with people of its own has any to show. It never fails: no verdict rests on it. */
 export async function addPeople(results: Results): Promise<void> {
@@ -39,10 +40,34 @@ export async function addPeople(results: Results): Promise<void> {
   }
 }
 
-/** Takes out the real people, and the cases that were tried on them. A failure still names its own. */
+/** Takes out what must not be published: the real people, each doubt, and how each failure came about. */
 export function hidePeople(results: Results): void {
   results.hidesPeople = true;
   delete results.directory;
-  for (const { proofs = [] } of scenariosIn(results.features).flatMap(({ steps }) => steps))
-    for (const proof of proofs) proof.tried = [];
+  const hasFailedDoubt = scenariosIn(results.features).some(
+    (one) => one.isReview && hasFailed(one),
+  );
+  results.problems = hasFailedDoubt || results.problems.length > 0 ? [WITHHELD] : [];
+  results.features = results.features.filter((feature) => !isAllDoubts(scenariosIn([feature])));
+  for (const feature of results.features) {
+    const [own, ...rules] = feature.sections;
+    feature.sections = [own, ...rules.filter(({ scenarios }) => !isAllDoubts(scenarios))];
+  }
+  for (const section of results.features.flatMap(({ sections }) => sections)) {
+    section.scenarios = section.scenarios.filter(({ isReview }) => !isReview);
+    for (const { steps } of section.scenarios) steps.forEach(hideCases);
+  }
+}
+
+const isAllDoubts = (scenarios: Scenario[]): boolean =>
+  scenarios.length > 0 && scenarios.every(({ isReview }) => isReview);
+
+function hideCases(step: Step): void {
+  for (const proof of step.proofs ?? []) proof.tried = [];
+  if (!step.error) return;
+  step.error.message = WITHHELD;
+  delete step.proofs;
+  delete step.cells;
+  delete step.decidedBy;
+  delete step.notes;
 }
