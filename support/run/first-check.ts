@@ -60,7 +60,7 @@ async function problemsOf(checks: Promise<unknown>[]): Promise<string[]> {
 async function checkGroup(target: Target, policy: Policy, group: string): Promise<void> {
   if (await target.server.exists(adminOf(target), 'group', group)) return;
   throw new Broken(
-    `The ${policy} policy needs the site group ${group}, which the suite never creates. Add it, or choose another ACL_POLICY.`,
+    `The ${policy} policy needs the site group ${group}, which the suite never creates. Add it, or keep that policy out of the run: it is chosen by ACL_POLICY, or by the tag @${policy}.`,
   );
 }
 

@@ -1,7 +1,16 @@
 // Chooses the scenarios of the policy in force.
 import type { CoordinatorContext } from '@cucumber/cucumber/api';
+import type { Pickle } from '@cucumber/messages';
+import { didYouMean } from '../../lib/model/suggest';
 import { abandon } from './abandon';
-import { DEFAULT_POLICY, isShipped, taggedPolicy, unknownPolicy, type Policy } from './policies';
+import {
+  DEFAULT_POLICY,
+  isShipped,
+  POLICIES,
+  taggedPolicy,
+  unknownPolicy,
+  type Policy,
+} from './policies';
 import { readSettings } from './settings';
 
 export interface Selection {
@@ -34,6 +43,14 @@ export function selectScenarios({ on, transform }: CoordinatorContext<unknown>):
 
   transform('pickles:filter', (all) => {
     const { only, parses } = selection;
+    const stray = (address ?? ruleset) && all.find(({ pickle }) => isStray(pickle, only));
+    if (only && stray) {
+      const slip =
+        isShipped(only) || !didYouMean(only, POLICIES) ? '' : ` ${unknownPolicy(only).message}`;
+      abandon(
+        `${stray.pickle.uri}:${stray.location.line}: the tag @${policyOf(stray.pickle.tags)} stands for the sample policy of that name, so this scenario would be left out. Rename the tag.${slip}`,
+      );
+    }
     if (
       only &&
       isMisspelt(
@@ -51,6 +68,12 @@ export function selectScenarios({ on, transform }: CoordinatorContext<unknown>):
     return pickles;
   });
   return selection;
+}
+
+/** It has another policy's tag, and does not lie in that policy's folder, as the samples do. */
+function isStray({ uri, tags }: Pickle, only: Policy | undefined): boolean {
+  const tagged = taggedPolicy(tags);
+  return tagged !== undefined && tagged !== only && !uri.split('/').includes(tagged);
 }
 
 /** A name that no scenario has, among shipped features, would quietly leave most of them out. */

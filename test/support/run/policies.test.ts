@@ -21,3 +21,21 @@ test('a misspelt policy does not quietly leave out the scenarios that are tagged
   assert.notEqual(status, 0);
   assert.match(output, /ACL_POLICY is teamm.*did you mean team/);
 });
+
+test("a scenario of one's own with a sample policy's tag stops the run, which names the tag", async (t) => {
+  const project = new Project(t);
+  const ACL_RULESET = project.ruleset('simple');
+  for (const [tag, ACL_POLICY, paths] of [
+    ['@trusted', 'acme', []],
+    ['@team', 'simple', []],
+    ['@delegated', undefined, []],
+    ['@trusted', undefined, ['features/a.feature']],
+  ]) {
+    project.write({
+      'features/a.feature': `Feature: A\n Scenario: a\n  * admin can log in\n ${tag}\n Scenario: b\n  * admin can't log in\n`,
+    });
+    const { status, stderr } = await project.cucumber(paths, { ACL_RULESET, ACL_POLICY });
+    assert.equal(status, 1, tag);
+    assert.match(stderr, new RegExp(`the tag ${tag}`));
+  }
+});
