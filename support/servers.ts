@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import type { Files } from '../lib/model/question';
 import type { Engine } from '../lib/sandbox/engine';
 import type { SiteCopy } from '../lib/sandbox/site-copy';
+import { NoCheckout } from '../lib/system/checkout/tree';
 import { Gitano } from './clients/gitano';
 import { Gitolite } from './clients/gitolite';
 import type { Server } from './clients/server';
@@ -15,6 +16,8 @@ export interface ServerKind {
   title: string;
   /** The file by which a checkout of its admin repository is known. */
   mainFile: string;
+  /** How the bytes of its files, and of their names, are held as `Files`. */
+  encoding: BufferEncoding;
   /** What enforces the rules on a sandbox. */
   sandboxRuns: string;
   /** The Debian packages that a sandbox needs. */
@@ -42,6 +45,7 @@ export const SERVERS: Record<ServerKind['name'], ServerKind> = {
     name: 'gitano',
     title: 'Gitano',
     mainFile: 'rules/core.lace',
+    encoding: 'utf8',
     sandboxRuns: 'an imitation of Gitano',
     packages: 'cgit',
     hasCommands: true,
@@ -56,6 +60,7 @@ export const SERVERS: Record<ServerKind['name'], ServerKind> = {
     name: 'gitolite',
     title: 'Gitolite',
     mainFile: 'conf/gitolite.conf',
+    encoding: 'latin1',
     sandboxRuns: 'Gitolite',
     packages: 'cgit gitolite3',
     hasCommands: false,
@@ -76,7 +81,16 @@ export const DEFAULT_SERVER: ServerKind['name'] = 'gitano';
 
 /** Whose admin repository a folder is a checkout of, if it is one. */
 export const kindOfCheckout = (folder: string): ServerKind | undefined =>
-  Object.values(SERVERS).find(({ mainFile }) => existsSync(join(folder, mainFile)));
+  kindHaving((path) => existsSync(join(folder, path)));
+
+/** The kind whose main file is there. With two, one could be checked while the server reads the other. */
+export function kindHaving(has: (mainFile: string) => boolean): ServerKind | undefined {
+  const [kind, other] = Object.values(SERVERS).filter(({ mainFile }) => has(mainFile));
+  if (!kind || !other) return kind;
+  throw new NoCheckout(
+    `The checkout has both ${kind.mainFile} and ${other.mainFile}, so its server is not known. Keep one.`,
+  );
+}
 
 export interface Checkout {
   kind: ServerKind;

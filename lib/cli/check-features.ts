@@ -1,52 +1,46 @@
 // Runs features that nobody has vouched for. Cucumber starts in a folder that holds only them, so it
 // finds no configuration, steps or packages of their author's.
-import { mkdtempSync, readdirSync, readFileSync, statSync, symlinkSync } from 'node:fs';
+import { mkdtempSync, readFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { REPORTS } from '../../support/report/red-reports';
 import { POLICIES } from '../../support/run/policies';
 import { readSettings, sandboxOnly } from '../../support/run/settings';
+import type { Checkout } from '../../support/servers';
+import { outsideHook } from '../system/checkout/clone';
+import { writeFiles } from '../system/checkout/tree';
 import { start } from '../system/child';
 import { atExit } from '../system/exit';
 import { writeWhole } from '../system/files';
 import { removeFolder } from '../system/folders';
-import { outsideHook } from './history';
+import type { Features } from './find-features';
 import { note, print } from './output';
-
-type Features = Map<string, Buffer>;
 
 const pathOf = (file: string): string =>
   JSON.stringify(require.resolve(join(__dirname, '../../support', file)));
 const CONFIG = `require(${pathOf('typescript.cjs')});
-module.exports = require(${pathOf('config')}).configure({ paths: ['**/*.feature'] });
+module.exports = require(${pathOf('config')}).configure({ paths: ['**/*.{feature,feature.md}'] });
 `;
 const POLICY_TAG = new RegExp(`@(${POLICIES.join('|')})(\\s|$)`);
 
-/** The contents of each .feature file below a folder, by path. Hidden folders and packages are left out. */
-export function findFeatures(folder: string, below = '', found: Features = new Map()): Features {
-  for (const entry of readdirSync(join(folder, below), { withFileTypes: true })) {
-    const path = join(below, entry.name);
-    if (entry.name.startsWith('.') || entry.name === 'node_modules') continue;
-    if (entry.isDirectory()) findFeatures(folder, path, found);
-    else if (path.endsWith('.feature') && statSync(join(folder, path)).isFile())
-      found.set(path, readFileSync(join(folder, path)));
-  }
-  return found;
-}
-
-/** Prints the run as it goes. `ruleset.name` is what the output calls the rules in its folder. */
+/** Prints the run as it goes. `name` is what the output calls the rules. */
 export async function runFeatures(
   features: Features,
-  ruleset: { folder: string; name: string },
+  { kind, files }: Checkout,
+  name: string,
   tags?: string,
 ): Promise<'passed' | 'failed' | 'abandoned'> {
   const scratch = mkdtempSync(join(tmpdir(), 'gitano-acl-check-'));
   atExit(() => removeFolder(scratch));
-  const cwd = join(scratch, 'run');
-  for (const [path, contents] of features) writeWhole(join(cwd, path), contents);
+  const [cwd, ruleset] = [join(scratch, 'run'), join(scratch, name)];
+  const bytesOf = (text: string): Buffer => Buffer.from(text, kind.encoding);
+  writeFiles(cwd, features);
+  writeFiles(
+    ruleset,
+    [...files].map(([path, text]) => [bytesOf(path).toString('latin1'), bytesOf(text)]),
+  );
   writeWhole(join(scratch, 'cucumber.cjs'), CONFIG);
-  symlinkSync(ruleset.folder, join(scratch, ruleset.name));
 
   const controller = new AbortController();
   atExit(() => controller.abort());
@@ -55,7 +49,7 @@ export async function runFeatures(
   const child = start(process.execPath, [join(home, 'bin/cucumber.js'), ...args], {
     cwd,
     signal: controller.signal,
-    env: { ...environment(features), ACL_RULESET: join(scratch, ruleset.name), TMPDIR: scratch },
+    env: { ...environment(features), ACL_RULESET: ruleset, TMPDIR: scratch },
   });
   for (const [stream, show] of [
     [child.stdout, print],
@@ -64,7 +58,7 @@ export async function runFeatures(
     createInterface(stream).on('line', (line) => {
       // The reports go with the folder.
       if (!line.includes(REPORTS.page))
-        show(line.replace(`${scratch}/`, '').replace(`../${ruleset.name}/`, ruleset.name));
+        show(line.replace(`${scratch}/`, '').replace(`../${name}/`, name));
     });
   }
   if ((await child.ended).status === 0) return 'passed';

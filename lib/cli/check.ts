@@ -1,14 +1,17 @@
-import { join } from 'node:path';
+import { tmpdir } from 'node:os';
 import type { Command } from 'commander';
 import { readSettings, sandboxOnly } from '../../support/run/settings';
+import type { Checkout } from '../../support/servers';
 import type { Finding } from '../model/finding';
 import { InvalidRules } from '../model/site';
-import { findFeatures, runFeatures } from './check-features';
-import { NoCheckout } from './commit-folder';
-import { commitWords, History } from './history';
+import { commitWords, History } from '../system/checkout/history';
+import { NoCheckout } from '../system/checkout/tree';
+import { watchRoom } from '../system/files';
+import { runFeatures } from './check-features';
+import { featuresAt, featuresIn, hasDeletedFeatures } from './find-features';
 import { subcommand } from './options';
-import { count, COULD_NOT_RUN, FINDING, indent, print } from './output';
-import { checkoutAt, withRevision, type Unpacked } from './revision';
+import { count, FINDING, indent, print } from './output';
+import { checkoutOf } from './revision';
 import { differenceOf } from './versions';
 import { changesAsText } from './views/changes';
 import { folded, foldAsText } from './views/findings';
@@ -30,48 +33,68 @@ export function addCommand(program: Command): void {
     .argument('[revision]', 'a commit of the admin repository', 'HEAD')
     .option('--features <dir>', "the features to run, in place of the commit's own")
     .option('--tags <expression>', "only the scenarios with these tags, as in 'not @slow'")
-    .action((revision: string, options: Options) =>
-      withRevision(revision, '.', (unpacked) => check(revision, unpacked, options)),
-    );
+    .action(async (revision: string, options: Options) => {
+      // A full disk can look like any fault of the commit's.
+      const requireRoom = watchRoom(tmpdir());
+      const fault = await faultIn(revision, options).catch((error: unknown) => {
+        requireRoom();
+        throw error;
+      });
+      if (fault === undefined) return;
+      requireRoom();
+      print(fault);
+      process.exitCode = FINDING;
+    });
 }
 
-async function check(revision: string, unpacked: Unpacked, options: Options): Promise<void> {
-  const { commit, top, folder } = unpacked;
-  if (!commit) throw new Error(`${revision} is not a commit.`);
+/** Prints what it finds as it goes. Gives why the commit does not pass, if it does not. */
+async function faultIn(revision: string, options: Options): Promise<string | undefined> {
   const history = await History.of('.');
-  const features = findFeatures(options.features ?? join(top, history.prefix));
+  const [commit] = await history.commits('--max-count=1', await history.resolve(revision));
+  if (!commit) throw new Error(`${revision} is not a commit.`);
+  const checkout = await checkoutOf(history, commit.id, revision);
+  const features = options.features
+    ? featuresIn(options.features)
+    : await featuresAt(history, commit.id);
   if (options.features && features.size === 0)
     throw new Error(`${options.features} holds no .feature file. Correct --features.`);
   const name = commitWords(commit);
   print(`Checking ${name}: ${commit.subject}\n`);
 
-  const errors = await errorsIn(unpacked);
+  const [replacement] = await history.refs('refs/replace/');
+  if (replacement)
+    return `✗ With ${replacement}, a server may apply something else than this commit. Delete that ref, here and on the server.`;
+  const errors = await errorsIn(checkout);
   if (errors.length > 0) {
-    process.exitCode = FINDING;
     const verdict = `✗ The rules have ${count(errors.length, 'error')}, so no feature was run.`;
-    return print([...folded(errors).flatMap(foldAsText), '', verdict].join('\n'));
+    return [...folded(errors).flatMap(foldAsText), '', verdict].join('\n');
   }
-  const [, parent] = await history.commits('--first-parent', '--max-count=2', commit.id);
-  print(`What it changes:\n${indent(await changesSince(parent?.id, unpacked))}\n`);
-  if (features.size === 0)
-    return print('- Lint finds no error. The commit has no .feature file, so none was run.');
+  print(`What it changes:\n${indent(await changesBy(history, commit.id, checkout))}\n`);
+  if (features.size === 0) {
+    if (await hasDeletedFeatures(history, commit.id))
+      return '✗ Every .feature file has been deleted, so nothing holds the rules to the policy.';
+    print('- Lint finds no error. The commit has no .feature file, so none was run.');
+    return undefined;
+  }
 
-  const ruleset = { folder, name: commit.id.slice(0, 12) };
-  const outcome = await runFeatures(features, ruleset, options.tags);
-  process.exitCode = { passed: 0, failed: FINDING, abandoned: COULD_NOT_RUN }[outcome];
-  print(`\nThe ${name} ${outcome === 'passed' ? 'passes' : 'does not pass'} the check.`);
+  const outcome = await runFeatures(features, checkout, commit.id.slice(0, 12), options.tags);
+  if (outcome === 'abandoned') throw new Error(`The ${name} could not be checked.`);
+  if (outcome === 'failed') return `\nThe ${name} does not pass the check.`;
+  print(`\nThe ${name} passes the check.`);
+  return undefined;
 }
 
-async function errorsIn({ kind, files }: Unpacked): Promise<Finding[]> {
+async function errorsIn({ kind, files }: Checkout): Promise<Finding[]> {
   const findings = await kind.engine().lint(files, readSettings(sandboxOnly(process.env)));
   return findings.filter(({ severity }) => severity === 'error');
 }
 
 /** A commit that mends broken rules must be able to pass. */
-async function changesSince(parent: string | undefined, fresh: Unpacked): Promise<string> {
+async function changesBy(history: History, id: string, fresh: Checkout): Promise<string> {
+  const [, parent] = await history.commits('--first-parent', '--max-count=2', id);
   if (!parent) return 'No earlier commit is here to compare it with.';
   try {
-    return changesAsText(await differenceOf(await checkoutAt(parent, '.'), fresh), WIDTH);
+    return changesAsText(await differenceOf(await checkoutOf(history, parent.id), fresh), WIDTH);
   } catch (error) {
     if (!(error instanceof InvalidRules || error instanceof NoCheckout)) throw error;
     return `It cannot be compared with the commit before it. ${error.message}`;

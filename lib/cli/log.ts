@@ -2,8 +2,8 @@ import type { Command } from 'commander';
 import { compare, isProvedSame, type Choice } from '../model/compare';
 import { PUBLIC } from '../model/question';
 import type { Site } from '../model/site';
-import { CommitFolder } from './commit-folder';
-import { dayOf, History, type Commit } from './history';
+import { dayOf, History, type Commit } from '../system/checkout/history';
+import { redraw } from '../system/status';
 import { chosen, notesOnName } from './listing';
 import { rulesetOption, subcommand } from './options';
 import { afterAll, afterCommit, lineOf, ON_DATES, parseDay, SHALLOW } from './past';
@@ -41,15 +41,14 @@ async function log(options: Options): Promise<void> {
   const notes = new Set([ON_DATES, ...(isShallow ? [SHALLOW] : [])]);
   const isWanted = (commit: Commit, at: number): boolean =>
     dayOf(commit) >= (since ?? '') && dayOf(commit) <= (until ?? '9') && !(isShallow && at === 0);
-  const place = new CommitFolder(history);
-  const entries = changesAlong(place, line, isWanted, options, notes);
+  const entries = changesAlong(history, line, isWanted, options, notes);
   const head = line.at(-1) as Commit;
-  await pour(logView(entries, { ...options, head, notes })).finally(() => place.remove());
+  await pour(logView(entries, { ...options, head, notes }));
 }
 
 /** Each version is opened once, and compared with what was in force before it. */
 async function* changesAlong(
-  place: CommitFolder,
+  history: History,
   line: Commit[],
   isWanted: (commit: Commit, at: number) => boolean,
   choice: Choice,
@@ -57,7 +56,7 @@ async function* changesAlong(
 ): AsyncGenerator<Logged> {
   const [first, last] = [line.findIndex(isWanted), line.findLastIndex(isWanted)];
   if (first < 0) return;
-  let { site } = await afterAll(place, line.slice(0, first));
+  let { site } = await afterAll(history, line.slice(0, first));
   const users = new Set([PUBLIC, ...(site?.people ?? []).map(({ name }) => name)]);
   const spares: Site[] = [];
   let problem: string | undefined;
@@ -65,7 +64,7 @@ async function* changesAlong(
     for (let at = first; at <= last; at++) {
       showProgress(at - first, last + 1 - first);
       const [commit, older] = [line[at] as Commit, site];
-      ({ site, refusal: problem } = await afterCommit(place, commit, older, spares));
+      ({ site, refusal: problem } = await afterCommit(history, commit, older, spares));
       const isListed = isWanted(commit, at);
       const difference =
         site && site !== older && isListed ? await compare(older, site, choice) : undefined;
@@ -94,6 +93,6 @@ const EVERY = 100;
 /** On a terminal, one line that is written over. Elsewhere, a line now and then. */
 function showProgress(done: number, all: number): void {
   const text = done < all ? `${done} of ${all} commits read` : '';
-  if (process.stderr.isTTY) process.stderr.write(`\r\x1b[K${text}\r`);
+  if (process.stderr.isTTY) redraw(`${text}\r`);
   else if (text && done > 0 && done % EVERY === 0) process.stderr.write(`${text}\n`);
 }

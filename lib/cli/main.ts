@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { Command, CommanderError } from 'commander';
 import { undoOnSignals } from '../system/exit';
+import { escapeAllWrites } from '../system/unprintable';
 import { COULD_NOT_RUN, giveUp, watchOutput } from './output';
 
 /** Each has a file of its name, which exports `addCommand`. Only the one that is run is loaded. */
@@ -36,6 +37,7 @@ const program = new Command('gitano-acl')
 
 undoOnSignals();
 watchOutput();
+for (const stream of [process.stdout, process.stderr]) escapeAllWrites(stream);
 
 const named = COMMANDS.filter((name) => name === process.argv[2]);
 for (const name of named.length > 0 ? named : COMMANDS) {

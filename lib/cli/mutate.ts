@@ -4,7 +4,7 @@ import { Judge, slightestFirst, type Judged } from './mutation/judge';
 import { describe, foldedByRule } from './mutation/listing';
 import { describeRule, measureCoverage } from './mutation/measure-coverage';
 import { subcommand, thresholdOption } from './options';
-import { COULD_NOT_RUN, count, percent, report } from './output';
+import { count, percent, report } from './output';
 import { ScenarioPool, withPoolOptions, type PoolOptions } from './scenario-pool/pool';
 
 interface Options extends PoolOptions {
@@ -42,16 +42,10 @@ async function mutate(pool: ScenarioPool, options: Options): Promise<void> {
     : undefined;
   const judge = new Judge(pool, recordings);
   const all = pool.mutator.mutants(pool.site, extraAllows);
-  const interrupt = new AbortController();
-  // Both npx and the terminal send it, so a second one must not end the process either.
-  for (const name of ['SIGINT', 'SIGTERM']) process.on(name, () => interrupt.abort());
   const judged = new Map<Mutant, Judged>();
   await pool
-    .map(
-      'mutants',
-      slightestFirst(all),
-      async (mutant, run) => judged.set(mutant, await judge.judge(mutant, run)),
-      interrupt.signal,
+    .map('mutants', slightestFirst(all), async (mutant, run) =>
+      judged.set(mutant, await judge.judge(mutant, run)),
     )
     .finally(() => judge.close());
   const mutants = all.flatMap((mutant) => judged.get(mutant) ?? []);
@@ -95,5 +89,4 @@ async function mutate(pool: ScenarioPool, options: Options): Promise<void> {
     [...lines, summary],
     Math.min(score, covered?.coverage ?? 100) < threshold,
   );
-  if (untried > 0) process.exitCode = COULD_NOT_RUN;
 }

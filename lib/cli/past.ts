@@ -1,13 +1,14 @@
 // The rules that were in force at a commit, along the first parent.
 import { InvalidArgumentError } from 'commander';
+import { isSame } from '../../support/run/head-commit';
 import type { Choice } from '../model/compare';
 import type { Files } from '../model/question';
 import { InvalidRules, type Site } from '../model/site';
-import { CommitFolder, NoCheckout } from './commit-folder';
-import { commitWords, dayOf, History, type Commit } from './history';
+import { NoCheckout } from '../system/checkout/tree';
+import { commitWords, dayOf, History, type Commit } from '../system/checkout/history';
 import { listingOf, type Listing } from './listing';
 import { checkoutOf } from './revision';
-import { isSame, openSite, originOf, type Origin } from './versions';
+import { openSite, originOf, type Origin } from './versions';
 
 export const ON_DATES =
   'Dates are those of commits. A commit takes effect when it is pushed, which may be later, and whoever makes one can give it any date.';
@@ -33,12 +34,12 @@ export async function lineOf(history: History, revision = 'HEAD'): Promise<Commi
 
 /** What is in force once a commit is pushed on top of `older`. That may be `older` itself, which is left open. It may take one of the `spares`, versions that are done with. */
 export async function afterCommit(
-  place: CommitFolder,
+  history: History,
   commit: Commit,
   older?: Site,
   spares: Site[] = [],
 ): Promise<InForce> {
-  const version = await checkoutOf(place, commit).catch(whyRefused);
+  const version = await checkoutOf(history, commit.id).catch(whyRefused);
   if (typeof version === 'string') return { site: older, refusal: version };
   const kept = version.kind.listsRepositories ? older?.repositories : undefined;
   const open = (files: Files): Promise<Site | string> =>
@@ -68,16 +69,16 @@ function whyRefused(error: unknown): string {
 }
 
 /** What is in force after the last of these commits. Close its site. */
-export async function afterAll(place: CommitFolder, line: Commit[]): Promise<InForce> {
+export async function afterAll(history: History, line: Commit[]): Promise<InForce> {
   let [now, at]: [InForce, number] = [{}, line.length];
   let refusal: string | undefined;
   while (at > 0 && !now.site) {
-    now = await afterCommit(place, line[--at] as Commit);
+    now = await afterCommit(history, line[--at] as Commit);
     refusal ??= now.refusal;
   }
   for (const commit of now.site ? line.slice(at + 1) : []) {
     const { site: older } = now;
-    now = await afterCommit(place, commit, older);
+    now = await afterCommit(history, commit, older);
     if (now.site !== older) older?.close();
   }
   return now.site ? now : { refusal };
@@ -93,8 +94,8 @@ export async function inForceAt(
   const whole = await lineOf(history, day ? 'HEAD' : at);
   const line = whole.slice(0, whole.findLastIndex((one) => !day || dayOf(one) <= day) + 1);
   const shallow = (await history.isShallow()) ? [SHALLOW] : [];
-  const [place, commit] = [new CommitFolder(history), line.at(-1)];
-  const { site, refusal } = await afterAll(place, line).finally(() => place.remove());
+  const commit = line.at(-1);
+  const { site, refusal } = await afterAll(history, line);
   if (!site || !commit) {
     const [first] = whole;
     const begins = first ? `The history begins with ${commitWords(first)}.` : 'It is no commit.';

@@ -6,7 +6,6 @@ import { policyPage } from '../../support/report/page';
 import { replaceFile, REPORTS, writeRedPage } from '../../support/report/red-reports';
 import { scenariosIn, type Results, type State } from '../../support/report/results';
 import { summarise } from '../../support/report/step-summary';
-import { printable } from '../../support/report/text';
 import { tally, untried, verdictOn } from '../../support/report/verdict';
 import { subcommand } from './options';
 import { report } from './output';
@@ -47,7 +46,7 @@ function writePage(results: Results, out: string, logs: string[]): void {
   const has = (wanted: State): boolean => scenarios.some(({ state }) => state === wanted);
   // What no shard selected may be a shard that was lost.
   const isFinding = tone === 'failed' || has('unselected') || !has('proved');
-  report(false, {}, lines.map(printable), isFinding);
+  report(false, {}, lines, isFinding);
 }
 
 function joinAll(paths: string[]): Results {

@@ -1,14 +1,15 @@
 // Opens versions of a site, and says which they are.
 /* eslint-disable @typescript-eslint/no-require-imports -- a checkout alone starts sooner without the clients */
 import { join } from 'node:path';
+import { headCommit } from '../../support/run/head-commit';
 import { HOST_SETTINGS, readSettings, sandboxOnly } from '../../support/run/settings';
 import type { Checkout } from '../../support/servers';
 import { compare, type Difference } from '../model/compare';
-import type { Files, Repository } from '../model/question';
+import type { Repository } from '../model/question';
 import { InvalidRules, type Site } from '../model/site';
-import { commitWords, dayOf } from './history';
+import { commitWords, dayOf } from '../system/checkout/history';
 import { isCheckout, OWN_RULESET } from './options';
-import { checkoutAt, type Version } from './revision';
+import type { Version } from './revision';
 
 /** What an answer is about, for whoever reads it later. */
 export interface Origin {
@@ -36,18 +37,13 @@ export function originOf({ commit }: Partial<Version>, name: string): Origin {
   return { words: `${name} (in no commit, as read on ${today()})`, date: today() };
 }
 
-/** A folder's files are compared with HEAD's here, as `git status` would run the checkout's filters. */
 export async function originOfFolder(folder: string, checkout: Checkout): Promise<Origin> {
-  const head = await checkoutAt('HEAD', folder).catch(() => undefined);
-  if (!head?.commit || !head.isInPlace) return originOf(checkout, folder);
-  const origin = originOf(head, folder);
-  if (isSame(checkout.files, head.files)) return origin;
+  const head = await headCommit(folder, checkout);
+  const origin = originOf({ commit: head?.commit }, folder);
+  if (!head?.isEdited) return origin;
   const words = `${origin.words}, with changes that are not committed (as read on ${today()})`;
   return { ...origin, words, date: today(), isEdited: true };
 }
-
-export const isSame = (one: Files, other: Files): boolean =>
-  one.size === other.size && [...one].every(([path, text]) => other.get(path) === text);
 
 /** `repositories` exist besides those that the checkout names. */
 export function openSite(

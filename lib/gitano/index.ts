@@ -5,10 +5,11 @@ import { mentions } from './mentions';
 import { mutator } from './mutator';
 import { GitanoSite } from './model';
 import { GitanoCopy } from './sandbox';
-import { readCheckout } from './sandbox/checkout';
+import { gitanoFiles, readCheckout } from './sandbox/checkout';
 
 export const engine: Engine = {
   readCheckout,
+  filesOf: gitanoFiles,
   openSite: (files, options) => Promise.resolve().then(() => new GitanoSite(files, options)),
   lint: (files) => Promise.resolve(lintSite(files)),
   explain: (files, request) => Promise.resolve().then(() => explain(files, request)),

@@ -1,41 +1,51 @@
-// Reads a checkout of gitolite-admin.
-import { isUtf8 } from 'node:buffer';
-import { lstatSync, readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
+// The files of gitolite-admin that Gitolite is given.
+import { realpathSync } from 'node:fs';
 import { basename } from 'node:path';
 import type { Files } from '../model/question';
+import { filesIn, type File } from '../system/checkout/files';
+import { readFolder } from '../system/checkout/folder';
+import { NoCheckout, type Tree } from '../system/checkout/tree';
+import { textOf } from './conf/bytes';
+import { MAIN_CONF, readConf } from './conf/statements';
 
-/** A suite that is kept in the checkout makes these, and they are never pushed. */
-const NOT_PUSHED = /(^|\/)(\.git|node_modules)$|^reports$/;
 /** In the server's own copy, ~/.gitolite, these are Gitolite's. */
-const SERVERS_OWN = /^(hooks|logs)$/;
+const SERVERS_OWN = /^(hooks|logs)\//;
+/** Conf files, keys and the site's own code. Of any other file, only the name counts. */
+const READ =
+  /conf$|^keydir\/.*\.pub$|^local\/|(^|\/)(VREF|hooks|triggers|commands|syntactic-sugar)\//s;
 
 /** The text of a symbolic link in keydir. Gitolite takes no key from one. */
 export const LINKED_KEY = 'This is a symbolic link.\n';
 
-/** Every file, since an `include` can name any. Other links are followed. */
 export function readGitoliteCheckout(folder: string): Files {
-  const files = new Map<string, string>();
   const isOnServer = basename(realpathSync(folder)) === '.gitolite';
-  const isLeftOut = (path: string): boolean =>
-    NOT_PUSHED.test(path) || (isOnServer && SERVERS_OWN.test(path));
-  function read(directory: Buffer, prefix: string, above: string[]): void {
-    const real = realpathSync.native(directory, 'latin1');
-    if (above.includes(real)) return;
-    for (const name of readdirSync(directory, 'buffer').sort((a, b) => a.compare(b))) {
-      const [full, path] = [
-        Buffer.concat([directory, Buffer.from('/'), name]),
-        prefix + asText(name),
-      ];
-      const stats = isLeftOut(path) ? undefined : statSync(full, { throwIfNoEntry: false });
-      if (path.startsWith('keydir/') && lstatSync(full).isSymbolicLink())
-        files.set(path, LINKED_KEY);
-      else if (stats?.isDirectory()) read(full, `${path}/`, [...above, real]);
-      else if (stats?.isFile()) files.set(path, asText(readFileSync(full)));
-    }
-  }
-  read(Buffer.from(folder), '', []);
+  return gitoliteFiles(readFolder(folder), (path) => !(isOnServer && SERVERS_OWN.test(path)));
+}
+
+/** Every file, since an `include` can name any. */
+export function gitoliteFiles(tree: Tree, includes: (path: string) => boolean = () => true): Files {
+  const found = filesIn(tree, { includes, mustBeExact: (path) => READ.test(path) });
+  const files = new Map(
+    [...found].map(([path, { bytes, source }]) => [
+      path,
+      path.startsWith('keydir/') && source !== path ? LINKED_KEY : bytes.toString('latin1'),
+    ]),
+  );
+  if ([...found].some(([path, { source }]) => source !== path)) refuseTwoNames(files, found);
   return files;
 }
 
-/** Gitolite works on bytes, so a name or a file in Latin-1 counts like any other. */
-const asText = (bytes: Buffer): string => bytes.toString(isUtf8(bytes) ? 'utf8' : 'latin1');
+/** Gitolite includes a file only once, whatever its name. Given copies, it would include each. */
+function refuseTwoNames(files: Files, found: Map<string, File>): void {
+  const names = new Map<string | undefined, string>();
+  for (const path of [MAIN_CONF, ...readConf(files).flatMap(({ included = [] }) => included)]) {
+    const source = found.get(path)?.source;
+    if (names.has(source))
+      throw new NoCheckout(
+        textOf(
+          `${names.get(source)} and ${path} are one file, by a link. Include only one of them.`,
+        ),
+      );
+    names.set(source, path);
+  }
+}

@@ -1,5 +1,5 @@
 import type { Engine } from '../sandbox/engine';
-import { readGitoliteCheckout } from './checkout';
+import { gitoliteFiles, readGitoliteCheckout } from './checkout';
 import { explainOnGitolite } from './explain';
 import { lintGitolite } from './lint';
 import { mentions } from './mentions';
@@ -9,6 +9,7 @@ import { openGitoliteSite } from './site/open';
 
 export const engine: Engine = {
   readCheckout: readGitoliteCheckout,
+  filesOf: gitoliteFiles,
   openSite: openGitoliteSite,
   lint: (files, options = {}) => lintGitolite(files, options),
   explain: explainOnGitolite,

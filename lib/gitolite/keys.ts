@@ -5,6 +5,7 @@ import { unique } from '../model/lists';
 import type { Key } from '../model/question';
 import { flawOf, readPublicKey } from '../sandbox/doors/public-key';
 import { LINKED_KEY } from './checkout';
+import { textOf } from './conf/bytes';
 import { keyHolder, type Files } from './conf/statements';
 import { askAuthkeys, type Answers, type Fate } from './engine/authkeys';
 import type { GitoliteOptions } from './engine/home';
@@ -74,7 +75,8 @@ function judge({ text, ...one }: Written, { names, fates }: Answers): KeyFile {
   }
   const fate = fates.get(text) ?? 'takes';
   const key = fate === 'takes' ? readPublicKey(text) : undefined;
-  if (!key) return flawed({ ...one, isFatal: fate === 'dies' }, flawOf(text), EFFECTS[fate]);
+  if (!key)
+    return flawed({ ...one, isFatal: fate === 'dies' }, flawOf(textOf(text)), EFFECTS[fate]);
   if (isUserAllowed) return { ...one, key };
   const cure = 'rename it, to begin with a letter or a digit';
   const flaw = { what: `is for "${one.user}", which is not a valid user name`, cure };

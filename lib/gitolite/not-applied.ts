@@ -3,6 +3,7 @@ import { finding, topOf, type Finding } from '../model/finding';
 import type { KeyFile } from '../model/keys';
 import type { Files } from '../model/question';
 import { InvalidRules } from '../model/site';
+import { textOf } from './conf/bytes';
 
 /** For a conf that Gitolite refuses. */
 export const OLD_STAYS = 'the old rules and keys stay in force';
@@ -30,6 +31,6 @@ export function notApplied(files: Files, keys: KeyFile[]): Finding[] {
 
 /** Throws InvalidRules. */
 export function requireApplied(files: Files, keys: KeyFile[]): void {
-  const lines = notApplied(files, keys).map(({ file, message }) => `${file}: ${message}.`);
+  const lines = notApplied(files, keys).map(({ file, message }) => `${textOf(file)}: ${message}.`);
   if (lines.length > 0) throw new InvalidRules(lines.join('\n'));
 }

@@ -4,11 +4,14 @@ import type { Finding } from '../model/finding';
 import type { Mutator } from '../model/mutant';
 import type { Files } from '../model/question';
 import type { Site, SiteOptions } from '../model/site';
+import type { Tree } from '../system/checkout/tree';
 import type { CopyOptions, Premises, SiteCopy } from './site-copy';
 
 export interface Engine {
   /** The files of an admin checkout that the server would read. */
   readCheckout: (folder: string) => Files;
+  /** The same, of a commit's tree. Both throw NoCheckout. */
+  filesOf: (tree: Tree) => Files;
   /** Throws InvalidRules. Close the site when done. */
   openSite: (files: Files, options?: SiteOptions) => Promise<Site>;
   lint: (files: Files, options?: SiteOptions) => Promise<Finding[]>;

@@ -19,14 +19,22 @@ export function gitSettings(settings: Record<string, string>): Record<string, st
   ]) as Record<string, string>;
 }
 
-export async function git(directory: string, args: string[], input = ''): Promise<string> {
+export async function git(
+  directory: string,
+  args: string[],
+  input: string | Buffer = '',
+): Promise<string> {
   const { stdout } = await capture('git', ['--git-dir', directory, ...args], input);
   return stdout.toString();
 }
 
 /** Every file of a commit. Throws when `id` leads to none. */
-export async function readTree(directory: string, id: string): Promise<Tree> {
-  const reader = new ObjectReader(directory);
+export async function readTree(
+  directory: string,
+  id: string,
+  encoding?: BufferEncoding,
+): Promise<Tree> {
+  const reader = new ObjectReader(directory, encoding);
   if ((await reader.peel(id)).type !== 'commit') throw new Error(`${id} is not a commit`);
   return reader.texts(id);
 }
@@ -36,25 +44,30 @@ export interface Commit {
   message: string;
   /** It starts the ref's history. */
   first?: boolean;
+  /** Of the names and the contents. By default, UTF-8. */
+  encoding?: BufferEncoding;
 }
 
 /** Adds commits to a ref, in one process. */
 export async function commit(directory: string, ref: string, ...commits: Commit[]): Promise<void> {
-  const data = (text: string): string => `data ${Buffer.byteLength(text)}\n${text}\n`;
-  const script = commits.flatMap(({ changes, message, first }, index) => [
-    `commit ${ref}\ncommitter ${COMMITTER} now\n${data(message)}`,
-    first || index > 0 ? '' : `from ${ref}^0\n`,
-    ...Object.entries(changes).map(([path, text]) =>
-      text === undefined
-        ? `D ${JSON.stringify(path)}\n`
-        : `M 100644 inline ${JSON.stringify(path)}\n${data(text)}`,
-    ),
-  ]);
+  const script = commits.map(({ changes, message, first, encoding }, index) => {
+    const data = (text: string): string => `data ${Buffer.byteLength(text, encoding)}\n${text}\n`;
+    const lines = [
+      `commit ${ref}\ncommitter ${COMMITTER} now\n${data(message)}`,
+      first || index > 0 ? '' : `from ${ref}^0\n`,
+      ...Object.entries(changes).map(([path, text]) =>
+        text === undefined
+          ? `D ${JSON.stringify(path)}\n`
+          : `M 100644 inline ${JSON.stringify(path)}\n${data(text)}`,
+      ),
+    ];
+    return Buffer.from(lines.join(''), encoding);
+  });
   const settings = ['-c', 'core.fsync=none', '-c', 'fastimport.unpackLimit=0'];
   await git(
     directory,
     [...settings, 'fast-import', '--quiet', '--date-format=now'],
-    script.join(''),
+    Buffer.concat(script),
   );
 }
 

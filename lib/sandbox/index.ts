@@ -3,6 +3,7 @@ import { mkdtempSync, readFileSync, realpathSync, writeFileSync } from 'node:fs'
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { atExit } from '../system/exit';
+import { checkRunsPrograms } from '../system/files';
 import { removeFolder } from '../system/folders';
 import { serveGitDaemon } from './doors/git-daemon';
 import { LOOPBACK } from './doors/listen';
@@ -41,6 +42,7 @@ export async function startSandbox(
   signal.addEventListener('abort', atExit(stop));
 
   try {
+    checkRunsPrograms(root);
     const [host, adminKey] = await Promise.all([makeKey(root, 'host'), makeKey(root, 'admin')]);
     const copy = await startCopy(options, { root, adminKey, signal });
     const { repositoryRoot, cgitMarker, logIn, smartHttp } = copy;

@@ -49,7 +49,7 @@ export async function runChild(
 export async function capture(
   file: string,
   args: string[],
-  input = '',
+  input: string | Buffer = '',
   options?: ChildOptions,
 ): Promise<{ stdout: Buffer; stderr: Buffer }> {
   const [output, errors]: [Buffer[], Buffer[]] = [[], []];

@@ -80,9 +80,17 @@ export function start(
   return { stdin, stdout, stderr, wire: extra, ended };
 }
 
-/** What a brief program prints, for callers that cannot wait. Throws unless it succeeds. */
+/**
+ * What a brief program prints, for callers that cannot wait. Throws unless it succeeds. Its input and
+ * its output have a character for each byte.
+ */
 export function outputOf(file: string, args: string[], env: NodeJS.ProcessEnv, input = ''): string {
-  return execaSync(file, args, { input, env, extendEnv: false }).stdout;
+  return execaSync(file, args, {
+    input: Buffer.from(input, 'latin1'),
+    encoding: 'latin1',
+    env,
+    extendEnv: false,
+  }).stdout;
 }
 
 /** Gives a command its input and waits for all of its answer. */

@@ -7,7 +7,7 @@ const PAUSE_MS = 20;
  * Removes a folder, though a dying child may still be writing in it. Node's own `maxRetries` would not
  * do, as it does not look for new files.
  */
-export function removeFolder(path: string): void {
+export function removeFolder(path: string | Buffer): void {
   for (let tried = 1; ; tried++) {
     try {
       return rmSync(path, { recursive: true, force: true });

@@ -17,7 +17,11 @@ export const SUBMODULE = '160000';
 const LONGEST_MS = 60_000;
 
 export class ObjectReader {
-  constructor(private readonly gitDirectory: string) {}
+  /** `encoding` is that of the names and the texts of files. */
+  constructor(
+    private readonly gitDirectory: string,
+    private readonly encoding: BufferEncoding = 'utf8',
+  ) {}
 
   /** Throws if there is no such object. */
   async object(id: string): Promise<GitObject> {
@@ -45,7 +49,7 @@ export class ObjectReader {
     for (let level = root.map((id) => ({ prefix: '', id })); level.length > 0;) {
       const objectOf = await this.objects(level.map(({ id }) => id));
       level = level.flatMap(({ prefix, id }) =>
-        [...parseTree(objectOf(id))].flatMap(([name, entry]) => {
+        [...parseTree(objectOf(id), this.encoding)].flatMap(([name, entry]) => {
           found.set(prefix + name, entry);
           return entry.mode === FOLDER ? [{ prefix: `${prefix}${name}/`, id: entry.id }] : [];
         }),
@@ -63,7 +67,9 @@ export class ObjectReader {
   async texts(id: string): Promise<Map<string, string>> {
     const files = [...(await this.files(id))].filter(([, { mode }]) => mode !== SUBMODULE);
     const objectOf = await this.objects(files.map(([, { id }]) => id));
-    return new Map(files.map(([path, { id }]) => [path, String(objectOf(id).body)]));
+    return new Map(
+      files.map(([path, { id }]) => [path, objectOf(id).body.toString(this.encoding)]),
+    );
   }
 
   async isAncestor(ancestor: string, id: string): Promise<boolean> {
@@ -130,13 +136,13 @@ export function headers({ body }: GitObject, name: string): string[] {
     .map((line) => line.slice(name.length + 1));
 }
 
-function parseTree({ id, body }: GitObject): Files {
+function parseTree({ id, body }: GitObject, encoding: BufferEncoding): Files {
   const entries: Files = new Map();
   for (let at = 0; at < body.length;) {
     const [space, zero] = [body.indexOf(' ', at), body.indexOf(0, at)];
     if (zero < 0) throw new Error(`The tree ${id} is damaged.`);
     const end = zero + 1 + id.length / 2;
-    entries.set(body.toString('utf8', space + 1, zero), {
+    entries.set(body.toString(encoding, space + 1, zero), {
       // Old trees pad a folder's mode with a zero.
       mode: body.toString('latin1', at, space).replace(/^0+/, ''),
       id: body.toString('hex', zero + 1, end),

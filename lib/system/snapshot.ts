@@ -8,6 +8,7 @@ import {
   type Dirent,
 } from 'node:fs';
 import { join } from 'node:path';
+import { pathOf } from './checkout/tree';
 import { removeFolder } from './folders';
 
 /** A folder holds folders, files' contents and the targets of links. */
@@ -20,8 +21,8 @@ type Covers = (path: string) => boolean;
  * rewrites only what has changed since.
  */
 export function snapshot(path: string, covers: Covers = () => true): () => void {
-  const kept = read(path, covers);
-  return () => restore(path, kept, covers);
+  const kept = read(pathOf(path), covers);
+  return () => restore(pathOf(path), kept, covers);
 }
 
 function read(path: string, covers: Covers): Folder {
@@ -29,7 +30,10 @@ function read(path: string, covers: Covers): Folder {
     entriesOf(path, covers).map((entry): [string, Entry] => {
       const full = join(path, entry.name);
       if (entry.isDirectory()) return [entry.name, read(full, covers)];
-      return [entry.name, entry.isFile() ? readFileSync(full) : readlinkSync(full)];
+      return [
+        entry.name,
+        entry.isFile() ? readFileSync(bytesOf(full)) : readlinkSync(bytesOf(full)),
+      ];
     }),
   );
 }
@@ -39,22 +43,27 @@ function restore(path: string, kept: Folder, covers: Covers): void {
   for (const entry of entriesOf(path, covers)) {
     const [full, was] = [join(path, entry.name), kept.get(entry.name)];
     const isSame = Buffer.isBuffer(was)
-      ? entry.isFile() && was.equals(readFileSync(full))
+      ? entry.isFile() && was.equals(readFileSync(bytesOf(full)))
       : was !== undefined && entry.isDirectory() === was instanceof Map;
     if (isSame) intact.add(entry.name);
-    else removeFolder(full);
+    else removeFolder(bytesOf(full));
   }
   for (const [name, was] of kept) {
     const full = join(path, name);
     if (was instanceof Map) {
-      if (!intact.has(name)) mkdirSync(full);
+      if (!intact.has(name)) mkdirSync(bytesOf(full));
       restore(full, was, covers);
     } else if (!intact.has(name)) {
-      if (Buffer.isBuffer(was)) writeFileSync(full, was);
-      else symlinkSync(was, full);
+      if (Buffer.isBuffer(was)) writeFileSync(bytesOf(full), was);
+      else symlinkSync(was, bytesOf(full));
     }
   }
 }
 
 const entriesOf = (path: string, covers: Covers): Dirent[] =>
-  readdirSync(path, { withFileTypes: true }).filter(({ name }) => covers(`${path}/${name}`));
+  readdirSync(bytesOf(path), { encoding: 'latin1', withFileTypes: true }).filter(({ name }) =>
+    covers(`${path}/${name}`),
+  );
+
+/** A path here has a character for each byte, as a name need not be UTF-8. */
+const bytesOf = (path: string): Buffer => Buffer.from(path, 'latin1');

@@ -1,5 +1,6 @@
 import { mkdtempSync } from 'node:fs';
 import { join } from 'node:path';
+import { ObjectReader } from '../../lib/system/git-reader';
 import type { Ssh } from '../ssh/ssh';
 import { Clone } from './clone';
 import { Objects } from './objects';
@@ -7,11 +8,18 @@ import { readRefs } from './refs';
 import { read, sshRemote } from './remote';
 import type { Answer, Server } from './server';
 
+interface Place {
+  repository: string;
+  ref: string;
+  scratch: string;
+  encoding?: BufferEncoding;
+}
+
 /** The files at one ref of a repository on the server, by path. Links are not followed. */
 export async function fetchFiles(
   server: Server,
   by: Ssh,
-  { repository, ref, scratch }: { repository: string; ref: string; scratch: string },
+  { repository, ref, scratch, encoding }: Place,
 ): Promise<Answer & { files: Map<string, string> }> {
   const seen = await readRefs(server, by, repository);
   if (seen.outcome !== 'allowed')
@@ -21,6 +29,6 @@ export async function fetchFiles(
   const args = ['fetch', '--quiet', '--no-tags', '--depth=1', remote.url, ref];
   const { outcome, said } = await read(remote, 'upload-pack', clone.directory, args);
   if (outcome !== 'allowed') return { outcome, said, files: new Map() };
-  const objects = new Objects(clone);
-  return { outcome, said, files: await objects.texts(objects.fetched()) };
+  const reader = new ObjectReader(join(clone.directory, '.git'), encoding);
+  return { outcome, said, files: await reader.texts(new Objects(clone).fetched()) };
 }

@@ -1,10 +1,14 @@
 // Lets feature files be saved and typed as people really do, or says what to change.
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
+import { join } from 'node:path';
 import type { CoordinatorContext } from '@cucumber/cucumber/api';
 import type { GherkinDocument } from '@cucumber/messages';
 import { abandon } from '../run/abandon';
 import { tidyStep } from './phrases';
 import { untriedIn } from './untried';
+
+/** The names that Cucumber reads, and those that it would pass over by a slip. */
+export const MEANT_AS_FEATURE = /\.features?(\.md|\.txt)?\s*$/i;
 
 const UNREADABLE: [sign: RegExp, problem: string][] = [
   [/\0/, 'looks like UTF-16, which Cucumber cannot read. Save it as UTF-8.'],
@@ -22,9 +26,11 @@ export function checkFeatureFiles({ on, transform }: CoordinatorContext<unknown>
       if (!/[*?{[]/.test(path) && !existsSync(path))
         abandon(`There is no feature file ${path}. Correct the path.`);
     }
-    for (const path of sourcePaths) {
+    for (const path of [...sourcePaths, ...unexpandedSourcePaths.flatMap(meantAsFeatures)]) {
       if (!/\.feature(\.md)?$/.test(path))
         abandon(`${path} is not named as a feature. End its name with .feature, in lower case.`);
+    }
+    for (const path of sourcePaths) {
       const text = readFileSync(path, 'utf8');
       const problem = UNREADABLE.find(([sign]) => sign.test(text))?.[1];
       if (problem) abandon(`${path} ${problem}`);
@@ -59,4 +65,16 @@ export function checkFeatureFiles({ on, transform }: CoordinatorContext<unknown>
     }
     return pickles;
   });
+}
+
+/** Those in the folder that a path names, or that a pattern searches. */
+function meantAsFeatures(path: string): string[] {
+  const folder = path.replace(/[^/]*[*?{[].*/, '') || '.';
+  if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory()) return [];
+  return readdirSync(folder, {
+    recursive: folder === path || path.includes('**'),
+    withFileTypes: true,
+  })
+    .filter((entry) => !entry.isDirectory() && MEANT_AS_FEATURE.test(entry.name))
+    .map(({ parentPath, name }) => join(parentPath, name));
 }

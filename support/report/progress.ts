@@ -1,3 +1,5 @@
+import { redraw } from '../../lib/system/status';
+
 /** A count on standard error: redrawn on a terminal, and a line for each tenth in a log. */
 export class Progress {
   private readonly began = performance.now();
@@ -12,9 +14,7 @@ export class Progress {
     const text = `${++this.done}/${this.total} ${this.what}`;
     const isLast = this.done === this.total;
     if (process.stderr.isTTY)
-      process.stderr.write(
-        `\r\x1b[K${text}${isLast ? '\n' : timeLeft(this.began, this.done, this.total)}`,
-      );
+      redraw(`${text}${isLast ? '\n' : timeLeft(this.began, this.done, this.total)}`);
     else if (isLast || this.done % Math.ceil(this.total / 10) === 0)
       process.stderr.write(`${text}\n`);
   }

@@ -1,12 +1,10 @@
 // Keeps what users and servers wrote as text, wherever it is shown.
 import { stripVTControlCharacters } from 'node:util';
+import { UNPRINTABLE } from '../../lib/system/unprintable';
 
 /** Without what would steer a terminal, turn the text around, or make XML ill-formed. */
 export const printable = (text: string): string =>
-  stripVTControlCharacters(text).replace(
-    /(?![\t\n])[\p{Cc}\p{Cs}\p{Bidi_Control}\p{Noncharacter_Code_Point}]/gu,
-    '',
-  );
+  stripVTControlCharacters(text).replace(UNPRINTABLE, '');
 
 export const escapeHtml = (text: string): string =>
   printable(text).replace(/[&<>"]/g, (char) => `&#${char.charCodeAt(0)};`);

@@ -1,3 +1,5 @@
+import { escapeUnprintable } from '../../lib/system/unprintable';
+
 const listeners = new Set<(message: string) => void>();
 
 export const onAbandon = (listener: (message: string) => void): void =>
@@ -5,7 +7,7 @@ export const onAbandon = (listener: (message: string) => void): void =>
 
 /** Ends a run that cannot test anything, with one message. */
 export function abandon(message: string): never {
-  process.stderr.write(`gitano-acl: ${message}\n`);
+  process.stderr.write(`gitano-acl: ${escapeUnprintable(message)}\n`);
   try {
     for (const listener of listeners) listener(message);
   } finally {

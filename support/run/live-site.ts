@@ -55,11 +55,16 @@ async function open(target: Target): Promise<LiveSite> {
 }
 
 async function fetchSite(target: Target): Promise<Fetched> {
-  const { server } = target;
+  const { server, kind } = target;
   const admin = new Ssh('admin', target.connection, new Session(target.settings.timeout));
   const repository = server.adminRepository;
   const [{ outcome, said, files }, { names }, rights] = await Promise.all([
-    fetchFiles(server, admin, { repository, ref: 'HEAD', scratch: scratchFolder() }),
+    fetchFiles(server, admin, {
+      repository,
+      ref: 'HEAD',
+      scratch: scratchFolder(),
+      encoding: kind.encoding,
+    }),
     server.whoami(admin),
     server.rightsOf(admin),
   ]);

@@ -1,5 +1,6 @@
 // Checks the targets before the first scenario, and closes them after the last.
 import type { CoordinatorContext } from '@cucumber/cucumber/api';
+import { escapeUnprintable } from '../../lib/system/unprintable';
 import type { Kind } from '../clients/server';
 import { abandon } from './abandon';
 import { firstCheck } from './first-check';
@@ -27,7 +28,7 @@ export function supervise(
     const labels = await Promise.all(policies.map((policy) => prepare(policy, kinds))).catch(
       (error: Error) => abandon(error.message),
     );
-    stderr.write(`${[...new Set(labels.flat())].join('\n')}\n`);
+    stderr.write(escapeUnprintable(`${[...new Set(labels.flat())].join('\n')}\n`));
     return pickles;
   });
   return async () => {

@@ -7,7 +7,7 @@ import { read, sshRemote } from '../../../support/clients/remote';
 import { scratchFolder } from '../../../support/run/scratch';
 import { adminOf, type Target } from '../../../support/run/target';
 import { needed } from '../../../support/scenario/attempt';
-import { History, type Commit } from '../history';
+import { History, type Commit } from '../../system/checkout/history';
 
 export interface Commits {
   notPushed: Commit[];

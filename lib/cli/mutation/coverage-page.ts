@@ -1,4 +1,3 @@
-import type { Files } from '../../model/question';
 import { escapeHtml } from '../../../support/report/text';
 import { count } from '../output';
 import type { RuleLine } from '../../model/mutant';
@@ -23,10 +22,14 @@ const STYLE = `
   .never { background: #fde2e1; font-weight: bold }`;
 
 /** The rule files, each rule marked with the scenarios in which it decided. */
-export function coveragePage(summary: string, files: Files, rules: Covered[]): string {
+export function coveragePage(
+  summary: string,
+  textOf: (file: string) => string,
+  rules: Covered[],
+): string {
   const byPlace = new Map(rules.map((rule) => [`${rule.file}:${rule.line}`, rule]));
   const sections = [...new Set(rules.map(({ file }) => file))].map((file) => {
-    const rows = (files.get(file) ?? '')
+    const rows = textOf(file)
       .trimEnd()
       .split('\n')
       .map((text, index) => row(index + 1, text, byPlace.get(`${file}:${index + 1}`)));

@@ -75,7 +75,7 @@ export class Judge {
         throw error;
       },
     );
-    return { kind, file, line, diff: diffOf(mutant, files), ...result };
+    return { kind, file, line, diff: this.pool.decode(diffOf(mutant, files)), ...result };
   }
 
   close(): void {

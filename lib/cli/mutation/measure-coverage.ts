@@ -33,8 +33,9 @@ export async function measureCoverage(
   const total = `${covered} of ${count(reachable, 'rule')} decided something in the features of the ${pool.plan.policy} policy: ${coverage}%.`;
   const aside = ` That leaves out ${count(unreachable.length, 'unreachable rule')}.`;
   const summary = unreachable.length > 0 ? total + aside : total;
+  const textOf = (file: string): string => pool.decode(pool.site.files.get(file) ?? '');
   mkdirSync(dirname(html), { recursive: true });
-  writeFileSync(html, coveragePage(summary, pool.site.files, rules));
+  writeFileSync(html, coveragePage(summary, textOf, rules));
   return { coverage, rules, summary: [summary, `Annotated rules: ${html}`] };
 }
 

@@ -3,12 +3,13 @@ import { availableParallelism } from 'node:os';
 import { setImmediate } from 'node:timers/promises';
 import { InvalidArgumentError, type Command } from 'commander';
 import { jsonOption, policyOption, rulesetOption, type RulesOptions } from '../options';
-import { count, indent } from '../output';
+import { COULD_NOT_RUN, count, indent } from '../output';
 import { readSettings, sandboxOnly } from '../../../support/run/settings';
 import { openCheckout } from '../../../support/servers';
 import type { Mutator } from '../../model/mutant';
 import type { Files } from '../../model/question';
 import type { Site } from '../../model/site';
+import { SIGNALS } from '../../system/exit';
 import { Progress } from '../../../support/report/progress';
 import type { Outcome, Plan, Scenario } from './messages';
 import { startWorker, type Run, type Worker } from './start-worker';
@@ -48,14 +49,21 @@ export class ScenarioPool {
     readonly site: Site,
     readonly openSite: (files: Files, replacing?: Site) => Promise<Site>,
     readonly mutator: Mutator,
+    /** Gives a part of the site's files as text to show. */
+    readonly decode: (part: string) => string,
     private readonly workers: Worker[],
+    private readonly signal: AbortSignal,
   ) {}
 
-  static async use<T>(
+  /** A signal ends `map` early, and the process when `work` has said how far it came. */
+  static async use(
     paths: string[],
     options: PoolOptions,
-    work: (pool: ScenarioPool) => Promise<T>,
-  ): Promise<T> {
+    work: (pool: ScenarioPool) => Promise<void>,
+  ): Promise<void> {
+    const interrupt = new AbortController();
+    // Both npx and the terminal send it, so a second one must not end the process either.
+    for (const name of SIGNALS) process.on(name, () => interrupt.abort());
     const workers = Array.from({ length: options.jobs }, () => startWorker(paths, options));
     try {
       const [plan] = (await Promise.all(workers.map((worker) => worker.receive<Plan>()))) as [Plan];
@@ -70,21 +78,24 @@ export class ScenarioPool {
       // A repository stays on the server when a mutant no longer names it.
       const open = (changed: Files, replacing?: Site): Promise<Site> =>
         openSite(changed, { ...settings, replacing, repositories: site.repositories });
-      return await work(new ScenarioPool(plan, site, open, mutator, workers)).finally(() =>
-        site.close(),
-      );
+      const decode = (part: string): string => Buffer.from(part, kind.encoding).toString();
+      await work(
+        new ScenarioPool(plan, site, open, mutator, decode, workers, interrupt.signal),
+      ).finally(() => site.close());
     } finally {
       await Promise.all(workers.map((worker) => worker.stop()));
     }
+    // What was in hand may have opened another site, whose engine would keep the process alive.
+    if (interrupt.signal.aborted) process.exit(COULD_NOT_RUN);
   }
 
-  /** Works through the items on all the workers, until aborted, and gives the results in order. */
+  /** Works through the items on all the workers, until a signal, and gives the results in order. */
   async map<T, R>(
     what: string,
     items: T[],
     handle: (item: T, run: Run) => Promise<R>,
-    signal = new AbortController().signal,
   ): Promise<R[]> {
+    const { signal } = this;
     const progress = new Progress(what, items.length);
     const queue = items.entries();
     const results: R[] = [];
@@ -107,6 +118,7 @@ export class ScenarioPool {
       ...scenario,
       ...(await run({ location: scenario.location })),
     }));
+    if (this.signal.aborted) throw new Error('Interrupted, before every scenario had run.');
     const red = recordings.filter(({ status }) => status === 'failed' || status === 'broken');
     if (red.length > 0) {
       const shown = red

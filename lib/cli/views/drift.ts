@@ -2,7 +2,7 @@
 import { ruleWords } from '../../model/action-words';
 import type { Mismatch } from '../../model/compare-live';
 import { groupBy, inWords, unique } from '../../model/lists';
-import { dayOf, type Commit } from '../history';
+import { dayOf, type Commit } from '../../system/checkout/history';
 import { count } from '../output';
 import type { Origin } from '../versions';
 import { hanging, markdownList, markdownText, wrap } from './formats';

@@ -21,10 +21,10 @@ export async function pour(texts: Iterable<string> | AsyncIterable<string>): Pro
 
 export const terminalWidth = (): number => Math.max(process.stdout.columns || 80, 60);
 
-/** Lines of at most `width`, where the words allow it. Control characters could redraw a terminal. */
+/** Lines of at most `width`, where the words allow it. */
 export function wrap(text: string, width: number): string[] {
-  const printable = text.replace(/\p{Cc}/gu, '?');
-  return printable.match(new RegExp(`\\S.{0,${width - 1}}(?= |$)|\\S{1,${width}}`, 'g')) ?? [''];
+  const line = text.replace(/\p{Cc}/gu, '?');
+  return line.match(new RegExp(`\\S.{0,${width - 1}}(?= |$)|\\S{1,${width}}`, 'g')) ?? [''];
 }
 
 /** Wraps a text beside its `start`. */

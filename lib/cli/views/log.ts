@@ -1,6 +1,6 @@
 // The log in each form, a commit at a time.
 import type { Difference } from '../../model/compare';
-import { commitWords, dayOf, type Commit } from '../history';
+import { commitWords, dayOf, type Commit } from '../../system/checkout/history';
 import { count, note } from '../output';
 import { beyondLines, changeBlocks, changeParagraphs } from './changes';
 import { changedEntries, changeLists, COLUMNS, type Entry } from './entries';

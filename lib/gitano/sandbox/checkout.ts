@@ -1,49 +1,27 @@
-import {
-  existsSync,
-  readdirSync,
-  readFileSync,
-  readlinkSync,
-  realpathSync,
-  statSync,
-} from 'node:fs';
+// The files of gitano-admin, and of a repository's admin ref, that Gitano reads.
+import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { ADMIN_REF, MAIN_RULES, type Tree } from '../vocabulary';
+import type { Files } from '../../model/question';
+import { filesIn } from '../../system/checkout/files';
+import { readFolder } from '../../system/checkout/folder';
+import { nameOf, type Tree } from '../../system/checkout/tree';
+import { ADMIN_REF, MAIN_RULES } from '../vocabulary';
 
-/** Reads the parts of a gitano-admin checkout that Gitano reads, following links. */
-export function readCheckout(directory: string): Tree {
-  return readParts(directory, 'gitano-admin', 'rules/core.lace', [
-    'site.conf',
-    'rules',
-    'users',
-    'groups',
-    'global-hooks',
-  ]);
+const SITE_PARTS = /^(site\.conf|rules|users|groups|global-hooks)(\/|$)/;
+const ADMIN_REF_PARTS = /^(project\.conf|rules)(\/|$)/;
+
+export const readCheckout = (folder: string): Files =>
+  gitanoFiles(treeWith('rules/core.lace', folder, 'gitano-admin'));
+
+export const readAdminRef = (folder: string): Files =>
+  gitanoFiles(treeWith(MAIN_RULES, folder, ADMIN_REF), ADMIN_REF_PARTS);
+
+export function gitanoFiles(tree: Tree, parts = SITE_PARTS): Files {
+  const files = filesIn(tree, { includes: (path) => parts.test(path) });
+  return new Map([...files].map(([path, { bytes }]) => [nameOf(path), bytes.toString()]));
 }
 
-/** The same for a checkout of a repository's admin ref. */
-export function readAdminRef(directory: string): Tree {
-  return readParts(directory, ADMIN_REF, MAIN_RULES, ['project.conf', 'rules']);
-}
-
-function readParts(directory: string, what: string, entry: string, parts: string[]): Tree {
-  if (!existsSync(join(directory, entry))) {
-    throw new Error(`${directory} has no ${entry}. Name the top folder of a checkout of ${what}.`);
-  }
-  const tree = new Map<string, string>();
-  const read = (path: string, above: string[]): void => {
-    const full = join(directory, path);
-    const stats = statSync(full, { throwIfNoEntry: false });
-    if (!stats) {
-      throw new Error(
-        `${full} is a link to ${readlinkSync(full)}, which is missing. Copy a ruleset with cp -rL.`,
-      );
-    }
-    if (stats.isFile()) tree.set(path, readFileSync(full, 'utf8'));
-    if (!stats.isDirectory() || above.includes(realpathSync(full))) return;
-    for (const name of readdirSync(full).sort()) {
-      if (!name.startsWith('.')) read(`${path}/${name}`, [...above, realpathSync(full)]);
-    }
-  };
-  for (const part of parts) if (existsSync(join(directory, part))) read(part, []);
-  return tree;
+function treeWith(entry: string, folder: string, what: string): Tree {
+  if (existsSync(join(folder, entry))) return readFolder(folder);
+  throw new Error(`${folder} has no ${entry}. Name the top folder of a checkout of ${what}.`);
 }

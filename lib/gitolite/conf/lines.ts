@@ -1,7 +1,8 @@
 // The lines of a conf in the order in which Gitolite meets them, after its Explode.pm and its sugar.
 import { posix } from 'node:path';
+import { textOf } from './bytes';
 
-/** Text by path in a gitolite-admin checkout. */
+/** Contents by path in a gitolite-admin checkout. Both have a character for each byte. */
 export type Files = ReadonlyMap<string, string>;
 
 export const MAIN_CONF = 'conf/gitolite.conf';
@@ -21,7 +22,8 @@ export interface Line {
 const INCLUDE = /^(include|subconf) (?:(\S+) )?(["'])(.+)\3$/;
 
 export function linesOf(files: Files): Line[] {
-  return withoutBlocks(expandMacros(joinContinued(explode(files))));
+  const lines = withoutBlocks(expandMacros(joinContinued(explode(files))));
+  return lines.map((line) => ({ ...line, text: textOf(line.text) }));
 }
 
 function explode(files: Files): Line[] {

@@ -1,6 +1,7 @@
 // What of a checkout is put where Gitolite will read it.
 import type { Files } from '../../model/question';
 import { InvalidRules } from '../../model/site';
+import { textOf } from '../conf/bytes';
 import { MAIN_CONF } from '../conf/lines';
 
 /** Gitolite includes no other file. Its own pattern lets any character stand for the dot. */
@@ -26,9 +27,9 @@ export function adminFiles(files: Files): Files {
   const given = new Map<string, string>();
   for (const [path, text] of files) {
     // Gitolite opens each line that `find` prints, in a way that runs one that ends in `|`.
-    if (/\p{Cc}/u.test(path) || path.split('/').some((part) => /^(\.\.?|)$/.test(part)))
+    if (/\p{Cc}/u.test(textOf(path)) || path.split('/').some((part) => /^(\.\.?|)$/.test(part)))
       throw new InvalidRules(
-        `The file name ${JSON.stringify(path)} has a line break, a control character or "..", with which Gitolite could be made to run a command. Rename the file.`,
+        `The file name ${JSON.stringify(textOf(path))} has a line break, a control character or "..", with which Gitolite could be made to run a command. Rename the file.`,
       );
     if (RUN_BY_GITOLITE.test(path)) continue;
     given.set(path, isConf(path) || /^keydir\/.*\.pub$/.test(path) ? text : '');

@@ -26,7 +26,9 @@ export function askAuthkeys(
   try {
     const { env } = makeHome(folder, options);
     mkdirSync(join(folder, 'doubtful'));
-    texts.forEach((text, index) => writeFileSync(join(folder, 'doubtful', String(index)), text));
+    texts.forEach((text, index) =>
+      writeFileSync(join(folder, 'doubtful', String(index)), text, 'latin1'),
+    );
     const script = join(__dirname, 'perl', 'authkeys.pl');
     const rows = outputOf('perl', [script], env, names.flat().join('\0')).split('\n');
     const [fates, allowed] = [

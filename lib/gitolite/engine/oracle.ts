@@ -1,11 +1,13 @@
 // Real Gitolite in a private folder, kept running to compile confs and to answer questions about them.
-import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { createInterface } from 'node:readline';
+import { onDisk, writeFiles } from '../../system/checkout/tree';
 import { atExit } from '../../system/exit';
 import { checkRoom } from '../../system/files';
 import { removeFolder } from '../../system/folders';
 import { InvalidRules } from '../../model/site';
+import { textOf } from '../conf/bytes';
 import { MAIN_CONF, readConf, type Files } from '../conf/statements';
 import type { Tables } from '../conf/tables';
 import { OLD_STAYS } from '../not-applied';
@@ -96,7 +98,7 @@ export class Oracle {
           throw error instanceof GitoliteError ? located(error, files) : error;
         })
         .finally(() => checkRoom(this.home.folder));
-      const ruleInfo = readFileSync(join(this.home.adminBase, 'conf', 'rule_info'), 'utf8');
+      const ruleInfo = readFileSync(join(this.home.adminBase, 'conf', 'rule_info'), 'latin1');
       this.places = placesIn(ruleInfo, files);
       return {
         warnings: [...new Set(valuesOf(rows, 'warning'))],
@@ -179,14 +181,14 @@ export class Oracle {
   }
 
   private write(files: Files): void {
-    const full = (path: string): string => join(this.home.adminBase, path);
+    const { adminBase } = this.home;
     for (const path of this.written.keys())
-      if (!files.has(path)) rmSync(full(path), { force: true });
-    for (const [path, text] of files) {
-      if (this.written.get(path) === text) continue;
-      mkdirSync(dirname(full(path)), { recursive: true });
-      writeFileSync(full(path), text);
-    }
+      if (!files.has(path)) rmSync(onDisk(adminBase, path), { force: true });
+    const changed = [...files].filter(([path, text]) => this.written.get(path) !== text);
+    writeFiles(
+      adminBase,
+      changed.map(([path, text]) => [path, Buffer.from(text, 'latin1')]),
+    );
     this.written = new Map(files);
   }
 
@@ -222,7 +224,7 @@ function located({ message }: GitoliteError, files: Files): GitoliteError {
   );
   const line = lines.find(({ text }) => text.split(' ').includes(word ?? '')) ?? lines[0];
   return new GitoliteError(
-    `Gitolite refuses ${line ? `${line.file}:${line.line}` : MAIN_CONF}: ${message}. If this is pushed, ${OLD_STAYS}.`,
+    `Gitolite refuses ${line ? `${textOf(line.file)}:${line.line}` : MAIN_CONF}: ${message}. If this is pushed, ${OLD_STAYS}.`,
   );
 }
 

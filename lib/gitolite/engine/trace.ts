@@ -1,6 +1,7 @@
 // Reads what Gitolite's access() said, and finds the lines of the conf behind it.
 import { posix } from 'node:path';
 import { cached } from '../../model/lists';
+import { textOf } from '../conf/bytes';
 import type { Files } from '../conf/statements';
 
 export interface AccessCall {
@@ -55,7 +56,7 @@ export function placesIn(ruleInfo: string, files: Files): Map<string, Place> {
       const file = posix.isAbsolute(name) ? name : posix.join('conf', name);
       const text =
         cached(lines, file, () => files.get(file)?.split('\n'))?.[Number(line) - 1] ?? '';
-      return [number, { file, line: Number(line), text: text.trim().replace(/\s+/g, ' ') }];
+      return [number, { file, line: Number(line), text: textOf(text).trim().replace(/\s+/g, ' ') }];
     }),
   );
 }
@@ -85,14 +86,14 @@ export function verdictOf(
 /** Such as `denied by conf/gitolite.conf:17  - master = @interns`. */
 export function formatVerdict({ allowed, rule, said }: AccessResult): string {
   const effect = allowed ? 'allowed' : 'denied';
-  if (rule) return `${effect} by ${rule.file}:${rule.line}  ${rule.text}`;
+  if (rule) return `${effect} by ${textOf(rule.file)}:${rule.line}  ${rule.text}`;
   if (said.endsWith('by existence')) return 'denied, as the repository exists';
   return `${effect}, as no rule ${allowed ? 'denies' : 'allows'} it (fallthru)`;
 }
 
 export function formatSteps({ steps }: AccessResult): string {
   const lines = steps.map(
-    ({ file, line, text, result }) => `${file}:${line}  ${text}  (${result})`,
+    ({ file, line, text, result }) => `${textOf(file)}:${line}  ${text}  (${result})`,
   );
   return [...new Set(lines)].join('\n');
 }

@@ -1,6 +1,7 @@
 // A conf as it is written, for findings to point into.
 import { finding, type Check, type Finding } from '../../model/finding';
 import { cached, inWords } from '../../model/lists';
+import { textOf } from '../conf/bytes';
 import { groupsOf, readConf, type Files, type RuleLine, type Statement } from '../conf/statements';
 
 export interface At {
@@ -40,7 +41,7 @@ export class WrittenConf {
     more?: Pick<Finding, 'cause' | 'example'>,
   ): Finding {
     const lines = cached(this.lines, file, () => this.files.get(file)?.split('\n') ?? []);
-    const text = lines[line - 1] ?? '';
+    const text = textOf(lines[line - 1] ?? '');
     const at = [...text.matchAll(/[^\s=]+/g)].find(([one]) => one === word)?.index;
     return finding({ file, line, column: (at ?? text.search(/\S|$/)) + 1 }, check, message, more);
   }

@@ -73,7 +73,7 @@ export class AdminRepository {
     const head = this.head();
     if (head === this.applied || !head) return;
     this.applied = head;
-    const tree = await readTree(this.directory, head);
+    const tree = await readTree(this.directory, head, 'latin1');
     await this.apply(tree);
   }
 
@@ -126,7 +126,12 @@ export class AdminRepository {
 
   private async commit(changes: Changes): Promise<void> {
     const message = 'Set up the sandbox';
-    await commit(this.directory, MASTER, { changes, message, first: !this.head() });
+    await commit(this.directory, MASTER, {
+      changes,
+      message,
+      first: !this.head(),
+      encoding: 'latin1',
+    });
     this.applied = this.head();
   }
 

@@ -1,6 +1,8 @@
 import assert from 'node:assert/strict';
+import { spawnSync } from 'node:child_process';
 import { existsSync, mkdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { test } from 'node:test';
+import * as commits from '../../rig/commits';
 import { startGitolite } from '../../rig/gitolite';
 import { publicKey } from '../../rig/keys';
 import { CLI, feature, launch, Project, ROOT } from '../../rig/project';
@@ -88,6 +90,119 @@ test("check runs a commit's features on its rules, and none of its code", async 
   assert.deepEqual([existsSync(project.path('ran')), project.list('tmp')], [false, []]);
 });
 
+/** A Gitolite site in `site`, with one commit that passes. */
+function site(t) {
+  const project = new Project(t);
+  const { git, commit } = commits.gitIn(project, 'site');
+  commit({
+    'conf/gitolite.conf': 'repo gitolite-admin\n  RW+ = boss\nrepo shop\n  RW = ann\n',
+    'features/a.feature': feature('ann can create branch x in shop'),
+  });
+  async function expectCheck(status, said, folder = 'site') {
+    const result = await project.node([CLI, 'check'], {}, { cwd: project.path(folder) });
+    assert.equal(result.status, status, result.output);
+    assert.match(result.output, said);
+  }
+  return { project, git, commit, expectCheck };
+}
+
+test('check fails while a ref replaces any object', async (t) => {
+  const { git, commit, expectCheck } = site(t);
+  commit({ other: 'repo shop\n  RW+ = @all\n' });
+  git('replace', git('rev-parse', 'HEAD:conf/gitolite.conf'), git('rev-parse', 'HEAD:other'));
+  await expectCheck(1, /refs\/replace\/\w+, a server may apply something else/);
+});
+
+test('check fails when the features have been deleted, however that is hidden', async (t) => {
+  const { project, git, commit, expectCheck } = site(t);
+  const id = commit({ 'features/a.feature': undefined, 'features/.old/a.feature': '' });
+  await expectCheck(1, /Every .feature file has been deleted/);
+  project.write({ 'site/.git/info/grafts': `${id}\n` });
+  await expectCheck(1, /Every .feature file has been deleted/);
+  rmSync(project.path('site/.git/info/grafts'));
+  git('clone', '--depth=1', `file://${project.path('site')}`, '../shallow');
+  await expectCheck(2, /shallow clone cannot tell/, 'shallow');
+
+  commit({ README: 'Another commit of the same push' });
+  await expectCheck(1, /Every .feature file has been deleted/);
+  git('update-ref', 'refs/remotes/origin/master', id);
+  await expectCheck(0, /no .feature file, so none was run/);
+});
+
+test('a feature whose name Cucumber would pass over stops check, and a run', async (t) => {
+  const { project, commit, expectCheck } = site(t);
+  const untrue = feature("ann can't clone shop");
+  commit({ 'features/more/Rules.FEATURE': untrue });
+  const said = /more\/Rules.FEATURE is not named as a feature/;
+  await expectCheck(2, said);
+  for (const [args, cwd] of [
+    [['--config', '../cucumber.cjs'], 'site'],
+    [['site/features'], '.'],
+  ]) {
+    const run = await project.cucumber(
+      args,
+      { ACL_RULESET: project.path('site') },
+      { cwd: project.path(cwd) },
+    );
+    assert.equal(run.status, 1);
+    assert.match(run.stderr, said);
+  }
+  commit({
+    'features/more/Rules.FEATURE': undefined,
+    'features/b.feature.md': "# Feature: B\n## Scenario: b\n* Then ann can't clone shop\n",
+  });
+  await expectCheck(1, /b.feature.md[^]*does not pass/);
+});
+
+const canMount = spawnSync('unshare', ['-rm', 'true']).status === 0;
+
+for (const [options, cause] of [
+  ['noexec', /mounted noexec. Set TMPDIR/],
+  ...['size=100k', 'size=300k', 'size=500k', 'nr_inodes=60'].map((one) => [
+    one,
+    /Make room.*set TMPDIR/,
+  ]),
+]) {
+  test(`a TMPDIR with ${options} is no fault of the commit's`, { skip: !canMount }, async (t) => {
+    const { project } = site(t);
+    const script = 'mount -t tmpfs -o "$0" none "$TMPDIR" && exec "$@"';
+    const { status, output } = await launch(
+      'unshare',
+      ['-rm', 'sh', '-c', script, options, process.execPath, CLI, 'check'],
+      { cwd: project.path('site'), env: project.env },
+    );
+    assert.equal(status, 2, output);
+    assert.match(output, cause);
+    assert.doesNotMatch(output, /does not pass/);
+  });
+}
+
+test('no command prints a code that a commit holds', async (t) => {
+  const { project, commit } = site(t);
+  const codes = '\x1b[2J\x07\x08\x7f\x9b\u202e\u2066\u2028\rend';
+  const conf = `repo gitolite-admin\n  RW+ = boss\nrepo shop\n  RW = ann bob # ${codes}\n`;
+  const subject = `Add bob ${codes}`;
+  commit({ 'conf/gitolite.conf': conf }, undefined, subject);
+  for (const line of [
+    'check',
+    'log',
+    'log --csv',
+    'log --markdown',
+    'log --json',
+    'diff HEAD~ HEAD',
+  ]) {
+    const { stdout, output } = await project.node(
+      [CLI, ...line.split(' ')],
+      {},
+      { cwd: project.path('site') },
+    );
+    assert.match(output, /bob/, line);
+    assert.doesNotMatch(output.replaceAll('\r\n', ''), /[^\n -~✓✗×]/, line);
+    if (line.endsWith('--json'))
+      assert.ok(JSON.stringify(JSON.parse(stdout)).includes(JSON.stringify(subject)));
+  }
+});
+
 test('the hook of init --hook stops a push of rules with an error, and replaces no other hook', async (t) => {
   const project = new Project(t, {
     "site/it's here/rules/core.lace": 'allow r nobody\n',
@@ -166,6 +281,10 @@ test("the manual's gate makes real Gitolite refuse a bad push, and its way past 
     assert.match(output, cause);
     assert.equal(state(), before);
   }
+
+  const replacing = await git('push', 'origin', `HEAD:refs/replace/${'1'.repeat(40)}`);
+  assert.match(replacing.output, /refs\/replace\/1+ would change what the server reads/);
+  assert.equal(state(), before);
 
   rmSync(`${home}/gate/node_modules`, { recursive: true });
   assert.equal((await push(setConf(`${conf}repo new\n  R = ann\n`))).status, 1);

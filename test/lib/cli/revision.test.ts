@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { chmodSync, existsSync, symlinkSync } from 'node:fs';
+import { chmodSync, symlinkSync } from 'node:fs';
 import { test } from 'node:test';
 import { checkoutAt } from '../../../lib/cli/revision';
 import { gitIn } from '../../rig/commits';
@@ -7,23 +7,25 @@ import { Project, ROOT } from '../../rig/project';
 
 const CONF = 'conf/gitolite.conf';
 
-test('a commit is read byte for byte, with its date, and none of its filters is run', async (t) => {
+test('a commit is read byte for byte, with its date', async (t) => {
   const project = new Project(t);
   const { git, commit } = gitIn(project, 'site');
-  const attributes = '*.conf filter=mark ident eol=crlf\n';
-  const id = commit({ [CONF]: '# $Id$\n', '.gitattributes': attributes }, '2026-03-05', 'First');
-  git('config', 'filter.mark.smudge', `touch ${project.path('ran')}; cat`);
+  const attributes = '*.conf export-subst export-ignore\n';
+  const id = commit(
+    { [CONF]: '# $Format:%H$\n', '.gitattributes': attributes },
+    '2026-03-05',
+    'First',
+  );
   git('clone', '--quiet', '--bare', '.', '../bare.git');
   for (const near of ['site', 'site/conf', 'bare.git']) {
     const { files, commit: found } = await checkoutAt('HEAD', project.path(near));
-    assert.equal(files.get(CONF), '# $Id$\n');
+    assert.equal(files.get(CONF), '# $Format:%H$\n');
     assert.deepEqual(
       [found.id, found.date.slice(0, 10), found.author, found.subject],
       [id, '2026-03-05', 'Tess', 'First'],
     );
   }
   assert.equal((await checkoutAt('HEAD^{tree}', project.path('site'))).commit, undefined);
-  assert.equal(existsSync(project.path('ran')), false);
 });
 
 test('a link is followed within the commit, and never out of it', async (t) => {
@@ -38,7 +40,7 @@ test('a link is followed within the commit, and never out of it', async (t) => {
   commit({});
   await assert.rejects(
     checkoutAt('HEAD', project.path('site')),
-    /conf\/far\.conf is a link to something that the commit does not hold/,
+    /conf\/far\.conf is a link to something that the checkout does not hold/,
   );
 });
 

@@ -144,6 +144,28 @@ test('Ctrl-C gives the survivors so far, folded by rule', async (t) => {
   assert.deepEqual([status, mine.list('tmp')], [2, []]);
 });
 
+for (const [signal, atRun] of [
+  ['SIGINT', 2],
+  ['SIGTERM', 3],
+  ['SIGHUP', 2],
+  ['SIGTERM', 1],
+]) {
+  test(`${signal} in run ${atRun} ends mutate on Gitolite, with nothing left`, async (t) => {
+    const mine = new Project(t, {
+      'site/conf/gitolite.conf': 'repo web\n- master$ = ivy\nRW = ivy\nR = daemon\nRW+ x = ivy\n',
+      'features/a.feature': feature(['the test does wait', 'ivy can create branch topic in web']),
+    });
+    let runs = 0;
+    await mine.on({ wait: () => ++runs === atRun && running.child.kill(signal) });
+    const running = mine.cli(['mutate', '--ruleset', 'site', '--jobs', '2']);
+    const timer = setTimeout(() => running.child.kill('SIGKILL'), 40_000);
+    const { status, output } = await running;
+    clearTimeout(timer);
+    assert.deepEqual([status, mine.list('tmp')], [2, []], output);
+    assert.match(output, /Interrupted/);
+  });
+}
+
 test('coverage and mutate take a gitolite-admin checkout', async (t) => {
   const { cli, read } = new Project(t, {
     'site/conf/gitolite.conf':

@@ -78,8 +78,8 @@ async function realServer(t, editRc) {
       mkdirSync(dirname(path), { recursive: true });
       writeFileSync(path, make(line, identity), { mode: 0o600 });
       rmSync(`${identity}-cert.pub`, { force: true });
-      const [text, remove] = [readFileSync(path, 'utf8'), () => rmSync(path)];
-      return { file, text, identity, line, remove };
+      const [text, remove] = [readFileSync(path, 'latin1'), () => rmSync(path)];
+      return { file: Buffer.from(file).toString('latin1'), text, identity, line, remove };
     },
     apply: () => server.run('env', 'GL_REPO=gitolite-admin', 'gitolite', 'trigger', 'POST_COMPILE'),
     adminBase: join(server.home, '.gitolite'),
@@ -135,8 +135,8 @@ test('each key logs in as whom we say, and Gitolite dies on the files that we sa
     return one;
   });
   const read = readKeys(filesOf(fatal));
-  for (const [name, , said] of FATAL) {
-    const { isFatal, problem } = read.find(({ file }) => file === `keydir/${name}.pub`);
+  for (const [at, [name, , said]] of FATAL.entries()) {
+    const { isFatal, problem } = read.find(({ file }) => file === fatal[at].file);
     assert.ok(isFatal, name);
     assert.match(problem, said);
   }
