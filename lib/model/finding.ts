@@ -44,6 +44,7 @@ export type Check =
   | 'name-without-deny'
   | 'quoted-path'
   | 'admin-pattern'
+  | 'open-sudo'
   | 'stock-rc'
   | 'not-checked';
 

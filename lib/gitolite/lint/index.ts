@@ -1,6 +1,7 @@
 // What is wrong or doubtful in a gitolite-admin checkout. Gitolite says which rule decides what.
 import { inOrder, notAccepted, type Finding } from '../../model/finding';
 import { InvalidRules } from '../../model/site';
+import { textOf } from '../conf/bytes';
 import { MAIN_CONF, type Files } from '../conf/statements';
 import { Oracle, type GitoliteOptions } from '../engine/oracle';
 import { readKeys } from '../keys';
@@ -13,6 +14,7 @@ import { placeName, WrittenConf } from './conf';
 import { lintLines } from './lines';
 import { lintLogins, lockOut } from './logins';
 import { lintReach } from './reach';
+import { lintSudo } from './sudo';
 
 /** The warnings that a check of our own gives with a place. */
 const PLACED =
@@ -48,15 +50,18 @@ export async function lintGitolite(files: Files, options: GitoliteOptions): Prom
       const hasTemplates = [...folders.values()].some(({ templates }) => templates.length > 0);
       const isDefined = (group: string): boolean =>
         defined.has(group) || (site.groups.includes(group.slice(1)) ? hasProgram : hasTemplates);
+      const lockedOut = await lockOut(conf, site, keys);
+      const isSudoOff = options.gitoliteRc !== undefined && !rc.features.includes('sudo');
       findings.push(
         ...compiled.warnings.filter((one) => !PLACED.test(one)).map((one) => warning(conf, one)),
         ...lintLines(conf, notPeople, isDefined),
         ...lintLogins(conf, site, keys, { notPeople, hasProgram }),
-        ...(await lockOut(conf, site, keys)),
+        // In a lock-out, the administrators themselves would be taken for delegates.
+        ...(lockedOut.length > 0 ? lockedOut : await lintSudo(conf, site, isSudoOff)),
         ...(await lintReach({ conf, site, referee, publicUsers, places: compiled.places })),
       );
     }
-    return notAccepted(inOrder(findings), files);
+    return notAccepted(inOrder(findings), files).map((one) => ({ ...one, file: textOf(one.file) }));
   } finally {
     oracle.stop();
   }

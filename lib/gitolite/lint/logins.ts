@@ -4,8 +4,9 @@ import { finding, topOf, type Finding } from '../../model/finding';
 import { whyLockedOut, type KeyFile } from '../../model/keys';
 import { lintKeys, saysAside } from '../../model/lint-keys';
 import { flawOf, readPublicKey } from '../../sandbox/doors/public-key';
-import type { Files, Person, Verdict } from '../../model/question';
+import type { Files, Person } from '../../model/question';
 import { didYouMean } from '../../model/suggest';
+import { mayChangeConf } from '../administrators';
 import { expand, keyHolder, MAIN_CONF } from '../conf/statements';
 import { keysByName } from '../keys';
 import type { GitoliteSite } from '../site';
@@ -110,20 +111,7 @@ export async function lockOut(
   keys: KeyFile[],
 ): Promise<Finding[]> {
   const people = [...site.people, ...site.peopleToCome().slice(0, 1)];
-  const repository = await site.repository(ADMIN_REPOSITORY);
-  const way = { words: '', to: { change: [MAIN_CONF] } };
-  const askAbout = (ref: string): Promise<Verdict[]> =>
-    site.ask(
-      people.map((person) => ({ person, repository, action: { name: 'fast-forward', ref, way } })),
-    );
-  // Gitolite's admin branch is master, unless the rules are written for main.
-  const [onMaster, onMain] = [
-    await askAbout('refs/heads/master'),
-    await askAbout('refs/heads/main'),
-  ];
-  const verdicts = onMain.map((main, at) =>
-    main.allowed && /\bmain\b/.test(main.reason ?? '') ? main : (onMaster[at] as Verdict),
-  );
+  const verdicts = await mayChangeConf(site, people);
   const able = people.filter((_, at) => verdicts[at]?.allowed);
 
   const byUser = keysByName(keys);

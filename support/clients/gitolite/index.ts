@@ -16,8 +16,9 @@ import type {
   Server,
 } from '../server';
 import { GitoliteAdmin, type Disk } from './admin';
-import { enable, readinessOf } from './readiness';
+import { readinessOf } from './readiness';
 import { ask, greeted, judge, refusedRef, rightsInInfo } from './replies';
+import { adviceOnSudo } from './sudo-advice';
 import { ADMIN_REPOSITORY, WildRepositories } from './wild-repositories';
 
 /** Gitolite 3. Users and groups are edits of gitolite-admin, and repositories are wild ones. */
@@ -29,6 +30,7 @@ export class Gitolite implements Server {
   readonly batch: GitoliteAdmin;
   private readonly wild: WildRepositories;
   private readonly isPrivateCopy: boolean;
+  private sudoAdvice?: Promise<string>;
 
   /** On a private copy, the site's own users and groups can be changed too. */
   constructor(
@@ -68,9 +70,9 @@ export class Gitolite implements Server {
     if (!user) return rightsInInfo((await this.list(admin, 'repository')).said);
     const { stdout, stderr } = await admin.run(['sudo', user, 'info'], '', countLines);
     if (greeted(stdout) === user) return rightsInInfo(stdout);
-    throw new Broken(
-      quoting(enable('sudo', `or Gitolite will not say what ${user} may do`), stderr),
-    );
+    this.sudoAdvice ??= this.filesOf(admin).then(adviceOnSudo);
+    const headline = `Gitolite does not say what ${user} may do. ${await this.sudoAdvice}`;
+    throw new Broken(quoting(headline, stderr));
   }
 
   async exists(admin: Ssh, kind: Kind, name: string): Promise<boolean> {
