@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import type { Files } from '../lib/model/question';
 import type { Engine } from '../lib/sandbox/engine';
 import type { SiteCopy } from '../lib/sandbox/site-copy';
+import { NoCheckout } from '../lib/system/checkout/tree';
 import { Gitano } from './clients/gitano';
 import { Gitolite } from './clients/gitolite';
 import type { Server } from './clients/server';
@@ -15,6 +16,8 @@ export interface ServerKind {
   title: string;
   /** The file by which a checkout of its admin repository is known. */
   mainFile: string;
+  /** How the bytes of its files, and of their names, are held as `Files`. */
+  encoding: BufferEncoding;
   /** What enforces the rules on a sandbox. */
   sandboxRuns: string;
   /** The Debian packages that a sandbox needs. */
@@ -27,6 +30,8 @@ export interface ServerKind {
   listsRepositories: boolean;
   /** Fetching a name that does not exist, or starting a push to it, may create the repository. */
   createsOnAccess: boolean;
+  /** A run's pushes would replace rules that were edited on the server, so it must ask to write. */
+  isReadOnlyByDefault: boolean;
   /** A fault in this folder leaves the keys as they were, while the pushed rules apply. */
   keyFolder?: string;
   /** Why the server may offer no one a repository that is named there, and the cure. */
@@ -40,12 +45,14 @@ export const SERVERS: Record<ServerKind['name'], ServerKind> = {
     name: 'gitano',
     title: 'Gitano',
     mainFile: 'rules/core.lace',
+    encoding: 'utf8',
     sandboxRuns: 'an imitation of Gitano',
     packages: 'cgit',
     hasCommands: true,
     hasRoles: false,
     listsRepositories: false,
     createsOnAccess: false,
+    isReadOnlyByDefault: false,
     engine: () => (require('../lib/gitano') as typeof import('../lib/gitano')).engine,
     client: () => new Gitano(),
   },
@@ -53,12 +60,14 @@ export const SERVERS: Record<ServerKind['name'], ServerKind> = {
     name: 'gitolite',
     title: 'Gitolite',
     mainFile: 'conf/gitolite.conf',
+    encoding: 'latin1',
     sandboxRuns: 'Gitolite',
     packages: 'cgit gitolite3',
     hasCommands: false,
     hasRoles: true,
     listsRepositories: true,
     createsOnAccess: true,
+    isReadOnlyByDefault: true,
     keyFolder: 'keydir/',
     whenShutToAll:
       'Gitolite shuts a repository to all when its update hook is missing, which "gitolite setup" on the server mends.',
@@ -72,7 +81,16 @@ export const DEFAULT_SERVER: ServerKind['name'] = 'gitano';
 
 /** Whose admin repository a folder is a checkout of, if it is one. */
 export const kindOfCheckout = (folder: string): ServerKind | undefined =>
-  Object.values(SERVERS).find(({ mainFile }) => existsSync(join(folder, mainFile)));
+  kindHaving((path) => existsSync(join(folder, path)));
+
+/** The kind whose main file is there. With two, one could be checked while the server reads the other. */
+export function kindHaving(has: (mainFile: string) => boolean): ServerKind | undefined {
+  const [kind, other] = Object.values(SERVERS).filter(({ mainFile }) => has(mainFile));
+  if (!kind || !other) return kind;
+  throw new NoCheckout(
+    `The checkout has both ${kind.mainFile} and ${other.mainFile}, so its server is not known. Keep one.`,
+  );
+}
 
 export interface Checkout {
   kind: ServerKind;

@@ -3,8 +3,9 @@ import { compare, isProvedSame } from '../model/compare';
 import { newcomers } from '../model/people';
 import { THE_PUBLIC } from '../model/question';
 import type { Site } from '../model/site';
-import { CommitFolder } from './commit-folder';
-import { dayOf, History, type Commit } from './history';
+import type { Commit } from '../sandbox/git';
+import { dayOf, History } from '../system/checkout/history';
+import { redraw } from '../system/status';
 import { choiceOf, chosenPeople, notesOnName, type Filters } from './listing';
 import { rulesetOption, subcommand } from './options';
 import { afterAll, afterCommit, lineOf, ON_DATES, parseDay, SHALLOW } from './past';
@@ -42,15 +43,14 @@ async function log(options: Options): Promise<void> {
   const notes = new Set([ON_DATES, ...(isShallow ? [SHALLOW] : [])]);
   const isWanted = (commit: Commit, at: number): boolean =>
     dayOf(commit) >= (since ?? '') && dayOf(commit) <= (until ?? '9') && !(isShallow && at === 0);
-  const place = new CommitFolder(history);
-  const entries = changesAlong(place, line, isWanted, options, notes);
+  const entries = changesAlong(history, line, isWanted, options, notes);
   const head = line.at(-1) as Commit;
-  await pour(logView(entries, { ...options, head, notes })).finally(() => place.remove());
+  await pour(logView(entries, { ...options, head, notes }));
 }
 
 /** Each version is opened once, and compared with what was in force before it. */
 async function* changesAlong(
-  place: CommitFolder,
+  history: History,
   line: Commit[],
   isWanted: (commit: Commit, at: number) => boolean,
   filters: Filters,
@@ -58,7 +58,7 @@ async function* changesAlong(
 ): AsyncGenerator<Logged> {
   const [first, last] = [line.findIndex(isWanted), line.findLastIndex(isWanted)];
   if (first < 0) return;
-  let { site } = await afterAll(place, line.slice(0, first));
+  let { site } = await afterAll(history, line.slice(0, first));
   const choice = choiceOf(filters);
   const everyone = new Map([THE_PUBLIC, ...(site?.people ?? [])].map((one) => [one.name, one]));
   const spares: Site[] = [];
@@ -67,7 +67,7 @@ async function* changesAlong(
     for (let at = first; at <= last; at++) {
       showProgress(at - first, last + 1 - first);
       const [commit, older] = [line[at] as Commit, site];
-      ({ site, refusal: problem } = await afterCommit(place, commit, older, spares));
+      ({ site, refusal: problem } = await afterCommit(history, commit, older, spares));
       const isListed = isWanted(commit, at);
       const difference =
         site && site !== older && isListed ? await compare(older, site, choice) : undefined;
@@ -92,6 +92,6 @@ const EVERY = 100;
 /** On a terminal, one line that is written over. Elsewhere, a line now and then. */
 function showProgress(done: number, all: number): void {
   const text = done < all ? `${done} of ${all} commits read` : '';
-  if (process.stderr.isTTY) process.stderr.write(`\r\x1b[K${text}\r`);
+  if (process.stderr.isTTY) redraw(`${text}\r`);
   else if (text && done > 0 && done % EVERY === 0) process.stderr.write(`${text}\n`);
 }
