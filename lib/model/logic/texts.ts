@@ -113,6 +113,8 @@ export function observersOf(variable: TextVariable, conditions: Condition[]): La
   const legal = (gap: Gap): Language => (gap as TextVariable).names.legal;
   for (const { subject, language } of conditions.filter((one) => one.subject !== variable)) {
     of(subject).add(fill(language, legal));
+    // A name that fills a gap must also leave the subject legal.
+    if (typeof subject !== 'string') of(subject).add(subject.names.legal);
     // What is asked of the text in another gap is asked of that part of the subject too.
     for (const inner of conditions)
       if (inner.subject !== variable && language.gaps.includes(inner.subject as Gap))
