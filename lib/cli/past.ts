@@ -1,11 +1,9 @@
 // The rules that were in force at a commit, along the first parent.
-
 import { InvalidArgumentError } from 'commander';
 import { isSame } from '../../support/run/head-commit';
 import type { Files } from '../model/question';
 import { InvalidRules, type Site } from '../model/site';
-import type { Commit } from '../sandbox/git';
-import { commitWords, dayOf, History } from '../system/checkout/history';
+import { commitWords, dayOf, History, type Commit } from '../system/checkout/history';
 import { NoCheckout } from '../system/checkout/tree';
 import { listingOf, type Filters, type Listing } from './listing';
 import { checkoutOf } from './revision';
