@@ -32,6 +32,8 @@ export interface Staging {
   groups: string[];
   /** Each is made if it is missing, and given its roles, settings and rules. */
   repositories: Repository[];
+  /** These are then removed, on a server that keeps a graveyard. */
+  buried?: string[];
 }
 
 export interface SiteCopy {

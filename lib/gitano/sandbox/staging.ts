@@ -18,7 +18,7 @@ const MESSAGE = 'Set the scene';
 
 export async function stage(
   site: SiteState,
-  { people, groups, repositories }: Staging,
+  { people, groups, repositories, buried = [] }: Staging,
 ): Promise<void> {
   const changes = accountChanges(
     site.accounts,
@@ -39,6 +39,8 @@ export async function stage(
     site.register(repository);
     if (repository === site.admin) await site.write();
   }
+  for (const [name, repository] of site.repositories)
+    if (buried.includes(name)) site.bury(repository, NO_OWNER);
 }
 
 function accountChanges({ users, groups }: Accounts, people: Person[], wanted: string[]): Changes {

@@ -60,6 +60,16 @@ export class SiteState {
     return join(this.repositoryRoot, `${name}.git`);
   }
 
+  /** Moves a repository to the graveyard, in this user's name. */
+  bury(repository: Repository, user: string): void {
+    const { name } = repository;
+    const id = crypto.randomUUID().replaceAll('-', '');
+    const stamp = new Date().toISOString().slice(0, 19).replace('T', '.');
+    repository.moveTo(name, join(this.root, 'graveyard', id));
+    this.repositories.delete(name);
+    this.graveyard.set(`${stamp}.${user}.${name.replaceAll('/', '.')}.${id}.destroyed`, repository);
+  }
+
   /** Runs changes to the site one at a time. */
   exclusively<T>(work: () => T | Promise<T>): Promise<T> {
     const result = this.queue.then(work);
