@@ -7,7 +7,7 @@ import { ANYTHING, fill, orNone } from './logic/language';
 import { canHold } from './logic/search';
 import { open, type Open } from './logic/variable';
 import { inPeople, inRepositories, namedIn } from './members';
-import { anyone, SITE, stepName } from './people';
+import { anyone, newcomers, SITE, stepName } from './people';
 import type { Person, Repository, Scene } from './question';
 import {
   BadSet,
@@ -48,7 +48,9 @@ export function checkPeople(
       throw unknownPeople(site, item, roster);
     if (
       item.is === 'name' &&
-      !roster.some((one) => !one.isNew && [one.name, SITE + one.name].includes(item.name))
+      !roster.some(
+        (one) => [one.name, SITE + one.name].includes(item.name) && !newcomers(site).includes(one),
+      )
     )
       throw unknownPeople(site, item, roster);
   }
