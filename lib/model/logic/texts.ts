@@ -13,6 +13,7 @@ import {
   CannotBeWorkedOut,
   fill,
   just,
+  mapParts,
   NOTHING,
   partsOf,
   type Gap,
@@ -20,7 +21,7 @@ import {
 } from './language';
 import { exampleOf } from './names';
 import type { Text, TextVariable } from './variable';
-import { statesAtGap, walk, type Position } from './walk';
+import { shortest, statesAtGap, walk, type Position } from './walk';
 
 /** The subject is in the language, whose gaps are other subjects. */
 export interface Condition {
@@ -49,6 +50,7 @@ export function textsFor(conditions: Condition[]): Map<TextVariable, string> | u
     texts.set(variable, example);
   }
   if (gaps.length === 0) return texts;
+  if (groupBy(conditions, ({ subject }) => subject).some(clash)) return undefined;
 
   const first = gaps.find((gap) =>
     conditions.every(({ subject, language }) => subject !== gap || language.gaps.length === 0),
@@ -68,6 +70,16 @@ export function textsFor(conditions: Condition[]): Map<TextVariable, string> | u
   }
   return undefined;
 }
+
+/** No text meets these conditions, whatever fills their gaps. It is quick, and misses some that clash. */
+const clash = (conditions: Condition[]): boolean =>
+  shortest(both(...conditions.map(({ language }) => widest(language)))) === undefined;
+
+/** It holds every name that the language holds with any filling. */
+const widest = (language: Language): Language => {
+  if (language.gaps.length === 0) return language;
+  return language.kind === 'gap' || language.kind === 'not' ? ANYTHING : mapParts(language, widest);
+};
 
 function* candidates(
   variable: TextVariable,

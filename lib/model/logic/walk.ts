@@ -78,6 +78,16 @@ export function statesAtGap(observer: Language, template: Language, gap: Gap): L
 /** One byte of each set that the languages treat alike. */
 function distinctBytes(languages: Language[]): number[] {
   const sets = unique(languages.flatMap(byteSets));
+  const key = sets
+    .map((set) => cached(setNumbers, set, () => setNumbers.size))
+    .sort((a, b) => a - b);
+  return cached(knownBytes, key.join(), () => oneOfEachClass(sets));
+}
+
+const setNumbers = new Map<bigint, number>();
+const knownBytes = new Map<string, number[]>();
+
+function oneOfEachClass(sets: bigint[]): number[] {
   let classes = [ALL_BYTES];
   for (const set of sets)
     classes = classes.flatMap((one) => [one & set, one & ~set].filter(Boolean));
