@@ -4,8 +4,9 @@ import type { Sort } from './action';
 import { BRANCHES, TAGS } from './git-names';
 import { split, type Kind, type Split } from './kinds';
 import { cached, unique } from './lists';
-import { accepts, fill, type Language } from './logic/language';
-import type { Site } from './site';
+import { accepts, both, fill, outside, type Language } from './logic/language';
+import type { Names } from './logic/names';
+import { regex } from './logic/regex';
 import type { Verb } from './verbs';
 
 export interface Column {
@@ -17,12 +18,18 @@ export interface Column {
 /** Refs are always split into branches, tags and others. */
 const ALWAYS: Partial<Record<Sort, Language[]>> = { ref: [BRANCHES, TAGS] };
 
+const plain = new WeakMap<Names, Names>();
+
+/** Gitolite takes any ref with `refs/tags/` in it for a tag, which would add a line to every table. */
+export const plainRefs = (refs: Names): Names =>
+  cached(plain, refs, () => ({ ...refs, legal: both(refs.legal, outside(regex('.refs/tags/'))) }));
+
 const lists = new WeakMap<Verb[], Map<string, Column[]>>();
 const numbers = new Map<Split, number>();
 
 /** Equal lists are one object. A gap in a pattern is filled with `who`. Throws CannotBeWorkedOut. */
 export function columnsOf(
-  site: Site,
+  names: Record<Sort, Names>,
   verbs: Verb[],
   who: string,
   patternsFor: (sort: Sort) => Language[],
@@ -30,7 +37,7 @@ export function columnsOf(
   const splits = new Map(
     unique(verbs.flatMap(({ by }) => by?.[1] ?? [])).map((sort) => [
       sort,
-      split(site.names[sort], [...(ALWAYS[sort] ?? []), ...patternsFor(sort)], who),
+      split(names[sort], [...(ALWAYS[sort] ?? []), ...patternsFor(sort)], who),
     ]),
   );
   const key = [...splits.values()].map((one) => cached(numbers, one, () => numbers.size)).join();

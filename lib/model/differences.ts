@@ -4,15 +4,15 @@
 import type { Action } from './action';
 import { caseOf, confirmed } from './cases';
 import { NO_REPOSITORY } from './cells';
-import { decides, decisionOf } from './checks';
+import { allowedBy, decides, decisionOf } from './checks';
 import type { Case } from './claim';
 import { cached, groupBy, unique } from './lists';
-import { all, any, differ, FALSE, holds, not } from './logic/formula';
+import { all, any, differ, FALSE, holds, ifElse, not, truth, type Formula } from './logic/formula';
 import { canHold, search, searchWithNoWay } from './logic/search';
 import { isVariable, settle, type Open, type Values } from './logic/variable';
 import { unless, type Beyond } from './patterns';
 import type { Supposed } from './places';
-import type { Repository, Scene } from './question';
+import { NO_SUCH_ACTION, type Repository, type Scene, type Verdict } from './question';
 import { Way } from './routes';
 import { actionsFor, inBoth, scenePairs, waysFor, type Both, type ScenePair } from './scene-pairs';
 import { openAction } from './scenes';
@@ -45,15 +45,27 @@ export async function differences(
 ): Promise<Differences> {
   const { uncompared, ownRules = [] } = newer.unread(older);
   const [beyond, touched] = [new Set(uncompared), new Set<string | undefined>()];
-  const found = new Map<string, Witness>();
+  const found = new Map<string, Witness[]>();
+  const witnesses: Witness[] = [];
   searching: for (const pair of scenePairs([older, newer], ownRules, choice))
     for (const contest of contestsIn([older, newer], pair, beyond)) {
-      const witnesses = unless(beyond, () => witnessesOf([older, newer], pair, contest));
-      if (witnesses?.length !== 0) touched.add(pair.name);
-      for (const one of witnesses ?? []) cached(found, `${causeOf(one)} ${pair.whose}`, () => one);
-      if (found.size >= most) break searching;
+      touched.add(pair.name);
+      const known = cached(found, pair.whose, () => []);
+      // A last resort is searched only for the first gain, and the first loss.
+      const lacks = (isGain: boolean): Formula =>
+        truth(
+          !pair.isLastResort || !witnesses.some(({ after }) => after.verdict.allowed === isGain),
+        );
+      const isWanted = (isGain: Formula): Formula => ifElse(isGain, lacks(true), lacks(false));
+      unless(beyond, () => {
+        for (const witness of witnessesOf([older, newer], pair, contest, known, isWanted)) {
+          if (known.some((one) => causeOf(one) === causeOf(witness))) continue;
+          known.push(witness);
+          if (witnesses.push(witness) >= most) return;
+        }
+      });
+      if (witnesses.length >= most) break searching;
     }
-  const witnesses = [...found.values()].slice(0, most);
   const [before, after] = [witnesses.map((one) => one.before), witnesses.map((one) => one.after)];
   await Promise.all([confirmed(older, before), confirmed(newer, after)]);
   return { witnesses, uncompared: [...beyond], touched };
@@ -68,7 +80,7 @@ export const areProvedSame = ({ witnesses, uncompared }: Differences): boolean =
 
 /** The same for two changes in one direction, between the same two rules. */
 const causeOf = ({ before, after }: Witness): string =>
-  [after.verdict.allowed, before.verdict.decidedBy, after.verdict.decidedBy].join('\n');
+  [before, after].map(({ verdict }) => keyOf(verdict)).join();
 
 /** One route to one action, as each version has it. A version may lack it. */
 interface Contest {
@@ -94,7 +106,7 @@ function* contestsIn(sites: Both<Site>, pair: ScenePair, beyond: Beyond): Genera
 
 /** Each by what it sends, and a number to tell it from others that send the same. */
 function byRoute(ways: Way[]): Map<string, Way> {
-  const keyOf = ({ route }: Way): string =>
+  const sentBy = ({ route }: Way): string =>
     JSON.stringify(
       route.steps.map(({ person, repository, login, request }) => [
         [person.name, repository.name, request],
@@ -103,8 +115,8 @@ function byRoute(ways: Way[]): Map<string, Way> {
       (_, value: unknown) => (isVariable(value) ? value.id : value),
     );
   return new Map(
-    groupBy(ways, keyOf).flatMap((same) =>
-      same.map((way, at): [string, Way] => [keyOf(way) + at, way]),
+    groupBy(ways, sentBy).flatMap((same) =>
+      same.map((way, at): [string, Way] => [sentBy(way) + at, way]),
     ),
   );
 }
@@ -126,50 +138,74 @@ function noteDoubts(ways: Both<Way | undefined>, { when }: ScenePair, beyond: Be
   }
 }
 
-/** One for each pair of deciding rules. Throws CannotBeWorkedOut. */
-function witnessesOf(sites: Both<Site>, pair: ScenePair, contest: Contest): Witness[] {
-  const [older, newer] = contest.ways;
-  if (older && newer) return whereTheyDiffer(sites, pair, contest.action, [older, newer]);
-
-  // The version that lacks the route may refuse its request, or may have no other way to the effect.
-  const [has, lacks] = older ? [0, 1] : [1, 0];
-  const [way, scene] = [(older ?? newer) as Way, pair.scenes[lacks]];
-  const others = contest.every[lacks] as Way[];
-  const anyOther = any(...others.map(({ allowed }) => allowed));
-  const values = searchWithNoWay(all(pair.when, way.allowed), anyOther);
-  if (values) {
-    const [plainest] = others.filter(({ when }) => holds(when, values));
-    const ways = inBoth(sites, (_, at) => (at === has ? way : plainest));
-    return [witnessOf(sites, pair, contest.action, ways, values)];
-  }
-  const [step, ...more] = way.route.steps;
-  if (!scene || !step || more.length > 0 || step.repository !== pair.scenes[has]?.repository)
-    return [];
-  const same = new Way(sites[lacks] as Site, {
-    ...way.route,
-    steps: [{ ...step, repository: scene.repository }],
-  });
-  return whereTheyDiffer(sites, pair, contest.action, older ? [way, same] : [same, way]);
-}
-
-function whereTheyDiffer(
+/** One for each pair of deciding rules that is not among the `known`. Throws CannotBeWorkedOut. */
+function* witnessesOf(
   sites: Both<Site>,
   pair: ScenePair,
-  action: Open<Action>,
-  ways: Both<Way>,
-): Witness[] {
-  const found: Witness[] = [];
-  let goal = all(pair.when, differ(ways[0].allowed, ways[1].allowed));
-  for (let values = search(goal); values; values = search(goal)) {
-    const at = values;
-    const taken = inBoth(ways, (way) => (holds(way.when, at) ? way : undefined));
-    found.push(witnessOf(sites, pair, action, taken, values));
-    const causes = ways.map((way, side) =>
-      taken[side] ? all(way.when, decisionOf(way.checks.flat(), at).when) : not(way.when),
-    );
-    const allowed = holds(ways[1].allowed, at) ? ways[1].allowed : not(ways[1].allowed);
-    goal = all(goal, not(all(...causes, allowed)));
+  { action, ways: [older, newer], every }: Contest,
+  known: Witness[],
+  isWanted: (isGain: Formula) => Formula,
+): Generator<Witness> {
+  function* whereTheyDiffer(ways: Both<Way>): Generator<Witness> {
+    let goal = all(pair.when, differ(ways[0].allowed, ways[1].allowed), isWanted(ways[1].allowed));
+    if (goal === FALSE) return;
+    const decisions = inBoth(ways, decisionsOf);
+    const ruleOut = ({ before, after }: Witness): Formula =>
+      not(
+        all(
+          ...[before, after].map(({ verdict }, at) => decisions[at]?.get(keyOf(verdict)) ?? FALSE),
+        ),
+      );
+    goal = all(goal, ...known.map(ruleOut));
+    for (let values = search(goal); values; values = search(goal)) {
+      const found = values;
+      const taken = inBoth(ways, (way) => (holds(way.when, found) ? way : undefined));
+      const witness = witnessOf(sites, pair, action, taken, values);
+      yield witness;
+      const blocked = ruleOut(witness);
+      // A route of several steps may name another rule than these do.
+      if (holds(blocked, values)) return;
+      goal = all(goal, blocked);
+    }
   }
+  if (older && newer) return yield* whereTheyDiffer([older, newer]);
+
+  // The version that lacks the route may have no other way to the effect, or may refuse its request.
+  const [has, lacks] = older ? ([0, 1] as const) : ([1, 0] as const);
+  const [way, scene] = [(older ?? newer) as Way, pair.scenes[lacks]];
+  const anyOther = any(...every[lacks].map(({ allowed }) => allowed));
+  const values = searchWithNoWay(all(pair.when, way.allowed, isWanted(truth(!older))), anyOther);
+  const [step, ...more] = way.route.steps;
+  if (values) {
+    const plainest = every[lacks].find(({ when }) => holds(when, values));
+    yield witnessOf(sites, pair, action, older ? [way, plainest] : [plainest, way], values);
+  } else if (scene && step && step.repository === pair.scenes[has]?.repository && !more[0]) {
+    const steps = [{ ...step, repository: scene.repository }];
+    const same = new Way(sites[lacks], { ...way.route, steps });
+    yield* whereTheyDiffer(older ? [way, same] : [same, way]);
+  }
+}
+
+const keyOf = ({ allowed, decidedBy }: Verdict): string => `${allowed} ${decidedBy}`;
+
+/** For each verdict that a way can get, when it does. Together they cover every case. */
+function decisionsOf(way: Way): Map<string, Formula> {
+  const found = new Map([[keyOf(NO_SUCH_ACTION), not(way.when)]]);
+  const add = (verdict: Verdict, when: Formula): unknown =>
+    found.set(keyOf(verdict), any(found.get(keyOf(verdict)) ?? FALSE, when));
+  const checks = way.checks.flat();
+  // Of the rules that allow, the last one is named.
+  let unnamed = way.allowed;
+  for (const [at, check] of [...checks.entries()].reverse()) {
+    const [reached, before] = [all(way.when, allowedBy(checks.slice(0, at))), unnamed];
+    for (const line of check) {
+      if (!line.verdict?.decidedBy) continue;
+      const when = decides(check, line);
+      add(line.verdict, all(line.verdict.allowed ? before : reached, when));
+      if (line.verdict.allowed) unnamed = all(unnamed, not(when));
+    }
+  }
+  add(decisionOf([]).verdict, unnamed);
   return found;
 }
 

@@ -4,7 +4,7 @@
 import type { Sort } from './action';
 import { placeWords } from './action-words';
 import { Cells, waysIn, type Right } from './cells';
-import { columnsOf, withGapsFor, type Column } from './columns';
+import { columnsOf, plainRefs, withGapsFor, type Column } from './columns';
 import { unique } from './lists';
 import { atomsOf, type Formula } from './logic/formula';
 import type { Language } from './logic/language';
@@ -26,7 +26,10 @@ export interface Scope {
   within?: Partial<Record<Sort, Language[]>>;
   /** Where no one request is allowed, look for a chain of them. */
   withChains?: boolean;
-  /** With this, what cannot be worked out is left out and named in it. Otherwise it is thrown. */
+  /**
+   * With this, the matrix is for a reader. What cannot be worked out is left out and named in it, where
+   * otherwise it is thrown. Refs such as `refs/heads/refs/tags/x` get no column.
+   */
   beyond?: Beyond;
 }
 
@@ -58,6 +61,8 @@ const BATCH = 5000;
 /** Several sites, such as two versions of one, get the same rows and columns. Throws CannotBeWorkedOut or Disagreement. */
 export async function matrixOf(sites: Site[], scope: Scope): Promise<Matrix> {
   const { people, beyond, withChains = false } = scope;
+  const [{ names: legal }] = sites as [Site];
+  const names = beyond ? { ...legal, ref: plainRefs(legal.ref) } : legal;
   const sorter = new Sorter(sites, people);
   const cells = sites.map((site) => new Cells(site, withChains));
 
@@ -71,7 +76,7 @@ export async function matrixOf(sites: Site[], scope: Scope): Promise<Matrix> {
       const seats = cells.map((one, at) =>
         one.seat(own[at], sorter.people[at]?.[first] as Person, verbs),
       );
-      const columns = columnsOf(sites[0] as Site, verbs, person.name, (sort) => {
+      const columns = columnsOf(names, verbs, person.name, (sort) => {
         const found = seats.flatMap(({ patterns }) =>
           patterns.flatMap((some, at) => (verbs[at]?.by?.[1] === sort ? some : [])),
         );

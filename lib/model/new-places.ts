@@ -62,8 +62,11 @@ export function newPlaces(sites: Site[], beyond: Beyond, within: Language[] = []
     if (example === undefined) return [];
     const matched = names.split.patterns.filter((one, at) => one.gaps[0] && names.matches[at]);
     const namesakes = unique(
-      matched.flatMap((one) => found.find(({ pattern }) => pattern === one)?.namedAfter ?? 'who'),
+      matched.flatMap((one) =>
+        found.flatMap(({ pattern, namedAfter }) => (pattern === one ? namedAfter : [])),
+      ),
     );
+    if (matched.length > 0 && namesakes.length === 0) namesakes.push('who');
     const name = matched.length > 0 ? example.split(SOMEONE) : [example];
     const kind: NewKind = { names, name, madeBy: 'nobody', makers: [] };
     return unless(beyond, () => placesOf(sites, kind, namesakes)) ?? [];

@@ -7,7 +7,8 @@ import { all, equal, FALSE, is, named, TRUE, type Formula } from './logic/formul
 import { EMPTY, just, sequence, type Language } from './logic/language';
 import { open, type Open, type Text } from './logic/variable';
 import { anyone, nameVariable } from './people';
-import type { Repository, Scene } from './question';
+import { THE_PUBLIC, type Repository, type Scene } from './question';
+import { newRepository } from './scenes';
 import { NOTHING_OPEN, type Opening, type Site } from './site';
 
 /** A repository that exists, or a kind of new one. */
@@ -113,7 +114,17 @@ export function couldBeSo(
   const { person, repository } = scene;
   if (person.isPublic && (madeBy === 'who' || namedAfter === 'who')) return FALSE;
   if (madeBy === 'another' && person.name === repository.creator) return FALSE;
-  return madeBy === 'nobody' ? TRUE : site.couldBeMade(scene);
+  if (madeBy === 'nobody') return TRUE;
+  if (madeBy === 'who') return site.couldBeMade(scene);
+  // A maker who is a variable may be someone to come.
+  const { creator = '' } = newRepository(site);
+  return all(
+    equal(creator, repository.creator ?? ''),
+    site.couldBeMade({
+      person: THE_PUBLIC,
+      repository: { name: repository.name, creator, isNew: true },
+    }),
+  );
 }
 
 /** All that a checkout leaves open in a repository. */

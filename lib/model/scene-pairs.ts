@@ -6,12 +6,13 @@ import { groupBy, indexesNamed, unique, uniqueBy } from './lists';
 import { all, any, FALSE, is, not, TRUE, type Formula } from './logic/formula';
 import { oneOf } from './logic/language';
 import type { Open } from './logic/variable';
-import { accountNames, anyone, nameVariable, newcomerIn } from './people';
+import { accountNames, anyone, nameVariable, newcomerIn, withServerGroups } from './people';
 import { ALL_OPEN, existing } from './places';
 import {
   PUBLIC,
   THE_PUBLIC,
   type Files,
+  type Key,
   type Person,
   type Repository,
   type Scene,
@@ -35,6 +36,8 @@ export interface ScenePair {
   /** A version that lacks the repository has no scene. */
   scenes: Both<Open<Scene> | undefined>;
   when: Formula;
+  /** It takes in new repositories that nobody could make. The server may have such from earlier rules. */
+  isLastResort?: true;
   /** The repository's, unless it is a new one. */
   name?: string;
   /** The repository with nothing supposed. */
@@ -64,6 +67,18 @@ export function* scenePairs(
   ownRules: Files[],
   choice: Choice,
 ): Generator<ScenePair> {
+  const lastResorts: ScenePair[] = [];
+  for (const pair of everyPair(sites, ownRules, choice)) {
+    const couldBeMade = inBoth(pair.scenes, (scene, at) =>
+      scene?.repository.isNew ? sites[at].couldBeMade(scene) : TRUE,
+    );
+    if (pair.name === undefined) lastResorts.push({ ...pair, isLastResort: true });
+    yield { ...pair, when: all(pair.when, any(...couldBeMade)) };
+  }
+  yield* lastResorts;
+}
+
+function* everyPair(sites: Both<Site>, ownRules: Files[], choice: Choice): Generator<ScenePair> {
   const [, newer] = sites;
   const names = unique(sites.flatMap(accountNames));
   const apart = peopleApart(sites);
@@ -96,12 +111,16 @@ export function* scenePairs(
     // A role can be given to a group that no rule names, so any groups may tell people apart.
     for (const same of groupBy(apart.keys(), (at) => `${rowOf[at]} ${groups[at]}`)) {
       const people = same.map((at) => apart[at] as Person);
-      const own = inBoth(sites, (_, at) => sorter.people[at]?.[same[0]] as Person);
+      const { joined } = withServerGroups(newer, { name: '', groups: [] });
+      const own = inBoth(sites, (_, at) => ({
+        ...(sorter.people[at]?.[same[0]] as Person),
+        joined,
+      }));
       yield { ...pairOf(own, people.map(({ name }) => name).join()), people };
     }
     // What holds for any name in any groups holds for those whose groups are the same in both.
     if (fingerprintOf(ways[0]) === fingerprintOf(ways[1])) continue;
-    const member = { name: who, groups: [] };
+    const member = withServerGroups(newer, { name: who, groups: [] });
     yield pairOf([member, member], '', is(who, oneOf(ordinary)));
     yield { ...newcomer, when: all(newcomer.when, not(is(who, oneOf(names)))) };
   }
@@ -110,19 +129,22 @@ export function* scenePairs(
 const fingerprintOf = (ways: Way[]): string =>
   ways.map(({ allowed, surelyAllowed }) => `${allowed.id} ${surelyAllowed.id}`).join();
 
-/** Those whom no newcomer can stand for: their groups or keys have changed, or their keys are unusual. */
+/** Those whom no open person can stand for: their groups or keys have changed, or their keys are unusual. */
 function peopleApart(sites: Both<Site>): Person[] {
   const accounts = inBoth(sites, (site) => new Map(site.people.map((one) => [one.name, one])));
-  const usual = inBoth(sites, (site) => site.traitsOf(newcomerIn(site, [])));
-  return uniqueBy([...sites[1].people, ...sites[0].people], ({ name }) => name).filter(
-    ({ name }) => {
-      const own = inBoth(accounts, (some) => some.get(name));
-      const [before, after] = inBoth(own, (person) => person?.groups.toSorted().join());
-      return (
-        before !== after || own.some((one, at) => one && sites[at]?.traitsOf(one) !== usual[at])
-      );
-    },
-  );
+  const usual = sites[1].traitsOf(newcomerIn(sites[1], []));
+  const isPlain = ({ problem, tag, logsInAs }: Key): boolean => !(problem ?? tag ?? logsInAs);
+  const everyone = uniqueBy([...sites[1].people, ...sites[0].people], ({ name }) => name);
+  return everyone.filter(({ name }) => {
+    const [before, after] = inBoth(accounts, (some) => some.get(name));
+    if (!before || !after) return true;
+    const traits = sites[1].traitsOf(after);
+    return (
+      before.groups.toSorted().join() !== after.groups.toSorted().join() ||
+      traits !== sites[0].traitsOf(before) ||
+      (traits !== usual && !(after.keys ?? []).every(isPlain))
+    );
+  });
 }
 
 interface RepositoryPair extends Pick<ScenePair, 'name' | 'standing'> {

@@ -51,60 +51,96 @@ function whatOf({ isGain, turns }: AccessChange): string {
     .join('; ');
 }
 
-/** Folds the people who gain the same in a place, and then the places. */
+/** Folds the people who gain the same in a place by one rule, and then the places. */
 function exactFolds(changes: AccessChange[]): Fold[] {
-  const sortOf = (one: AccessChange): string => [one.isGain, !one.isByKey, whatOf(one)].join();
-  const inEach = groupBy(changes, ({ place }) => place).flatMap((some) => groupBy(some, sortOf));
+  const sortOf = (one: AccessChange): string => [!one.isByKey, whatOf(one)].join();
+  const inEach = groupBy(changes, ({ place }) => place).flatMap((some) =>
+    groupBy(some, (one) => sortOf(one) + causeOf(one)),
+  );
   return groupBy(inEach, (same) => sortOf(same[0]) + keyOfIndexes(membersOf(same))).map(
     (all) => all.flat() as Fold,
   );
 }
 
-/** With `inFull`, what is supposed is listed like all else. Otherwise it has one line for each cause. */
-function linesOf({ people, changes }: Difference, inFull: boolean): Line[] {
-  const name = peopleNamer(people, inFull ? MOST_IN_FULL : undefined);
-  const isReal = ({ place, supposed, people: own }: AccessChange): boolean =>
-    !place.kind && !supposed && own().some((at) => !people[at]?.isNew);
-  const isAboutReal = (all: AccessChange[]): boolean =>
-    membersOf(all).some((at) => !people[at]?.isNew);
+/**
+ * How much a change takes for granted: 0 for nothing, 1 for a repository or a person to come, and 2
+ * for a role, a setting or one example.
+ */
+function distanceOf(
+  { place: { kind }, supposed, people }: AccessChange,
+  everyone: Person[],
+): number {
+  if (supposed ?? kind?.role ?? kind?.setting) return 2;
+  return kind || people().every((at) => everyone[at]?.isNew) ? 1 : 0;
+}
 
-  function lineOf(all: Fold, isExact: boolean): Line {
-    const [first] = all;
-    const turns = all.flatMap((change) => change.turns);
+/** What is only supposed gets lines of its own up to so many lines in all, or if there is no other. */
+const MOST_LINES = 9;
+
+/** `inFull` cuts nothing short. Otherwise, `rest` has the changes that are left without a line. */
+function linesOf(
+  { people, changes }: Difference,
+  isGain: boolean,
+  inFull: boolean,
+): { lines: Line[]; rest: AccessChange[] } {
+  const name = peopleNamer(people, inFull ? MOST_IN_FULL : undefined);
+  const distances = new Map(changes.map((one) => [one, distanceOf(one, people)]));
+  const distance = (fold: Fold): number =>
+    Math.min(...unique(fold.map((one) => distances.get(one) ?? 0)));
+  const own = changes.filter((one) => one.isGain === isGain);
+  const folds = groupBy(own, ({ place, supposed }) => Boolean(place.kind ?? supposed)).flatMap(
+    exactFolds,
+  );
+  const byCause = groupBy(
+    folds.sort((a, b) => distance(a) - distance(b)),
+    (fold) => [distance(fold) > 0, causeOf(fold[0])].join(),
+  );
+  const real = byCause.filter(([fold]) => distance(fold) === 0).flat();
+  const supposed = byCause.filter(([fold]) => distance(fold) > 0);
+  const nearest = real.length > 0 || !supposed[0] ? 1 : distance(supposed[0][0]);
+  const leading = supposed.flatMap(([fold]) => (distance(fold) <= nearest ? [fold] : []));
+  const shown = inFull
+    ? supposed.flat()
+    : leading.slice(0, Math.max(MOST_LINES - real.length, real.length > 0 ? 2 : 0));
+
+  function lineOf(fold: Fold): Line {
+    const [first] = fold;
+    const turns = fold.flatMap((change) => change.turns);
     const rules = (side: 'before' | 'after'): string =>
       some(rulesOf(turns.map((turn) => turn[side])), inFull ? Infinity : MOST_RULES);
-    const where = unique(all.map(whereOf));
-    const isUniform = isExact || exactFolds(all).length === 1;
-    const shown = isUniform ? all : (exactFolds(all)[0] as Fold);
-    const others = where.length - unique(shown.map(whereOf)).length;
-    const places = unique(shown.map(whereOf));
+    const most = distance(fold) > 0 ? MOST_PLACES : undefined;
     return {
-      isGain: first.isGain,
-      who: name(membersOf(shown)) + (first.isByKey ? ', with a new key,' : ''),
+      isGain,
+      who: name(membersOf(fold)) + (first.isByKey ? ', with a new key,' : ''),
       what: whatOf(first),
-      where:
-        some(places, inFull ? Infinity : isExact ? undefined : MOST_PLACES) +
-        (others > 0 ? `; and more by this rule in ${count(others, 'other place')}` : ''),
+      where: some(unique(fold.map(whereOf)), inFull ? Infinity : most),
       before: rules('before'),
       after: rules('after'),
     };
   }
+  const rest = supposed.flat().filter((fold) => !shown.includes(fold));
+  return { lines: [...real, ...shown].map(lineOf), rest: rest.flat() };
+}
 
-  return [true, false].flatMap((isGain) => {
-    const own = changes.filter((one) => one.isGain === isGain);
-    const folds = exactFolds(own.filter(({ place, supposed }) => !place.kind && !supposed));
-    const real = folds.filter((fold) => fold.some(isReal));
-    const shown = new Set(real.flat());
-    const rest = own.filter((one) => !shown.has(one));
-    const supposed = inFull ? exactFolds(rest) : groupBy(rest, causeOf);
-    supposed.sort((a, b) => Number(isAboutReal(b)) - Number(isAboutReal(a)));
-    return [
-      ...groupBy(real, ([first]) => causeOf(first)).flatMap((same) =>
-        same.map((one) => lineOf(one, true)),
-      ),
-      ...supposed.map((one) => lineOf(one, inFull)),
-    ];
-  });
+/** One sentence for changes that are only supposed. */
+function restWords({ people }: Difference, rest: AccessChange[], isGain: boolean): string {
+  const members = membersOf(rest);
+  const who = whoWords(members.map((at) => people[at] as Person));
+  const rules = some(unique(rest.map(causeOf)), MOST_RULES);
+  return `More ${isGain ? 'gains' : 'losses'} for ${who} rest on a role, a setting, or someone or something to come. They are by ${rules}; --markdown lists them.`;
+}
+
+/** Such as `2 users and the public`. `others` are the names of more users. */
+function whoWords(people: Person[], others: string[] = []): string {
+  const users = unique([
+    ...people.flatMap(({ name, isNew, isPublic }) => (isNew || isPublic ? [] : name)),
+    ...others,
+  ]);
+  return inWords([
+    ...(users.length > 0 ? [count(users.length, 'user')] : []),
+    ...(people.some(({ isPublic }) => isPublic) ? ['the public'] : []),
+    ...(people.some(({ isNew }) => isNew) ? ['users to come'] : []),
+  ]);
 }
 
 /** Such as `web`, or `team/x, for example (to come, with ann in READERS)`. */
@@ -138,32 +174,31 @@ export function totalOf(difference: Difference): string {
     const chosen = new Set<Person>();
     for (const change of changes.filter(({ isGain }) => isGain === gains))
       for (const at of change.people()) chosen.add(people[at] as Person);
-    const users = new Set([
-      ...[...chosen].flatMap(({ name, isNew, isPublic }) => (isNew || isPublic ? [] : name)),
-      ...keys.flatMap(({ user, isGain }) => (gains && isGain ? user : [])),
-    ]);
-    const who = [
-      ...(users.size > 0 ? [count(users.size, 'user')] : []),
-      ...([...chosen].some(({ isPublic }) => isPublic) ? ['the public'] : []),
-      ...([...chosen].some(({ isNew }) => isNew) ? ['users to come'] : []),
-    ];
-    return who.length > 0 ? `${noun} for ${inWords(who)}` : `no ${noun}`;
+    const withKeys = keys.flatMap(({ user, isGain }) => (gains && isGain ? user : []));
+    const who = whoWords([...chosen], withKeys);
+    return who ? `${noun} for ${who}` : `no ${noun}`;
   };
   return `Total: ${total(true, 'gains')}; ${total(false, 'losses')}.`;
 }
 
 /** The lines of text for each change. */
 export function changeBlocks(difference: Difference, width: number, inFull = false): string[][] {
-  const sign = (isGain: boolean): string => (isGain ? '+ ' : '- ');
-  return [
-    ...difference.keys.map((change) => hanging(sign(change.isGain), keyLine(change), width)),
-    ...linesOf(difference, inFull).map(({ isGain, who, what, where, before, after }) => [
-      ...hanging(sign(isGain), `${who} can ${isGain ? 'now' : 'no longer'} ${what}`, width),
-      ...hanging('    in   ', where, width),
-      ...hanging('    was  ', before, width),
-      ...hanging('    now  ', after, width),
-    ]),
-  ];
+  return [true, false].flatMap((isGain) => {
+    const sign = isGain ? '+ ' : '- ';
+    const { lines, rest } = linesOf(difference, isGain, inFull);
+    return [
+      ...difference.keys.flatMap((key) =>
+        key.isGain === isGain ? [hanging(sign, keyLine(key), width)] : [],
+      ),
+      ...lines.map(({ who, what, where, before, after }) => [
+        ...hanging(sign, `${who} can ${isGain ? 'now' : 'no longer'} ${what}`, width),
+        ...hanging('    in   ', where, width),
+        ...hanging('    was  ', before, width),
+        ...hanging('    now  ', after, width),
+      ]),
+      ...(rest.length > 0 ? [hanging(sign, restWords(difference, rest, isGain), width)] : []),
+    ];
+  });
 }
 
 export function changesAsText(difference: Comparison, width: number, heading?: string): string {
@@ -179,7 +214,8 @@ export function changesAsText(difference: Comparison, width: number, heading?: s
 
 /** Paragraphs of Markdown that cut no list short. */
 export function changeParagraphs(difference: Difference): string[] {
-  const rows = linesOf(difference, true).map(({ isGain, who, what, where, before, after }) => [
+  const lines = [true, false].flatMap((isGain) => linesOf(difference, isGain, true).lines);
+  const rows = lines.map(({ isGain, who, what, where, before, after }) => [
     isGain ? '**+ gains**' : '− loses',
     ...[who.replace(/,$/, ''), what, where, before, after].map(markdownText),
   ]);

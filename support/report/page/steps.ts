@@ -1,5 +1,5 @@
 // A step on the page, which opens on what it covered and what was tried.
-import type { Proof } from '../../gherkin/reasons';
+import type { Proof } from '../../claims/reasons';
 import type { Step } from '../results';
 import { html, type Content, type Html } from '../text';
 
