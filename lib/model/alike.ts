@@ -1,7 +1,15 @@
 // Sorts people into classes that some formulas cannot tell apart, so that one can answer for each.
 
-import { cached, unique } from './lists';
-import { atomHolds, atomsOf, named, variablesOf, type Atom, type Formula } from './logic/formula';
+import { cached, groupBy, unique } from './lists';
+import {
+  atomHolds,
+  atomsOf,
+  equal,
+  named,
+  variablesOf,
+  type Atom,
+  type Formula,
+} from './logic/formula';
 import { accepts, after, ANYTHING, fill, orNone } from './logic/language';
 import { isReadAsPattern, observersOf, type Condition } from './logic/texts';
 import {
@@ -15,54 +23,61 @@ import { groupsVariable, nameVariable } from './people';
 import type { Person } from './question';
 import type { Site } from './site';
 
-/** For each person, a number that is the same for those who are alike in one respect. */
-type Marks = Uint32Array;
+/** Indexes of some people. */
+type Sets = number[][];
 
-const known = new WeakMap<Person[], Map<unknown, Marks>>();
+const known = new WeakMap<Person[], Map<unknown, Sets>>();
 
 /** The formulas are about `anyone(site)`. It is quicker if it gets the same array of people each time. */
 export function alike(site: Site, people: Person[], formulas: Formula[]): [Person, ...Person[]][] {
-  const [who, groups] = [nameVariable(site), groupsVariable(site)];
-  const marksBy = (key: unknown, markOf: () => (person: Person) => unknown): Marks =>
-    cached(
-      cached(known, people, () => new Map<unknown, Marks>()),
-      key,
-      () => {
-        const [numbers, mark] = [new Map<unknown, number>(), markOf()];
-        return Uint32Array.from(people, (person) =>
-          cached(numbers, mark(person), () => numbers.size),
-        );
-      },
-    );
+  const { rowOf } = partition(people.length, setsApart(site, people, formulas));
+  const classes: Person[][] = [];
+  people.forEach((person, at) => (classes[rowOf[at] as number] ??= []).push(person));
+  return classes as [Person, ...Person[]][];
+}
 
-  const all = [marksBy(site, () => (person) => person.isPublic ?? site.traitsOf(person))];
+/** Two people are alike if they are in the same of these sets. */
+export function setsApart(site: Site, people: Person[], formulas: Formula[]): Sets {
+  const [who, groups] = [nameVariable(site), groupsVariable(site)];
+  const own = cached(known, people, () => {
+    // A large site has thousands of atoms that each name one person.
+    const byName = groupBy(people.keys(), (at) => people[at]?.name);
+    return new Map<unknown, Sets>(
+      byName.map((same) => [equal(who, people[same[0]]?.name ?? ''), [same]]),
+    );
+  });
+  /** The largest set is left out, as it is all the rest. */
+  const setsBy = (key: unknown, markOf: () => (person: Person) => unknown): Sets =>
+    cached(own, key, () => {
+      const mark = markOf();
+      const sets = groupBy(people.keys(), (at) => mark(people[at] as Person));
+      return sets.sort((a, b) => b.length - a.length).slice(1);
+    });
+  const valuesOf = (person: Person): Values =>
+    new Map<Variable, string | string[]>().set(who, person.name).set(groups, groupsOf(person));
+
+  const all = [setsBy(site, () => (person) => person.isPublic ?? site.traitsOf(person))];
   const atoms = atomsOf(...formulas);
   const related: Atom[] = [];
   for (const atom of atoms) {
     const variables = variablesOf(atom);
     if (variables.every((one) => one === who || one === groups))
-      all.push(marksBy(atom, () => (person) => atomHolds(atom, valuesOf(site, person))));
+      all.push(setsBy(atom, () => (person) => atomHolds(atom, valuesOf(person))));
     else if (variables.includes(who)) related.push(atom);
     if (atom.subject === groups && variables.some((one) => one !== who && one !== groups))
-      all.push(marksBy(`groups ${atom.id}`, () => groupsThatMayMatch(atom)));
+      all.push(setsBy(`groups ${atom.id}`, () => groupsThatMayMatch(atom)));
   }
   if (related.length > 0) {
     const conditions = conditionsAround(who, related, atoms);
     const key = conditions.map(
       ({ subject, language }) => `${isVariable(subject) ? subject.id : subject} ${language.id}`,
     );
-    all.push(marksBy(key.join(), () => traceIn(who, conditions)));
+    all.push(setsBy(key.join(), () => traceIn(who, conditions)));
   }
-  return classesOf(people, all);
+  return all.flat();
 }
 
 const groupsOf = ({ groups, joined = [] }: Person): string[] => unique([...groups, ...joined]);
-
-const valuesOf = (site: Site, person: Person): Values =>
-  new Map<Variable, string | string[]>([
-    [nameVariable(site), person.name],
-    [groupsVariable(site), groupsOf(person)],
-  ]);
 
 function groupsThatMayMatch({ language }: Atom): (person: Person) => string {
   const widest = fill(language, () => ANYTHING);
@@ -110,17 +125,25 @@ function traceIn(who: TextVariable, conditions: Condition[]): (person: Person) =
       : ` ${observers.map((one) => after(one, name).id).join()}`;
 }
 
-function classesOf(people: Person[], all: Marks[]): [Person, ...Person[]][] {
-  const classOf = new Float64Array(people.length);
-  for (const marks of all) {
-    const numbers = new Map<number, number>();
-    for (let at = 0; at < people.length; at++) {
-      const key = (classOf[at] as number) * people.length + (marks[at] as number);
-      if (!numbers.has(key)) numbers.set(key, numbers.size);
-      classOf[at] = numbers.get(key) as number;
-    }
+export interface Rows {
+  /** For each of the people, the number of their row. */
+  rowOf: ArrayLike<number>;
+  /** For each row, the index of its first person. */
+  firsts: number[];
+}
+
+/** Two people share a row if they are in the same sets. */
+export function partition(size: number, sets: Sets): Rows {
+  const marks = new Uint32Array(size);
+  let count = 1;
+  for (const set of sets) {
+    const splitFrom = new Map<number, number>();
+    for (const person of set)
+      marks[person] = cached(splitFrom, marks[person] as number, () => count++);
   }
-  const classes: Person[][] = [];
-  people.forEach((person, at) => (classes[classOf[at] as number] ??= []).push(person));
-  return classes as [Person, ...Person[]][];
+  const [firsts, numbers]: [number[], number[]] = [[], []];
+  const rowOf = size > 0xffff ? marks : new Uint16Array(size);
+  for (let person = 0; person < size; person++)
+    rowOf[person] = numbers[marks[person] as number] ??= firsts.push(person) - 1;
+  return { rowOf, firsts };
 }
