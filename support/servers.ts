@@ -1,5 +1,6 @@
 // The kinds of server, and what each can do. No other file asks which kind it has.
 /* eslint-disable @typescript-eslint/no-require-imports -- a run loads only the engine that it needs */
+
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Files } from '../lib/model/question';

@@ -1,6 +1,7 @@
 // The real step that is nearest to what somebody typed.
+
 import { distance } from 'fastest-levenshtein';
-import { choicesOf } from '../parameter-types';
+import { choicesOf, SCOPE } from '../parameter-types';
 import { argumentsIn } from './phrases';
 
 const CANNOT =
@@ -59,10 +60,16 @@ interface Fit {
 
 /** The nearest of the phrases, with the names from `text` put in. */
 export function nearest(text: string, phrases: Iterable<string>): string | undefined {
-  const plain = text.replace(/\.$/, '').replace(CANNOT, "can't").replace(CAN, 'can');
+  const [lead = ''] = /^as things stand, /i.exec(text) ?? [];
+  const plain = text
+    .slice(lead.length)
+    .replace(/\.$/, '')
+    .replace(CANNOT, "can't")
+    .replace(CAN, 'can');
   const respelt = SETS.reduce((words, [like, ours]) => words.replace(like, ours), plain);
   const typed = respelt.match(TOKEN) ?? [];
-  return best([...phrases].map((phrase) => fit(typed, phrase)))?.words.join(' ');
+  const words = best([...phrases].map((phrase) => fit(typed, phrase.replace(SCOPE, ''))))?.words;
+  return words && lead + words.join(' ');
 }
 
 const best = (fits: Fit[]): Fit | undefined => fits.sort((a, b) => a.cost - b.cost)[0];

@@ -1,12 +1,12 @@
 // What a run says of itself, on the terminal and in its reports.
+
 import type { CoordinatorContext } from '@cucumber/cucumber/api';
 import type { Envelope } from '@cucumber/messages';
 import { secondLookProblems } from '../run/first-look';
 import { isDryRun, policyOf, type Selection } from '../run/selection';
 import { readSettings } from '../run/settings';
 import { isInterrupted } from '../run/signals';
-import { targetFor } from '../run/target';
-
+import { targetFor } from '../run/targets';
 import { addHint } from './hints';
 import { leftOut } from './left-out';
 import { policyPage } from './page';

@@ -1,5 +1,6 @@
 // What a run found, as plain data. The terminal, the page and the summary are all made from it.
-import type { Reasons } from '../gherkin/reasons';
+
+import type { Reasons } from '../claims/reasons';
 import type { Directory } from './directory';
 
 export interface Results {

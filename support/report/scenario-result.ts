@@ -1,8 +1,9 @@
 // One scenario's results, from the messages about it.
+
 import { join } from 'node:path';
 import type * as messages from '@cucumber/messages';
 import type { Query } from '@cucumber/query';
-import { REASONS, type Reasons } from '../gherkin/reasons';
+import { REASONS, type Reasons } from '../claims/reasons';
 import { SKIPPED } from '../gherkin/skipping';
 import { isDryRun } from '../run/selection';
 import { isInterrupted } from '../run/signals';

@@ -1,4 +1,5 @@
 // Says which site a run tests, and what it leaves unchecked.
+
 import { existsSync, readFileSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { unique } from '../../lib/model/lists';
@@ -29,13 +30,13 @@ export function describeSite(targets: Target[]): Site {
   const { siteName, address, ruleset, readOnly } = readSettings();
   const host = address && [address.host, address.port].filter(Boolean).join(':');
   const isReadOnly = host !== undefined && readOnly;
-  const unchecked = targets.flatMap(({ doors, sandbox }) => [
+  const unchecked = targets.flatMap(({ doors, isShared }) => [
     ...Object.entries(doors).flatMap(([door, found]) =>
       'unchecked' in found
         ? `${door === 'git' ? 'git://' : door} was not checked, as ${found.unchecked}.`
         : [],
     ),
-    ...(sandbox ? [NOT_LIVE] : []),
+    ...(isShared ? [] : [NOT_LIVE]),
   ]);
   return {
     name: siteName ?? host ?? (ruleset ? nameOfCheckout(ruleset) : 'The sample site'),
@@ -44,7 +45,7 @@ export function describeSite(targets: Target[]): Site {
     server: serverOf(targets[0], host) + (isReadOnly ? ', read-only' : ''),
     rules: UNKNOWN,
     unchecked: unique([...(isReadOnly ? [NOT_WRITTEN] : []), ...unchecked]),
-    warnings: unique(targets.flatMap(({ sandbox }) => sandbox?.warnings ?? [])),
+    warnings: unique(targets.flatMap(({ warnings }) => warnings)),
   };
 }
 

@@ -1,5 +1,6 @@
 // Signs that the rules were edited on the server. Any push to the admin repository would undo that.
 // `gitano-acl diff --live` makes the same comparison in full.
+
 import pMap from 'p-map';
 import {
   couldBeExplained,

@@ -1,26 +1,26 @@
 // Nothing is created on a live server until it is known that it can be removed again.
+
+import { existsSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { writeWhole } from '../../lib/system/files';
 import { PendingRemovals } from '../cleanup/pending';
 import { uniqueSuffix } from '../cleanup/suffix';
 import type { Kind, Probe } from '../clients/server';
 import { Broken, ReadOnly } from '../errors';
 import { driftObstacles } from './drift';
-import { isWorker } from './scratch';
+import { isWorker, scratchFolder } from './scratch';
 import { adminOf, hostKeyOf, type Target } from './target';
 
 /** The kinds that passed the first check, for the run's workers. */
-const INHERITED = 'GITANO_ACL_READY';
-
-const checks = new WeakMap<Target, Map<Kind, Promise<unknown>>>();
+const record = (): string => join(scratchFolder(), 'ready-kinds');
 
 /** Throws Broken with all that the site must change for these kinds. Otherwise gives any notes. */
 export async function checkReadiness(target: Target, kinds: Kind[]): Promise<string[]> {
-  if (target.sandbox || target.settings.readOnly) return [];
+  if (!target.isShared || target.settings.readOnly) return [];
   const check = examine(target, kinds);
-  const known = checks.get(target) ?? new Map<Kind, Promise<unknown>>();
-  checks.set(target, known);
-  for (const kind of kinds) known.set(kind, check);
+  for (const kind of kinds) target.known.readiness.set(kind, check);
   const notes = await check;
-  if (!isWorker) process.env[INHERITED] = kinds.join();
+  if (!isWorker) writeWhole(record(), kinds.join());
   return notes;
 }
 
@@ -28,8 +28,9 @@ export async function checkReadiness(target: Target, kinds: Kind[]): Promise<str
 export async function checkCanCreate(target: Target, kind: Kind): Promise<void> {
   // The guard would stop the command too, but only after its undo had gone into the journal.
   if (target.settings.readOnly) throw new ReadOnly();
-  if (isWorker && process.env[INHERITED]?.split(',').includes(kind)) await identify(target);
-  else await (checks.get(target)?.get(kind) ?? checkReadiness(target, [kind]));
+  const ready = isWorker && existsSync(record()) ? readFileSync(record(), 'utf8').split(',') : [];
+  if (ready.includes(kind)) await identify(target);
+  else await (target.known.readiness.get(kind) ?? checkReadiness(target, [kind]));
 }
 
 async function identify(target: Target): Promise<void> {

@@ -2,9 +2,9 @@ import { existsSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { resolve } from 'node:path';
 import { didYouMean } from '../../lib/model/suggest';
-import type { Address } from '../ssh/route';
 import { Broken } from '../errors';
 import { DEFAULT_SERVER, SERVERS, type ServerKind } from '../servers';
+import type { Address } from '../ssh/route';
 import { readPolicy, type Policy } from './policies';
 
 export interface Settings {

@@ -1,4 +1,5 @@
 // Loads the suite once, and then runs one scenario at a time on its own sandbox.
+
 import { existsSync } from 'node:fs';
 import {
   loadConfiguration,
@@ -8,11 +9,11 @@ import {
   type IRunConfiguration,
 } from '@cucumber/cucumber/api';
 import { getEachMessage, sendMessage } from 'execa';
-import { discard } from '../../sandbox/programs';
 import { configure, PLUGIN } from '../../../support/config';
-import { keepTargets } from '../../../support/run/target';
 import { DEFAULT_POLICY, shipped, tagsFor } from '../../../support/run/policies';
 import { readSettings } from '../../../support/run/settings';
+import { keepTargets } from '../../../support/run/targets';
+import { discard } from '../../sandbox/programs';
 import { isCheckout } from '../options';
 import type { Job, Plan } from './messages';
 import { inHand, ScenarioRun } from './scenario-run';

@@ -1,4 +1,5 @@
 // What a step tells the policy page, by way of Cucumber's messages.
+
 import type { AclWorld } from '../world';
 
 export const REASONS = 'Reasons for the policy page';

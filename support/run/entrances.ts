@@ -1,5 +1,7 @@
 // Every way in which the public might get at a repository.
-import { Cgit } from '../../clients/cgit';
+
+import type { PublicDoor } from '../../lib/model/question';
+import { Cgit } from '../clients/cgit';
 import {
   DAEMON,
   DUMB_READ,
@@ -7,49 +9,57 @@ import {
   HTTP_READS,
   SMART_READ,
   type GitRequest,
-} from '../../clients/git-requests';
-import type { Door } from '../../run/target';
-import type { AclWorld } from '../../world';
+} from '../clients/git-requests';
+import type { Session } from '../tasks/session';
+import type { Target } from './target';
 
 export interface Entrance {
-  door: Door;
+  door: PublicDoor;
   /** Such as `by dumb HTTP at https://git.example.com/web.git`. */
   describe(repository: string): string;
   opens(repository: string): Promise<boolean>;
 }
 
-type Visitor = Pick<AclWorld, 'target' | 'session'>;
+export interface Visitor {
+  target: Target;
+  session: Session;
+}
 
 const SUFFIXES = ['.git', ''];
 
 /** The usual one comes first. The sandbox's doors have just that one, and cgit's clone URLs. */
-export function entrancesOf(world: Visitor, door: Door, service?: 'receive-pack'): Entrance[] {
-  const found = world.target.doors[door];
+export function entrancesOf(
+  visitor: Visitor,
+  door: PublicDoor,
+  service?: 'receive-pack',
+): Entrance[] {
+  const found = visitor.target.doors[door];
   if (!('url' in found)) return [];
-  const { sandbox } = world.target;
-  const suffixes = sandbox ? SUFFIXES.slice(0, 1) : SUFFIXES;
+  const { isShared } = visitor.target;
+  const suffixes = isShared ? SUFFIXES : SUFFIXES.slice(0, 1);
   const making = (requests: GitRequest[]): Entrance[] =>
     suffixes.flatMap((suffix) =>
       requests.map((request): Entrance => ({
         door,
         describe: (repository) => `by ${request.name} at ${found.url}/${repository}${suffix}`,
-        opens: (repository) => request.opens(world.session, `${found.url}/${repository}${suffix}`),
+        opens: (repository) =>
+          request.opens(visitor.session, `${found.url}/${repository}${suffix}`),
       })),
     );
-  if (service) return door === 'git' || sandbox ? [] : making(HTTP_PUSHES);
+  if (service) return door === 'git' || !isShared ? [] : making(HTTP_PUSHES);
   // The daemon tries both spellings by itself.
   if (door === 'git') return making([DAEMON]).slice(0, 1);
-  return making(sandbox ? [door === 'http' ? SMART_READ : DUMB_READ] : HTTP_READS);
+  return making(isShared ? HTTP_READS : [door === 'http' ? SMART_READ : DUMB_READ]);
 }
 
 /** cgit's own pages, as opposed to the clone URLs below its address. */
-export function cgitPages(world: Visitor): Entrance[] {
-  const found = world.target.doors.cgit;
+export function cgitPages(visitor: Visitor): Entrance[] {
+  const found = visitor.target.doors.cgit;
   if (!('url' in found)) return [];
   return SUFFIXES.map((suffix) => ({
     door: 'cgit',
     describe: (repository) => `in cgit at ${found.url}/${repository}${suffix}/`,
-    opens: (repository) => new Cgit(found.url, world.session).serves(repository + suffix),
+    opens: (repository) => new Cgit(found.url, visitor.session).serves(repository + suffix),
   }));
 }
 
