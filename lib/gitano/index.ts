@@ -1,6 +1,5 @@
 import type { Engine } from '../sandbox/engine';
-import { explain } from './explain';
-import { lintSite } from './lint';
+import { explainWithChains, lintWithChains } from './chains';
 import { mentions } from './mentions';
 import { mutator } from './mutator';
 import { GitanoCopy } from './sandbox';
@@ -11,8 +10,8 @@ export const engine: Engine = {
   readCheckout,
   filesOf: gitanoFiles,
   openSite: (files, options) => Promise.resolve().then(() => new GitanoSite(files, options)),
-  lint: (files) => Promise.resolve(lintSite(files)),
-  explain: (files, request) => Promise.resolve().then(() => explain(files, request)),
+  lint: lintWithChains,
+  explain: explainWithChains,
   mutator,
   mentions,
   startCopy: (options, premises) => GitanoCopy.start(options, premises),

@@ -9,7 +9,7 @@ import type { Route } from '../../model/site';
 import { SITE_OPERATIONS } from '../vocabulary';
 import { withArguments } from './arguments';
 import { accountPushes } from './file-routes';
-import { GROUPS, REPOSITORIES } from './names';
+import { REPOSITORIES } from './names';
 import { ALL_OPEN, openedRepository } from './opening';
 import { OPERATION_OF, type CommandName } from './operations';
 import { provided, type Sender } from './sender';
@@ -42,14 +42,11 @@ export function joiningRoutes(
   group: Text,
   member: Text,
 ): Route[] {
-  const {
-    person,
-    checkout: { people },
-    choose,
-  } = sender;
+  const { person, checkout, choose } = sender;
+  const { people } = checkout;
   const [inner, holder] = [
-    choose.text('inner group', GROUPS),
-    choose.text('holding group', GROUPS),
+    choose.text('inner group', checkout.names.group),
+    choose.text('holding group', checkout.names.group),
   ];
   const adding = (to: Text, by = sender): Route[] =>
     siteRoutes(by, admin, { name: 'add-user-to-group', group: to, member });

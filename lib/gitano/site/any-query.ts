@@ -21,7 +21,7 @@ import {
   SITE_OPERATIONS,
 } from '../vocabulary';
 import { anyFiles, anyTips } from './contents';
-import { GROUPS, KEY_TAGS, REPOSITORIES, SETTINGS_OR_LISTS, USERS, VALUES } from './names';
+import { KEY_TAGS, REPOSITORIES, SETTINGS_OR_LISTS, VALUES } from './names';
 import { isListVariable, listFact, type OpenFacts } from './open-fact';
 import { ARGUMENT_KEYS, moveOf, type ArgumentKey } from './operations';
 import { queryFacts, type OpenCaller } from './query-facts';
@@ -31,9 +31,12 @@ import { mayBeList } from './settings';
 /** Real Gitano also has a `keyring` command, which no step tries. */
 export const EVERY_OPERATION = [...OPERATIONS, 'keyringlist'];
 
+/** The rules alone do not say who has an account, and a commit can add one of any name. */
+const ACCOUNTS = names('accounts', ['colleague'], { is: '^[^\\0/]+$' });
+
 const anyCaller = (choose: Chooser): OpenCaller => ({
-  user: choose.text('user', USERS),
-  groups: listFact([choose.list('groups', GROUPS)]),
+  user: choose.text('user', ACCOUNTS),
+  groups: listFact([choose.list('groups', ACCOUNTS)]),
   source: 'ssh',
 });
 
@@ -69,14 +72,14 @@ export function callersFor(operation: string): OpenCaller[] {
 }
 
 const ARGUMENT_NAMES: Record<ArgumentKey, Names> = {
-  targetuser: USERS,
-  targetgroup: GROUPS,
-  member: USERS,
+  targetuser: ACCOUNTS,
+  targetgroup: ACCOUNTS,
+  member: ACCOUNTS,
   key: SETTINGS_OR_LISTS,
   value: VALUES,
 };
 
-export const ANY_REF = open.text('ref', REFS);
+const ANY_REF = open.text('ref', REFS);
 
 /** The facts of any such query, in a repository with any of the settings that these rules look at. */
 export function anyFacts(

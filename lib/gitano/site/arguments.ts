@@ -5,7 +5,7 @@ import { all, is, not, TRUE } from '../../model/logic/formula';
 import { oneOf } from '../../model/logic/language';
 import { called } from '../../model/logic/names';
 import type { Open, Text } from '../../model/logic/variable';
-import { NAMES, SETTINGS_OR_LISTS } from './names';
+import { SETTINGS_OR_LISTS } from './names';
 import type { Option, Sender } from './sender';
 
 /** A command's request, with a choice for each argument that is left out. A new name must be free. */
@@ -20,7 +20,7 @@ export function withArguments(
     group: people.groupNames,
   };
   const given = argumentsOf(action.name).map(([key, sort]) => {
-    const names = sort === 'setting' ? SETTINGS_OR_LISTS : NAMES[sort];
+    const names = sort === 'setting' ? SETTINGS_OR_LISTS : checkout.names[sort];
     const other = key === 'to' ? called(names, 'another') : names;
     const own = Reflect.get(action, key) as Text | undefined;
     const text = own ?? choose.text(key, other);

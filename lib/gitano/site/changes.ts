@@ -19,7 +19,7 @@ import { EXPANSION } from '../lace/match';
 import { ADMIN_GROUP, ADMIN_REF, ADMIN_REPOSITORY, MAIN_RULES, PROJECT_CONF } from '../vocabulary';
 import type { Checkout } from './checkout';
 import { accepted } from './comparison';
-import { GROUPS, REPOSITORIES, USERS, VALUES } from './names';
+import { REPOSITORIES, VALUES } from './names';
 import { isKnownList } from './open-fact';
 import { anyOwnRules, areSupposed, ownFiles } from './own-rules';
 import type { People } from './people';
@@ -59,8 +59,8 @@ function groupChanges(checkout: Checkout, scene: Open<Scene>, choose: Chooser): 
   const { person, repository } = scene;
   const { people } = checkout;
   const [group, other] = [
-    choose.text('group', GROUPS),
-    choose.text('other group', called(GROUPS, 'others')),
+    choose.text('group', checkout.names.group),
+    choose.text('other group', called(checkout.names.group, 'others')),
   ];
   const sought = soughtGroups(checkout, repository);
   const exists = is(group, oneOf(people.groupNames));
@@ -140,11 +140,12 @@ const renamed = (people: People, person: Open<Person>, name: Text): Open<Person>
 });
 
 function nameChanges(
-  { people }: Checkout,
+  checkout: Checkout,
   { person, repository }: Open<Scene>,
   choose: Chooser,
 ): Draft[] {
-  const user = choose.text('user', USERS);
+  const { people } = checkout;
+  const user = choose.text('user', checkout.names.user);
   const isOther = not(equal(user, person.name));
   const isTaken = all(isOther, people.hasAccount(user));
   const renaming = (name: string, when: Formula, ...first: Open<Action>[]): Draft => ({
@@ -243,13 +244,16 @@ export function loosened(
   choose: Chooser,
 ): Open<Scene> {
   const isLoose = (part: string): boolean => parts.includes(part);
-  const [name, groups] = [choose.text('name', USERS), choose.list('joined', GROUPS)];
+  const [name, groups] = [
+    choose.text('name', checkout.names.user),
+    choose.list('joined', checkout.names.group),
+  ];
   let { person, repository } = scene;
   if (isLoose('name')) person = renamed(checkout.people, person, name);
   // What has been joined is left by starting its list afresh.
   if (isLoose('joined') || (isLoose('left') && !isKnownList(person.joined ?? [])))
     person = { ...person, joined: [groups] };
-  if (isLoose('left')) person = { ...person, left: [choose.list('left', GROUPS)] };
+  if (isLoose('left')) person = { ...person, left: [choose.list('left', checkout.names.group)] };
   if (isLoose('person')) person = { name, groups: [], joined: [groups], isNew: true };
 
   const rules = checkout.rulesIn({ name: repository.name, rules: repository.rules });

@@ -1,8 +1,10 @@
 // What a site's files fix: its people, its rules, and the repositories that are known to exist.
 
+import type { Sort } from '../../model/action';
 import { MASTER } from '../../model/git-names';
 import { cached, unique } from '../../model/lists';
 import { all, any, equal, FALSE, not, type Formula } from '../../model/logic/formula';
+import type { Names } from '../../model/logic/names';
 import type { Open, Text } from '../../model/logic/variable';
 import type { Files, Person, Repository } from '../../model/question';
 import { InvalidRules } from '../../model/site';
@@ -18,6 +20,7 @@ import {
   PROJECT_CONF,
   type Tree,
 } from '../vocabulary';
+import { namesFor } from './names';
 import { ownFiles } from './own-rules';
 import { People } from './people';
 import type { Held } from './push-facts';
@@ -37,6 +40,7 @@ export class Checkout {
   readonly people: People;
   /** With no repository's own. */
   readonly rules: Ruleset;
+  readonly names: Record<Sort, Names>;
   readonly repositories: Map<string, Repository>;
   readonly repositoryNames: string[];
   readonly admin: Repository;
@@ -69,7 +73,8 @@ export class Checkout {
     this.repositories = new Map(all.map((one) => [one.name, one]));
     this.repositoryNames = [...this.repositories.keys()];
     this.admin = this.repositories.get(ADMIN_REPOSITORY) as Repository;
-    const { userNames, accounts } = this.people;
+    const { userNames, groupNames, accounts } = this.people;
+    this.names = namesFor(this.rules.matches, userNames, groupNames);
     const isAdministrator = (user: string): boolean =>
       accounts.groupsOf(user).includes(ADMIN_GROUP);
     this.administrator = admin ?? userNames.find(isAdministrator) ?? 'new_gitano_admin';

@@ -1,11 +1,11 @@
 // A Gitano site as the model sees it.
 
-import { isOnSite, MOVES, type ActionName } from '../../model/action';
+import { isOnSite, MOVES, type ActionName, type Sort } from '../../model/action';
 import { allowedBy } from '../../model/checks';
 import { cached, unique } from '../../model/lists';
 import { any, equal, FALSE, has, ifElse, named, type Formula } from '../../model/logic/formula';
 import { either, type Language } from '../../model/logic/language';
-import { exampleOf } from '../../model/logic/names';
+import { exampleOf, type Names } from '../../model/logic/names';
 import { open, type Chooser, type Open } from '../../model/logic/variable';
 import type {
   Door,
@@ -35,7 +35,7 @@ import { Checkout, type GitanoOptions } from './checkout';
 import { checksOf } from './checks';
 import { accepted } from './comparison';
 import { laceVerdict } from './confirm';
-import { GROUPS, KEY_TAGS, NAMES, USERS } from './names';
+import { KEY_TAGS } from './names';
 import { isListVariable } from './open-fact';
 import { openedRepository } from './opening';
 import { OPERATION_OF, type CommandName } from './operations';
@@ -51,7 +51,7 @@ const AT_SITE = (Object.keys(OPERATION_OF) as CommandName[]).filter(
 );
 
 export class GitanoSite implements Site {
-  readonly names = NAMES;
+  readonly names: Record<Sort, Names>;
   readonly ownRulesFile = { ref: ADMIN_REF, path: MAIN_RULES };
   readonly checkout: Checkout;
   readonly people: Person[];
@@ -74,6 +74,7 @@ export class GitanoSite implements Site {
       .map((name) => people.person(name));
     this.repositories = [...repositories.values()];
     this.adminRepository = admin;
+    this.names = this.checkout.names;
     const rulesets = unique([
       this.checkout.rules,
       ...this.repositories.map((one) => this.checkout.rulesIn(one)),
@@ -81,7 +82,7 @@ export class GitanoSite implements Site {
     this.groups = unique([
       ADMIN_GROUP,
       ...people.groupNames,
-      ...rulesets.flatMap(namedGroups),
+      ...rulesets.flatMap((rules) => namedGroups(rules, this.names.group)),
     ]).sort();
     this.roles = unique([OWNER, ...rulesets.flatMap(({ settings }) => settings)]);
     this.notes = [
@@ -154,8 +155,8 @@ export class GitanoSite implements Site {
           request: { name: 'create-repository' },
         }),
       );
-    const maker = creator ?? open.text('creator', USERS);
-    const joined = [open.list('groups of the creator', GROUPS)];
+    const maker = creator ?? open.text('creator', this.names.user);
+    const joined = [open.list('groups of the creator', this.names.group)];
     const isKnown = people.hasAccount(maker);
     const byAnother =
       typeof maker !== 'string'
@@ -223,9 +224,9 @@ export class GitanoSite implements Site {
 }
 
 /** The groups that the rules look for by a name or a pattern of their own: one example for each match. */
-const namedGroups = ({ matches }: Ruleset): string[] =>
+const namedGroups = ({ matches }: Ruleset, names: Names): string[] =>
   matches.flatMap((match) => {
     if (!/^(as_)?group$/.test(match.key) || expandedKeys(match).length > 0) return [];
     const { values } = accepted(match.comparison, [match.value]);
-    return (values.kind !== 'opaque' && exampleOf(GROUPS, values)) || [];
+    return (values.kind !== 'opaque' && exampleOf(names, values)) || [];
   });

@@ -2,19 +2,21 @@
 
 import type { Sort } from '../../model/action';
 import { PATHS, REFS, USABLE_REPOSITORY } from '../../model/git-names';
+import { unique } from '../../model/lists';
 import { named } from '../../model/logic/formula';
-import { ANYTHING, just, sequence } from '../../model/logic/language';
+import { accepts, ANYTHING, either, just, oneOf, sequence } from '../../model/logic/language';
 import { called, names, type Names } from '../../model/logic/names';
 import { choice, open, type Text } from '../../model/logic/variable';
+import type { Match } from '../lace/syntax';
 
 const ACCOUNT = '^[a-z][a-z0-9_.-]+$';
 const KEY = '[A-Za-z_]\\w*(\\.[A-Za-z_]\\w*)*';
 
-export const USERS = names('users', ['colleague'], {
+const USERS = names('users', ['colleague'], {
   is: ACCOUNT,
   usable: '^[a-z0-9_-]*[a-z0-9]$',
 });
-export const GROUPS = called({ ...USERS, noun: 'groups' }, 'helpers');
+const GROUPS = called({ ...USERS, noun: 'groups' }, 'helpers');
 export const KEY_TAGS = called({ ...USERS, noun: 'key tags' }, 'extra');
 export const VALUES = names('values', ['Test', 'yes'], { is: '^[^\\0-\\x1f]*$' });
 const SETTINGS = names('settings', ['project.description', 'note'], { is: `^${KEY}$` });
@@ -28,16 +30,32 @@ export const REPOSITORIES = names('repositories', ['project'], {
   usable: USABLE_REPOSITORY,
 });
 
-export const NAMES: Record<Sort, Names> = {
-  ref: REFS,
-  path: PATHS,
-  setting: SETTINGS,
-  value: VALUES,
-  user: USERS,
-  group: GROUPS,
-  repository: REPOSITORIES,
-  role: SETTINGS,
-};
+/** A commit can add an account under a name that no command takes, so those that a site has or names count too. */
+function including(base: Names, given: string[]): Names {
+  const odd = unique(given).filter((name) => /^[^/]+$/.test(name) && !accepts(base.legal, name));
+  return { ...base, legal: either(base.legal, oneOf(odd)) };
+}
+
+export function namesFor(
+  matches: Match[],
+  users: string[] = [],
+  groups: string[] = [],
+): Record<Sort, Names> {
+  const named = (keys: RegExp): string[] =>
+    matches.flatMap(({ key, comparison, value }) =>
+      keys.test(key) && comparison === 'exact' && !value.includes('${') ? value : [],
+    );
+  return {
+    ref: REFS,
+    path: PATHS,
+    setting: SETTINGS,
+    value: VALUES,
+    user: including(USERS, [...users, ...named(/^(as_|target)?user$|^member$|owner$/)]),
+    group: including(GROUPS, [...groups, ...named(/^(as_|target)?group$/)]),
+    repository: REPOSITORIES,
+    role: SETTINGS,
+  };
+}
 
 /** The text with these before it and after it. */
 export function between(start: string, text: Text, end: string): Text {

@@ -15,7 +15,7 @@ import { actingRoutes, joiningRoutes, siteRoutes } from './account-routes';
 import { withArguments } from './arguments';
 import { pushes } from './contents';
 import { fileRoutes, settingRoutes } from './file-routes';
-import { between, GROUPS, REPOSITORIES, USERS } from './names';
+import { between, REPOSITORIES } from './names';
 import { isCommand } from './operations';
 import { provided, type Sender } from './sender';
 import { firstSettings } from './settings';
@@ -47,10 +47,12 @@ export function routesTo(
     case 'read-settings':
       return sender.send(repository, [{ name: 'read-settings' }, { name: 'read' }]);
     case 'act-as':
-      return actingRoutes(sender, admin, action.user ?? choose.text('user', USERS));
+      return actingRoutes(sender, admin, action.user ?? choose.text('user', checkout.names.user));
     case 'add-user-to-group': {
-      const { group = choose.text('group', GROUPS), member = choose.text('member', USERS) } =
-        action;
+      const {
+        group = choose.text('group', checkout.names.group),
+        member = choose.text('member', checkout.names.user),
+      } = action;
       return joiningRoutes(sender, admin, group, member);
     }
     case 'add-key':

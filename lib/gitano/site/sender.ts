@@ -10,7 +10,7 @@ import type { Route } from '../../model/site';
 import { ADMIN_GROUP } from '../vocabulary';
 import type { Checkout } from './checkout';
 import { checksOf, isServed } from './checks';
-import { GROUPS, KEY_TAGS, USERS } from './names';
+import { KEY_TAGS } from './names';
 
 /** Part of a route, with the conditions that it brings. */
 export type Option<T> = Omit<Route, 'steps'> & { value: T };
@@ -112,11 +112,11 @@ export class Sender {
   /** Someone who has an account, the person themself if the site has them otherwise, or a user to come. */
   private actedFor(user?: Text): Option<Open<Person>>[] {
     const { person, choose, checkout } = this;
-    const name = user ?? choose.text('as', USERS);
+    const name = user ?? choose.text('as', checkout.names.user);
     const isApart = person.isNew ?? person.joined ?? person.left;
     const [isSelf, hasAccount] = [equal(name, person.name), checkout.people.hasAccount(name)];
     const isOther = isApart ? not(isSelf) : TRUE;
-    const joined = [choose.list('groups of as', GROUPS)];
+    const joined = [choose.list('groups of as', checkout.names.group)];
     return [
       ...provided(all(hasAccount, isOther), [{ value: { name, groups: [] } }]),
       ...provided(!isApart ? FALSE : user === undefined ? TRUE : isSelf, [{ value: person }]),

@@ -1,22 +1,12 @@
 // A repository's settings: those that it has, those that are left open, and whom they name.
 
-import { either, just } from '../../model/logic/language';
-import { called } from '../../model/logic/names';
-import type {
-  Chooser,
-  List,
-  ListVariable,
-  Open,
-  Text,
-  TextVariable,
-} from '../../model/logic/variable';
+import type { List, Open, Text } from '../../model/logic/variable';
 import type { Repository } from '../../model/question';
 import type { Config } from '../facts';
 import { expandedKeys, keysOf } from '../lace/match';
 import type { Match } from '../lace/syntax';
 import { formatClod, withList, type Settings } from '../sandbox/clod';
 import { newConfig, NO_OWNER, OWNER, settingOf } from '../vocabulary';
-import { USERS, VALUES } from './names';
 import type { LookedAt, Ruleset } from './ruleset';
 
 /** A project.conf in the model's form, in which every setting is a list of values. */
@@ -57,24 +47,6 @@ const expands = (match: Match, setting: string): boolean =>
 /** A list in `${}` is an error, which refuses and so gives nobody anything. */
 export const mayBeList = ({ matches, settings }: LookedAt, key: string): boolean =>
   key !== OWNER && settings.includes(key) && !matches.some((match) => expands(match, key));
-
-/** The settings, with a variable for each of these keys. Its usual value is the one that it has. */
-export function openSettings(
-  repository: Open<Repository>,
-  keys: string[],
-  isList: (key: string) => boolean,
-  choose: Chooser,
-): Record<string, List> {
-  const settings = settingsIn(repository);
-  const variableFor = (key: string): TextVariable | ListVariable => {
-    const [now = ''] = settings[key] ?? [];
-    if (isList(key)) return choose.list(`setting ${key}`, VALUES);
-    const usual = typeof now === 'string' ? now : now.names.usual[0];
-    const values = key === OWNER ? { ...USERS, legal: either(USERS.legal, just(usual)) } : VALUES;
-    return choose.text(`setting ${key}`, called(values, usual, ...values.usual));
-  };
-  return { ...settings, ...Object.fromEntries(keys.map((key) => [key, [variableFor(key)]])) };
-}
 
 /** Whether the rules take a setting for a user's name or for a group's. If for neither, either will do. */
 export function namedByKey(
