@@ -68,7 +68,8 @@ export function givenWords({ madeBy, role, setting }: NewKind): string {
 
 export function placeWords({ repository, kind }: Place): string {
   if (!kind) return repository.name;
-  return `${newNameWords(kind)} (${['to come', givenWords(kind)].filter(Boolean).join(': ')})`;
+  const names = newNameWords(kind).replaceAll('repositories like ', '');
+  return `${names} (${['to come', givenWords(kind)].filter(Boolean).join(': ')})`;
 }
 
 /** What one example that the search found takes for granted. It may be empty. */

@@ -76,20 +76,20 @@ export function newPlaces(sites: Site[], beyond: Beyond, within: Language[] = []
 /** The patterns on a new repository's name. Each gap that is left in one is WHO. */
 function namePatterns(site: Site): { pattern: Language; namedAfter: NewKind['namedAfter'] }[] {
   const repository = newRepository(site);
-  const { scene, when } = sceneOf(site, anyone(site), repository, ALL_OPEN);
+  const { scene } = sceneOf(site, anyone(site), repository, ALL_OPEN);
   const people = [nameVariable(site), repository.creator as TextVariable];
   // A rule may look for a group that is named after the repository.
   const inGroups = (atom: Atom): Formula =>
     substitute(atom, (one) => (one === groupsVariable(site) ? site.groups : undefined));
   const atoms = atomsOf(
-    ...atomsOf(when, ...rulesOn(site, scene))
+    ...atomsOf(site.couldBeMade(scene), ...rulesOn(site, scene))
       .filter((atom) => isAbout(repository.name as TextVariable, atom))
       .map(inGroups),
   );
   return atoms.flatMap((atom) => {
     const namedAfter = variablesOf(atom).includes(nameVariable(site)) ? 'who' : 'creator';
     const pattern = patternOn(repository.name as TextVariable, atom, people);
-    return pattern ? { pattern, namedAfter } : [];
+    return pattern && pattern !== oneOf(repositoryNames(site)) ? { pattern, namedAfter } : [];
   });
 }
 

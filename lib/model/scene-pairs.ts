@@ -2,7 +2,7 @@
 // repository, but for those where it is plain that the two are the same.
 
 import { ARGUMENTS, isOnSite, type Action, type ActionName } from './action';
-import { groupBy, indexesNamed, unique, uniqueBy } from './lists';
+import { cached, groupBy, indexesNamed, unique, uniqueBy } from './lists';
 import { all, any, FALSE, is, not, TRUE, type Formula } from './logic/formula';
 import { oneOf } from './logic/language';
 import type { Open } from './logic/variable';
@@ -22,7 +22,7 @@ import { Sorter } from './rows';
 import { newRepository, openAction, repositoryNames } from './scenes';
 import { chosenIn, type Choice } from './scope';
 import { NOTHING_OPEN, type Site } from './site';
-import { formulasOf } from './verbs';
+import { formulasOf, linesOf } from './verbs';
 
 /** For the older version and the newer. */
 export type Both<T> = [older: T, newer: T];
@@ -86,6 +86,7 @@ function* everyPair(sites: Both<Site>, ownRules: Files[], choice: Choice): Gener
   const groups = apart.map((_, at) => sorter.people.map((some) => some[at]?.groups).join(';'));
   const ordinary = names.filter((name) => indexesNamed(apart, name).length === 0);
   const who = nameVariable(newer);
+  const member = withServerGroups(newer, { name: who, groups: [] });
 
   for (const { repositories, within, ...place } of repositoryPairs(sites, ownRules)) {
     const scenesOf = (people: Both<Open<Person>>): ScenePair['scenes'] =>
@@ -97,37 +98,62 @@ function* everyPair(sites: Both<Site>, ownRules: Files[], choice: Choice): Gener
       );
       return { ...place, scenes, whose, when: all(within, when, any(...isChosen)) };
     }
-    const newcomer = pairOf(inBoth(sites, anyone), '');
-    const thePublic = pairOf([THE_PUBLIC, THE_PUBLIC], PUBLIC);
-    if (thePublic.when !== FALSE) yield thePublic;
-    if (newcomer.when === FALSE) continue;
-
-    const ways = inBoth(sites, (site, at) =>
+    const waysIn = ({ scenes }: ScenePair, at: 0 | 1): Way[] =>
       actionsFor(sites, place).flatMap((name) =>
-        waysFor(site, newcomer.scenes[at], openAction(site, name)),
-      ),
-    );
-    const { rowOf } = sorter.sort(inBoth(ways, (some) => [newcomer.when, ...formulasOf(some)]));
-    // A role can be given to a group that no rule names, so any groups may tell people apart.
-    for (const same of groupBy(apart.keys(), (at) => `${rowOf[at]} ${groups[at]}`)) {
-      const people = same.map((at) => apart[at] as Person);
-      const { joined } = withServerGroups(newer, { name: '', groups: [] });
-      const own = inBoth(sites, (_, at) => ({
-        ...(sorter.people[at]?.[same[0]] as Person),
-        joined,
-      }));
-      yield { ...pairOf(own, people.map(({ name }) => name).join()), people };
+        waysFor(sites[at], scenes[at], openAction(sites[at], name)),
+      );
+    function areSame(pair: ScenePair): boolean {
+      const [before, after] = inBoth(repositories, (repository, at) => {
+        const known = cached(
+          fingerprints,
+          sites[at],
+          () => new WeakMap<object, Map<string, string>>(),
+        );
+        const own = cached(known, repository ?? pair, () => new Map<string, string>());
+        return cached(own, pair.whose, () => fingerprintOf(waysIn(pair, at)));
+      });
+      return before === after;
+    }
+
+    const thePublic = pairOf([THE_PUBLIC, THE_PUBLIC], PUBLIC);
+    if (thePublic.when !== FALSE && !areSame(thePublic)) yield thePublic;
+    const newcomer = pairOf(inBoth(sites, anyone), '');
+    if (newcomer.when === FALSE) continue;
+    if (apart.length > 0) {
+      const { rowOf } = sorter.sort(
+        inBoth(sites, (_, at) => [newcomer.when, ...formulasOf(waysIn(newcomer, at))]),
+      );
+      // A role can be given to a group that no rule names, so any groups may tell people apart.
+      for (const same of groupBy(apart.keys(), (at) => `${rowOf[at]} ${groups[at]}`)) {
+        const people = same.map((at) => apart[at] as Person);
+        const own = inBoth(sites, (_, at) => ({
+          ...(sorter.people[at]?.[same[0]] as Person),
+          joined: member.joined,
+        }));
+        yield { ...pairOf(own, people.map(({ name }) => name).join()), people };
+      }
     }
     // What holds for any name in any groups holds for those whose groups are the same in both.
-    if (fingerprintOf(ways[0]) === fingerprintOf(ways[1])) continue;
-    const member = withServerGroups(newer, { name: who, groups: [] });
+    if (areSame(newcomer)) continue;
     yield pairOf([member, member], '', is(who, oneOf(ordinary)));
     yield { ...newcomer, when: all(newcomer.when, not(is(who, oneOf(names)))) };
   }
 }
 
-const fingerprintOf = (ways: Way[]): string =>
-  ways.map(({ allowed, surelyAllowed }) => `${allowed.id} ${surelyAllowed.id}`).join();
+/** `log` compares each version twice. */
+const fingerprints = new WeakMap<Site, WeakMap<object, Map<string, string>>>();
+
+/** The same for two lists of ways that allow the same, and leave the same in doubt. */
+function fingerprintOf(ways: Way[]): string {
+  const inDoubt = ways.filter(({ allowed, surelyAllowed }) => allowed !== surelyAllowed);
+  const doubts = linesOf(inDoubt).flatMap(({ when, verdict }) =>
+    verdict?.doubt ? `${when.id} ${verdict.doubt}` : [],
+  );
+  return [
+    ...ways.map(({ allowed, surelyAllowed }) => `${allowed.id} ${surelyAllowed.id}`),
+    ...doubts,
+  ].join();
+}
 
 /** Those whom no open person can stand for: their groups or keys have changed, or their keys are unusual. */
 function peopleApart(sites: Both<Site>): Person[] {

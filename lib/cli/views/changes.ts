@@ -2,7 +2,7 @@
 // and repositories that exist comes before what is only supposed.
 
 import { actionWords, placeWords, ruleWords, supposedWords } from '../../model/action-words';
-import type { Right } from '../../model/cells';
+import { NO_REPOSITORY, type Right } from '../../model/cells';
 import { isProvedSame, type Difference } from '../../model/compare';
 import type { AccessChange, Turn } from '../../model/compare-changes';
 import type { KeyChange } from '../../model/compare-keys';
@@ -18,6 +18,7 @@ interface Line {
   who: string;
   what: string;
   where: string;
+  /** It is empty where it goes without saying. */
   before: string;
   after: string;
 }
@@ -29,8 +30,11 @@ const MOST_PLACES = 1;
 /** Changes that share a line. The first is the one that its words are taken from. */
 type Fold = [AccessChange, ...AccessChange[]];
 
-const membersOf = (changes: AccessChange[]): number[] =>
-  unique(changes.flatMap((change) => change.people())).sort((a, b) => a - b);
+function membersOf(changes: AccessChange[]): number[] {
+  const members = new Set<number>();
+  for (const change of changes) for (const at of change.people()) members.add(at);
+  return [...members].sort((a, b) => a - b);
+}
 
 /** The rule that gives the most of what is gained, or that gave what is lost. */
 const causeOf = ({ isGain, turns }: AccessChange): string => {
@@ -74,8 +78,8 @@ function distanceOf(
   return kind || people().every((at) => everyone[at]?.isNew) ? 1 : 0;
 }
 
-/** What is only supposed gets lines of its own up to so many lines in all, or if there is no other. */
-const MOST_LINES = 9;
+/** Past so many causes, or where they suppose more than others do, supposed changes share a sentence. */
+const MOST_CAUSES = 6;
 
 /** `inFull` cuts nothing short. Otherwise, `rest` has the changes that are left without a line. */
 function linesOf(
@@ -88,7 +92,7 @@ function linesOf(
   const distance = (fold: Fold): number =>
     Math.min(...unique(fold.map((one) => distances.get(one) ?? 0)));
   const own = changes.filter((one) => one.isGain === isGain);
-  const folds = groupBy(own, ({ place, supposed }) => Boolean(place.kind ?? supposed)).flatMap(
+  const folds = groupBy(own, (one) => (distances.get(one) === 2 ? 'far' : !one.place.kind)).flatMap(
     exactFolds,
   );
   const byCause = groupBy(
@@ -99,9 +103,7 @@ function linesOf(
   const supposed = byCause.filter(([fold]) => distance(fold) > 0);
   const nearest = real.length > 0 || !supposed[0] ? 1 : distance(supposed[0][0]);
   const leading = supposed.flatMap(([fold]) => (distance(fold) <= nearest ? [fold] : []));
-  const shown = inFull
-    ? supposed.flat()
-    : leading.slice(0, Math.max(MOST_LINES - real.length, real.length > 0 ? 2 : 0));
+  const shown = inFull ? supposed.flat() : leading.slice(0, MOST_CAUSES);
 
   function lineOf(fold: Fold): Line {
     const [first] = fold;
@@ -114,7 +116,10 @@ function linesOf(
       who: name(membersOf(fold)) + (first.isByKey ? ', with a new key,' : ''),
       what: whatOf(first),
       where: some(unique(fold.map(whereOf)), inFull ? Infinity : most),
-      before: rules('before'),
+      before:
+        inFull || !first.place.kind || rules('before') !== NO_REPOSITORY.decidedBy
+          ? rules('before')
+          : '',
       after: rules('after'),
     };
   }
@@ -171,12 +176,17 @@ export function totalOf(difference: Difference): string {
   if (changes.length + keys.length === 0)
     return 'No difference was found, but that is not a proof, as not all could be compared.';
   const total = (gains: boolean, noun: string): string => {
-    const chosen = new Set<Person>();
-    for (const change of changes.filter(({ isGain }) => isGain === gains))
-      for (const at of change.people()) chosen.add(people[at] as Person);
+    const own = changes.filter(({ isGain }) => isGain === gains);
+    const near = own.filter((one) => distanceOf(one, people) < 2);
     const withKeys = keys.flatMap(({ user, isGain }) => (gains && isGain ? user : []));
-    const who = whoWords([...chosen], withKeys);
-    return who ? `${noun} for ${who}` : `no ${noun}`;
+    const [sure, supposed] = [near, own].map((some) =>
+      whoWords(
+        membersOf(some).map((at) => people[at] as Person),
+        withKeys,
+      ),
+    );
+    if (!supposed) return `no ${noun}`;
+    return `${noun} for ${sure || supposed}${sure && sure !== supposed ? ', and perhaps others' : ''}`;
   };
   return `Total: ${total(true, 'gains')}; ${total(false, 'losses')}.`;
 }
@@ -193,7 +203,7 @@ export function changeBlocks(difference: Difference, width: number, inFull = fal
       ...lines.map(({ who, what, where, before, after }) => [
         ...hanging(sign, `${who} can ${isGain ? 'now' : 'no longer'} ${what}`, width),
         ...hanging('    in   ', where, width),
-        ...hanging('    was  ', before, width),
+        ...(before ? hanging('    was  ', before, width) : []),
         ...hanging('    now  ', after, width),
       ]),
       ...(rest.length > 0 ? [hanging(sign, restWords(difference, rest, isGain), width)] : []),
