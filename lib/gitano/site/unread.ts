@@ -2,14 +2,18 @@
 // and all that a repository's own rules could use.
 
 import { createHash } from 'node:crypto';
+import { allowedBy } from '../../model/checks';
 import { unique } from '../../model/lists';
+import { differ, type Formula } from '../../model/logic/formula';
 import type { Unread } from '../../model/site';
 import { parse } from '../lace/parse';
 import { namesIn, walk, type Statement } from '../lace/syntax';
 import { parseClod } from '../sandbox/clod';
 import { CORE_RULES, linkSite, MAIN_RULES } from '../vocabulary';
+import { mayHold } from './any-query';
 import type { Checkout } from './checkout';
 import { isOwnInclude } from './lines';
+import { mailCheck } from './mail';
 
 const [ALLOW, DENY] = ['allow "by the repository"', 'deny "by the repository"'];
 
@@ -32,6 +36,8 @@ export function unreadIn(...versions: Versions): Unread {
   const uncompared = changed
     .filter((path) => path.startsWith('global-hooks/') || (path === 'site.conf' && was !== is))
     .map((path) => `${path} changed.`);
+  if (mayHold(differ(mayMail(older), mayMail(newer))))
+    uncompared.push('The rules on which repositories send mail changed.');
   if (!versions.every(({ rules }) => rules.delegates)) return { uncompared };
 
   const files = changed.filter((path) => /^rules\/.*\.lace$/.test(path));
@@ -54,6 +60,8 @@ export function unreadIn(...versions: Versions): Unread {
       .map((text) => new Map([[MAIN_RULES, `${text}\n`]])),
   };
 }
+
+const mayMail = ({ rules }: Checkout): Formula => allowedBy([mailCheck(rules)]);
 
 /** Own rules that would show a difference, and what no such rules can stand for. */
 interface Found {
