@@ -13,6 +13,8 @@ export interface Line {
   when: Formula;
   /** Without one, the request passes and no rule is named for it. */
   verdict?: Verdict;
+  /** Where a rule that gives no verdict is written, as `file:line`. */
+  place?: string;
 }
 
 /** One question that a server puts to its rules. The first line that holds decides, or else it passes. */

@@ -91,13 +91,10 @@ export class Rules {
           : all(rule.when, counts, matches(rule.refex, scene.person.name, subject));
       if (when === FALSE) continue;
       // A VREF's rule that allows says nothing of why the push is allowed.
-      lines.push({
-        when,
-        verdict:
-          stage === 'VREF' && !isDeny
-            ? undefined
-            : this.verdictOf(rule, `${perm} ${stage}`, bearing),
-      });
+      const verdict = this.verdictOf(rule, `${perm} ${stage}`, bearing);
+      lines.push(
+        stage === 'VREF' && !isDeny ? { when, place: verdict.decidedBy } : { when, verdict },
+      );
       if (when === TRUE) return lines;
     }
     if (stage === 'VREF') return lines;
