@@ -85,7 +85,9 @@ async function faultIn(revision: string, options: Options): Promise<string | und
 }
 
 async function errorsIn({ kind, files }: Checkout): Promise<Finding[]> {
-  const findings = await kind.engine().lint(files, readSettings(sandboxOnly(process.env)));
+  const findings = await kind
+    .engine()
+    .lint(files, { ...readSettings(sandboxOnly(process.env)), errorsOnly: true });
   return findings.filter(({ severity }) => severity === 'error');
 }
 

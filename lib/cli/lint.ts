@@ -10,9 +10,9 @@ import { MAIN_RULES } from '../gitano/vocabulary';
 import { errorsFirst, type Finding } from '../model/finding';
 import { jsonOption, subcommand } from './options';
 import { count, note, print, report } from './output';
-import { foldAsAnnotation, foldAsText, folded, unfolded } from './views/findings';
+import { findingAsJson, foldAsAnnotation, foldAsText, folded, unfolded } from './views/findings';
 
-interface LintOptions {
+interface Options {
   site?: string;
   all?: boolean;
   json?: boolean;
@@ -33,7 +33,7 @@ export function addCommand(program: Command): void {
     .action(lint);
 }
 
-async function lint(folder: string, { site, all, json }: LintOptions): Promise<void> {
+async function lint(folder: string, { site, all, json }: Options): Promise<void> {
   const found = errorsFirst(await findingsIn(folder, site)).map((one) => ({
     ...one,
     file: join(folder, one.file),
@@ -42,10 +42,18 @@ async function lint(folder: string, { site, all, json }: LintOptions): Promise<v
     found.filter(({ severity }) => severities.includes(severity));
   const findings = having('error', 'warning');
   const folds = (all ? unfolded : folded)(found);
-  report(json, { findings, notes: having('note') }, folds.flatMap(foldAsText), findings.length > 0);
+  const result = {
+    findings: findings.map(findingAsJson),
+    notes: having('note').map(findingAsJson),
+  };
+  report(json, result, folds.flatMap(foldAsText), findings.length > 0);
   if (!json && folds.length < found.length) {
-    const [errors, warnings] = ['error', 'warning'].map((one) => count(having(one).length, one));
-    note(`${errors} and ${warnings}. To list each one, add --all.`);
+    const [errors, warnings] = ['error', 'warning'].map((one) =>
+      count(folds.filter(({ first }) => first.severity === one).length, one),
+    );
+    note(
+      `${errors} and ${warnings}, in ${count(findings.length, 'place')}. To list each place, add --all.`,
+    );
   }
   // GitHub reads its commands from either stream, and JSON must stay alone on its own.
   if (process.env.GITHUB_ACTIONS === 'true') {

@@ -91,6 +91,11 @@ export interface Finding extends Place {
   chain?: Case;
 }
 
+export interface LintOptions {
+  /** Warnings and notes may be left out, which is quicker. */
+  errorsOnly?: boolean;
+}
+
 export function finding(
   { file, line, column }: Place,
   check: LintCheck,

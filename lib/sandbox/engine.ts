@@ -1,6 +1,6 @@
 // What the code for one kind of server gives the rest. support/servers.ts lists the kinds.
 import type { Explanation, Request } from '../model/explanation';
-import type { Finding } from '../model/finding';
+import type { Finding, LintOptions } from '../model/finding';
 import type { Mutator } from '../model/mutant';
 import type { Files } from '../model/question';
 import type { Site, SiteOptions } from '../model/site';
@@ -14,7 +14,7 @@ export interface Engine {
   filesOf: (tree: Tree) => Files;
   /** Throws InvalidRules. Close the site when done. */
   openSite: (files: Files, options?: SiteOptions) => Promise<Site>;
-  lint: (files: Files, options?: SiteOptions) => Promise<Finding[]>;
+  lint: (files: Files, options?: SiteOptions & LintOptions) => Promise<Finding[]>;
   explain: (files: Files, request: Request, options?: SiteOptions) => Promise<Explanation>;
   mutator: Mutator;
   /** The lines of these files that put a user in a group, or give them something by name. */
