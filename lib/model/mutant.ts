@@ -28,6 +28,8 @@ export interface RuleLine {
   file: string;
   line: number;
   text: string;
+  /** It is about something that the search does not follow, so it is never called unreachable. */
+  isOpaque?: true;
 }
 
 /** What `coverage` and `mutate` need of a kind of server, beyond its sites. */
