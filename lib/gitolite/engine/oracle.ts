@@ -3,7 +3,6 @@
 import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
-import { createInterface } from 'node:readline';
 import type { KeyFile } from '../../model/keys';
 import { InvalidRules } from '../../model/site';
 import { onDisk, writeFiles } from '../../system/checkout/tree';
