@@ -60,7 +60,8 @@ export function givenWords({ madeBy, role, setting }: NewKind): string {
   return [
     maker,
     role && `with ${WHO_WORD} in ${role}`,
-    setting && `${setting.key} is ${setting.value.join(WHO_WORD)}`,
+    setting?.group && `with ${WHO_WORD} in the group that ${setting.key} names`,
+    setting && !setting.group && `${setting.key} is ${setting.value.join(WHO_WORD)}`,
   ]
     .filter(Boolean)
     .join(', ');

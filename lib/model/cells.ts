@@ -4,19 +4,19 @@
 import { isOnSite } from './action';
 import { wayWords } from './action-words';
 import { answerTo } from './ask';
-import { caseOf, confirmed } from './cases';
-import { formulasOfChains } from './chains';
+import { caseOf, confirmed, firstFound } from './cases';
 import type { Case } from './claim';
 import type { Column } from './columns';
 import { cached, unique } from './lists';
-import { atomsOf, FALSE, TRUE, type Formula } from './logic/formula';
+import { atomsOf, FALSE, TRUE } from './logic/formula';
 import { just, type Language } from './logic/language';
 import { canHold, eachKind } from './logic/search';
 import { textOf, type Open, type TextVariable } from './logic/variable';
+import { byOwnSteps, mayChangeIn, WITH_CHAINS } from './own-steps';
 import { isAbout, patternOn } from './patterns';
-import { couldBeSo, repositoryIn, type Place } from './places';
+import { couldBeSo, personIn, repositoryIn, type Place } from './places';
 import type { Person, Question, Scene, Step, Verdict } from './question';
-import { waysTo, type Way, type WayOptions } from './routes';
+import { waysTo, type Way } from './routes';
 import { argumentVariable } from './scenes';
 import type { Line, Site } from './site';
 import { formulasOf, linesOf, questionOf, type Verb } from './verbs';
@@ -45,25 +45,20 @@ interface Shape {
 export interface Seat {
   /** For each verb. */
   patterns: Language[][];
-  rights(columns: Column[]): Right[];
+  /** They may be able to change what the rules say to them. */
+  mayChange: boolean;
+  /** With `withOwnSteps`, such changes are followed. That is slow. */
+  rights(columns: Column[], withOwnSteps: boolean): Right[];
 }
 
-/** The ways to each verb. `chains` are the formulas that a chain of the person's own steps could rest on. */
-export function waysIn(
+/** The ways to each verb. */
+export const waysIn = (
   site: Site,
   scene: Open<Scene>,
   verbs: Verb[],
   withChains: boolean,
-): { ways: Way[][]; chains: Formula[] } {
-  const options = withChains ? WITH_CHAINS : {};
-  const each = (one: Open<Scene>): Way[][] =>
-    verbs.map((verb) => waysTo(site, questionOf(site, one, verb), options));
-  const chains = withChains ? formulasOfChains(site, scene, (one) => each(one).flat()) : [];
-  return { ways: each(scene), chains };
-}
-
-/** The public has a row of its own. */
-const WITH_CHAINS: WayOptions = { reach: 'chains', asPublic: false };
+): Way[][] =>
+  verbs.map((verb) => waysTo(site, questionOf(site, scene, verb), withChains ? WITH_CHAINS : {}));
 
 export class Cells {
   private readonly shapes = new Map<Verb, Map<string, Shape>>();
@@ -86,57 +81,79 @@ export class Cells {
   /** Without a place, the site lacks the repository. */
   seat(place: Place | undefined, person: Person, verbs: Verb[]): Seat {
     const { site } = this;
-    const scene = place && { person, repository: repositoryIn(site, place, person.name) };
+    const scene = place && {
+      person: personIn(place, person),
+      repository: repositoryIn(site, place, person.name),
+    };
     if (!scene || (place.kind && !canHold(couldBeSo(site, place.kind, scene))))
-      return { patterns: [], rights: (columns) => columns.map(() => NO_REPOSITORY) };
+      return {
+        patterns: [],
+        mayChange: false,
+        rights: (columns) => columns.map(() => NO_REPOSITORY),
+      };
 
-    const { ways, chains } = waysIn(site, scene, verbs, this.withChains);
-    const around = chains.map(({ id }) => id).join();
+    const ways = waysIn(site, scene, verbs, this.withChains);
     const parts = new Map(
       verbs.map((verb, at) => {
         const own = ways[at] as Way[];
         const shapes = cached(this.shapes, verb, () => new Map<string, Shape>());
-        const shape = cached(shapes, around + own.map(keyOf).join(), () => ({
+        const shape = cached(shapes, own.map(keyOf).join(), () => ({
           patterns: verb.by ? patternsIn(argumentVariable(site, ...verb.by), own) : [],
           known: new Map(),
         }));
         return [verb, { shape, lines: linesOf(own) }];
       }),
     );
+    const asked = ({ verb, kind }: Column): Question =>
+      questionOf(site, scene, verb, kind?.example) as Question;
+    const rightIn = (column: Column): Right => {
+      const { shape, lines } = parts.get(column.verb) as { shape: Shape; lines: Line[] };
+      const { right, line } = cached(shape.known, column.kind?.example, () => {
+        const found = this.answer(asked(column));
+        const isIt = ({ verdict }: Line): boolean =>
+          verdict?.decidedBy === found.decidedBy && verdict.allowed === found.allowed;
+        return { right: found, line: lines.findIndex(isIt) };
+      });
+      return byRule(right, lines[line]?.verdict);
+    };
+    const mayChange = this.withChains && canHold(mayChangeIn(site, scene));
     return {
       patterns: [...parts.values()].map(({ shape }) => shape.patterns),
-      rights: (columns) =>
-        columns.map(({ verb, kind }) => {
-          const { shape, lines } = parts.get(verb) as { shape: Shape; lines: Line[] };
-          const known = shape.known.get(kind?.example);
-          if (known) return byRule(known.right, lines[known.line]?.verdict);
-          const right = this.answer(questionOf(site, scene, verb, kind?.example) as Question);
-          const line = lines.findIndex(
-            ({ verdict }) =>
-              verdict?.decidedBy === right.decidedBy && verdict.allowed === right.allowed,
-          );
-          // The last rule of a chain may be none of these, and another one in the next place.
-          if (line >= 0 || !right.allowed) shape.known.set(kind?.example, { right, line });
-          return right;
-        }),
+      mayChange,
+      rights: (columns, withOwnSteps) => {
+        const rights = columns.map(rightIn);
+        return mayChange && withOwnSteps
+          ? this.afterOwnSteps(scene, columns.map(asked), rights)
+          : rights;
+      },
     };
   }
 
   private answer(question: Question): Right {
-    const caseWith = (options: WayOptions): Case =>
-      caseOf(this.site, question, answerTo(this.site, question, options));
-    const own = caseWith({});
-    const chain = this.withChains && !own.verdict.allowed ? caseWith(WITH_CHAINS) : undefined;
-    const found = chain?.verdict.allowed ? chain : own;
-    this.unconfirmed.push(...unique([own, found]));
-    return rightOf(found, found === chain);
+    const { site } = this;
+    const own = caseOf(site, question, answerTo(site, question, {}));
+    const ways = this.withChains && !own.verdict.allowed ? waysTo(site, question, WITH_CHAINS) : [];
+    const found = firstFound(ways, ({ allowed }) => allowed);
+    const chain = found && caseOf(site, question, found);
+    this.unconfirmed.push(own, ...(chain ? [chain] : []));
+    return chain ? rightOf(chain, true) : rightOf(own);
+  }
+
+  private afterOwnSteps(scene: Scene, questions: Question[], rights: Right[]): Right[] {
+    const refused = questions.filter((_, at) => !rights[at]?.allowed);
+    const cases = byOwnSteps(this.site, scene, refused);
+    this.unconfirmed.push(...cases.values());
+    return questions.map((question, at) => {
+      const chain = cases.get(question);
+      return chain ? rightOf(chain, true) : (rights[at] as Right);
+    });
   }
 }
 
 export function rightOf(found: Case, isChain = found.steps.length > 1): Right {
   const { verdict, steps, isHollow, question } = found;
-  const way = verdict.allowed && wayWords(found);
-  if (!way && !isHollow) return verdict;
+  const way = wayWords(found);
+  if (!verdict.allowed || (!way && !isHollow && !isChain)) return verdict;
   // To act as another is the one way to do some things to their account.
   const isPast = ({ login }: Step): boolean =>
     Boolean(login.past ?? (!isOnSite(question.action.name) && login.as));
@@ -153,7 +170,9 @@ export function rightOf(found: Case, isChain = found.steps.length > 1): Right {
 function byRule(right: Right, rule: Verdict = right): Right {
   const { decidedBy, reason } = rule;
   if (decidedBy === right.decidedBy) return right;
-  return right.way || right.isHollow || right.doubt ? { ...right, decidedBy, reason } : rule;
+  return right.way || right.isHollow || right.isIndirect || right.doubt
+    ? { ...right, decidedBy, reason }
+    : rule;
 }
 
 const forms = new Map<string, number>();

@@ -3,7 +3,7 @@
 
 import { changesIn, furtherChanges, type AccessChange } from './compare-changes';
 import { loginChanges, type KeyChange, type Login } from './compare-keys';
-import { differences } from './differences';
+import { areProvedSame, differences } from './differences';
 import { groupBy, uniqueBy } from './lists';
 import { matrixOf, withAccess } from './matrix';
 import { newcomers } from './people';
@@ -41,7 +41,8 @@ export async function compare(
     isNew || isPublic ? undefined : logins.get(name);
   const withNewKeys = people.filter(loginOf);
 
-  const isTouched = (name?: string): boolean => found?.touched.has(name) ?? true;
+  const isTouched = (name?: string): boolean =>
+    !found || (found.touched.has(name) && !areProvedSame(found));
   const needsNew = isTouched(undefined) || withNewKeys.length > 0;
   const places = [
     ...knownPlaces(sites, choice.repositories),

@@ -9,7 +9,8 @@ import type { Case } from './claim';
 import { cached, groupBy, unique } from './lists';
 import { all, any, differ, FALSE, holds, ifElse, not, truth, type Formula } from './logic/formula';
 import { canHold, search, searchWithNoWay } from './logic/search';
-import { isVariable, settle, type Open, type Values } from './logic/variable';
+import { settle, type Open, type Values } from './logic/variable';
+import { variablesById } from './own-steps';
 import { unless, type Beyond } from './patterns';
 import type { Supposed } from './places';
 import { NO_SUCH_ACTION, type Repository, type Scene, type Verdict } from './question';
@@ -112,7 +113,7 @@ function byRoute(ways: Way[]): Map<string, Way> {
         [person.name, repository.name, request],
         { ...login, as: login.as?.name },
       ]),
-      (_, value: unknown) => (isVariable(value) ? value.id : value),
+      variablesById,
     );
   return new Map(
     groupBy(ways, sentBy).flatMap((same) =>

@@ -4,14 +4,18 @@
 import type { Sort } from './action';
 import { placeWords } from './action-words';
 import { Cells, waysIn, type Right } from './cells';
+import { formulasOfChains } from './chains';
 import { columnsOf, plainRefs, withGapsFor, type Column } from './columns';
-import { unique } from './lists';
-import { atomsOf, type Formula } from './logic/formula';
+import { unique, uniqueBy } from './lists';
+import { atomsOf, TRUE, type Formula } from './logic/formula';
 import type { Language } from './logic/language';
+import type { Open } from './logic/variable';
+import { mayChangeIn } from './own-steps';
 import { patternOn, unless, workable, type Beyond } from './patterns';
 import { nameVariable } from './people';
 import { existing, sceneIn, type Place } from './places';
-import type { Person, Repository } from './question';
+import type { Person, Repository, Scene } from './question';
+import type { Way } from './routes';
 import { Sorter } from './rows';
 import { argumentVariable } from './scenes';
 import type { Site } from './site';
@@ -57,6 +61,9 @@ export interface Matrix {
 
 /** So many cases go to a site's engine at a time. */
 const BATCH = 5000;
+/** For a reader, people's own steps are followed in so many places. */
+const MOST_FOLLOWED = 12;
+const TOO_MANY = `What people could give themselves, as by changing a setting, is shown in only ${MOST_FOLLOWED} repositories. For another, use access --repository.`;
 
 /** Several sites, such as two versions of one, get the same rows and columns. Throws CannotBeWorkedOut or Disagreement. */
 export async function matrixOf(sites: Site[], scope: Scope): Promise<Matrix> {
@@ -66,27 +73,51 @@ export async function matrixOf(sites: Site[], scope: Scope): Promise<Matrix> {
   const sorter = new Sorter(sites, people);
   const cells = sites.map((site) => new Cells(site, withChains));
 
-  function rightsIn(place: Place, verbs: Verb[]): PlaceRights {
+  let followed = 0;
+
+  function rightsIn(place: Place, verbs: Verb[], withOwnSteps = false): PlaceRights {
     const own = sites.map((site) => (sites.length > 1 ? placeIn(site, place) : place));
-    const general = sites.map((site, at) => forAnyone(site, own[at], verbs, withChains));
-    const personal = unique(sites.flatMap((site, at) => personalIn(site, verbs, general[at])));
+    const general = sites.map((site, at) =>
+      forAnyone(site, own[at], verbs, withChains, withOwnSteps),
+    );
+    const patterns = sites.flatMap((site, at) =>
+      patternsIn(site, verbs, general[at], withOwnSteps),
+    );
+    const personal = unique(patterns.flatMap(({ pattern }) => (pattern.gaps[0] ? pattern : [])));
     const { rowOf, firsts } = sorter.sort(general);
+    let mayGainMore = false;
     const rows = firsts.map((first): Row => {
       const person = people[first] as Person;
       const seats = cells.map((one, at) =>
         one.seat(own[at], sorter.people[at]?.[first] as Person, verbs),
       );
+      const mayChange = seats.some((seat) => seat.mayChange);
       const columns = columnsOf(names, verbs, person.name, (sort) => {
-        const found = seats.flatMap(({ patterns }) =>
-          patterns.flatMap((some, at) => (verbs[at]?.by?.[1] === sort ? some : [])),
+        const found = seats.flatMap((seat) =>
+          seat.patterns.flatMap((some, at) => (verbs[at]?.by?.[1] === sort ? some : [])),
         );
-        const gapped = withGapsFor(person.name, unique(found), personal);
-        const all = [...(scope.within?.[sort] ?? []), ...gapped];
+        const all = [
+          ...(scope.within?.[sort] ?? []),
+          ...withGapsFor(person.name, unique(found), personal),
+          ...(mayChange && withOwnSteps ? patterns : []).flatMap((one) =>
+            one.sort === sort ? one.pattern : [],
+          ),
+        ];
         return beyond ? workable(all, beyond) : all;
       });
-      return { person, columns, rights: seats.map((seat) => seat.rights(columns)) };
+      const rights = seats.map((seat) => seat.rights(columns, withOwnSteps));
+      mayGainMore ||= mayChange && rights.flat().some(({ allowed }) => !allowed);
+      return { person, columns, rights };
     });
-    return { place, rows, rowOf };
+    const found = { place, rows, rowOf };
+    if (!mayGainMore || withOwnSteps) return found;
+    if (!beyond) return rightsIn(place, verbs, true);
+    if (++followed > MOST_FOLLOWED) beyond.add(TOO_MANY);
+    const lead = `In ${placeWords(place)}, what people could give themselves is not shown. `;
+    return (
+      (followed <= MOST_FOLLOWED && unless(beyond, () => rightsIn(place, verbs, true), lead)) ||
+      found
+    );
   }
 
   const places: PlaceRights[] = [];
@@ -125,20 +156,37 @@ function forAnyone(
   place: Place | undefined,
   verbs: Verb[],
   withChains: boolean,
+  withOwnSteps: boolean,
 ): Formula[] {
   if (!place) return [];
   const { scene, when, atoms } = sceneIn(site, place);
-  const { ways, chains } = waysIn(site, scene, verbs, withChains);
-  return [when, ...atoms, ...formulasOf(ways.flat()), ...chains];
+  const goal = (one: Open<Scene>): Way[] => waysIn(site, one, verbs, withChains).flat();
+  return [
+    when,
+    ...atoms,
+    ...formulasOf(goal(scene)),
+    withChains ? mayChangeIn(site, scene) : TRUE,
+    ...(withOwnSteps ? formulasOfChains(site, scene, goal) : []),
+  ];
 }
 
-/** The patterns on the verbs' arguments that have a gap for the person's name. */
-function personalIn(site: Site, verbs: Verb[], formulas: Formula[] = []): Language[] {
-  const variables = unique(verbs.flatMap(({ by }) => (by ? argumentVariable(site, ...by) : [])));
-  return atomsOf(...formulas)
-    .filter(({ language }) => language.gaps.length > 0)
-    .flatMap((atom) => variables.flatMap((one) => patternOn(one, atom, [nameVariable(site)]) ?? []))
-    .filter(({ gaps }) => gaps.length > 0);
+/** The patterns on the verbs' arguments that have a gap for the person's name, or with `isAll` every one. */
+function patternsIn(
+  site: Site,
+  verbs: Verb[],
+  formulas: Formula[] = [],
+  isAll = false,
+): { sort: Sort; pattern: Language }[] {
+  const atoms = atomsOf(...formulas).filter(({ language }) => isAll || language.gaps.length > 0);
+  const who = [nameVariable(site)];
+  return uniqueBy(
+    verbs.flatMap(({ by }) => (by ? [by] : [])),
+    String,
+  ).flatMap(([key, sort]) => {
+    const variable = argumentVariable(site, key, sort);
+    const patterns = atoms.flatMap((atom) => patternOn(variable, atom, who) ?? []);
+    return unique(patterns).map((pattern) => ({ sort, pattern }));
+  });
 }
 
 /** The indexes of those who may do something somewhere, in any of the sites. */

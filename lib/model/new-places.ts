@@ -162,6 +162,9 @@ function makersOf(site: Site, { name: pieces, namedAfter }: NewKind): string[] {
   return makers;
 }
 
+/** Stands for a group that whoever is asked about is in. */
+const THEIR_GROUP = 'theirs';
+
 /** Each role that a rule looks at, and for each test of a setting, a value that passes it. */
 function variations(site: Site, base: Place): Pick<NewKind, 'role' | 'setting'>[] {
   const { person, repository: plain } = sceneIn(site, base).scene;
@@ -177,7 +180,7 @@ function variations(site: Site, base: Place): Pick<NewKind, 'role' | 'setting'>[
       );
   const asker = new Map<Variable, string | string[]>([
     [nameVariable(site), SOMEONE],
-    [groupsVariable(site), site.groups.slice(0, 1)],
+    [groupsVariable(site), [THEIR_GROUP]],
   ]);
   return [
     ...Object.entries(repository.roles ?? {}).flatMap(([role, holders]) =>
@@ -187,7 +190,10 @@ function variations(site: Site, base: Place): Pick<NewKind, 'role' | 'setting'>[
       testsOf(list).flatMap(([atom, variable]) => {
         const values = orNone(() => search(substitute(atom, (one) => asker.get(one))));
         const [value] = values ? [valueOf(variable, values)].flat() : [];
-        return typeof value === 'string' ? { setting: { key, value: value.split(SOMEONE) } } : [];
+        const group = variablesOf(atom).includes(groupsVariable(site)) ? THEIR_GROUP : undefined;
+        return typeof value === 'string'
+          ? { setting: { key, value: value.split(SOMEONE), group } }
+          : [];
       }),
     ),
   ];

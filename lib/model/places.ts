@@ -7,7 +7,7 @@ import { all, equal, FALSE, is, named, TRUE, type Formula } from './logic/formul
 import { EMPTY, just, sequence, type Language } from './logic/language';
 import { open, type Open, type Text } from './logic/variable';
 import { anyone, nameVariable } from './people';
-import { THE_PUBLIC, type Repository, type Scene } from './question';
+import { THE_PUBLIC, type Person, type Repository, type Scene } from './question';
 import { newRepository } from './scenes';
 import { NOTHING_OPEN, type Opening, type Site } from './site';
 
@@ -31,7 +31,8 @@ export interface NewKind {
   name: Template;
   /** A role that whoever is asked about holds in it. */
   role?: string;
-  setting?: { key: string; value: Template };
+  /** With `group`, the value names that group, and whoever is asked about is taken to be in it. */
+  setting?: { key: string; value: Template; group?: string };
 }
 
 /** The parts of a repository that are other than they stand. */
@@ -54,6 +55,14 @@ export function repositoryIn(site: Site, place: Place, who: string): Repository 
   if (!kind) return repository;
   const plain = site.repository(nameIn(place, who), creatorIn(kind, who));
   return given(plain, kind, who, (pieces) => pieces.join(who));
+}
+
+/** The person, with any group that the place supposes them to be in. */
+export function personIn<T extends Open<Person>>({ kind }: Place, person: T): T {
+  const group = kind?.setting?.group;
+  return group && !person.isPublic
+    ? { ...person, joined: [...(person.joined ?? []), group] }
+    : person;
 }
 
 const creatorIn = ({ madeBy, makers }: NewKind, who: string): string | undefined =>
@@ -80,7 +89,7 @@ export function sceneIn(
   site: Site,
   { repository, kind }: Place,
 ): { scene: Open<Scene>; when: Formula; atoms: Formula[] } {
-  const [person, who] = [anyone(site), nameVariable(site)];
+  const [person, who] = [personIn({ repository, kind }, anyone(site)), nameVariable(site)];
   if (!kind) return { scene: { person, repository }, when: TRUE, atoms: [] };
   const links: Formula[] = [];
   function textOf(pieces: Template, key: string, sort: Sort = 'value'): Text {
