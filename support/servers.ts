@@ -6,6 +6,7 @@ import { join } from 'node:path';
 import type { Files } from '../lib/model/question';
 import type { Engine } from '../lib/sandbox/engine';
 import type { SiteCopy } from '../lib/sandbox/site-copy';
+import { withSnapshots } from '../lib/sandbox/with-snapshot';
 import { NoCheckout } from '../lib/system/checkout/tree';
 import { Gitano } from './clients/gitano';
 import { Gitolite } from './clients/gitolite';
@@ -54,7 +55,8 @@ export const SERVERS: Record<ServerKind['name'], ServerKind> = {
     listsRepositories: false,
     createsOnAccess: false,
     isReadOnlyByDefault: false,
-    engine: () => (require('../lib/gitano') as typeof import('../lib/gitano')).engine,
+    engine: () =>
+      withSnapshots('gitano', (require('../lib/gitano') as typeof import('../lib/gitano')).engine),
     client: () => new Gitano(),
   },
   gitolite: {
@@ -72,7 +74,11 @@ export const SERVERS: Record<ServerKind['name'], ServerKind> = {
     keyFolder: 'keydir/',
     whenShutToAll:
       'Gitolite shuts a repository to all when its update hook is missing, which "gitolite setup" on the server mends.',
-    engine: () => (require('../lib/gitolite') as typeof import('../lib/gitolite')).engine,
+    engine: () =>
+      withSnapshots(
+        'gitolite',
+        (require('../lib/gitolite') as typeof import('../lib/gitolite')).engine,
+      ),
     client: (scratch, disk) => new Gitolite(scratch, { isPrivateCopy: disk !== undefined, disk }),
   },
 };

@@ -7,14 +7,15 @@ import { notAccepted, type Finding, type LintOptions } from '../model/finding';
 import { withChains, type Adviser } from '../model/lint-chains';
 import { newcomers } from '../model/people';
 import { PUBLIC, THE_PUBLIC, type Files, type Person, type Verdict } from '../model/question';
+import type { SiteOptions } from '../model/site';
 import { explain } from './explain';
 import { lintSite } from './lint';
 import { readAdminRef } from './sandbox/checkout';
 import { cleanName, configOf, projectSettings } from './sandbox/repository';
 import { GitanoSite } from './site';
 import { OPERATION_OF, type CommandName } from './site/operations';
-import { asLists } from './site/settings';
-import { ADMIN_GROUP, CORE_RULES, NO_AS } from './vocabulary';
+import { asLists, projectConf } from './site/settings';
+import { ADMIN_GROUP, CORE_RULES, MAIN_RULES, NO_AS, PROJECT_CONF } from './vocabulary';
 
 const CURES: Partial<Record<Detour, string>> = {
   'shared-key': 'give each a key of its own',
@@ -26,10 +27,13 @@ const CURES: Partial<Record<Detour, string>> = {
 };
 
 /** All of `lintSite`, and the ways round rules that have no error. */
-export async function lintWithChains(files: Files, options?: LintOptions): Promise<Finding[]> {
+export async function lintWithChains(
+  files: Files,
+  options?: SiteOptions & LintOptions,
+): Promise<Finding[]> {
   const findings = lintSite(files);
   if (options?.errorsOnly || findings.some(({ check }) => check === 'compile')) return findings;
-  const site = new GitanoSite(files);
+  const site = new GitanoSite(files, options);
   const people = [...site.people, ...newcomers(site)].filter(
     ({ groups }) => !groups.includes(ADMIN_GROUP),
   );
@@ -49,9 +53,23 @@ export async function lintWithChains(files: Files, options?: LintOptions): Promi
 }
 
 /** The explanation, and for a refusal, how it can be done all the same. */
-export async function explainWithChains(files: Files, request: Request): Promise<Explanation> {
-  const explanation = explain(files, request);
-  const { user, operation, repository = '', ref, group, config = [], adminRef } = request;
+export async function explainWithChains(
+  files: Files,
+  request: Request,
+  options?: SiteOptions,
+): Promise<Explanation> {
+  const known = options?.repositories?.find(
+    ({ name }) => name === cleanName(request.repository ?? ''),
+  );
+  const rules = request.adminRef
+    ? readAdminRef(request.adminRef)
+    : known?.settings &&
+      new Map([
+        ...(known.rules ?? [[MAIN_RULES, ''] as const]),
+        [PROJECT_CONF, projectConf(known.settings)],
+      ]);
+  const explanation = explain(files, request, rules);
+  const { user, operation, repository = '', ref, group, config = [] } = request;
   const name = (Object.keys(OPERATION_OF) as CommandName[]).find(
     (one) => OPERATION_OF[one] === operation,
   );
@@ -64,14 +82,11 @@ export async function explainWithChains(files: Files, request: Request): Promise
   )
     return explanation;
 
-  const site = new GitanoSite(files);
+  const site = new GitanoSite(files, options);
   const listed = site.people.find((one) => one.name === user);
   const person: Person =
     listed ?? (user === PUBLIC ? THE_PUBLIC : { name: user, groups: [], isNew: true });
-  const [plain, rules] = [
-    site.repository(cleanName(repository)),
-    adminRef ? readAdminRef(adminRef) : undefined,
-  ];
+  const plain = site.repository(cleanName(repository));
   const given = asLists(configOf(new Map([...projectSettings(rules ?? new Map()), ...config])));
   const [path] = name === 'fast-forward' ? (request.path ?? []) : [];
   const notes = await detourNote(site, {

@@ -8,8 +8,12 @@ import { readAdminRef } from './sandbox/checkout';
 import { gateOf } from './site/operations';
 import { compileSite, isRefKey, type Tree } from './vocabulary';
 
-export function explain(site: Tree, request: Request): Explanation {
-  const own = request.adminRef ? readAdminRef(request.adminRef) : undefined;
+/** `own` are the files on the repository's admin ref. */
+export function explain(
+  site: Tree,
+  request: Request,
+  own: Tree | undefined = request.adminRef ? readAdminRef(request.adminRef) : undefined,
+): Explanation {
   const rules = compileSite(site, own);
   const { facts, isAssumed, notes } = describedRequest(request, site, own);
   const looked = new Set<string>();
@@ -51,10 +55,7 @@ export function explain(site: Tree, request: Request): Explanation {
   );
   if (Object.keys(assumed).length > 0)
     notes.push(`Assumed ${formatFacts(assumed)}. Give others with --fact KEY=VALUE.`);
-  if (
-    !request.adminRef &&
-    last.trace.some(({ text, failed }) => !failed && /^include\s+main\b/.test(text))
-  )
+  if (!own && last.trace.some(({ text, failed }) => !failed && /^include\s+main\b/.test(text)))
     notes.push('Assumed that the repository has no rules of its own. Give them with --admin-ref.');
   return {
     result: { ...last, facts, assumed },

@@ -5,6 +5,7 @@ import { mutator } from './mutator';
 import { GitanoCopy } from './sandbox';
 import { gitanoFiles, readCheckout } from './sandbox/checkout';
 import { GitanoSite } from './site';
+import { gitanoFacts, gitanoScript } from './snapshot';
 
 export const engine: Engine = {
   readCheckout,
@@ -15,4 +16,6 @@ export const engine: Engine = {
   mutator,
   mentions,
   startCopy: (options, premises) => GitanoCopy.start(options, premises),
+  script: gitanoScript,
+  factsIn: gitanoFacts,
 };

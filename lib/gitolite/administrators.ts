@@ -7,6 +7,7 @@ import { newcomers, personWords } from '../model/people';
 import type { Person, Verdict } from '../model/question';
 import type { Site } from '../model/site';
 import { MAIN_CONF } from './conf/lines';
+import type { GitoliteSite } from './site';
 
 const verdictsOn = (site: Site, people: Person[], request: Request): Promise<Verdict[]> =>
   site.confirm(
@@ -22,7 +23,9 @@ const verdictsOn = (site: Site, people: Person[], request: Request): Promise<Ver
 export async function mayChangeConf(site: Site, people: Person[]): Promise<Verdict[]> {
   const onRef = (ref: string): Promise<Verdict[]> =>
     verdictsOn(site, people, { name: 'fast-forward', ref, contents: { edited: [MAIN_CONF] } });
-  // Gitolite's admin branch is master, unless the rules are written for main.
+  const known = (site as GitoliteSite).conf.adminRef;
+  if (known) return onRef(known);
+  // Otherwise it is taken to be master, unless the rules are written for main.
   const [onMaster, onMain] = [await onRef(MASTER), await onRef('refs/heads/main')];
   return onMain.map((main, at) =>
     main.allowed && /\bmain\b/.test(main.reason ?? '') ? main : (onMaster[at] as Verdict),

@@ -6,6 +6,7 @@ import { mentions } from './mentions';
 import { mutator } from './mutator';
 import { GitoliteCopy } from './sandbox';
 import { openGitoliteSite } from './site/open';
+import { gitoliteFacts, gitoliteScript } from './snapshot';
 
 export const engine: Engine = {
   readCheckout: readGitoliteCheckout,
@@ -16,4 +17,6 @@ export const engine: Engine = {
   mutator,
   mentions,
   startCopy: (options, premises) => GitoliteCopy.start(options, premises),
+  script: gitoliteScript,
+  factsIn: gitoliteFacts,
 };

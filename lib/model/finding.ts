@@ -22,6 +22,8 @@ export const TITLES = {
   'aside-key': 'A key that was put aside and still works',
   'idle-key': 'A key that nothing needs',
   'not-checked': 'Something that could not be checked',
+  snapshot: 'What is known of the server',
+  'departed-holder': 'Someone who has gone still holds a role',
   // Ways round the rules:
   'past-rules': 'A feature that goes past the rules',
   'open-sudo': 'Someone can run commands as any user',
@@ -63,6 +65,8 @@ export const TITLES = {
   'quoted-path': 'A guard misses files with unusual names',
   'admin-pattern': 'A pattern lets someone change the rules',
   'stock-rc': 'A stock server refuses this line',
+  'public-by-role': 'A role has made a repository public',
+  'kept-on-server': 'The server keeps what the conf no longer says',
 };
 
 export type LintCheck = keyof typeof TITLES;
@@ -74,7 +78,7 @@ export type Severity = (typeof SEVERITIES)[number];
 /** The server would not take the files, so no comment can accept one of these. */
 const FATAL: LintCheck[] = ['compile', 'not-applied'];
 const ERRORS: LintCheck[] = [...FATAL, 'run-time-error', 'lock-out', 'bad-key', 'shared-key'];
-const NOTES: LintCheck[] = ['stock-rc', 'not-checked'];
+const NOTES: LintCheck[] = ['snapshot', 'stock-rc', 'not-checked'];
 
 export interface Finding extends Place {
   check: LintCheck;

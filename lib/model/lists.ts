@@ -57,3 +57,12 @@ export function some(names: string[], most = 8): string {
     ? `${names.slice(0, most).join(comma)} and ${names.length - most} more`
     : names.join(comma);
 }
+
+/** The second of each pair, by the first. Each list is sorted, and has no item twice. */
+export const listsBy = (pairs: [string, string][]): Record<string, string[]> =>
+  Object.fromEntries(
+    groupBy(pairs, ([key]) => key).map((same) => [
+      same[0][0],
+      unique(same.map(([, one]) => one)).sort(),
+    ]),
+  );

@@ -48,6 +48,13 @@ export interface SupposedRules {
   denies: string[];
 }
 
+/**
+ * What a server may show on a repository's disk: that git:// serves it, that Gitolite's update hook is
+ * missing, or that pushes are turned off.
+ */
+export const MARKS = ['exported', 'no hook', 'writable off'] as const;
+export type Mark = (typeof MARKS)[number];
+
 export interface Repository {
   name: string;
   /** It does not exist yet, and is supposed to. */
@@ -64,6 +71,11 @@ export interface Repository {
   rules?: Files;
   /** If these allow or deny anything, they take the place of `rules`. */
   supposedRules?: SupposedRules;
+  /** The groups that Gitolite's `template-data` has put it in, now or earlier. */
+  templates?: string[];
+  /** git's settings that bear on access, by their keys in lower case. An empty one is not set. */
+  gitSettings?: Record<string, string>;
+  marks?: Mark[];
 }
 
 /** One person in one repository. */

@@ -7,6 +7,7 @@ import type { Language, Reading } from './logic/language';
 import type { Names } from './logic/names';
 import type { Chooser, Open } from './logic/variable';
 import type { Door, Files, Person, Question, Repository, Scene, Step, Verdict } from './question';
+import type { Snapshot } from './snapshot';
 
 /** One rule, as it bears on a request. */
 export interface Line {
@@ -144,6 +145,14 @@ export interface SiteOptions {
   gitoliteVrefs?: string;
   /** If the site's engine is not installed, answer without it. Only checks may rest on such answers. */
   mayLackEngine?: boolean;
+  /** ACL_SNAPSHOT: a path, or `none`. By default, the checkout's own is used. */
+  snapshotFile?: string;
+  /** It takes the place of any file. */
+  snapshot?: Snapshot;
+  /** The files are those in force at the snapshot, so its marks and git settings have the last word. */
+  isInForce?: boolean;
+  /** Someone who has no key file has no key elsewhere either. */
+  hasAllKeys?: boolean;
 }
 
 /** The rules do not compile. The message names the file, the line and the cause. */

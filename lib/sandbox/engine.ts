@@ -1,9 +1,11 @@
 // What the code for one kind of server gives the rest. support/servers.ts lists the kinds.
+
 import type { Explanation, Request } from '../model/explanation';
 import type { Finding, LintOptions } from '../model/finding';
 import type { Mutator } from '../model/mutant';
 import type { Files } from '../model/question';
 import type { Site, SiteOptions } from '../model/site';
+import type { ServerFacts } from '../model/snapshot';
 import type { Tree } from '../system/checkout/tree';
 import type { CopyOptions, Premises, SiteCopy } from './site-copy';
 
@@ -20,4 +22,8 @@ export interface Engine {
   /** The lines of these files that put a user in a group, or give them something by name. */
   mentions: (files: Files, user: string) => string[];
   startCopy: (options: CopyOptions, premises: Premises) => Promise<SiteCopy>;
+  /** What ACL_SERVER_SHELL is given. */
+  script: () => string;
+  /** Reads what that printed. */
+  factsIn: (answer: Buffer) => ServerFacts;
 }

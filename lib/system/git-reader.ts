@@ -1,4 +1,5 @@
 // Reads git's objects. Loose ones, which is what a small push or fetch leaves, need no process.
+
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { buffer } from 'node:stream/consumers';
@@ -136,7 +137,7 @@ export function headers({ body }: GitObject, name: string): string[] {
     .map((line) => line.slice(name.length + 1));
 }
 
-function parseTree({ id, body }: GitObject, encoding: BufferEncoding): Files {
+export function parseTree({ id, body }: GitObject, encoding: BufferEncoding): Files {
   const entries: Files = new Map();
   for (let at = 0; at < body.length;) {
     const [space, zero] = [body.indexOf(' ', at), body.indexOf(0, at)];

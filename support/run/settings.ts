@@ -22,6 +22,10 @@ export interface Settings {
   gitolite?: string;
   gitoliteRc?: string;
   gitoliteVrefs?: string;
+  /** A path, or `none`. */
+  snapshotFile?: string;
+  /** A command that runs its standard input as the hosting user. */
+  serverShell?: string;
   exactNames: boolean;
   /** Nothing may change on the live server. */
   readOnly: boolean;
@@ -48,6 +52,7 @@ export const SETTINGS = [
   ...LIVE_SETTINGS,
   ...SANDBOX_SETTINGS,
   ...['ACL_ACCESS_TABLE', 'ACL_SITE_NAME', 'ACL_GITOLITE', 'ACL_GITOLITE_RC'],
+  ...['ACL_SNAPSHOT', 'ACL_SERVER_SHELL'],
   ...['ACL_SERVER', 'ACL_POLICY', 'ACL_WEB_URL', 'ACL_MULTIMAIL', 'ACL_EXACT_NAMES', 'ACL_TIMEOUT'],
 ];
 const HOST =
@@ -131,6 +136,8 @@ export function readSettings(env: NodeJS.ProcessEnv = process.env): Settings {
     gitolite: path('ACL_GITOLITE'),
     gitoliteRc: path('ACL_GITOLITE_RC'),
     gitoliteVrefs: path('ACL_GITOLITE_VREFS'),
+    snapshotFile: get('ACL_SNAPSHOT') === 'none' ? 'none' : path('ACL_SNAPSHOT'),
+    serverShell: env.ACL_SERVER_SHELL?.trim() || undefined,
     exactNames: flag('ACL_EXACT_NAMES') ?? false,
     readOnly: flag('ACL_READ_ONLY') ?? (host !== undefined && SERVERS[server].isReadOnlyByDefault),
     accessTable: flag('ACL_ACCESS_TABLE') ?? true,

@@ -18,6 +18,7 @@ import { groupPath, withMembers } from './commands/groups';
 import { newUser, userPath } from './commands/users';
 import { installGitHooks } from './git-hooks';
 import { strayHooks } from './lua/hooks';
+import type { Repository } from './repository';
 import { Request } from './request';
 import type { LaceRuling } from './ruling';
 import { smartHttpFor } from './smart-http';
@@ -34,6 +35,8 @@ export class GitanoCopy implements SiteCopy {
   /** Each reset makes a new one. */
   site: SiteState;
   private readonly written: Changes;
+  /** Those of the snapshot. */
+  private readonly repositories: Repository[];
   private readonly names: Record<'user' | 'group' | 'repository', Set<string>>;
   private rulings?: LaceRuling[];
   private models: GitanoSite[] = [];
@@ -49,11 +52,12 @@ export class GitanoCopy implements SiteCopy {
     this.admin = admin.name;
     this.written = { ...Object.fromEntries(tree), ...admin.changes };
     this.warnings = warningsFor(tree);
+    this.repositories = options.repositories ?? [];
     this.site = new SiteState(root, options.multimail);
     this.names = {
       user: new Set(accounts.users.keys()),
       group: new Set([...accounts.groups.keys(), ADMIN_GROUP]),
-      repository: new Set([this.site.admin.name]),
+      repository: new Set([this.site.admin, ...this.repositories].map(({ name }) => name)),
     };
   }
 
@@ -135,6 +139,7 @@ export class GitanoCopy implements SiteCopy {
       const site = new SiteState(root, multimail);
       site.admin.create(this.admin);
       await site.change('Set up the sandbox', this.written);
+      await stage(site, { people: [], groups: [], repositories: this.repositories });
       site.onRuling = (ruling) => this.rulings?.push(ruling);
       this.site = site;
       this.lentKeys.clear();

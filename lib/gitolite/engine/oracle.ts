@@ -4,6 +4,7 @@ import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import type { KeyFile } from '../../model/keys';
+import type { Repository } from '../../model/question';
 import { InvalidRules } from '../../model/site';
 import { onDisk, writeFiles } from '../../system/checkout/tree';
 import { start, type Child } from '../../system/child';
@@ -15,9 +16,11 @@ import { textOf } from '../conf/bytes';
 import { MAIN_CONF, readConf, type Files } from '../conf/statements';
 import type { Tables } from '../conf/tables';
 import { OLD_STAYS } from '../not-applied';
+import { folderOf, isLegalName } from '../repositories';
+import { keptOf, type Kept } from '../site/kept';
 import { adminFiles, isConf } from './admin-files';
 import { assumedFor } from './assumed-rc';
-import { makeHome, privateFolder, type GitoliteOptions, type Home } from './home';
+import { knowsRc, makeHome, privateFolder, type GitoliteOptions, type Home } from './home';
 import { foldersIn, tablesIn } from './read-tables';
 import { placesIn, verdictOf, type AccessCall, type AccessResult, type Place } from './trace';
 
@@ -34,6 +37,7 @@ export interface Compiled {
   tables: Tables;
   /** The place of each rule, by its order. */
   places: Map<string, Place>;
+  kept?: Kept;
 }
 
 export interface Rc {
@@ -61,7 +65,7 @@ export interface Alias {
 }
 
 /** All that a site's verdicts follow from. */
-export interface Compilation extends Pick<Compiled, 'tables' | 'places'> {
+export interface Compilation extends Pick<Compiled, 'tables' | 'places' | 'kept'> {
   rc: Rc;
   keys: KeyFile[];
 }
@@ -74,6 +78,7 @@ export class Oracle {
   /** The place of each rule of the last conf that compiled, by Gitolite's number for it. */
   places = new Map<string, Place>();
   private written: Files = new Map();
+  private hasAdopted = false;
   private readonly child: Child;
   private readonly lines: AsyncIterator<string>;
   private readonly controller = new AbortController();
@@ -103,10 +108,10 @@ export class Oracle {
   };
 
   /** Throws GitoliteError for a conf that Gitolite refuses, and the earlier one then stands. */
-  compile(files: Files): Promise<Compiled> {
+  compile(files: Files, options = this.options): Promise<Compiled> {
     return this.inTurn(async () => {
       this.write(adminFiles(files));
-      if (!this.options.gitoliteRc)
+      if (!knowsRc(this.options))
         writeFileSync(
           join(this.home.folder, 'assumed'),
           assumedFor(files, this.options.mayLackEngine).join('\n'),
@@ -114,7 +119,11 @@ export class Oracle {
       const hasTemplates = [...files].some(
         ([path, text]) => isConf(path) && /^=begin template-data$/m.test(text),
       );
-      const rows = await this.exchange(['compile', hasTemplates ? '1' : ''])
+      await this.adopt(options.repositories ?? []);
+      const members = Object.entries(this.options.snapshot?.groups ?? {}).map(([group, users]) =>
+        [`@${group}`, ...users].join(' '),
+      );
+      const rows = await this.exchange(['compile', hasTemplates ? '1' : '', ...members])
         .catch((error: Error) => {
           throw error instanceof GitoliteError ? located(error, files) : error;
         })
@@ -126,6 +135,7 @@ export class Oracle {
         repositories: valuesOf(rows, 'repository'),
         tables: tablesIn(rows),
         places: this.places,
+        kept: keptOf(options),
       };
     });
   }
@@ -204,6 +214,28 @@ export class Oracle {
       restore();
       Object.assign(this, { places, written });
     };
+  }
+
+  /** Puts on the disk the snapshot's repositories, once, and each that has templates from an earlier conf. */
+  private async adopt(given: Repository[]): Promise<void> {
+    const first = this.hasAdopted ? [] : (this.options.snapshot?.repositories ?? []);
+    this.hasAdopted = true;
+    const all = [...first, ...given.filter(({ templates }) => templates)];
+    const fields = all
+      .filter(({ name }) => isLegalName(name))
+      .flatMap((repository) => {
+        const { creator, templates, roles } = folderOf(repository);
+        const settings = Object.entries(repository.gitSettings ?? {}).map((pair) =>
+          pair.map(encodeURIComponent),
+        );
+        return [
+          repository.name,
+          creator,
+          templates.join(' '),
+          ...[roles, settings].map((pairs) => pairs.map((pair) => pair.join(' ')).join()),
+        ];
+      });
+    if (fields.length > 0) await this.exchange(['adopt'].concat(fields));
   }
 
   private write(files: Files): void {

@@ -11,6 +11,7 @@ import { adminFiles } from '../engine/admin-files';
 import type { Compiled, Oracle, Published, Rc } from '../engine/oracle';
 import { keysByName, readKeys } from '../keys';
 import { requireApplied } from '../not-applied';
+import { roleHolders } from '../repositories';
 
 export const OWN_CONF = 'conf/gitano-acl.conf';
 /** The folders of keys that the suite and the sandbox add. No conf depends on them. */
@@ -41,9 +42,10 @@ export class AdminRepository {
     requireApplied(written, this.keys);
     const compiled = await this.compile(files);
     const rc = await this.oracle.rc();
-    const placeholders = usersOf(files, [...rc.roles, rc.httpUser ?? '']).map(
-      (user) => [placeholderKey(user), '\n'] as const,
-    );
+    const placeholders = [
+      ...usersOf(files, [...rc.roles, rc.httpUser ?? '']),
+      ...roleHolders(compiled.tables).filter((user) => user !== rc.httpUser),
+    ].map((user) => [placeholderKey(user), '\n'] as const);
     this.files = new Map([...files, ...placeholders]);
     const [published] = await Promise.all([
       this.oracle.publish(),

@@ -18,8 +18,12 @@ export interface Findings {
   home: Home;
 }
 
-export function describeRc({ gitoliteRc }: GitoliteOptions, { rc, files }: Findings): string {
+export function describeRc(
+  { gitoliteRc, snapshot }: GitoliteOptions,
+  { rc, files }: Findings,
+): string {
   if (gitoliteRc) return `Gitolite ${rc.version} runs with the rc file ${gitoliteRc}.`;
+  if (snapshot?.rc) return `Gitolite ${rc.version} runs with the rc file's facts in the snapshot.`;
   const more = assumedFor(files).map((assumed) => `, the ${assumed}`);
   return (
     `Gitolite ${rc.version} runs with an assumed rc file: its default, with any config key and value, ` +

@@ -2,8 +2,9 @@
 
 import { some } from '../../model/lists';
 import { groupsOf, readConf, undefinedGroups, usersOf } from '../conf/statements';
-import type { GitoliteOptions } from '../engine/home';
+import { knowsRc, type GitoliteOptions } from '../engine/home';
 import type { Compiled, Rc } from '../engine/oracle';
+import { roleHolders } from '../repositories';
 import { ownVrefs } from '../site/features';
 import { stockNotes } from '../stock-rc';
 import { describeLeftOut, describeRc, type Findings } from './left-out';
@@ -25,7 +26,7 @@ export function writtenSite(options: GitoliteOptions, findings: Findings & Compi
   const { files, paths, rc, warnings, repositories } = findings;
   const unknownGroups = rc.leftOut.includes('GROUPLIST_PGM') ? undefinedGroups(files) : [];
   const groups = [...groupsOf(readConf(files)).keys(), ...unknownGroups];
-  const users = usersOf(files, rc.roles);
+  const users = [...usersOf(files, rc.roles), ...roleHolders(findings.tables)];
   return {
     names: {
       user: new Set(users),
@@ -34,7 +35,7 @@ export function writtenSite(options: GitoliteOptions, findings: Findings & Compi
     },
     warnings: [
       describeRc(options, findings),
-      ...(options.gitoliteRc ? [] : stockNotes(files)),
+      ...(knowsRc(options) ? [] : stockNotes(files)),
       ...describeLeftOut(findings),
       ...(warnings.length > 0 ? [`Gitolite warns: ${some(warnings)}.`] : []),
       ...Object.entries(NAMESAKES).flatMap(([name, warning]) =>

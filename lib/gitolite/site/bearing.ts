@@ -5,6 +5,7 @@ import { all, any, FALSE, not, TRUE, type Formula } from '../../model/logic/form
 import type { Open, Text } from '../../model/logic/variable';
 import type { Repository } from '../../model/question';
 import { isPlainName, type Paragraph, type Rule, type Setting, type Tables } from '../conf/tables';
+import { KEPT, withKept, type Kept } from './kept';
 import { fitsPattern } from './names';
 
 /** Something of the conf, and when it bears on the repository. For one that is known, that is TRUE. */
@@ -48,7 +49,10 @@ export class Bearings {
   readonly patterns: string[];
   private readonly known = new Map<Text, Map<Text, Bearing>>();
 
-  constructor(private readonly tables: Tables) {
+  constructor(
+    private readonly tables: Tables,
+    private readonly kept?: Kept,
+  ) {
     const { paragraphs, plain, groupsOf } = tables;
     const isPattern = (name: string): boolean =>
       !name.startsWith('@') && (!isPlainName(name) || name.includes('CREATOR'));
@@ -106,9 +110,16 @@ export class Bearings {
       }));
     }
     const groups = new Map([...keys].filter(([key]) => key.startsWith('@') && key !== '@all'));
+    const own = Object.entries(this.kept?.repositories.get(name as string)?.gitSettings ?? {}).map(
+      ([key, value]) => ({ order: KEPT, key, value, when: TRUE }),
+    );
     return new Bearing(
       gathered(({ rules }) => rules),
-      gathered(({ settings }) => settings),
+      withKept(
+        gathered(({ settings }) => settings),
+        own,
+        this.kept?.isInForce,
+      ),
       groups,
     );
   }

@@ -1,13 +1,14 @@
 // All that is known of one version of a Gitolite site: what it compiled, its rc file and its keys.
 
-import { lockedOutVerdict } from '../../model/keys';
-import { cached, groupBy, unique } from '../../model/lists';
+import { lockedOutVerdict, NO_WORKING_KEY } from '../../model/keys';
+import { cached, unique } from '../../model/lists';
 import { oneOf, type Language } from '../../model/logic/language';
 import type { Open } from '../../model/logic/variable';
 import {
   NO_ACCOUNT,
   type Files,
   type Key,
+  type Mark,
   type Person,
   type Repository,
   type Verdict,
@@ -17,9 +18,11 @@ import type { Setting } from '../conf/tables';
 import { ADMIN } from '../engine/home';
 import type { Compilation } from '../engine/oracle';
 import { keysByName } from '../keys';
+import { repositoryOf } from '../repositories';
 import { Rules } from './access';
 import { Bearings } from './bearing';
 import { ownVrefs, unknownFeatures, VREFS } from './features';
+import { gitSettingsOf, KEPT } from './kept';
 import { Members } from './members';
 import { ADMIN_REPOSITORY } from './names';
 import { peopleIn } from './people';
@@ -51,24 +54,27 @@ export class Conf {
     this.people = people.map((person) => ({ ...person, keys: this.keys.get(person.name) ?? [] }));
     this.groups = groups;
     this.accounts = new Set([ADMIN, ...people.map(({ name }) => name)]);
-    this.bearings = new Bearings(tables);
+    this.bearings = new Bearings(tables, reading.kept);
     this.members = new Members(tables, rc, this.people, this.bearings);
     this.rules = new Rules(reading, this.bearings, this.members);
     this.unknownFeatures = unknownFeatures(rc.features, files);
     this.ownVrefs = ownVrefs([...files.keys()]);
 
-    const own = [...tables.folders].map(([name, { creator, roles }]): Repository => {
-      const holders = groupBy(roles, ([role]) => role).map(
-        (same) => [same[0][0], same.map(([, one]) => one)] as const,
-      );
-      return { name, ...(creator && { creator, roles: Object.fromEntries(holders) }) };
-    });
-    this.repositories = new Map([...others, ...own].map((one) => [one.name, this.withGroups(one)]));
+    const own = [...tables.folders].map(([name, folder]) => repositoryOf(name, folder));
+    this.repositories = new Map(
+      [...others, ...own].map((one) => [one.name, this.withGroups(this.withGitSettings(one))]),
+    );
     this.repositoryNames = [...this.repositories.keys()];
   }
 
   get adminRepository(): Repository {
     return this.repositories.get(ADMIN_REPOSITORY) as Repository;
+  }
+
+  /** The ref of gitolite-admin that holds the rules, if a snapshot says. */
+  get adminRef(): string | undefined {
+    const branch = this.reading.kept?.snapshot?.adminBranch;
+    return branch && `refs/heads/${branch}`;
   }
 
   /** The names of the repositories that exist. */
@@ -81,6 +87,26 @@ export class Conf {
       ...repository,
       groups: [...this.bearings.of(repository).groups.keys()].map((group) => group.slice(1)),
     };
+  }
+
+  /** A later version of the site is opened with these, as the server keeps them. */
+  private withGitSettings(repository: Repository): Repository {
+    const gitSettings = gitSettingsOf(this.applied(this.bearings.of(repository).settings));
+    return Object.keys(gitSettings).length > 0 ? { ...repository, gitSettings } : repository;
+  }
+
+  /** Those of git's settings that reach git. */
+  applied<T extends Setting>(settings: T[]): T[] {
+    return this.hasFeature('git-config')
+      ? settings
+      : settings.filter(({ order }) => order === KEPT);
+  }
+
+  /** What is on its disk, if these are the rules in force. */
+  marksOf({ name }: Open<Repository>): Mark[] | undefined {
+    const { kept } = this.reading;
+    const known = kept?.isInForce ? kept.repositories.get(name as string) : undefined;
+    return known && (known.marks ?? []);
   }
 
   hasFeature(name: string): boolean {
@@ -98,11 +124,17 @@ export class Conf {
   /** The verdict on all that someone tries who cannot log in. */
   shutOut({ name, isNew, isPublic }: Open<Person>): Verdict | undefined {
     if (isPublic || isNew || typeof name !== 'string') return undefined;
+    const { kept, rc, keys } = this.reading;
+    // Where some log in over HTTP, or by other means, a user needs no key here.
+    const needsKey = kept?.hasAllKeys && keys.length > 0 && !rc.httpUser;
+    if (needsKey && !this.keys.has(name)) return { allowed: false, decidedBy: NO_WORKING_KEY };
     return this.accounts.has(name) ? lockedOutVerdict(this.keys.get(name)) : NO_ACCOUNT;
   }
 
   /** Gitolite keeps no place for a setting, so this is the line that is as far down among those of its key and value. */
   placeOf({ order, key, value }: Setting): Pick<Verdict, 'decidedBy' | 'reason'> {
+    if (order === KEPT)
+      return { decidedBy: "the server's own settings", reason: `${key} = ${value}` };
     this.configLines ??= readConf(this.files).filter((line) => line.kind === 'config');
     const isSame = (other: { key: string; value: string }): boolean =>
       other.key === key && other.value === value;

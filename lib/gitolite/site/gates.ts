@@ -1,6 +1,6 @@
 // The checks that one request meets in turn: in Gitolite's shell, in git, and in the update hook.
 
-import type { Contents, Move, Request } from '../../model/action';
+import { isMove, type Contents, type Move, type Request } from '../../model/action';
 import { allowedBy, doubting, refusing } from '../../model/checks';
 import { BRANCHES } from '../../model/git-names';
 import { groupBy } from '../../model/lists';
@@ -24,6 +24,7 @@ import {
   type Person,
   type Scene,
   type Step,
+  type Verdict,
 } from '../../model/question';
 import type { Check, Line } from '../../model/site';
 import type { Rule } from '../conf/tables';
@@ -43,6 +44,13 @@ export interface Gate {
 const ON = /^(true|yes|on|1)$/i;
 export const OFF = /^(false|no|off)$/i;
 const IS_TAG = regex('refs/tags/');
+
+const IGNORES_D: Verdict = {
+  allowed: true,
+  decidedBy: 'the right to rewind',
+  reason: 'Gitolite up to 3.6.14 ignores D in a SHA-256 repository',
+  unrun: 'a SHA-256 repository',
+};
 
 const gate = (check: Check, applies = TRUE): Gate => ({ applies, check });
 const refusal = (when: Formula, decidedBy: string): Gate =>
@@ -77,10 +85,25 @@ export class Gates {
       typeof repository.name === 'string' ? not(is(repository.name, LEGAL_REPOSITORY)) : FALSE;
     if (illegal === TRUE) return [refusal(TRUE, 'an illegal name')];
     if (person.isPublic) return this.atPublicDoor();
-    if (!login.as) return this.inShell(person);
+    if (!login.as) return [...this.stoppages(), ...this.inShell(person)];
     return [
       this.access({ scene: { person, repository: this.conf.adminRepository }, perm: 'W' }),
       ...this.inShell(login.as),
+    ];
+  }
+
+  /** What stops everyone, whatever the rules say. */
+  private stoppages(): Gate[] {
+    const { repository, request } = this.step;
+    const marks = this.conf.marksOf(repository);
+    if (!marks) return [];
+    const isPush = request.name === 'start-push' || isMove(request.name);
+    return [
+      refusal(
+        truth(marks.includes('no hook') && (isPush || request.name === 'read')),
+        'its missing update hook, which "gitolite setup" puts back',
+      ),
+      refusal(truth(marks.includes('writable off') && isPush), '"writable off"'),
     ];
   }
 
@@ -171,12 +194,13 @@ export class Gates {
     const merge = isUpdate && contents.isMerge === true ? 'M' : '';
     // To move a tag at all takes the right to rewind.
     const needsPlus = any(isRewind, is(ref, IS_TAG));
+    const takesForRewind = name === 'delete' && this.missesDeletions();
     const perms: [Formula, string][] = isUpdate
       ? [
           [not(needsPlus), `W${merge}`],
           [needsPlus, `+${merge}`],
         ]
-      : [[TRUE, name === 'create' ? 'C' : 'D']];
+      : [[TRUE, name === 'create' ? 'C' : takesForRewind ? '+' : 'D']];
     const inHook = perms.flatMap(([when, perm]) =>
       when === FALSE
         ? []
@@ -200,6 +224,9 @@ export class Gates {
         refusal(typeof ref === 'string' ? not(is(ref, LEGAL_REF)) : FALSE, 'an illegal ref'),
         ...inHook,
       ]),
+      gate(
+        takesForRewind ? [{ when: this.bearing.hasOption('DELETE_IS_D'), verdict: IGNORES_D }] : [],
+      ),
       gate(doubting(this.bearing.has(/^(receive|transfer)\.hideRefs$/i), 'the setting hideRefs')),
       gate(
         doubting(
@@ -208,6 +235,13 @@ export class Gates {
         ),
       ),
     ];
+  }
+
+  private missesDeletions(): boolean {
+    if (this.setting(/^extensions\.objectformat$/, /^sha256$/, true).length === 0) return false;
+    const [, patch = 0] =
+      /3\.6\.(\d+)/.exec(this.conf.reading.kept?.snapshot?.versions?.gitolite ?? '') ?? [];
+    return Number(patch) <= 14;
   }
 
   private followsGrafts(): Formula {
@@ -280,7 +314,7 @@ export class Gates {
     } = this.step;
     const { httpUser } = this.conf.reading.rc;
     if (door === 'http' && httpUser) return this.inShell({ name: httpUser, groups: [] });
-    const open = this.openTo(door === 'cgit' ? 'gitweb' : 'daemon');
+    const open = door === 'cgit' ? this.openTo('gitweb') : this.exported();
     if (request.name === 'read')
       return [
         ...open,
@@ -304,6 +338,17 @@ export class Gates {
             ]),
           ]),
     ];
+  }
+
+  /** git:// goes by a file, which someone may have made or removed against the rules. */
+  private exported(): Gate[] {
+    const known = this.conf.repositories.get(this.step.repository.name as string);
+    const allowed = known && this.conf.marksOf(known)?.includes('exported');
+    if (!known || allowed === undefined) return this.openTo('daemon');
+    const ruled = new Gates(this.conf, { ...this.step, repository: known }).openTo('daemon');
+    if (allowedBy(checksOf(ruled)) === truth(allowed)) return this.openTo('daemon');
+    const decidedBy = `its ${allowed ? 'stray' : 'missing'} git-daemon-export-ok`;
+    return [gate([{ when: TRUE, verdict: { allowed, decidedBy } }])];
   }
 
   /** Whatever has a description, an owner or a category is on the web. */
@@ -342,8 +387,8 @@ export class Gates {
     allowed: boolean,
     doubt?: string,
   ): Line[] {
-    if (this.bearing.settings.length === 0 || !this.conf.hasFeature('git-config')) return [];
-    return this.bearing.inForce(key, value).map((one) => ({
+    if (this.bearing.settings.length === 0) return [];
+    return this.conf.applied(this.bearing.inForce(key, value)).map((one) => ({
       when: one.when,
       verdict: { allowed, ...this.conf.placeOf(one), form: one.key, ...(doubt && { doubt }) },
     }));

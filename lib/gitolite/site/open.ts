@@ -3,7 +3,7 @@
 import type { KeyFile } from '../../model/keys';
 import type { Files } from '../../model/question';
 import type { Site, SiteOptions } from '../../model/site';
-import { NotInstalled } from '../engine/home';
+import { knowsRc, NotInstalled } from '../engine/home';
 import { Oracle, type Compilation } from '../engine/oracle';
 import { listKeys, readKeys } from '../keys';
 import { requireApplied } from '../not-applied';
@@ -15,23 +15,25 @@ export async function openGitoliteSite(
   files: Files,
   options: SiteOptions = {},
 ): Promise<GitoliteSite> {
-  const { mayLackEngine: isLive, gitoliteRc, repositories, replacing } = options;
+  const { mayLackEngine: isLive, repositories, replacing, snapshot } = options;
   /** A live server's rc file may have a program that fills the groups which no line defines. */
   const onServer = (reading: Compilation): Compilation =>
-    isLive && !gitoliteRc
+    isLive && !knowsRc(options)
       ? { ...reading, rc: { ...reading.rc, leftOut: ['GROUPLIST_PGM'] } }
       : reading;
   let oracle: Oracle | undefined;
   try {
-    oracle = (replacing as GitoliteSite | undefined)?.oracle ?? new Oracle(options);
-    const compiled = await oracle.compile(files);
+    const older = (replacing as GitoliteSite | undefined)?.oracle;
+    oracle = older && older.options.snapshot === snapshot ? older : new Oracle(options);
+    if (oracle !== older) older?.stop();
+    const compiled = await oracle.compile(files, options);
     // A live server has already made what it will of its keys, so they are only listed.
     const keys = isLive ? listKeys(files) : readKeys(files, options);
     if (!isLive) requireApplied(files, keys);
     const reading = onServer({ ...compiled, keys, rc: await oracle.rc() });
     const site = new GitoliteSite(files, reading, oracle, repositories, oracle.stop);
     if (!isLive)
-      site.notes.push(...(gitoliteRc ? [] : stockNotes(files)), ...invalidUsers(site, keys));
+      site.notes.push(...(knowsRc(options) ? [] : stockNotes(files)), ...invalidUsers(site, keys));
     return site;
   } catch (error) {
     oracle?.stop();

@@ -379,7 +379,11 @@ export class Routes {
     const chosen = this.choose.text('admin file', called(PATHS, files.usual));
     return needing(
       files.holds(chosen),
-      inAdmin.byGit({ name: 'fast-forward', ref: MASTER, contents: { added: [chosen] } }),
+      inAdmin.byGit({
+        name: 'fast-forward',
+        ref: this.conf.adminRef ?? MASTER,
+        contents: { added: [chosen] },
+      }),
     );
   }
 

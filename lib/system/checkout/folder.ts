@@ -1,4 +1,5 @@
 // The tree that a folder would give a server, if it were committed and pushed as it stands.
+
 import { readdirSync, readFileSync, readlinkSync, realpathSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -18,6 +19,9 @@ import {
 const RULESETS = join(__dirname, '../../../rulesets');
 /** What a suite makes in its folder. Even there a conf counts, as Gitolite could include it. */
 const SUITES_OWN = /^(node_modules|reports)(?!.*conf$)(\/|$)/s;
+
+/** A site may well keep its snapshot out of git. */
+const ALWAYS_READ = /^server-snapshot\.json$/;
 
 /** The folder that a checkout's links may not lead out of. Takes a real path. */
 export const rootOf = (folder: string): string =>
@@ -39,7 +43,9 @@ export function readFolder(given: string): Tree {
     })) {
       const path = prefix + item.name;
       const full = onDisk(root, path);
-      const state = known ? known.get(path) : 'untracked';
+      const state = known
+        ? (known.get(path) ?? (ALWAYS_READ.test(path) && 'untracked'))
+        : 'untracked';
       if (item.name === '.git') continue;
       if (item.isDirectory()) {
         // Our own files come and go in the temporary folder.

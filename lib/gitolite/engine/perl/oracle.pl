@@ -155,12 +155,13 @@ symlink "$rc{GL_ADMIN_BASE}/hooks/common/update", "$ENV{HOME}/hooks/update";
 
 my %requests = (
     compile => sub {
-        my ($has_templates) = @_;
+        my ( $has_templates, @server_groups ) = @_;
         local $SIG{__WARN__} = sub { row( 'warning', $_[0] =~ s/^WARNING: //r ) };
         _chdir("$rc{GL_ADMIN_BASE}/conf");
         # A conf with no rule would leave this file unopened, and Gitolite would die on closing it.
         Gitolite::Conf::Store::store_rule_info( 0, '', 0 );
         parse( sugar('gitolite.conf') );
+        Gitolite::Conf::add_to_group( split ' ' ) for @server_groups;
         Gitolite::Conf::Store::new_repo('gitolite-admin');
         new_repos();
         store();
@@ -169,6 +170,16 @@ my %requests = (
         repositories();
     },
     repositories => \&repositories,
+
+    adopt => sub {
+        while ( my ( $repo, @texts ) = splice @_, 0, 5 ) {
+            Gitolite::Conf::Store::new_repo($repo) if repo_missing($repo);
+            for my $file (qw(creator repo-groups perms kept)) {
+                my $text = shift @texts or next;
+                print { _open( '>', "$rc{GL_REPO_BASE}/$repo.git/gl-$file" ) } map { "$_\n" } split /,/, $text;
+            }
+        }
+    },
     rc => sub {
         row( 'version', version() );
         row( 'role',     $_ ) for grep { $rc{ROLES}{$_} } sort keys %{ $rc{ROLES} };

@@ -1,0 +1,44 @@
+// What a Gitano server tells its administrator over ssh.
+
+import { ADMIN_REF } from '../../../lib/gitano/vocabulary';
+import { some, unique } from '../../../lib/model/lists';
+import type { ServerFacts } from '../../../lib/model/snapshot';
+import { isTestName } from '../../cleanup/suffix';
+import { needed } from '../../scenario/attempt';
+import type { Ssh } from '../../ssh/ssh';
+import { fetchFiles } from '../files';
+import type { Server } from '../server';
+
+/** Commands at a time. sshd allows ten on a connection. */
+const AT_ONCE = 6;
+
+/** An administrator's `ls` shows every repository, unless the rules hide one. `as` shows who else lists it. */
+export async function factsOverSsh(
+  server: Server,
+  admin: Ssh,
+  scratch: string,
+): Promise<ServerFacts> {
+  // eslint-disable-next-line @typescript-eslint/no-require-imports -- a run starts sooner without it
+  const { repositoryWith } =
+    require('../../../lib/gitano/snapshot') as typeof import('../../../lib/gitano/snapshot');
+  const { names: users } = needed(await server.list(admin, 'user'), 'list the users');
+  const own = await server.rightsOf(admin);
+  const theirs = await pMap(users, (user) => server.rightsOf(admin, user).catch(() => own), {
+    concurrency: AT_ONCE,
+  });
+  const names = unique([own, ...theirs].flatMap((rights) => [...rights.keys()]));
+  const unread: string[] = [];
+  const repositories = await pMap(
+    names.filter((name) => !isTestName(name)),
+    async (name) => {
+      const place = { repository: name, ref: ADMIN_REF, scratch };
+      const { outcome, files } = await fetchFiles(server, admin, place);
+      if (outcome === 'allowed') return repositoryWith(name, files);
+      unread.push(name);
+      return { name };
+    },
+    { concurrency: AT_ONCE },
+  );
+  const gap = `The snapshot lacks the settings of ${some(unread.sort())}, which the administrator cannot read.`;
+  return { repositories, gaps: unread.length > 0 ? [gap] : [] };
+}
