@@ -191,13 +191,17 @@ function* repositoryPairs(sites: Both<Site>, ownRules: Files[]): Generator<Repos
   });
   yield* plain;
   for (const pair of plain) {
-    const opened = inBoth(
-      pair.repositories,
-      (one) => one && sites[1].opened(sites[0].opened(one, ALL_OPEN), ALL_OPEN),
-    );
+    const openedWith = (more?: Pick<Repository, 'rules'>): RepositoryPair['repositories'] =>
+      inBoth(
+        pair.repositories,
+        (one) =>
+          one &&
+          sites[1].opened(sites[0].opened(more ? { ...one, ...more } : one, ALL_OPEN), ALL_OPEN),
+      );
+    const opened = openedWith();
     if (opened.some((one, at) => one !== pair.repositories[at]))
       yield { ...pair, repositories: opened };
     for (const rules of pair.name === undefined ? ownRules : [])
-      yield { ...pair, repositories: inBoth(opened, (one) => one && { ...one, rules }) };
+      yield { ...pair, repositories: openedWith({ rules }) };
   }
 }
