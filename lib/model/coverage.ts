@@ -8,7 +8,7 @@ import { cached, indexesNamed } from './lists';
 import { all, any, FALSE, is, not, TRUE, type Formula } from './logic/formula';
 import { ANYTHING, fill } from './logic/language';
 import { canHold } from './logic/search';
-import { isVariable, type Open, type Text } from './logic/variable';
+import { isVariable, open, type Open, type Text } from './logic/variable';
 import { inNames, inPeople, inRepositories, namedIn } from './members';
 import { anyone, newcomerIn, rosterOf, SITE, withServerGroups } from './people';
 import { THE_PUBLIC, type Person, type Question, type Repository, type Scene } from './question';
@@ -119,15 +119,22 @@ export class Coverage {
     const { name } = anyone(site);
     const kinds = itemsOf(claim.people).map((item) => item.is);
     if (claim.scope === 'existing') return [];
+    // A group that is named after the repository may be one that the site does not have yet.
+    const ofNamedGroups = itemsOf(claim.people).some(
+      (item) => item.is === 'role' && item.name.startsWith('@'),
+    )
+      ? [{ ...newcomerIn(site, []), joined: [open.text('group', site.names.group)] }]
+      : [];
+    if (!isOpen && claim.isAboutOthers) return [];
     if (!isOpen)
-      return kinds.includes('pattern') && !claim.isAboutOthers
-        ? [{ name, groups: [], isNew: true }]
-        : [];
+      return [
+        ...(kinds.includes('pattern') ? [{ name, groups: [], isNew: true }] : []),
+        ...ofNamedGroups,
+      ];
     if (claim.isAboutOthers || kinds.includes('all') || hasBoth(claim.people))
       return [anyone(site)];
-    return classes
-      .flatMap((same) => same.find(({ isNew }) => isNew) ?? [])
-      .map((one) => ({ ...one, name }));
+    const newcomers = classes.flatMap((same) => same.find(({ isNew }) => isNew) ?? []);
+    return [...newcomers, ...ofNamedGroups].map((one) => ({ ...one, name }));
   }
 
   private cellFor(
