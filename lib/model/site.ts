@@ -91,6 +91,8 @@ export interface Site {
   readonly ownRulesFile?: { ref: string; path: string };
   /** How the server reads a person's name in a pattern on refs. A set's `<who>` is read so too. */
   readonly nameInRef?: Reading;
+  /** It takes the right to force-push to move a tag at all. Whoever can push to a branch can fast-forward it. */
+  readonly movesTagsByForce?: boolean;
 
   /** The person is in a group of one of these names, directly or not. */
   isIn(person: Open<Person>, groups: Language): Formula;

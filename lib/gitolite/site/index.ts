@@ -47,6 +47,7 @@ export class GitoliteSite implements Site {
   readonly notes: string[];
   readonly names = NAMES;
   readonly nameInRef = AS_PERL;
+  readonly movesTagsByForce = true;
   private readonly groupsByLanguage: Map<Language, string>;
 
   /** `others` exist too, though the conf may not name them. Without an `oracle`, the formulas answer alone. */
