@@ -54,13 +54,16 @@ function keyOf(conf: Conf, { scene, perm, subject }: Access): string {
 
 /** Without an `oracle`, as where Gitolite is not installed, the formulas answer alone. */
 export async function confirmSteps(conf: Conf, steps: Step[], oracle?: Oracle): Promise<Verdict[]> {
-  const all = steps.map((step) =>
-    new Gates(conf, step)
-      .all()
-      .flatMap((gate) =>
-        gate.applies === TRUE ? { ...gate, key: gate.access && keyOf(conf, gate.access) } : [],
-      ),
-  );
+  const all = steps.map((step) => {
+    const gates = new Gates(conf, step).all().filter(({ applies }) => applies === TRUE);
+    // Gitolite dies if it is asked about an illegal ref, so nothing is asked past such a refusal.
+    const last = gates.findIndex(
+      ({ access, check }) => !access && !decisionOf([check]).verdict.allowed,
+    );
+    return gates
+      .slice(0, last + 1 || undefined)
+      .map((gate) => ({ ...gate, key: gate.access && keyOf(conf, gate.access) }));
+  });
   const missing = uniqueBy(all.flat(), ({ key }) => key).filter(
     ({ key }) => key && !answers.has(key),
   );
