@@ -19,7 +19,9 @@ import {
   readColumn,
   readRows,
   withAnyRole,
+  withoutBreaks,
 } from '../support/gherkin/exactly';
+import { tidyStep } from '../support/gherkin/phrases';
 import { readPolicy } from '../support/gherkin/policy-cells';
 import { checkTable } from '../support/gherkin/policy-table';
 
@@ -36,6 +38,18 @@ claimTable(
 );
 
 claimTable('exactly these people can:', (table, scope) => readRows(table, scope), proveRows);
+
+claimTable(
+  'in {repositorySet} at most these people can:',
+  (table, scope, repositories: string) => readRows(table, scope, repositories, false),
+  proveRows,
+);
+
+claimTable(
+  'at most these people can:',
+  (table, scope) => readRows(table, scope, undefined, false),
+  proveRows,
+);
 
 for (const [words, phrase, meaning] of [
   ['read', 'clone {repository}', 'read'],
@@ -71,15 +85,34 @@ claimStep('there is no repository except {repositorySet}', (world, _scope, repos
   proveNoOthers(world, repositories),
 );
 
-claimTable('these sets hold exactly these repositories:', readInventory, proveInventory);
+claimTable(
+  'there is no repository other than these:',
+  (table) => readColumn(table, 'repository', /^(name|repository)$/i),
+  (world, sets) => proveNoOthers(world, sets.join('; ')),
+);
 
-claimTable('exactly these groups hold other groups:', readNesting, proveNesting);
+claimTable(
+  'these sets hold exactly these repositories:',
+  (table) => readInventory(withoutBreaks(table)),
+  proveInventory,
+);
+
+claimTable(
+  'exactly these groups hold other groups:',
+  (table) => readNesting(withoutBreaks(table)),
+  proveNesting,
+);
 
 claimStep('no group holds another group', (world) => proveNesting(world));
 
 claimStep('only {personSet} is/are in {group}', (world, _scope, people: string, group: string) =>
   proveOnlyMembers(world, people, group),
 );
+
+claimTable('these groups hold exactly these people:', withoutBreaks, async (world, rows) => {
+  for (const [group = '', people = ''] of rows)
+    await proveOnlyMembers(world, tidyStep(people), group);
+});
 
 claimStep('no one is in both {group} and {group}', (world, _scope, one: string, other: string) =>
   proveApart(world, one, other),

@@ -180,6 +180,7 @@ const PUSHING: ActionRow[] = [
     },
   ]),
   { phrase: 'push to {repository}', effect: 'push' },
+  { phrase: 'push to {reftype} {name} in {repository}', effect: 'push' },
   { phrase: 'push {repository} using/over {door}', effect: 'push' },
   { phrase: 'push a merge to {reftype} {name} in {repository}', effect: 'merge' },
   { phrase: 'rewrite history in {repository}', effect: 'rewrite' },

@@ -23,13 +23,36 @@ export interface Row {
   statements: Statement[];
 }
 
-const MOVE = `(?:${MOVES.join('|')})`;
+const MOVE = `(?:push to|${MOVES.join('|')})`;
 const SEVERAL_MOVES = new RegExp(`^(${MOVE}(?:(?:,? and |, )${MOVE})+)( .*)`);
 
-const only = (people: string): string => `only ${people.replace(/^(only|no one,? except) /, '')}`;
+const only = (people: string, isExact = true): string => {
+  const rest = people.replace(/^(only|no one,? except) /, '');
+  return `${isExact || rest === NO_ONE ? 'only' : 'no one except'} ${rest}`;
+};
 
-/** Each row is an action and its people. `repositories` completes the actions that name none. */
-export function readRows(table: string[][], scope: Claim['scope'], repositories?: string): Row[] {
+/** A row of two cells whose first is empty goes on with the second cell of the row above. */
+export function withoutBreaks(table: string[][]): string[][] {
+  const rows: string[][] = [];
+  for (const row of table) {
+    const above = rows.at(-1);
+    if (above?.length === 2 && row.length === 2 && !row[0] && row[1]) above[1] += ` ${row[1]}`;
+    else rows.push([...row]);
+  }
+  return rows;
+}
+
+/**
+ * Each row is an action and its people. `repositories` completes the actions that name none. Unless
+ * `isExact`, a row says only that nobody else can.
+ */
+export function readRows(
+  lines: string[][],
+  scope: Claim['scope'],
+  repositories?: string,
+  isExact = true,
+): Row[] {
+  const table = withoutBreaks(lines);
   if (table.some((row) => row.length !== 2 || !row.every(Boolean)))
     throw new Broken(
       `Each row is an action and its people, as in | clone | @staff and ann |. Where there are none, write "${NO_ONE}".`,
@@ -42,7 +65,7 @@ export function readRows(table: string[][], scope: Claim['scope'], repositories?
       .split(/,? and |, /)
       .map((move) => readDeed(withoutOther(move + rest), repositories));
     const statements = deeds.map((deed) =>
-      readStatement(only(tidyStep(people)), true, deed, scope),
+      readStatement(only(tidyStep(people), isExact), true, deed, scope),
     );
     named.add(label, statements);
     return { label, statements };
