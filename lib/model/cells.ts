@@ -83,7 +83,7 @@ export class Cells {
     const { site } = this;
     const scene = place && {
       person: personIn(place, person),
-      repository: repositoryIn(site, place, person.name),
+      repository: repositoryIn(site, place, person),
     };
     if (!scene || (place.kind && !canHold(couldBeSo(site, place.kind, scene))))
       return {

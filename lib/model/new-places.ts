@@ -103,7 +103,7 @@ const rulesOn = (site: Site, scene: Open<Scene>): Formula[] => formulasOf(everyW
 function placesOf(sites: Site[], plain: NewKind, namesakes: NewKind['namedAfter'][]): Place[] {
   const placeOf = (kind: NewKind): Place => ({
     kind,
-    repository: repositoryIn(sites[0] as Site, { kind } as Place, ASKED_ABOUT),
+    repository: repositoryIn(sites[0] as Site, { kind } as Place, { name: ASKED_ABOUT }),
   });
   /** The same for two places just if each person may do the same in both. */
   const effectOf = (place: Place): string =>
@@ -166,7 +166,7 @@ function makersOf(site: Site, { name: pieces, namedAfter }: NewKind): string[] {
 const THEIR_GROUP = 'theirs';
 
 /** Each role that a rule looks at, and for each test of a setting, a value that passes it. */
-function variations(site: Site, base: Place): Pick<NewKind, 'role' | 'setting'>[] {
+function variations(site: Site, base: Place): Pick<NewKind, 'role' | 'publicName' | 'setting'>[] {
   const { person, repository: plain } = sceneIn(site, base).scene;
   const repository = site.opened(plain, ALL_OPEN);
   const atoms = atomsOf(...rulesOn(site, { person, repository }));
@@ -183,9 +183,12 @@ function variations(site: Site, base: Place): Pick<NewKind, 'role' | 'setting'>[
     [groupsVariable(site), [THEIR_GROUP]],
   ]);
   return [
-    ...Object.entries(repository.roles ?? {}).flatMap(([role, holders]) =>
-      testsOf(holders).length > 0 ? { role } : [],
-    ),
+    ...Object.entries(repository.roles ?? {}).flatMap(([role, holders]) => {
+      const [, variable] = testsOf(holders)[0] ?? [];
+      if (!variable) return [];
+      const values = search(site.hasRole({ person: THE_PUBLIC, repository }, role));
+      return { role, publicName: values && String(valueOf(variable, values)) };
+    }),
     ...Object.entries(repository.settings ?? {}).flatMap(([key, list]) =>
       testsOf(list).flatMap(([atom, variable]) => {
         const values = orNone(() => search(substitute(atom, (one) => asker.get(one))));

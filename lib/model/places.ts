@@ -31,6 +31,8 @@ export interface NewKind {
   name: Template;
   /** A role that whoever is asked about holds in it. */
   role?: string;
+  /** The name under which the public would hold it. */
+  publicName?: string;
   /** With `group`, the value names that group, and whoever is asked about is taken to be in it. */
   setting?: { key: string; value: Template; group?: string };
 }
@@ -50,11 +52,17 @@ export function nameIn({ repository, kind }: Place, who: string): string {
 }
 
 /** The repository that the place is for one person. */
-export function repositoryIn(site: Site, place: Place, who: string): Repository {
-  const { repository, kind } = place;
+export function repositoryIn(
+  site: Site,
+  place: Place,
+  person: Pick<Person, 'name' | 'isPublic'>,
+): Repository {
+  const [{ repository, kind }, who] = [place, person.name];
   if (!kind) return repository;
   const plain = site.repository(nameIn(place, who), creatorIn(kind, who));
-  return given(plain, kind, who, (pieces) => pieces.join(who));
+  return given(plain, kind, (person.isPublic && kind.publicName) || who, (pieces) =>
+    pieces.join(who),
+  );
 }
 
 /** The person, with any group that the place supposes them to be in. */

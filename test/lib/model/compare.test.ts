@@ -5,7 +5,7 @@ import fc from 'fast-check';
 import { differenceOf } from '../../../lib/cli/versions';
 import { changesAsMarkdown, changesAsText } from '../../../lib/cli/views/changes';
 import { changedEntries } from '../../../lib/cli/views/entries';
-import { matches } from '../../../lib/model/pattern';
+import { accepts, fill } from '../../../lib/model/logic/language';
 import { brief, gitano, gitolite, NO_AS } from '../../rig/checkouts';
 import { keydir, publicKey } from '../../rig/keys';
 import { Project } from '../../rig/project';
@@ -212,26 +212,34 @@ test('over random edits, diff lists just what real Gitolite answers otherwise', 
           ...confs.map((conf) => gitolite(conf, keydir(...USERS))),
         );
         const listed = (gains) =>
-          difference.changes.flatMap(({ isGain, repository, people, turns, row }) =>
+          difference.changes.flatMap(({ isGain, place, people, turns, supposed }) =>
             people().flatMap((index) => {
-              const { name: user } = difference.people[index];
+              const [user, { name: repository }] = [
+                difference.people[index].name,
+                place.repository,
+              ];
               if (
                 isGain !== gains ||
+                supposed ||
                 !USERS.includes(user) ||
-                !REPOSITORIES.includes(repository.name)
+                !REPOSITORIES.includes(repository)
               )
                 return [];
-              // A kind's patterns were filled in for the first person of its row.
-              const holds = ({ split, matches: marks }, ref) =>
+              const holds = ({ split, matches }, ref) =>
                 split.patterns.every(
                   (one, n) =>
-                    matches(one.replace(`/${row.person.name}/`, `/${user}/`), ref) === marks[n],
+                    accepts(
+                      fill(one, () => user),
+                      ref,
+                    ) === matches[n],
                 );
-              return turns.flatMap(({ action: { name, kind } }) =>
-                (!PERMS[name] ? [] : kind ? REFS.filter((ref) => holds(kind, ref)) : ['any']).map(
-                  (ref) => `${user} ${repository.name} ${PERMS[name]} ${ref}`,
-                ),
-              );
+              // Gitolite was asked about one request at a time.
+              const isDirect = ({ allowed, isIndirect }) => allowed && !isIndirect;
+              return turns.flatMap(({ column: { verb, kind }, before, after }) => {
+                const perm = isDirect(before) !== isDirect(after) && PERMS[verb.action.name];
+                const refs = kind ? REFS.filter((ref) => holds(kind, ref)) : ['any'];
+                return perm ? refs.map((ref) => `${user} ${repository} ${perm} ${ref}`) : [];
+              });
             }),
           );
         assert.deepEqual(listed(true).sort(), after.filter((one) => !before.includes(one)).sort());

@@ -1,9 +1,11 @@
 // What the policy page says of a site's people, against what the site's engine says.
+
 import assert from 'node:assert/strict';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { parse } from 'node-html-parser';
-import { survey } from '../../../lib/model/survey';
+import { matrixOf } from '../../../lib/model/matrix';
+import { knownPlaces } from '../../../lib/model/scope';
 import { directoryOf } from '../../../support/report/directory';
 import { Atlas, LEVELS } from '../../../support/report/page/atlas';
 import { entries } from '../../../support/report/page/entries';
@@ -85,17 +87,27 @@ test("Acme's picture and entries", async (t) => {
   await t.test(
     "everyone's rights are the engine's, and the picture has them or marks the place",
     async () => {
-      const { people, repositories } = await survey([site], {
+      const { people, places } = await matrixOf([site], {
         people: site.people,
-        repositories: site.repositories,
+        places: knownPlaces([site]),
       });
-      for (const [place, { repository, rows, rowOf }] of repositories.entries()) {
+      for (const [
+        place,
+        {
+          place: { repository },
+          rows,
+          rowOf,
+        },
+      ] of places.entries()) {
         const column = atlas.families.indexOf(atlas.familyOf.get(place));
         for (const [at, { name, groups }] of people.entries()) {
-          const { actions, verdicts } = rows[rowOf[at]];
+          const {
+            columns,
+            rights: [held],
+          } = rows[rowOf[at]];
           const level = Math.max(
-            ...actions.map(
-              (action, index) => (verdicts[0][index].allowed && LEVEL_OF[action.name]) || 0,
+            ...columns.map(
+              ({ verb }, index) => (held[index].allowed && LEVEL_OF[verb.action.name]) || 0,
             ),
           );
           assert.equal(
