@@ -57,6 +57,8 @@ Before({ name: 'Reach the server' }, function (this: object, { pickle }) {
       throw new Unchecked('they need a feature of Gitano (@gitano)');
     if (has('sandbox') && settings.address)
       throw new Unchecked('they run only on a sandbox (@sandbox)');
+    // Steps may then name what the site has. Whichever needs the rules reports a failure.
+    if (settings.readOnly) await target.model().catch(() => undefined);
     world.begin(target, policy, pickle.steps.map(({ text }) => text).join('\n'));
     await target.takeRulings();
     let waited = 0;

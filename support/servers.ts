@@ -4,6 +4,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Files } from '../lib/model/question';
+import type { SiteOptions } from '../lib/model/site';
 import type { Engine } from '../lib/sandbox/engine';
 import type { SiteCopy } from '../lib/sandbox/site-copy';
 import { withSnapshots } from '../lib/sandbox/with-snapshot';
@@ -102,6 +103,8 @@ export function kindHaving(has: (mainFile: string) => boolean): ServerKind | und
 export interface Checkout {
   kind: ServerKind;
   files: Files;
+  /** They go over the settings, when it is opened. */
+  options?: SiteOptions;
 }
 
 export function requireKind(folder: string): ServerKind {

@@ -1,6 +1,5 @@
-/* eslint-disable @typescript-eslint/no-require-imports -- a checkout alone starts sooner without the clients */
-
 import { Option, type Command } from 'commander';
+import { namesServer } from '../../support/run/settings';
 import { openCheckout } from '../../support/servers';
 import { listingOf, type Filters, type Listing } from './listing';
 import {
@@ -12,11 +11,12 @@ import {
 } from './options';
 import { note, print } from './output';
 import { listingAt } from './past';
+import { readServer } from './server';
 import {
-  namesServer,
   originOfFolder,
-  realRepositories,
-  today,
+  serverOrigin,
+  snapshotIn,
+  withServer,
   withSite,
   type Origin,
 } from './versions';
@@ -54,18 +54,18 @@ async function find(options: Options): Promise<[Listing, Origin | undefined]> {
   const { at, ruleset = process.env.ACL_RULESET, policy, json, csv, markdown } = options;
   if (at !== undefined) return listingAt(at, ruleset ?? '.', options);
   if (!(ruleset ?? policy) && namesServer()) {
-    const { liveAccess } = require('./live/access') as typeof import('./live/access');
-    const { withServer } = require('./live/server') as typeof import('./live/server');
-    return withServer(async (target) => [
-      await liveAccess(target, options),
-      { words: `${target.label}, as asked on ${today()}`, date: today() },
-    ]);
+    const server = await readServer();
+    const listing = await withSite(server, undefined, (site) =>
+      listingOf(site, options, site.repositories),
+    );
+    return [listing, serverOrigin()];
   }
   const folder = chooseRuleset(options);
-  const checkout = openCheckout(folder);
-  const real = await realRepositories(checkout, options.repository);
+  const checkout = await withServer(openCheckout(folder));
+  // Where the checkout lists no repositories, the snapshot's are all that there are.
+  const real = checkout.kind.listsRepositories ? undefined : snapshotIn(checkout)?.repositories;
   return Promise.all([
-    withSite(checkout, real, (site) => listingOf(site, options, real)),
+    withSite(checkout, undefined, (site) => listingOf(site, options, real)),
     (json ?? csv ?? markdown) ? originOfFolder(folder, checkout) : undefined,
   ]);
 }

@@ -1,5 +1,6 @@
 // Runs features that nobody has vouched for. Cucumber starts in a folder that holds only them, so it
 // finds no configuration, steps or packages of their author's.
+
 import { mkdtempSync, readFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
@@ -77,6 +78,7 @@ function environment(features: Features): NodeJS.ProcessEnv {
     ACL_GITOLITE: settings.gitolite,
     ACL_GITOLITE_RC: settings.gitoliteRc,
     ACL_GITOLITE_VREFS: settings.gitoliteVrefs,
+    ACL_SNAPSHOT: settings.snapshotFile,
     ACL_MULTIMAIL: settings.multimail,
     ACL_CGIT_CGI: settings.cgit,
     ACL_POLICY: namesPolicy ? undefined : 'committed',

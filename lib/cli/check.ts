@@ -14,7 +14,7 @@ import { count, FINDING, indent, print } from './output';
 import { checkoutOf } from './revision';
 import { differenceOf } from './versions';
 import { changesAsText } from './views/changes';
-import { folded, foldAsText } from './views/findings';
+import { foldAsText, folded } from './views/findings';
 
 interface Options {
   features?: string;
@@ -34,6 +34,8 @@ export function addCommand(program: Command): void {
     .option('--features <dir>', "the features to run, in place of the commit's own")
     .option('--tags <expression>', "only the scenarios with these tags, as in 'not @slow'")
     .action(async (revision: string, options: Options) => {
+      // A gate takes nothing on trust from the commit that it judges.
+      if (options.features && !process.env.ACL_SNAPSHOT?.trim()) process.env.ACL_SNAPSHOT = 'none';
       // A full disk can look like any fault of the commit's.
       const requireRoom = watchRoom(tmpdir());
       const fault = await faultIn(revision, options).catch((error: unknown) => {

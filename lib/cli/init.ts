@@ -1,16 +1,17 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { basename, dirname, join, relative, resolve } from 'node:path';
 import type { Command } from 'commander';
-import { readCheckout } from '../gitano/sandbox/checkout';
-import { parseClod } from '../gitano/sandbox/clod';
 import { DEFAULT_POLICY, isShipped, shipped, type Policy } from '../../support/run/policies';
 import { DEFAULT_SERVER, kindOfCheckout, SERVERS } from '../../support/servers';
+import { readCheckout } from '../gitano/sandbox/checkout';
+import { parseClod } from '../gitano/sandbox/clod';
 import { featureText } from '../model/gherkin';
 import { describeCheckout, listDoubts, writeNew, writeNewFeatures } from './describe';
 import { FeatureFolder } from './features/folder';
 import { OWN_RULESET, policyOption, subcommand } from './options';
 import { indent, note, print } from './output';
 import { addPrePushHook } from './pre-push';
+import { offerSnapshot } from './snapshot';
 
 type Files = [path: string, text: string][];
 
@@ -94,6 +95,7 @@ async function init(chosen?: Policy): Promise<void> {
   if (unignored.length > 0)
     note(`\nAdd ${unignored.map((name) => `${name}/`).join(' and ')} to your .gitignore.`);
   if (theirs) note(adviceOn(theirs, template('cucumber.txt')));
+  if (kind) offerSnapshot(kind);
   print('\nTo stop a push that breaks the features, add a hook: npx gitano-acl init --hook');
   print(
     `The features are in features/, and test the rules in ${kind ? 'this checkout' : `${ruleset}/`}. Next: npx cucumber-js`,

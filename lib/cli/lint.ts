@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Command } from 'commander';
+import { headCommit } from '../../support/run/head-commit';
 import { shipped } from '../../support/run/policies';
 import { readSettings, sandboxOnly } from '../../support/run/settings';
 import { kindOfCheckout, openCheckout } from '../../support/servers';
@@ -8,8 +9,11 @@ import { lintRepository } from '../gitano/lint';
 import { readAdminRef, readCheckout } from '../gitano/sandbox/checkout';
 import { MAIN_RULES } from '../gitano/vocabulary';
 import { errorsFirst, type Finding } from '../model/finding';
+import { History } from '../system/checkout/history';
+import { keptAt } from './kept';
 import { jsonOption, subcommand } from './options';
 import { count, note, print, report } from './output';
+import { snapshotIn } from './versions';
 import { findingAsJson, foldAsAnnotation, foldAsText, folded, unfolded } from './views/findings';
 
 interface Options {
@@ -67,6 +71,14 @@ async function findingsIn(folder: string, site?: string): Promise<Finding[]> {
     const including = readCheckout(site ?? shipped('rulesets', 'delegated'));
     return lintRepository(readAdminRef(folder), including, site !== undefined);
   }
-  const { kind, files } = openCheckout(folder);
-  return kind.engine().lint(files, readSettings(sandboxOnly(process.env)));
+  const checkout = openCheckout(folder);
+  const { kind, files } = checkout;
+  // A snapshot shows what the server has kept. Without one, the history does.
+  const head =
+    kind.listsRepositories && !snapshotIn(checkout)
+      ? await headCommit(folder, checkout)
+      : undefined;
+  const repositories =
+    head && (await keptAt(await History.of(folder), head.commit.id, head.isEdited));
+  return kind.engine().lint(files, { ...readSettings(sandboxOnly(process.env)), repositories });
 }

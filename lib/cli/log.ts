@@ -2,12 +2,14 @@ import type { Command } from 'commander';
 import { compare, isProvedSame } from '../model/compare';
 import { newcomers } from '../model/people';
 import { THE_PUBLIC } from '../model/question';
-import type { Site } from '../model/site';
+import type { Site, SiteOptions } from '../model/site';
 import { dayOf, History, type Commit } from '../system/checkout/history';
 import { redraw } from '../system/status';
 import { choiceOf, chosenPeople, notesOnName, type Filters } from './listing';
 import { rulesetOption, subcommand } from './options';
 import { afterAll, afterCommit, lineOf, ON_DATES, parseDay, SHALLOW } from './past';
+import { checkoutOf } from './revision';
+import { snapshotIn } from './versions';
 import { addFormats, pour, type Formats } from './views/formats';
 import { logView, type Logged } from './views/log';
 
@@ -57,7 +59,8 @@ async function* changesAlong(
 ): AsyncGenerator<Logged> {
   const [first, last] = [line.findIndex(isWanted), line.findLastIndex(isWanted)];
   if (first < 0) return;
-  let { site } = await afterAll(history, line.slice(0, first));
+  const options = await rcOnly(history, line.at(-1) as Commit);
+  let { site } = await afterAll(history, line.slice(0, first), options);
   const choice = choiceOf(filters);
   const everyone = new Map([THE_PUBLIC, ...(site?.people ?? [])].map((one) => [one.name, one]));
   const spares: Site[] = [];
@@ -66,7 +69,7 @@ async function* changesAlong(
     for (let at = first; at <= last; at++) {
       showProgress(at - first, last + 1 - first);
       const [commit, older] = [line[at] as Commit, site];
-      ({ site, refusal: problem } = await afterCommit(history, commit, older, spares));
+      ({ site, refusal: problem } = await afterCommit(history, commit, older, spares, options));
       const isListed = isWanted(commit, at);
       const difference =
         site && site !== older && isListed ? await compare(older, site, choice) : undefined;
@@ -84,6 +87,17 @@ async function* changesAlong(
     showProgress(0, 0);
     for (const one of [site, ...spares]) one?.close();
   }
+}
+
+/** A snapshot tells of one day, and the log of many. So only the rc file's facts are taken from it. */
+async function rcOnly(history: History, head: Commit): Promise<SiteOptions> {
+  const checkout = await checkoutOf(history, head.id).catch(() => undefined);
+  const { server, taken, rc } = (checkout && snapshotIn(checkout)) ?? {};
+  const gaps = ["Only the rc file's facts are taken from it."];
+  return {
+    snapshotFile: 'none',
+    snapshot: server && taken && rc ? { server, taken, rc, repositories: [], gaps } : undefined,
+  };
 }
 
 const EVERY = 100;

@@ -6,7 +6,7 @@ import { mentions } from './mentions';
 import { mutator } from './mutator';
 import { GitoliteCopy } from './sandbox';
 import { openGitoliteSite } from './site/open';
-import { gitoliteFacts, gitoliteScript } from './snapshot';
+import { factsOfRcFile, gitoliteFacts, gitoliteScript } from './snapshot';
 
 export const engine: Engine = {
   readCheckout: readGitoliteCheckout,
@@ -19,4 +19,5 @@ export const engine: Engine = {
   startCopy: (options, premises) => GitoliteCopy.start(options, premises),
   script: gitoliteScript,
   factsIn: gitoliteFacts,
+  factsOfRc: factsOfRcFile,
 };

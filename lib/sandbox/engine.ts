@@ -26,4 +26,6 @@ export interface Engine {
   script: () => string;
   /** Reads what that printed. */
   factsIn: (answer: Buffer) => ServerFacts;
+  /** Reads a copy of the server's rc file, if it has one. */
+  factsOfRc?: (path: string) => ServerFacts;
 }

@@ -2,7 +2,7 @@
 
 import { readFileSync } from 'node:fs';
 import { finding, topOf } from '../model/finding';
-import { cached, uniqueBy } from '../model/lists';
+import { cached, groupBy } from '../model/lists';
 import type { Files } from '../model/question';
 import type { SiteOptions } from '../model/site';
 import { SNAPSHOT_FILE, snapshotNotes, type Snapshot } from '../model/snapshot';
@@ -39,8 +39,12 @@ export function withSnapshots(server: Snapshot['server'], engine: Engine): Engin
       throw new Error(
         `The snapshot is of a ${snapshot.server} server, and the checkout of a ${server} one.`,
       );
-    const all = [...(options.repositories ?? []), ...snapshot.repositories];
-    const repositories = uniqueBy(all, ({ name }) => name);
+    // What is given of a repository adds to what the snapshot has.
+    const all = groupBy(
+      [...snapshot.repositories, ...(options.repositories ?? [])],
+      ({ name }) => name,
+    );
+    const repositories = all.map(([first, second]) => (second ? { ...first, ...second } : first));
     return [{ ...options, snapshot, repositories }, snapshotNotes(snapshot)];
   }
   return {

@@ -1,11 +1,13 @@
 // The site's own users. On a live server the suite has no key of theirs, and asks the server about them.
 
 import { isMove, type Request } from '../../lib/model/action';
+import { ruleWords } from '../../lib/model/action-words';
 import { cached } from '../../lib/model/lists';
-import { PUBLIC } from '../../lib/model/question';
+import { PUBLIC, type Verdict } from '../../lib/model/question';
 import { didYouMean } from '../../lib/model/suggest';
 import type { Rights } from '../clients/server';
 import { Broken, ReadOnly, Unchecked } from '../errors';
+import type { Target } from '../run/target';
 import { ADMIN } from '../scenario/actor';
 import type { Result } from '../scenario/attempt';
 import { userName } from '../scenario/names';
@@ -52,8 +54,10 @@ export async function askInstead(
   world: AclWorld,
   user: string,
   name: string,
-  request: Pick<Request, 'name'>,
+  request: Request,
 ): Promise<Result | undefined> {
+  const known = worksOut(world.target, request.name) && (await workOut(world, user, name, request));
+  if (known) return known;
   if (request.name === 'read' || request.name === 'see')
     return askAbout(world, user, name, request.name);
   if (request.name !== 'start-push' && !isMove(request.name)) return undefined;
@@ -64,6 +68,34 @@ export async function askInstead(
   throw new Broken(
     `${user} can start a push to ${name}, and a live server does not say which refs a real user may move. Tag the scenario @sandbox to act as them.`,
   );
+}
+
+/** With the rules in force in hand, they answer for real users. Gitano is still asked what it can say. */
+export const worksOut = ({ isShared, settings, kind }: Target, action?: string): boolean =>
+  isShared &&
+  settings.serverShell !== undefined &&
+  !(kind.hasCommands && ['read', 'see', 'start-push'].includes(action ?? ''));
+
+/** Undefined where something that is not understood could still refuse it. */
+async function workOut(
+  world: AclWorld,
+  user: string,
+  name: string,
+  request: Request,
+): Promise<Result | undefined> {
+  const repository = world.ledger.known('repository', name);
+  const requests: Request[] =
+    request.name === 'see' ? [{ name: 'read' }, { name: 'start-push' }] : [request];
+  const steps = await pMap(requests, (one) => world.model.step(user, { request: one, repository }));
+  const verdicts = await (await world.target.model()).confirm(steps);
+  const verdict = verdicts.find(({ allowed }) => allowed) ?? (verdicts[0] as Verdict);
+  if (verdict.allowed && verdict.doubt) return undefined;
+  const outcome = verdict.allowed ? 'allowed' : 'refused';
+  return {
+    outcome,
+    said: `Worked out from the rules in force: ${outcome} by ${ruleWords(verdict)}`,
+    repository,
+  };
 }
 
 /** `see` is either of the other two, as a list of repositories has it. */

@@ -8,6 +8,7 @@ import { PUBLIC, type Person, type Repository } from '../../lib/model/question';
 import { isSet } from '../../lib/model/sets';
 import { didYouMean } from '../../lib/model/suggest';
 import { repositoriesOf, unrecorded } from '../actions/public/site-list';
+import { worksOut } from '../actions/site-users';
 import { uniqueSuffix } from '../cleanup/suffix';
 import { Broken } from '../errors';
 import { ADMIN } from '../scenario/actor';
@@ -43,7 +44,9 @@ export async function proveNoAccess(world: AclWorld, who: string): Promise<void>
         (line) => `is named in ${one.name}, at ${line}`,
       ),
     ]),
-    ...(isShared && kind.hasRoles ? await unrecorded(world, () => hiddenRoles(world, name)) : []),
+    ...(isShared && kind.hasRoles && !worksOut(world.target)
+      ? await unrecorded(world, () => hiddenRoles(world, name))
+      : []),
   ];
   const mayLogIn = !isShared && person?.keys?.some(({ problem }) => !problem);
   const login = mayLogIn

@@ -25,6 +25,8 @@ export interface Inquiry {
   names: StepNames;
   /** It names single things. So it is always really tried, and keeps its effect. */
   isOne: boolean;
+  /** The rules in force answer for all of a live server's cases, so they need not be listed. */
+  isWorkedOut?: boolean;
 }
 
 /** `listed` are the real names of further repositories, for a claim about a live server's. */

@@ -1,6 +1,7 @@
 // On a live server the sets of a claim hold its real users and repositories, and it is asked about each.
 
 import pMap from 'p-map';
+import { ask } from '../../lib/model/ask';
 import type { Case, Claim } from '../../lib/model/claim';
 import { groupBy, unique } from '../../lib/model/lists';
 import { holdsPerson, holdsRepository } from '../../lib/model/members';
@@ -17,24 +18,25 @@ import { didYouMean } from '../../lib/model/suggest';
 import type { Status } from '../../lib/system/status';
 import { checkDoor, NoControl } from '../actions/public/door-check';
 import { repositoriesOf } from '../actions/public/site-list';
-import { rightsOf } from '../actions/site-users';
+import { rightsOf, worksOut } from '../actions/site-users';
 import { isTestName } from '../cleanup/suffix';
 import { Broken, ReadOnly, Unchecked } from '../errors';
 import { cgitIndex, sweepDoors } from '../run/door-sweep';
 import { openAtFirst } from '../run/first-look';
+import { ADMIN } from '../scenario/actor';
 import type { Sent } from '../scenario/sent-commands';
 import type { AclWorld } from '../world';
 import { deedWords, howWords, loginWords } from './case-words';
 import { openInquiry, type Inquiry } from './inquiry';
-import { examine, type Finding } from './prover';
+import { examine, onTheRules, type Finding } from './prover';
+import { newRepositories } from './repository-sets';
 import { inModelNames } from './scenario-names';
 import { isPublicDoor, type Deed } from './statement';
 import { checkReachable } from './triable';
 import { publicDoorsFor, tryCase, type Trial } from './trial';
 
 const AT_ONCE = 4;
-/** So many repositories get every entrance of the public doors, as does each door's control. */
-const SAMPLE = 3;
+const BY_SHELL = 'Set ACL_SERVER_SHELL to read that there.';
 const CURE = 'Tag the scenario @sandbox, or try these rules on a sandbox with ACL_RULESET.';
 
 /** How each repository is open to the public, by its plain name. */
@@ -51,17 +53,21 @@ export async function examineLive(
   claim: Claim,
   status: Status,
 ): Promise<Finding> {
+  const snapshot = await world.target.snapshot?.();
+  const hasRules = worksOut(world.target, claim.action);
+  const isWhole = !world.target.kind.hasRoles || hasRules || snapshot?.commands?.includes('sudo');
   if (claim.action === 'create-repository')
     throw new Broken(`A live server cannot be asked who could create a repository. ${CURE}`);
-  if (world.target.kind.hasRoles && isRelative(claim))
-    throw new Broken(`A live server does not say who made each repository, or has a role. ${CURE}`);
-
+  if (!isWhole && isRelative(claim))
+    throw new Broken(
+      `A live server does not say who made each repository, or has a role. ${BY_SHELL} ${CURE}`,
+    );
   const people = await coveredPeople(world, claim);
   const doors = doorsToSweep(world, claim, people);
   const inCgit = doors.includes('cgit') ? await cgitIndex(world) : new Set<string>();
   // Each user's list has all that they can reach, and may show what the administrator's does not.
   world.memory.rights = new Map();
-  const users = people.filter((person) => world.people.isOutOfReach(stepName(person)));
+  const users = people.filter((person) => !hasRules && world.people.isOutOfReach(stepName(person)));
   const lists = await pMap(users, ({ name }) => rightsOf(world, name), { concurrency: AT_ONCE });
   const all = await repositoriesOf(world, [
     ...inCgit,
@@ -85,12 +91,38 @@ export async function examineLive(
       ? await sweep(world, claim, doors, covered, inCgit)
       : undefined;
 
-  const finding = await examine(inquiry, status, (one) => askAboutCase(inquiry, one, swept));
+  const isOwnScene = own.length + world.ledger.present('user').length > 0;
+  const isShut = !swept || (!claim.can && swept.ways.size === 0);
+  inquiry.isWorkedOut = hasRules && isShut && !isOwnScene && covered.length > 0;
+  inquiry.options.mayBeEmpty = true;
+  const finding = await examine(
+    inquiry,
+    status,
+    (one) => (hasRules && workedOut(inquiry, one, swept)) || askAboutCase(inquiry, one, swept),
+  );
+  // The rules may open a door that serves nothing.
+  if (inquiry.isWorkedOut && swept)
+    finding.against = finding.against.filter(({ steps }) => !steps[0]?.person.isPublic);
+  if (!isWhole && !claim.can && finding.faults.length === 0 && (await mayHide(inquiry)))
+    throw new Unchecked(
+      `the server may have repositories in ${claim.repositories.text} that it does not list for the administrator. ${BY_SHELL.slice(0, -1)}`,
+    );
   if (covered.length === 0) throw nothingListed(world, claim.repositories);
   if (swept?.unchecked && finding.faults.length === 0) throw swept.unchecked;
   if (finding.trials.length === 0 && !claim.isAboutOthers)
     throw new Broken('The step covers no case, so it would pass untried.');
   return finding;
+}
+
+/** Someone could have made a repository in the claim's set which the administrator may not read. */
+async function mayHide({ world, site, claim }: Inquiry): Promise<boolean> {
+  const person = await world.model.person(ADMIN);
+  const others = newRepositories(site, claim.repositories, true);
+  const reads = await ask(
+    site,
+    others.map((repository) => ({ person, repository, action: { name: 'read' } })),
+  );
+  return reads.some(({ verdict }) => !verdict.allowed);
 }
 
 const isRelative = ({ people }: Claim): boolean => itemsOf(people).some(({ is }) => is === 'role');
@@ -143,11 +175,11 @@ async function sweep(
   const { ledger } = world;
   const reals = names.map((name) => ledger.real('repository', name));
   const own = reals.filter((_, at) => ledger.stateOf('repository', names[at] ?? '') === 'present');
-  const controls: string[] = [];
+
   let unchecked: Unchecked | undefined;
   for (const door of doors) {
     try {
-      controls.push((await checkDoor(world, { expected: 'refused' }, door, own.length > 0)) ?? '');
+      await checkDoor(world, { expected: 'refused' }, door, own.length > 0);
     } catch (error) {
       // Another door may still be open.
       if (!(error instanceof NoControl)) throw error;
@@ -163,8 +195,7 @@ async function sweep(
     ...doors,
     ...(doors.includes('http') && !can ? (['cgit'] as const) : []),
   ]);
-  const thorough = [...controls.filter(Boolean), ...reals.slice(0, SAMPLE)];
-  const { open, untried } = await sweepDoors(world, all, reals, { thorough, listed });
+  const { open, untried } = await sweepDoors(world, all, reals, { isThorough: true, listed });
   // The run's own pushes may have shut a door that stood open before.
   const shut = can
     ? []
@@ -181,29 +212,52 @@ async function sweep(
   return { ways: new Map(ways), unchecked: untried.length > 0 ? new ReadOnly() : unchecked };
 }
 
+function fromSweep(inquiry: Inquiry, one: Case, swept?: Swept): Trial {
+  const { person, repository } = one.question;
+  const ways = swept?.ways.get(repository.name) ?? [];
+  const said = `${repository.name} is ${ways.length > 0 ? `public: ${ways.join('; ')}` : 'served at no public door'}`;
+  const outcome = ways.length > 0 ? 'allowed' : 'refused';
+  const attempt = {
+    who: inquiry.names.person(person),
+    action: deedWords(inquiry, one),
+    outcome,
+    said,
+  } as const;
+  return { case: one, attempt, isAllowed: ways.length > 0 };
+}
+
+/** The public doors say what they serve, and the rules in force the rest. Undefined for a case that is to be tried. */
+function workedOut(inquiry: Inquiry, one: Case, swept?: Swept): Trial | undefined {
+  const { world, claim, names } = inquiry;
+  const {
+    question: { person, repository },
+    steps: [step],
+    verdict,
+  } = one;
+  const isOpen = !verdict.allowed && !claim.isAboutOthers && swept?.ways.has(repository.name);
+  if (swept && (person.isPublic ?? step?.person.isPublic ?? isOpen))
+    return fromSweep(inquiry, one, swept);
+  const isReal = person.isPublic
+    ? inquiry.isWorkedOut
+    : world.people.isOutOfReach(names.person(person));
+  return isReal && claim.action && !(verdict.allowed && verdict.doubt)
+    ? onTheRules(inquiry, one)
+    : undefined;
+}
+
 /** The server answers for the everyday way. The rules answer only for other logins, which it cannot be asked about. */
 async function askAboutCase(inquiry: Inquiry, one: Case, swept?: Swept): Promise<Trial> {
   const { claim, names } = inquiry;
   const { person, repository } = one.question;
-  const fromSweep = (): Trial => {
-    const ways = swept?.ways.get(repository.name) ?? [];
-    const said = `${repository.name} is ${ways.length > 0 ? `public: ${ways.join('; ')}` : 'served at no public door'}`;
-    const outcome = ways.length > 0 ? 'allowed' : 'refused';
-    const attempt = {
-      who: names.person(person),
-      action: deedWords(inquiry, one),
-      outcome,
-      said,
-    } as const;
-    return { case: one, attempt, isAllowed: ways.length > 0 };
-  };
   const hasNoDoor =
     claim.action !== undefined && publicDoorsFor(inquiry.world, claim.action).length === 0;
-  if (person.isPublic && (swept ?? (hasNoDoor && claim.isAboutOthers))) return fromSweep();
+  if (person.isPublic && (swept ?? (hasNoDoor && claim.isAboutOthers)))
+    return fromSweep(inquiry, one, swept);
 
   const plain = await tryCase(inquiry, { ...one, steps: [], verdicts: [] });
   if (plain.attempt.outcome !== 'refused') return plain;
-  if (swept?.ways.has(repository.name) && !claim.isAboutOthers) return fromSweep();
+  if (swept?.ways.has(repository.name) && !claim.isAboutOthers)
+    return fromSweep(inquiry, one, swept);
   const [step] = one.steps;
   const isOtherWay = step && !step.person.isPublic && howWords(inquiry, one) !== '';
   const isAskedAbout =

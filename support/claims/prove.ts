@@ -6,13 +6,15 @@ import { count, inWords, some, unique, uniqueBy } from '../../lib/model/lists';
 import { personWords } from '../../lib/model/people';
 import { withStatus, type Status } from '../../lib/system/status';
 import { unrecorded } from '../actions/public/site-list';
+import { worksOut } from '../actions/site-users';
 import { quoting, WrongVerdict } from '../errors';
 import type { AclWorld } from '../world';
 import { caseWords, nameWords, whyWords } from './case-words';
 import { faultLines } from './failure';
+import { byGrant } from './grants';
 import { openInquiry, withPlainErrors, type Inquiry } from './inquiry';
 import { examineLive } from './live-sets';
-import { examine, type Finding } from './prover';
+import { examine, onTheRules, type Finding } from './prover';
 import { attachReasons, type Proof, type TriedCase } from './reasons';
 import type { Statement } from './statement';
 import type { Trial } from './trial';
@@ -66,7 +68,11 @@ export async function proofOf(findings: Finding[]): Promise<Proof> {
     .flatMap(({ trials }) => trials)
     .filter(({ isUntried }) => !isUntried).length;
   const earlier = findings.reduce((sum, finding) => sum + finding.earlier, 0);
-  const covered = `${coverWords(findings)}; ${tried.toLocaleString('en')} tried${earlier ? `, and ${earlier} earlier` : ''}`;
+  const isWorkedOut = findings.some(
+    ({ inquiry, trials }) =>
+      worksOut(inquiry.world.target) && trials.some(({ isUntried }) => isUntried),
+  );
+  const covered = `${coverWords(findings)}; ${tried.toLocaleString('en')} tried${earlier ? `, and ${earlier} earlier` : ''}${isWorkedOut ? ', and the rest worked out from the rules in force' : ''}`;
   const notes = unique((await Promise.all(findings.map(notesOn))).flat());
   return { covered, tried: shown, notes, ...(against.length > 0 && { against }) };
 }
@@ -74,11 +80,15 @@ export async function proofOf(findings: Finding[]): Promise<Proof> {
 export const proofFor = async (world: AclWorld, statement: Statement): Promise<Proof> =>
   proofOf(await findingsOn(world, statement));
 
-async function linesAgainst({ inquiry, faults, against }: Finding): Promise<string[]> {
+async function linesAgainst({ inquiry, faults: all, against: cases }: Finding): Promise<string[]> {
+  if (all.length === 0) return [];
+  const { lines, rest: against } = byGrant(inquiry, cases);
+  const tried = all.filter((trial) => against.includes(trial.case));
+  const faults =
+    tried.length > 0 ? tried : against.slice(0, 1).map((one) => onTheRules(inquiry, one));
   const shown = uniqueBy(faults, ({ case: one, attempt }) =>
     attempt.said.includes(' is public: ') ? attempt.said : one,
   ).slice(0, SHOWN);
-  const lines: string[] = [];
   for (const trial of shown) {
     const isLast = trial === shown.at(-1);
     const rest = against.filter(

@@ -98,7 +98,11 @@ async function choose(inquiry: Inquiry): Promise<Choice> {
   if (isOne && isNarrower) return otherLogins(inquiry);
   const runsNarrowerBody = isNarrower && !needsClone;
   // Two of a live server's repositories may differ where its rules do not, so it is asked about each.
-  if (!effect || (world.target.isShared && !isOne) || (runsNarrowerBody && claim.can))
+  if (
+    !effect ||
+    (world.target.isShared && !isOne && !inquiry.isWorkedOut) ||
+    (runsNarrowerBody && claim.can)
+  )
     return eachCase(inquiry);
 
   const judgement = await judge(site, claim, options);
@@ -166,13 +170,20 @@ function formOf({ deed }: Inquiry, { steps, verdicts, isHollow }: Case): string 
 
 /** The rules' word stands for what no sandbox runs, and in a run that tries no claims. */
 function tryOrTrust(inquiry: Inquiry, one: Case, isServersWord: boolean): Trial | Promise<Trial> {
-  const { world, isOne, names } = inquiry;
-  const { verdict, question } = one;
+  const { world, isOne } = inquiry;
+  const { verdict } = one;
   const isTrusted = !isOne && !isServersWord && world.target.triesClaims === false;
   if (!(verdict.allowed && verdict.unrun) && !isTrusted && !isOfServersRef(inquiry, one)) {
     if (world.target.isShared && !isServersWord) checkReachable(inquiry, one);
     return tryCase(inquiry, one);
   }
+  return onTheRules(inquiry, one);
+}
+
+/** The rules' word on a case, in place of a trial. */
+export function onTheRules(inquiry: Inquiry, one: Case): Trial {
+  const { names } = inquiry;
+  const { verdict, question } = one;
   const outcome = verdict.allowed ? 'allowed' : 'refused';
   const attempt: Attempt = {
     who: names.person(question.person),

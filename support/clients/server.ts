@@ -1,3 +1,5 @@
+import type { Files } from '../../lib/model/question';
+import type { ServerFacts } from '../../lib/model/snapshot';
 import type { Reply } from '../../lib/system/child';
 import { Broken } from '../errors';
 import type { Ssh } from '../ssh/ssh';
@@ -51,6 +53,14 @@ export interface Probe {
   drift: () => Promise<string[]>;
 }
 
+export interface Asking {
+  /** Those of the admin repository. */
+  files: Files;
+  scratch: string;
+  /** It may leave out what can be asked for later, one repository at a time. */
+  isBrief: boolean;
+}
+
 export interface Readiness {
   /** What the site must change first, each with its cure. */
   obstacles: string[];
@@ -92,6 +102,8 @@ export interface Server {
   list(by: Ssh, kind: Kind): Promise<Listing>;
   /** Asks on behalf of one of the site's users, or else of the caller, and alters nothing. Throws Broken, with the cure, if the server will not say. */
   rightsOf(admin: Ssh, user?: string): Promise<Rights>;
+  /** All that it will tell for a snapshot. */
+  facts(admin: Ssh, asking: Asking): Promise<ServerFacts>;
   exists(admin: Ssh, kind: Kind, name: string): Promise<boolean>;
   members(by: Ssh, group: string): Promise<Listing>;
   /** A user or a group gets its mark as it is created. */

@@ -24,12 +24,10 @@ export interface Sweep {
 }
 
 export interface SweepOptions {
-  /** These get every entrance. The others get the usual ones, and any that opened for one of these. */
-  thorough?: string[];
+  /** Each repository is tried at every entrance, and not only at the usual one of each door. */
+  isThorough?: boolean;
   /** What `cgitIndex` gave. To be listed there is to be open. */
   listed?: Set<string>;
-  /** It asks whether a push can be started, and not whether a repository can be read. */
-  service?: 'receive-pack';
 }
 
 /** Repositories at a time. git daemon takes 32 connections. */
@@ -49,32 +47,39 @@ export async function sweepDoors(
   visitor: Visitor,
   doors: readonly PublicDoor[],
   repositories: string[],
-  { thorough = [], listed, service }: SweepOptions = {},
+  { isThorough, listed }: SweepOptions = {},
 ): Promise<Sweep> {
   const lists = doors.flatMap((door) => [
-    door === 'cgit' && !service ? cgitPages(visitor) : [],
-    entrancesOf(visitor, door, service),
+    door === 'cgit' ? cgitPages(visitor) : [],
+    entrancesOf(visitor, door),
   ]);
-  const all = lists.flat();
-  const inUse = new Set(lists.flatMap((list) => list.slice(0, 1)));
+  const known = visitor.target.known.entrances ?? new Map<string, boolean>();
+  const entrances = lists
+    .flatMap((list) => (isThorough ? list : list.slice(0, 1)))
+    .map((entrance): Entrance => ({
+      ...entrance,
+      async opens(repository) {
+        const key = entrance.describe(repository);
+        const isOpen = known.get(key) ?? (await entrance.opens(repository));
+        known.set(key, isOpen);
+        return isOpen;
+      },
+    }));
   const opened = new Map<string, Entrance[]>();
   const untried: string[] = [];
 
   await withStatus('Trying the public doors', async (status) => {
-    async function tryOne(repository: string, entrances: Entrance[]): Promise<void> {
+    async function tryOne(repository: string): Promise<void> {
       const open = await openAmong(entrances, repository).catch((error: unknown) => {
         if (!(error instanceof ReadOnly)) throw error;
         untried.push(repository);
         return [];
       });
-      for (const entrance of open) inUse.add(entrance);
+
       opened.set(repository, open);
       status(`Tried the public doors for ${opened.size} of ${repositories.length} repositories`);
     }
-    await pMap(new Set(thorough), (repository) => tryOne(repository, all), { concurrency: 2 });
-    const usual = all.filter((entrance) => inUse.has(entrance));
-    const others = repositories.filter((repository) => !opened.has(repository));
-    await pMap(others, (repository) => tryOne(repository, usual), { concurrency: AT_ONCE });
+    await pMap(repositories, tryOne, { concurrency: isThorough ? 2 : AT_ONCE });
   });
 
   const open = repositories.flatMap((repository) => {

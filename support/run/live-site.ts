@@ -1,18 +1,17 @@
-// The model of a live server's rules. They are fetched once for a run.
+// The model of a live server, from a snapshot that is taken once for a run.
 
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { uniqueBy } from '../../lib/model/lists';
 import type { Repository } from '../../lib/model/question';
 import { InvalidRules, type Site } from '../../lib/model/site';
+import type { Snapshot } from '../../lib/model/snapshot';
+import { formatSnapshot, parseSnapshot } from '../../lib/model/snapshot-text';
 import { writeWhole } from '../../lib/system/files';
-import { isTestName } from '../cleanup/suffix';
-import { fetchFiles } from '../clients/files';
 import { Broken, quoting } from '../errors';
-import { Ssh } from '../ssh/ssh';
-import { Session } from '../tasks/session';
 import { scratchFolder } from './scratch';
-import type { Reached, Target } from './target';
+import { optionsFor, readByShell, readOverSsh, type ServerState } from './snapshot';
+import { adminOf, type Reached, type Target } from './target';
 
 export interface LiveSite {
   site: Site;
@@ -22,8 +21,7 @@ export interface LiveSite {
 
 interface Fetched {
   files: [path: string, text: string][];
-  /** Those that the administrator can see. */
-  repositories: string[];
+  snapshot: string;
   admin: string;
 }
 
@@ -34,7 +32,7 @@ export async function liveSite(target: Target): Promise<LiveSite> {
 }
 
 export class LiveModel {
-  private fetched?: Promise<Fetched>;
+  private fetched?: Promise<ServerState & { admin: string }>;
   private first?: Promise<Site>;
   /** The latest one that was asked for with more repositories. */
   private fuller?: { key: string; site: Promise<Site> };
@@ -54,6 +52,10 @@ export class LiveModel {
     return (await this.read()).admin;
   }
 
+  async snapshot(): Promise<Snapshot> {
+    return (await this.read()).snapshot;
+  }
+
   async close(): Promise<void> {
     for (const site of [this.first, this.fuller?.site])
       (await site?.catch(() => undefined))?.close();
@@ -61,20 +63,19 @@ export class LiveModel {
 
   private async open(more: Repository[], older?: Promise<Site>): Promise<Site> {
     const { kind, settings, server } = this.target;
-    const { files, repositories } = await this.read().catch((error: unknown) => {
+    const { files, snapshot } = await this.read().catch((error: unknown) => {
       // The next step tries again.
       this.fetched = this.first = this.fuller = undefined;
       throw error;
     });
     try {
-      return await kind.engine().openSite(new Map(files), {
+      return await kind.engine().openSite(files, {
         ...settings,
-        repositories: uniqueBy(
-          [...more, ...repositories.map((name) => ({ name }))],
-          ({ name }) => name,
-        ),
+        ...optionsFor(snapshot),
+        repositories: uniqueBy(more, ({ name }) => name),
         replacing: await older?.catch(() => undefined),
-        mayLackEngine: true,
+        // What is worked out must be worked out by the server's own program.
+        mayLackEngine: !snapshot.inForce,
       });
     } catch (error) {
       if (!(error instanceof InvalidRules)) throw error;
@@ -83,36 +84,24 @@ export class LiveModel {
     }
   }
 
-  private read(): Promise<Fetched> {
+  private read(): Promise<ServerState & { admin: string }> {
     return (this.fetched ??= fetchOnce(this.target));
   }
 }
 
-/** The first of a run's processes to fetch the rules leaves them for the others. */
-async function fetchOnce(target: Reached): Promise<Fetched> {
+/** The first of a run's processes to take the snapshot leaves it for the others. */
+async function fetchOnce(target: Reached): Promise<ServerState & { admin: string }> {
   const path = join(scratchFolder(), 'live-site.json');
   if (!existsSync(path)) writeWhole(path, JSON.stringify(await fetchSite(target)));
-  return JSON.parse(readFileSync(path, 'utf8')) as Fetched;
+  const { files, snapshot, admin } = JSON.parse(readFileSync(path, 'utf8')) as Fetched;
+  return { files: new Map(files), snapshot: parseSnapshot(snapshot), admin };
 }
 
 async function fetchSite(target: Reached): Promise<Fetched> {
-  const { server, kind } = target;
-  const admin = new Ssh('admin', target.connection, new Session(target.settings.timeout));
-  const repository = server.adminRepository;
-  const [{ outcome, said, files }, { names }, rights] = await Promise.all([
-    fetchFiles(server, admin, {
-      repository,
-      ref: 'HEAD',
-      scratch: scratchFolder(),
-      encoding: kind.encoding,
-    }),
-    server.whoami(admin),
-    server.rightsOf(admin),
+  const { server, kind, settings } = target;
+  const [{ files, snapshot }, { names }] = await Promise.all([
+    settings.serverShell ? readByShell(kind, settings) : readOverSsh(target, true),
+    server.whoami(adminOf(target)),
   ]);
-  if (outcome !== 'allowed') {
-    const headline = `The suite must read the rules in ${repository}, to know what to try. Let the administrator clone it.`;
-    throw new Broken(quoting(headline, said));
-  }
-  const repositories = [...rights.keys()].filter((name) => !isTestName(name));
-  return { files: [...files], repositories, admin: names[0] ?? '' };
+  return { files: [...files], snapshot: formatSnapshot(snapshot), admin: names[0] ?? '' };
 }

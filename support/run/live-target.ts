@@ -1,5 +1,10 @@
 // A server that other people use as a target. The suite is a guest there.
 
+import type { Kind } from '../../lib/model/kinds';
+import { accountNames } from '../../lib/model/people';
+import type { Repository } from '../../lib/model/question';
+import { repositoryNames } from '../../lib/model/scenes';
+import type { Site } from '../../lib/model/site';
 import { Journal } from '../cleanup/journal';
 import { Broken, quoting } from '../errors';
 import type { Address } from '../ssh/route';
@@ -20,14 +25,27 @@ export async function liveTarget(settings: Settings, address: Address): Promise<
       throw new Broken(quoting(`admin could not lend ${user} a key`, said));
   }
 
+  /** A run that makes nothing can take the site's names as they are written. */
+  let residents: Record<Kind, Set<string>> | undefined;
+  async function siteWith(more?: Repository[]): Promise<Site> {
+    const site = await model.site(more);
+    if (settings.readOnly)
+      residents ??= {
+        user: new Set(accountNames(site)),
+        group: new Set(site.groups),
+        repository: new Set(repositoryNames(site)),
+      };
+    return site;
+  }
   const target: Target = {
     ...reached,
     isShared: true,
     warnings: [],
     journal: new Journal(reached.identity, scratchFolder()),
-    model: async (describe) => model.site(await describe?.()),
+    model: async (describe) => siteWith(await describe?.()),
     adminName: () => model.adminName(),
-    residents: () => new Set(),
+    snapshot: () => model.snapshot(),
+    residents: (kind) => residents?.[kind] ?? new Set(),
     directoryOf: () => undefined,
     whyLockedOut: () => undefined,
     lendKey,

@@ -28,6 +28,7 @@ const GIT = new RegExp(`^${AS_ANOTHER}git-(upload-pack|upload-archive|receive-pa
 
 export function makeReadOnly(target: Target): void {
   target.known.rights = new Map();
+  target.known.entrances = new Map();
   guardSsh(target);
   guard.current = publicGuard(target);
 }

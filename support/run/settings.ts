@@ -197,3 +197,5 @@ function readAddress(text: string, unixUser: string | undefined): Address {
     throw new Broken(`GITANO is ${unixUser}, but must be a Unix user such as git.`);
   return { user: user ?? unixUser ?? 'git', host: bracketed ?? named ?? bare ?? '', port };
 }
+
+export const namesServer = (): boolean => HOST_SETTINGS.some((name) => name in process.env);

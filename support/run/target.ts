@@ -2,6 +2,7 @@
 
 import type { PublicDoor, Repository } from '../../lib/model/question';
 import type { Site } from '../../lib/model/site';
+import type { Snapshot } from '../../lib/model/snapshot';
 import type { Ruling, SiteCopy, Staging } from '../../lib/sandbox/site-copy';
 import type { Journal } from '../cleanup/journal';
 import type { Kind, NewLogin, Rights, Server } from '../clients/server';
@@ -47,6 +48,8 @@ export interface Known {
   members?: { group: string; names: string[] }[];
   /** What the server said of each user. Only a read-only run, which changes none of it, keeps this. */
   rights?: Map<string, Promise<Rights>>;
+  /** The same for whether a repository is open at one entrance of a public door. */
+  entrances?: Map<string, boolean>;
 }
 
 export interface Target extends Reached {
@@ -65,6 +68,8 @@ export interface Target extends Reached {
 
   /** The site's rules. A target that cannot see its own repositories is told of them by `describe`. */
   model(describe?: () => Promise<Repository[]>): Promise<Site>;
+  /** What a live server had as the run began. */
+  snapshot?(): Promise<Snapshot>;
   /** The name by which the server knows whoever runs the suite. */
   adminName(): Promise<string>;
   /** The site's own names that a scenario may use with no introduction. */

@@ -18,7 +18,6 @@ import { groupPath, withMembers } from './commands/groups';
 import { newUser, userPath } from './commands/users';
 import { installGitHooks } from './git-hooks';
 import { strayHooks } from './lua/hooks';
-import type { Repository } from './repository';
 import { Request } from './request';
 import type { LaceRuling } from './ruling';
 import { smartHttpFor } from './smart-http';
@@ -36,7 +35,7 @@ export class GitanoCopy implements SiteCopy {
   site: SiteState;
   private readonly written: Changes;
   /** Those of the snapshot. */
-  private readonly repositories: Repository[];
+  private readonly repositories: Staging['repositories'];
   private readonly names: Record<'user' | 'group' | 'repository', Set<string>>;
   private rulings?: LaceRuling[];
   private models: GitanoSite[] = [];

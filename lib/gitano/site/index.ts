@@ -87,7 +87,7 @@ export class GitanoSite implements Site {
     this.roles = unique([OWNER, ...rulesets.flatMap(({ settings }) => settings)]);
     this.notes = [
       !options.repositories &&
-        'A gitano-admin lists no repositories, so these are the kinds that could be made. With GITHOST set, the access and diff commands take the real ones from the server.',
+        'A gitano-admin lists no repositories, so these are the kinds that could be made. To bring in the real ones, run: gitano-acl snapshot',
       hooks.length > 0 && `Lua hooks may refuse more, and were not run: ${hooks.join(', ')}.`,
       people.accounts.users.has(BYPASS) && `Gitano lets ${BYPASS} past every rule.`,
     ].filter((note) => note !== false);

@@ -7,6 +7,7 @@ import { InvalidRules } from '../../model/site';
 import { mayChangeConf } from '../administrators';
 import { textOf } from '../conf/bytes';
 import { MAIN_CONF, type Files } from '../conf/statements';
+import { knowsRc } from '../engine/home';
 import { Oracle, type GitoliteOptions, type Rc } from '../engine/oracle';
 import { readKeys } from '../keys';
 import { notApplied } from '../not-applied';
@@ -18,6 +19,7 @@ import { adviser } from './cures';
 import { lintLines } from './lines';
 import { lintLogins, lockOut } from './logins';
 import { lintReach } from './reach';
+import { lintServer } from './server';
 import { lintSudo } from './sudo';
 
 /** The warnings that a check of our own gives with a place. */
@@ -40,7 +42,7 @@ export async function lintGitolite(
     const hasProgram = rc.leftOut.includes('GROUPLIST_PGM');
     let findings = [
       ...notApplied(files, keys),
-      ...(options.gitoliteRc ? [] : refusedByStock(conf.statements)),
+      ...(knowsRc(options) ? [] : refusedByStock(conf.statements)),
     ];
 
     if (compiled instanceof Error) {
@@ -61,7 +63,11 @@ export async function lintGitolite(
       findings.push(
         ...compiled.warnings.filter((one) => !PLACED.test(one)).map((one) => warning(conf, one)),
         ...lintLines(conf, notPeople, isDefined),
-        ...lintLogins(conf, site, keys, { notPeople, hasProgram }),
+        ...lintLogins(conf, site, keys, {
+          notPeople,
+          hasProgram: hasProgram && !options.snapshot?.groups,
+        }),
+        ...(options.errorsOnly ? [] : lintServer(conf, site, keys)),
       );
       findings = await withRights(findings, conf, site, options);
     }
@@ -81,7 +87,7 @@ async function withRights(
   findings: Finding[],
   conf: WrittenConf,
   site: GitoliteSite,
-  { gitoliteRc, errorsOnly }: GitoliteOptions & LintOptions,
+  options: GitoliteOptions & LintOptions,
 ): Promise<Finding[]> {
   const { files, reading, oracle } = site;
   // With no keys, a rule is judged as if all its people could log in.
@@ -89,10 +95,10 @@ async function withRights(
   const people = [...site.people, ...newcomers(site)];
   const verdicts = await mayChangeConf(keyless, people);
   const lockedOut = lockOut(conf, reading.keys, people, verdicts);
-  if (errorsOnly) return inOrder([...findings, ...lockedOut]);
+  if (options.errorsOnly) return inOrder([...findings, ...lockedOut]);
 
   const administrators = new Set(people.filter((_, at) => verdicts[at]?.allowed));
-  const isSudoOff = gitoliteRc !== undefined && !site.conf.hasFeature('sudo');
+  const isSudoOff = knowsRc(options) && !site.conf.hasFeature('sudo');
   const all = inOrder([
     ...findings,
     ...lockedOut,

@@ -111,7 +111,9 @@ export function readWithoutGitolite(files: Files): Omit<Compilation, 'keys'> {
 }
 
 /** The paragraphs of `template-data` blocks, such as `repo shop = base` with its lines of roles. */
-function templatesIn(files: Files): { names: string[]; templates: string[]; lines: string[] }[] {
+export function templatesIn(
+  files: Files,
+): { names: string[]; templates: string[]; lines: string[] }[] {
   const text = [...files]
     .flatMap(([path, own]) => (isConf(path) && path.startsWith('conf/') ? own : []))
     .join('\n');

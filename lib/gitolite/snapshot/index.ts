@@ -61,7 +61,11 @@ export function gitoliteFacts(answer: Buffer): ServerFacts {
     // No rule can name any other group.
     groups: rc.GROUPLIST_PGM ? listsBy(members.filter(([group]) => isPlainName(group))) : undefined,
     repositories: repositories.filter(({ name }) => isLegalName(name)),
-    inForce: new Map([...conf.files, ...keysInForce(files, all('key'))]),
+    inForce: new Map([
+      ...[...files].filter(([path]) => !/^(conf|keydir)\//.test(path)),
+      ...conf.files,
+      ...keysInForce(files, all('key')),
+    ]),
     gaps: gaps.filter((gap) => typeof gap === 'string'),
   };
 }

@@ -3,9 +3,9 @@ my ( $admin, $root ) = map { $RC{$_} // $rc{$_} } qw(GL_ADMIN_BASE GL_REPO_BASE)
 sub text { -e $_[0] or return ''; open my $in, '<', $_[0] or die "$_[0]: $!\n"; local $/; <$in> // '' }
 sub find { open my $in, '-|', 'find', @_, '-print0' or die $!; local $/ = "\0"; chomp( my @all = <$in> ); close $in or die "find failed\n"; map { s(^\./)(); $_ } @all }
 
-# The rules as they are written, and the public keys that sshd lets in.
+# The rules as they are written, the site's code among them, and the public keys that sshd lets in.
 chdir $admin or die "$admin: $!\n";
-row( 'file', $_, text($_) ) for find(qw[. -type f ( -path ./conf/*conf -o -path ./keydir/*.pub )]);
+row( 'file', $_, text($_) ) for grep { m(^conf/.*conf$|^keydir/.*\.pub$|^local/|(^|/)(VREF|triggers|commands|syntactic-sugar)/) } find(qw(. -type f));
 my ( %users, $programs );
 for ( split /\n/, text("$ENV{HOME}/.ssh/authorized_keys") ) {
     /^[^#]*command="([^"]*)\/gitolite-shell (?:-\S+ )*([^\s"]+)[^"]*".*?\s((?:ssh|ecdsa|sk)-\S+\s+\S+)/ or next;

@@ -1,5 +1,6 @@
 // The commits of the repository that holds a checkout. Only git's plumbing is run, so no filter,
 // hook or other program that the repository names ever is.
+
 import { existsSync, realpathSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { buffer } from 'node:stream/consumers';
@@ -112,6 +113,27 @@ export class History {
     const paths = `:(top,glob)${nameOf(this.prefix).replace(/[*?[\\]/g, '\\$&')}${glob}`;
     const args = ['--max-count=1', '--full-history', id, '--not', '--remotes', '--', paths];
     return (await this.git(['rev-list', ...args])).length > 0;
+  }
+
+  /** The commits up to `id` that take such a line out of a conf file, along the first parent and oldest first. */
+  async dropping(id: string, line: RegExp): Promise<string[]> {
+    const how = [
+      '--first-parent',
+      '-m',
+      '--reverse',
+      '-p',
+      '-U0',
+      '--no-ext-diff',
+      '--no-textconv',
+      '--no-color',
+      '--no-show-signature',
+      '--format=%x00%H',
+    ];
+    const text = String(await this.git(['log', ...how, id, '--', ':(top,glob)**/*.conf']));
+    return text.split('\0').flatMap((commit) => {
+      const [own = '', ...lines] = commit.split('\n');
+      return lines.some((one) => one.startsWith('-') && line.test(one.slice(1))) ? own : [];
+    });
   }
 
   async isShallow(): Promise<boolean> {

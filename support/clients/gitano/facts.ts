@@ -4,25 +4,25 @@ import { ADMIN_REF } from '../../../lib/gitano/vocabulary';
 import { some, unique } from '../../../lib/model/lists';
 import type { ServerFacts } from '../../../lib/model/snapshot';
 import { isTestName } from '../../cleanup/suffix';
-import { needed } from '../../scenario/attempt';
 import type { Ssh } from '../../ssh/ssh';
 import { fetchFiles } from '../files';
-import type { Server } from '../server';
+import type { Asking, Server } from '../server';
 
 /** Commands at a time. sshd allows ten on a connection. */
 const AT_ONCE = 6;
 
 /** An administrator's `ls` shows every repository, unless the rules hide one. `as` shows who else lists it. */
-export async function factsOverSsh(
+export async function gitanoOverSsh(
   server: Server,
   admin: Ssh,
-  scratch: string,
+  { scratch, isBrief }: Asking,
 ): Promise<ServerFacts> {
+  const own = await server.rightsOf(admin);
+  if (isBrief) return { repositories: [...own.keys()].map((name) => ({ name })) };
   // eslint-disable-next-line @typescript-eslint/no-require-imports -- a run starts sooner without it
   const { repositoryWith } =
     require('../../../lib/gitano/snapshot') as typeof import('../../../lib/gitano/snapshot');
-  const { names: users } = needed(await server.list(admin, 'user'), 'list the users');
-  const own = await server.rightsOf(admin);
+  const { names: users } = await server.list(admin, 'user');
   const theirs = await pMap(users, (user) => server.rightsOf(admin, user).catch(() => own), {
     concurrency: AT_ONCE,
   });

@@ -1,4 +1,5 @@
 import pMap from 'p-map';
+import type { ServerFacts } from '../../../lib/model/snapshot';
 import { Broken, quoting, Unchecked, WrongVerdict } from '../../errors';
 import { bothStreams, type Ssh } from '../../ssh/ssh';
 import { markFor } from '../mark';
@@ -8,6 +9,7 @@ import {
   listing,
   rightsIn,
   type Answer,
+  type Asking,
   type Kind,
   type Labelled,
   type Listing,
@@ -17,6 +19,7 @@ import {
   type Server,
 } from '../server';
 import { Commands } from './commands';
+import { gitanoOverSsh } from './facts';
 import { BROKEN_RULES, DENIED, judge, refusedRef } from './replies';
 
 const REPOSITORY = /^(?:\[.*?\] )?((?:[ \t]*[RWA-]{1,3}[ \t]+)+)(\S+?)(?:\.git)?(?!\S)/gm;
@@ -92,6 +95,10 @@ export class Gitano implements Server {
     ]);
     if (outcome === 'allowed') return rightsIn(said, REPOSITORY);
     throw new Broken(quoting(`The rules do not let the administrator ask "as ${user}":`, said));
+  }
+
+  facts(admin: Ssh, asking: Asking): Promise<ServerFacts> {
+    return gitanoOverSsh(this, admin, asking);
   }
 
   async exists(admin: Ssh, kind: Kind, name: string): Promise<boolean> {

@@ -2,7 +2,7 @@
 
 import { isUserName, rolesIn } from '../../../lib/gitolite/conf/tables';
 import { repositoryOf } from '../../../lib/gitolite/repositories';
-import { some, uniqueBy } from '../../../lib/model/lists';
+import { some, unique, uniqueBy } from '../../../lib/model/lists';
 import type { Repository } from '../../../lib/model/question';
 import type { ServerFacts } from '../../../lib/model/snapshot';
 import { isTestName } from '../../cleanup/suffix';
@@ -17,7 +17,7 @@ const AT_ONCE = 6;
 const BY_SHELL = 'Set ACL_SERVER_SHELL to read it all.';
 
 /** `users` are those whom the admin repository knows. */
-export async function factsOverSsh(admin: Ssh, users: string[]): Promise<ServerFacts> {
+export async function gitoliteOverSsh(admin: Ssh, users: string[]): Promise<ServerFacts> {
   const [own, help] = await Promise.all([
     ask(admin, ['info', '-lc'], countLines),
     admin.run(['help']),
@@ -32,7 +32,7 @@ export async function factsOverSsh(admin: Ssh, users: string[]): Promise<ServerF
     const reply = await admin.run(user === name ? words : ['sudo', user, ...words], '', countLines);
     return reply.status === 0 ? reply.stdout : undefined;
   };
-  const others = users.filter((user) => user !== name && !isTestName(user));
+  const others = unique(users).filter((user) => user !== name && !isTestName(user));
   const lists = await pMap(others, (user) => as(user, 'info', '-lc'), { concurrency: AT_ONCE });
   const listed = [own.said, ...lists].flatMap((list = '') => [...list.matchAll(DESCRIBED)]);
 

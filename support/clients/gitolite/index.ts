@@ -1,4 +1,6 @@
-import type { Files } from '../../../lib/gitolite/conf/statements';
+import { usersOf, type Files } from '../../../lib/gitolite/conf/statements';
+import { PUBLIC_READERS } from '../../../lib/gitolite/site/names';
+import type { ServerFacts } from '../../../lib/model/snapshot';
 import { Broken, quoting, Unchecked } from '../../errors';
 import type { Ssh } from '../../ssh/ssh';
 import type { Session } from '../../tasks/session';
@@ -6,6 +8,7 @@ import { markFor } from '../mark';
 import {
   countLines,
   type Answer,
+  type Asking,
   type Kind,
   type Labelled,
   type Listing,
@@ -16,6 +19,7 @@ import {
   type Server,
 } from '../server';
 import { GitoliteAdmin, type Disk } from './admin';
+import { gitoliteOverSsh } from './facts';
 import { readinessOf } from './readiness';
 import { ask, askIfEnabled, greeted, judge, refusedRef, rightsInInfo } from './replies';
 import { adviceOnSudo } from './sudo-advice';
@@ -74,6 +78,10 @@ export class Gitolite implements Server {
     this.sudoAdvice ??= this.filesOf(admin).then(adviceOnSudo);
     const headline = `Gitolite does not say what ${user} may do. ${await this.sudoAdvice}`;
     throw new Broken(quoting(headline, stderr));
+  }
+
+  facts(admin: Ssh, { files }: Asking): Promise<ServerFacts> {
+    return gitoliteOverSsh(admin, [...usersOf(files, []), ...PUBLIC_READERS]);
   }
 
   async exists(admin: Ssh, kind: Kind, name: string): Promise<boolean> {

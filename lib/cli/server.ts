@@ -1,0 +1,43 @@
+// The live server, as a checkout with a fresh snapshot. Nothing here alters it.
+
+import { liveTarget } from '../../support/run/live-target';
+import { namesServer, readSettings, sandboxOnly } from '../../support/run/settings';
+import { optionsFor, readByShell, readOverSsh, type ServerState } from '../../support/run/snapshot';
+import type { Target } from '../../support/run/target';
+import { SERVERS, type ServerKind } from '../../support/servers';
+import type { Address } from '../../support/ssh/route';
+import type { Checkout } from '../gitano/site/checkout';
+
+/** `kind` is that of a checkout that goes with it. `more` may ask it further questions, over ssh. */
+export async function readServer(
+  kind?: ServerKind,
+  more?: (target: Target) => Promise<void>,
+): Promise<Checkout & ServerState> {
+  const { ACL_SERVER: named, ACL_SERVER_SHELL: shell } = process.env;
+  if (kind && named && named.trim().toLowerCase() !== kind.name)
+    throw new Error(`The checkout is of a ${kind.title} site, but ACL_SERVER is ${named}.`);
+  if (shell?.trim()) {
+    const settings = readSettings(sandboxOnly(process.env));
+    const its = kind ?? SERVERS[readSettings().server];
+    return asCheckout(its, await readByShell(its, settings));
+  }
+  if (!namesServer())
+    throw new Error('This needs a server. Set ACL_SERVER_SHELL, or name it in GITHOST.');
+  // Here a checkout and a server go together, which the suite's settings do not allow.
+  const own = { ACL_RULESET: undefined, ACL_GITOLITE_VREFS: undefined, ACL_READ_ONLY: '1' };
+  const settings = readSettings({ ...process.env, ...own, ACL_SERVER: named ?? kind?.name });
+  const target = await liveTarget(settings, settings.address as Address);
+  try {
+    const state = await readOverSsh(target);
+    await more?.(target);
+    return asCheckout(target.kind, state);
+  } finally {
+    await target.close();
+  }
+}
+
+const asCheckout = (kind: ServerKind, state: ServerState): Checkout & ServerState => ({
+  kind,
+  ...state,
+  options: optionsFor(state.snapshot),
+});
