@@ -2,6 +2,7 @@
 
 import { isMove, type ActionName } from '../../model/action';
 import { doubting, refusing } from '../../model/checks';
+import { cached } from '../../model/lists';
 import { all, any, equal, FALSE, is, not, TRUE } from '../../model/logic/formula';
 import { regex } from '../../model/logic/regex';
 import type { Open } from '../../model/logic/variable';
@@ -17,6 +18,7 @@ import {
 import type { Check } from '../../model/site';
 import { ANONYMOUS, BYPASS, HEAD, OWNER } from '../vocabulary';
 import type { Checkout } from './checkout';
+import { keyOf } from './key-of';
 import type { LaceLine } from './lines';
 import { listFact } from './open-fact';
 import { queriesFor, type Query } from './operations';
@@ -48,10 +50,9 @@ export function checksOf(checkout: Checkout, step: Open<Step>): Check[] {
   if (shutOut[0]?.when === TRUE) return [shutOut];
 
   const bypass = overSsh ? checkout.isBypass(person) : FALSE;
-  const caller = callerOf(checkout.people, person, login);
   const checks: Check[] = shutOut.length > 0 ? [shutOut] : [];
   for (const query of queries) {
-    const lines = bypass === TRUE ? [] : linesFor(checkout, caller, query);
+    const lines = bypass === TRUE ? [] : knownLines(checkout, step, query);
     checks.push(bypass === FALSE ? lines : [{ when: bypass, verdict: BYPASSED }, ...lines]);
     // Gitano asks no more once it has a refusal.
     if (bypass === FALSE && lines.every(({ verdict }) => !verdict.allowed)) return checks;
@@ -71,8 +72,26 @@ export function checksOf(checkout: Checkout, step: Open<Step>): Check[] {
   ];
 }
 
+const MOST_KEPT = 20_000;
+const kept = new WeakMap<Checkout, Map<string, LaceLine[]>>();
+
+/** Many routes ask the same, as every push first asks for `write`. */
+function knownLines(
+  checkout: Checkout,
+  { person, login }: Open<Step>,
+  query: Open<Query>,
+): LaceLine[] {
+  const known = cached(kept, checkout, () => new Map<string, LaceLine[]>());
+  if (known.size > MOST_KEPT) known.clear();
+  const { operation, repository, given, pushed } = query;
+  const key = [person, login, operation, repository, given, pushed].map(keyOf).join();
+  return cached(known, key, () =>
+    linesFor(checkout, callerOf(checkout.people, person, login), query),
+  );
+}
+
 /** The rules' word on one query. */
-export function linesFor(checkout: Checkout, caller: OpenCaller, query: Open<Query>): LaceLine[] {
+function linesFor(checkout: Checkout, caller: OpenCaller, query: Open<Query>): LaceLine[] {
   const { repository, operation, pushed } = query;
   const facts = queryFacts(caller, query, pushed && checkout.heldBy(repository, pushed.ref));
   const [rules, { supposedRules }] = [checkout.rulesIn(repository), repository];
@@ -97,7 +116,7 @@ function whyShutOut(people: People, { name, isNew, isPublic }: Open<Person>): Ch
   });
 }
 
-export function callerOf(
+function callerOf(
   people: People,
   person: Open<Person>,
   { door, as, keyTag }: Open<Login>,

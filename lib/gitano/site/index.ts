@@ -5,7 +5,7 @@ import { allowedBy } from '../../model/checks';
 import { cached, unique } from '../../model/lists';
 import { any, equal, FALSE, has, ifElse, named, type Formula } from '../../model/logic/formula';
 import { either, type Language } from '../../model/logic/language';
-import { exampleOf, type Names } from '../../model/logic/names';
+import type { Names } from '../../model/logic/names';
 import { open, type Chooser, type Open } from '../../model/logic/variable';
 import type {
   Door,
@@ -18,7 +18,6 @@ import type {
   Verdict,
 } from '../../model/question';
 import type { Change, Check, Opening, Route, Site, Unread } from '../../model/site';
-import { expandedKeys } from '../lace/match';
 import {
   ADMIN_GROUP,
   ADMIN_REF,
@@ -33,8 +32,8 @@ import { looksAtFiles } from './any-query';
 import { changesOf, loosened, withTexts } from './changes';
 import { Checkout, type GitanoOptions } from './checkout';
 import { checksOf } from './checks';
-import { accepted } from './comparison';
 import { laceVerdict } from './confirm';
+import { namedGroups } from './named-groups';
 import { KEY_TAGS } from './names';
 import { isListVariable } from './open-fact';
 import { openedRepository } from './opening';
@@ -79,11 +78,7 @@ export class GitanoSite implements Site {
       this.checkout.rules,
       ...this.repositories.map((one) => this.checkout.rulesIn(one)),
     ]);
-    this.groups = unique([
-      ADMIN_GROUP,
-      ...people.groupNames,
-      ...rulesets.flatMap((rules) => namedGroups(rules, this.names.group)),
-    ]).sort();
+    this.groups = unique([ADMIN_GROUP, ...people.groupNames, ...namedGroups(this.checkout)]).sort();
     this.roles = unique([OWNER, ...rulesets.flatMap(({ settings }) => settings)]);
     this.notes = [
       !options.repositories &&
@@ -222,11 +217,3 @@ export class GitanoSite implements Site {
 
   close(): void {}
 }
-
-/** The groups that the rules look for by a name or a pattern of their own: one example for each match. */
-const namedGroups = ({ matches }: Ruleset, names: Names): string[] =>
-  matches.flatMap((match) => {
-    if (!/^(as_)?group$/.test(match.key) || expandedKeys(match).length > 0) return [];
-    const { values } = accepted(match.comparison, [match.value]);
-    return (values.kind !== 'opaque' && exampleOf(names, values)) || [];
-  });

@@ -8,6 +8,7 @@ import { LaceError } from '../lace/error';
 import { expandedKeys, EXPANSION, keysOf, matches } from '../lace/match';
 import type { Match } from '../lace/syntax';
 import { accepted, type Accepted } from './comparison';
+import { keyOf } from './key-of';
 import type { Alternative, OpenFacts } from './open-fact';
 
 export interface Outcome {
@@ -60,6 +61,7 @@ export function outcomeOf(match: Match, facts: OpenFacts): Outcome {
   };
 }
 
+const filledBefore = new Map<string, Accepted>();
 const constants = new WeakMap<Match, [Formula, Accepted][]>();
 
 /** What the match accepts, for each way in which its `${key}`s can be filled. */
@@ -74,5 +76,8 @@ function fillings(match: Match, facts: OpenFacts): [Formula, Accepted][] {
       texts.map(([also, text]): [Formula, Text[]] => [all(when, also), [...pieces, text]]),
     );
   }
-  return filled.map(([when, pieces]) => [when, accepted(comparison, pieces)]);
+  return filled.map(([when, pieces]) => [
+    when,
+    cached(filledBefore, comparison + keyOf(pieces), () => accepted(comparison, pieces)),
+  ]);
 }

@@ -140,7 +140,9 @@ test("a claim's pattern on a setting covers the site's own groups and users", as
   ]) {
     const claim = (source) => `${who} can't clone repositories with team matching "${source}"`;
     assert.equal(await holds(claim(pattern), `allow r ${READ} [${match}]`), false, match);
-    assert.equal(await holds(claim('^z'), `allow r ${READ} [${match}]`), true, match);
+    // A setting on the left may be a list, with one item for the claim and another for the rule.
+    const mayBeList = match.startsWith('config/');
+    assert.equal(await holds(claim('^z'), `allow r ${READ} [${match}]`), !mayBeList, match);
   }
 });
 

@@ -126,7 +126,7 @@ test('what no automaton can say cannot be worked out', () => {
   const pushed = { move: 'create', ref: open.text('ref', NAMES.ref), contents: {} };
   for (const text of [
     'ref pattern %b()',
-    'ref pattern "%f[a]"',
+    'ref pattern "%f[q]"',
     'ref pattern (a)%1',
     'ref pcre "(a)\\\\1"',
     'ref pcre a(?=b)',
