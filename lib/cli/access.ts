@@ -11,9 +11,9 @@ import {
 } from './options';
 import { note, print } from './output';
 import { listingAt } from './past';
-import { readServer } from './server';
 import {
   originOfFolder,
+  readServer,
   serverOrigin,
   snapshotIn,
   withServer,

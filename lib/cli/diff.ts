@@ -8,13 +8,13 @@ import { subcommand } from './options';
 import { FINDING, print } from './output';
 import { inForceAt } from './past';
 import { checkoutAt, isFolder, type Version } from './revision';
-import { readServer } from './server';
 import {
   checkoutIn,
   differenceOf,
   InvalidOldRules,
   originOf,
   originOfFolder,
+  readServer,
   serverOrigin,
   snapshotIn,
   withServer,

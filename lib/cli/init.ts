@@ -2,16 +2,18 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { basename, dirname, join, relative, resolve } from 'node:path';
 import type { Command } from 'commander';
 import { DEFAULT_POLICY, isShipped, shipped, type Policy } from '../../support/run/policies';
-import { DEFAULT_SERVER, kindOfCheckout, SERVERS } from '../../support/servers';
+import { readSettings, sandboxOnly } from '../../support/run/settings';
+import { DEFAULT_SERVER, kindOfCheckout, SERVERS, type ServerKind } from '../../support/servers';
 import { readCheckout } from '../gitano/sandbox/checkout';
 import { parseClod } from '../gitano/sandbox/clod';
 import { featureText } from '../model/gherkin';
+import { SNAPSHOT_FILE, snapshotOf } from '../model/snapshot';
+import { formatSnapshot } from '../model/snapshot-text';
 import { describeCheckout, listDoubts, writeNew, writeNewFeatures } from './describe';
 import { FeatureFolder } from './features/folder';
 import { OWN_RULESET, policyOption, subcommand } from './options';
 import { indent, note, print } from './output';
 import { addPrePushHook } from './pre-push';
-import { offerSnapshot } from './snapshot';
 
 type Files = [path: string, text: string][];
 
@@ -149,4 +151,14 @@ function topOfRepository(): string {
   for (let folder = resolve('.'); folder !== dirname(folder); folder = dirname(folder))
     if (existsSync(join(folder, '.git'))) return folder;
   return resolve('.');
+}
+
+/** Records the rc file if it was given one, and says how to get the rest. */
+function offerSnapshot(kind: ServerKind): void {
+  const { gitoliteRc } = readSettings(sandboxOnly(process.env));
+  const facts = gitoliteRc && kind.engine().factsOfRc?.(gitoliteRc);
+  if (facts) writeNew(SNAPSHOT_FILE, formatSnapshot(snapshotOf(kind.name, facts)));
+  print(
+    `\nOnly the server knows its repositories and who has been given what in them. To bring that in, set GITHOST or ACL_SERVER_SHELL, and run: npx gitano-acl snapshot`,
+  );
 }

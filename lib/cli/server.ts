@@ -4,9 +4,8 @@ import { liveTarget } from '../../support/run/live-target';
 import { namesServer, readSettings, sandboxOnly } from '../../support/run/settings';
 import { optionsFor, readByShell, readOverSsh, type ServerState } from '../../support/run/snapshot';
 import type { Target } from '../../support/run/target';
-import { SERVERS, type ServerKind } from '../../support/servers';
+import { SERVERS, type Checkout, type ServerKind } from '../../support/servers';
 import type { Address } from '../../support/ssh/route';
-import type { Checkout } from '../gitano/site/checkout';
 
 /** `kind` is that of a checkout that goes with it. `more` may ask it further questions, over ssh. */
 export async function readServer(

@@ -1,13 +1,11 @@
 import { join } from 'node:path';
-import { readSettings, sandboxOnly } from '../../support/run/settings';
-import { requireKind, type ServerKind } from '../../support/servers';
-import type { Command } from '../gitano/sandbox/commands/command';
+import type { Command } from 'commander';
+import { requireKind } from '../../support/servers';
 import { count, inWords } from '../model/lists';
-import { SNAPSHOT_FILE, snapshotOf, type Snapshot } from '../model/snapshot';
+import { SNAPSHOT_FILE, type Snapshot } from '../model/snapshot';
 import { formatSnapshot } from '../model/snapshot-text';
 import { snapshotFor } from '../sandbox/with-snapshot';
 import { writeWhole } from '../system/files';
-import { writeNew } from './describe';
 import { rulesetOption, subcommand, type RulesOptions } from './options';
 import { note, print } from './output';
 import { readServer } from './server';
@@ -62,14 +60,4 @@ function rcIn(path: string): Snapshot['rc'] {
   } catch {
     return undefined;
   }
-}
-
-/** For `init`. It records the rc file if it was given one, and says how to get the rest. */
-export function offerSnapshot(kind: ServerKind): void {
-  const { gitoliteRc } = readSettings(sandboxOnly(process.env));
-  const facts = gitoliteRc && kind.engine().factsOfRc?.(gitoliteRc);
-  if (facts) writeNew(SNAPSHOT_FILE, formatSnapshot(snapshotOf(kind.name, facts)));
-  print(
-    `\nOnly the server knows its repositories and who has been given what in them. To bring that in, set GITHOST or ACL_SERVER_SHELL, and run: npx gitano-acl snapshot`,
-  );
 }

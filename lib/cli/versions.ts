@@ -3,9 +3,8 @@
 
 import { join } from 'node:path';
 import { headCommit } from '../../support/run/head-commit';
-import { namesServer, readSettings, sandboxOnly } from '../../support/run/settings';
+import { namesServer, readSettings, sandboxOnly, type Settings } from '../../support/run/settings';
 import type { Checkout } from '../../support/servers';
-import type { Settings } from '../gitano/sandbox/clod';
 import { compare, type Difference } from '../model/compare';
 import type { Repository } from '../model/question';
 import { InvalidRules, type Site } from '../model/site';

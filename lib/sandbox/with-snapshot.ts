@@ -1,6 +1,6 @@
 // The one place where a checkout's snapshot reaches a site, its lint, its explanations and its sandbox.
 
-import { readFileSync } from 'node:fs';
+import { readFileSync, statSync } from 'node:fs';
 import { finding, topOf } from '../model/finding';
 import { cached, groupBy } from '../model/lists';
 import type { Files } from '../model/question';

@@ -1,5 +1,6 @@
 // The site's own users. On a live server the suite has no key of theirs, and asks the server about them.
 
+import pMap from 'p-map';
 import { isMove, type Request } from '../../lib/model/action';
 import { ruleWords } from '../../lib/model/action-words';
 import { cached } from '../../lib/model/lists';

@@ -1,11 +1,11 @@
 // A server that other people use as a target. The suite is a guest there.
 
-import type { Kind } from '../../lib/model/kinds';
 import { accountNames } from '../../lib/model/people';
 import type { Repository } from '../../lib/model/question';
 import { repositoryNames } from '../../lib/model/scenes';
 import type { Site } from '../../lib/model/site';
 import { Journal } from '../cleanup/journal';
+import type { Kind } from '../clients/server';
 import { Broken, quoting } from '../errors';
 import type { Address } from '../ssh/route';
 import type { Ssh } from '../ssh/ssh';

@@ -1,5 +1,6 @@
 // What a Gitano server tells its administrator over ssh.
 
+import pMap from 'p-map';
 import { ADMIN_REF } from '../../../lib/gitano/vocabulary';
 import { some, unique } from '../../../lib/model/lists';
 import type { ServerFacts } from '../../../lib/model/snapshot';

@@ -1,5 +1,6 @@
 // What a Gitolite server tells its administrator over ssh.
 
+import pMap from 'p-map';
 import { isUserName, rolesIn } from '../../../lib/gitolite/conf/tables';
 import { repositoryOf } from '../../../lib/gitolite/repositories';
 import { some, unique, uniqueBy } from '../../../lib/model/lists';
