@@ -4,7 +4,7 @@ import { argumentsOf } from './action';
 import { decisionOf } from './checks';
 import type { Case } from './claim';
 import { holds, type Formula } from './logic/formula';
-import { search } from './logic/search';
+import { searchForExample } from './logic/search';
 import type { Open, Values } from './logic/variable';
 import { personWords } from './people';
 import { NO_SUCH_ACTION, type Person, type Question, type Step, type Verdict } from './question';
@@ -81,7 +81,7 @@ export async function confirmed(site: Site, cases: Case[]): Promise<Case[]> {
 /** The first of the ways for which the goal can hold. */
 export function firstFound(ways: Way[], goalOf: (way: Way) => Formula): Found | undefined {
   for (const way of ways) {
-    const values = search(goalOf(way));
+    const values = searchForExample(goalOf(way));
     if (values) return { ways: [way], values };
   }
   return undefined;

@@ -57,6 +57,8 @@ export interface Judgement {
   bearingOut: Case[];
   /** What the rules cannot answer for, if the claim holds only as far as that lets it. See `everyCase`. */
   doubts: string[];
+  /** Cases that would go against it but for a doubt, and that `everyCase` lacks as they rest on something open. */
+  openInDoubt: Case[];
   /** Those whom it covers, and the repositories that exist and that it covers. */
   people: Person[];
   repositories: Repository[];

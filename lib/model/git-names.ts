@@ -16,12 +16,14 @@ export const REFS = names(
   {
     is: '^refs(/[^\\0- \\x7f~^:?*[\\\\/]+){2,}$',
     isNot: ['\\.\\.', '@\\{', '/\\.', '\\.lock(/|$)', '\\.$'],
+    usable: '^refs/(?!.*refs/tags/)[a-z]+/[\\w./-]+$',
   },
 );
 
 export const PATHS = names('files', [PLAIN_FILE], {
   is: '^[^\\0/]+(/[^\\0/]+)*$',
   isNot: ['(^|/)(\\.|\\.\\.|\\.[gG][iI][tT])(/|$)'],
+  usable: '^[\\w./-]+$',
 });
 
 /** The names of repositories that a step can use, on any server. */

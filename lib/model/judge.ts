@@ -6,7 +6,7 @@ import { allowedBy, decides, decisionOf } from './checks';
 import type { Case, Claim, Judgement } from './claim';
 import { Coverage, type Cell, type Extras } from './coverage';
 import { all, any, FALSE, not, substitute, type Formula } from './logic/formula';
-import { search, searchWithNoWay } from './logic/search';
+import { search, searchForExample, searchWithNoWay } from './logic/search';
 import { valueOf, type Open, type Values } from './logic/variable';
 import type { Person, Repository, Step, Verdict } from './question';
 import type { Way } from './routes';
@@ -55,6 +55,7 @@ export async function judge(
     against,
     bearingOut: against.length > 0 ? [] : await inOrder(findings.bearingOut),
     doubts: [...findings.doubts],
+    openInDoubt: await inOrder(findings.openInDoubt),
     people: [...findings.people],
     repositories: [...findings.repositories],
     coversNewRepositories: findings.coversNewRepositories,
@@ -82,6 +83,7 @@ function effortOf(
 class Findings {
   readonly against: Case[] = [];
   readonly bearingOut: Case[] = [];
+  readonly openInDoubt: Case[] = [];
   readonly doubts = new Set<string>();
   readonly people = new Set<Person>();
   readonly repositories = new Set<Repository>();
@@ -125,7 +127,7 @@ class Findings {
     const { within, ways } = cell;
     for (const way of ways) {
       const values = search(all(within, way.allowed));
-      const sure = values && search(all(within, way.surelyAllowed));
+      const sure = values && searchForExample(all(within, way.surelyAllowed));
       if (sure) this.against.push(this.caseOf(cell, { ways: [way], values: sure }));
       else if (values)
         this.doubts.add(this.caseOf(cell, { ways: [way], values }).verdict.doubt ?? '');
@@ -149,10 +151,16 @@ class Findings {
     const { question, within, ways } = cell;
     this.isEmpty = false;
     const scene = { person: question.person, repository: question.repository };
+    const allowed = firstFound(ways, (way) => all(within, way.allowed));
     const found =
-      firstFound(ways, (way) => all(within, way.allowed)) ??
-      (scene.person.isPublic ? undefined : chainFrom(this.site, scene, within, cell.waysIn));
-    if (found) this.against.push({ ...this.caseOf(cell, found), restsOnOpen: true });
+      (allowed && firstFound(ways, (way) => all(within, way.surelyAllowed))) ??
+      (scene.person.isPublic ? undefined : chainFrom(this.site, scene, within, cell.waysIn)) ??
+      allowed;
+    if (!found) return;
+    const one = { ...this.caseOf(cell, found), restsOnOpen: true };
+    const doubt = one.verdicts.find((verdict) => verdict.doubt)?.doubt;
+    if (doubt) this.doubts.add(doubt);
+    (doubt ? this.openInDoubt : this.against).push(one);
   }
 
   /** The plainest way that is refused, for values at which no way proves a "can". */

@@ -105,7 +105,8 @@ function asPlain(inquiry: Inquiry, one: Case, attempt: Attempt): Trial | undefin
   const [step] = steps;
   const trial = { case: one, attempt, isAllowed: false };
   if (!step) return trial;
-  if (restsOnOpen || steps.length > 1 || verdict.unrun) return undefined;
+  const supposesGroup = !step.person.isNew && Boolean(step.person.joined?.length);
+  if (restsOnOpen || supposesGroup || steps.length > 1 || verdict.unrun) return undefined;
   const isOwn = step.person.name === question.person.name && !loginWords(inquiry, step);
   // A live server has said all that it will of a real user, and its word stands.
   if (isOwn && step.login.door === 'ssh' && world.people.isOutOfReach(attempt.who))

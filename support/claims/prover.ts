@@ -102,8 +102,11 @@ async function choose(inquiry: Inquiry): Promise<Choice> {
     return eachCase(inquiry);
 
   const judgement = await judge(site, claim, options);
-  const { against, bearingOut, doubts } = judgement;
-  if (against.length > 0 ? runsNarrowerBody : doubts.length > 0) return eachCase(inquiry);
+  const { against, bearingOut, doubts, openInDoubt } = judgement;
+  if (against.length > 0 ? runsNarrowerBody : doubts.length > 0) {
+    const each = await eachCase(inquiry);
+    return { ...each, cases: [...each.cases, ...openInDoubt] };
+  }
   // What can be tried shows a fault best, and is the only thing that can check a form.
   const inOrder = (against.length > 0 ? against : bearingOut).toSorted(
     (a, b) => Number(isTriable(inquiry, b)) - Number(isTriable(inquiry, a)),

@@ -8,13 +8,14 @@ import {
   FALSE,
   gapsOf,
   holds,
+  is,
   named,
   not,
   substitute,
   variablesOf,
   type Formula,
 } from './formula';
-import { ANYTHING, CannotBeWorkedOut, EMPTY, just, sequence } from './language';
+import { accepts, ANYTHING, CannotBeWorkedOut, EMPTY, just, orNone, sequence } from './language';
 import type { Names } from './names';
 import { Solver } from './sat';
 import { valuesFor } from './values';
@@ -43,6 +44,15 @@ const found = new WeakMap<Formula, Values | undefined>();
 export function search(goal: Formula): Values | undefined {
   if (goal === FALSE) return undefined;
   return cached(found, goal, () => (isUsual(goal) ? USUAL : solve(goal)));
+}
+
+/** The same, with names that read well and that a step can use, if the goal can do with such. */
+export function searchForExample(goal: Formula): Values | undefined {
+  const values = search(goal);
+  const usable = [...(values ?? [])].flatMap(([one, value]) =>
+    one.is === 'text' && !accepts(one.names.usable, String(value)) ? is(one, one.names.usable) : [],
+  );
+  return (usable.length > 0 && orNone(() => search(all(goal, ...usable)))) || values;
 }
 
 export const canHold = (goal: Formula): boolean => search(goal) !== undefined;
