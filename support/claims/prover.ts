@@ -61,6 +61,8 @@ export async function examine(
   let unchecked: Unchecked | undefined;
 
   for (const [done, one] of cases.entries()) {
+    // What is so already shows a fault best.
+    if (one.restsOnOpen && finding.faults.length > 0) break;
     status(`Tried ${done} of ${cases.length} cases`);
     const isForeseen = !isServersWord && goesAgainst(claim, one, one.verdict.allowed);
     const isCrossCheck = !isServersWord && !isForeseen && !(isOne && claim.can);
