@@ -1,11 +1,12 @@
 // Shows how Gitolite decides one request.
 
 import type { Action } from '../model/action';
+import { allowedBy } from '../model/checks';
 import { detourNote } from '../model/detours';
 import type { Explanation, Request } from '../model/explanation';
 import { kindNote } from '../model/kind-note';
 import { inWords, unique, uniqueBy } from '../model/lists';
-import { TRUE } from '../model/logic/formula';
+import { FALSE, TRUE } from '../model/logic/formula';
 import type { Open } from '../model/logic/variable';
 import { accountNames } from '../model/people';
 import {
@@ -202,9 +203,11 @@ async function traced(
   step: Step,
   { allowed, decidedBy, reason }: Verdict,
 ): Promise<Omit<Explanation, 'notes'> & { call?: AccessCall }> {
-  const calls = new Gates(conf, step)
-    .all()
-    .flatMap(({ applies, access }) => (applies === TRUE && access ? accessCall(conf, access) : []));
+  const gates = new Gates(conf, step).all().filter(({ applies }) => applies === TRUE);
+  const last = gates.findIndex(({ check }) => allowedBy([check]) === FALSE);
+  const calls = gates
+    .slice(0, last + 1 || undefined)
+    .flatMap(({ access }) => (access ? accessCall(conf, access) : []));
   const results = calls.length > 0 ? await (oracle as Oracle).ask(calls) : [];
   const decides = results.map(
     ({ rule, ...one }, at) =>

@@ -65,13 +65,9 @@ export async function withChains(
   mainRules: string,
 ): Promise<Finding[]> {
   const obstacles = new Set<string>();
-  const rank = ({ detour, found: { question } }: Chain): number =>
-    Object.keys(DETOURS).indexOf(detour) * 4 +
-    (question.person.isNew ? 2 : 0) +
-    (question.repository.isNew ? 1 : 0);
   const advised = [...site.repositories, newRepository(site)]
     .flatMap((repository) => chainsIn(site, people, repository, obstacles))
-    .sort((a, b) => rank(a) - rank(b))
+    .sort(worstFirst)
     .flatMap((chain) => {
       const advice = advise(chain);
       return advice ? { ...chain, check: chain.detour, ...advice } : [];
@@ -112,6 +108,17 @@ export async function withChains(
     all.flatMap(({ chain }) => chain ?? []),
   );
   return all;
+}
+
+/** People who exist come before newcomers, and repositories that exist before new ones. */
+function worstFirst(one: Chain, other: Chain): number {
+  const [own, others] = [one, other].map(({ detour, found: { question } }) => [
+    Object.keys(DETOURS).indexOf(detour),
+    Number(question.person.isNew ?? false),
+    GRAVEST.indexOf(question.action.name),
+    Number(question.repository.isNew ?? false),
+  ]) as [number[], number[]];
+  return own.map((rank, at) => rank - (others[at] as number)).find(Boolean) ?? 0;
 }
 
 /** For each class of people, the gravest gain by each detour. */

@@ -9,7 +9,7 @@ import { unique } from '../../model/lists';
 import { CannotBeWorkedOut } from '../../model/logic/language';
 import { applyMutant, diffOf, type Mutant, type Mutation } from '../../model/mutant';
 import { personWords } from '../../model/people';
-import { BadSet } from '../../model/sets';
+import { BadSet, parseRepositories } from '../../model/sets';
 import { InvalidRules, type Site } from '../../model/site';
 import type { Changes } from '../../sandbox/site-copy';
 import type { RunScenario, ScenarioRun } from '../scenario-pool/scenario-run';
@@ -126,14 +126,17 @@ export class Judge {
 
     // A scenario's set-up asks things that are not recorded, and any scenario may see what the search cannot.
     const inPassing = this.runs.filter(({ consulted }) => consulted.has(`${file}:${line}`));
-    const others = witness ? inPassing.slice(0, 1) : [...inPassing, ...this.runs];
+    const others =
+      difference.uncompared.length > 0 ? [...inPassing, ...this.runs] : inPassing.slice(0, 1);
     let trouble: string | undefined;
     for (const run of unique([...likeliestRuns(original, site, this.runs), ...unsure, ...others])) {
       const { outcome } = await this.run(run.scenario, { changes });
       if (outcome.status === 'failed') return killedBy(run, true);
       if (outcome.status === 'broken') trouble ??= `${run.scenario.location}: ${outcome.message}`;
     }
-    const { witnesses } = await differences(original, site, {}, MOST_WITNESSES);
+    // A gain in an everyday repository makes the best example.
+    const repositories = parseRepositories(`any repository except ${site.adminRepository.name}`);
+    const { witnesses } = await differences(original, site, { repositories }, MOST_WITNESSES);
     const shown = witnesses.find(({ after }) => after.verdict.allowed) ?? witness;
     return {
       status: trouble ? 'inconclusive' : 'survived',

@@ -76,6 +76,8 @@ export const refWithoutDeny: Doubting = ({ lineOf, administrators }, line, uses)
       rule.perm.startsWith('RW') && !/^(VREF|refs\/(heads\/)?(\.\*)?$)|\/USER\//.test(rule.refex),
   );
   for (const { rule, others } of narrow) {
+    // Whoever wrote a deny of the same refs knows this, and has said whom it is for.
+    if (others[0]?.bearing.rules.some((one) => isDeny(one) && one.refex === rule.refex)) continue;
     const isGuarded = is(REF, both(refexLanguage(rule.refex, ''), GUARDED));
     for (const standing of others) {
       if (

@@ -1,5 +1,6 @@
 // A refex is a regular expression that is anchored only at its start, and reads like a name.
 
+import { PLAIN_FILE } from '../../model/action';
 import type { LintCheck } from '../../model/finding';
 import { cached } from '../../model/lists';
 import { accepts, orNone } from '../../model/logic/language';
@@ -123,10 +124,13 @@ function missesQuoted(refex: string): Pitfall | undefined {
   const example = full.startsWith(PATH_RULE) ? exampleFor(full) : undefined;
   const matches = (path: string): boolean =>
     accepts(refexLanguage(full, SOMEONE), PATH_RULE + path);
-  const missed = [...(example ?? '')]
-    .map((_, at, chars) => chars.toSpliced(chars.length - at, 0, 'é').join(''))
-    .concat(example ? `é${example}` : [])
-    .find((path) => matches(path) && !matches(asGitPrints(path)));
+  if (!example) return undefined;
+  const accented = [...example].map((_, at, chars) =>
+    chars.toSpliced(chars.length - at, 0, 'é').join(''),
+  );
+  const missed = [example.replace(PLAIN_FILE, 'café.txt'), ...accented, `é${example}`].find(
+    (path) => matches(path) && !matches(asGitPrints(path)),
+  );
   if (!missed) return undefined;
   const cure = refex.replace(/NAME\/(?!\.\*)/, '$&\\x22?').replace(/\$(?=\)*$|\|)/g, '\\x22?$&');
   const message = `this lets ${missed} through, since git prints such a name in quotes, and Gitolite matches what git prints; write ${cure}, where \\x22 is the quote, here and in any allow above`;

@@ -97,7 +97,7 @@ test('mutate kills only by a real failure, and shows a survivor with a request',
   );
   assert.deepEqual(
     [mutant(4, 'drop rule').status, mutant(4, 'drop rule').example.request.repository],
-    ['survived', 'private/x'],
+    ['survived', 'private/project'],
   );
   assert.deepEqual(
     [mutant(6, 'drop rule').status, mutant(7, 'drop rule').status],
@@ -138,7 +138,7 @@ test('Ctrl-C gives the survivors so far, folded by rule', async (t) => {
   const { status, stdout } = await running;
   assert.match(
     stdout,
-    /^survived: rules\/core.lace:2, widen match\n[^]*^Interrupted, with \d+ of \d+ mutants not tried/m,
+    /^survived: rules\/core.lace:2, flip verdict \(and \d more: .*\n[^]*^Interrupted, with \d+ of \d+ mutants not tried/m,
   );
   assert.doesNotMatch(stdout, /^equivalent/m);
   assert.deepEqual([status, mine.list('tmp')], [2, []]);
@@ -201,7 +201,7 @@ test('coverage and mutate take a gitolite-admin checkout', async (t) => {
   );
   const opened = mutants.findLast(({ diff }) => diff.endsWith('+R = @all'));
   assert.deepEqual([opened.line, opened.killedBy], [7, 'features/a.feature:8 2']);
-  assert.equal(mutant('-RW = ivy > RW+ = ivy').example.request.perm, '+');
+  assert.equal(mutant('-RW = ivy > RW+ = ivy').example.request.action, 'force-push');
 });
 
 test('neither concludes anything from a red suite', async (t) => {
