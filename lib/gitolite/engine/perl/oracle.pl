@@ -107,7 +107,8 @@ sub aliases {
     local $SIG{__WARN__} = sub { };
     my @users = map { ref eq 'HASH' ? keys %$_ : () } values %{ $rc{REPO_ALIASES} || {} };
     _chdir( $rc{GL_REPO_BASE} );
-    for my $repo ( @{ list_phy_repos() } ) {
+    my @old_names = grep { $_ =~ $REPONAME_PATT } keys %{ $rc{REPO_ALIASES} || {} };
+    for my $repo ( @{ sort_u( [ @{ list_phy_repos() }, @old_names ] ) } ) {
         my $usual;
         for my $user ( '', grep { $_ =~ $USERNAME_PATT } @users ) {
             local ( $ARGV[0], $ENV{SSH_ORIGINAL_COMMAND} ) = ( $user || '-', "git-upload-pack '$repo'" );
