@@ -1,7 +1,8 @@
 // The names that git allows. A server may allow fewer.
 
 import { PLAIN_FILE } from './action';
-import { names } from './logic/names';
+import { both, outside } from './logic/language';
+import { names, type Names } from './logic/names';
 import { regex } from './logic/regex';
 
 export const MASTER = 'refs/heads/master';
@@ -10,15 +11,20 @@ export const BRANCHES = regex('^refs/heads/');
 export const TAGS = regex('^refs/tags/');
 
 /** As `git check-ref-format` has them, and deep enough for a server to take. */
-export const REFS = names(
+const LEGAL_REFS = names(
   'refs',
   [MASTER, 'refs/heads/topic', 'refs/tags/nightly', 'refs/notes/commits'],
   {
     is: '^refs(/[^\\0- \\x7f~^:?*[\\\\/]+){2,}$',
     isNot: ['\\.\\.', '@\\{', '/\\.', '\\.lock(/|$)', '\\.$'],
-    usable: '^refs/(?!.*refs/tags/)[a-z]+/[\\w./-]+$',
+    usable: '^refs/[a-z]+/[\\w./-]+$',
   },
 );
+
+export const REFS: Names = {
+  ...LEGAL_REFS,
+  usable: both(LEGAL_REFS.usable, outside(regex('.refs/tags/'))),
+};
 
 export const PATHS = names('files', [PLAIN_FILE], {
   is: '^[^\\0/]+(/[^\\0/]+)*$',
