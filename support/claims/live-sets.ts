@@ -255,7 +255,8 @@ async function askAboutCase(inquiry: Inquiry, one: Case, swept?: Swept): Promise
     return fromSweep(inquiry, one, swept);
 
   const plain = await tryCase(inquiry, { ...one, steps: [], verdicts: [] });
-  if (plain.attempt.outcome !== 'refused') return plain;
+  if (plain.attempt.outcome !== 'refused')
+    return one.verdict.allowed ? { ...plain, case: one } : plain;
   if (swept?.ways.has(repository.name) && !claim.isAboutOthers)
     return fromSweep(inquiry, one, swept);
   const [step] = one.steps;

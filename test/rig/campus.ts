@@ -1,4 +1,5 @@
 // A university's Gitolite behind a real sshd, with the coursework and roles that only its server knows.
+
 import { cpSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { startGitolite } from './gitolite';
@@ -6,7 +7,8 @@ import { keydir } from './keys';
 import { Project, ROOT } from './project';
 
 const CAMPUS = join(ROOT, 'test/fixtures/campus');
-const linesOf = (name) => readFileSync(join(CAMPUS, name), 'utf8').replace(/#.*/g, '').match(/\S.*/g);
+const linesOf = (name) =>
+  readFileSync(join(CAMPUS, name), 'utf8').replace(/#.*/g, '').match(/\S.*/g);
 
 /** ACL_SERVER_SHELL for a rig's server. */
 export const shellOf = ({ home }) => `env -i HOME='${home}' PATH=/usr/bin:/bin sh`;
@@ -32,7 +34,9 @@ export async function startCampus(t, { hasSudo = false } = {}) {
 
   /** A command of Gitolite's, as a user sends it. */
   const as = (user, ...words) => run('env', `GL_USER=${user}`, 'gitolite', ...words);
-  for (const [name, role, holder] of linesOf('wild-repositories').map((line) => line.trim().split(/\s+/))) {
+  for (const [name, role, holder] of linesOf('wild-repositories').map((line) =>
+    line.trim().split(/\s+/),
+  )) {
     const creator = name.split('/')[2];
     as(creator, 'create', name);
     if (role) as(creator, 'perms', name, '+', role, holder);

@@ -8,6 +8,7 @@ import { assumedFor } from '../engine/assumed-rc';
 import type { GitoliteOptions, Home } from '../engine/home';
 import type { Published, Rc } from '../engine/oracle';
 import { ownVrefs } from '../site/features';
+import type { Kept } from '../site/kept';
 
 export interface Findings {
   files: Files;
@@ -16,6 +17,7 @@ export interface Findings {
   rc: Rc;
   published: Published;
   home: Home;
+  kept?: Kept;
 }
 
 export function describeRc(
@@ -31,7 +33,7 @@ export function describeRc(
   );
 }
 
-export function describeLeftOut({ files, paths, rc, published, home }: Findings): string[] {
+export function describeLeftOut({ files, paths, rc, published, home, kept }: Findings): string[] {
   const statements = readConf(files);
   const options = (pattern: RegExp): string[] =>
     statements.flatMap((line) =>
@@ -51,7 +53,9 @@ export function describeLeftOut({ files, paths, rc, published, home }: Findings)
       ...paths.filter((path) => /(^|\/)(hooks|triggers|syntactic-sugar)\//.test(path)),
     ],
     'Nothing is mirrored': options(/^gitolite-options\.(mirror|upstream)\./),
-    'These parts of the rc file are left out': rc.leftOut,
+    'These parts of the rc file are left out': rc.leftOut.filter(
+      (name) => name !== 'GROUPLIST_PGM' || !kept?.snapshot?.groups,
+    ),
     'These git settings are not applied': [...published.values()].flatMap((its) => its.keysLeftOut),
     "A step that depends on one of the site's own VREFs is broken, unless ACL_GITOLITE_VREFS names their folder":
       vrefs.filter((name) => !isRun(name)),

@@ -23,7 +23,11 @@ const NAMESAKES = {
 };
 
 export function writtenSite(options: GitoliteOptions, findings: Findings & Compiled): WrittenSite {
-  const { files, paths, rc, warnings, repositories } = findings;
+  const { files, paths, rc, repositories } = findings;
+  const warnings = findings.warnings.filter(
+    (one) =>
+      !Object.keys(options.snapshot?.groups ?? {}).some((group) => one.includes(`'@${group}'`)),
+  );
   const unknownGroups = rc.leftOut.includes('GROUPLIST_PGM') ? undefinedGroups(files) : [];
   const groups = [...groupsOf(readConf(files)).keys(), ...unknownGroups];
   const users = [...usersOf(files, rc.roles), ...roleHolders(findings.tables)];

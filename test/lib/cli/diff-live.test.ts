@@ -1,10 +1,12 @@
 import assert from 'node:assert/strict';
-import { appendFileSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { test } from 'node:test';
-import { gitano } from '../../../rig/checkouts';
-import { startGitolite } from '../../../rig/gitolite';
-import { Project } from '../../../rig/project';
-import { startServer } from '../../../rig/server';
+import { shellOf } from '../../rig/campus';
+import { brief, gitano } from '../../rig/checkouts';
+import { startGitolite } from '../../rig/gitolite';
+import { publicKey } from '../../rig/keys';
+import { Project } from '../../rig/project';
+import { startServer } from '../../rig/server';
 
 const CONF = `repo gitolite-admin
   RW+ = admin
@@ -21,48 +23,50 @@ test('diff --live finds each way in which a Gitolite server has drifted, and alt
   t.after(gitolite.stop);
   const project = new Project(t);
   const [site, repositories] = [project.path('site'), `${gitolite.home}/repositories`];
+  writeFileSync(`${gitolite.home}/.gitolite/keydir/pat.pub`, publicKey('pat'));
+  gitolite.adminGit('add', 'keydir');
+  gitolite.adminGit('commit', '-m', 'Add pat');
+  gitolite.run('gitolite', 'setup');
   rmSync(`${repositories}/testing.git`, { recursive: true });
   gitolite.run('git', 'clone', `${repositories}/gitolite-admin.git`, site);
-  const diff = (...args) => project.cli(['diff', '--live', 'site', ...args], gitolite.settings);
-  const same = await diff();
-  assert.equal(same.status, 0, same.output);
-  assert.match(same.stdout, /Not compared[^]*which refs[^]*No difference was found/);
+  const shell = { ACL_SERVER_SHELL: shellOf(gitolite) };
+  const diff = (env, ...args) => project.cli(['diff', '--live', 'site', ...args], env);
+
+  const [same, unproved] = [await diff(shell), await diff(gitolite.settings)];
+  assert.deepEqual([same.status, unproved.status], [0, 0], same.output + unproved.output);
+  assert.match(same.stdout, /No change: it is proved/);
+  assert.match(unproved.stdout, /Not compared[^]*ACL_SERVER_SHELL[^]*No difference was found, but/);
 
   rmSync(`${repositories}/shop.git/hooks/update`);
   const stopped = await project.run(['a user ann'], gitolite.settings);
   assert.match(stopped.stderr, /update hook is missing.*gitolite setup[^]*pat cannot read shop/);
   assert.doesNotMatch(stopped.stderr, /Commit what was edited/);
 
-  gitolite.run('git', '-C', site, 'commit', '--allow-empty', '-m', 'Kept here');
-  gitolite.adminGit('commit', '--allow-empty', '-m', 'Made there');
   const edited = `${gitolite.home}/.gitolite/conf/gitolite.conf`;
-  appendFileSync(edited, 'repo extra\n  R = admin\nrepo gitolite-admin\n  R = pat\n');
+  writeFileSync(
+    edited,
+    `repo blog\n  - release$ = pat\n${CONF}repo extra\n  R = admin\nrepo gitolite-admin\n  R = pat\n`,
+  );
   gitolite.run('gitolite', 'compile');
   writeFileSync(`${repositories}/payroll.git/git-daemon-export-ok`, '');
+  gitolite.run('git', '-C', `${repositories}/payroll.git`, 'config', 'receive.denyDeletes', 'true');
   const before = [gitolite.state(), gitolite.run('git', '-C', site, 'count-objects')];
 
-  const { status, stdout } = await diff('--json');
-  const found = JSON.parse(stdout);
-  assert.deepEqual(
-    {
-      status,
-      commits: [...found.notPushed, ...found.notPulled].map(({ subject }) => subject),
-      gained: found.gained.map((one) => `${one.door ?? one.user} ${one.action} ${one.repository}`),
-      lost: found.lost,
-      only: [found.onlyOnServer, found.onlyInCheckout],
-    },
-    {
-      status: 1,
-      commits: ['Kept here', 'Made there'],
-      gained: [
-        ...['pat read gitolite-admin', 'admin read extra'],
-        ...['git read payroll', 'http read payroll', 'cgit read payroll'],
-      ],
-      lost: [],
-      only: [['extra'], ['shop']],
-    },
-  );
-  assert.match((await diff()).stdout, /\+ pat can read gitolite-admin[^]*gitolite setup[^]*shop/);
+  const { status, stdout } = await diff(shell, '--json');
+  const { gained, lost } = JSON.parse(stdout);
+  const reads = (all) => all.filter(({ action }) => action === 'read').map(brief);
+  assert.equal(status, 1);
+  for (const one of ['pat read gitolite-admin', 'admin read extra', 'anonymous read payroll'])
+    assert.ok(reads(gained).includes(one), `${one} in ${reads(gained)}`);
+  assert.deepEqual(reads(lost).sort(), ['admin read shop', 'pat read shop']);
+  const text = (await diff(shell)).stdout;
+  assert.match(text, /pat can no longer[^]*release[^]*blog/);
+  assert.match(text, /receive\.denydeletes = true/);
+  assert.match(text, /gitolite\s+setup/);
+
+  const overSsh = await diff(gitolite.settings);
+  assert.equal(overSsh.status, 1);
+  assert.match(overSsh.stdout, /pat\s+can\s+read\s+gitolite-admin/);
   assert.deepEqual([gitolite.state(), gitolite.run('git', '-C', site, 'count-objects')], before);
   assert.equal(readFileSync(`${repositories}/payroll.git/git-daemon-export-ok`, 'utf8'), '');
 });
@@ -85,7 +89,7 @@ allow "Team" [operation exact read] [group exact \${config/team}]`,
   const before = server.state();
   const { status, output } = await project.cli(['diff', '--live', 'site'], server.settings);
   assert.equal(status, 1, output);
-  assert.match(output, /\+ bob can read payroll[^]*no commits were compared/);
+  assert.match(output, /\+ bob can now read[^]*payroll/);
   assert.doesNotMatch(output, /[+-] ann /);
   assert.deepEqual(server.state(), before);
 });
