@@ -120,11 +120,11 @@ claimStep('no one is in both {group} and {group}', (world, _scope, one: string, 
 
 claimStep('there are no rules about who is put in a group or taken out', proveNoMemberRules);
 
-for (const [things, action] of [
-  ['files on branches and tags', 'change-file'],
-  ['merges', 'merge'],
+for (const [things, actions] of [
+  ['files on branches and tags', ['change-file', 'edit-file']],
+  ['merges', ['merge']],
 ] as const)
   claimStep(
     `there are no rules about ${things} in {repositorySet}`,
-    (world, _scope, repositories: string) => proveNoRules(world, action, repositories),
+    (world, _scope, repositories: string) => proveNoRules(world, [...actions], repositories),
   );

@@ -1,3 +1,5 @@
+import { ADMIN_REF } from '../../lib/gitano/vocabulary';
+import { fetchFiles } from '../clients/files';
 import { Broken, Unchecked } from '../errors';
 import { ADMIN, PREPARER, type Actor } from '../scenario/actor';
 import { needed, readBack, type Result } from '../scenario/attempt';
@@ -59,6 +61,17 @@ export async function fork(
 
 export function showSettings(world: AclWorld, actor: Actor, name: string): Promise<Result> {
   return command(world, actor, ['config', world.ledger.known('repository', name), 'show']);
+}
+
+/** Whoever can read a repository can fetch the ref that holds its settings. */
+export async function fetchSettings(world: AclWorld, actor: Actor, name: string): Promise<Result> {
+  const repository = world.ledger.known('repository', name);
+  const { outcome, said } = await fetchFiles(world.server, await world.sshOf(actor), {
+    repository,
+    ref: ADMIN_REF,
+    scratch: world.folder(),
+  });
+  return { outcome, said, repository, way: `as it holds ${ADMIN_REF}` };
 }
 
 /** With no value, removes the setting. */

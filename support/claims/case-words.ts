@@ -199,20 +199,29 @@ export function contentsWords({ name, contents }: RefMove, usual = PLAIN_FILE): 
     renamedFrom.length > 0 && `renaming ${inWords(renamedFrom)} to ${inWords(renamedTo)}`,
     kept.join() !== usual && listed(name === 'delete' ? 'holding' : 'keeping', kept),
   ];
-  const isHollow =
-    name !== 'delete' &&
-    !contents.isGraft &&
-    changed.length + removed.length + renamedFrom.length === 0;
+
   const [before, after] = [tipWords(contents.before), tipWords(contents.after)];
   return [
     contents.isGraft && 'as a replacement that hides the next push',
     before && `where it held ${before}`,
     after && `as ${after}`,
     ...files,
-    isHollow && contents.after?.type !== 'blob' && 'changing no file',
+    changesNoFile({ name, contents }) &&
+      !contents.isGraft &&
+      !contents.isGrafted &&
+      'changing no file',
   ]
     .filter(Boolean)
     .join(', ');
+}
+
+export function changesNoFile({ name, contents }: Pick<RefMove, 'name' | 'contents'>): boolean {
+  const { added = [], edited = [], removed = [], renamedFrom = [], after } = contents;
+  return (
+    name !== 'delete' &&
+    after?.type !== 'blob' &&
+    [added, edited, removed, renamedFrom].flat().length === 0
+  );
 }
 
 function tipWords({ type = 'commit', isAnnotated, isSigned }: Partial<Tip> = {}): string {

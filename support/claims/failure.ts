@@ -2,8 +2,8 @@
 
 import type { Case } from '../../lib/model/claim';
 import { count, inWords, some, unique, uniqueBy } from '../../lib/model/lists';
-import { stepName } from '../../lib/model/people';
-import type { Person, Step, Verdict } from '../../lib/model/question';
+import { personWords, stepName } from '../../lib/model/people';
+import type { Person, Verdict } from '../../lib/model/question';
 import type { Site } from '../../lib/model/site';
 import { narrowings, setUpFor } from '../../lib/model/suppositions';
 import {
@@ -29,47 +29,52 @@ export async function faultLines(
 ): Promise<string[]> {
   const { case: one, attempt, isAllowed } = trial;
   const isChain = one.restsOnOpen === true || one.steps.length > 1;
-  const steps = isChain ? [...(await setUpSteps(inquiry, one)), one] : [];
-  const lines = steps.flatMap((each) =>
-    each.steps.map((step, at) => [stepLine(inquiry, step), each.verdicts[at] as Verdict] as const),
-  );
-  const hollow = one.isHollow && inquiry.claim.can;
-  const way = lines.length > 1 ? `in ${lines.length} steps` : hollow ? HOLLOW : attempt.way;
-  const width = Math.max(...lines.map(([words]) => words.length));
-  const numbered = lines.map(([words, { decidedBy, reason = '' }], at) =>
-    `${at + 1}. ${words.padEnd(width)}  ${decidedBy}  ${reason}`.trimEnd(),
-  );
-  const untried =
-    one.verdict.unrun &&
-    `This was not tried: it rests on ${one.verdict.unrun}, which a sandbox never runs.`;
+  const chain = isChain ? chainLines(inquiry, [...(await setUpSteps(inquiry, one)), one]) : [];
+
+  const { unrun } = one.verdict;
+  const way = chain.length > 1 ? `in ${chain.length} steps` : unrun ? undefined : attempt.way;
   const details = [
-    ...(lines.length > 1 ? numbered : [whyWords(attempt)]),
-    untried,
+    ...(chain.length > 1 ? chain : unrun ? [] : [whyWords(attempt)]),
+    unrun && `This was not tried, as a sandbox never runs what it rests on: ${unrun}.`,
     extentWords(inquiry, one, all),
   ];
   return [
-    caseWords(inquiry, one, isAllowed && !hollow, way),
+    caseWords(inquiry, one, isAllowed, way),
     ...details.flatMap((line) => (line ? indented(line) : [])),
     ...(withAdvice ? await advice(inquiry, one) : []),
   ];
 }
 
-export const HOLLOW = 'only a push that changes no file is allowed';
-
-function stepLine(inquiry: Inquiry, step: Step): string {
-  const { person, request } = step;
-  const how = [loginWords(inquiry, step), 'contents' in request && contentsWords(request)];
-  return [
-    `${person.isNew ? person.name : nameWords(inquiry, person)} ${thirdPerson(requestDeed(inquiry, step))}`,
-    ...how,
-  ]
-    .filter(Boolean)
-    .join(', ');
+/** A numbered line for each request, with the rule that allows it. */
+function chainLines(inquiry: Inquiry, cases: Case[]): string[] {
+  const steps = cases.flatMap((one) => one.steps);
+  const verdicts = cases.flatMap((one) => one.verdicts);
+  const known = new Set([cases.at(-1)?.question.person.name]);
+  const lines = steps.map((step) => {
+    const { person, request } = step;
+    const who = inquiry.names.person(person);
+    const stranger =
+      person.isNew && !known.has(person.name) && personWords({ ...person, name: 'newcomer' });
+    known.add(person.name);
+    const deed = thirdPerson(requestDeed(inquiry, step)).replace(/(?<=refs\/replace\/)\S+/, '…');
+    const how = [loginWords(inquiry, step), 'contents' in request && contentsWords(request)];
+    return [`${who}${stranger ? `, ${stranger},` : ''} ${deed}`, ...how].filter(Boolean).join(', ');
+  });
+  const width = Math.max(...lines.map(({ length }) => length));
+  return lines.map((line, at) => {
+    const { decidedBy, reason = '' } = verdicts[at] as Verdict;
+    return `${at + 1}. ${line.padEnd(width)}  ${decidedBy}  ${reason}`.trimEnd();
+  });
 }
 
 /** How people could bring about what the case rests on. It is shown only if the server lets them. */
 async function setUpSteps(inquiry: Inquiry, one: Case): Promise<Case[]> {
-  const cases = await setUpFor(inquiry.site, one);
+  const { name } = one.question.repository;
+  // A fork or a restore makes the repository itself.
+  const isMade = one.steps.some(
+    ({ request }) => ('to' in request && request.to === name) || request.name === 'restore',
+  );
+  const cases = isMade ? [] : await setUpFor(inquiry.site, one);
   const [first] = cases;
   if (!first || inquiry.world.target.triesClaims === false) return cases;
   const steps = cases.flatMap((each) => each.steps);
@@ -101,9 +106,13 @@ export function extentWords(inquiry: Inquiry, shown: Case, all: Case[]): string 
     (person) => nameWords(inquiry, person) !== nameWords(inquiry, shown.question.person),
   );
   const users = others.filter(({ isNew, isPublic }) => !isNew && !isPublic);
-  const toCome = others.filter(({ isNew }) => isNew).map((person) => nameWords(inquiry, person));
+  // Newcomers who differ only in their names are one kind.
+  const toCome = uniqueBy(
+    others.filter(({ isNew }) => isNew),
+    ({ joined }) => String(joined),
+  ).map((person) => nameWords(inquiry, person));
   const who = [
-    ...(users.length > 0 ? [usersWords(inquiry.site, users)] : []),
+    ...usersWords(inquiry.site, users),
     ...(others.some(({ isPublic }) => isPublic) ? ['the public'] : []),
     ...(toCome.length > 2 ? [`${toCome.length} kinds of people to come`] : toCome),
   ];
@@ -122,13 +131,13 @@ export function extentWords(inquiry: Inquiry, shown: Case, all: Case[]): string 
 }
 
 /** By the smallest group that holds them all, or else by name. */
-function usersWords(site: Site, users: Person[]): string {
+function usersWords(site: Site, users: Person[]): string[] {
   const names = users.map(stepName);
-  if (users.length < 3) return inWords(names);
+  if (users.length < 3) return names;
   const sizeOf = (group: string): number =>
     site.people.filter(({ groups }) => groups.includes(group)).length;
   const [group] = (users[0]?.groups ?? [])
     .filter((one) => users.every(({ groups }) => groups.includes(one)))
     .sort((a, b) => sizeOf(a) - sizeOf(b));
-  return `${users.length} more ${group ? `in @${group}` : `(${some(names, 4)})`}`;
+  return [`${users.length} more ${group ? `in @${group}` : `(${some(names, 4)})`}`];
 }

@@ -30,7 +30,7 @@ import { examine, type Finding } from './prover';
 import { inModelNames } from './scenario-names';
 import { isPublicDoor, type Deed } from './statement';
 import { checkReachable } from './triable';
-import { publicDoorsFor, tryCase, type Trial } from './trial';
+import { publicDoorsFor, tryCase, withoutSteps, type Trial } from './trial';
 
 const AT_ONCE = 4;
 /** So many repositories get every entrance of the public doors, as does each door's control. */
@@ -201,7 +201,7 @@ async function askAboutCase(inquiry: Inquiry, one: Case, swept?: Swept): Promise
     claim.action !== undefined && publicDoorsFor(inquiry.world, claim.action).length === 0;
   if (person.isPublic && (swept ?? (hasNoDoor && claim.isAboutOthers))) return fromSweep();
 
-  const plain = await tryCase(inquiry, { ...one, steps: [], verdicts: [] });
+  const plain = await tryCase(inquiry, withoutSteps(one));
   if (plain.attempt.outcome !== 'refused') return plain;
   if (swept?.ways.has(repository.name) && !claim.isAboutOthers) return fromSweep();
   const [step] = one.steps;

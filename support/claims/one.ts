@@ -1,16 +1,18 @@
 // A step that names single things. It is really tried, and keeps its effect.
 
 import type { ActionName } from '../../lib/model/action';
+import { ask } from '../../lib/model/ask';
 import type { Case, Claim } from '../../lib/model/claim';
 import { PUBLIC } from '../../lib/model/question';
 import { onlyName, setOfOne } from '../../lib/model/sets';
+import type { Site } from '../../lib/model/site';
 import { WrongVerdict } from '../errors';
 import { ADMIN, type Actor } from '../scenario/actor';
 import type { Attempt } from '../scenario/attempt';
 import type { AclWorld } from '../world';
 import { parametersOf } from './action-row';
-import { howWords, loginWords } from './case-words';
-import { faultLines, HOLLOW } from './failure';
+import { changesNoFile, howWords, loginWords } from './case-words';
+import { faultLines } from './failure';
 import { openInquiry, withPlainErrors, type Inquiry } from './inquiry';
 import { untrue } from './prove';
 import { examine } from './prover';
@@ -65,18 +67,18 @@ export async function tryOne(
       ? { ...claim, people: setOfOne(PUBLIC), scope: 'standing' as const }
       : claim;
     const inquiry = await openInquiry(world, deed, scoped, { isOne: true });
-    const { trials, faults, against } = await examine(inquiry, undefined, (one) =>
+    const { trials, against } = await examine(inquiry, undefined, (one) =>
       asPlain(inquiry, one, plain),
     );
     const allowed = trials.find(({ isAllowed }) => isAllowed);
-    if (!allowed) return { attempt: plain };
-    if (claim.can && faults.includes(allowed)) {
-      if (!expected)
-        throw new WrongVerdict(`The attempt is neither allowed nor refused, as ${HOLLOW}.`);
+    const isHollow = !allowed && claim.can && (await allowsEmptyPush(inquiry.site, against));
+    if (isHollow && !expected)
+      throw new WrongVerdict(`The attempt is neither allowed nor refused, as ${HOLLOW}.`);
+    if (isHollow)
       return {
         attempt: { ...plain, way: [plain.way, `and ${HOLLOW}`].filter(Boolean).join(', ') },
       };
-    }
+    if (!allowed) return { attempt: plain };
     const attempt = { ...allowed.attempt, who, action: plain.action };
     const { restsOnOpen, steps } = allowed.case;
     const isPlainlySo = claim.can || (!restsOnOpen && steps.length <= 1 && !allowed.isUntried);
@@ -84,6 +86,20 @@ export async function tryOne(
       ? { attempt }
       : { attempt, against: await faultLines(inquiry, allowed, against) };
   });
+}
+
+const HOLLOW = 'only a push that changes no file is allowed';
+
+/** That makes "can't" untrue, and does not make "can" true. */
+async function allowsEmptyPush(site: Site, refused: Case[]): Promise<boolean> {
+  const cases = await ask(
+    site,
+    refused.map(({ question }) => question),
+  );
+  return cases.some(
+    ({ verdict, steps: [step] }) =>
+      verdict.allowed && step && 'contents' in step.request && changesNoFile(step.request),
+  );
 }
 
 const isOfFreeName = (effect?: ActionName): boolean =>

@@ -1,7 +1,7 @@
 // The one prover. It asks the rules about a claim, chooses cases, tries them, and holds the server to the rules.
 
 import { ruleWords } from '../../lib/model/action-words';
-import type { Case, Claim, Judgement } from '../../lib/model/claim';
+import type { Case, Judgement } from '../../lib/model/claim';
 import { everyCase } from '../../lib/model/every-case';
 import { judge } from '../../lib/model/judge';
 import { count, unique, uniqueBy } from '../../lib/model/lists';
@@ -13,7 +13,7 @@ import { expectOutcome, type Attempt } from '../scenario/attempt';
 import { caseWords, deedWords, howWords, whyWords } from './case-words';
 import type { Inquiry } from './inquiry';
 import { checkReachable, isOfServersRef, isTriable } from './triable';
-import { tryCase, type Trial } from './trial';
+import { tryCase, withoutSteps, type Trial } from './trial';
 
 /** What is known of one claim once it has been judged and tried. */
 export interface Finding {
@@ -64,7 +64,7 @@ export async function examine(
     // What is so already shows a fault best.
     if (one.restsOnOpen && finding.faults.length > 0) break;
     status(`Tried ${done} of ${cases.length} cases`);
-    const isForeseen = !isServersWord && goesAgainst(claim, one, one.verdict.allowed);
+    const isForeseen = !isServersWord && one.verdict.allowed !== claim.can;
     const isCrossCheck = !isServersWord && !isForeseen && !(isOne && claim.can);
     let trial: Trial | undefined;
     try {
@@ -79,7 +79,7 @@ export async function examine(
     if (!trial) continue;
     checkVerdict(inquiry, trial, isServersWord);
     finding.trials.push(trial);
-    const isFault = goesAgainst(claim, one, trial.isAllowed);
+    const isFault = trial.isAllowed !== claim.can;
     if (isFault) finding.faults.push(trial);
     if (isOne ? trial.isAllowed : isFault && !isServersWord) break;
   }
@@ -90,9 +90,6 @@ export async function examine(
     : (judgement?.against ?? []);
   return { ...finding, against };
 }
-
-const goesAgainst = ({ can }: Claim, { isHollow }: Case, isAllowed: boolean): boolean =>
-  can ? !isAllowed || isHollow === true : isAllowed;
 
 async function choose(inquiry: Inquiry): Promise<Choice> {
   const { world, site, claim, options, deed, isOne } = inquiry;
@@ -128,7 +125,9 @@ async function eachCase({ world, site, claim, options, deed }: Inquiry): Promise
     throw new Broken(
       `The rules cannot answer for this claim, so each of its ${count(cases.length, 'case')} would have to be tried. The most is ${count(MOST_TRIALS, 'case')}. Name fewer people, repositories or refs.`,
     );
-  return { cases, isServersWord: true };
+  // A way that would not make "can" true gives place to the everyday one.
+  const plain = (one: Case): Case => (claim.can && one.isHollow ? withoutSteps(one) : one);
+  return { cases: cases.map(plain), isServersWord: true };
 }
 
 /** For a body that is narrower than its effect: each other login by which the rules allow anything of the sort. */
@@ -160,13 +159,13 @@ const coveredBy = (cases: Case[]): Finding['covered'] => {
 };
 
 /** Cases that have the same form take the same path through the server. */
-function formOf({ deed }: Inquiry, { steps, verdicts, isHollow }: Case): string {
+function formOf({ deed }: Inquiry, { steps, verdicts }: Case): string {
   const parts = steps.map(({ request, login, repository }, at) => {
     const { allowed, form, decidedBy, reason, doubt } = verdicts[at] as Verdict;
     const rule = form ?? [decidedBy, reason, ...(repository.rules ?? [])];
     return [request.name, login.door, !login.as, login.keyTag, allowed, rule, doubt];
   });
-  return JSON.stringify([deed.row.phrase, isHollow, parts]);
+  return JSON.stringify([deed.row.phrase, parts]);
 }
 
 /** The rules' word stands for what no sandbox runs, and in a run that tries no claims. */

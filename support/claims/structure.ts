@@ -104,18 +104,25 @@ export async function proveApart(world: AclWorld, ...names: [string, string]): P
   conclude(world, [untriedProof(count(first.length + second.length, 'member'), against)]);
 }
 
-/** `action` is one that is worth listing for a repository only if some rule is about it. */
+/** `actions` are worth listing for a repository only if some rule is about them. */
 export async function proveNoRules(
   world: AclWorld,
-  action: ActionName,
+  actions: ActionName[],
   repositories: string,
 ): Promise<void> {
   const { site, set } = await repositorySet(world, repositories);
   const existing = site.repositories.filter((one) => holdsRepository(site, set, one));
   const all = [...existing, ...newRepositories(site, set, true)];
-  const ruled = all.filter((one) => site.actionsIn(one).includes(action)).map(repositoryWords);
+  const ruled = all
+    .filter((one) => site.actionsIn(one).some((name) => actions.includes(name)))
+    .map(repositoryWords);
   const against = ruled.length > 0 ? [`there are some in ${some(ruled)}`] : [];
-  conclude(world, [untriedProof(`${all.length} repositories and kinds of them`, against)]);
+  conclude(world, [
+    untriedProof(
+      `${count(existing.length, 'repository', 'repositories')}, and any to come`,
+      against,
+    ),
+  ]);
 }
 
 const MEMBERSHIPS = [

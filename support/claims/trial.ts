@@ -5,6 +5,7 @@ import type { Case, Claim } from '../../lib/model/claim';
 import { unique } from '../../lib/model/lists';
 import { PUBLIC, PUBLIC_DOORS, type Door, type Step } from '../../lib/model/question';
 import { rememberFiles } from '../actions/moves';
+import { fetchSettings } from '../actions/repositories';
 import { plainRequest, sendRequest, type Sending } from '../actions/requests';
 import { Broken, Unchecked } from '../errors';
 import type { Undo } from '../run/target';
@@ -53,6 +54,9 @@ export async function tryCase(inquiry: Inquiry, one: Case): Promise<Trial> {
     await undo();
   }
 }
+
+/** Such a case is tried in the everyday way. */
+export const withoutSteps = (one: Case): Case => ({ ...one, steps: [], verdicts: [] });
 
 /** A case for which the rules know no request gets the everyday one, so that its scene can be staged. */
 function withSteps({ deed, names }: Inquiry, one: Case): Case {
@@ -140,6 +144,8 @@ function sendingOf(
     login.door === (claim.door ?? 'ssh') && person.name === one.question.person.name;
   if (body && one.steps.length === 1 && isOwnDoor && (isOne || !needsClone))
     return { actor, work: () => runBody(world, actor, deed.row, caseArguments(inquiry, one)) };
+  if (claim.action === 'read-settings' && request.name === 'read' && login.door === 'ssh')
+    return { actor, work: () => fetchSettings(world, actor, request.repository) };
   if (
     world.target.isShared &&
     isMove(request.name) &&

@@ -13,8 +13,8 @@ const NO_REPOSITORY =
 /** A line of `info`. One for a wild pattern has a third flag. */
 const REPOSITORY = /^ ([R ] [W ])\t(\S+)$/gm;
 const DENIED_REF = /FATAL: \S+ (\S+) .* DENIED by/g;
-/** Rules on paths say who may change what. Any other VREF judges the commit. */
-const ON_CONTENTS = /^VREF\/(?!NAME(_NC)?\/)/;
+/** Rules on paths and merges say who may do what. Any other VREF judges the commit. */
+const ON_CONTENTS = /^VREF\/(?!(NAME|NAME_NC|MERGE-CHECK)\/)/;
 
 export function judge(reply: Reply, what: string): Answer {
   const said = bothStreams(reply);

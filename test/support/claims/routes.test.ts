@@ -1,6 +1,6 @@
 import { test } from 'node:test';
-import { keydir, publicKey } from '../../../rig/keys';
-import { checkOnSites } from '../../../rig/sites';
+import { keydir, publicKey } from '../../rig/keys';
+import { checkOnSites } from '../../rig/sites';
 
 const SHOP = 'a repository shop';
 /** The claim is untrue, and the failure names the way that got through. */
@@ -124,7 +124,11 @@ allow "Hiring" hr [operation exact updaterefff] [treediff/added prefix users/]`)
     ],
     [
       lace('', {}, 'allow "Staff" [group exact staff]'),
-      [['a user otto', SHOP, "otto can't clone shop"], /do it as a new member of @?staff/],
+      [['a user otto', SHOP, "otto can't clone shop"]],
+      [
+        "everyone except @staff and @gitano-admin can't clone any repository",
+        /as a new member of @staff/,
+      ],
       [member('ann', 'staff', 'a user otto', "otto can't clone shop"), open('as user ann')],
     ],
   ]));
@@ -152,7 +156,17 @@ test('on Gitolite, "can\'t" covers every route, and "can" needs a real case', (t
     ['frozen-first-release', ["rita can't push shop over ssh", open('to refs/heads/release/')]],
     [
       'git-config-refusal',
-      [["ann can't force-push branch master in lib", "ann can't delete branch topic in lib"]],
+      [
+        [
+          "as things stand, ann can't force-push branch master in lib",
+          "ann can't delete branch topic in lib",
+        ],
+      ],
+      // git's own check follows refs/replace/ too.
+      [
+        "ann can't force-push branch master in lib",
+        /in 2 steps\s+1\. ann creates ref refs\/replace\//,
+      ],
       ['ann can delete branch topic in lib', /git's own setting receive.denyDeletes/],
     ],
     ['hooks-path', ["ivy can't force-push branch master in shop", open()]],
