@@ -7,7 +7,18 @@ import { NO_REPOSITORY } from './cells';
 import { allowedBy, decides, decisionOf } from './checks';
 import type { Case } from './claim';
 import { cached, groupBy, unique } from './lists';
-import { all, any, differ, FALSE, holds, ifElse, not, truth, type Formula } from './logic/formula';
+import {
+  all,
+  any,
+  differ,
+  FALSE,
+  holds,
+  ifElse,
+  not,
+  TRUE,
+  truth,
+  type Formula,
+} from './logic/formula';
 import { canHold, search, searchWithNoWay } from './logic/search';
 import { settle, type Open, type Values } from './logic/variable';
 import { variablesById } from './own-steps';
@@ -110,8 +121,8 @@ function byRoute(ways: Way[]): Map<string, Way> {
   const sentBy = ({ route }: Way): string =>
     JSON.stringify(
       route.steps.map(({ person, repository, login, request }) => [
-        [person.name, repository.name, request],
-        { ...login, as: login.as?.name },
+        [person.name, repository.name, request, route.restsOnOpen === true],
+        { ...login, as: [login.as?.name, login.as?.isNew] },
       ]),
       variablesById,
     );
@@ -148,7 +159,8 @@ function* witnessesOf(
   isWanted: (isGain: Formula) => Formula,
 ): Generator<Witness> {
   function* whereTheyDiffer(ways: Both<Way>): Generator<Witness> {
-    let goal = all(pair.when, differ(ways[0].allowed, ways[1].allowed), isWanted(ways[1].allowed));
+    const differs = differ(ways[0].allowed, ways[1].allowed);
+    let goal = all(pair.when, differs, ways[0].when, ways[1].when, isWanted(ways[1].allowed));
     if (goal === FALSE) return;
     const decisions = inBoth(ways, decisionsOf);
     const ruleOut = ({ before, after }: Witness): Formula =>
@@ -159,9 +171,7 @@ function* witnessesOf(
       );
     goal = all(goal, ...known.map(ruleOut));
     for (let values = search(goal); values; values = search(goal)) {
-      const found = values;
-      const taken = inBoth(ways, (way) => (holds(way.when, found) ? way : undefined));
-      const witness = witnessOf(sites, pair, action, taken, values);
+      const witness = witnessOf(sites, pair, action, ways, values);
       yield witness;
       const blocked = ruleOut(witness);
       // A route of several steps may name another rule than these do.
@@ -169,17 +179,29 @@ function* witnessesOf(
       goal = all(goal, blocked);
     }
   }
-  if (older && newer) return yield* whereTheyDiffer([older, newer]);
+  /** One version has the way where `lacking` holds, and the other then has no way to the effect at all. */
+  function onlyIn(has: 0 | 1, way: Way, lacking = TRUE): Witness | undefined {
+    const others = every[has ? 0 : 1];
+    const within = all(pair.when, way.allowed, lacking, isWanted(truth(has === 1)));
+    const values = searchWithNoWay(within, any(...others.map(({ allowed }) => allowed)));
+    const plainest = values && others.find(({ when }) => holds(when, values));
+    return (
+      values && witnessOf(sites, pair, action, has ? [plainest, way] : [way, plainest], values)
+    );
+  }
+  if (older && newer) {
+    yield* whereTheyDiffer([older, newer]);
+    if (older.when === newer.when) return;
+    const found = [onlyIn(0, older, not(newer.when)), onlyIn(1, newer, not(older.when))];
+    return yield* found.filter((one) => one !== undefined);
+  }
 
   // The version that lacks the route may have no other way to the effect, or may refuse its request.
   const [has, lacks] = older ? ([0, 1] as const) : ([1, 0] as const);
   const [way, scene] = [(older ?? newer) as Way, pair.scenes[lacks]];
-  const anyOther = any(...every[lacks].map(({ allowed }) => allowed));
-  const values = searchWithNoWay(all(pair.when, way.allowed, isWanted(truth(!older))), anyOther);
-  const [step, ...more] = way.route.steps;
-  if (values) {
-    const plainest = every[lacks].find(({ when }) => holds(when, values));
-    yield witnessOf(sites, pair, action, older ? [way, plainest] : [plainest, way], values);
+  const [witness, [step, ...more]] = [onlyIn(has, way), way.route.steps];
+  if (witness) {
+    yield witness;
   } else if (scene && step && step.repository === pair.scenes[has]?.repository && !more[0]) {
     const steps = [{ ...step, repository: scene.repository }];
     const same = new Way(sites[lacks], { ...way.route, steps });
