@@ -6,6 +6,8 @@ import { GitanoCopy } from './sandbox';
 import { gitanoFiles, readCheckout } from './sandbox/checkout';
 import { GitanoSite } from './site';
 
+import { withoutMembers } from './without-members';
+
 export const engine: Engine = {
   readCheckout,
   filesOf: gitanoFiles,
@@ -14,5 +16,6 @@ export const engine: Engine = {
   explain: explainWithChains,
   mutator,
   mentions,
+  withoutMembers,
   startCopy: (options, premises) => GitanoCopy.start(options, premises),
 };

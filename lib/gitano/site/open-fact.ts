@@ -11,7 +11,7 @@ import {
   TRUE,
   type Formula,
 } from '../../model/logic/formula';
-import type { Language } from '../../model/logic/language';
+import { accepts, ANYTHING, fill, type Language } from '../../model/logic/language';
 import { isVariable, type List, type ListVariable, type Text } from '../../model/logic/variable';
 import { partOf, type NamePart } from '../../model/name-parts';
 
@@ -31,7 +31,15 @@ export type OpenFacts = (key: string) => OpenFact;
 
 export const textFact = (text: Text = ''): OpenFact => ({
   known: typeof text === 'string' ? text : undefined,
-  has: (language) => is(text, language),
+  // Most texts that are known fit no filling of the gaps, as a basic write's empty ref does not.
+  has: (language) =>
+    typeof text === 'string' &&
+    !accepts(
+      fill(language, () => ANYTHING),
+      text,
+    )
+      ? FALSE
+      : is(text, language),
   alternatives: () => [[TRUE, text]],
 });
 
