@@ -7,6 +7,8 @@ import { gitanoFiles, readCheckout } from './sandbox/checkout';
 import { GitanoSite } from './site';
 import { gitanoFacts, gitanoScript } from './snapshot';
 
+import { withoutMembers } from './without-members';
+
 export const engine: Engine = {
   readCheckout,
   filesOf: gitanoFiles,
@@ -15,6 +17,7 @@ export const engine: Engine = {
   explain: explainWithChains,
   mutator,
   mentions,
+  withoutMembers,
   startCopy: (options, premises) => GitanoCopy.start(options, premises),
   script: gitanoScript,
   factsIn: gitanoFacts,

@@ -33,7 +33,7 @@ import { newRepositories } from './repository-sets';
 import { inModelNames } from './scenario-names';
 import { isPublicDoor, type Deed } from './statement';
 import { checkReachable } from './triable';
-import { publicDoorsFor, tryCase, type Trial } from './trial';
+import { publicDoorsFor, tryCase, withoutSteps, type Trial } from './trial';
 
 const AT_ONCE = 4;
 const BY_SHELL = 'Set ACL_SERVER_SHELL to read that there.';
@@ -254,7 +254,7 @@ async function askAboutCase(inquiry: Inquiry, one: Case, swept?: Swept): Promise
   if (person.isPublic && (swept ?? (hasNoDoor && claim.isAboutOthers)))
     return fromSweep(inquiry, one, swept);
 
-  const plain = await tryCase(inquiry, { ...one, steps: [], verdicts: [] });
+  const plain = await tryCase(inquiry, withoutSteps(one));
   if (plain.attempt.outcome !== 'refused')
     return one.verdict.allowed ? { ...plain, case: one } : plain;
   if (swept?.ways.has(repository.name) && !claim.isAboutOthers)
