@@ -52,10 +52,13 @@ const fields =
   };
 
 const ANY = text(/^/, 'a text');
-const LINE = text(/^\P{Cc}*$/u, 'one line of text');
+const LINE = text(/^[ -~\x80-\uffff]*$/, 'one line of text');
 const WORD = text(/^[^\s\p{Cc}]+$/u, 'one word');
 const NAME = text(/^@?\w[-\w.@+/]*$/, 'the name of a user, a group or a role');
-const PATH = text(/^(?!(.*\/)?(\.\.?|\.git|)(\/|$))\P{Cc}+$/iu, 'a path within its folder');
+const PATH = text(
+  /^(?!(.*\/)?(\.\.?|\.git|)(\/|$))[ -~\x80-\uffff]+$/i,
+  'a path within its folder',
+);
 const FILES = mapOf(PATH, listOf(ANY));
 const oneOf = (...words: string[]): Shape =>
   text(new RegExp(`^(${words.join('|')})$`), inWords(words, 'or'));
@@ -145,5 +148,7 @@ function sorted(_key: string, value: unknown): unknown {
 
 export function formatSnapshot(snapshot: Snapshot): string {
   const repositories = snapshot.repositories.toSorted((a, b) => (a.name < b.name ? -1 : 1));
-  return `${JSON.stringify({ ...snapshot, version: VERSION, repositories }, sorted, 2)}\n`;
+  const json = JSON.stringify({ ...snapshot, version: VERSION, repositories }, sorted, 2);
+  // In ASCII it reads the same in any encoding.
+  return `${json.replace(/[^\n -~]/g, (one) => `\\u${one.charCodeAt(0).toString(16).padStart(4, '0')}`)}\n`;
 }

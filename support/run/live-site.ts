@@ -2,12 +2,13 @@
 
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { uniqueBy } from '../../lib/model/lists';
+import { some, uniqueBy } from '../../lib/model/lists';
 import type { Repository } from '../../lib/model/question';
 import { InvalidRules, type Site } from '../../lib/model/site';
 import type { Snapshot } from '../../lib/model/snapshot';
 import { formatSnapshot, parseSnapshot } from '../../lib/model/snapshot-text';
 import { writeWhole } from '../../lib/system/files';
+import { isTestName } from '../cleanup/suffix';
 import { Broken, quoting } from '../errors';
 import { scratchFolder } from './scratch';
 import { optionsFor, readByShell, readOverSsh, type ServerState } from './snapshot';
@@ -99,9 +100,16 @@ async function fetchOnce(target: Reached): Promise<ServerState & { admin: string
 
 async function fetchSite(target: Reached): Promise<Fetched> {
   const { server, kind, settings } = target;
+  const listed = settings.serverShell ? [...(await server.rightsOf(adminOf(target))).keys()] : [];
   const [{ files, snapshot }, { names }] = await Promise.all([
     settings.serverShell ? readByShell(kind, settings) : readOverSsh(target, true),
     server.whoami(adminOf(target)),
   ]);
+  const known = new Set(snapshot.repositories.map(({ name }) => name));
+  const unknown = listed.filter((name) => !known.has(name) && !isTestName(name));
+  if (unknown.length > 0)
+    throw new Broken(
+      `ACL_SERVER_SHELL and GITHOST do not reach the same server: only GITHOST has ${some(unknown)}.`,
+    );
   return { files: [...files], snapshot: formatSnapshot(snapshot), admin: names[0] ?? '' };
 }

@@ -5,7 +5,6 @@ import { grantsBehind, grantsIn, grantWords, takeBackWords, type Grant } from '.
 import type { KeyFile } from '../../model/keys';
 import { uniqueBy } from '../../model/lists';
 import { PUBLIC_DOORS, THE_PUBLIC, type Repository, type Step } from '../../model/question';
-import { SNAPSHOT_FILE } from '../../model/snapshot';
 import { MAIN_CONF } from '../conf/lines';
 import { expand } from '../conf/statements';
 import type { GitoliteSite } from '../site';
@@ -20,11 +19,11 @@ const NO_TEMPLATE = 'none';
 
 export function lintServer(conf: WrittenConf, site: GitoliteSite, keys: KeyFile[]): Finding[] {
   const { kept, rc } = site.reading;
-  const lines = conf.files.get(SNAPSHOT_FILE)?.split('\n') ?? [];
-  const places = new Map(lines.map((text, at) => [/^ +"name": "(.*)"/.exec(text)?.[1], at + 1]));
-  const at = ({ name }: Repository): Place => {
-    const line = places.get(name);
-    return line ? { file: SNAPSHOT_FILE, line, column: 1 } : topOf(MAIN_CONF);
+  /** The first rule that names the role, where `lint: accept` can be written. */
+  const placeOf = ({ repository, role }: Grant): Place => {
+    const rule = site.conf.bearings.of(repository).rules.find(({ who }) => who === `@${role}`);
+    const line = site.reading.places.get(String(rule?.order));
+    return line ? conf.placeOf({ ...line, word: role }) : topOf(MAIN_CONF);
   };
   const present = new Set([...keys.map(({ user }) => user), ...PUBLIC_READERS, rc.httpUser]);
   const inTemplates = new Set(
@@ -49,7 +48,7 @@ export function lintServer(conf: WrittenConf, site: GitoliteSite, keys: KeyFile[
       ({ holder }) => keys.length > 0 && !holder.startsWith('@') && !present.has(holder),
     );
     const about = (check: LintCheck, grant: Grant, effect: string): Finding =>
-      finding(at(repository), check, `${grantWords(grant)}, ${effect}; ${takeBackWords(grant)}`, {
+      finding(placeOf(grant), check, `${grantWords(grant)}, ${effect}; ${takeBackWords(grant)}`, {
         example: { repository: name },
       });
     return [
@@ -72,7 +71,7 @@ export function lintServer(conf: WrittenConf, site: GitoliteSite, keys: KeyFile[
     );
     const about = (cause: string, cure: string): Finding =>
       finding(
-        at(repository),
+        topOf(MAIN_CONF),
         'kept-on-server',
         `${name} has ${cause}, though no line says so now; to take that away, ${cure}`,
         { cause, example: { repository: name } },

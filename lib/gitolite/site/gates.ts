@@ -48,8 +48,7 @@ const IS_TAG = regex('refs/tags/');
 const IGNORES_D: Verdict = {
   allowed: true,
   decidedBy: 'the right to rewind',
-  reason: 'Gitolite up to 3.6.14 ignores D in a SHA-256 repository',
-  unrun: 'a SHA-256 repository',
+  unrun: 'a SHA-256 repository, where Gitolite up to 3.6.14 ignores D',
 };
 
 const gate = (check: Check, applies = TRUE): Gate => ({ applies, check });

@@ -11,10 +11,12 @@ import { Broken, quoting } from '../../errors';
 import type { Ssh } from '../../ssh/ssh';
 import { countLines } from '../server';
 import { ask, greeted } from './replies';
-import { ADMIN_REPOSITORY, DESCRIBED } from './wild-repositories';
+import { ADMIN_REPOSITORY } from './wild-repositories';
 
 /** Commands at a time. sshd allows ten on a connection. */
 const AT_ONCE = 6;
+/** A line of `info -lc`. Only a wild repository has a creator. */
+const LISTED = /^ [R ] [W ]\t(\S+)[ \t]*(\S*)/gm;
 const BY_SHELL = 'Set ACL_SERVER_SHELL to read it all.';
 
 /** `users` are those whom the admin repository knows. */
@@ -35,7 +37,7 @@ export async function gitoliteOverSsh(admin: Ssh, users: string[]): Promise<Serv
   };
   const others = unique(users).filter((user) => user !== name && !isTestName(user));
   const lists = await pMap(others, (user) => as(user, 'info', '-lc'), { concurrency: AT_ONCE });
-  const listed = [own.said, ...lists].flatMap((list = '') => [...list.matchAll(DESCRIBED)]);
+  const listed = [own.said, ...lists].flatMap((list = '') => [...list.matchAll(LISTED)]);
 
   const unread: string[] = [];
   const repositories = await pMap(

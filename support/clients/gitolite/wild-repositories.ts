@@ -7,7 +7,7 @@ import { ask, askIfEnabled, greeted, rightsInInfo } from './replies';
 
 export const ADMIN_REPOSITORY = 'gitolite-admin';
 /** A line of `info -lc -ld`. A repository that is not wild has no creator. */
-export const DESCRIBED = /^ [R ] [W ]\t(\S+) *\t(\S+) *(?:\t(.*))?$/gm;
+const DESCRIBED = /^ [R ] [W ]\t(\S+) *\t(\S+) *(?:\t(.*))?$/gm;
 
 /** Only its creator can describe or remove a wild repository, and it may be hidden from all others. */
 export class WildRepositories {

@@ -73,6 +73,15 @@ test('on the campus, with no sudo command', async (t) => {
     assert.doesNotMatch(output, /1 proved/);
   });
 
+  await t.test('a shell on another server is noticed', async () => {
+    const other = `${shell.ACL_SERVER_SHELL} | sed '/dept.handbook/d'`;
+    const { output } = await project.run(HOUSE_RULES.slice(1, 2), {
+      ...overSsh,
+      ACL_SERVER_SHELL: other,
+    });
+    assert.match(output, /do not reach the same server: only GITHOST has dept\/handbook/);
+  });
+
   await t.test('the sandbox finds the same with the file', async () => {
     assert.match((await take(shell)).stdout, /45 repositories, 8 roles and 1 group/);
     const { failures } = await project.run(HOUSE_RULES, { ACL_RULESET: 'site' });
@@ -165,7 +174,7 @@ test('a live run goes by the keys and the rules that are in force, and not by th
       ['ann can clone shop', /no working key/],
       ['pat can start a push to shop'],
       ['pat can start a push to blog', /writable off/],
-      ["pat can't delete any branch in big", /ignores D in a SHA-256/],
+      ["pat can't delete any branch in big", /SHA-256 repository, where.*ignores D/],
     ],
     { ...server.settings, ACL_READ_ONLY: '1', ACL_SERVER_SHELL: shellOf(server) },
   );

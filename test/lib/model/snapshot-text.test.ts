@@ -17,6 +17,17 @@ test('a snapshot of version 1 is read, and written back the same in whatever ord
   assert.equal(formatSnapshot({ repositories: repositories.toReversed(), ...reversed }), FROZEN);
 });
 
+test('a name that is not ASCII comes back the same, though a Gitolite checkout is read as bytes', () => {
+  const snapshot = {
+    ...parseSnapshot(FROZEN),
+    inForce: new Map([['keydir/\xc5\x81.pub', '\xe2\x82\xac']]),
+  };
+  assert.deepEqual(
+    parseSnapshot(Buffer.from(formatSnapshot(snapshot)).toString('latin1')),
+    snapshot,
+  );
+});
+
 test('it says how old it is', () => {
   const ageAt = (time) => snapshotNotes(parseSnapshot(FROZEN), Date.parse(time))[0];
   assert.match(ageAt('2026-03-05T23:00Z'), /2026-03-05 02:00 UTC, which is less than a day old/);

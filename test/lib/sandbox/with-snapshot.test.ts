@@ -64,7 +64,7 @@ test('access, explain, diff and lint use it, and say how old it is', async (t) =
   for (const [args, ...wanted] of [
     [['access', '--repository', 'home/ann/notes'], /bob\s+✓/],
     [['explain', 'cy', 'read', 'shop'], /^allowed by/],
-    [['diff', 'HEAD', '.'], /\+ cy can now/],
+    [['diff', 'HEAD', '.'], /\+ cy\b.* can now/],
     [
       ['lint', '.'],
       /ann gave gone the role READERS.*departed-holder/,
@@ -124,7 +124,7 @@ test('a gate takes its snapshot from ACL_SNAPSHOT, and never from the commit', a
   const check = (env) => project.cli(['check', '--features', gate.folder], env);
   const trusted = await check({ ACL_SNAPSHOT: gate.path('trusted.json') });
   assert.equal(trusted.status, 1, trusted.output);
-  assert.match(trusted.output, /cy can (read|clone) shop/);
+  assert.match(trusted.output, /cy tried to read shop.*allowed/);
   commit(project, { 'server-snapshot.json': '{' });
   const none = await check({});
   assert.equal(none.status, 0, none.output);
