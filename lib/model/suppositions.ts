@@ -106,7 +106,9 @@ function withException(
     const more =
       people.text === NO_ONE
         ? `its ${role}`
-        : `${people.text}${people.except ? ';' : ' and'} its ${role}`;
+        : people.except
+          ? `${people.text}; its ${role}`
+          : `${people.text.replaceAll(' and ', ', ')} and its ${role}`;
     return { ...claim, people: parsePeople(isAboutOthers ? more : except(people, `its ${role}`)) };
   }
   const [exception] = givenTo(site, repository).flatMap((action) => {

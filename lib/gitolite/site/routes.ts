@@ -127,8 +127,8 @@ export class Routes {
     return [
       ...pushes,
       ...byCommands,
-      ...this.byGraft(ref),
       ...this.byDeleting(ref),
+      ...this.byGraft(ref),
       ...this.byRemaking(removals, ref),
     ];
   }

@@ -12,10 +12,10 @@ test('on Gitolite, a claim covers all that a checkout leaves open', (t) =>
     ['case-blind-pattern', ["@interns can't create branch Release in shop"]],
     [
       'creator-gives-a-role',
-      ...onlyForNow('nothing under users/ is public', 'the role READERS'),
+      ...onlyForNow('nothing under users/ is public', 'the role (READERS|WRITERS)'),
       ['no one except its creator and its WRITERS can start a push to users/*'],
       untrue('no one can force-push branch master in users/*', 'the role WRITERS'),
-      untrue('no one except its creator can clone users/*', 'the role READERS'),
+      untrue('no one except its creator can clone users/*', 'the role (READERS|WRITERS)'),
     ],
     [
       'role-holder-made-it',
@@ -27,8 +27,8 @@ test('on Gitolite, a claim covers all that a checkout leaves open', (t) =>
       untrue("@juniors can't change file deploy/prod.yml in shop", 'renam'),
       untrue('@juniors can change file any file in shop', 'deploy/'),
       untrue('@juniors can push a merge to any branch in shop', 'release'),
-      untrue('there are no rules about files on branches and tags in shop', 'deploy/'),
-      untrue('there are no rules about merges in shop', 'release'),
+      untrue('there are no rules about files on branches and tags in shop', 'some in shop'),
+      untrue('there are no rules about merges in shop', 'some in shop'),
     ],
     [
       'user-named-like-a-folder',
@@ -59,7 +59,7 @@ test('on Gitano, a claim covers all that a checkout leaves open', (t) =>
       untrue("hal can't create repository people/* except people/<who>/*", 'as '),
       untrue(
         'no one except @gitano-admin can force-push any branch in any repository except people/<who>/*',
-        'as ',
+        'hal',
       ),
     ],
     [
@@ -155,7 +155,7 @@ test('on Gitano, a claim covers every route and chain of steps', (t) =>
     ],
     [
       'manager-adds-himself',
-      ...onlyForNow("@managers can't clone any repository", 'in 2 steps[^]*finance'),
+      ...onlyForNow("@managers can't clone any repository", 'max adds user max to group finance'),
     ],
     [
       'restore-under-another-name',
