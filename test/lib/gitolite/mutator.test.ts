@@ -138,17 +138,16 @@ test('the search kills by a claim with no run, and a sample is really tried', as
   ]);
   assert.ok(stdout, stderr);
   const { mutants } = JSON.parse(stdout);
-  const killed = mutants.filter(({ status }) => status === 'killed');
-  assert.deepEqual(
-    killed.slice(0, 3).map(({ isTried }) => isTried),
-    [true, false, false],
-  );
   const becoming = (text) => mutants.find(({ diff }) => diff.endsWith(`+${text}`));
   assert.deepEqual(
     ['RW+ dev/ = @devs', 'RW dev/ = @all', 'RW = bob', 'RW dev = @devs', 'R = @all'].map(
       (text) => becoming(text).status,
     ),
     ['killed', 'killed', 'killed', 'survived', 'survived'],
+  );
+  assert.deepEqual(
+    ['- dev/ = @devs', 'RW+ dev/ = @devs', 'RW = bob'].map((text) => becoming(text).isTried),
+    [true, false, false],
   );
   assert.match(becoming('RW dev = @devs').example.words, /^ann: create branch dev/);
 });
