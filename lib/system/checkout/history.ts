@@ -4,6 +4,7 @@ import { existsSync, realpathSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { start } from '../child';
+import { parseBatch } from '../git-reader';
 import {
   contentsOf,
   filesKnownTo,
@@ -167,13 +168,9 @@ export class History {
     const blobs = new Map(ids.map((id) => [id, this.blobs.get(id)]));
     const wanted = [...blobs].flatMap(([blob, contents]) => (contents ? [] : `${blob}\n`)).join('');
     const bytes = wanted ? await this.git(['cat-file', '--batch'], wanted) : Buffer.of();
-    for (let at = 0; at < bytes.length;) {
-      const begin = bytes.indexOf('\n', at) + 1;
-      const [blob = '', , size] = bytes.toString('latin1', at, begin - 1).split(' ');
-      if (!size) throw new Error(`git cannot read the object ${blob} in ${this.folder}.`);
-      blobs.set(blob, bytes.subarray(begin, begin + Number(size)));
-      at = begin + Number(size) + 1;
-    }
+    for (const { id, body } of parseBatch(bytes)) blobs.set(id, body);
+    const missing = ids.find((id) => !blobs.get(id));
+    if (missing) throw new Error(`git cannot read the object ${missing} in ${this.folder}.`);
     return (this.blobs = blobs as Map<string, Buffer>);
   }
 
