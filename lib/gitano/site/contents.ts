@@ -10,7 +10,7 @@ import {
   equal,
   has,
   is,
-  isSet,
+  isOn,
   named,
   not,
   TRUE,
@@ -157,9 +157,9 @@ function tipsFit({ move, ref, need }: Push, contents: Open<Contents>, held: Held
     ...held.flatMap(([when, paths]) => (paths.length > 0 ? when : [])),
   );
   const fits = (tip: typeof after = {}, files: List): Formula => {
-    const [isCommit, isTag] = [equal(tip.type ?? 'commit', 'commit'), isSet(tip.isAnnotated)];
+    const [isCommit, isTag] = [equal(tip.type ?? 'commit', 'commit'), isOn(tip.isAnnotated)];
     return all(
-      any(isCommit, all(not(needsCommit), any(isTag, not(isSet(tip.isSigned))))),
+      any(isCommit, all(not(needsCommit), any(isTag, not(isOn(tip.isSigned))))),
       not(all(isBranch, isTag)),
       not(all(isBlob(tip), has(files.filter(isListVariable)))),
     );

@@ -7,7 +7,7 @@ import {
   has,
   ifElse,
   is,
-  isSet,
+  isOn,
   not,
   TRUE,
   truth,
@@ -71,10 +71,10 @@ function tipFact({ move, contents }: Open<Pushed>, key: string): OpenFact {
     isAnnotated,
     isSigned,
   } = (side === 'old' ? contents.before : contents.after) ?? {};
-  const isTag = isSet(isAnnotated);
+  const isTag = isOn(isAnnotated);
   if (what === 'type') return eitherFact(isTag, 'tag', type);
   if (what === 'taggedtype') return eitherFact(isTag, type, '');
-  if (what === 'signed') return eitherFact(isSet(isSigned), 'yes', 'no');
+  if (what === 'signed') return eitherFact(isOn(isSigned), 'yes', 'no');
   const [exists, id] = what === 'sha' ? [TRUE, IDS[side]] : [isTag, IDS.tagged];
   return {
     ...eitherFact(exists, id, ''),

@@ -10,7 +10,7 @@ import {
   equal,
   FALSE,
   is,
-  isSet,
+  isOn,
   not,
   TRUE,
   truth,
@@ -159,7 +159,7 @@ export class Gates {
     { name, ref, contents }: Open<Extract<Request, { name: Move }>>,
   ): Gate[] {
     const isRewind =
-      name === 'force-push' ? not(all(isSet(contents.isGrafted), this.followsGrafts())) : FALSE;
+      name === 'force-push' ? not(all(isOn(contents.isGrafted), this.followsGrafts())) : FALSE;
     const isBranch = is(ref, BRANCHES);
     const otherHooks = this.setting(
       /^core\.hooksPath$/i,

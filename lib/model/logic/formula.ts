@@ -75,7 +75,7 @@ function atom(subject: string | Variable, language: Language): Formula {
   return cached(formulas, key, () => ({ kind: 'atom', id: count++, subject, language }));
 }
 
-export const isSet = (flag: Flag = false): Formula =>
+export const isOn = (flag: Flag = false): Formula =>
   typeof flag === 'boolean' ? truth(flag) : atom(flag, ANYTHING);
 
 /** The language of one text, to be part of another language. */
@@ -170,7 +170,7 @@ export function substitute(
     });
     const value = typeof subject === 'string' ? subject : (valueOf(subject) ?? subject);
     if (typeof value === 'boolean' || (isVariable(value) && value.is === 'flag'))
-      return isSet(value);
+      return isOn(value);
     return has([value].flat(), filled);
   });
 }

@@ -3,7 +3,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import fc from 'fast-check';
-import { all, any, has, is, isSet, named, not } from '../../../../lib/model/logic/formula';
+import { all, any, has, is, isOn, named, not } from '../../../../lib/model/logic/formula';
 import { CannotBeWorkedOut } from '../../../../lib/model/logic/language';
 import { names } from '../../../../lib/model/logic/names';
 import { regex } from '../../../../lib/model/logic/regex';
@@ -50,7 +50,7 @@ function built({ atom, holds, isAll, parts }) {
     .split(/([UO])/)
     .map((piece) => ({ U: named(VARIABLES.user), O: named(VARIABLES.other) })[piece] ?? piece);
   const variable = VARIABLES[subject];
-  const formula = subject === 'flag' ? isSet(variable) : has([variable], regex(...pieces));
+  const formula = subject === 'flag' ? isOn(variable) : has([variable], regex(...pieces));
   return holds ? formula : not(formula);
 }
 
@@ -114,7 +114,7 @@ test("a choice that holds the person's name serves for every name", () => {
 test('a pattern that cannot be worked out is in the way only of what rests on it', () => {
   const { ref, flag } = VARIABLES;
   const odd = is(ref, regex('^(a+)/\\1$'));
-  assert.equal(search(all(odd, isSet(flag), not(isSet(flag)))), undefined);
-  assert.equal(valueOf(flag, search(any(odd, isSet(flag)))), true);
+  assert.equal(search(all(odd, isOn(flag), not(isOn(flag)))), undefined);
+  assert.equal(valueOf(flag, search(any(odd, isOn(flag)))), true);
   assert.throws(() => search(odd), CannotBeWorkedOut);
 });
