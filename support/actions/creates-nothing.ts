@@ -2,6 +2,7 @@
 import { posix } from 'node:path';
 import { Unchecked } from '../errors';
 import { liveSite } from '../run/live-site';
+import { createsNothingOnAccess } from '../run/readiness';
 import { effectOfUrl } from '../run/url-effect';
 import type { AclWorld } from '../world';
 
@@ -14,7 +15,7 @@ const isAtRisk = ({ target }: AclWorld): boolean =>
 
 /** Skips the scenario, unless it is safe to ask the server for this path of a repository. */
 export async function checkPathCreatesNothing(world: AclWorld, path: string): Promise<void> {
-  if (!isAtRisk(world) || world.server.hasRefusedToCreate) return;
+  if (!isAtRisk(world) || createsNothingOnAccess(world.target)) return;
   const name = posix.normalize(`/${path}`).replace(/^\/|(\.git)?\/?$/g, '');
   const { site } = await liveSite(world.target);
   const plain = world.names.plain(name);

@@ -52,6 +52,8 @@ export interface Probe {
 }
 
 export interface Readiness {
+  /** It was asked for a new repository that the rules would let us create, and made none. */
+  hasRefusedToCreate?: boolean;
   /** What the site must change first, each with its cure. */
   obstacles: string[];
   /** What the run can do without. */
@@ -102,8 +104,6 @@ export interface Server {
     /** Sends what is waiting. */
     release(by: Ssh): Promise<Answer>;
   };
-  /** The first check asked for a new repository that the rules would let it create, and none was made. */
-  hasRefusedToCreate?: boolean;
   /** Where only its creator can remove a repository: that person, if this process knows them. */
   creatorOf?(repository: string, session: Session): Ssh | undefined;
   /** On such a server, lets a dead run's users log in again, and gives the repositories that they created. */

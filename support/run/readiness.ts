@@ -9,6 +9,11 @@ import { adminOf, hostKeyOf, type Target } from './target';
 
 /** The kinds that passed the first check, for the run's workers. */
 const INHERITED = 'GITANO_ACL_READY';
+const REFUSED_TO_CREATE = 'GITANO_ACL_NO_AUTO_CREATE';
+
+/** Whether a check has seen that the server creates no repository that it is only asked for. */
+export const createsNothingOnAccess = (target: Target): boolean =>
+  process.env[REFUSED_TO_CREATE] === target.identity;
 
 const checks = new WeakMap<Target, Map<Kind, Promise<unknown>>>();
 
@@ -46,9 +51,10 @@ async function examine(target: Target, kinds: Kind[]): Promise<string[]> {
     reserve: (name) => pending.add({ kind: 'repository', name }),
     drift: () => driftObstacles(target),
   };
-  const { obstacles, notes } = await server
+  const { obstacles, notes, hasRefusedToCreate } = await server
     .readiness(admin, kinds, probe)
     .finally(() => pending.remove(admin));
+  if (hasRefusedToCreate) process.env[REFUSED_TO_CREATE] = target.identity;
   if (obstacles.length === 0) return notes;
   const list = obstacles.map((obstacle) => `- ${obstacle}`);
   throw new Broken(['These features need changes to the site:', ...list, ...notes].join('\n'));

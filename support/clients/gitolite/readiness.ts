@@ -24,12 +24,12 @@ const paste = (...lines: string[]): string => lines.map((line) => `\n    ${line}
 
 export async function readinessOf(site: Site, kinds: Kind[]): Promise<Readiness> {
   const { stdout: info, stderr } = await site.admin.run(['info'], '', countLines);
-  const [{ obstacles = [], notes = [] } = {}, accounts] = await Promise.all([
+  const [{ obstacles = [], notes = [], hasRefusedToCreate } = {}, accounts] = await Promise.all([
     kinds.includes('repository') ? repositoryReadiness(site, info) : undefined,
     kinds.some((kind) => kind !== 'repository') ? accountObstacles(site, info) : [],
   ]);
   if (NOT_ENABLED.test(stderr)) obstacles.unshift(enable('info', 'to list repositories'));
-  return { obstacles: [...obstacles, ...accounts], notes };
+  return { obstacles: [...obstacles, ...accounts], notes, hasRefusedToCreate };
 }
 
 /** Users and groups are pushed to gitolite-admin. `info` is that command's output. */
@@ -98,7 +98,7 @@ async function repositoryReadiness(
   const mayTry = canRemove && greeted(info) !== undefined;
   if (mayTry) reserve(name ?? unused);
   const clone = mayTry ? (await readRefs(server, admin, name ?? unused)).outcome : 'refused';
-  server.hasRefusedToCreate = mayTry && name !== undefined && clone !== 'allowed';
+  const hasRefusedToCreate = mayTry && name !== undefined && clone !== 'allowed';
   const hasNoPattern = clone === 'refused' && patterns.length === 0;
   const why = 'so that a clone creates nothing';
   if (clone === 'allowed') obstacles.push(enable('no-auto-create', why));
@@ -108,7 +108,7 @@ async function repositoryReadiness(
     const lines = paste('repo [a-zA-Z0-9].*', `    C   = ${user}`, '    RW+ = CREATOR');
     obstacles.push(`Add a wild pattern to conf/gitolite.conf, for test repositories:${lines}`);
   }
-  return { obstacles, notes };
+  return { obstacles, notes, hasRefusedToCreate };
 }
 
 /** A repository name that one of the patterns takes, if it is easily found. */

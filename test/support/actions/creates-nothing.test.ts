@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { startGitolite } from '../../rig/gitolite';
-import { Project } from '../../rig/project';
+import { feature, Project } from '../../rig/project';
 
 const CONF = `
   repo gitolite-admin
@@ -48,4 +48,17 @@ test('no step makes a Gitolite create a repository by asking for it', async (t) 
       await statesOf([refsOf('new')], { ACL_READ_ONLY, ACL_HTTP_URL: 'none' }),
       'skipped',
     );
+});
+
+test('with no-auto-create, another name is tried, in a worker too', async (t) => {
+  const server = await startGitolite();
+  t.after(server.stop);
+  const project = new Project(t, {
+    'a.feature': feature([
+      'admin creates repository web',
+      'admin can\'t reach web as "old/web" over ssh',
+    ]),
+  });
+  const { output } = await project.cucumber(['a.feature', '--parallel', '1'], server.settings);
+  assert.match(output, /1 scenario \(1 passed\)/);
 });
