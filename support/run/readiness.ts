@@ -13,6 +13,11 @@ import { adminOf, hostKeyOf, type Target } from './target';
 
 /** The kinds that passed the first check, for the run's workers. */
 const record = (): string => join(scratchFolder(), 'ready-kinds');
+/** The server that a check has seen to create no repository which it is only asked for. */
+const refusal = (): string => join(scratchFolder(), 'refused-to-create');
+
+export const createsNothingOnAccess = ({ identity }: Target): boolean =>
+  existsSync(refusal()) && readFileSync(refusal(), 'utf8') === identity;
 
 /** Throws Broken with all that the site must change for these kinds. Otherwise gives any notes. */
 export async function checkReadiness(target: Target, kinds: Kind[]): Promise<string[]> {
@@ -47,9 +52,10 @@ async function examine(target: Target, kinds: Kind[]): Promise<string[]> {
     reserve: (name) => pending.add({ kind: 'repository', name }),
     drift: () => driftObstacles(target),
   };
-  const { obstacles, notes } = await server
+  const { obstacles, notes, hasRefusedToCreate } = await server
     .readiness(admin, kinds, probe)
     .finally(() => pending.remove(admin));
+  if (hasRefusedToCreate) writeWhole(refusal(), target.identity);
   if (obstacles.length === 0) return notes;
   const list = obstacles.map((obstacle) => `- ${obstacle}`);
   throw new Broken(['These features need changes to the site:', ...list, ...notes].join('\n'));
