@@ -18,6 +18,7 @@ import { before } from '../../model/logic/language';
 import type { Open, Text } from '../../model/logic/variable';
 import type { Scene, Verdict } from '../../model/question';
 import type { Check, Line } from '../../model/site';
+import { textOf } from '../conf/bytes';
 import type { Rule } from '../conf/tables';
 import { ADMIN } from '../engine/home';
 import type { Compilation } from '../engine/oracle';
@@ -122,7 +123,7 @@ export class Rules {
       return {
         allowed: rule.perm !== '-',
         ...(place
-          ? { decidedBy: `${place.file}:${place.line}`, reason: place.text }
+          ? { decidedBy: `${textOf(place.file)}:${place.line}`, reason: place.text }
           : { decidedBy: 'the conf' }),
         form: [asked, this.shapeOf(rule, !asked.endsWith('any')), ...git].join(' '),
       };

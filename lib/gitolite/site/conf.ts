@@ -12,6 +12,7 @@ import {
   type Repository,
   type Verdict,
 } from '../../model/question';
+import { textOf } from '../conf/bytes';
 import { readConf, type ConfigLine } from '../conf/statements';
 import type { Setting } from '../conf/tables';
 import { ADMIN } from '../engine/home';
@@ -115,7 +116,7 @@ export class Conf {
       return lines[earlier.length] ?? lines.at(-1);
     });
     return place
-      ? { decidedBy: `${place.file}:${place.line}`, reason: place.text }
+      ? { decidedBy: `${textOf(place.file)}:${place.line}`, reason: place.text }
       : { decidedBy: 'the conf' };
   }
 
