@@ -7,6 +7,8 @@ import { mutator } from './mutator';
 import { GitoliteCopy } from './sandbox';
 import { openGitoliteSite } from './site/open';
 
+import { withoutMembers } from './without-members';
+
 export const engine: Engine = {
   readCheckout: readGitoliteCheckout,
   filesOf: gitoliteFiles,
@@ -15,5 +17,6 @@ export const engine: Engine = {
   explain: explainOnGitolite,
   mutator,
   mentions,
+  withoutMembers,
   startCopy: (options, premises) => GitoliteCopy.start(options, premises),
 };

@@ -9,7 +9,7 @@ import type { Conf } from './conf';
 import { NAMES } from './names';
 
 /** The site's own code, which a server may run. */
-const CODE = /(^|\/)(VREF|hooks|triggers|commands|syntactic-sugar)\/|^local\//;
+export const CODE = /(^|\/)(VREF|hooks|triggers|commands|syntactic-sugar)\/|^local\//;
 
 /** The settings that the formulas follow, and those that can grant nothing. */
 const UNDERSTOOD =

@@ -1,0 +1,62 @@
+// House rules from before a claim covered roles, settings and chains of steps. Such a claim meant
+// what it now means after "as things stand,", so those words are put before each that needs them.
+
+import { existsSync, readFileSync, realpathSync } from 'node:fs';
+import type { Move } from '../../model/action';
+import type { Claim } from '../../model/claim';
+import { Proofs } from '../../model/describe/proofs';
+import { leadOf } from '../../model/describe/steps';
+import { PUBLIC, type Door } from '../../model/question';
+import { BadSet, NO_ONE, parsePeople, parseRefs, parseRepositories } from '../../model/sets';
+import type { Site } from '../../model/site';
+import { writeWhole } from '../../system/files';
+
+const STEP = /^(\s*(?:Then|And) )(.*\S)(\s*)$/;
+const MOVE = /^no one(?: except (.+))? can (fast-forward|force-push) (branch \S+) in (.+)$/;
+const READ = /^anonymous can't (?:clone (.+) using (git|http)|browse (.+))$/;
+
+/** Gives the steps that it changed. It knows only the forms that `init` wrote. */
+export async function upgradeHouseRules(path: string, site: Site): Promise<string[]> {
+  if (!existsSync(path)) return [];
+  const [proofs, changed] = [new Proofs(site), [] as string[]];
+  // Latin-1 leaves each byte of the user's own lines as it is.
+  const lines = readFileSync(path, 'latin1').split('\n');
+  for (const [at, line] of lines.entries()) {
+    const [, keyword, step = '', end] = STEP.exec(line) ?? [];
+    const claim = claimIn(step);
+    if (!claim || (await proofs.scopeOf(claim)) !== 'standing') continue;
+    lines[at] = `${keyword}${leadOf('standing')}${step}${end}`;
+    changed.push(step);
+  }
+  if (changed.length > 0) writeWhole(realpathSync(path), Buffer.from(lines.join('\n'), 'latin1'));
+  return changed;
+}
+
+function claimIn(step: string): Omit<Claim, 'scope'> | undefined {
+  const [, others = NO_ONE, move, branch = '', where] = MOVE.exec(step) ?? [];
+  const [, cloned, door = 'cgit', browsed] = READ.exec(step) ?? [];
+  const repositories = where ?? cloned ?? browsed;
+  if (repositories === undefined) return undefined;
+  try {
+    const common = { can: false, repositories: parseRepositories(repositories) };
+    if (!move)
+      return {
+        ...common,
+        people: parsePeople(PUBLIC),
+        action: 'read',
+        arguments: {},
+        door: door as Door,
+      };
+    const ref = { sort: 'ref', set: parseRefs(branch) } as const;
+    return {
+      ...common,
+      people: parsePeople(others),
+      isAboutOthers: true,
+      action: move as Move,
+      arguments: { ref },
+    };
+  } catch (error) {
+    if (error instanceof BadSet) return undefined;
+    throw error;
+  }
+}
