@@ -8,6 +8,8 @@ import { GitoliteCopy } from './sandbox';
 import { openGitoliteSite } from './site/open';
 import { factsOfRcFile, gitoliteFacts, gitoliteScript } from './snapshot';
 
+import { withoutMembers } from './without-members';
+
 export const engine: Engine = {
   readCheckout: readGitoliteCheckout,
   filesOf: gitoliteFiles,
@@ -16,6 +18,7 @@ export const engine: Engine = {
   explain: explainOnGitolite,
   mutator,
   mentions,
+  withoutMembers,
   startCopy: (options, premises) => GitoliteCopy.start(options, premises),
   script: gitoliteScript,
   factsIn: gitoliteFacts,
