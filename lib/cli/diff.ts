@@ -109,13 +109,10 @@ const NOT_IN_FORCE =
 async function diffLive(live: string, options: Options): Promise<void> {
   const folder = checkoutIn(live);
   const checkout = openCheckout(folder);
-  let signs: string[] = [];
-  const server = await readServer(checkout.kind, async (target) => {
-    // eslint-disable-next-line @typescript-eslint/no-require-imports -- two checkouts are compared sooner without the clients
-    const { driftSigns } =
-      require('../../support/run/drift') as typeof import('../../support/run/drift');
-    if (checkout.kind.listsRepositories) signs = await driftSigns(target);
-  });
+  const { signs = [], ...server } = await readServer(
+    checkout.kind,
+    checkout.kind.listsRepositories,
+  );
   const { inForce, repositories } = server.snapshot;
   const rc = server.snapshot.rc ?? snapshotIn(checkout)?.rc;
   // git's settings that were made on the server are a difference too.

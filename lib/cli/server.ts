@@ -1,17 +1,20 @@
 // The live server, as a checkout with a fresh snapshot. Nothing here alters it.
 
+import { driftSigns } from '../../support/run/drift';
 import { liveTarget } from '../../support/run/live-target';
 import { namesServer, readSettings, sandboxOnly } from '../../support/run/settings';
 import { optionsFor, readByShell, readOverSsh, type ServerState } from '../../support/run/snapshot';
-import type { Target } from '../../support/run/target';
 import { SERVERS, type Checkout, type ServerKind } from '../../support/servers';
 import type { Address } from '../../support/ssh/route';
 
-/** `kind` is that of a checkout that goes with it. `more` may ask it further questions, over ssh. */
+/**
+ * `kind` is that of a checkout that goes with it. Where the rules in force are out of reach,
+ * `wantsSigns` asks for signs that they were edited there.
+ */
 export async function readServer(
   kind?: ServerKind,
-  more?: (target: Target) => Promise<void>,
-): Promise<Checkout & ServerState> {
+  wantsSigns = false,
+): Promise<Checkout & ServerState & { signs?: string[] }> {
   const { ACL_SERVER: named, ACL_SERVER_SHELL: shell } = process.env;
   if (kind && named && named.trim().toLowerCase() !== kind.name)
     throw new Error(`The checkout is of a ${kind.title} site, but ACL_SERVER is ${named}.`);
@@ -27,9 +30,8 @@ export async function readServer(
   const settings = readSettings({ ...process.env, ...own, ACL_SERVER: named ?? kind?.name });
   const target = await liveTarget(settings, settings.address as Address);
   try {
-    const state = await readOverSsh(target);
-    await more?.(target);
-    return asCheckout(target.kind, state);
+    const state = asCheckout(target.kind, await readOverSsh(target));
+    return { ...state, signs: wantsSigns ? await driftSigns(target) : [] };
   } finally {
     await target.close();
   }

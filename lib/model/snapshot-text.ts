@@ -91,6 +91,7 @@ const SNAPSHOT = fields(
     taken: text(/^\d{4}-(0\d|1[0-2])-[0-3]\dT[0-2]\d(:[0-5]\d){2}Z$/, 'a time in UTC'),
     versions: mapOf(WORD, LINE),
     adminBranch: WORD,
+    listedOnlyBy: WORD,
     rc: mapOf(WORD, rcValue(3)),
     commands: listOf(NAME),
     groups: mapOf(NAME, listOf(NAME)),

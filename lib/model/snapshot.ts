@@ -11,6 +11,8 @@ export type RcValue = string | RcValue[] | { [key: string]: RcValue };
 
 export interface ServerFacts {
   repositories: Repository[];
+  /** The server may have more repositories, which this user cannot list. */
+  listedOnlyBy?: string;
   /** Of the server's programs, by name. */
   versions?: Record<string, string>;
   /** The branch of the admin repository that holds the rules. */

@@ -53,9 +53,9 @@ export async function examineLive(
   claim: Claim,
   status: Status,
 ): Promise<Finding> {
-  const snapshot = await world.target.snapshot?.();
+  const isWhole = !(await world.target.snapshot?.())?.listedOnlyBy;
   const hasRules = worksOut(world.target, claim.action);
-  const isWhole = !world.target.kind.hasRoles || hasRules || snapshot?.commands?.includes('sudo');
+
   if (claim.action === 'create-repository')
     throw new Broken(`A live server cannot be asked who could create a repository. ${CURE}`);
   if (!isWhole && isRelative(claim))

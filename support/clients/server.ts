@@ -59,6 +59,8 @@ export interface Asking {
   scratch: string;
   /** It may leave out what can be asked for later, one repository at a time. */
   isBrief: boolean;
+  /** False for the names of test runs, which come and go. */
+  isWanted: (name: string) => boolean;
 }
 
 export interface Readiness {

@@ -43,6 +43,6 @@ export async function startCampus(t, { hasSudo = false } = {}) {
   }
   const project = new Project(t);
   run('git', 'clone', `${home}/repositories/gitolite-admin.git`, project.path('site'));
-  const { ACL_READ_ONLY: _, ...overSsh } = server.settings;
+  const overSsh = { ...server.settings, ACL_READ_ONLY: undefined };
   return { server, project, as, overSsh, shell: { ACL_SERVER_SHELL: shellOf(server) } };
 }

@@ -1,10 +1,10 @@
 // What a Gitano server tells its administrator over ssh.
+/* eslint-disable @typescript-eslint/no-require-imports -- a command starts sooner without the engine */
 
 import pMap from 'p-map';
 import { ADMIN_REF } from '../../../lib/gitano/vocabulary';
 import { some, unique } from '../../../lib/model/lists';
 import type { ServerFacts } from '../../../lib/model/snapshot';
-import { isTestName } from '../../cleanup/suffix';
 import type { Ssh } from '../../ssh/ssh';
 import { fetchFiles } from '../files';
 import type { Asking, Server } from '../server';
@@ -16,11 +16,10 @@ const AT_ONCE = 6;
 export async function gitanoOverSsh(
   server: Server,
   admin: Ssh,
-  { scratch, isBrief }: Asking,
+  { scratch, isBrief, isWanted }: Asking,
 ): Promise<ServerFacts> {
   const own = await server.rightsOf(admin);
   if (isBrief) return { repositories: [...own.keys()].map((name) => ({ name })) };
-  // eslint-disable-next-line @typescript-eslint/no-require-imports -- a run starts sooner without it
   const { repositoryWith } =
     require('../../../lib/gitano/snapshot') as typeof import('../../../lib/gitano/snapshot');
   const { names: users } = await server.list(admin, 'user');
@@ -30,7 +29,7 @@ export async function gitanoOverSsh(
   const names = unique([own, ...theirs].flatMap((rights) => [...rights.keys()]));
   const unread: string[] = [];
   const repositories = await pMap(
-    names.filter((name) => !isTestName(name)),
+    names.filter(isWanted),
     async (name) => {
       const place = { repository: name, ref: ADMIN_REF, scratch };
       const { outcome, files } = await fetchFiles(server, admin, place);

@@ -1,15 +1,16 @@
 // What a Gitolite server tells its administrator over ssh.
 
 import pMap from 'p-map';
+import { usersOf } from '../../../lib/gitolite/conf/statements';
 import { isUserName, rolesIn } from '../../../lib/gitolite/conf/tables';
 import { repositoryOf } from '../../../lib/gitolite/repositories';
+import { PUBLIC_READERS } from '../../../lib/gitolite/site/names';
 import { some, unique, uniqueBy } from '../../../lib/model/lists';
 import type { Repository } from '../../../lib/model/question';
 import type { ServerFacts } from '../../../lib/model/snapshot';
-import { isTestName } from '../../cleanup/suffix';
 import { Broken, quoting } from '../../errors';
 import type { Ssh } from '../../ssh/ssh';
-import { countLines } from '../server';
+import { countLines, type Asking } from '../server';
 import { ask, greeted } from './replies';
 import { ADMIN_REPOSITORY } from './wild-repositories';
 
@@ -19,8 +20,10 @@ const AT_ONCE = 6;
 const LISTED = /^ [R ] [W ]\t(\S+)[ \t]*(\S*)/gm;
 const BY_SHELL = 'Set ACL_SERVER_SHELL to read it all.';
 
-/** `users` are those whom the admin repository knows. */
-export async function gitoliteOverSsh(admin: Ssh, users: string[]): Promise<ServerFacts> {
+export async function gitoliteOverSsh(
+  admin: Ssh,
+  { files, isWanted }: Asking,
+): Promise<ServerFacts> {
   const [own, help] = await Promise.all([
     ask(admin, ['info', '-lc'], countLines),
     admin.run(['help']),
@@ -35,7 +38,9 @@ export async function gitoliteOverSsh(admin: Ssh, users: string[]): Promise<Serv
     const reply = await admin.run(user === name ? words : ['sudo', user, ...words], '', countLines);
     return reply.status === 0 ? reply.stdout : undefined;
   };
-  const others = unique(users).filter((user) => user !== name && !isTestName(user));
+  const others = unique([...usersOf(files, []), ...PUBLIC_READERS]).filter(
+    (user) => user !== name && isWanted(user),
+  );
   const lists = await pMap(others, (user) => as(user, 'info', '-lc'), { concurrency: AT_ONCE });
   const listed = [own.said, ...lists].flatMap((list = '') => [...list.matchAll(LISTED)]);
 
@@ -46,7 +51,7 @@ export async function gitoliteOverSsh(admin: Ssh, users: string[]): Promise<Serv
       // The conf has the roles of one that `template-data` made.
       if (!isUserName(creator) || creator === ADMIN_REPOSITORY) return { name: repository };
       const perms = await as(creator, 'perms', repository, '-l');
-      if (perms === undefined && !isTestName(repository)) unread.push(repository);
+      if (perms === undefined && isWanted(repository)) unread.push(repository);
       const roles = rolesIn(perms?.split('\n') ?? []);
       return repositoryOf(repository, { creator, templates: [], roles });
     },
@@ -57,6 +62,7 @@ export async function gitoliteOverSsh(admin: Ssh, users: string[]): Promise<Serv
   return {
     versions: { gitolite, git },
     commands,
+    listedOnlyBy: hasAll ? undefined : name,
     repositories,
     gaps: [
       `The snapshot has only the repositories that ${hasAll ? 'some user' : name} lists, and not the rc file, git's settings or the rules in force. ${BY_SHELL}`,

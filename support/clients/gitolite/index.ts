@@ -1,5 +1,4 @@
-import { usersOf, type Files } from '../../../lib/gitolite/conf/statements';
-import { PUBLIC_READERS } from '../../../lib/gitolite/site/names';
+import type { Files } from '../../../lib/gitolite/conf/statements';
 import type { ServerFacts } from '../../../lib/model/snapshot';
 import { Broken, quoting, Unchecked } from '../../errors';
 import type { Ssh } from '../../ssh/ssh';
@@ -80,8 +79,8 @@ export class Gitolite implements Server {
     throw new Broken(quoting(headline, stderr));
   }
 
-  facts(admin: Ssh, { files }: Asking): Promise<ServerFacts> {
-    return gitoliteOverSsh(admin, [...usersOf(files, []), ...PUBLIC_READERS]);
+  facts(admin: Ssh, asking: Asking): Promise<ServerFacts> {
+    return gitoliteOverSsh(admin, asking);
   }
 
   async exists(admin: Ssh, kind: Kind, name: string): Promise<boolean> {

@@ -20,6 +20,8 @@ export interface ServerState {
   snapshot: Snapshot;
 }
 
+const isWanted = (name: string): boolean => !isTestName(name);
+
 export async function readByShell(
   kind: ServerKind,
   { serverShell = '', timeout }: Settings,
@@ -38,7 +40,7 @@ export async function readOverSsh(target: Reached, isBrief = false): Promise<Ser
     const headline = `The suite must read the rules in ${repository}, to know what to try. Let the administrator clone it.`;
     throw new Broken(quoting(headline, said));
   }
-  const facts = await server.facts(admin, { files, scratch, isBrief });
+  const facts = await server.facts(admin, { files, scratch, isBrief, isWanted });
   // ssh does not show the rc file.
   const { rc } =
     (settings.gitoliteRc
@@ -49,7 +51,7 @@ export async function readOverSsh(target: Reached, isBrief = false): Promise<Ser
 
 /** What a server says is held to the same shape as a file. */
 function checked(kind: ServerKind, facts: ServerFacts): Snapshot {
-  const repositories = facts.repositories.filter(({ name }) => !isTestName(name));
+  const repositories = facts.repositories.filter(({ name }) => isWanted(name));
   try {
     return parseSnapshot(formatSnapshot(snapshotOf(kind.name, { ...facts, repositories })));
   } catch (error) {
