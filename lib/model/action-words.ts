@@ -16,6 +16,8 @@ export const objectWords = (columns: Column[]): string =>
 const VERBS: Partial<Record<ActionName, string>> = {
   'start-push': 'start a push',
   merge: 'push merges',
+  'fast-forward': 'fast-forward',
+  'force-push': 'force-push',
 };
 
 const verbWords = (name: ActionName): string => VERBS[name] ?? name.replaceAll('-', ' ');
@@ -103,7 +105,8 @@ export function wayWords({ question, steps }: Pick<Case, 'question' | 'steps'>):
     const isOther = steps.length > 1 || request.name !== question.action.name;
     const names = argumentsOf(request.name)
       .map(([key]) => Reflect.get(request, key) as string)
-      .filter((name) => !known.includes(name));
+      .filter((name) => !known.includes(name))
+      .map((name) => name.replace(/[0-9a-f]{40,}$/, '<commit>'));
     return [
       isOther && !isPlainPush(question, steps) && [verbWords(request.name), ...names].join(' '),
       repository.name !== question.repository.name && `in ${repository.name}`,

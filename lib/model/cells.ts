@@ -29,6 +29,8 @@ export interface Right extends Verdict {
   isHollow?: true;
   /** Only by several requests, in another's name, or by a feature that goes past the rules. */
   isIndirect?: true;
+  /** For one that takes a chain: why one request is not enough. */
+  refusal?: Verdict;
 }
 
 export const NO_REPOSITORY: Verdict = { allowed: false, decidedBy: 'no such repository' };
@@ -37,8 +39,8 @@ export const NO_REPOSITORY: Verdict = { allowed: false, decidedBy: 'no such repo
 interface Shape {
   /** On the argument that the verb is split by. */
   patterns: Language[];
-  /** By the example of the column: the right, and which of the lines decided. */
-  known: Map<string | undefined, { right: Right; line: number }>;
+  /** By the example of the column: the right, and which lines decided it and its refusal. */
+  known: Map<string | undefined, { right: Right; line: number; refusing: number }>;
 }
 
 /** One person in one place. */
@@ -108,13 +110,19 @@ export class Cells {
       questionOf(site, scene, verb, kind?.example) as Question;
     const rightIn = (column: Column): Right => {
       const { shape, lines } = parts.get(column.verb) as { shape: Shape; lines: Line[] };
-      const { right, line } = cached(shape.known, column.kind?.example, () => {
+      const lineOf = (wanted?: Verdict): number =>
+        lines.findIndex(
+          ({ verdict }) =>
+            verdict &&
+            verdict.decidedBy === wanted?.decidedBy &&
+            verdict.allowed === wanted.allowed,
+        );
+      const { right, line, refusing } = cached(shape.known, column.kind?.example, () => {
         const found = this.answer(asked(column));
-        const isIt = ({ verdict }: Line): boolean =>
-          verdict?.decidedBy === found.decidedBy && verdict.allowed === found.allowed;
-        return { right: found, line: lines.findIndex(isIt) };
+        return { right: found, line: lineOf(found), refusing: lineOf(found.refusal) };
       });
-      return byRule(right, lines[line]?.verdict);
+      const here = byRule(right, lines[line]?.verdict);
+      return refusing < 0 ? here : { ...here, refusal: lines[refusing]?.verdict };
     };
     const mayChange = this.withChains && canHold(mayChangeIn(site, scene));
     return {
@@ -136,7 +144,7 @@ export class Cells {
     const found = firstFound(ways, ({ allowed }) => allowed);
     const chain = found && caseOf(site, question, found);
     this.unconfirmed.push(own, ...(chain ? [chain] : []));
-    return chain ? rightOf(chain, true) : rightOf(own);
+    return chain ? { ...rightOf(chain, true), refusal: own.verdict } : rightOf(own);
   }
 
   private afterOwnSteps(scene: Scene, questions: Question[], rights: Right[]): Right[] {
@@ -145,7 +153,7 @@ export class Cells {
     this.unconfirmed.push(...cases.values());
     return questions.map((question, at) => {
       const chain = cases.get(question);
-      return chain ? rightOf(chain, true) : (rights[at] as Right);
+      return chain ? { ...rightOf(chain, true), refusal: rights[at] } : (rights[at] as Right);
     });
   }
 }

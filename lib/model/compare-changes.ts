@@ -42,6 +42,14 @@ const NOT_WITH_THIS_KEY: Verdict = { allowed: false, decidedBy: 'not with this k
 /** To come by a right directly, where it took a chain, is a gain too. */
 const strengthOf = ({ allowed, isIndirect }: Right): number => (allowed ? (isIndirect ? 1 : 2) : 0);
 
+/** Where a right is direct in one version only, the other's rule is the one that refuses the direct way. */
+function byRefusal(right: Right): Right {
+  const { refusal, way } = right;
+  return refusal
+    ? { ...right, decidedBy: refusal.decidedBy, reason: refusal.reason, way: `so only ${way}` }
+    : right;
+}
+
 /** Each row has the newer site's rights first. Someone whose keys changed is taken apart from their row. */
 export function* changesIn(
   { people, places }: Matrix,
@@ -76,7 +84,9 @@ function changesOf(
   const turns = columns.flatMap((column, at): Turn[] => {
     const after = login?.barred[1] ?? rights[0]?.[at] ?? NO_REPOSITORY;
     const before = login?.barred[0] ?? rights[1]?.[at] ?? NO_REPOSITORY;
-    if (strengthOf(before) !== strengthOf(after)) return [{ column, before, after }];
+    if (before.allowed !== after.allowed) return [{ column, before, after }];
+    if (strengthOf(before) !== strengthOf(after))
+      return [{ column, before: byRefusal(before), after: byRefusal(after) }];
     return after.allowed && hasNewKey ? [{ column, before: NOT_WITH_THIS_KEY, after }] : [];
   });
   const isByKey = ({ before }: Turn): boolean => before === NOT_WITH_THIS_KEY;

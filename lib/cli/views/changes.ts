@@ -78,8 +78,8 @@ function distanceOf(
   return kind || people().every((at) => everyone[at]?.isNew) ? 1 : 0;
 }
 
-/** Past so many causes, or where they suppose more than others do, supposed changes share a sentence. */
-const MOST_CAUSES = 6;
+/** Past so many lines, or where they suppose more than others do, supposed changes share a sentence. */
+const MOST_SUPPOSED = 6;
 
 /** `inFull` cuts nothing short. Otherwise, `rest` has the changes that are left without a line. */
 function linesOf(
@@ -102,8 +102,11 @@ function linesOf(
   const real = byCause.filter(([fold]) => distance(fold) === 0).flat();
   const supposed = byCause.filter(([fold]) => distance(fold) > 0);
   const nearest = real.length > 0 || !supposed[0] ? 1 : distance(supposed[0][0]);
-  const leading = supposed.flatMap(([fold]) => (distance(fold) <= nearest ? [fold] : []));
-  const shown = inFull ? supposed.flat() : leading.slice(0, MOST_CAUSES);
+  // Each cause gets a line before any gets a second.
+  const leading = [...supposed.map(([fold]) => fold), ...supposed.flatMap((same) => same.slice(1))]
+    .filter((fold) => distance(fold) <= nearest)
+    .slice(0, MOST_SUPPOSED);
+  const shown = supposed.flat().filter((fold) => inFull || leading.includes(fold));
 
   function lineOf(fold: Fold): Line {
     const [first] = fold;
@@ -123,7 +126,7 @@ function linesOf(
       after: rules('after'),
     };
   }
-  const rest = supposed.flat().filter((fold) => !shown.includes(fold));
+  const rest = inFull ? [] : supposed.flat().filter((fold) => !shown.includes(fold));
   return { lines: [...real, ...shown].map(lineOf), rest: rest.flat() };
 }
 
