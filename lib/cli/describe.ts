@@ -159,11 +159,14 @@ export function writeNew(path: string, text: string): void {
   print(`${isNew ? 'wrote' : 'kept '} ${path}`);
 }
 
-export function listDoubts({ shown, doubts, notes }: Described): void {
+export function listDoubts({ features, shown, doubts, notes }: Described): void {
   for (const text of notes) note(`\n${text}`);
   print('\nThe features record what the rules do, right or wrong, so read them.');
-  if (shown.length > 0)
-    print(`Begin with the ${count(shown.length, 'scenario')} tagged @review:\n`);
+  const review = features.get('review')?.scenarios ?? [];
+  if (review.length > 0)
+    print(`Begin with the ${count(review.length, 'scenario')} tagged @review:\n`);
+  for (const { title, about = [] } of review.slice(0, review.length - shown.length))
+    print(`  ${title}: ${about.join(' ')}`);
   for (const line of unfolded(shown).flatMap(foldAsText)) print(`  ${line}`);
   const others = doubts.length - shown.length;
   if (others > 0)

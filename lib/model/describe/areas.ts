@@ -5,9 +5,11 @@ import {
   all,
   any,
   atomsOf,
+  gapsOf,
   holds,
   mapAtoms,
   not,
+  substitute,
   TRUE,
   truth,
   type Atom,
@@ -15,7 +17,7 @@ import {
 } from '../logic/formula';
 import { ANYTHING, CannotBeWorkedOut } from '../logic/language';
 import { canHold, eachKind } from '../logic/search';
-import type { Open, Text, TextVariable, Variable } from '../logic/variable';
+import { textOf, type Open, type Text, type TextVariable, type Variable } from '../logic/variable';
 import { inRepositories } from '../members';
 import { patternOn } from '../patterns';
 import { anyone, nameVariable } from '../people';
@@ -91,7 +93,7 @@ function kindsOf(
 
   const rules = verbs.map((verb) => allowedByAny(waysFor(site, own, verb)));
   const ofPublic = verbs.map((verb) => allowedByAny(waysFor(site, publicly, verb)));
-  const tested = new Set(atomsOf(...rules));
+  const tested = new Set(atomsOf(...rules, ...ofPublic));
   // Who could have made it is no part of its name.
   const found = atomsOf(couldBe(own), ...rules, ...ofPublic).map((atom) => ({
     atom,
@@ -116,12 +118,16 @@ function kindsOf(
         `the rules tell over ${MOST_AREAS} kinds of new repository apart`,
       );
     const marks = tests.map((test) => holds(test, values));
-    const within = all(possible, ...tests.map((test, at) => (marks[at] ? test : not(test))));
+    const example = textOf(repository.name, values);
+    const onExample = (formula: Formula): Formula =>
+      substitute(formula, (one) => (one === repository.name ? example : undefined));
     const outcomes = new Map<Formula, Formula>();
-    for (const { atom, words } of found) {
-      const outcome = holds(atom, values);
-      if (words.length > 0 && !canHold(all(within, outcome ? not(atom) : atom)))
-        outcomes.set(atom, truth(outcome));
+    for (const { atom, words } of found.filter((one) => one.words.length > 0)) {
+      const isMarked = words.some((item) => marks[items.indexOf(item)]);
+      // No item says whose name a repository bears, so the example shows whether that can go either way.
+      const isLoose = tested.has(atom) && gapsOf(atom).some((gap) => gap !== nameVariable(site));
+      if (!isMarked || !isLoose || !canHold(onExample(all(couldBe(own), not(atom)))))
+        outcomes.set(atom, truth(isMarked));
     }
     const simplified = (formula: Formula): Formula =>
       mapAtoms(formula, (atom) => outcomes.get(atom) ?? atom);

@@ -118,6 +118,17 @@ export class Proofs {
     }
   }
 
+  /** A case against the claim that rests on something open, if one can be found. */
+  async openCaseAgainst(claim: Omit<Claim, 'scope'>): Promise<Case | undefined> {
+    try {
+      const { against } = await judge(this.site, { ...claim, scope: 'open' });
+      return against.find(({ restsOnOpen }) => restsOnOpen);
+    } catch (error) {
+      if (isUnproved(error)) return undefined;
+      throw error;
+    }
+  }
+
   /** Adds any user whom the rules alone do not show, such as one whose key logs in as another. */
   private async atMost(
     claim: Partly,

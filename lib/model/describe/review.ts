@@ -1,29 +1,40 @@
 // A scenario for each of the worst things that lint finds, which shows what the rules do about it today.
 
-import type { Action, ActionName } from '../action';
+import type { Action } from '../action';
+import type { Case } from '../claim';
 import { TITLES, type Finding, type LintCheck } from '../finding';
-import { withKeyword, wrapped, type Feature, type Scenario, type WrittenStep } from '../gherkin';
+import {
+  scenarioFor,
+  withKeyword,
+  wrapped,
+  type Feature,
+  type Scenario,
+  type WrittenStep,
+} from '../gherkin';
 import { inWords } from '../lists';
 import { FALSE } from '../logic/formula';
 import { canHold } from '../logic/search';
 import { holdsRepository } from '../members';
-import { anyone, newcomerIn, stepName } from '../people';
-import type { Person, Repository } from '../question';
+import { anyone, newcomerIn, personWords, stepName } from '../people';
+import { PUBLIC, type Person, type Repository } from '../question';
 import { waysTo } from '../routes';
 import { quotedName } from '../set-words';
-import { parseRepositories } from '../sets';
+import { parsePeople, parseRepositories } from '../sets';
 import type { Line } from '../site';
-import { linesOf, type Verb } from '../verbs';
-import { allowedByAny, waysFor, type Area } from './areas';
+import { setUpFor } from '../suppositions';
+import { linesOf, verbOf, type Verb } from '../verbs';
+import { allowedByAny, CREATION, waysFor, type Area } from './areas';
+import { isPublic } from './doors';
 import { accountOf } from './people-sets';
+import { deedOf } from './proofs';
 import { rightsFor, sectionsOf } from './sections';
-import { scopeOf, sentenceText } from './sentences';
+import { scopeOf, sentences, sentenceText } from './sentences';
 import { rowStep } from './steps';
 import type { Study } from './study';
 
 const ABOUT =
-  'These are the worst of what gitano-acl lint finds. If one is meant, delete it. If not, mend the rules.';
-const MOST = 5;
+  'The worst dangers; gitano-acl lint lists more. If one is meant, delete it. If not, mend the rules.';
+const MOST = 4;
 
 /** After the ways round the rules, which lint gives worst first. Any other comes last. */
 const GRAVEST: LintCheck[] = [
@@ -55,8 +66,9 @@ export async function review(study: Study, findings: Finding[]): Promise<Review>
   const rank = ({ chain, check }: Finding): number =>
     chain ? -1 : GRAVEST.includes(check) ? GRAVEST.indexOf(check) : GRAVEST.length;
   const found = new Map<Finding, Showing>();
+  const first = await publishing(study);
   for (const finding of findings.toSorted((a, b) => rank(a) - rank(b))) {
-    if (found.size === MOST) break;
+    if (found.size + first.length >= MOST) break;
     if ([...found.keys()].some(({ check }) => check === finding.check)) continue;
     const showing =
       (await ofChain(study, finding)) ??
@@ -75,9 +87,46 @@ export async function review(study: Study, findings: Finding[]): Promise<Review>
     title: 'Rules to look at again',
     tags: ['sandbox'],
     about: wrapped(ABOUT),
-    scenarios,
+    scenarios: [...first, ...scenarios],
   };
   return { feature, shown: [...found.keys()] };
+}
+
+/** The repositories that are not public, and that someone who cannot change the rules could make so. */
+async function publishing(study: Study): Promise<Scenario[]> {
+  const { site, namer } = study;
+  const sentence = { people: PUBLIC, can: false, verb: verbOf('read') };
+  const mayChangeRules = ({ question: { person } }: Case): boolean =>
+    canHold(
+      allowedByAny(
+        waysTo(site, { person, repository: site.adminRepository, action: { name: 'push' } }),
+      ),
+    );
+  const found = new Map<Area, Case>();
+  for (const area of study.areas.filter((one) => !one.name && !isPublic(study, one))) {
+    const repositories = parseRepositories(namer.sets([area], Infinity).join('; '));
+    const claim = { ...deedOf(sentence), repositories, people: parsePeople(PUBLIC), can: false };
+    const leak = await study.proofs.openCaseAgainst(claim);
+    const last = leak && (await setUpFor(site, leak)).at(-1);
+    if (last && last.question.action.name !== CREATION && !mayChangeRules(last))
+      found.set(area, last);
+  }
+  const [example] = found.values();
+  if (!example) return [];
+  const { person, repository, action } = example.question;
+  const who =
+    person.name === repository.creator
+      ? 'Whoever creates one'
+      : `Someone such as ${personWords(person)}`;
+  const steps = await sentences(study, [...found.keys()], sentence, false);
+  return scenarioFor('people can publish these repositories themselves', steps, {
+    tags: ['review'],
+  }).map((one) => ({
+    ...one,
+    about: wrapped(
+      `${who} can ${study.words({ verb: { action } })}, and then anyone on the network can read it.`,
+    ),
+  }));
 }
 
 const PLACES = /\S+\.\w+:\d+((?:,| and| or) \S+\.\w+:\d+)*/g;
@@ -123,21 +172,22 @@ async function rowIn(
 async function ofRule(study: Study, finding: Finding): Promise<Showing | undefined> {
   const { site, areas } = study;
   const { file, line, check, example: { repository, ref } = {} } = finding;
-  const plain = (name: ActionName): Verb => ({ action: { name } as Action });
-  const own = site.ownRulesFile && check === 'admin-ref' ? site.ownRulesFile.ref : undefined;
-  const verbs: Verb[] = own
-    ? [{ action: { name: 'fast-forward', ref: own } }]
-    : ref?.startsWith(PATH_RULE)
-      ? [{ action: { name: 'edit-file', path: ref.slice(PATH_RULE.length) } }]
-      : ref
-        ? [{ action: { name: 'create', ref } }]
-        : (check === 'deny-read' ? (['read'] as const) : (['start-push', 'read'] as const)).map(
-            plain,
-          );
+  const path = ref?.startsWith(PATH_RULE) ? ref.slice(PATH_RULE.length) : undefined;
+  const actions: Action[] = [
+    ...(site.ownRulesFile && check === 'admin-ref'
+      ? [{ name: 'edit-file', ...site.ownRulesFile } as const]
+      : []),
+    ...(ref
+      ? [path ? ({ name: 'edit-file', path } as const) : ({ name: 'create', ref } as const)]
+      : []),
+    ...(check === 'deny-read' ? [] : [{ name: 'start-push' } as const]),
+    { name: 'read' },
+  ];
+  const verbs = actions.map((action): Verb => ({ action }));
   if (repository) return rowIn(study, areaOf(study, site.repository(repository)), verbs[0] as Verb);
 
-  for (const area of areas)
-    for (const verb of verbs) {
+  for (const verb of verbs)
+    for (const area of areas) {
       const ways = waysFor(site, { person: anyone(site), repository: area.repository }, verb);
       const isThere = ({ verdict, when }: Line): boolean =>
         verdict?.decidedBy === `${file}:${line}` && area.simplified(when) !== FALSE;

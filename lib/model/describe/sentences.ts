@@ -52,16 +52,15 @@ export const sentenceText = (
 ): string =>
   `${leadOf(scope)}${sentence.people} ${sentence.can ? 'can' : "can't"} ${study.words(sentence, repositories)}`;
 
-/** The steps that say it of these areas, each in its strongest form. */
+/** The steps that say it of these areas, each in its strongest form. By default, what the public can't read is open-ended. */
 export async function sentences(
   study: Study,
   areas: Area[],
   sentence: Sentence,
+  isOpenEnded = sentence.people === PUBLIC && !sentence.can,
 ): Promise<string[]> {
   if (areas.length === 0) return [];
   const room = STEP_ROOM - sentenceText(study, sentence, 'R', 'standing').length + 1;
-  // A claim that the public can't read is about a repository that is added, too.
-  const isOpenEnded = sentence.people === PUBLIC && !sentence.can;
   const steps: string[] = [];
   for (const set of study.namer[isOpenEnded ? 'openEnded' : 'sets'](areas, room)) {
     const scope = await scopeOf(study, sentence, set);
