@@ -21,7 +21,6 @@ import {
   withAnyRole,
   withoutBreaks,
 } from '../support/gherkin/exactly';
-import { tidyStep } from '../support/gherkin/phrases';
 import { readPolicy } from '../support/gherkin/policy-cells';
 import { checkTable } from '../support/gherkin/policy-table';
 
@@ -55,7 +54,7 @@ for (const [words, phrase, meaning] of [
   ['read', 'clone {repository}', 'read'],
   ['push to', 'start a push to {repository}', 'start a push to'],
 ] as const) {
-  claimTable<string[], [string]>(
+  claimTable(
     `exactly these people can ${words} {repositorySet}:`,
     (table) => readColumn(table, 'person', /^(name|who|person|user)$/i),
     (world, listed, scope, repositories) =>
@@ -110,8 +109,7 @@ claimStep('only {personSet} is/are in {group}', (world, _scope, people: string, 
 );
 
 claimTable('these groups hold exactly these people:', withoutBreaks, async (world, rows) => {
-  for (const [group = '', people = ''] of rows)
-    await proveOnlyMembers(world, tidyStep(people), group);
+  for (const [group = '', people = ''] of rows) await proveOnlyMembers(world, people, group);
 });
 
 claimStep('no one is in both {group} and {group}', (world, _scope, one: string, other: string) =>

@@ -36,11 +36,7 @@ step('{repository} has a commit on {branch}', (world, name: string, branch: stri
 
 step('{repository} has a file {name} that says {text}', addFile);
 
-tableStep<[string, string][], [string]>(
-  '{repository} has these settings:',
-  readSettingRows,
-  async (world, settings, name) => {
-    for (const [key, value] of settings)
-      needed(await set(world, PREPARER, name, key, value || undefined), `set ${key} in ${name}`);
-  },
-);
+tableStep('{repository} has these settings:', readSettingRows, async (world, settings, name) => {
+  for (const [key, value] of settings)
+    needed(await set(world, PREPARER, name, key, value || undefined), `set ${key} in ${name}`);
+});

@@ -25,7 +25,7 @@ claimStep('only {repositorySet} is/are public', (world, scope, repositories: str
   proveOnlyPublic(world, repositories, scope),
 );
 
-claimTable<string[], []>(
+claimTable(
   'exactly these repositories are public:',
   (table) => readColumn(table, 'repository', /^(name|repository)$/i),
   proveExactlyPublic,

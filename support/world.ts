@@ -81,13 +81,12 @@ export class AclWorld extends World {
   checkpoint(repositories?: string[]): Undo {
     const { epoch, target } = this;
     const clones = new Map(this.clones);
-    const undos = [
-      this.people.checkpoint(),
-      this.ledger.checkpoint(),
-      target.checkpoint(repositories),
-    ];
+    const [people, ledger] = [this.people.checkpoint(), this.ledger.checkpoint()];
+    const server = target.checkpoint(repositories);
     return async () => {
-      for (const undo of undos) await undo();
+      await people();
+      ledger();
+      await server();
       this.memory.forgetServer();
       Object.assign(this, { clones }, !target.isShared && { epoch });
     };

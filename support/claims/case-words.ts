@@ -68,7 +68,7 @@ export function caseWords(inquiry: Inquiry, one: Case, isAllowed: boolean, way?:
 }
 
 /** What a case takes for granted of its repository. */
-function supposition({ site, claim }: Inquiry, { question: { repository } }: Case): string {
+function supposition({ site, claim }: Inquiry, { question: { person, repository } }: Case): string {
   const { name, isNew, creator, supposedRules } = repository;
   const usual = site.repository(name, creator);
   const given = (part: 'roles' | 'settings'): [string, string][] =>
@@ -77,8 +77,11 @@ function supposition({ site, claim }: Inquiry, { question: { repository } }: Cas
         !value || usual[part]?.[key]?.includes(value) ? [] : [[key, value]],
       ),
     );
+  // A maker who has no account stands for whoever could make it.
   const isMade =
-    isNew && creator && !['create-repository', 'restore', 'purge'].includes(claim.action ?? '');
+    isNew &&
+    (creator === person.name || site.people.some((one) => one.name === creator)) &&
+    !['create-repository', 'restore', 'purge'].includes(claim.action ?? '');
   const parts = [
     ...(isNew ? ['a repository to come'] : []),
     ...(isMade ? [`made by ${creator}`] : []),

@@ -4,7 +4,6 @@ import { groupBy, some } from '../../lib/model/lists';
 import { holdsRepository } from '../../lib/model/members';
 import { itemsOf, parseRepositories, type NameSet } from '../../lib/model/sets';
 import { Broken } from '../errors';
-import { tidyStep } from '../gherkin/phrases';
 import type { AclWorld } from '../world';
 import { conclude, untriedProof } from './prove';
 import type { Proof } from './reasons';
@@ -14,12 +13,12 @@ type Inventory = [set: NameSet, names: Set<string>][];
 /** A set may take several rows. */
 export const readInventory = (table: string[][]): Inventory =>
   groupBy(table, ([set]) => set).map((rows) => [
-    parseRepositories(tidyStep(rows[0][0] ?? '')),
+    parseRepositories(rows[0][0] ?? ''),
     new Set(rows.flatMap(listedIn)),
   ]);
 
 function listedIn([, list = '', ...rest]: string[]): string[] {
-  const items = list && rest.length === 0 ? itemsOf(parseRepositories(tidyStep(list))) : [];
+  const items = list && rest.length === 0 ? itemsOf(parseRepositories(list)) : [];
   const names = items.flatMap((item) => (item.is === 'name' ? item.name : []));
   if (names.length > 0 && names.length === items.length) return names;
   throw new Broken(

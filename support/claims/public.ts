@@ -12,7 +12,13 @@ const reading = (
   can: boolean,
   repositories: string,
   scope: Claim['scope'],
-): Statement => readStatement(people, can, deedFor('read {repository}', repositories), scope);
+): Statement =>
+  readStatement(
+    people,
+    can,
+    deedFor(`${people === PUBLIC ? 'clone' : 'read'} {repository}`, repositories),
+    scope,
+  );
 
 /** The same statement, about every repository outside the set. */
 function outside(people: string, repositories: string, scope: Claim['scope']): Statement {

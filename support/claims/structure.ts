@@ -13,7 +13,6 @@ import { itemsOf, parsePeople } from '../../lib/model/sets';
 import type { Site } from '../../lib/model/site';
 import { isTestName } from '../cleanup/suffix';
 import { Broken } from '../errors';
-import { tidyStep } from '../gherkin/phrases';
 import type { AclWorld } from '../world';
 import { openInquiry, withPlainErrors } from './inquiry';
 import { conclude, untriedProof } from './prove';
@@ -35,7 +34,7 @@ export const readNesting = (table: string[][]): string[] =>
 
 /** None, unless the cell is a list of groups. */
 function groupsIn(cell: string): string[] {
-  const set = cell ? parsePeople(tidyStep(cell)) : undefined;
+  const set = cell ? parsePeople(cell) : undefined;
   const names = set?.items.flatMap((item) => (item.is === 'group' ? item.name : [])) ?? [];
   return set && names.length === itemsOf(set).length ? names : [];
 }

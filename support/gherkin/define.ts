@@ -56,15 +56,15 @@ export function step<Args extends unknown[]>(
 }
 
 /** A step with a table. `read` needs no server, so that a dry run can find a bad table too. */
-export function tableStep<T, Args extends string[]>(
+export function tableStep<T>(
   phrase: string,
-  read: (rows: string[][], ...args: Args) => T,
-  body: (world: AclWorld, table: T, ...args: NoInfer<Args>) => unknown,
+  read: (rows: string[][], ...args: string[]) => T,
+  body: (world: AclWorld, table: T, ...args: string[]) => unknown,
   options?: Options,
 ): void {
-  TABLES.set(phrase, read as (rows: string[][], ...args: string[]) => T);
+  TABLES.set(phrase, read);
   const run = (world: AclWorld, ...all: unknown[]): unknown => {
-    const args = all.slice(0, -1) as Args;
+    const args = all.slice(0, -1) as string[];
     return body(world, read((all.at(-1) as DataTable).raw(), ...args), ...args);
   };
   step(phrase, run, options);
@@ -77,11 +77,17 @@ export const claimStep = <Args extends unknown[]>(
 ): void => step(SCOPE + phrase, body, UNLIMITED);
 
 /** The same with a table. */
-export const claimTable = <T, Args extends string[]>(
+export const claimTable = <T>(
   phrase: string,
-  read: (rows: string[][], scope: Claim['scope'], ...args: Args) => T,
-  body: (world: AclWorld, table: T, scope: Claim['scope'], ...args: NoInfer<Args>) => unknown,
-): void => tableStep<T, [Claim['scope'], ...Args]>(SCOPE + phrase, read, body, UNLIMITED);
+  read: (rows: string[][], scope: Claim['scope'], ...args: string[]) => T,
+  body: (world: AclWorld, table: T, scope: Claim['scope'], ...args: string[]) => unknown,
+): void =>
+  tableStep(
+    SCOPE + phrase,
+    (rows, scope, ...args) => read(rows, scope as Claim['scope'], ...args),
+    (world, table, scope, ...args) => body(world, table, scope as Claim['scope'], ...args),
+    UNLIMITED,
+  );
 
 /** Makes the steps of a row of the table of actions. */
 export function defineAction(row: ActionRow): void {

@@ -31,13 +31,13 @@ const only = (people: string, isExact = true): string => {
   return `${isExact || rest === NO_ONE ? 'only' : 'no one except'} ${rest}`;
 };
 
-/** A row of two cells whose first is empty goes on with the second cell of the row above. */
+/** Tidies each cell. A row of two cells whose first is empty goes on with the second cell of the row above. */
 export function withoutBreaks(table: string[][]): string[][] {
   const rows: string[][] = [];
-  for (const row of table) {
+  for (const row of table.map((cells) => cells.map(tidyStep))) {
     const above = rows.at(-1);
     if (above?.length === 2 && row.length === 2 && !row[0] && row[1]) above[1] += ` ${row[1]}`;
-    else rows.push([...row]);
+    else rows.push(row);
   }
   return rows;
 }
@@ -58,15 +58,12 @@ export function readRows(
       `Each row is an action and its people, as in | clone | @staff and ann |. Where there are none, write "${NO_ONE}".`,
     );
   const named = new NamedRefs();
-  const rows = table.map(([action = '', people = '']): Row => {
-    const label = tidyStep(action);
+  const rows = table.map(([label = '', people = '']): Row => {
     const [, moves = '', rest = label] = SEVERAL_MOVES.exec(label) ?? [];
     const deeds = moves
       .split(/,? and |, /)
       .map((move) => readDeed(withoutOther(move + rest), repositories));
-    const statements = deeds.map((deed) =>
-      readStatement(only(tidyStep(people), isExact), true, deed, scope),
-    );
+    const statements = deeds.map((deed) => readStatement(only(people, isExact), true, deed, scope));
     named.add(label, statements);
     return { label, statements };
   });

@@ -1,11 +1,11 @@
 // Standard output: a line for each feature, progress on a terminal, and then what was found.
+
 import type { WriteStream } from 'node:tty';
 import { styleText } from 'node:util';
 import type { Envelope, Pickle } from '@cucumber/messages';
 import { cached } from '../../lib/model/lists';
-import { occasionally } from '../../lib/system/status';
+import { occasionally, progressWords } from '../../lib/system/status';
 import { READ_ONLY } from '../errors';
-import { timeLeft } from './progress';
 import type { Recording } from './recording';
 import { REPORTS } from './red-reports';
 import {
@@ -113,7 +113,12 @@ export class Terminal {
   private showProgress(total: number): void {
     const { size } = this.done;
     const { failed } = this;
-    const line = `${size}/${total} scenarios${failed > 0 ? `, ${failed} failed` : ''}${timeLeft(this.began, size, total)}`;
+    const line = progressWords(
+      this.began,
+      size,
+      total,
+      `scenarios${failed > 0 ? `, ${failed} failed` : ''}`,
+    );
     if (!this.isRedrawn) return this.status(line);
     this.stream.write(`${ERASE_LINE}${line.slice(0, (this.stream.columns || 80) - 1)}\r`);
   }

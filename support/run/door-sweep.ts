@@ -1,9 +1,9 @@
 // Tries many repositories of a live server at its public doors. It changes nothing.
 
 import pMap from 'p-map';
-import { uniqueBy } from '../../lib/model/lists';
+import { unique, uniqueBy } from '../../lib/model/lists';
 import type { PublicDoor } from '../../lib/model/question';
-import { withStatus } from '../../lib/system/status';
+import { counting, withStatus } from '../../lib/system/status';
 import { Cgit } from '../clients/cgit';
 import { ReadOnly } from '../errors';
 import { cgitPages, entrancesOf, openAmong, type Entrance, type Visitor } from './entrances';
@@ -61,6 +61,7 @@ export async function sweepDoors(
   const untried: string[] = [];
 
   await withStatus('Trying the public doors', async (status) => {
+    const advance = counting(unique([...thorough, ...repositories]).length, 'repositories', status);
     async function tryOne(repository: string, entrances: Entrance[]): Promise<void> {
       const open = await openAmong(entrances, repository).catch((error: unknown) => {
         if (!(error instanceof ReadOnly)) throw error;
@@ -69,7 +70,7 @@ export async function sweepDoors(
       });
       for (const entrance of open) inUse.add(entrance);
       opened.set(repository, open);
-      status(`Tried the public doors for ${opened.size} of ${repositories.length} repositories`);
+      advance();
     }
     await pMap(new Set(thorough), (repository) => tryOne(repository, all), { concurrency: 2 });
     const usual = all.filter((entrance) => inUse.has(entrance));

@@ -1,8 +1,8 @@
 import { once } from 'node:events';
 import { availableParallelism } from 'node:os';
 import { InvalidArgumentError, type Command } from 'commander';
-import { Progress } from '../../../support/report/progress';
 import { SIGNALS } from '../../system/exit';
+import { counting } from '../../system/status';
 import { openRules, type WrittenRules } from '../mutation/written-rules';
 import { jsonOption, policyOption, rulesetOption, type RulesOptions } from '../options';
 import { COULD_NOT_RUN, count, indent } from '../output';
@@ -78,14 +78,14 @@ export class ScenarioPool {
     handle: (item: T, worker: Worker) => Promise<R>,
   ): Promise<R[]> {
     const { signal } = this;
-    const progress = new Progress(what, items.length);
+    const advance = counting(items.length, what);
     const queue = items.entries();
     const results: R[] = [];
     const working = this.workers.map(async (worker) => {
       for (const [index, item] of queue) {
         if (signal.aborted) return;
         results[index] = await handle(item, worker);
-        progress.advance();
+        advance();
       }
     });
     await Promise.race([Promise.all(working), once(signal, 'abort')]);
