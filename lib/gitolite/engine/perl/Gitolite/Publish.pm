@@ -13,7 +13,8 @@ use Gitolite::Conf::Load;
 my $HARMLESS = qr/^(?:
     receive\.(?:deny(?:Deletes|NonFastForwards)|fsckObjects|maxInputSize) |
     (?:receive|transfer|uploadpack)\.hideRefs | transfer\.fsckObjects |
-    (?:daemon|http)\.(?:uploadpack|receivepack) | daemon\.uploadarch | gitolite\.partialCopyOf
+    (?:daemon|http)\.(?:uploadpack|receivepack) | daemon\.uploadarch | gitolite\.partialCopyOf |
+    core\.useReplaceRefs | diff\.renames
 )$/xi;
 
 sub may_read { ( Gitolite::Sandbox::decide( @_, 'R', 'any' ) )[0] !~ /DENIED/ }
