@@ -54,8 +54,8 @@ const WHY_EQUIVALENT: Partial<Record<Mutation, string>> = {
   'narrow match': 'the values left out cannot occur, or get the same verdict from other rules',
 };
 
-/** Of the kills that the search finds, these are tried for real: the first, the tenth, and so on. */
-const SAMPLE = /^10*$/;
+/** Of the kills that the search finds, these are tried for real: the first, the hundredth, and so on. */
+const SAMPLE = /^1(00)*$/;
 const MOST_WITNESSES = 10;
 
 export class Judge {
@@ -63,27 +63,15 @@ export class Judge {
   private spare?: Site;
   private killsBySearch = 0;
 
-  private constructor(
+  private readonly claims: Claimed[];
+
+  /** `runs` have passed with the rules as they are written. */
+  constructor(
     private readonly rules: WrittenRules,
     private readonly run: RunScenario,
     private readonly runs: ScenarioRun[],
-    private readonly claims: Claimed[],
-    /** Those with a claim that only a run can answer. */
-    private readonly unsure: ScenarioRun[],
-  ) {}
-
-  /** `runs` have passed with the rules as they are written. */
-  static async of(rules: WrittenRules, run: RunScenario, runs: ScenarioRun[]): Promise<Judge> {
-    const [claims, unsure]: [Claimed[], ScenarioRun[]] = [
-      [],
-      runs.filter((one) => one.hasLaterClaims),
-    ];
-    for (const one of runs)
-      for (const claim of one.claims) {
-        if (await holdsOf(rules.site, claim)) claims.push({ claim, run: one });
-        else unsure.push(one);
-      }
-    return new Judge(rules, run, runs, claims, unsure);
+  ) {
+    this.claims = runs.flatMap((one) => one.claims.map((claim) => ({ claim, run: one })));
   }
 
   async judge(mutant: Mutant): Promise<Judged> {
@@ -117,10 +105,11 @@ export class Judge {
 
     const changes = { [file]: site.files.get(file) };
     const [witness] = difference.witnesses;
-    const unsure = [...this.unsure];
+    const unsure = this.runs.filter(({ hasLaterClaims }) => hasLaterClaims);
     for (const { claim, run } of likeliestClaims(original, this.claims, witness)) {
       const holds = await holdsOf(site, claim);
-      if (holds === false) return this.killedBySearch(run, changes);
+      if (holds === false && (await holdsOf(original, claim)))
+        return this.killedBySearch(run, changes);
       if (!holds) unsure.push(run);
     }
 

@@ -70,7 +70,7 @@ async function serve(paths: string[]): Promise<void> {
   async function makeJudge(): Promise<Judge> {
     const all: ScenarioRun[] = [];
     for (const scenario of scenarios) all.push(await record(scenario));
-    return Judge.of(
+    return new Judge(
       await openRules(ruleset),
       runScenario,
       all.filter(({ outcome }) => outcome.status === 'passed'),
