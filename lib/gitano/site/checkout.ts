@@ -20,6 +20,7 @@ import {
   PROJECT_CONF,
   type Tree,
 } from '../vocabulary';
+import { Memo } from './memo';
 import { namesFor } from './names';
 import { ownFiles } from './own-rules';
 import { People } from './people';
@@ -48,6 +49,7 @@ export class Checkout {
   readonly administrator: string;
   /** The site's hooks that can refuse a push. */
   readonly hooks: string[];
+  readonly memo = new Memo();
   private readonly paths: string[];
   private readonly rulesByText = new Map<string, Ruleset>();
   private readonly rulesByFiles = new WeakMap<Tree, Ruleset>();

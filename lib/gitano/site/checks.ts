@@ -2,7 +2,6 @@
 
 import { isMove, type ActionName } from '../../model/action';
 import { doubting, refusing } from '../../model/checks';
-import { cached } from '../../model/lists';
 import { all, any, equal, FALSE, is, not, TRUE } from '../../model/logic/formula';
 import { regex } from '../../model/logic/regex';
 import type { Open } from '../../model/logic/variable';
@@ -18,7 +17,6 @@ import {
 import type { Check } from '../../model/site';
 import { ANONYMOUS, BYPASS, HEAD, OWNER } from '../vocabulary';
 import type { Checkout } from './checkout';
-import { keyOf } from './key-of';
 import type { LaceLine } from './lines';
 import { listFact } from './open-fact';
 import { queriesFor, type Query } from './operations';
@@ -52,7 +50,10 @@ export function checksOf(checkout: Checkout, step: Open<Step>): Check[] {
   const bypass = overSsh ? checkout.isBypass(person) : FALSE;
   const checks: Check[] = shutOut.length > 0 ? [shutOut] : [];
   for (const query of queries) {
-    const lines = bypass === TRUE ? [] : knownLines(checkout, step, query);
+    // Many routes ask the same, as every push first asks for `write`.
+    const lines = checkout.memo.of(['lines', person, login, query], () =>
+      bypass === TRUE ? [] : linesFor(checkout, callerOf(checkout.people, person, login), query),
+    );
     checks.push(bypass === FALSE ? lines : [{ when: bypass, verdict: BYPASSED }, ...lines]);
     // Gitano asks no more once it has a refusal.
     if (bypass === FALSE && lines.every(({ verdict }) => !verdict.allowed)) return checks;
@@ -70,24 +71,6 @@ export function checksOf(checkout: Checkout, step: Open<Step>): Check[] {
     refusing(all(equal(key, OWNER), not(isUser)), NO_SUCH_OWNER),
     refusing(all(equal(key, HEAD), not(is(value, regex('^refs/')))), NO_SUCH_HEAD),
   ];
-}
-
-const MOST_KEPT = 20_000;
-const kept = new WeakMap<Checkout, Map<string, LaceLine[]>>();
-
-/** Many routes ask the same, as every push first asks for `write`. */
-function knownLines(
-  checkout: Checkout,
-  { person, login }: Open<Step>,
-  query: Open<Query>,
-): LaceLine[] {
-  const known = cached(kept, checkout, () => new Map<string, LaceLine[]>());
-  if (known.size > MOST_KEPT) known.clear();
-  const { operation, repository, given, pushed } = query;
-  const key = [person, login, operation, repository, given, pushed].map(keyOf).join();
-  return cached(known, key, () =>
-    linesFor(checkout, callerOf(checkout.people, person, login), query),
-  );
 }
 
 /** The rules' word on one query. */

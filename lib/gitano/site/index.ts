@@ -49,6 +49,9 @@ const AT_SITE = (Object.keys(OPERATION_OF) as CommandName[]).filter(
   (name) => (isOnSite(name) || name === 'restore' || name === 'purge') && name !== 'remove-key',
 );
 
+/** The same for two choosers that make the same variables. */
+const scopeOf = (choose: Chooser): number => choose.flag('scope').id;
+
 export class GitanoSite implements Site {
   readonly names: Record<Sort, Names>;
   readonly ownRulesFile = { ref: ADMIN_REF, path: MAIN_RULES };
@@ -59,6 +62,7 @@ export class GitanoSite implements Site {
   readonly adminRepository: Repository;
   readonly roles: string[];
   readonly notes: string[];
+  private readonly checked = new WeakMap<Open<Step>, Check[]>();
   private readonly haveFileRules = new Map<Ruleset, boolean>();
 
   /** Throws InvalidRules. */
@@ -184,15 +188,16 @@ export class GitanoSite implements Site {
     ];
   }
 
-  routes(
-    { person, repository, action, door }: Open<Question> & { door: Door },
-    choose: Chooser,
-  ): Route[] {
-    return routesTo(new Sender(this.checkout, person, door, choose), repository, action);
+  routes(question: Open<Question> & { door: Door }, choose: Chooser): Route[] {
+    const { person, repository, action, door } = question;
+    return this.checkout.memo.of(
+      ['routes', person, repository, action, door, scopeOf(choose)],
+      () => routesTo(new Sender(this.checkout, person, door, choose), repository, action),
+    );
   }
 
   checks(step: Open<Step>): Check[] {
-    return checksOf(this.checkout, step);
+    return cached(this.checked, step, () => checksOf(this.checkout, step));
   }
 
   confirm(steps: Step[]): Promise<Verdict[]> {
@@ -200,7 +205,8 @@ export class GitanoSite implements Site {
   }
 
   changes(scene: Open<Scene>, choose: Chooser): Change[] {
-    return changesOf(this.checkout, scene, choose);
+    const key = ['changes', scene.person, scene.repository, scopeOf(choose)];
+    return this.checkout.memo.of(key, () => changesOf(this.checkout, scene, choose));
   }
 
   loosened(scene: Open<Scene>, parts: string[], choose: Chooser): Open<Scene> {

@@ -8,7 +8,7 @@ import { LaceError } from '../lace/error';
 import { expandedKeys, EXPANSION, keysOf, matches } from '../lace/match';
 import type { Match } from '../lace/syntax';
 import { accepted, type Accepted } from './comparison';
-import { keyOf } from './key-of';
+import { Memo } from './memo';
 import type { Alternative, OpenFacts } from './open-fact';
 
 export interface Outcome {
@@ -61,7 +61,7 @@ export function outcomeOf(match: Match, facts: OpenFacts): Outcome {
   };
 }
 
-const filledBefore = new Map<string, Accepted>();
+const filledBefore = new Memo();
 const constants = new WeakMap<Match, [Formula, Accepted][]>();
 
 /** What the match accepts, for each way in which its `${key}`s can be filled. */
@@ -78,6 +78,6 @@ function fillings(match: Match, facts: OpenFacts): [Formula, Accepted][] {
   }
   return filled.map(([when, pieces]) => [
     when,
-    cached(filledBefore, comparison + keyOf(pieces), () => accepted(comparison, pieces)),
+    filledBefore.of([comparison, ...pieces], () => accepted(comparison, pieces)),
   ]);
 }
