@@ -37,7 +37,7 @@ import type { Pushed } from './operations';
 /** The files that a ref holds, if it is one that Gitano reads. Exactly one such case holds. */
 export type Held = [when: Formula, paths: string[]];
 
-export const NO_ID = '0'.repeat(40);
+const NO_ID = '0'.repeat(40);
 
 /** The ids that are supposed for the objects of a push. */
 export const IDS = { old: '1'.repeat(40), new: '2'.repeat(40), tagged: '3'.repeat(40) };
