@@ -3,7 +3,7 @@
 import pMap from 'p-map';
 import { uniqueBy } from '../../lib/model/lists';
 import type { PublicDoor } from '../../lib/model/question';
-import { withStatus } from '../../lib/system/status';
+import { counting, withStatus } from '../../lib/system/status';
 import { Cgit } from '../clients/cgit';
 import { ReadOnly } from '../errors';
 import { cgitPages, entrancesOf, openAmong, type Entrance, type Visitor } from './entrances';
@@ -69,6 +69,7 @@ export async function sweepDoors(
   const untried: string[] = [];
 
   await withStatus('Trying the public doors', async (status) => {
+    const advance = counting(repositories.length, 'repositories', status);
     async function tryOne(repository: string): Promise<void> {
       const open = await openAmong(entrances, repository).catch((error: unknown) => {
         if (!(error instanceof ReadOnly)) throw error;
@@ -77,7 +78,7 @@ export async function sweepDoors(
       });
 
       opened.set(repository, open);
-      status(`Tried the public doors for ${opened.size} of ${repositories.length} repositories`);
+      advance();
     }
     await pMap(repositories, tryOne, { concurrency: isThorough ? 2 : AT_ONCE });
   });

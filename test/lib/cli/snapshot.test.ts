@@ -74,12 +74,13 @@ test('on the campus, with no sudo command', async (t) => {
   });
 
   await t.test('a shell on another server is noticed', async () => {
-    const other = `${shell.ACL_SERVER_SHELL} | sed '/dept.handbook/d'`;
+    const other = `${shell.ACL_SERVER_SHELL} | sed '/^repository.dept.handbook/d'`;
     const { output } = await project.run(HOUSE_RULES.slice(1, 2), {
       ...overSsh,
       ACL_SERVER_SHELL: other,
     });
     assert.match(output, /do not reach the same server: only GITHOST has dept\/handbook/);
+    assert.doesNotMatch(output, /ACL_HTTP_URL/);
   });
 
   await t.test('the sandbox finds the same with the file', async () => {
