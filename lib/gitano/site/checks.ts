@@ -2,8 +2,8 @@
 
 import { isMove, type ActionName } from '../../model/action';
 import { doubting, refusing } from '../../model/checks';
+import { REFS } from '../../model/git-names';
 import { all, any, equal, FALSE, is, not, TRUE } from '../../model/logic/formula';
-import { regex } from '../../model/logic/regex';
 import type { Open } from '../../model/logic/variable';
 import {
   NO_ACCOUNT,
@@ -32,7 +32,10 @@ export const NO_SUCH_OWNER: Verdict = {
   reason: 'The owner must be a user',
 };
 
-export const NO_SUCH_HEAD: Verdict = { ...NO_SUCH_OWNER, reason: 'The head must start with refs/' };
+export const NO_SUCH_HEAD: Verdict = {
+  ...NO_SUCH_OWNER,
+  reason: 'The head must be the full name of a ref',
+};
 
 /** git:// and cgit only serve, and HTTP takes no command. */
 export const isServed = (door: Door, name: ActionName): boolean =>
@@ -69,7 +72,7 @@ export function checksOf(checkout: Checkout, step: Open<Step>): Check[] {
   return [
     ...checks,
     refusing(all(equal(key, OWNER), not(isUser)), NO_SUCH_OWNER),
-    refusing(all(equal(key, HEAD), not(is(value, regex('^refs/')))), NO_SUCH_HEAD),
+    refusing(all(equal(key, HEAD), not(is(value, REFS.legal))), NO_SUCH_HEAD),
   ];
 }
 

@@ -1,6 +1,8 @@
 // Lace's own verdict on a request, from the facts that the sandbox would give it. No formula is used.
 
 import { isMove, type Contents } from '../../model/action';
+import { REFS } from '../../model/git-names';
+import { accepts } from '../../model/logic/language';
 import {
   NO_ACCOUNT,
   NO_SUCH_ACTION,
@@ -39,7 +41,7 @@ export function laceVerdict(checkout: Checkout, step: Step): Verdict {
     const { key, value } = request;
     const isUser = users.has(value) || [person.name, caller.user].includes(value);
     if (key === OWNER && !isUser) return NO_SUCH_OWNER;
-    if (key === HEAD && !value.startsWith('refs/')) return NO_SUCH_HEAD;
+    if (key === HEAD && !accepts(REFS.legal, value)) return NO_SUCH_HEAD;
   }
   const doubt = isMove(request.name) && checkout.hookIn(repository);
   return doubt ? { ...verdict, doubt } : verdict;
