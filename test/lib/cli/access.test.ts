@@ -1,5 +1,3 @@
-
-
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { brief, gitano } from '../../rig/checkouts';
@@ -46,10 +44,16 @@ test('access asks a live server, alone or for its repositories, and alters nothi
     ask(),
     ask('--ruleset', 'site', '--repository', 'payroll'),
   ]);
-const reads = alone.access.filter(({ user, action }) => action === 'read' && !['admin', 'root'].includes(user));
-assert.deepEqual(reads.map(brief), ['ann read payroll', 'ann read web', 'bob read web', 'anonymous read web']);
-assert.match(alone.notes.join('
-'), /snapshot of .* less than a day old/);
+  const reads = alone.access.filter(
+    ({ user, action }) => action === 'read' && !['admin', 'root'].includes(user),
+  );
+  assert.deepEqual(reads.map(brief), [
+    'ann read payroll',
+    'ann read web',
+    'bob read web',
+    'anonymous read web',
+  ]);
+  assert.match(alone.notes.join('\n'), /snapshot of .* less than a day old/);
   assert.deepEqual(
     both.access
       .filter(({ action }) => action === 'read')
