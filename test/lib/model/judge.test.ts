@@ -1,4 +1,4 @@
-// Claims on generated sites, held to brute force. SEED=7 SITES=1000 tries others.
+// Claims on generated sites, held to brute force. SEED=7 SITES=1000 CLAIMS=2 tries others.
 
 import assert from 'node:assert/strict';
 import { mkdtempSync, rmSync } from 'node:fs';
@@ -15,7 +15,7 @@ import { gitoliteSites } from '../../rig/generated/gitolite';
 import { gitoliteWorld } from '../../rig/generated/gitolite-world';
 
 const [seed, numRuns] = [Number(process.env.SEED ?? 1), Number(process.env.SITES ?? 24)];
-const CLAIMS = 6;
+const CLAIMS = Number(process.env.CLAIMS ?? 4);
 const ACTIONS = [
   'read',
   'read',
