@@ -94,6 +94,8 @@ export interface Site {
   readonly nameInRef?: Reading;
   /** It takes the right to force-push to move a tag at all. Whoever can push to a branch can fast-forward it. */
   readonly movesTagsByForce?: boolean;
+  /** The rules know a repository only by its name, settings and own rules, so an open one can stand for one that exists. */
+  readonly hasPlainRepositories?: boolean;
 
   /** The person is in a group of one of these names, directly or not. */
   isIn(person: Open<Person>, groups: Language): Formula;
@@ -108,6 +110,8 @@ export interface Site {
   repository(name: string, creator?: string): Repository;
   /** The repository with variables for what is open in it. A new one has its name and creator already. */
   opened(repository: Open<Repository>, opening: Opening): Open<Repository>;
+  /** What earlier rules may have left on a server: some of `existing` with a creator, and some like `fresh`. */
+  fromEarlierRules?(existing: Repository[], fresh: Open<Repository>): Open<Repository>[];
   /** A new repository could have been made so, by the scene's person or by someone else. */
   couldBeMade(scene: Open<Scene>): Formula;
 

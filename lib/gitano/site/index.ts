@@ -55,6 +55,7 @@ const scopeOf = (choose: Chooser): number => choose.flag('scope').id;
 export class GitanoSite implements Site {
   readonly names: Record<Sort, Names>;
   readonly ownRulesFile = { ref: ADMIN_REF, path: MAIN_RULES };
+  readonly hasPlainRepositories = true;
   readonly checkout: Checkout;
   readonly people: Person[];
   readonly groups: string[];
