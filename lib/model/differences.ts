@@ -61,7 +61,7 @@ export async function differences(
   const witnesses: Witness[] = [];
   searching: for (const pair of scenePairs([older, newer], ownRules, choice))
     for (const contest of contestsIn([older, newer], pair, beyond)) {
-      touched.add(pair.name);
+      for (const name of pair.standsFor ?? [pair.name]) touched.add(name);
       const known = cached(found, pair.whose, () => []);
       // A last resort is searched only for the first gain, and the first loss.
       const lacks = (isGain: boolean): Formula =>

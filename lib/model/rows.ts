@@ -36,6 +36,11 @@ export class Sorter {
     const sets = this.sites.flatMap((site, at) =>
       setsApart(site, this.people[at] as Person[], formulas[at] as Formula[]),
     );
+    return this.sortBy(sets);
+  }
+
+  /** Two people share a row if they are in the same sets. */
+  sortBy(sets: number[][]): Rows {
     return partition(this.people[0]?.length ?? 0, [...this.strangers, ...sets]);
   }
 }

@@ -8,6 +8,7 @@ import { oneOf } from './logic/language';
 import type { Open } from './logic/variable';
 import { accountNames, anyone, nameVariable, newcomerIn, withServerGroups } from './people';
 import { ALL_OPEN, existing } from './places';
+import { plainAmong } from './plain-repositories';
 import {
   PUBLIC,
   THE_PUBLIC,
@@ -40,6 +41,8 @@ export interface ScenePair {
   isLastResort?: true;
   /** The repository's, unless it is a new one. */
   name?: string;
+  /** If it stands for several that exist, their names. Its own is then empty. */
+  standsFor?: Set<string>;
   /** The repository with nothing supposed. */
   standing: Open<Repository>;
   /** Those whom the scene's person stands for, unless that person is left open. */
@@ -173,16 +176,41 @@ function peopleApart(sites: Both<Site>): Person[] {
   });
 }
 
-interface RepositoryPair extends Pick<ScenePair, 'name' | 'standing'> {
+interface RepositoryPair extends Pick<ScenePair, 'name' | 'standsFor' | 'standing'> {
   repositories: Both<Open<Repository> | undefined>;
   within: Formula;
+}
+
+/** One pair for all the plain repositories that both versions have, with every setting open. */
+function sharedPair(sites: Both<Site>): RepositoryPair | undefined {
+  const [older, newer] = inBoth(sites, (site) => plainAmong(site, site.repositories));
+  if (!older || !newer) return undefined;
+  const names = [...newer.values.keys()].filter((name) => older.values.has(name));
+  const standing = { name: newer.general.name };
+  const opened = sites[1].opened(sites[0].opened(standing, ALL_OPEN), ALL_OPEN);
+  const isSame = (name: string): boolean => {
+    const [before, after] = inBoth(sites, (site) => JSON.stringify(existing(site, name)?.settings));
+    return before === after;
+  };
+  const standsFor = names.filter(isSame);
+  const within = is(standing.name, oneOf(standsFor));
+  return {
+    name: '',
+    standsFor: new Set(standsFor),
+    repositories: [opened, opened],
+    within,
+    standing,
+  };
 }
 
 /** Each as it stands, then with all that is open in either version. A new one also has each of `ownRules`. */
 function* repositoryPairs(sites: Both<Site>, ownRules: Files[]): Generator<RepositoryPair> {
   const names = unique([...repositoryNames(sites[1]), ...repositoryNames(sites[0])]);
   const fresh = newRepository(sites[1]);
-  const plain = [...names, undefined].map((name): RepositoryPair => {
+  const shared = sharedPair(sites);
+  if (shared) yield shared;
+  const apart = names.filter((name) => !shared?.standsFor?.has(name));
+  const plain = [...apart, undefined].map((name): RepositoryPair => {
     const repositories = inBoth(sites, (site) =>
       name === undefined ? site.opened(fresh, NOTHING_OPEN) : existing(site, name),
     );
