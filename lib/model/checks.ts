@@ -1,5 +1,6 @@
 // What a server's checks come to: when a request is allowed, and which rule decides.
 
+import { cached } from './lists';
 import { all, any, holds, not, TRUE, type Formula } from './logic/formula';
 import type { Values } from './logic/variable';
 import type { Verdict } from './question';
@@ -22,9 +23,11 @@ function passes(check: Check, isPass: (line: Line) => boolean): Formula {
   return result;
 }
 
+const allowing = new WeakMap<Check, Formula>();
+
 /** The rules allow it, though something in doubt may yet refuse it. */
 export const allowedBy = (checks: Check[]): Formula =>
-  all(...checks.map((check) => passes(check, lets)));
+  all(...checks.map((check) => cached(allowing, check, () => passes(check, lets))));
 
 export const surelyAllowedBy = (checks: Check[]): Formula =>
   all(...checks.map((check) => passes(check, letsSurely)));

@@ -6,6 +6,7 @@ import { cached, unique } from '../../model/lists';
 import { all, any, equal, FALSE, not, type Formula } from '../../model/logic/formula';
 import type { Names } from '../../model/logic/names';
 import type { Open, Text } from '../../model/logic/variable';
+import { Memo } from '../../model/memo';
 import type { Files, Person, Repository } from '../../model/question';
 import { InvalidRules } from '../../model/site';
 import { LaceError } from '../lace/error';
@@ -20,7 +21,6 @@ import {
   PROJECT_CONF,
   type Tree,
 } from '../vocabulary';
-import { Memo } from './memo';
 import { namesFor } from './names';
 import { ownFiles } from './own-rules';
 import { People } from './people';

@@ -4,11 +4,11 @@ import { cached } from '../../model/lists';
 import { all, any, FALSE, not, TRUE, type Formula } from '../../model/logic/formula';
 import { outside } from '../../model/logic/language';
 import type { Text } from '../../model/logic/variable';
+import { Memo } from '../../model/memo';
 import { LaceError } from '../lace/error';
 import { expandedKeys, EXPANSION, keysOf, matches } from '../lace/match';
 import type { Match } from '../lace/syntax';
 import { accepted, type Accepted } from './comparison';
-import { Memo } from './memo';
 import type { Alternative, OpenFacts } from './open-fact';
 
 export interface Outcome {

@@ -16,6 +16,7 @@ import {
 } from '../../model/logic/formula';
 import { before } from '../../model/logic/language';
 import type { Open, Text } from '../../model/logic/variable';
+import { Memo } from '../../model/memo';
 import type { Scene, Verdict } from '../../model/question';
 import type { Check, Line } from '../../model/site';
 import { textOf } from '../conf/bytes';
@@ -40,6 +41,7 @@ export interface Access {
 
 export class Rules {
   private readonly verdicts = new Map<string, Verdict>();
+  private readonly memo = new Memo();
 
   constructor(
     private readonly reading: Compilation,
@@ -49,6 +51,10 @@ export class Rules {
 
   /** The rules that name the person there. */
   rulesFor(scene: Open<Scene>): Applying<Rule>[] {
+    return this.memo.of([scene.person, scene.repository], () => this.naming(scene));
+  }
+
+  private naming(scene: Open<Scene>): Applying<Rule>[] {
     const { person, repository } = scene;
     if (person.name === ADMIN) return ADMIN_RULES;
     const names = new Map<string, Formula>();
@@ -74,7 +80,16 @@ export class Rules {
     );
   }
 
-  check({ scene, perm, subject }: Access, rules = this.rulesFor(scene)): Check {
+  /** With `rules`, only those count. */
+  check(access: Access, rules?: Applying<Rule>[]): Check {
+    if (rules) return this.linesOf(access, rules);
+    const { scene, perm, subject } = access;
+    return this.memo.of([scene.person, scene.repository, perm, subject], () =>
+      this.linesOf(access, this.rulesFor(scene)),
+    );
+  }
+
+  private linesOf({ scene, perm, subject }: Access, rules: Applying<Rule>[]): Check {
     const bearing = this.bearings.of(scene.repository);
     const isEnough = needFor(perm, bearing);
     const stage = !subject ? 'any' : 'ref' in subject ? 'refs' : 'VREF';

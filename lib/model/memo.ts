@@ -1,7 +1,7 @@
 // Keeps what has been worked out, for open data that is written alike.
 
-import { cached } from '../../model/lists';
-import { isVariable } from '../../model/logic/variable';
+import { cached } from './lists';
+import { isVariable } from './logic/variable';
 
 const MOST_KEPT = 20_000;
 
