@@ -3,19 +3,20 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import fc from 'fast-check';
+import { namesFor } from '../../../../lib/gitano/site/names';
 import { MOVES } from '../../../../lib/model/action';
-import { decisionOf } from '../../../../lib/model/checks';
+import { allowedBy, decisionOf } from '../../../../lib/model/checks';
 import { unique } from '../../../../lib/model/lists';
 import { all, holds, not } from '../../../../lib/model/logic/formula';
 import { CannotBeWorkedOut } from '../../../../lib/model/logic/language';
 import { search } from '../../../../lib/model/logic/search';
-import { isVariable, settle } from '../../../../lib/model/logic/variable';
+import { isVariable, open, settle } from '../../../../lib/model/logic/variable';
 import { anyone } from '../../../../lib/model/people';
 import { THE_PUBLIC } from '../../../../lib/model/question';
 import { waysTo } from '../../../../lib/model/routes';
 import { isFree, newRepository } from '../../../../lib/model/scenes';
 import { NOTHING_OPEN } from '../../../../lib/model/site';
-import { gitanoSite, randomRules } from '../../../rig/gitano';
+import { gitanoSite, randomRules, SHOP } from '../../../rig/gitano';
 import { publicKey } from '../../../rig/keys';
 
 const numRuns = Number(process.env.RUNS ?? 25);
@@ -191,12 +192,12 @@ test('a formula says what Lace does, whether values come before it is built or a
   const tally = { true: 0, false: 0 };
   for (const [seed, { site, text }] of sites(14).entries())
     for (const { way, within } of waysIn(site, seed)) {
-      const [open] = way.route.steps;
-      const variables = unique(variablesIn(open));
+      const [openStep] = way.route.steps;
+      const variables = unique(variablesIn(openStep));
       for (const chosen of fc.sample(fc.tuple(...variables.map(anyValue)), { seed, numRuns: 8 })) {
         const values = new Map(variables.map((one, at) => [one, chosen[at]]));
         if (!holds(within, values)) continue;
-        const step = settle(open, values);
+        const step = settle(openStep, values);
         // No push does two things to one file.
         const paths = Object.values(step.request.contents ?? {})
           .filter(Array.isArray)
@@ -235,4 +236,36 @@ test('Lace confirms each request that the search finds to be allowed, or refused
     Math.min(tally.true, tally.false) > 5 * numRuns + 10 * tally.unknown,
     JSON.stringify(tally),
   );
+});
+
+test('groups that are left open come to what they do once known, nested or not', async () => {
+  const lists = [[], ['staff'], ['all'], ['web', 'staff']];
+  const [name, joined, left] = ['name', 'joined', 'left'].map((one) =>
+    open[one === 'joined' ? 'list' : 'text'](one, namesFor([]).user),
+  );
+  for (const match of ['exact staff', 'exact all', '!exact staff', '!prefix a']) {
+    const site = gitanoSite(`allow r [group ${match}]`, PEOPLE, FILES);
+    const person = { name, joined: [joined], left: [left] };
+    const step = { person, repository: SHOP, login: { door: 'ssh' }, request: { name: 'read' } };
+    const allowed = allowedBy(site.checks(step));
+    for (const [who, groups] of [
+      ['ann', []],
+      ['bob', []],
+      ['mo', []],
+      ...lists.map((some) => ['new', some]),
+    ])
+      for (const gone of ['none', 'staff', 'all']) {
+        const values = new Map([
+          [name, who],
+          [joined, groups],
+          [left, gone],
+        ]);
+        const known = settle({ ...step, person: { ...person, isNew: who === 'new' } }, values);
+        assert.equal(
+          holds(allowed, values),
+          (await site.confirm([known]))[0].allowed,
+          `${match} ${JSON.stringify(known.person)}`,
+        );
+      }
+  }
 });
