@@ -39,6 +39,8 @@ const READS: (ActionName | undefined)[] = ['read', 'see', 'read-settings'];
 export class Coverage {
   private readonly roster: Person[];
   private readonly repositories: Open<Repository>[];
+  /** These are covered only when all is open. */
+  private readonly earlier: Open<Repository>[];
   private readonly action: Open<Action>;
 
   /** Throws BadSet. */
@@ -59,6 +61,9 @@ export class Coverage {
     const hasNew =
       (claim.scope !== 'existing' || this.isOfFreeNames) && mayBeNew(claim.repositories);
     this.repositories = [...existing, ...(hasNew ? [newRepository(site)] : [])];
+    this.earlier = this.isOfFreeNames
+      ? []
+      : (site.fromEarlierRules?.(existing, newRepository(site)) ?? []);
     if (this.repositories.length === 0 && claim.scope !== 'existing')
       throw new BadSet(
         `"${claim.repositories.text}" covers no repository, so the step would pass untried.`,
@@ -75,7 +80,7 @@ export class Coverage {
 
   /** With `isOpen`, all that a checkout leaves open is so. Otherwise they are as things stand. */
   *cells(isOpen: boolean): Generator<Cell> {
-    for (const repository of this.repositories) {
+    for (const repository of [...this.repositories, ...(isOpen ? this.earlier : [])]) {
       const classes = this.classesIn(repository, isOpen);
       const people: [Open<Person>, Person[]][] = classes.map((same) => [same[0], same]);
       for (const person of this.withOpenNames(classes, isOpen)) people.push([person, []]);

@@ -59,6 +59,8 @@ export interface Repository {
   name: string;
   /** It does not exist yet, and is supposed to. */
   isNew?: true;
+  /** Nobody can make it now, but earlier rules may have left it on the server. */
+  isLeftOver?: true;
   /** Who made it, or would. */
   creator?: string;
   /** The groups of repositories that it is in, without their `@`. It is for display. */

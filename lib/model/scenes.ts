@@ -5,7 +5,14 @@ import { cached } from './lists';
 import { all, is, not, TRUE, type Formula } from './logic/formula';
 import { oneOf } from './logic/language';
 import { called } from './logic/names';
-import { open, settle, type Open, type TextVariable, type Values } from './logic/variable';
+import {
+  isVariable,
+  open,
+  settle,
+  type Open,
+  type TextVariable,
+  type Values,
+} from './logic/variable';
 import { accountNames, withGroups } from './people';
 import type { Person, Repository, Scene } from './question';
 import { NOTHING_OPEN, type Opening, type Site } from './site';
@@ -42,10 +49,8 @@ export function sceneOf(
   opening: Opening = NOTHING_OPEN,
 ): { scene: Open<Scene>; when: Formula } {
   const scene = { person, repository: site.opened(repository, opening) };
-  return {
-    scene,
-    when: all(isFree(site, scene), repository.isNew ? site.couldBeMade(scene) : TRUE),
-  };
+  const isSupposed = repository.isNew ?? isVariable(repository.creator);
+  return { scene, when: all(isFree(site, scene), isSupposed ? site.couldBeMade(scene) : TRUE) };
 }
 
 export const argumentVariable = (site: Site, key: string, sort: Sort): TextVariable =>

@@ -79,11 +79,11 @@ function supposition({ site, claim }: Inquiry, { question: { person, repository 
     );
   // A maker who has no account stands for whoever could make it.
   const isMade =
-    isNew &&
+    (isNew ?? creator !== usual.creator) &&
     (creator === person.name || site.people.some((one) => one.name === creator)) &&
     !['create-repository', 'restore', 'purge'].includes(claim.action ?? '');
   const parts = [
-    ...(isNew ? ['a repository to come'] : []),
+    ...(isNew ? [repository.isLeftOver ? 'left from earlier rules' : 'a repository to come'] : []),
     ...(isMade ? [`made by ${creator}`] : []),
     ...given('roles').map(([role, member]) => `with ${member} in ${role}`),
     ...given('settings').map(([key, value]) => `where ${key} is ${value}`),

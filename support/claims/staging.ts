@@ -90,7 +90,8 @@ export function stagingFor(inquiry: Inquiry, { question, steps, restsOnOpen }: C
   };
 }
 
-const stateIn = ({ roles = {}, settings = {}, supposedRules }: Repository): unknown[] => [
+const stateIn = ({ creator, roles = {}, settings = {}, supposedRules }: Repository): unknown[] => [
+  creator,
   ...[roles, settings].map((lists) =>
     Object.fromEntries(Object.entries(lists).filter(([, list]) => list.some(Boolean))),
   ),

@@ -50,7 +50,10 @@ export function checkOnSites(t, entries) {
     const settings =
       typeof site === 'string'
         ? { ACL_RULESET: claimSite(project, site), ...rcOf(project, site) }
-        : { ACL_RULESET: writeSite(project, `site${at}`, site) };
+        : {
+            ACL_RULESET: writeSite(project, `site${at}`, site),
+            ...(site['gitolite.rc'] && { ACL_GITOLITE_RC: project.path(`site${at}/gitolite.rc`) }),
+          };
     return cases.map(() => settings);
   });
   return project.check(

@@ -142,11 +142,11 @@ export class GitoliteCopy implements SiteCopy {
     };
     if (own || keys.length > 0) await this.edit({ ...own, ...Object.fromEntries(keys) });
 
-    for (const repository of repositories.filter(({ isNew, roles }) => isNew ?? roles)) {
+    for (const repository of repositories) {
       this.isAsWritten = false;
       await this.oracle.stage(
         repository.name,
-        repository.creator ?? ADMIN,
+        repository.creator ?? (repository.isNew ? ADMIN : ''),
         conf.members.roleLines(repository),
       );
     }

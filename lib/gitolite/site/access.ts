@@ -72,12 +72,7 @@ export class Rules {
     if (!who.startsWith('@')) return equal(scene.person.name, who);
     const role = who.slice(1);
     const isRole = role === 'CREATOR' || this.reading.rc.roles.includes(role);
-    const { members } = this;
-    if (!isRole) return members.isIn(scene.person, who);
-    return any(
-      members.holds(scene, role),
-      members.isDefined(who) ? members.isIn(scene.person, who) : FALSE,
-    );
+    return isRole ? this.members.isNamedBy(scene, role) : this.members.isIn(scene.person, who);
   }
 
   /** With `rules`, only those count. */

@@ -20,6 +20,9 @@ import { readConf, type Statement } from '../conf/statements';
 import type { Conf } from './conf';
 import { NAMES } from './names';
 
+/** Gitolite drops an `@laptop` from a key file's name. */
+const KEY_FILE_END = '(@[^./]+)?\\.pub$';
+
 export interface AdminFiles {
   usual: string;
   holds(path: Text): Formula;
@@ -44,15 +47,21 @@ export function filesFor(
     case 'create-group':
     case 'remove-group':
     case 'add-user-to-group':
-    case 'remove-user-from-group':
-      return confFiles(conf, action.group ?? choose.text('group', NAMES.group));
+    case 'remove-user-from-group': {
+      const group = action.group ?? choose.text('group', NAMES.group);
+      const files = confFiles(conf, group);
+      if (!conf.hasFeature('keysubdirs-as-groups')) return files;
+      const member = ('member' in action && action.member) || choose.text('member', NAMES.user);
+      const keys = regex('^keydir/(.*/)?', named(group), '/', named(member), KEY_FILE_END);
+      return { ...files, holds: (path) => any(files.holds(path), is(path, keys)) };
+    }
     default:
       return undefined;
   }
 }
 
 function keyFiles({ files }: Conf, user: Text, mustExist: boolean): AdminFiles {
-  const anywhere = regex('^keydir/(.*/)?', named(user), '(@[a-z]+)?\\.pub$');
+  const anywhere = regex('^keydir/(.*/)?', named(user), KEY_FILE_END);
   const existing =
     typeof user === 'string' && mustExist
       ? [...files.keys()].filter((path) => accepts(anywhere, path))

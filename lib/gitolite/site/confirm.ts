@@ -12,7 +12,7 @@ import type { Conf } from './conf';
 import { Gates } from './gates';
 import { asGitPrints } from './names';
 
-/** Gitolite's answer follows from the rules that name the user, so all versions of a site share these. */
+/** Gitolite's answer follows from the call and the rules that name the user, so all versions of a site share these. */
 const answers = new Map<string, boolean>();
 
 /** A repository that does not exist is supposed to, unless it is about to be created. */
@@ -37,19 +37,14 @@ function refOf(subject: Access['subject']): string {
   return 'ref' in subject ? (subject.ref as string) : subject.printed;
 }
 
-function keyOf(conf: Conf, { scene, perm, subject }: Access): string {
-  const user = scene.person.name as string;
-  const rules = conf.rules
-    .rulesFor(scene)
-    .map(
-      (rule) =>
-        `${rule.perm} ${rule.refex.replace('/USER/', `/${user}/`)} ${rule.who === '@CREATOR'}`,
-    );
+function keyOf(conf: Conf, access: Access): string {
+  const { scene } = access;
+  const rules = conf.rules.rulesFor(scene).map(({ perm, refex, who }) => `${perm} ${refex} ${who}`);
   const bearing = conf.bearings.of(scene.repository);
   const options = ['deny-rules', 'CREATE_IS_C', 'DELETE_IS_D', 'MERGE_CHECK'].map(
     (name) => bearing.hasOption(name).id,
   );
-  return [perm, refOf(subject), ...options, ...rules].join('\n');
+  return [JSON.stringify(accessCall(conf, access)), ...options, ...rules].join('\n');
 }
 
 /** Without an `oracle`, as where Gitolite is not installed, the formulas answer alone. */

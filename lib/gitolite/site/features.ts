@@ -5,15 +5,15 @@ import { MAIN_CONF } from '../conf/lines';
 
 /** These grant nothing that the rules do not: they show, log, tidy, refuse, or only write the conf another way. */
 const GRANT_NOTHING = `
-  help info desc readme motd lock writable who-pushed owns creator access git-config htpasswd sskm
+  help info desc readme motd lock writable who-pushed owns creator access git-config htpasswd
   rsync git-annex-shell svnserve mirror 1plus1 list-dangling-repos print-default-rc sshkeys-lint
   compile-template-data ssh-authkeys ssh-authkeys-split daemon gitweb cgit from-options
   set-default-roles no-auto-create no-create-on-read repo-specific-hooks expand-deny-messages
-  create-with-reference update-description-file upstream renice bg
+  create-with-reference update-description-file renice bg
   CpuTime Kindergarten Motd RefexExpr RepoUmask TProxy Writable
   continuation-lines keysubdirs-as-groups macros refex-expr`;
 
-/** routes.ts has the requests of each of these. */
+/** routes.ts and past-rules.ts have the requests of each of these. */
 export const GRANTING = {
   create: 'makes a wild repository',
   perms: "lets a wild repository's creator give out roles",
@@ -25,6 +25,8 @@ export const GRANTING = {
   config: "lets a wild repository's creator set the keys that user-configs names",
   option: "lets a wild repository's creator set the options that user-options names",
   'partial-copy': 'shows the branches of a repository in its copy, and passes pushes back',
+  sskm: 'lets users add and remove keys of their own',
+  upstream: 'makes each read fetch every ref from another repository, by force',
   Alias: 'takes one name of a repository for another',
   Mirroring: 'lets any server-* key read every repository, and push to those that are mirrored',
   Shell: 'gives some users a shell on the server',

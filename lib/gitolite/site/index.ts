@@ -31,8 +31,10 @@ import type { Change, Check, Opening, Route, Site, Unread } from '../../model/si
 import type { Compilation, Oracle } from '../engine/oracle';
 import { Conf } from './conf';
 import { confirmSteps } from './confirm';
-import { checksOf, Gates } from './gates';
-import { ADMIN_REPOSITORY, AS_PERL, NAMES, PUBLIC_READERS, ROLE_HOLDERS } from './names';
+import { couldBeLeftOver, fromEarlierConf } from './earlier-conf';
+import { checksOf } from './gate';
+import { Gates } from './gates';
+import { AS_PERL, NAMES, PUBLIC_READERS, ROLE_HOLDERS } from './names';
 import { Routes } from './routes';
 import { uncomparedIn } from './unread';
 
@@ -142,17 +144,21 @@ export class GitoliteSite implements Site {
     return roles.length > 0 ? withRoles(repository, roles, open) : repository;
   }
 
-  /** A repository of `template-data` gets its roles from the checkout. */
   private rolesToGive(repository: Open<Repository>): string[] {
-    const { creator } = repository;
-    if (!creator || creator === ADMIN_REPOSITORY || !this.conf.hasFeature('perms')) return [];
+    if (!this.conf.members.hasOwner(repository) || !this.conf.hasFeature('perms')) return [];
     const { rules } = this.conf.bearings.of(repository);
     return this.roles.filter(
       (role) => role === this.reading.rc.ownerRole || rules.some(({ who }) => who === `@${role}`),
     );
   }
 
-  couldBeMade({ person, repository: { name, creator = '' } }: Open<Scene>): Formula {
+  fromEarlierRules(existing: Repository[], fresh: Open<Repository>): Open<Repository>[] {
+    return this.reading.kept?.snapshot ? [] : fromEarlierConf(this.conf, existing, fresh);
+  }
+
+  couldBeMade({ person, repository }: Open<Scene>): Formula {
+    if (repository.isLeftOver) return couldBeLeftOver(this.conf, repository);
+    const { name, creator = '' } = repository;
     const by = (maker: Open<Person>): Formula => {
       const request = { name: 'create-repository' } as const;
       return allowedBy(
@@ -203,7 +209,7 @@ export class GitoliteSite implements Site {
 
   /** Whoever may give roles can take one, or be rid of one that a rule denies. */
   changes({ person, repository }: Open<Scene>, choose: Chooser): Change[] {
-    if (!repository.creator || !this.conf.hasFeature('perms')) return [];
+    if (!this.conf.members.hasOwner(repository) || !this.conf.hasFeature('perms')) return [];
     const { rules } = this.conf.bearings.of(repository);
     return this.roles.flatMap((role) => {
       const holders = repository.roles?.[role] ?? [];

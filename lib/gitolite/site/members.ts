@@ -19,6 +19,7 @@ import type { Person, Repository, Scene } from '../../model/question';
 import { rolesIn, type Tables } from '../conf/tables';
 import type { Rc } from '../engine/oracle';
 import type { Applying, Bearings } from './bearing';
+import { ADMIN_REPOSITORY } from './names';
 
 const DEFAULT_ROLES = /^gitolite-options\.default\.roles/;
 
@@ -97,6 +98,28 @@ export class Members {
     );
   }
 
+  /** By the role that OWNER_ROLENAME names. A group of that name holds it in every repository. */
+  isOwnerByRole(scene: Open<Scene>): Formula {
+    const { ownerRole } = this.rc;
+    return ownerRole ? this.isNamedBy(scene, ownerRole) : FALSE;
+  }
+
+  /** Whether a rule for this role is about the person. */
+  isNamedBy(scene: Open<Scene>, role: string): Formula {
+    const group = `@${role}`;
+    return any(
+      this.holds(scene, role),
+      this.isDefined(group) ? this.isIn(scene.person, group) : FALSE,
+    );
+  }
+
+  /** Someone could give roles in it. `template-data` makes gitolite-admin the creator, who is nobody. */
+  hasOwner({ creator, roles }: Open<Repository>): boolean {
+    const { ownerRole } = this.rc;
+    if (creator && creator !== ADMIN_REPOSITORY) return true;
+    return Boolean(ownerRole && (roles?.[ownerRole]?.length || this.isDefined(`@${ownerRole}`)));
+  }
+
   /** A new repository has the default holders of each role that it has not been given others for. */
   holdersOf(repository: Open<Repository>, role: string): Applying<{ holder: List[number] }>[] {
     const { roles, creator, isNew } = repository;
@@ -108,7 +131,7 @@ export class Members {
       .inForce(DEFAULT_ROLES)
       .flatMap(({ value, when }) =>
         rolesIn([value]).flatMap(([one, holder]) =>
-          one === role ? { holder: holder === 'CREATOR' ? creator : holder, when } : [],
+          one === role ? { holder: /^(%GL_)?CREATOR$/.test(holder) ? creator : holder, when } : [],
         ),
       );
   }

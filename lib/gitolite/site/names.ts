@@ -40,7 +40,7 @@ export const QUOTED = regex('[^ -~]|["\\\\]');
 /** A key file's `@laptop` is no part of the name, but an address with a dot in it is. */
 const USERS = names('users', ['newcomer'], {
   is: '^[A-Za-z0-9][\\w.+-]*(@[\\w-]+(\\.[\\w-]+)+)?$',
-  isNot: [`^(${[...PUBLIC_READERS, ADMIN, 'CREATOR', '0'].join('|')})$`],
+  isNot: [`^(${[...PUBLIC_READERS, ADMIN, ADMIN_REPOSITORY, 'CREATOR', '0'].join('|')})$`],
 });
 
 const WORDS = { is: '^\\w[\\w.-]*$' };

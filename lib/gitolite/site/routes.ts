@@ -12,32 +12,23 @@ import { allowedBy } from '../../model/checks';
 import { BRANCHES, MASTER, PATHS, TAGS } from '../../model/git-names';
 import { uniqueBy } from '../../model/lists';
 import { all, any, equal, FALSE, is, not, TRUE, type Formula } from '../../model/logic/formula';
-import { both, either, oneOf, orNone, type Language } from '../../model/logic/language';
+import { either } from '../../model/logic/language';
 import { called } from '../../model/logic/names';
 import { regex } from '../../model/logic/regex';
 import type { Chooser, List, Open, Text, TextVariable } from '../../model/logic/variable';
-import { shortest } from '../../model/logic/walk';
 import type { Door, Person, Question, Repository, Scene, Step } from '../../model/question';
 import type { Route } from '../../model/site';
-import { MAIN_CONF } from '../conf/lines';
 import { ADMIN } from '../engine/home';
 import type { Alias } from '../engine/oracle';
 import { filesFor } from './admin-files';
 import type { Conf } from './conf';
-import { GRANTING, HARMLESS, type Feature } from './features';
-import { fromPerl, NAMES } from './names';
+import type { Feature } from './features';
+import { NAMES } from './names';
+import { pastRules } from './past-rules';
 
 type Sent = Open<Request>;
 
 const GRAFTS = regex('^refs/replace/[0-9a-f]{40}$');
-
-/** A key that could take hooks away, open a door, or have git run a program. */
-const POWERFUL_KEYS = regex(
-  '(?i)^(core|receive|daemon|http|uploadpack|transfer|diff|gitweb|gitolite|include(if)?)\\.',
-);
-const POWERFUL_OPTIONS = regex(
-  '(?i)^(deny-rules|daemon|gitweb|user-configs|user-options|hook\\..*|mirror\\..*|upstream\\..*)$',
-);
 
 export class Routes {
   private readonly scene: Open<Scene>;
@@ -55,9 +46,9 @@ export class Routes {
     const isByGit = ['read', 'start-push'].includes(action.name) || 'ref' in ARGUMENTS[action.name];
     if (person.isPublic && (door === 'cgit' ? action.name !== 'read' : !isByGit)) return [];
     const routes = this.byRules(action);
-    return person.isPublic || routes.length === 0
-      ? routes
-      : [...routes, ...this.byCopies(), ...this.pastRules(routes[0] as Route)];
+    const [plain] = routes;
+    if (person.isPublic || !plain) return routes;
+    return [...routes, ...this.byCopies(), ...pastRules(this.conf, this.question, plain)];
   }
 
   private byRules(action: Open<Action>): Route[] {
@@ -71,8 +62,13 @@ export class Routes {
       case 'force-push':
       case 'delete':
         return this.moving(action.name, this.ref(action.ref));
-      case 'merge':
-        return this.pushing('fast-forward', this.ref(action.ref), { isMerge: true });
+      case 'merge': {
+        const ref = this.ref(action.ref);
+        return [
+          ...this.pushing('fast-forward', ref, { isMerge: true }),
+          ...neverProvingCan([...this.pointing(ref), ...this.byDeleting(ref)]),
+        ];
+      }
       case 'rewrite': {
         const ref = this.ref(action.ref);
         const routes = [...this.moving('force-push', ref), ...this.moving('delete', ref)];
@@ -113,10 +109,7 @@ export class Routes {
   private moving(move: Move, ref: Text): Route[] {
     const pushes = this.pushing(move, ref);
     if (this.question.person.isPublic) return pushes;
-    const byCommands = [
-      ...this.pointing(ref),
-      ...(move === 'create' ? [...this.byFork(), ...this.byNewBranch(ref)] : []),
-    ];
+    const byCommands = [...this.pointing(ref), ...(move === 'create' ? this.byFork() : [])];
     if (move === 'create' || move === 'fast-forward') return [...pushes, ...byCommands];
     const removals = this.removing().map((route) => ({
       ...route,
@@ -141,7 +134,7 @@ export class Routes {
       contents: { ...more, [name === 'delete' ? 'kept' : 'added']: paths },
     });
     if (!this.hasFileRules) return this.byGit(holding([PLAIN_FILE]));
-    const hollow = this.byGit(holding([])).map((route) => ({ ...route, provesCan: FALSE }));
+    const hollow = neverProvingCan(this.byGit(holding([])));
     return [...this.byGit(holding([this.path(`file to ${name}`)])), ...hollow];
   }
 
@@ -163,11 +156,9 @@ export class Routes {
         this.byGit({ name, ref, contents: { added: [path] } }),
       ),
       ...(mayRename && this.hasFileRules
-        ? needing(not(equal(path, moved)), renaming).map((one) => ({ ...one, provesCan: FALSE }))
+        ? neverProvingCan(needing(not(equal(path, moved)), renaming))
         : []),
-      ...(this.question.person.isPublic
-        ? []
-        : [...this.pointing(ref), ...this.byFork()].map((one) => ({ ...one, provesCan: FALSE }))),
+      ...neverProvingCan([...this.pointing(ref), ...this.byFork()]),
     ];
   }
 
@@ -206,7 +197,7 @@ export class Routes {
   }
 
   private pointing(ref: Text): Route[] {
-    if (!this.conf.hasFeature('symbolic-ref')) return [];
+    if (!this.conf.hasFeature('symbolic-ref') || this.question.person.isPublic) return [];
     const at = this.choose.text(
       'pointed at',
       called(NAMES.ref, 'refs/heads/other', 'refs/heads/another'),
@@ -221,7 +212,7 @@ export class Routes {
   /** A fork has every branch and tag of its source, which no hook sees. */
   private byFork(): Route[] {
     const { person, repository, action } = this.question;
-    if (!this.conf.hasFeature('fork') || !repository.isNew) return [];
+    if (!this.conf.hasFeature('fork') || !repository.isNew || person.isPublic) return [];
     const ref = 'ref' in action ? action.ref : undefined;
     const isTheirs = all(
       equal(repository.creator ?? '', person.name),
@@ -282,20 +273,6 @@ export class Routes {
     }));
   }
 
-  private byNewBranch(ref: Text): Route[] {
-    if (!this.conf.hasFeature('newbranch')) return [];
-    const mayWrite = allowedBy([
-      this.conf.rules.check({ scene: this.scene, perm: 'W', subject: { ref } }),
-    ]);
-    return [
-      this.past('newbranch', all(is(ref, BRANCHES), mayWrite), {
-        name: 'create',
-        ref,
-        contents: {},
-      }),
-    ];
-  }
-
   /** What is read in a partial copy, or pushed to it, is the main repository's. */
   private byCopies(): Route[] {
     const { conf, question } = this;
@@ -317,56 +294,6 @@ export class Routes {
       .map((route) => ({ ...route, restsOnOpen: true, provesCan: FALSE }));
   }
 
-  /** Features that let someone do what the plainest route does, whatever the rules say. */
-  private pastRules({ steps: [first], when = TRUE }: Route): Route[] {
-    const { conf } = this;
-    const { person, repository, action } = this.question;
-    const { shellUsers = [], ownerRole } = conf.reading.rc;
-    const bearing = conf.bearings.of(repository);
-    const owns = (): Formula =>
-      any(
-        equal(repository.creator ?? '', person.name),
-        ownerRole ? conf.members.holds(this.scene, ownerRole) : FALSE,
-      );
-    const lets = (option: string, keys: Language): Formula =>
-      any(
-        ...bearing.inForce(new RegExp(`^gitolite-options\\.${option}$`)).map((one) => {
-          const named = either(
-            ...one.value.split(/\s+/).map((key) => regex(`(?i)^${fromPerl(key)}$`)),
-          );
-          return orNone(() => shortest(both(named, keys)) === undefined) ? FALSE : one.when;
-        }),
-      );
-    const isMirrored = (): Formula =>
-      action.name === 'read' ? TRUE : bearing.has(/^gitolite-options\.mirror\.master$/);
-    const holders: Partial<Record<Feature, () => Formula>> = {
-      Shell: () => (shellUsers.includes('*') ? TRUE : is(person.name, oneOf(shellUsers))),
-      Mirroring: () => all(is(person.name, regex('^server-.')), isMirrored()),
-      config: () =>
-        all(any(owns(), bearing.hasOption('writer-is-owner')), lets('user-configs', POWERFUL_KEYS)),
-      option: () => all(owns(), lets('user-options', POWERFUL_OPTIONS)),
-    };
-    const shipped = Object.entries(holders).flatMap(([name, holds]) =>
-      conf.hasFeature(name) ? [[name, holds()] as const] : [],
-    );
-    const unknown = conf.unknownFeatures.map((name) => [name, TRUE] as const);
-    return [...shipped, ...unknown].flatMap(([name, holds]) =>
-      holds === FALSE ? [] : this.past(name, all(holds, when), (first as Open<Step>).request),
-    );
-  }
-
-  private past(name: string, when: Formula, request: Sent): Route {
-    const what =
-      Object.hasOwn(GRANTING, name) && !this.conf.unknownFeatures.includes(name)
-        ? `which ${GRANTING[name as Feature]}`
-        : `which is not understood. If it grants nothing, add the line "${HARMLESS} ${name}" to ${MAIN_CONF}`;
-    return {
-      steps: [{ ...this.step(request), login: { door: 'ssh', past: `${name}, ${what}` } }],
-      when,
-      provesCan: FALSE,
-    };
-  }
-
   /** Users, keys and groups are files of gitolite-admin. */
   private administering(action: Open<Action>): Route[] {
     const files = filesFor(this.conf, action, this.choose);
@@ -377,14 +304,9 @@ export class Routes {
       this.choose,
     );
     const chosen = this.choose.text('admin file', called(PATHS, files.usual));
-    return needing(
-      files.holds(chosen),
-      inAdmin.byGit({
-        name: 'fast-forward',
-        ref: this.conf.adminRef ?? MASTER,
-        contents: { added: [chosen] },
-      }),
-    );
+    const ref = this.conf.adminRef ?? MASTER;
+    const edits = inAdmin.byGit({ name: 'fast-forward', ref, contents: { added: [chosen] } });
+    return [...needing(files.holds(chosen), edits), ...neverProvingCan(inAdmin.pointing(ref))];
   }
 
   /** Under Alias, a git command is about the repository that the name stands for. */
@@ -445,6 +367,9 @@ export class Routes {
 
 const needing = (when: Formula, routes: Route[]): Route[] =>
   routes.map((route) => ({ ...route, when: all(when, route.when ?? TRUE) }));
+
+const neverProvingCan = (routes: Route[]): Route[] =>
+  routes.map((route) => ({ ...route, provesCan: FALSE }));
 
 /** Each of the first routes, followed by each of the second. */
 const inTurn = (firsts: Route[], seconds: Route[]): Route[] =>

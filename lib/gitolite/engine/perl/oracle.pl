@@ -134,10 +134,10 @@ sub suppose {
     undef $undo;
     return if not @_;
 
-    # What is there is set aside if it is to be created, or if it is wild and so may have other roles.
+    # What is there is set aside if it is supposed to have another creator or other roles, or is wild and to be created.
     my ( $folder, $aside ) = ( "$rc{GL_REPO_BASE}/$repo.git", "$ENV{HOME}/aside.git" );
     my @own = map { join ',', Gitolite::Sandbox::lines_of("$folder/gl-$_") } qw(creator perms);
-    return if -d $folder and ( $own[0] =~ /^(gitolite-admin)?$/ or "@own" eq "$creator $roles" );
+    return if -d $folder and ( "@own" eq "$creator $roles" or $creator eq '?' and $own[0] =~ /^(gitolite-admin)?$/ );
     rename $folder, $aside;
     $undo = sub { File::Path::rmtree($folder); rename $aside, $folder };
     return if $creator eq '?';
@@ -201,6 +201,7 @@ my %requests = (
         my ( $repo, $creator, @roles ) = @_;
         local $ENV{GL_USER} = $creator;
         new_wild_repo( $repo, $creator, 'create' ) if repo_missing($repo);
+        _print( "$rc{GL_REPO_BASE}/$repo.git/gl-creator", $creator ) if $creator;
         _print( "$rc{GL_REPO_BASE}/$repo.git/gl-perms", map { "$_\n" } @roles );
     },
     ask => sub {
