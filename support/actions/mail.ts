@@ -31,6 +31,7 @@ export async function expectMail(
   const mail = MAIL.test(text) ? text : undefined;
   if (CRASH.test(text)) throw new Broken(quoting('The mail plugin failed:', text));
 
+  await world.ruleReader.checkMail(push.pushedTo);
   const ruling = world.rules.all.findLast(({ user }) => user === MULTIMAIL);
   if (ruling) world.rules.decisive.add(ruling);
   if (!mail) await checkSilence(world, push, text);

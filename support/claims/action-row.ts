@@ -63,7 +63,9 @@ export function parametersOf({ phrase, takes, effect }: ActionRow): Parameter[] 
     ...(phrase.match(PLACEHOLDER) ?? []),
     ...(phrase.endsWith(':') ? [':'] : []),
   ];
-  const usual = placeholders.map((one): string => SORTS[one] ?? (one === '{door}' ? 'door' : 'word'));
+  const usual = placeholders.map(
+    (one): string => SORTS[one] ?? (one === '{door}' ? 'door' : 'word'),
+  );
   const sorts = new Map(effect && argumentsOf(effect));
   return placeholders.map((placeholder, at) => {
     const name = usual[at] as string;

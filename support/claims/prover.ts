@@ -211,13 +211,15 @@ function checkVerdict(inquiry: Inquiry, trial: Trial, isServersWord: boolean): v
     return world.target.noteAgreement(site, formOf(inquiry, one));
   // A live server's rules do not show git's own settings, or what its web server passes on.
   const isAtPublicDoor = one.steps.at(-1)?.login.door !== 'ssh';
-  const isExplained = world.target.isShared && (isAtPublicDoor || attempt.isRefusedByGit);
+  // Those settings tell branches from tags, so they answer only for a ref that the step names.
+  const isByGit = attempt.isRefusedByGit && 'ref' in claim.arguments;
+  const isExplained = world.target.isShared && (isAtPublicDoor || isByGit);
   if (isExplained || (isOne && claim.can && !isAllowed && (one.verdict.doubt ?? isAtPublicDoor)))
     return;
   throw new Broken(
     quoting(
       `The server and its rules disagree, so nothing can be proved. Check that the server runs the rules in ${world.server.adminRepository}, and no others.`,
-      `The server: ${one.steps.length > 1 ? `${attempt.who} can't ${attempt.action}` : caseWords(inquiry, one, isAllowed, attempt.way)}`,
+      `The server: ${one.steps.length > 1 ? `${attempt.who} ${isAllowed ? 'can' : "can't"} ${attempt.action}` : caseWords(inquiry, one, isAllowed, attempt.way)}`,
       whyWords(attempt).replace(/^/gm, '  '),
       `The rules: ${one.verdict.allowed ? 'allowed' : 'refused'} by ${ruleWords(one.verdict)}`,
     ),

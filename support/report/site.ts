@@ -10,6 +10,8 @@ import type { Site } from './results';
 import { UNKNOWN } from './rules-version';
 
 const NOT_LIVE = 'The live server was not tried: it may have other rules, repositories or doors.';
+const NOT_OPEN =
+  'Claims were proved as things stand on the server, and not for roles, settings or people to come.';
 const NOT_WRITTEN =
   'Nothing was created or pushed. What needs that was skipped, or only worked out from the rules.';
 const SITE_NAME = /^site_name\s+"(.+)"\s*$/m;
@@ -36,7 +38,7 @@ export function describeSite(targets: Target[]): Site {
         ? `${door === 'git' ? 'git://' : door} was not checked, as ${found.unchecked}.`
         : [],
     ),
-    ...(isShared ? [] : [NOT_LIVE]),
+    isShared ? NOT_OPEN : NOT_LIVE,
   ]);
   return {
     name: siteName ?? host ?? (ruleset ? nameOfCheckout(ruleset) : 'The sample site'),

@@ -1,5 +1,7 @@
 // Stops a step on a live server whose verdict would not be the one for the names as written.
 
+import pMap from 'p-map';
+import { MULTIMAIL } from '../../lib/gitano/vocabulary';
 import { isMove } from '../../lib/model/action';
 import { decisionOf } from '../../lib/model/checks';
 import type { Step, Verdict } from '../../lib/model/question';
@@ -73,6 +75,31 @@ export class RuleReader {
     );
   }
 
+  /** Throws Broken if a test name changes whether Gitano's rules let a repository send mail. */
+  async checkMail(name: string): Promise<void> {
+    if (!this.names.suffix) return;
+    const [{ files }, { settings = {} }] = await Promise.all([
+      this.target.model(),
+      this.model.repository(name),
+    ]);
+    const [written = '', tested = ''] = await pMap(
+      [(text: string) => this.names.plain(text), String],
+      async (spell) => {
+        const config = Object.entries(settings).flatMap(([key, values]) =>
+          values.map((value): [string, string] => [key, spell(value)]),
+        );
+        const request = {
+          user: MULTIMAIL,
+          operation: 'multimail',
+          repository: spell(name),
+          config,
+        };
+        return (await this.target.kind.engine().explain(files, request)).result.effect;
+      },
+    );
+    if (written !== tested) throw changedByNames(`mail about ${name}`, written, tested);
+  }
+
   private compare(site: Site, step: Step): void {
     const [written, tested] = [
       verdictOn(site, this.model.stepAsWritten(site, step)),
@@ -81,14 +108,8 @@ export class RuleReader {
     const gist = ({ allowed, doubt }: Verdict): string => this.names.plain(`${allowed} ${doubt}`);
     if (gist(written) === gist(tested)) return;
     const { person, repository, request } = step;
-    throw new Broken(
-      quoting(
-        `A live server gets test names, and here they change the verdict. ${CURE}`,
-        `asked: ${person.name}, ${request.name}, ${'ref' in request ? `${request.ref} in ` : ''}${repository.name}`,
-        `as written: ${reasonOf(written)}`,
-        `with test names: ${reasonOf(tested)}`,
-      ),
-    );
+    const asked = `${person.name}, ${request.name}, ${'ref' in request ? `${request.ref} in ` : ''}${repository.name}`;
+    throw changedByNames(asked, reasonOf(written), reasonOf(tested));
   }
 
   /** Every command waits for the model too, so this is done before any user's name is in use. */
@@ -98,6 +119,16 @@ export class RuleReader {
         for (const word of text.match(/\w+/g) ?? []) this.names.ruleWords.add(word);
   }
 }
+
+const changedByNames = (asked: string, written: string, tested: string): Broken =>
+  new Broken(
+    quoting(
+      `A live server gets test names, and here they change the verdict. ${CURE}`,
+      `asked: ${asked}`,
+      `as written: ${written}`,
+      `with test names: ${tested}`,
+    ),
+  );
 
 function verdictOn(site: Site, step: Step): Verdict {
   const { verdict } = decisionOf(site.checks(step));
