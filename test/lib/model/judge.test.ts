@@ -16,6 +16,8 @@ import { gitoliteWorld } from '../../rig/generated/gitolite-world';
 
 const [seed, numRuns] = [Number(process.env.SEED ?? 1), Number(process.env.SITES ?? 24)];
 const CLAIMS = Number(process.env.CLAIMS ?? 4);
+/** A claim about a role that no rule there names is refused as a mistake. */
+const WILD_WRITERS = /^repo (w\/|@all).*\n(\s.*\n)*?\s.*WRITERS/m;
 const ACTIONS = [
   'read',
   'read',
@@ -49,7 +51,7 @@ test(`claims on ${numRuns} Gitolite sites of seed ${seed} agree with real Gitoli
         ({ people, repositories }) => !people.includes('its ') || repositories.startsWith('w/'),
       );
       for (const claim of fc.sample(claims, { seed: seed * numRuns + at, numRuns: CLAIMS }))
-        if (!claim.people.includes('WRITERS') || world.text.includes('WRITERS'))
+        if (!claim.people.includes('WRITERS') || WILD_WRITERS.test(world.text))
           await compareWithBruteForce(site, world, claim, tally);
     } finally {
       site.close();

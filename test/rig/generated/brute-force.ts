@@ -50,7 +50,7 @@ export async function compareWithBruteForce(site, world, claim, tally) {
 
   const { against } = await judge(site, asClaim(claim)).catch((error) => {
     if (error instanceof BadSet && states.length === 0) return { against: [] };
-    throw new Error(`${JSON.stringify(claim)}\n${world.text}`, { cause: error });
+    throw new Error(`${error.stack}\n${JSON.stringify(claim)}\n${world.text}`);
   });
   const context = (state) => `${JSON.stringify(claim)}\n${JSON.stringify(state)}\n${world.text}`;
   assert.ok(!found || against.length > 0, `A false green: ${context(found)}`);
