@@ -3,10 +3,11 @@
 
 import { changesIn, furtherChanges, type AccessChange } from './compare-changes';
 import { loginChanges, type KeyChange, type Login } from './compare-keys';
-import { areProvedSame, differences } from './differences';
+import { areProvedSame, differences, type Differences } from './differences';
 import { groupBy, uniqueBy } from './lists';
+import { choice } from './logic/variable';
 import { matrixOf, withAccess } from './matrix';
-import { newcomers } from './people';
+import { newcomerIn, newcomers } from './people';
 import { THE_PUBLIC, type Person } from './question';
 import { knownPlaces, newPlacesAmong, peopleAmong, type Choice } from './scope';
 import type { Site } from './site';
@@ -25,28 +26,27 @@ export interface Difference {
 export async function compare(
   older: Site | undefined,
   newer: Site,
-  choice: Choice = {},
+  chosen: Choice = {},
 ): Promise<Difference> {
   const sites = older ? [newer, older] : [newer];
-  const found = older && (await differences(older, newer, choice));
+  const found = older && (await differences(older, newer, chosen));
   const beyond = new Set(found?.uncompared);
   const accounts = uniqueBy(
     sites.flatMap((site) => site.people),
     ({ name }) => name,
   );
   const toCome = uniqueBy(sites.flatMap(newcomers), ({ joined }) => joined?.join());
-  const people = peopleAmong(sites, [...accounts, THE_PUBLIC, ...toCome], choice.people);
+  const people = peopleAmong(sites, [...accounts, THE_PUBLIC, ...toCome], chosen.people);
   const logins = loginChanges(older, newer);
   const loginOf = ({ name, isNew, isPublic }: Person): Login | undefined =>
     isNew || isPublic ? undefined : logins.get(name);
   const withNewKeys = people.filter(loginOf);
 
-  const isTouched = (name?: string): boolean =>
-    !found || (found.touched.has(name) && !areProvedSame(found));
+  const isTouched = touchedBy(newer, found);
   const needsNew = isTouched(undefined) || withNewKeys.length > 0;
   const places = [
-    ...knownPlaces(sites, choice.repositories),
-    ...(needsNew ? newPlacesAmong(sites, beyond, choice.repositories) : []),
+    ...knownPlaces(sites, chosen.repositories),
+    ...(needsNew ? newPlacesAmong(sites, beyond, chosen.repositories) : []),
   ];
   const changes: AccessChange[] = [];
   const haveAccess = new Set<string>();
@@ -64,7 +64,7 @@ export async function compare(
   changes.sort((a, b) => Number(order.get(a.place)) - Number(order.get(b.place)));
 
   const keys = withNewKeys
-    .filter(({ name }) => !choice.repositories || haveAccess.has(name))
+    .filter(({ name }) => !chosen.repositories || haveAccess.has(name))
     .flatMap((person) => loginOf(person)?.changes ?? []);
   const rest = furtherChanges(newer, found?.witnesses ?? [], people, changes);
   return {
@@ -74,6 +74,18 @@ export async function compare(
     keys,
     beyond: [...beyond],
   };
+}
+
+/** Whether anyone's rights may differ in a repository, or with no name in a new one. */
+function touchedBy(site: Site, found?: Differences): (name?: string) => boolean {
+  if (!found) return () => true;
+  if (areProvedSame(found)) return () => false;
+  // Where people can join groups or rename repositories, an edit there may open a chain to any other.
+  const scene = { person: newcomerIn(site, []), repository: site.adminRepository };
+  const spreads =
+    site.changes(scene, choice).length > 0 &&
+    (found.touched.has(site.adminRepository.name) || found.touched.has(undefined));
+  return (name) => spreads || found.touched.has(name);
 }
 
 export const isProvedSame = ({ changes, keys, beyond }: Difference): boolean =>

@@ -3,7 +3,7 @@
 
 import { ARGUMENTS, isOnSite, type Action, type ActionName } from './action';
 import { cached, groupBy, indexesNamed, unique, uniqueBy } from './lists';
-import { all, any, FALSE, is, not, TRUE, type Formula } from './logic/formula';
+import { all, any, equal, FALSE, is, not, TRUE, type Formula } from './logic/formula';
 import { oneOf } from './logic/language';
 import type { Open } from './logic/variable';
 import { accountNames, anyone, nameVariable, newcomerIn, withServerGroups } from './people';
@@ -75,7 +75,12 @@ export function* scenePairs(
     const couldBeMade = inBoth(pair.scenes, (scene, at) =>
       scene?.repository.isNew ? sites[at].couldBeMade(scene) : TRUE,
     );
-    if (pair.name === undefined) lastResorts.push({ ...pair, isLastResort: true });
+    // Whoever had no account has made none under earlier rules.
+    const [{ name } = THE_PUBLIC] = pair.people ?? [];
+    const isHired = pair.people && indexesNamed(sites[0].people, name).length === 0;
+    const byOthers = isHired ? not(equal(pair.standing.creator ?? '', name)) : TRUE;
+    if (pair.name === undefined)
+      lastResorts.push({ ...pair, when: all(pair.when, byOthers), isLastResort: true });
     yield { ...pair, when: all(pair.when, any(...couldBeMade)) };
   }
   yield* lastResorts;

@@ -198,3 +198,11 @@ test('a repository that the conf does not name gets what its rules would give, o
     /no repository called shopp; did you mean shop/,
   );
 });
+
+test('filters take sets, and one that holds nothing is an error', async () => {
+  const site = gitolite('@ops = ann bob\nrepo exams/2025 exams/2026 shop\n R = @ops cy');
+  const found = await entries(site, { user: '@ops except bob', repository: 'exams/*' });
+  assert.deepEqual(found.map(brief), ['ann read exams/2025', 'ann read exams/2026']);
+  await assert.rejects(entries(site, { repository: 'exam/*' }), /no repository in "exam\/\*"/);
+  await assert.rejects(entries(site, { user: '@opps' }), /no user in "@opps"/);
+});
