@@ -1,7 +1,8 @@
 // How to shut each way round the rules on Gitolite.
 
 import { topOf } from '../../model/finding';
-import type { Adviser, Chain } from '../../model/lint-chains';
+import type { Chain } from '../../model/gains';
+import type { Adviser } from '../../model/lint-chains';
 import type { Step } from '../../model/question';
 import { MAIN_CONF } from '../conf/lines';
 import type { GitoliteSite } from '../site';
