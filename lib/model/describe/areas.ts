@@ -143,12 +143,13 @@ const orderOf = ({ marks = [] }: Area): string =>
 /** The sets of repositories that an atom tests for, if it is about a name or a setting. */
 function wordsFor(
   site: Site,
-  { name, settings = {} }: Open<Repository>,
+  { name, creator, settings = {} }: Open<Repository>,
   atom: Atom,
   people: Variable[],
 ): string[] {
   const [key] = Object.entries(settings).find(([, [value]]) => value === atom.subject) ?? [];
-  if (key) return atom.language.gaps.length > 0 ? [] : [settingWords(key, atom.language)];
+  if (key && atom.subject !== creator)
+    return atom.language.gaps.length > 0 ? [] : [settingWords(key, atom.language)];
 
   const pattern = patternOn(name as TextVariable, atom, people);
   if (!pattern || pattern === ANYTHING) return [];

@@ -1,6 +1,7 @@
 // The feature that a live server can be asked as well: who can read, and what each public door serves.
 
-import { scenarioFor, type Feature, type Scenario, type WrittenStep } from '../gherkin';
+import { scenarioFor, type Feature, type Scenario } from '../gherkin';
+import { groupBy } from '../lists';
 import { PUBLIC, PUBLIC_DOORS, type PublicDoor } from '../question';
 import { verbOf } from '../verbs';
 import type { Area } from './areas';
@@ -8,7 +9,7 @@ import { withOutlines } from './outlines';
 import type { Right } from './rights';
 import { rightsFor, sectionsOf, type Section, type Table } from './sections';
 import { sentences } from './sentences';
-import { rowStep, scenarioOf } from './steps';
+import { rowStep, scenarioOf, shortened } from './steps';
 import type { Study } from './study';
 
 const READ = verbOf('read');
@@ -39,30 +40,32 @@ export async function doorsFeature(study: Study): Promise<Feature> {
 export const isPublic = (study: Study, area: Area, door?: PublicDoor): boolean =>
   study.rights.isPublic(area, { ...READ, door });
 
-/** A live server does not say who has a role, and may have none of a kind of repository yet. */
+/** A live server may not say who made a repository, or who has a role in it. */
+const needsSandbox = ({ steps }: Pick<Scenario, 'steps'>): boolean =>
+  /\bits (creator|[A-Z])/.test(JSON.stringify(steps));
+
+/** A live run skips the rest of a scenario at a kind of repository of which it has none, so those stand apart. */
 function whoCan(study: Study, title: string, sections: Section[]): Scenario[] {
   const tables = sections.map((section) => scenarioOf(study, section));
   const outlined = withOutlines(tables);
-  const apart = new Set(outlined);
-  const sentences = sections.filter(
-    (_, at) => apart.has(tables[at] as Scenario) && !tables[at]?.examples,
-  );
-  const stepsFor = (areKnown: boolean): WrittenStep[] =>
-    sentences
-      .filter(({ areas }) => areas.some(({ name }) => name) === areKnown)
-      .flatMap(({ tables: [table], sets: [set = ''] }) => rowStep(study, table as Table, set));
+  const plain = new Set(outlined.filter(({ examples }) => !examples));
+  const rows = sections.flatMap(({ areas, sets: [set = ''], tables: [table] }, at) => {
+    if (!plain.has(tables[at] as Scenario)) return [];
+    const step = rowStep(study, table as Table, set);
+    const where = needsSandbox({ steps: [step] }) ? 'what people create' : shortened(set);
+    return { step, title: areas.some(({ name }) => name) ? title : `${title}: ${where}` };
+  });
   return [
-    ...scenarioFor(title, stepsFor(true)),
-    ...scenarioFor(`${title}, in repositories that people create`, stepsFor(false), {
-      tags: ['sandbox'],
-    }),
-    ...outlined
-      .filter(({ examples }) => examples)
-      .map((one) => ({
-        ...one,
-        title: one.title.startsWith('<') ? one.title : `${title}: ${one.title}`,
-      })),
-  ];
+    ...groupBy(rows, (row) => row.title).flatMap((same) =>
+      scenarioFor(
+        same[0].title,
+        same.map(({ step }) => step),
+      ),
+    ),
+    ...outlined.flatMap((one) =>
+      plain.has(one) ? [] : { ...one, title: `${title}: ${one.title}` },
+    ),
+  ].map((one) => ({ ...one, ...(needsSandbox(one) && { tags: ['sandbox'] }) }));
 }
 
 async function publicAt(study: Study, door: PublicDoor): Promise<string[]> {

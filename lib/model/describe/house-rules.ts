@@ -20,6 +20,8 @@ import type { Study } from './study';
 const ABOUT =
   'This file is yours: describe --update leaves it alone. Add the promises that must always hold.';
 
+const MOST_LINES = 6;
+
 export async function houseRules(study: Study): Promise<Feature> {
   const history: string[] = [];
   const rulers = whoChangesRules(study);
@@ -99,10 +101,15 @@ async function keptHistory(study: Study, branch: string, rulers: Term[] = []): P
     const kept = study.areas.filter((_, at) =>
       rewriters[at]?.every(({ all }) => known.has(all.join())),
     );
-    if (kept.length > 0)
+    if (isShort(study, kept))
       return promises(study, kept, { people: nobodyBut(study, allowed), can: true, verb });
   }
   return [];
+}
+
+/** A promise that takes many lines to say where it holds is left to the tables. */
+function isShort({ namer }: Study, areas: Area[]): boolean {
+  return areas.length > 0 && namer.sets(areas, STEP_ROOM / 2).length <= MOST_LINES;
 }
 
 /** The full form is for the areas where it holds, and "as things stand" for the others. */
@@ -116,7 +123,7 @@ async function promises(study: Study, areas: Area[], sentence: Sentence): Promis
     if ((await scopeOf(study, sentence, set)) === 'open') for (const area of same) sure.add(area);
   }
   const others = areas.filter((area) => !sure.has(area));
-  if (sure.size === 0) return steps;
+  if (!isShort(study, [...sure])) return steps;
   // What the public can't read stays in one step, which covers a repository that is added too.
   const rest = sentence.people === PUBLIC ? steps : await sentences(study, others, sentence);
   return [...(await sentences(study, [...sure], sentence)), ...rest];

@@ -60,7 +60,8 @@ export function peopleText(site: Site, terms: Term[]): string {
     .map(({ all, except }) => ({ all: all.toSorted(byRank), except: except.toSorted(byRank) }))
     .sort((a, b) => byRank(a.all.join(), b.all.join()));
   const everyone = accountOf(site, 'everyone') ? EVERYONE : 'everyone';
-  return setText(sorted, everyone, (item) => [itemWords(site, item)]);
+  const text = setText(sorted, everyone, (item) => [itemWords(site, item)]);
+  return text.replace(/(?<=\bits (?:creator|\S*owner) who )are(?= also)/g, 'is');
 }
 
 function itemWords(site: Site, item: string): string {

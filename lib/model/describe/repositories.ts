@@ -3,6 +3,7 @@
 import { isMove, MOVES, type Action, type ActionName } from '../action';
 import { commonest } from '../families';
 import { wrapped, type Feature, type Scenario } from '../gherkin';
+import { MASTER } from '../git-names';
 import { groupBy, uniqueBy } from '../lists';
 import type { Term } from '../terms';
 import { verbOf, verbsIn, type Verb } from '../verbs';
@@ -78,7 +79,23 @@ function pushesIn(study: Study, area: Area): Right[][] {
         people,
       ]),
     );
-  return uniqueBy(rights, textOf);
+  return [...uniqueBy(rights, textOf), ...filesOnOneRef(study, area, rights)];
+}
+
+/** A file may be guarded only on master, or only on the ref that holds a repository's own rules. */
+function filesOnOneRef(study: Study, area: Area, known: Right[][]): Right[][] {
+  const { ownRulesFile } = study.site;
+  if (!ownRulesFile) return [];
+  const filesIn = (rows: Right[]): string => rows.map(({ objects }) => objects).join();
+  const anywhere = known.find(([first]) => first?.verb.by?.[1] === 'path');
+  const refs = [...(anywhere ? [MASTER] : []), ownRulesFile.ref];
+  const verbs = refs.map((ref): Verb => ({
+    ...verbOf('edit-file'),
+    action: { name: 'edit-file', ref },
+  }));
+  return rightsFor(study, area, verbs).filter(
+    (rows) => rows.length > 1 && filesIn(rows) !== filesIn(anywhere ?? []),
+  );
 }
 
 /** For a section whose repositories are the odd ones of a group or folder, the section that has most of it. */

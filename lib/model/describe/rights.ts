@@ -145,10 +145,15 @@ export class Rights {
   ): { formulas: Formula[]; names: string[] } | undefined {
     const who = nameVariable(this.site);
     const onName = atomsOf(...given).filter(({ subject }) => subject === who);
-    const names = onName.flatMap(({ language }) => this.accounts.get(language) ?? []);
-    if (!area.name || names.length < onName.length) return undefined;
+    const users = onName.filter(({ language }) => this.accounts.has(language));
+    const names = users.map(({ language }) => this.accounts.get(language) as string);
+    const tellsApart = ({ language }: Atom): boolean =>
+      language.gaps.length > 0 ||
+      names.some((name, at) => accepts(language, name) || accepts(language, `someone${at}`));
+    if (!area.name || onName.some((atom) => !users.includes(atom) && tellsApart(atom)))
+      return undefined;
     const renamed = (atom: Atom): Formula =>
-      atom.subject === who ? equal(who, `someone${onName.indexOf(atom)}`) : atom;
+      users.includes(atom) ? equal(who, `someone${users.indexOf(atom)}`) : atom;
     return { formulas: given.map((formula) => mapAtoms(formula, renamed)), names };
   }
 
@@ -163,13 +168,20 @@ export class Rights {
     if (!by) return [{ people: peopleFor(area.within, own, publicly) }];
 
     const [variable, who] = [argumentVariable(site, ...by), nameVariable(site)];
+    // A row does not list who has an account today.
+    const isOfAccounts = (pattern: Language): boolean =>
+      by[1] === 'user' &&
+      pattern.gaps.length === 0 &&
+      site.people.some(({ name }) => accepts(pattern, name));
     const patterns = new Map(
       atomsOf(own, publicly).flatMap((atom) => {
         const isPlain = variablesOf(atom).every(
           (one) => one === variable || one === who || (one.is === 'text' && one.definition),
         );
         const pattern = isPlain && patternOn(variable, atom, [who]);
-        return pattern && pattern !== ANYTHING ? [[atom, pattern] as const] : [];
+        return pattern && pattern !== ANYTHING && !isOfAccounts(pattern)
+          ? [[atom, pattern] as const]
+          : [];
       }),
     );
     const always = by[1] === 'ref' ? [BRANCHES, TAGS] : [];

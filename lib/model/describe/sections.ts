@@ -4,6 +4,7 @@ import { isMove, type ActionName } from '../action';
 import { WIDTH } from '../gherkin';
 import { groupBy, some, unique } from '../lists';
 import { parseRepositories } from '../sets';
+import type { Term } from '../terms';
 import type { Verb } from '../verbs';
 import { fits } from './area-names';
 import type { Area } from './areas';
@@ -91,7 +92,10 @@ async function tablesOf(study: Study, verbs: Right[][], sets: string[]): Promise
     const table: Table | undefined = await study.proofs
       .rows(rights, where, isShared ? ofMoves : 'open')
       .catch((error: unknown) => study.leaveOut(what, error));
-    if (table) tables.set(rights, table);
+    // That at most everyone can says nothing, but "any other ref" needs the rows above it.
+    const said = table?.rights.filter(({ people }) => table.isExact || !people.some(isEveryone));
+    if (table && said?.length)
+      tables.set(rights, rights[0]?.verb.by?.[1] === 'ref' ? table : { ...table, rights: said });
     if (table && isShared) ofMoves = table.scope;
   }
   return verbs.flatMap((rights) => {
@@ -101,6 +105,8 @@ async function tablesOf(study: Study, verbs: Right[][], sets: string[]): Promise
 }
 
 export const isRefMove = (name: ActionName): boolean => name === 'push' || isMove(name);
+
+const isEveryone = ({ all, except }: Term): boolean => all.length + except.length === 0;
 
 const nameOf = ([first]: Right[]): ActionName => (first as Right).verb.action.name;
 

@@ -1,6 +1,6 @@
 // The feature about the site as a whole: its groups and repositories, and who looks after them.
 
-import { isOnSite } from '../action';
+import { argumentsOf, isOnSite } from '../action';
 import { scenarioFor, type Feature, type Scenario } from '../gherkin';
 import { verbOf, verbsIn, type Verb } from '../verbs';
 import { AreaNamer } from './area-names';
@@ -64,7 +64,14 @@ async function administering(study: Study): Promise<Scenario[]> {
   const { site } = study;
   const verbs = verbsIn([site], site.adminRepository).filter(({ action }) => isOnSite(action.name));
   const home = study.areas.filter(({ name }) => name === site.adminRepository.name);
-  const sections = await sectionsOf(study, home, (area) => rightsFor(study, area, verbs));
+  // The rules may also tell apart who is put in a group, as where anyone may leave one.
+  const byMember = verbs.flatMap((verb): Verb[] =>
+    argumentsOf(verb.action.name).flatMap((by) => (by[0] === 'member' ? { ...verb, by } : [])),
+  );
+  const sections = await sectionsOf(study, home, (area) => [
+    ...rightsFor(study, area, verbs),
+    ...rightsFor(study, area, byMember).filter((rows) => rows.length > 1),
+  ]);
   const steps = sections.flatMap(({ tables }) =>
     tables.map((table) => tableStep(table, rowsOf(study, table.rights))),
   );

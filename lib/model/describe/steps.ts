@@ -67,26 +67,31 @@ export function rowStep(study: Study, table: Table, repositories: string): Writt
   const lead = table.isExact ? 'only ' : `${NO_ONE} except `;
   const subject = people === NO_ONE || (isWhole && table.isExact) ? people : lead + people;
   const line = `${leadOf(table.scope)}${subject} can ${study.words(right, repositories)}`;
-  return others.length === 0 && fits(line, STEP_ROOM)
-    ? { line }
-    : tableStep(table, rowsOf(study, table.rights), repositories);
+  if (others.length === 0 && fits(line, STEP_ROOM)) return { line };
+  return fitsInStep(repositories) || others.length > 0
+    ? tableStep(table, rowsOf(study, table.rights), repositories)
+    : tableStep(table, [[study.words(right, repositories), people]]);
 }
 
 /** A scenario for the section, which is an outline if its repositories do not fit in a step. */
 export function scenarioOf(study: Study, { sets, tables }: Section): Scenario {
   const [first = '', ...others] = sets;
   const isPlain = others.length === 0 && fitsInStep(first);
+  const lead =
+    others.length === 0 ? (/^any repository except (?!.*; )/.exec(first)?.[0] ?? '') : '';
   const steps = tables.map((table) =>
-    tableStep(table, rowsOf(study, table.rights), isPlain ? first : '<repositories>'),
+    tableStep(table, rowsOf(study, table.rights), isPlain ? first : `${lead}<repositories>`),
   );
   return {
     title: shortened(sets.join(', ')),
     steps: withKeyword('Then', steps),
-    ...(!isPlain && { examples: [['repositories'], ...sets.map((set) => [set])] }),
+    ...(!isPlain && {
+      examples: [['repositories'], ...sets.map((set) => [set.slice(lead.length)])],
+    }),
   };
 }
 
-const LONGEST_TITLE = 80;
+const LONGEST_TITLE = 76;
 
 export function shortened(text: string): string {
   if (text.length <= LONGEST_TITLE) return text;
