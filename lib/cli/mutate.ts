@@ -38,7 +38,7 @@ async function mutate(pool: ScenarioPool, options: Options): Promise<void> {
   const { threshold, json, extraAllows = false } = options;
   const recordings = await pool.record();
   const covered = options.coverage
-    ? await measureCoverage(pool, recordings, options.coverage)
+    ? measureCoverage(pool, recordings, options.coverage)
     : undefined;
   const all = pool.rules.mutator.mutants(pool.rules.site, extraAllows);
   const judged = new Map<Mutant, Judged>();

@@ -13,11 +13,11 @@ export interface Coverage {
 }
 
 /** Also writes the annotated rules to `html`. */
-export async function measureCoverage(
+export function measureCoverage(
   pool: ScenarioPool,
   recordings: Recording[],
   html: string,
-): Promise<Coverage> {
+): Coverage {
   const { site, mutator, decode } = pool.rules;
   const rules = mutator
     .rules(site)
