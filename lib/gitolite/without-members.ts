@@ -3,6 +3,7 @@
 import { createHash } from 'node:crypto';
 import type { Files } from '../model/question';
 import type { Site } from '../model/site';
+import { SNAPSHOT_FILE } from '../model/snapshot';
 import { STAND_IN } from '../sandbox/engine';
 import { linesOf, MAIN_CONF } from './conf/lines';
 import { CODE } from './site/unread';
@@ -24,6 +25,7 @@ export function withoutMembers({ files, people, groups }: Site): Files {
   const confs = [MAIN_CONF, ...linesOf(files).flatMap(({ included = [] }) => included)];
   const code = [...files].filter(([path]) => CODE.test(path) && !/(^|\/)node_modules\//.test(path));
   return new Map([
+    ...[...files].filter(([path]) => path === SNAPSHOT_FILE),
     ...code.map(([path, text]) => [path, createHash('sha256').update(text).digest('hex')] as const),
     ...confs.map((path) => [path, files.get(path)?.replace(GROUP_LINE, emptied) ?? ''] as const),
   ]);

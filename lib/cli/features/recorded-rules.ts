@@ -11,6 +11,7 @@ import { personWords } from '../../model/people';
 import { PUBLIC } from '../../model/question';
 import { parsePeople } from '../../model/sets';
 import { InvalidRules } from '../../model/site';
+import { SNAPSHOT_FILE } from '../../model/snapshot';
 import { STAND_IN } from '../../sandbox/engine';
 import { writeWhole } from '../../system/files';
 import { withSite } from '../versions';
@@ -30,7 +31,7 @@ interface Written {
 export class RecordedRules {
   readonly path: string;
 
-  /** `rules` are those of now, from `Engine.withoutMembers`. */
+  /** `rules` are those of now, from `Engine.withoutMembers`, with any snapshot of the server. */
   constructor(
     folder: string,
     private readonly rules: Checkout,
@@ -45,6 +46,7 @@ export class RecordedRules {
   write(): void {
     const { kind, files } = this.rules;
     const lines = [...files]
+      .filter(([path]) => path !== SNAPSHOT_FILE)
       .sort(([a], [b]) => (a < b ? -1 : 1))
       .map(([path, text]) => [path, text.split('\n')] as const);
     const written: Written = {
@@ -81,12 +83,14 @@ export class RecordedRules {
   }
 
   private read(): Checkout | undefined {
-    const { kind } = this.rules;
+    const { kind, files: now } = this.rules;
+    // Both versions are taken to be on the server as it is now.
+    const snapshot = [...now].filter(([path]) => path === SNAPSHOT_FILE);
     try {
       const { version, server, files } = JSON.parse(readFileSync(this.path, 'utf8')) as Written;
       const texts = Object.entries(files).map(([path, lines]) => [path, lines.join('\n')] as const);
       return version === VERSION && server === kind.name
-        ? { kind, files: new Map(texts) }
+        ? { kind, files: new Map([...texts, ...snapshot]) }
         : undefined;
     } catch (error) {
       if (error instanceof SyntaxError || error instanceof TypeError) return undefined;

@@ -88,9 +88,12 @@ export class AreaNamer {
   private byPatterns(chosen: Set<Area>, left: Set<Area>): Term[] {
     const { site, areas, items } = this;
     const sets = items.map(parseRepositories);
-    const marks = (this.marks ??= areas.map(
-      (area) =>
-        area.marks ?? sets.map((set) => holdsRepository(site, set, area.repository as Repository)),
+    const marks = (this.marks ??= areas.map((area) =>
+      sets.map((set, at) =>
+        area.marks
+          ? area.marks[at] === true
+          : holdsRepository(site, set, area.repository as Repository),
+      ),
     ));
     const wanted = areas.map((area) => (left.has(area) ? undefined : chosen.has(area)));
     // A name that nothing matches counts as unwanted, so a term says where new repositories are.

@@ -15,7 +15,7 @@ import {
   type Atom,
   type Formula,
 } from '../logic/formula';
-import { ANYTHING, CannotBeWorkedOut } from '../logic/language';
+import { ANYTHING, CannotBeWorkedOut, orNone } from '../logic/language';
 import { canHold, eachKind } from '../logic/search';
 import { textOf, type Open, type Text, type TextVariable, type Variable } from '../logic/variable';
 import { inRepositories } from '../members';
@@ -50,14 +50,23 @@ export interface Areas {
 
 const MOST_AREAS = 500;
 
-export const existingAreas = (site: Site): Area[] =>
-  site.repositories.map((repository) => ({
-    repository,
-    name: repository.name,
-    within: TRUE,
+/** One that somebody made on the server is described with its kind, unless it has rules of its own. */
+function isOfAKind(site: Site, { name, creator, settings, rules }: Repository): boolean {
+  if (name === site.adminRepository.name || rules?.size || !(creator ?? settings)) return false;
+  const repository = { name, creator, isNew: true as const };
+  return orNone(() => canHold(site.couldBeMade({ person: THE_PUBLIC, repository }))) === true;
+}
 
-    simplified: (formula) => formula,
-  }));
+export const existingAreas = (site: Site): Area[] =>
+  site.repositories
+    .filter((one) => !isOfAKind(site, one))
+    .map((repository) => ({
+      repository,
+      name: repository.name,
+      within: TRUE,
+
+      simplified: (formula) => formula,
+    }));
 
 /** The kinds that could be made. They have no rules of their own. Throws CannotBeWorkedOut. */
 export function newAreas(site: Site): Areas {

@@ -21,9 +21,9 @@ export async function doorsFeature(study: Study): Promise<Feature> {
   const readersIn = (area: Area): Right[][] =>
     rightsFor(study, area, [isPublic(study, area) ? { ...READ, door: 'ssh' } : READ]);
   const readers = await sectionsOf(study, study.areas, readersIn);
-  // For a sandbox the tables say this. A live server can only be asked about the repositories that it has.
-  const asked =
-    study.site.repositories.length > 1 ? study.areas.filter(({ name }) => name) : study.areas;
+  // For a sandbox the tables say this. Where the checkout lists repositories, a live server is asked about those.
+  const listed = study.areas.filter(({ name, repository }) => name && !repository.settings);
+  const asked = listed.length > 1 ? listed : study.areas;
   const pushers = await sectionsOf(study, asked, (area) => rightsFor(study, area, [START_PUSH]));
   const scenarios = [
     ...whoCan(study, 'who can read', readers),

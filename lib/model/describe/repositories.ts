@@ -60,7 +60,10 @@ export async function repositoriesFeature(study: Study): Promise<Feature> {
  * only if those are fewer. Where some need a signature or an annotated tag, further rows say who needs neither.
  */
 function pushesIn(study: Study, area: Area): Right[][] {
-  const listed = verbsIn([study.site], area.repository).filter(isPush);
+  // To rename a file away is a way round a guard, which lint reports.
+  const listed = verbsIn([study.site], area.repository)
+    .filter(isPush)
+    .map((verb) => (verb.action.name === 'change-file' ? verbOf('edit-file') : verb));
   const others = listed.filter(({ action }) => action.name !== 'fast-forward');
   const verbs = study.site.movesTagsByForce ? [verbOf('push'), ...others] : listed;
   const plain = verbs

@@ -12,6 +12,7 @@ import {
   FALSE,
   mapAtoms,
   not,
+  substitute,
   TRUE,
   truth,
   variablesOf,
@@ -20,7 +21,7 @@ import {
 } from '../logic/formula';
 import { accepts, ANYTHING, just, orNone, type Language } from '../logic/language';
 import { canHold } from '../logic/search';
-import type { Open } from '../logic/variable';
+import { isVariable, type Open } from '../logic/variable';
 import { globsOf } from '../pattern-words';
 import { patternOn } from '../patterns';
 import { anyone, nameVariable } from '../people';
@@ -184,7 +185,17 @@ export class Rights {
           : [];
       }),
     );
-    const always = by[1] === 'ref' ? [BRANCHES, TAGS] : [];
+    // A rule may test all the files of a push at once, among which the row's file is.
+    const onLists = atomsOf(own).flatMap(({ subject, language }) =>
+      by[1] === 'path' &&
+      isVariable(subject) &&
+      subject.is === 'list' &&
+      subject.names.noun === variable.names.noun &&
+      language.gaps.length === 0
+        ? language
+        : [],
+    );
+    const always = by[1] === 'ref' ? [BRANCHES, TAGS] : onLists;
     const { kinds } = split(site.names[by[1]], [...always, ...patterns.values()], SOMEONE);
     const cells = kinds.map((kind) => {
       const isIn = (pattern: Language): boolean =>
@@ -194,7 +205,11 @@ export class Rights {
           const pattern = patterns.get(atom);
           return pattern ? truth(isIn(pattern)) : atom;
         });
-      return { kind, people: peopleFor(area.within, forKind(own), forKind(publicly)) };
+      const forExample = (formula: Formula): Formula =>
+        substitute(forKind(formula), (one) =>
+          one === variable && onLists.length > 0 ? kind.example : undefined,
+        );
+      return { kind, people: peopleFor(area.within, forExample(own), forExample(publicly)) };
     });
     const shares = groupBy(cells, ({ people }) => peopleText(site, people));
     if (by[1] === 'path' && !kinds[0]?.split.patterns.every(globsOf)) return fileRows(site, cells);
@@ -248,10 +263,15 @@ function fileRows(site: Site, cells: Share): Omit<Right, 'verb'>[] {
     const usual = inside.find((cell) => accepts(cell.kind.language, kind.example)) as Share[0];
     const file = kindsText([kind], 'path').replace(/\*$/, '').replaceAll('?', '.');
     const isFile = /^[\w./-]*\w$/.test(file) && accepts(usual.kind.language, file);
-    if (groupBy(inside, ({ people }) => peopleText(site, people)).length === 1)
-      whole.push({ kind, people: usual.people });
+    const shares = groupBy(inside, ({ people }) => peopleText(site, people));
+    if (shares.length === 1) whole.push({ kind, people: usual.people });
+    else if (!kind.matches.includes(true))
+      odd.push(...shares.reverse().flatMap((share) => shareRows(share, 'path')));
     else
-      odd.push({ objects: isFile ? file : kindsText([usual.kind], 'path'), people: usual.people });
+      odd.unshift({
+        objects: isFile ? file : kindsText([usual.kind], 'path'),
+        people: usual.people,
+      });
   }
   const shares = groupBy(whole, ({ people }) => peopleText(site, people));
   return [...odd, ...shares.flatMap((share) => shareRows(share, 'path'))];

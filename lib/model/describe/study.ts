@@ -15,6 +15,8 @@ export type Wording = (
   where: { repository?: string; door?: Claim['door'] },
 ) => string;
 
+const WITH_OWN_RULES = 'repositories with rules of their own';
+
 export class Study {
   readonly rights: Rights;
   readonly proofs: Proofs;
@@ -32,7 +34,11 @@ export class Study {
     this.proofs = new Proofs(site);
     const { areas = [], items = [] } = this.attempt('new repositories', () => newAreas(site)) ?? {};
     this.areas = [...existingAreas(site), ...areas];
-    this.namer = new AreaNamer(site, { areas: this.areas, items });
+    const hasOwn = site.repositories.some(({ rules }) => rules?.size);
+    this.namer = new AreaNamer(site, {
+      areas: this.areas,
+      items: [...items, ...(hasOwn ? [WITH_OWN_RULES] : [])],
+    });
   }
 
   /** What follows "can" in a step about this row. */

@@ -79,7 +79,7 @@ test('a house rule speaks of main only if the rules do', async () => {
   const titles = async (rules) =>
     (await written(gitolite(`repo gitolite-admin\n RW = ann\nrepo app\n${rules}`)))[
       'house-rules'
-    ].match(/(?<=rewrite branch )\w+(?= in .*app)/g);
+    ].match(/(?<=rewrite branch )\w+(?= in .*gitolite-admin)/g);
   assert.deepEqual(await titles('RW+ master = bob\nRW = bob'), ['master']);
   assert.deepEqual(await titles('RW main$ = bob'), ['master', 'main']);
 });

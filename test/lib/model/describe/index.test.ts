@@ -290,3 +290,29 @@ test('long lists of people and repositories keep within the width, and still hol
   assert.match(texts.repositories, /\| +\| .*user-number-9/);
   assert.match(texts['house-rules'], /these groups hold exactly these people/);
 });
+
+test('repositories that people have made are described with their kind, unless they have rules of their own', async () => {
+  const textsWith = (checkout, repositories) =>
+    withSite(checkout, repositories, async (site) => {
+      const texts = await textsOf(site);
+      assert.equal(await firstUntrue(site, texts), undefined);
+      return texts;
+    });
+  const wild = gitolite(`${SHOP}repo u/CREATOR/..*\n C = @all\n RW+ = CREATOR\n R = READERS`);
+  const made = [{ name: 'u/ann/notes', creator: 'ann', roles: { READERS: ['root'] } }];
+  assert.deepEqual(await textsWith(wild, made), await textsWith(wild, undefined));
+
+  const delegating = gitano(`${ADMINS}\ndeny r [repository exact gitano-admin]\ninclude main`, {
+    ann: ['dev'],
+  });
+  const rules = new Map([
+    ['rules/main.lace', 'allow r [operation exact read] [group exact dev]\n'],
+  ]);
+  const settings = { 'project.owner': ['ann'] };
+  const { 'who-gets-in': readers } = await textsWith(delegating, [
+    { name: 'shop', settings, rules },
+    { name: 'blog', settings },
+  ]);
+  assert.match(readers, /only @dev and @gitano-admin can read shop\n/);
+  assert.doesNotMatch(readers, /blog/);
+});
