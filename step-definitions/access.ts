@@ -12,7 +12,7 @@ import {
   proveOnlyMembers,
   readNesting,
 } from '../support/claims/structure';
-import { claimStep, claimTable } from '../support/gherkin/define';
+import { claimStep, ON_GITANO, claimTable } from '../support/gherkin/define';
 import {
   proveListed,
   proveRows,
@@ -116,7 +116,11 @@ claimStep('no one is in both {group} and {group}', (world, _scope, one: string, 
   proveApart(world, one, other),
 );
 
-claimStep('there are no rules about who is put in a group or taken out', proveNoMemberRules);
+claimStep(
+  'there are no rules about who is put in a group or taken out',
+  proveNoMemberRules,
+  ON_GITANO,
+);
 
 for (const [things, actions] of [
   ['files on branches and tags', ['change-file', 'edit-file']],

@@ -87,6 +87,7 @@ const ON_REPOSITORIES: ActionRow[] = [
     effect: 'create-repository',
     creates: ['repository'],
     body: (world, actor, { repository, owner }) => createFor(world, actor, repository, owner),
+    needsGitano: true,
     isNarrower: true,
   }),
   { phrase: 'remove repository {repository}', effect: 'remove-repository' },
@@ -97,7 +98,12 @@ const ON_REPOSITORIES: ActionRow[] = [
   },
   { phrase: 'fork {repository}', effect: 'fork', creates: ['repository'] },
   { phrase: 'fork {repository} to {repository}', effect: 'fork', ...TO_A_NEW_NAME },
-  { phrase: 'copy repository {repository} to {repository}', effect: 'fork', ...TO_A_NEW_NAME },
+  {
+    phrase: 'copy repository {repository} to {repository}',
+    effect: 'fork',
+    needsGitano: true,
+    ...TO_A_NEW_NAME,
+  },
   { phrase: 'see repository {repository}', effect: 'see' },
   { phrase: 'configure {repository}', effect: 'configure' },
   { phrase: 'read the settings of {repository}', effect: 'read-settings' },
@@ -165,6 +171,7 @@ const READING: ActionRow[] = [
 
 const FROM_A_CLONE = { effect: 'push', isNarrower: true, needsClone: true } as const;
 const TO_THE_ADMIN_REF = {
+  needsGitano: true,
   effect: 'fast-forward',
   given: { ref: ADMIN_REF },
   isNarrower: true,
@@ -252,11 +259,13 @@ const PUSHING: ActionRow[] = [
     phrase: "put these rules ahead of the site's:",
     takes: ['text'],
     body: (world, actor, { text }) => prependSiteRules(world, actor, text),
+    needsGitano: true,
   }),
   row({
     phrase: "install this as the site's {name} hook:",
     takes: ['hook', 'text'],
     body: (world, actor, { hook, text }) => installSiteHook(world, actor, hook, text),
+    needsGitano: true,
   }),
 ];
 

@@ -6,25 +6,25 @@ import {
   expectHookRefusal,
   expectPosts,
 } from '../support/actions/lua-hooks';
-import { step } from '../support/gherkin/define';
+import { gitanoStep, step } from '../support/gherkin/define';
 
-step('a hook refuses the push with {text}', expectHookRefusal);
+gitanoStep('a hook refuses the push with {text}', expectHookRefusal);
 
-step('a hook fails with {text}', (world, text: string) =>
+gitanoStep('a hook fails with {text}', (world, text: string) =>
   expectHookLine(examinePush(world), 'error', text),
 );
 
-step('a hook logs {text}', (world, text: string) =>
+gitanoStep('a hook logs {text}', (world, text: string) =>
   expectHookLine(examineSoundPush(world), 'log', text),
 );
 
-step('a hook posts {text} to {name}', (world, text: string, to: string) =>
+gitanoStep('a hook posts {text} to {name}', (world, text: string, to: string) =>
   expectPosts(world, `a post to ${to} that holds "${text}"`, (posts) =>
     posts.some(({ url, body }) => url === to.replace(/^http:\/\//, '') && body.includes(text)),
   ),
 );
 
-step('no hook posts anything', (world) =>
+gitanoStep('no hook posts anything', (world) =>
   expectPosts(world, 'no post', (posts) => posts.length === 0),
 );
 

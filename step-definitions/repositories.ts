@@ -2,7 +2,7 @@ import { adopt, create } from '../support/actions/lifecycle';
 import { set, setAll } from '../support/actions/repositories';
 import { ensure } from '../support/actions/scene';
 import { addFile } from '../support/actions/working-copies';
-import { step, tableStep } from '../support/gherkin/define';
+import { ON_GITANO, step, tableStep } from '../support/gherkin/define';
 import { readRepositories, readSettingRows } from '../support/gherkin/scene-tables';
 import { PREPARER } from '../support/scenario/actor';
 import { needed } from '../support/scenario/attempt';
@@ -36,7 +36,12 @@ step('{repository} has a commit on {branch}', (world, name: string, branch: stri
 
 step('{repository} has a file {name} that says {text}', addFile);
 
-tableStep('{repository} has these settings:', readSettingRows, async (world, settings, name) => {
-  for (const [key, value] of settings)
-    needed(await set(world, PREPARER, name, key, value || undefined), `set ${key} in ${name}`);
-});
+tableStep(
+  '{repository} has these settings:',
+  readSettingRows,
+  async (world, settings, name) => {
+    for (const [key, value] of settings)
+      needed(await set(world, PREPARER, name, key, value || undefined), `set ${key} in ${name}`);
+  },
+  ON_GITANO,
+);

@@ -1,10 +1,11 @@
 import { loadConfiguration, loadSupport } from '@cucumber/cucumber/api';
 import type { Command } from 'commander';
-import { ACTIONS } from '../../support/claims/action-row';
+import { ACTIONS, suits } from '../../support/claims/action-row';
 import { PLUGIN, STEPS } from '../../support/config';
 import { actionSteps, DECLARATIONS } from '../../support/gherkin/define';
 import { PARAMETER_TYPES, SCOPE } from '../../support/parameter-types';
 import { SETTINGS } from '../../support/run/settings';
+import { kindInUse } from '../../support/servers';
 import { didYouMean } from '../model/suggest';
 import { jsonOption, subcommand } from './options';
 import { print, report } from './output';
@@ -71,7 +72,8 @@ async function listSteps(
 }
 
 async function definedSteps(): Promise<{ actions: string[]; steps: string[] }> {
-  // The list is the same for any server, and the configuration would connect to this one.
+  const named = kindInUse();
+  // The configuration would connect to the server.
   for (const name of SETTINGS) delete process.env[name];
   const { useConfiguration, runConfiguration: run } = await loadConfiguration();
   const support = useConfiguration.plugin.includes(PLUGIN)
@@ -80,12 +82,13 @@ async function definedSteps(): Promise<{ actions: string[]; steps: string[] }> {
   const { stepDefinitions } = (await loadSupport({ ...run, support })) as unknown as {
     stepDefinitions: { pattern: string | RegExp }[];
   };
+  const kind = named ?? kindInUse();
   const derived = new Set([...ACTIONS.values()].flatMap(actionSteps));
   return {
-    actions: [...ACTIONS.keys()],
+    actions: [...ACTIONS.values()].flatMap((row) => (suits(kind, row) ? row.phrase : [])),
     steps: stepDefinitions
       .map(({ pattern }) => String(pattern))
-      .filter((phrase) => !derived.has(phrase))
+      .filter((phrase) => !derived.has(phrase) && suits(kind, DECLARATIONS.get(phrase) ?? {}))
       .map((phrase) => phrase.replace(SCOPE, '')),
   };
 }

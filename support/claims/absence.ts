@@ -7,6 +7,7 @@ import { stepName } from '../../lib/model/people';
 import { PUBLIC, type Person, type Repository } from '../../lib/model/question';
 import { isSet } from '../../lib/model/sets';
 import { didYouMean } from '../../lib/model/suggest';
+import { History } from '../../lib/system/checkout/history';
 import { repositoriesOf, unrecorded } from '../actions/public/site-list';
 import { worksOut } from '../actions/site-users';
 import { uniqueSuffix } from '../cleanup/suffix';
@@ -19,7 +20,7 @@ import { conclude, proofFor, untriedProof } from './prove';
 import { newRepositories, repositorySet, repositoryWords } from './repository-sets';
 import { deedFor, readStatement } from './statement';
 
-/** It holds of a name that the site never had, so the log offers any that is spelt nearly so. */
+/** It would hold of any misspelt name, so one that is near a user's must be in the checkout's history. */
 export async function proveNoAccess(world: AclWorld, who: string): Promise<void> {
   if (isSet(who) || [ADMIN, PUBLIC, 'everyone'].includes(who))
     throw new Broken(
@@ -66,6 +67,14 @@ export async function proveNoAccess(world: AclWorld, who: string): Promise<void>
         name,
         site.people.map((one) => one.name),
       );
+  const { ruleset } = world.target.settings;
+  const isSlip =
+    hint &&
+    traces.length === 0 &&
+    ruleset &&
+    !world.ledger.stateOf('user', who) &&
+    !(await (await History.of(ruleset)).mayHaveNamed(name));
+  if (isSlip) throw new Broken(`No commit of the site has ever named ${who}${hint}`);
   const proof = {
     covered: `The keys, groups, rules and roles of ${repositories.length} repositories; ${tried.length} tried`,
     tried,

@@ -5,6 +5,7 @@ import type { Claim } from '../../lib/model/claim';
 import type { Kind } from '../clients/server';
 import type { Actor } from '../scenario/actor';
 import type { Result } from '../scenario/attempt';
+import type { ServerKind } from '../servers';
 import type { AclWorld } from '../world';
 
 /** What a step says of itself, so that a run can prepare for it. */
@@ -13,6 +14,8 @@ export interface Declaration {
   creates?: Kind[];
   /** Done by the administrator, it needs no earlier change to users and groups to have been sent. */
   canWait?: boolean;
+  /** It works only with Gitano's commands, rules or hooks. */
+  needsGitano?: boolean;
 }
 
 export interface ActionRow<Key extends string = string> extends Declaration {
@@ -38,6 +41,13 @@ export interface ActionRow<Key extends string = string> extends Declaration {
 
 /** Every action that steps can use, by phrase: the table's, and a project's own. */
 export const ACTIONS = new Map<string, ActionRow>();
+
+/** Whether a step or an action could run on this kind of server. Hints and `steps` offer no other. */
+export const suits = (
+  kind: ServerKind | undefined,
+  { needsGitano, effect }: Pick<ActionRow, 'needsGitano' | 'effect'>,
+): boolean =>
+  !kind || !((needsGitano && !kind.hasCommands) || (effect && kind.lacks.includes(effect)));
 
 export interface Parameter {
   key: string;

@@ -25,14 +25,16 @@ import { aclWorld } from './own-world';
 import { argumentsIn, argumentsInAnyCase } from './phrases';
 import { skipIfUnchecked } from './skipping';
 
-type Options = Declaration & { timeout?: number };
+type Declared = Declaration & Pick<ActionRow, 'effect'>;
+type Options = Declared & { timeout?: number };
 
 /** By the phrase of each step, as Cucumber has it. */
-export const DECLARATIONS = new Map<string, Declaration>();
+export const DECLARATIONS = new Map<string, Declared>();
 export const TABLES = new Map<string, (rows: string[][], ...args: string[]) => unknown>();
 
 /** Each request has its own time limit, and a set may have thousands of members. */
 export const UNLIMITED = { timeout: -1 };
+export const ON_GITANO = { needsGitano: true };
 
 /** A step whose body gets the World first. A phrase that ends in `:` also gets the text or table below it. */
 export function step<Args extends unknown[]>(
@@ -55,6 +57,8 @@ export function step<Args extends unknown[]>(
   );
 }
 
+export const gitanoStep: typeof step = (phrase, body) => step(phrase, body, ON_GITANO);
+
 /** A step with a table. `read` needs no server, so that a dry run can find a bad table too. */
 export function tableStep<T>(
   phrase: string,
@@ -74,7 +78,8 @@ export function tableStep<T>(
 export const claimStep = <Args extends unknown[]>(
   phrase: string,
   body: (world: AclWorld, scope: Claim['scope'], ...args: Args) => unknown,
-): void => step(SCOPE + phrase, body, UNLIMITED);
+  options?: Options,
+): void => step(SCOPE + phrase, body, { ...UNLIMITED, ...options });
 
 /** The same with a table. */
 export const claimTable = <T>(
@@ -91,7 +96,7 @@ export const claimTable = <T>(
 
 /** Makes the steps of a row of the table of actions. */
 export function defineAction(row: ActionRow): void {
-  const { creates, canWait } = row;
+  const { creates, canWait, needsGitano, effect } = row;
   const [tries, does] = actionSteps(row);
   ACTIONS.set(row.phrase, row);
 
@@ -115,16 +120,13 @@ export function defineAction(row: ActionRow): void {
     tries,
     (world, scope: Claim['scope'], who: string, how: string, ...words: string[]) =>
       run(world, scope, who, how, deedOf(row, words)),
-    { creates, ...(row.effect && UNLIMITED) },
+    { creates, needsGitano, effect, ...(effect && UNLIMITED) },
   );
   step(
     does,
     (world, who: string, ...args: string[]) =>
       run(world, 'standing', who, DOES, deedOf(row, joinRefs(row, args))),
-    {
-      creates,
-      canWait,
-    },
+    { creates, canWait, needsGitano, effect },
   );
 }
 

@@ -137,6 +137,19 @@ export class History {
     });
   }
 
+  /** Whether a file's name or text has had this word in any commit. True if the history is not all here. */
+  async mayHaveNamed(word: string): Promise<boolean> {
+    const { isFine, stdout } = await run(this.folder, this.env, ['rev-list', 'HEAD']);
+    if (!isFine || (await this.isShallow())) return true;
+    const changes = (...args: string[]): Promise<Buffer> =>
+      this.git(
+        ['diff-tree', '--stdin', '--root', '-m', '-r', '--name-only', ...args],
+        String(stdout),
+      );
+    const paths = String(await changes()).split(/[\n/]/);
+    return paths.some((name) => name.startsWith(word)) || (await changes(`-S${word}`)).length > 0;
+  }
+
   async isShallow(): Promise<boolean> {
     return String(await this.git(['rev-parse', '--is-shallow-repository'])).trim() === 'true';
   }
