@@ -24,6 +24,9 @@ interface Plan {
 
 const anyOf = (ways: Way[]): Formula => any(...ways.map(({ allowed }) => allowed));
 
+const isReading = ({ route }: Way): boolean =>
+  route.steps.every(({ request }) => request.name === 'read' || request.name === 'read-settings');
+
 /**
  * The shortest chain from a scene for which `within` holds, or undefined if it is proved that there
  * is none. Throws CannotBeWorkedOut.
@@ -98,7 +101,8 @@ function planOf(site: Site, scene: Open<Scene>, [name, ...rest]: string[], goal:
   const scope = `${rest.length + 1} from the end`;
   const change = site.changes(scene, choice.within(scope)).find((one) => one.name === name);
   if (!change) return { choices: [], works: FALSE };
-  const [first, then] = [planFor(site, change, scope), planOf(site, change.after, rest, goal)];
+  const aim: Goal = change.isOnlyForReading ? (after) => goal(after).filter(isReading) : goal;
+  const [first, then] = [planFor(site, change, scope), planOf(site, change.after, rest, aim)];
   return { choices: [...first.choices, ...then.choices], works: all(first.works, then.works) };
 }
 

@@ -32,12 +32,14 @@ export interface Person {
   left?: string[];
   /**
    * They have no account yet, and are supposed to. Without this, a name that is a variable may be
-   * anyone's: `joined` then counts only if no account has that name.
+   * anyone's: a list variable in `joined` then counts only if no account has that name.
    */
   isNew?: true;
   /** Someone with no account, at a public door. */
   isPublic?: true;
   keys?: Key[];
+  /** Another account that their steps work on, as it now stands. It takes the place of the site's. */
+  other?: Person;
 }
 
 export const THE_PUBLIC: Person = { name: PUBLIC, groups: [], isPublic: true };

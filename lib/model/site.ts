@@ -42,6 +42,8 @@ export interface Change {
   questions: Open<Question>[];
   when?: Formula;
   after: Open<Scene>;
+  /** It brings back what has ceased to be the repository, so only reading counts afterwards. */
+  isOnlyForReading?: boolean;
 }
 
 /** What is left to the search in a repository, besides the name and maker of a new one. */

@@ -26,6 +26,17 @@ function madeBy({ request, repository }: Step): Named[] {
     .map(([kind, name]) => [kind, name]);
 }
 
+/** What the requests make, other than what an earlier one needs to be there. */
+const madeFirst = (steps: Step[]): string[] =>
+  steps.flatMap((step, at) => {
+    const used = steps
+      .slice(0, at)
+      .map(({ repository }) => String(['repository', repository.name]));
+    return madeBy(step)
+      .map(String)
+      .filter((one) => !used.includes(one));
+  });
+
 function accountsAndNames(request: Step['request']): [kind: Kind, name: string, key: string][] {
   return argumentsOf(request.name).flatMap(([key, sort]): [Kind, string, string][] =>
     isKind(sort) ? [[sort, Reflect.get(request, key) as string, key]] : [],
@@ -34,7 +45,7 @@ function accountsAndNames(request: Step['request']): [kind: Kind, name: string, 
 
 /** The users and groups that a case's requests are done to, other than those that it makes itself. */
 export function accountsIn(steps: Step[]): Named[] {
-  const made = steps.flatMap(madeBy).map(String);
+  const made = madeFirst(steps);
   const isHolder = (name: string): boolean => name.startsWith('@') || PUBLIC_HOLDERS.includes(name);
   return steps
     .flatMap(({ request }) =>
@@ -60,10 +71,10 @@ export function stagingFor(inquiry: Inquiry, { question, steps, restsOnOpen }: C
     unique(missing.flatMap(([kind, name]) => (kind === wanted ? name : [])));
   const people = [
     question.person,
-    ...steps.flatMap(({ person, login }) => [person, ...(login.as ? [login.as] : [])]),
+    ...steps.flatMap(({ person, login }) => [person, person.other ?? [], login.as ?? []].flat()),
     ...named('user').map((name): Person => ({ name, groups: [], isNew: true })),
   ];
-  const made = steps.flatMap(madeBy).map(String);
+  const made = madeFirst(steps);
   const repositories = [question.repository, ...steps.map(({ repository }) => repository)];
   const isSupposed = (one: Repository): boolean =>
     one.isNew ?? !isDeepStrictEqual(stateIn(one), stateIn(site.repository(one.name)));

@@ -25,9 +25,14 @@ import { anyOwnRules, areSupposed, ownFiles } from './own-rules';
 import type { People } from './people';
 import { mayBeList, projectConf, settingsIn } from './settings';
 
-type Draft = Omit<Change, 'questions'> & { actions: Open<Action>[] };
+type Draft = Omit<Change, 'questions'> & {
+  actions: Open<Action>[];
+  /** The scene's person, with the other account that the actions are done to. */
+  by?: Open<Person>;
+};
 
 const OWN_RULES = 'own rules';
+const OTHER = 'other account';
 const settingPart = (key: string): string => `setting ${key}`;
 
 export function changesOf(checkout: Checkout, scene: Open<Scene>, choose: Chooser): Change[] {
@@ -37,22 +42,71 @@ export function changesOf(checkout: Checkout, scene: Open<Scene>, choose: Choose
   const hasAccount = truth(!person.isPublic);
   const admin = repository.name === ADMIN_REPOSITORY ? repository : checkout.admin;
   return [
-    ...[...groupChanges(checkout, scene, choose), ...nameChanges(checkout, scene, choose)].map(
-      (draft) => ({
-        ...draft,
-        when: all(hasAccount, draft.when ?? TRUE),
-      }),
-    ),
+    ...[
+      ...accountChanges(checkout, scene, choose),
+      ...otherChanges(checkout, scene, choose.within(OTHER)),
+    ].map((draft) => ({ ...draft, when: all(hasAccount, draft.when ?? TRUE) })),
     ...repositoryChanges(checkout, scene, choose),
-  ].map(({ actions, when = TRUE, ...change }) => ({
+  ].map(({ actions, by = person, when = TRUE, ...change }) => ({
     ...change,
     when: all(mayChange, when),
     questions: actions.map((action) => ({
-      person,
+      person: by,
       repository: isOnSite(action.name) ? admin : repository,
       action,
     })),
   }));
+}
+
+/** What can be done to the account of the scene's person, by them or by someone else. */
+const accountChanges = (checkout: Checkout, scene: Open<Scene>, choose: Chooser): Draft[] => [
+  ...groupChanges(checkout, scene, choose),
+  ...nameChanges(checkout, scene, choose),
+];
+
+/** Someone may change one other account, and then act as that user or log in with a key for them. */
+function otherChanges(checkout: Checkout, scene: Open<Scene>, choose: Chooser): Draft[] {
+  const { person, repository } = scene;
+  const user = choose.text('account', checkout.names.user);
+  const isAnother = all(
+    ...[person, person.other ?? person].map(({ name }) => not(equal(user, name))),
+  );
+  const exists = checkout.people.hasAccount(user);
+  const known = { name: user, groups: [] };
+  const fresh = { ...known, isNew: true as const };
+  const loggingIn = (
+    whose: string,
+    other: Open<Person>,
+    when: Formula,
+    ...first: Open<Action>[]
+  ): Draft => ({
+    name: `add a key for ${whose}, and log in with it`,
+    part: 'person',
+    by: { ...person, other },
+    actions: [...first, { name: 'add-key', user: other.name }],
+    when,
+    after: { repository, person: other },
+  });
+  const other = person.other ?? known;
+  const isFree = all(isAnother, not(exists));
+  return [
+    loggingIn('someone', known, all(isAnother, exists)),
+    loggingIn('a user whom one creates', fresh, isFree, { name: 'create-user', user }),
+    loggingIn('a user to come', fresh, isFree),
+    loggingIn('the other account', other, truth(other !== known)),
+    ...accountChanges(checkout, { repository, person: other }, choose).map((draft) => ({
+      ...draft,
+      name: `for another account, ${draft.name}`,
+      part: OTHER,
+      by: { ...person, other },
+      when: all(
+        other === known ? all(isAnother, exists) : TRUE,
+        not(equal(draft.after.person.name, person.name)),
+        draft.when ?? TRUE,
+      ),
+      after: { repository, person: { ...person, other: draft.after.person } },
+    })),
+  ];
 }
 
 function groupChanges(checkout: Checkout, scene: Open<Scene>, choose: Chooser): Draft[] {
@@ -137,6 +191,7 @@ const renamed = (people: People, person: Open<Person>, name: Text): Open<Person>
   joined: [...people.listingOf(person), ...(person.joined ?? [])],
   left: person.left,
   isNew: true,
+  other: person.other,
 });
 
 function nameChanges(
@@ -148,23 +203,20 @@ function nameChanges(
   const user = choose.text('user', checkout.names.user);
   const isOther = not(equal(user, person.name));
   const isTaken = all(isOther, people.hasAccount(user));
+  // Where the search is yet to say whose account it is, a list is held to that user's groups.
+  const isUnknown = typeof person.name !== 'string' && !person.isNew;
+  const listing = isUnknown ? [choose.list('groups kept', checkout.names.group)] : [];
+  const before = { ...person, joined: [...listing, ...(person.joined ?? [])] };
   const renaming = (name: string, when: Formula, ...first: Open<Action>[]): Draft => ({
     name,
     part: 'name',
     actions: [...first, { name: 'rename-user', user: person.name, to: user }],
-    when,
-    after: { repository, person: renamed(people, person, user) },
+    when: all(when, isUnknown ? people.isListing(listing, person.name) : TRUE),
+    after: { repository, person: renamed(people, before, user) },
   });
   return [
     renaming('take a new name', all(isOther, not(isTaken))),
     renaming("take another's name", isTaken, { name: 'remove-user', user }),
-    {
-      name: 'add a key for someone, and log in with it',
-      part: 'person',
-      actions: [{ name: 'add-key', user }],
-      when: isTaken,
-      after: { repository, person: { name: user, groups: [] } },
-    },
   ];
 }
 
@@ -234,6 +286,16 @@ function repositoryChanges(
       moved,
       mayMove,
     ),
+    {
+      ...change(
+        'restore it, once it has been removed',
+        'repository',
+        [{ name: 'restore', to }],
+        moved,
+        mayMove,
+      ),
+      isOnlyForReading: true,
+    },
   ];
 }
 
@@ -254,7 +316,14 @@ export function loosened(
   if (isLoose('joined') || (isLoose('left') && !isKnownList(person.joined ?? [])))
     person = { ...person, joined: [groups] };
   if (isLoose('left')) person = { ...person, left: [choose.list('left', checkout.names.group)] };
-  if (isLoose('person')) person = { name, groups: [], joined: [groups], isNew: true };
+  const anyone = (by: Chooser): Open<Person> => ({
+    name: by.text('name', checkout.names.user),
+    groups: [],
+    joined: [by.list('joined', checkout.names.group)],
+    isNew: true,
+  });
+  if (isLoose('person')) person = anyone(choose);
+  if (isLoose(OTHER)) person = { ...person, other: anyone(choose.within(OTHER)) };
 
   const rules = checkout.rulesIn({ name: repository.name, rules: repository.rules });
   const anyValues = (key: string): List => [

@@ -5,6 +5,7 @@ import { cached, groupBy } from '../../model/lists';
 import {
   all,
   any,
+  differ,
   equal,
   FALSE,
   has,
@@ -16,7 +17,7 @@ import {
   type Formula,
 } from '../../model/logic/formula';
 import { both, just, oneOf, outside, type Language } from '../../model/logic/language';
-import type { Open, Text } from '../../model/logic/variable';
+import type { List, Open, Text } from '../../model/logic/variable';
 import { NO_ACCOUNT, type Files, type Key, type Person, type Verdict } from '../../model/question';
 import { readKeys } from '../keys';
 import { Accounts, type Group } from '../sandbox/accounts';
@@ -77,6 +78,16 @@ export class People {
     return this.accounts.listingOf(name);
   }
 
+  /** The list is of just the groups that name this user. */
+  isListing(list: List, name: Text): Formula {
+    return all(
+      not(has(list, outside(oneOf(this.groupNames)))),
+      ...[...this.accounts.groups.values()].map((group) =>
+        not(differ(has(list, just(group.name)), is(name, oneOf(group.members)))),
+      ),
+    );
+  }
+
   groupsOf(person: Person): string[] {
     const { joined = [], left, isPublic } = person;
     return isPublic ? [] : this.accounts.around([...this.listingOf(person), ...joined], left);
@@ -115,10 +126,12 @@ export class People {
     const { groups, users } = this.accounts;
     // The search cannot take one list from another, so a list of groups that were left spares those joined.
     const notLeft = left.flatMap((group) => (isListVariable(group) ? [] : outside(named(group))));
+    const isToCome = isNew || typeof name === 'string' ? TRUE : not(this.hasAccount(name));
     const hasJoined = (language: Language): Formula =>
-      all(
-        isNew || typeof name === 'string' ? TRUE : not(this.hasAccount(name)),
-        has(joined, both(language, ...notLeft)),
+      any(
+        ...joined.map((item) =>
+          all(isListVariable(item) ? isToCome : TRUE, has([item], both(language, ...notLeft))),
+        ),
       );
     const listing = this.listingOf(person);
     const isListed = (group: Group): Formula => {

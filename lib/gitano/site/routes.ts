@@ -1,10 +1,10 @@
 // Every route to an effect, the plainest first.
 
-import { isOnSite, type Action, type Move } from '../../model/action';
+import { isOnSite, type Action, type Move, type Request } from '../../model/action';
 import { BRANCHES, PATHS, REFS, TAGS } from '../../model/git-names';
 import { unique } from '../../model/lists';
-import { all, equal, is, not, TRUE } from '../../model/logic/formula';
-import { either, oneOf } from '../../model/logic/language';
+import { all, equal, FALSE, is, not, TRUE, truth, type Formula } from '../../model/logic/formula';
+import { either } from '../../model/logic/language';
 import { called } from '../../model/logic/names';
 import { regex } from '../../model/logic/regex';
 import type { Open, Text } from '../../model/logic/variable';
@@ -17,8 +17,8 @@ import { pushes } from './contents';
 import { fileRoutes, settingRoutes } from './file-routes';
 import { between, REPOSITORIES } from './names';
 import { isCommand } from './operations';
-import { provided, type Sender } from './sender';
-import { firstSettings } from './settings';
+import { provided, type Option, type Sender } from './sender';
+import { firstSettings, settingsIn } from './settings';
 
 export function routesTo(
   sender: Sender,
@@ -98,13 +98,16 @@ function refRoutes(sender: Sender, repository: Open<Repository>, action: RefActi
     (by: Sender, place = repository): Route[] =>
       pushes(by, place, { move, ref, isPlain, isMerge: name === 'merge' });
   const [creating, deleting] = [moving('create'), moving('delete')];
-  const removing = (by: Sender): Route[] =>
-    commandRoutes(by, repository, { name: 'remove-repository' });
-  const renaming = (by: Sender): Route[] =>
-    commandRoutes(by, repository, { name: 'rename-repository' });
-  const vacating = (by: Sender): Route[] => [...removing(by), ...renaming(by)];
+  const vacating = (by: Sender): Route[] => vacatingRoutes(by, repository);
   const remaking = (by: Sender): Route[] =>
     by.send({ name: repository.name }, [{ name: 'create-repository' }]);
+  // The refs go with the repository, though no rule is asked about them.
+  const removing = (): Route[] =>
+    commandRoutes(sender, repository, { name: 'remove-repository' }).map((route) => ({
+      ...route,
+      restsOnOpen: true,
+      provesCan: FALSE,
+    }));
   // Gitano makes the admin ref itself, so it is never there to be created.
   const isOrdinary = not(equal(ref, ADMIN_REF));
   const isChosen = typeof ref !== 'string' && ref.isChoice;
@@ -114,13 +117,14 @@ function refRoutes(sender: Sender, repository: Open<Repository>, action: RefActi
       ...creating(sender),
       ...copyRoutes(sender, repository),
     ]);
-  if (name === 'delete') return deleting(sender);
+  if (name === 'delete') return [...deleting(sender), ...removing()];
   if (name === 'fast-forward' || name === 'merge') return moving('fast-forward')(sender);
   const forcing = moving('force-push')(sender);
   if (name === 'rewrite')
     return provided(isChosen ? is(ref, either(BRANCHES, TAGS)) : TRUE, [
       ...forcing,
       ...deleting(sender),
+      ...removing(),
       ...sender.inTurn(vacating, remaking),
     ]);
   return [
@@ -135,27 +139,87 @@ function refRoutes(sender: Sender, repository: Open<Repository>, action: RefActi
         return creating(by, { name: repository.name, creator, settings: firstSettings(creator) });
       }),
     ]),
+    ...replacingRoutes(sender, repository),
   ];
 }
 
-/** A copy has the refs, files, settings and rules of its source, and no rule is asked about them. */
-function copyRoutes(sender: Sender, repository: Open<Repository>): Route[] {
-  const { name, isNew, creator } = repository;
-  if (!isNew) return [];
-  const { checkout, choose, person } = sender;
-  const source = { ...repository, name: choose.text('source', called(REPOSITORIES, 'source')) };
-  const isOwn = creator === undefined ? TRUE : equal(creator, person.name);
+const vacatingRoutes = (sender: Sender, repository: Open<Repository>): Route[] =>
+  (['remove-repository', 'rename-repository'] as const).flatMap((name) =>
+    commandRoutes(sender, repository, { name }),
+  );
+
+/** Another repository, which may be in the graveyard, and is otherwise like this one. */
+const sourceFor = ({ choose, person }: Sender, repository: Open<Repository>): Open<Repository> => ({
+  ...repository,
+  name: choose.text('source', called(REPOSITORIES, 'source')),
+  isNew: true,
+  creator: repository.creator ?? person.name,
+});
+
+/**
+ * The source comes to have the name, with its refs, files, settings and rules, and no rule is asked
+ * about those. A rename would do it too, but whoever may rename may copy.
+ */
+function bringingRoutes(sender: Sender, source: Open<Repository>, to: Text): Route[] {
   return provided(
-    all(
-      isOwn,
-      not(equal(source.name, name)),
-      not(is(source.name, oneOf(checkout.repositoryNames))),
+    all(not(equal(source.name, to)), not(equal(source.name, ADMIN_REPOSITORY))),
+    sender.send(
+      source,
+      (['fork', 'restore'] as const).map((name) => ({ value: { name, to }, restsOnOpen: true })),
     ),
-    sender.send(source, [{ value: { name: 'fork', to: name }, restsOnOpen: true }]),
   );
 }
 
-/** The `config` command, with each spelling of the key that the rules can tell apart, and then a push. */
+/** The repository is taken away, and another is brought in its place. */
+const replacingRoutes = (
+  sender: Sender,
+  repository: Open<Repository>,
+  source = sourceFor(sender, repository),
+): Route[] =>
+  sender.inTurn(
+    (by) => vacatingRoutes(by, repository),
+    (by) => bringingRoutes(by, source, repository.name),
+  );
+
+const isMakerOf = ({ person }: Sender, { isNew, creator }: Open<Repository>): Formula =>
+  all(truth(isNew === true), equal(creator ?? person.name, person.name));
+
+/** What the source holds gets into the repository, as that is made or by replacing it. */
+const copyRoutes = (
+  sender: Sender,
+  repository: Open<Repository>,
+  source = sourceFor(sender, repository),
+): Route[] => [
+  ...provided(isMakerOf(sender, repository), bringingRoutes(sender, source, repository.name)),
+  ...replacingRoutes(sender, repository, source),
+];
+
+/** A setting is made elsewhere, by the person or by anyone, and comes with a copy. */
+function copiedSettingRoutes(
+  sender: Sender,
+  repository: Open<Repository>,
+  { value: request, when = TRUE }: Option<Open<Request>>,
+): Route[] {
+  const source = sourceFor(sender, repository);
+  const { key, value } = request as { key: Text; value?: Text };
+  const values = value === undefined ? [] : [value];
+  const having =
+    typeof key === 'string'
+      ? { ...source, settings: { ...settingsIn(source), [key]: values } }
+      : source;
+  return provided(when, [
+    ...provided(
+      isMakerOf(sender, repository),
+      sender.inTurn(
+        (by) => by.send(source, [request]),
+        (by) => bringingRoutes(by, having, repository.name),
+      ),
+    ),
+    ...copyRoutes(sender, repository, having),
+  ]);
+}
+
+/** The `config` command, with each spelling of the key that the rules can tell apart, and then a push or a copy. */
 function configRoutes(
   sender: Sender,
   repository: Open<Repository>,
@@ -169,5 +233,9 @@ function configRoutes(
   const commands = unique([name, ...(mayUnset ? (['unset'] as const) : [])]).flatMap((command) =>
     keys.map((one) => withArguments(sender, { ...action, name: command, key: one })),
   );
-  return [...sender.send(repository, commands), ...settingRoutes(sender, repository, mayUnset)];
+  return [
+    ...sender.send(repository, commands),
+    ...settingRoutes(sender, repository, mayUnset),
+    ...copiedSettingRoutes(sender, repository, withArguments(sender, action)),
+  ];
 }

@@ -109,17 +109,20 @@ export class Sender {
     );
   }
 
-  /** Someone who has an account, the person themself if the site has them otherwise, or a user to come. */
+  /** Someone who has an account, an account as the person's steps have left it, or a user to come. */
   private actedFor(user?: Text): Option<Open<Person>>[] {
     const { person, choose, checkout } = this;
     const name = user ?? choose.text('as', checkout.names.user);
     const isApart = person.isNew ?? person.joined ?? person.left;
-    const [isSelf, hasAccount] = [equal(name, person.name), checkout.people.hasAccount(name)];
-    const isOther = isApart ? not(isSelf) : TRUE;
+    const apart = [isApart ? person : [], person.other ?? []].flat();
+    const hasAccount = checkout.people.hasAccount(name);
+    const isOther = not(any(...apart.map((one) => equal(name, one.name))));
     const joined = [choose.list('groups of as', checkout.names.group)];
     return [
       ...provided(all(hasAccount, isOther), [{ value: { name, groups: [] } }]),
-      ...provided(!isApart ? FALSE : user === undefined ? TRUE : isSelf, [{ value: person }]),
+      ...apart.flatMap((value) =>
+        provided(user === undefined ? TRUE : equal(user, value.name), [{ value }]),
+      ),
       ...provided<Option<Open<Person>>>(all(not(hasAccount), isOther), [
         {
           value: { name, groups: [], joined, isNew: true },

@@ -165,7 +165,7 @@ export function gitanoWorld(files) {
           const mayCopy = () =>
             places(who, true).some((source) => inOneRequest(who, source, 'read', '', false));
           if (action === 'create' || action === 'edit-file')
-            return mayMake && creator === who.name && mayCopy();
+            return mayMake && (creator === who.name || may('remove-repository')) && mayCopy();
           if (!/^(force-push|delete)$/.test(action) || !may('remove-repository')) return false;
           const anew = { name, settings: { 'project.owner': [who.name] } };
           return (
