@@ -25,7 +25,7 @@ export interface Turn {
 /** What some people gain, or else lose, in one place. */
 export interface AccessChange {
   /** Indexes of the difference's people. A large site's are not all kept in memory. */
-  people(): number[];
+  people: () => number[];
   place: Place;
   isGain: boolean;
   turns: Turn[];

@@ -40,10 +40,12 @@ export async function compare(
   const logins = loginChanges(older, newer);
   const loginOf = ({ name, isNew, isPublic }: Person): Login | undefined =>
     isNew || isPublic ? undefined : logins.get(name);
-  const withNewKeys = people.filter(loginOf);
+  const hasMoved = (name: string): boolean =>
+    Boolean(found?.moved.has(name) && !areProvedSame(found));
+  const apart = people.filter((one) => loginOf(one) ?? hasMoved(one.name));
 
   const isTouched = touchedBy(newer, found);
-  const needsNew = isTouched(undefined) || withNewKeys.length > 0;
+  const needsNew = isTouched(undefined) || apart.length > 0;
   const places = [
     ...knownPlaces(sites, chosen.repositories),
     ...(needsNew ? newPlacesAmong(sites, beyond, chosen.repositories) : []),
@@ -54,7 +56,7 @@ export async function compare(
     isTouched(kind ? undefined : repository.name),
   )) {
     const [{ repository, kind }] = same;
-    const some = isTouched(kind ? undefined : repository.name) ? people : withNewKeys;
+    const some = isTouched(kind ? undefined : repository.name) ? people : apart;
     if (some.length === 0) continue;
     const matrix = await matrixOf(sites, { people: some, places: same, withChains: true, beyond });
     for (const change of changesIn(matrix, people, loginOf)) changes.push(change);
@@ -63,7 +65,7 @@ export async function compare(
   const order = new Map(places.map((place, at) => [place, at]));
   changes.sort((a, b) => Number(order.get(a.place)) - Number(order.get(b.place)));
 
-  const keys = withNewKeys
+  const keys = apart
     .filter(({ name }) => !chosen.repositories || haveAccess.has(name))
     .flatMap((person) => loginOf(person)?.changes ?? []);
   const rest = furtherChanges(newer, found?.witnesses ?? [], people, changes);

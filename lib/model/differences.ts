@@ -44,8 +44,10 @@ export interface Differences {
   witnesses: Witness[];
   /** A sentence for each change that could not be compared. */
   uncompared: string[];
-  /** The names of the repositories in which they may differ. It holds undefined for new ones. */
+  /** The names of the repositories in which they may differ for anyone. It holds undefined for new ones. */
   touched: Set<string | undefined>;
+  /** The names of the people for whom they may differ in other repositories too. */
+  moved: Set<string>;
 }
 
 /** Open the newer site with the older's repositories. Throws Disagreement. */
@@ -58,10 +60,12 @@ export async function differences(
   const { uncompared, ownRules = [] } = newer.unread(older);
   const [beyond, touched] = [new Set(uncompared), new Set<string | undefined>()];
   const found = new Map<string, Witness[]>();
+  const moved = new Set<string>();
   const witnesses: Witness[] = [];
   searching: for (const pair of scenePairs([older, newer], ownRules, choice))
     for (const contest of contestsIn([older, newer], pair, beyond)) {
-      for (const name of pair.standsFor ?? [pair.name]) touched.add(name);
+      if (pair.people) for (const { name } of pair.people) moved.add(name);
+      else for (const name of pair.standsFor ?? [pair.name]) touched.add(name);
       const known = cached(found, pair.whose, () => []);
       // A last resort is searched only for the first gain, and the first loss.
       const lacks = (isGain: boolean): Formula =>
@@ -80,7 +84,7 @@ export async function differences(
     }
   const [before, after] = [witnesses.map((one) => one.before), witnesses.map((one) => one.after)];
   await Promise.all([confirmed(older, before), confirmed(newer, after)]);
-  return { witnesses, uncompared: [...beyond], touched };
+  return { witnesses, uncompared: [...beyond], touched, moved };
 }
 
 /** It stops at the first witness. With none, `uncompared` is complete. */
@@ -241,7 +245,7 @@ function witnessOf(
 ): Witness {
   const [before, after] = inBoth(sites, (site, at): Case => {
     const [scene, way] = [scenes[at], ways[at]];
-    const question = { ...(scene ?? (scenes[1 - at] as Open<Scene>)), action };
+    const question = { ...(scene ?? scenes[1 - at]), action };
     const found = caseOf(site, question, { ways: way ? [way] : [], values }, people);
     return scene ? found : { ...found, verdict: NO_REPOSITORY };
   });

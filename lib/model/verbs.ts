@@ -41,7 +41,7 @@ export function questionOf(
   text?: string,
 ): Open<Question> {
   const argument = by && { [by[0]]: text ?? argumentVariable(site, ...by) };
-  return { person, repository, door, action: { ...action, ...argument } as Open<Action> };
+  return { person, repository, door, action: { ...action, ...argument } };
 }
 
 export const linesOf = (ways: Way[]): Line[] => ways.flatMap(({ checks }) => checks.flat(2));
