@@ -130,7 +130,7 @@ export async function proveListed(
   const headline = `These are not exactly the people who can ${words} ${unquoted(repository)}:`;
   conclude(
     world,
-    [{ ...proof, against: proof.against && [...unique(lines), ...proof.against] }],
+    [{ ...proof, against: proof.against && [...unique(lines).sort(), ...proof.against] }],
     headline,
   );
 }
