@@ -24,7 +24,7 @@ import { settle, type Open, type Values } from './logic/variable';
 import { variablesById } from './own-steps';
 import { unless, type Beyond } from './patterns';
 import type { Supposed } from './places';
-import { NO_SUCH_ACTION, type Repository, type Scene, type Verdict } from './question';
+import { NO_SUCH_ACTION, type Repository, type Verdict } from './question';
 import { Way } from './routes';
 import { actionsFor, inBoth, scenePairs, waysFor, type Both, type ScenePair } from './scene-pairs';
 import { openAction } from './scenes';
