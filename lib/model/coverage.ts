@@ -5,15 +5,15 @@ import { alike } from './alike';
 import { formulasOfChains } from './chains';
 import type { Claim } from './claim';
 import { cached, indexesNamed } from './lists';
-import { all, any, FALSE, is, not, TRUE, type Formula } from './logic/formula';
-import { ANYTHING, fill } from './logic/language';
+import { all, any, equal, FALSE, is, not, TRUE, type Formula } from './logic/formula';
+import { ANYTHING, fill, oneOf } from './logic/language';
 import { canHold } from './logic/search';
 import { isVariable, open, type Open, type Text } from './logic/variable';
 import { inNames, inPeople, inRepositories, namedIn } from './members';
 import { anyone, newcomerIn, rosterOf, SITE, withServerGroups } from './people';
 import { THE_PUBLIC, type Person, type Question, type Repository, type Scene } from './question';
 import { waysTo, type Way } from './routes';
-import { argumentVariable, isFree, newRepository, sceneOf } from './scenes';
+import { argumentVariable, isFree, newRepository, repositoryNames, sceneOf } from './scenes';
 import { checkPeople, checkRepositories, existingIn } from './set-checks';
 import { BadSet, itemsOf, onlyName, type Item, type NameSet } from './sets';
 import type { Site } from './site';
@@ -225,9 +225,26 @@ export class Coverage {
         isSought,
         inRepositories(site, claim.repositories, scene),
         ...inArguments,
+        this.isPossible(scene),
         when,
       ),
     };
+  }
+
+  /** A set leaves out what no server would do: to give a name that is taken, or to put a group in itself. */
+  private isPossible({ repository }: Open<Scene>): Formula {
+    const { site, claim } = this;
+    const { member, group } = claim.arguments;
+    if (member?.sort === 'group' && group) {
+      const [inner, outer] = [argumentOf(site, claim, 'member'), argumentOf(site, claim, 'group')];
+      return isVariable(inner) || isVariable(outer) ? not(equal(inner, outer)) : TRUE;
+    }
+    const to = claim.arguments.to && argumentOf(site, claim, 'to');
+    if (!isVariable(to)) return TRUE;
+    const { sort } = claim.arguments.to as Claim['arguments'][string];
+    if (sort !== 'repository') return not(equal(to, argumentOf(site, claim, sort)));
+    const isOld = claim.action === 'restore' ? FALSE : equal(to, repository.name);
+    return all(not(isOld), not(is(to, oneOf(repositoryNames(site)))));
   }
 
   private coversPerson(scene: Open<Scene>): Formula {

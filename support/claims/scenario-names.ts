@@ -4,7 +4,14 @@ import { argumentsOf, type ActionName, type Sort } from '../../lib/model/action'
 import type { Claim } from '../../lib/model/claim';
 import { SITE, stepName } from '../../lib/model/people';
 import { PUBLIC, type Person } from '../../lib/model/question';
-import { EVERYONE, itemsOf, type Item, type NameSet } from '../../lib/model/sets';
+import {
+  EVERYONE,
+  itemsOf,
+  onlyName,
+  setOfOne,
+  type Item,
+  type NameSet,
+} from '../../lib/model/sets';
 import type { Kind } from '../clients/server';
 import { Broken } from '../errors';
 import { ADMIN } from '../scenario/actor';
@@ -67,9 +74,14 @@ export async function inModelNames(world: AclWorld, claim: Claim): Promise<Claim
         ? { is: 'name', text: name === `${SITE}everyone` ? name : item.text, name: spell(name) }
         : item;
     });
+  /** The suite's own account is never touched, unless a step names it. */
+  const withoutAdmin = (sort: Sort, set: NameSet): NameSet =>
+    sort === 'user' && onlyName(set) === undefined && !namesIn(set).includes(admin)
+      ? { text: set.text, items: [{ is: 'set', text: set.text, set }], except: setOfOne(admin) }
+      : set;
   const args = Object.entries(claim.arguments).map(([key, { sort, set }]) => [
     key,
-    { sort, set: renamed(sort, set, userName) },
+    { sort, set: withoutAdmin(sort, renamed(sort, set, userName)) },
   ]);
   return {
     ...claim,

@@ -19,12 +19,12 @@ export const isTriable = (inquiry: Inquiry, one: Case): boolean =>
   ) &&
   (!inquiry.world.target.isShared || isReachable(inquiry, one));
 
-/** It creates the ref that holds the site's rules, which would first have to be taken from the server. */
-export const isOfServersRef = ({ site, isOne }: Inquiry, { steps }: Case): boolean =>
+/** It creates or deletes the ref that holds the site's rules, and no server can run without that ref. */
+export const isOfServersRef = ({ site, isOne }: Inquiry, { steps, verdicts }: Case): boolean =>
   !isOne &&
   steps.some(
-    ({ request, repository }) =>
-      request.name === 'create' &&
+    ({ request, repository }, at) =>
+      (request.name === 'create' || (request.name === 'delete' && verdicts[at]?.allowed)) &&
       request.ref === MASTER &&
       repository.name === site.adminRepository.name,
   );
