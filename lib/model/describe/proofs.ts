@@ -58,14 +58,13 @@ export function deedOf(right: Omit<Right, 'people'>, earlier: Right[] = []): Dee
   function setOf(text: string, sort: Sort): NameSet {
     if (sort === 'repository') return parseRepositories(text);
     if (sort !== 'ref') return sort === 'value' ? parseValue(text) : parseNames(text);
+    if (!text.startsWith('any other ')) return refsOf(text);
     const items = earlier.map(({ objects = '' }): Item => ({
       text: objects,
       is: 'set',
       set: refsOf(objects),
     }));
-    return text.startsWith('any other ')
-      ? { ...refsOf(text), except: { text: '', items } }
-      : refsOf(text);
+    return { ...refsOf(text), except: { text: '', items } };
   }
   const given = Object.entries(argumentsFor(right)).map(([key, text]) => {
     const sort = sorts[key] as Sort;
