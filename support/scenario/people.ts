@@ -126,10 +126,10 @@ export class People {
     await Promise.all([...this.connections.values()].map(({ connection }) => connection.close()));
   }
 
-  /** One of the site's own users gets a key when a step first needs one, unless the server would skip theirs. */
+  /** On a sandbox, one of the site's own users gets a key when a step first needs one, unless the server would skip theirs. */
   async admit(name: string): Promise<void> {
     const isSites = this.ledger.stateOf('user', name) === 'site';
-    if (!isSites || this.isOutOfReach(name) || this.admitted.has(name)) return;
+    if (name === ADMIN || this.target.isShared || !isSites || this.admitted.has(name)) return;
     this.admitted.set(name, KEY_TAG);
     const why = this.target.whyLockedOut(userName(name));
     if (why) return void this.lockedOut.set(name, why);
