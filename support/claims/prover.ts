@@ -69,7 +69,10 @@ export async function examine(
     let trial: Trial | undefined;
     try {
       trial = await shortcut?.(one);
-      if (!trial && isCrossCheck && !isTriable(inquiry, one)) continue;
+      const isNew = one.verdicts.some(
+        ({ decidedBy }) => target.newLines?.includes(decidedBy) ?? true,
+      );
+      if (!trial && isCrossCheck && !(isNew && isTriable(inquiry, one))) continue;
       if (!trial && isCrossCheck && target.hasAgreed(site, formOf(inquiry, one))) finding.earlier++;
       else trial ??= await tryOrTrust(inquiry, one, isServersWord);
     } catch (error) {

@@ -13,6 +13,9 @@ import { scratchFolder } from './scratch';
 import { readSettings, type Settings } from './settings';
 import { reachServer, type Target } from './target';
 
+/** The variable by which `check` tells its run which lines the commit adds. */
+export const NEW_LINES = 'GITANO_ACL_NEW_LINES';
+
 export async function sandboxTarget(given: Settings, policy: Policy): Promise<Target> {
   // eslint-disable-next-line @typescript-eslint/no-require-imports -- a live run starts sooner without it
   const { startSandbox } = require('../../lib/sandbox') as typeof import('../../lib/sandbox');
@@ -46,6 +49,7 @@ export async function sandboxTarget(given: Settings, policy: Policy): Promise<Ta
     isShared: false,
     warnings: copy.warnings,
     sandbox: copy,
+    newLines: process.env[NEW_LINES]?.split('\n'),
     model: () => copy.model(),
     adminName: () => Promise.resolve(copy.admin),
     residents: (kind) => copy.residents(kind),

@@ -65,6 +65,8 @@ export interface Target extends Reached {
   readonly sandbox?: SiteCopy;
   /** If false, claims about sets are judged by the rules alone. */
   triesClaims?: boolean;
+  /** With these, a case that bears a claim out is tried only if one of them decides it. Each is a `file:line`. */
+  readonly newLines?: string[];
 
   /** The site's rules. A target that cannot see its own repositories is told of them by `describe`. */
   model(describe?: () => Promise<Repository[]>): Promise<Site>;
