@@ -170,11 +170,12 @@ export class Ledger {
     return this.pending.remove(admin, (resource) => this.mayYetAppear(resource));
   }
 
-  /** On a sandbox, the site's own need no introduction. */
+  /** On a sandbox, and in a read-only run, the site's own need no introduction. */
   private entry(kind: Kind, name: string): Entry | undefined {
     const real = kind === 'user' ? userName(name) : name;
+    const reserved = this.target.isShared ? RESERVED : ['anonymous'];
     const isResident =
-      this.target.residents(kind).has(real) && !(kind === 'user' && name === 'anonymous');
+      this.target.residents(kind).has(real) && !(kind === 'user' && reserved.includes(name));
     return this.entries[kind].get(name) ?? (isResident ? { real, state: 'site' } : undefined);
   }
 
