@@ -4,7 +4,7 @@ import pMap from 'p-map';
 import { isMove, type Request } from '../../lib/model/action';
 import { ruleWords } from '../../lib/model/action-words';
 import { cached } from '../../lib/model/lists';
-import { PUBLIC } from '../../lib/model/question';
+import { PUBLIC, type Verdict } from '../../lib/model/question';
 import { didYouMean } from '../../lib/model/suggest';
 import type { Rights } from '../clients/server';
 import { Broken, ReadOnly, Unchecked } from '../errors';
@@ -89,7 +89,7 @@ async function workOut(
     request.name === 'see' ? [{ name: 'read' }, { name: 'start-push' }] : [request];
   const steps = await pMap(requests, (one) => world.model.step(user, { request: one, repository }));
   const verdicts = await (await world.target.model()).confirm(steps);
-  const verdict = verdicts.find(({ allowed }) => allowed) ?? verdicts[0];
+  const verdict = (verdicts.find(({ allowed }) => allowed) ?? verdicts[0]) as Verdict;
   if (verdict.allowed && verdict.doubt) return undefined;
   const outcome = verdict.allowed ? 'allowed' : 'refused';
   return {
