@@ -4,7 +4,9 @@ import { isMove, MOVES, type ActionName } from './action';
 import { actionWords, objectWords, ruleWords } from './action-words';
 import type { Right } from './cells';
 import type { Column } from './columns';
+import { MASTER } from './git-names';
 import { cached, groupBy, unique } from './lists';
+import { accepts } from './logic/language';
 import type { Matrix, PlaceRights, Row } from './matrix';
 import type { Place } from './places';
 import { keyOfIndexes } from './set-words';
@@ -23,8 +25,8 @@ export interface Rights {
   read: Tick;
   /** Only where nothing is known of refs. */
   startPush?: Tick;
-  /** For each set of refs, a tick for each of MOVES. */
-  lines: { refs: string; ticks: Tick[] }[];
+  /** For each set of refs, a tick for each of MOVES. One of the sets holds the main branch. */
+  lines: { refs: string; ticks: Tick[]; hasMain?: boolean }[];
   /** What else they may do. */
   also: { actions: string; tick: Tick }[];
 }
@@ -120,6 +122,10 @@ function rightsOf(ticks: Map<Column, Tick>): Rights {
     Math.min(...same.map(({ column }) => column.kind?.matches.filter(Boolean).length ?? 0));
   const sets = groupBy(kinds, (one) => JSON.stringify(one.ticks));
   const rest = sets.reduce((a, b) => (matched(b) < matched(a) ? b : a), sets[0] as typeof kinds);
+  // The main branch is master, unless the rules single out main and not master.
+  const [master, main, other] = [MASTER, 'refs/heads/main', 'refs/heads/any-other'].map((ref) =>
+    sets.find((same) => same.some(({ column: { kind } }) => kind && accepts(kind.language, ref))),
+  );
   const lines = sets
     .sort((a, b) => Number(a === rest) - Number(b === rest))
     .map((same) => ({
@@ -128,6 +134,7 @@ function rightsOf(ticks: Map<Column, Tick>): Rights {
           ? 'other refs'
           : objectWords(same.map(({ column }) => column)),
       ticks: same[0].ticks,
+      hasMain: same === (master === other ? main : master),
     }));
 
   const canMove = moves.some((one) => ticks.get(one));

@@ -6,6 +6,8 @@ import { personWords, stepName } from '../../lib/model/people';
 import type { Person, Verdict } from '../../lib/model/question';
 import type { Site } from '../../lib/model/site';
 import { narrowings, setUpFor } from '../../lib/model/suppositions';
+import type { Attempt } from '../scenario/attempt';
+import type { AclWorld } from '../world';
 import {
   caseWords,
   contentsWords,
@@ -15,6 +17,8 @@ import {
   whyWords,
 } from './case-words';
 import type { Inquiry } from './inquiry';
+import { attachReasons, type Fault } from './reasons';
+import type { Deed } from './statement';
 import { tryCase, type Trial } from './trial';
 import { thirdPerson } from './wording';
 
@@ -29,24 +33,60 @@ export async function faultLines(
 ): Promise<string[]> {
   const { case: one, attempt, isAllowed } = trial;
   const isChain = one.restsOnOpen === true || one.steps.length > 1;
-  const chain = isChain ? chainLines(inquiry, [...(await setUpSteps(inquiry, one)), one]) : [];
+  const chain = isChain ? chainOf(inquiry, [...(await setUpSteps(inquiry, one)), one]) : [];
 
   const { unrun } = one.verdict;
   const way = chain.length > 1 ? `in ${chain.length} steps` : unrun ? undefined : attempt.way;
+  const words = caseWords(inquiry, one, isAllowed, way);
+  const steps = chain.length > 1 ? chain : [];
   const details = [
-    ...(chain.length > 1 ? chain : unrun ? [] : [whyWords(attempt)]),
+    steps.length === 0 && !unrun && whyWords(attempt),
     unrun && `This was not tried, as a sandbox never runs what it rests on: ${unrun}.`,
     extentWords(inquiry, one, all),
-  ];
-  return [
-    caseWords(inquiry, one, isAllowed, way),
-    ...details.flatMap((line) => (line ? indented(line) : [])),
-    ...(withAdvice ? await advice(inquiry, one) : []),
-  ];
+  ].flatMap((line) => line || []);
+  const cures = withAdvice ? await advice(inquiry, one) : [];
+  const cases = [one, ...all];
+  const fault: Fault = {
+    words,
+    isLeak: isAllowed,
+    people: unique(cases.flatMap(({ people }) => people).flatMap(entryNames)),
+    repositories: unique(cases.map(({ question }) => question.repository.name)),
+    rule: steps.map(({ rule }) => rule).join('\n') || (attempt.decidedBy ?? one.verdict.decidedBy),
+    chain: steps,
+    details: [...details, ...cures],
+  };
+  attachReasons(inquiry.world, { faults: [fault] });
+  return [words, ...[...numbered(steps), ...details].flatMap(indented), ...cures];
 }
 
-/** A numbered line for each request, with the rule that allows it. */
-function chainLines(inquiry: Inquiry, cases: Case[]): string[] {
+/** Someone who is yet to come is known by the groups that they join. */
+const entryNames = ({ name, isNew, joined = [] }: Person): string[] =>
+  isNew && joined.length > 0 ? joined.map((group) => `@${group}`) : [name];
+
+/** For the one request of a step or a cell, if its verdict is not the one that was expected. */
+export function attachWrongAttempt(world: AclWorld, { words }: Deed, attempt: Attempt): void {
+  const { who, action, way, outcome, decidedBy } = attempt;
+  if (outcome !== 'allowed' && outcome !== 'refused') return;
+  const isLeak = outcome === 'allowed';
+  const fault: Fault = {
+    words: `${who} ${isLeak ? 'can' : "can't"} ${action}${way ? `, ${way}` : ''}`,
+    isLeak,
+    people: [who],
+    repositories: words.repository ? [words.repository] : [],
+    rule: decidedBy,
+    chain: [],
+    details: [world.names.plain(whyWords(attempt))],
+  };
+  attachReasons(world, { faults: [fault] });
+}
+
+function numbered(chain: Fault['chain']): string[] {
+  const width = Math.max(...chain.map(({ words }) => words.length));
+  return chain.map(({ words, rule }, at) => `${at + 1}. ${words.padEnd(width)}  ${rule}`);
+}
+
+/** Each request, with the rule that allows it. */
+function chainOf(inquiry: Inquiry, cases: Case[]): Fault['chain'] {
   const steps = cases.flatMap((one) => one.steps);
   const verdicts = cases.flatMap((one) => one.verdicts);
   const known = new Set([cases.at(-1)?.question.person.name]);
@@ -60,10 +100,9 @@ function chainLines(inquiry: Inquiry, cases: Case[]): string[] {
     const how = [loginWords(inquiry, step), 'contents' in request && contentsWords(request)];
     return [`${who}${stranger ? `, ${stranger},` : ''} ${deed}`, ...how].filter(Boolean).join(', ');
   });
-  const width = Math.max(...lines.map(({ length }) => length));
-  return lines.map((line, at) => {
+  return lines.map((words, at) => {
     const { decidedBy, reason = '' } = verdicts[at] as Verdict;
-    return `${at + 1}. ${line.padEnd(width)}  ${decidedBy}  ${reason}`.trimEnd();
+    return { words, rule: `${decidedBy}  ${reason}`.trimEnd() };
   });
 }
 

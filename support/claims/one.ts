@@ -12,7 +12,7 @@ import type { Attempt } from '../scenario/attempt';
 import type { AclWorld } from '../world';
 import { parametersOf } from './action-row';
 import { changesNoFile, howWords, loginWords } from './case-words';
-import { faultLines } from './failure';
+import { attachWrongAttempt, faultLines } from './failure';
 import { openInquiry, withPlainErrors, type Inquiry } from './inquiry';
 import { untrue } from './prove';
 import { examine } from './prover';
@@ -27,8 +27,10 @@ export interface OneResult {
 
 /** Throws unless the outcome is the expected one. The attempt is kept for later steps to examine. */
 export async function expectOfOne(...args: Parameters<typeof tryOne>): Promise<void> {
-  const [world, , , expected] = args;
+  const [world, , deed, expected] = args;
   const { attempt, against } = await tryOne(...args);
+  if (!against && expected && attempt.outcome !== expected)
+    attachWrongAttempt(world, deed, attempt);
   if (!against) return world.keep(attempt, expected);
   world.traces.splice(0, Infinity, ...(attempt.trace ? [attempt.trace] : []));
   throw untrue(against);

@@ -1,18 +1,21 @@
 // Proves what a step says of sets, and tells how much that covered, or what goes against it.
 
+import { ruleWords } from '../../lib/model/action-words';
 import { ask } from '../../lib/model/ask';
-import type { Claim } from '../../lib/model/claim';
+import type { Case, Claim } from '../../lib/model/claim';
 import { count, inWords, some, unique, uniqueBy } from '../../lib/model/lists';
 import { personWords } from '../../lib/model/people';
+import { itemsOf } from '../../lib/model/sets';
+import { digest } from '../../lib/system/digest';
 import { withStatus, type Status } from '../../lib/system/status';
 import { unrecorded } from '../actions/public/site-list';
 import { quoting, WrongVerdict } from '../errors';
 import type { AclWorld } from '../world';
-import { caseWords, nameWords, whyWords } from './case-words';
+import { caseWords, howWords, nameWords, whyWords } from './case-words';
 import { faultLines } from './failure';
 import { openInquiry, withPlainErrors, type Inquiry } from './inquiry';
 import { examineLive } from './live-sets';
-import { examine, type Finding } from './prover';
+import { examine, formOf, type Finding } from './prover';
 import { attachReasons, type Proof, type TriedCase } from './reasons';
 import type { Statement } from './statement';
 import type { Trial } from './trial';
@@ -53,22 +56,25 @@ export async function proofOf(findings: Finding[]): Promise<Proof> {
   const against: string[] = [];
   for (const finding of findings)
     against.push(...(await withPlainErrors(() => linesAgainst(finding))));
-  const shown = findings.flatMap(({ inquiry, trials, faults }) => {
+  const shown = findings.flatMap(({ inquiry, trials, faults, earlier }) => {
     const { world } = inquiry;
     const traces = faults.flatMap(({ attempt }) => attempt.trace ?? []);
     if (traces.length > 0) world.traces.splice(0, Infinity, ...traces.slice(0, SHOWN));
     // A live server's other users and repositories are nobody's business.
-    return (world.target.isShared ? faults : unique([...faults, ...trials]))
-      .slice(0, SHOWN)
-      .map((trial) => triedCase(inquiry, trial));
+    const forms = world.target.isShared ? [] : uniqueBy(trials, (one) => formOf(inquiry, one.case));
+    return [
+      ...unique([...faults.slice(0, SHOWN), ...forms]).map((trial) => triedCase(inquiry, trial)),
+      ...earlier.map((one) => earlierCase(inquiry, one)),
+    ];
   });
   const tried = findings
     .flatMap(({ trials }) => trials)
     .filter(({ isUntried }) => !isUntried).length;
-  const earlier = findings.reduce((sum, finding) => sum + finding.earlier, 0);
+  const earlier = findings.reduce((sum, finding) => sum + finding.earlier.length, 0);
   const covered = `${coverWords(findings)}; ${tried.toLocaleString('en')} tried${earlier ? `, and ${earlier} earlier` : ''}`;
   const notes = unique((await Promise.all(findings.map(notesOn))).flat());
-  return { covered, tried: shown, notes, ...(against.length > 0 && { against }) };
+  const about = aboutOf(findings);
+  return { covered, tried: shown, about, notes, ...(against.length > 0 && { against }) };
 }
 
 export const proofFor = async (world: AclWorld, statement: Statement): Promise<Proof> =>
@@ -98,7 +104,26 @@ const triedCase = (
     (isUntried ? ' (asked of the rules, and not tried)' : ''),
   allowed: isAllowed,
   why: whyWords(attempt),
+  form: isUntried ? undefined : digest(formOf(inquiry, one)),
 });
+
+const earlierCase = (inquiry: Inquiry, one: Case): TriedCase => ({
+  words: caseWords(inquiry, one, one.verdict.allowed, howWords(inquiry, one)),
+  allowed: one.verdict.allowed,
+  why: `${one.verdict.allowed ? 'allowed' : 'refused'} by ${ruleWords(one.verdict)}`,
+  form: digest(formOf(inquiry, one)),
+  isLikeEarlier: true,
+});
+
+/** A live server's page has no entries to link to. */
+function aboutOf(findings: Finding[]): Proof['about'] {
+  if (findings.some(({ inquiry }) => inquiry.world.target.isShared)) return undefined;
+  const people = findings
+    .flatMap(({ inquiry }) => itemsOf(inquiry.claim.people))
+    .flatMap(({ is, text }) => (is === 'name' || is === 'group' ? text : []));
+  const repositories = findings.flatMap(({ covered }) => covered.repositories);
+  return { people: unique(people), repositories: unique(repositories.map(({ name }) => name)) };
+}
 
 /** Such as `41 people, 14 to come and the public × 23 repositories and any to come`. */
 function coverWords(findings: Finding[]): string {

@@ -24,8 +24,8 @@ export interface Finding {
   faults: Trial[];
   /** All the cases that do, tried or not. */
   against: Case[];
-  /** How many forms of rule were left untried, as this run had tried them already. */
-  earlier: number;
+  /** The cases that were left untried, as this run had tried their form already. */
+  earlier: Case[];
 }
 
 /** The cases of a claim that are to be tried. */
@@ -56,7 +56,7 @@ export async function examine(
     cases: judgement ? [...judgement.against, ...judgement.bearingOut] : cases,
   });
   const covered = judgement ?? coveredBy(cases);
-  const finding: Finding = { inquiry, covered, trials: [], faults: [], against: [], earlier: 0 };
+  const finding: Finding = { inquiry, covered, trials: [], faults: [], against: [], earlier: [] };
   // A case that cannot be tried here must not hide one that goes against the claim.
   let unchecked: Unchecked | undefined;
 
@@ -70,7 +70,8 @@ export async function examine(
     try {
       trial = await shortcut?.(one);
       if (!trial && isCrossCheck && !isTriable(inquiry, one)) continue;
-      if (!trial && isCrossCheck && target.hasAgreed(site, formOf(inquiry, one))) finding.earlier++;
+      if (!trial && isCrossCheck && target.hasAgreed(site, formOf(inquiry, one)))
+        finding.earlier.push(one);
       else trial ??= await tryOrTrust(inquiry, one, isServersWord);
     } catch (error) {
       if (!(error instanceof Unchecked) || !(isForeseen || error instanceof ReadOnly)) throw error;
@@ -159,7 +160,7 @@ const coveredBy = (cases: Case[]): Finding['covered'] => {
 };
 
 /** Cases that have the same form take the same path through the server. */
-function formOf({ deed }: Inquiry, { steps, verdicts }: Case): string {
+export function formOf({ deed }: Inquiry, { steps, verdicts }: Case): string {
   const parts = steps.map(({ request, login, repository }, at) => {
     const { allowed, form, decidedBy, reason, doubt } = verdicts[at] as Verdict;
     const rule = form ?? [decidedBy, reason, ...(repository.rules ?? [])];

@@ -2,6 +2,7 @@
 
 import type { Claim } from '../../lib/model/claim';
 import { gist } from '../claims/case-words';
+import { attachWrongAttempt } from '../claims/failure';
 import { tryOne } from '../claims/one';
 import { proofFor } from '../claims/prove';
 import { attachReasons, type Cell, type Proof } from '../claims/reasons';
@@ -54,6 +55,7 @@ export async function checkTable(
         marks[column] = got === wanted ? got : `✗ ${got ?? outcome}, not ${wanted}`;
         if (got === wanted) continue;
         if (got) Kind = WrongVerdict;
+        if (!against) attachWrongAttempt(world, deed, attempt);
         notes.push(`${who}, ${words}: ${why || outcome}`);
         if (decidedBy && !against) notes.push(answer.replace(/^/gm, '  '));
         if (trace) traces.push(trace);

@@ -22,7 +22,10 @@ export interface Holder extends Pick<Person, 'name' | 'groups' | 'keys'> {
 }
 
 /** A repository, or a kind of new one. */
-export interface ListedPlace extends Pick<Repository, 'name' | 'groups' | 'isNew'> {
+export interface ListedPlace extends Pick<
+  Repository,
+  'name' | 'groups' | 'isNew' | 'creator' | 'roles'
+> {
   /** For a kind: the names that it stands for, and what sets it apart from others of those names. */
   toCome?: string;
   given?: string;
@@ -94,9 +97,9 @@ const shortened = (words: string): string =>
     .replace(/repositories under (\S+)/g, '$1*')
     .replace(/repositories like |\[[^\]]+\](?=\*)/g, '');
 
-function listed({ repository: { name, groups }, kind }: Place): ListedPlace {
+function listed({ repository: { name, groups, creator, roles }, kind }: Place): ListedPlace {
   const inGroups = groups?.length ? { groups } : {};
-  if (!kind) return { name, ...inGroups };
+  if (!kind) return { name, ...inGroups, creator, roles };
   const toCome = newNameWords(kind);
   return {
     name: shortened(toCome),

@@ -63,9 +63,10 @@ const isAllDoubts = (scenarios: Scenario[]): boolean =>
   scenarios.length > 0 && scenarios.every(({ isReview }) => isReview);
 
 function hideCases(step: Step): void {
-  for (const proof of step.proofs ?? []) proof.tried = [];
+  for (const proof of step.proofs ?? []) Object.assign(proof, { tried: [], about: undefined });
   if (!step.error) return;
   step.error.message = WITHHELD;
+  delete step.faults;
   delete step.proofs;
   delete step.cells;
   delete step.decidedBy;

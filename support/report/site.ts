@@ -3,6 +3,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { unique } from '../../lib/model/lists';
+import { isShipped } from '../run/policies';
 import { readSettings } from '../run/settings';
 import type { Target } from '../run/target';
 import { kindOfCheckout } from '../servers';
@@ -27,7 +28,7 @@ export function where(): string {
 
 /** A dry run has no targets. */
 export function describeSite(targets: Target[]): Site {
-  const { siteName, address, ruleset, readOnly } = readSettings();
+  const { siteName, policy, address, ruleset, readOnly } = readSettings();
   const host = address && [address.host, address.port].filter(Boolean).join(':');
   const isReadOnly = host !== undefined && readOnly;
   const unchecked = targets.flatMap(({ doors, isShared }) => [
@@ -39,7 +40,7 @@ export function describeSite(targets: Target[]): Site {
     ...(isShared ? [] : [NOT_LIVE]),
   ]);
   return {
-    name: siteName ?? host ?? (ruleset ? nameOfCheckout(ruleset) : 'The sample site'),
+    name: siteName ?? host ?? (ruleset ? nameOfCheckout(ruleset, policy) : 'The sample site'),
     isLive: host !== undefined,
     isReadOnly,
     server: serverOf(targets[0], host) + (isReadOnly ? ', read-only' : ''),
@@ -49,7 +50,8 @@ export function describeSite(targets: Target[]): Site {
   };
 }
 
-export function nameOfCheckout(folder: string): string {
+/** A policy that is not a shipped one is named after its site. */
+export function nameOfCheckout(folder: string, policy?: string): string {
   const find = (pattern: RegExp, path: string): string | undefined =>
     existsSync(join(folder, path))
       ? pattern.exec(readFileSync(join(folder, path), 'utf8'))?.[1]?.replace(/\\(.)/g, '$1')
@@ -57,7 +59,7 @@ export function nameOfCheckout(folder: string): string {
   return (
     find(SITE_NAME, 'site.conf') ??
     find(ADMIN_REMOTE, '.git/config') ??
-    `A ${kindOfCheckout(folder)?.title ?? 'git'} site`
+    (policy && !isShipped(policy) ? policy : `A ${kindOfCheckout(folder)?.title ?? 'git'} site`)
   );
 }
 

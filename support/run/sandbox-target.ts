@@ -1,10 +1,10 @@
 // A private copy of a site as a target. Each scenario gets it fresh.
 
-import { createHash } from 'node:crypto';
 import { existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { cached } from '../../lib/model/lists';
 import type { Site } from '../../lib/model/site';
+import { digest } from '../../lib/system/digest';
 import { withStatus } from '../../lib/system/status';
 import { requireKind } from '../servers';
 import type { Address } from '../ssh/route';
@@ -62,8 +62,6 @@ export async function sandboxTarget(given: Settings, policy: Policy): Promise<Ta
     close: () => reached.connection.close().finally(() => sandbox.stop()),
   };
 }
-
-const digest = (text: string): string => createHash('sha256').update(text).digest('hex');
 
 /** Accounts and keys make no difference to the form of a rule. */
 const versionOf = (site: Site): string =>

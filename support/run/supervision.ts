@@ -48,7 +48,6 @@ async function prepare(policy: Policy, kinds: Kind[]): Promise<string[]> {
   );
   return [
     `Testing the ${policy} policy on ${target.label}${target.settings.readOnly ? ', read-only' : ''}.`,
-    ...target.warnings,
     ...notes,
     ...unchecked,
   ];

@@ -2,10 +2,14 @@
 
 import { commonest, families } from '../../../lib/model/families';
 import { isDirect, type Rights } from '../../../lib/model/fold';
-import { cached, groupBy } from '../../../lib/model/lists';
+import { cached, groupBy, unique } from '../../../lib/model/lists';
+import { PUBLIC } from '../../../lib/model/question';
+import type { Fault } from '../../claims/reasons';
 import type { Directory, Holder, ListedPlace } from '../directory';
+import { faultsOf, type Failure } from '../failures';
 import { html, type Content, type Html } from '../text';
 import { some } from '../verdict';
+import { listed } from './frame';
 
 export const LEVELS = ['nothing', 'read', 'push', 'rewrite'] as const;
 
@@ -29,6 +33,10 @@ export class Atlas {
   readonly shown: number[];
   readonly families: Family[];
   readonly familyOf = new Map<number, Family>();
+  /** The id of each entry, by the name that steps use. */
+  readonly entryIds: Map<string, string>;
+  /** The leaks that were found, each with the number of its failure. */
+  private readonly leaks: (Fault & { number: number })[];
   private readonly ids: Map<Holder, string>;
   private readonly byName: Map<string, Holder>;
   /** For each of the rights: the index of its level, and what it comes to without its rules. */
@@ -36,7 +44,10 @@ export class Atlas {
   private readonly gists: string[];
   private readonly membership = new Map<Holder, Holder[]>();
 
-  constructor(readonly directory: Directory) {
+  constructor(
+    readonly directory: Directory,
+    failures: Failure[] = [],
+  ) {
     const { holders, rights, places } = directory;
     const sorted = (...sorts: Holder['sort'][]): Holder[] =>
       sorts.flatMap((sort) => holders.filter((one) => one.sort === sort));
@@ -44,7 +55,7 @@ export class Atlas {
     this.people = sorted('person');
     this.ids = new Map(holders.map((one, at) => [one, `w${at}`]));
     this.byName = new Map(sorted('group').map((one) => [one.name, one]));
-    this.levels = rights.map(levelOf);
+    this.levels = rights.map((one) => levelOf(one));
     this.gists = rights.map(gistOf);
     for (const person of this.people) {
       const groups = this.groupsOf(person);
@@ -63,6 +74,29 @@ export class Atlas {
       .map(familyFrom);
     for (const family of this.families)
       for (const at of family.places) this.familyOf.set(at, family);
+    this.entryIds = new Map([
+      ...this.families.map(({ name, id }) => [name, id] as const),
+      ...places.flatMap(({ name, toCome }, at) => (toCome ? [] : [[name, `r${at}`] as const])),
+      ...[...this.rows, ...this.people].map((one) => [stepNameOf(one), this.idOf(one)] as const),
+    ]);
+    this.leaks = failures.flatMap((steps, at) =>
+      steps
+        .flatMap(({ step }) => faultsOf(step).filter(({ isLeak }) => isLeak))
+        .map((fault) => ({ ...fault, number: at + 1 })),
+    );
+  }
+
+  /** Links to the failures that show a leak to one of these holders, in one of these places. Either may be any. */
+  leakMarks(holders?: Holder[], places?: number[]): Html[] {
+    const found = this.leaks.filter(
+      ({ people, repositories }) =>
+        (holders?.some((one) => people.includes(stepNameOf(one))) ?? true) &&
+        (places?.some((at) => repositories.includes(this.directory.places[at]?.name ?? '')) ??
+          true),
+    );
+    return unique(found.map(({ number }) => number)).map(
+      (number) => html`<a class="leak" href="#failure${number}">leak ${number}</a>`,
+    );
   }
 
   /** An index of the directory's rights. */
@@ -76,6 +110,13 @@ export class Atlas {
     this.directory.rights[this.held(holder, place)] as Rights;
   level = (holder: Holder | undefined, place: number): number =>
     this.levels[this.held(holder, place)] as number;
+  mainLevel = (holder: Holder, place: number): number => {
+    const rights = this.rights(holder, place);
+    return levelOf(
+      rights,
+      rights.lines.filter(({ hasMain }) => hasMain),
+    );
+  };
   gist = (holder: Holder | undefined, place: number): string =>
     this.gists[this.held(holder, place)] as string;
   groupsOf = ({ groups }: Holder): Holder[] =>
@@ -120,8 +161,7 @@ export class Atlas {
   }
 }
 
-export const listed = (items: Content[]): Content[] =>
-  items.map((item, at) => [at > 0 && ', ', item]);
+export const stepNameOf = ({ sort, name }: Holder): string => (sort === 'public' ? PUBLIC : name);
 
 type Found = ReturnType<typeof families<ListedPlace & { at: number }>>[number];
 
@@ -145,7 +185,8 @@ function familyFrom({ name, members }: Found, index: number): Family {
   };
 }
 
-function levelOf({ read, startPush, lines }: Rights): number {
+/** The most that the rights give on some of their lines. */
+export function levelOf({ read, startPush, lines: all }: Rights, lines = all): number {
   const may = (moves: number[]): boolean =>
     lines.some(({ ticks }) => moves.some((at) => isDirect(ticks[at])));
   return may([2, 3]) ? 3 : may([0, 1]) || startPush ? 2 : Number(Boolean(read));

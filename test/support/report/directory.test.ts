@@ -65,7 +65,7 @@ test("Acme's picture and entries", async (t) => {
   const checkout = openCheckout(folder);
   const { site, atlas, cells, cell, entry, rights, exceptions } = await read(t, checkout);
 
-  await t.test('each cell has the most that its group may do', () => {
+  await t.test('each cell tells the main branch from other refs, and an exception says where', () => {
     assert.deepEqual(
       [
         cell('@ops', '@infra'),
@@ -75,11 +75,12 @@ test("Acme's picture and entries", async (t) => {
         cell('The public', '@oss'),
         cell('The public', '@services'),
       ],
-      ['rewrite', 'push', 'read', '–*', 'read', '–'],
+      ['push +rewrite', 'push', 'read', '– read*', 'read', '–'],
     );
     for (const line of [
       '@data, ext-lwei: may read finance/forecast',
       'rgarcia: may rewrite in legacy/monolith',
+      'ext-akumar, ext-lwei: may rewrite in svc/reviews, svc/search, only branches under ext/<who>/',
     ])
       assert.ok(exceptions.includes(line), exceptions.join('\n'));
   });
@@ -118,7 +119,7 @@ test("Acme's picture and entries", async (t) => {
           const own =
             groups.length > 0 ? groups.map((group) => `@${group}`) : ['Anyone with an account'];
           const shown = own.map((row) => cells.get(row)[column]);
-          const most = Math.max(0, ...shown.map((text) => LEVELS.indexOf(text)));
+          const most = Math.max(0, ...shown.map((text) => LEVELS.indexOf(text.split('+').at(-1))));
           assert.ok(
             most === level || shown.some((text) => text.endsWith('*')),
             `${name} in ${repository.name}`,
@@ -159,6 +160,12 @@ test('a deny that two groups bring together, and a key that does not work, are n
   assert.deepEqual(rights('app').bob, ['read']);
   assert.deepEqual(rights('cat'), {});
   assert.match(page.text, /No key works for cat/);
+});
+
+test('main is the main branch where the rules single out only that', async (t) => {
+  const conf = '@dev = ann\nrepo app\n RW main$ = @dev\n - main$ = @dev\n RW+ = @dev\n';
+  const { cell } = await read(t, gitolite(conf, 'ann'));
+  assert.equal(cell('@dev', 'app'), 'push +rewrite');
 });
 
 test("a large site's entries refer to groups and families, and keep each person's own rights", async (t) => {

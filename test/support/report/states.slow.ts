@@ -106,7 +106,7 @@ test('each state of the page', async (t) => {
       /as far as it was tried .* Gitano, read-only .* Nothing was created or pushed/,
     );
     assert.deepEqual(await texts('#untried li'), [
-      'Doors: a newcomer gets in, from the step “a user ann” on',
+      'a newcomer gets in',
     ]);
     assert.match(
       stdout,
