@@ -1,5 +1,5 @@
 // Results in a few words.
-import { count, groupBy, inWords, unique } from '../../lib/model/lists';
+import { count, groupBy, inWords, some, unique } from '../../lib/model/lists';
 import { READ_ONLY } from '../errors';
 import {
   hasFailed,
@@ -14,20 +14,8 @@ import {
 /** Each with its word in a tally. `review` is a doubt that the server bore out. */
 const TONES = { proved: 'proved', failed: 'failed', review: 'to look at', untried: 'not tried' };
 export type Tone = keyof typeof TONES;
-const MOST_NAMED = 8;
 
-export interface Conclusion {
-  tone: Tone;
-  headline: string;
-}
-
-/** The first few, and how many more there are. */
-export const some = (items: string[], most = MOST_NAMED): string =>
-  inWords(
-    items.length > most ? [...items.slice(0, most - 1), `${items.length - most + 1} more`] : items,
-  );
-
-export function verdictOn({ site, features, problems, leftOut = [] }: Results): Conclusion {
+export function verdictOn({ site, features, problems, leftOut = [] }: Results): { tone: Tone; headline: string } {
   const scenarios = scenariosIn(features);
   const has = (state: Scenario['state']): boolean => scenarios.some((one) => one.state === state);
   if (has('wrong')) return { tone: 'failed', headline: 'The policy does not hold' };

@@ -2,13 +2,12 @@
 
 import { commonest, families } from '../../../lib/model/families';
 import { isDirect, type Rights } from '../../../lib/model/fold';
-import { cached, groupBy, unique } from '../../../lib/model/lists';
+import { cached, groupBy, some, unique } from '../../../lib/model/lists';
 import { PUBLIC } from '../../../lib/model/question';
 import type { Fault } from '../../claims/reasons';
 import type { Directory, Holder, ListedPlace } from '../directory';
 import { faultsOf, type Failure } from '../failures';
 import { html, type Content, type Html } from '../text';
-import { some } from '../verdict';
 import { listed } from './frame';
 
 export const LEVELS = ['nothing', 'read', 'push', 'rewrite'] as const;
@@ -42,6 +41,7 @@ export class Atlas {
   /** For each of the rights: the index of its level, and what it comes to without its rules. */
   private readonly levels: number[];
   private readonly gists: string[];
+  private readonly usuals = new Map<string, number>();
   private readonly membership = new Map<Holder, Holder[]>();
 
   constructor(
@@ -135,8 +135,8 @@ export class Atlas {
       : [];
 
   /** The place that is typical of a family, for one row. */
-  usual = (row: Holder, { places }: Family): number =>
-    commonest(places, (at) => this.gist(row, at))[0] as number;
+  usual = (row: Holder, { id, places }: Family): number =>
+    cached(this.usuals, this.idOf(row) + id, () => commonest(places, (at) => this.gist(row, at))[0] as number);
 
   link = (holder: Holder): Html => html`<a href="#${this.idOf(holder)}">${holder.name}</a>`;
   familyLink = ({ id, name, given }: Family): Html =>
@@ -167,17 +167,11 @@ type Found = ReturnType<typeof families<ListedPlace & { at: number }>>[number];
 
 function familyFrom({ name, members }: Found, index: number): Family {
   const [first, ...rest] = members;
+  const names = members.map((one) => one.name);
   const given = (rest.length === 0 || (first.given?.length ?? 0) <= SHORT) && first.given;
   return {
     id: rest.length > 0 ? `f${index}` : `r${first.at}`,
-    name:
-      name ??
-      (first.toCome
-        ? first.name
-        : some(
-            members.map((one) => one.name),
-            2,
-          )),
+    name: name ?? (first.toCome ? first.name : some(names, 1)),
     given:
       first.given &&
       [given, rest.length > 0 && `and ${rest.length} like it`].filter(Boolean).join(', '),

@@ -123,14 +123,6 @@ export function entries(atlas: Atlas, isBrief: boolean, scenarios: Placed[] = []
     );
   }
 
-  const usual = new Map<Family, Map<Holder, number>>();
-  const usualIn = (family: Family, row: Holder): number =>
-    cached(
-      cached(usual, family, () => new Map<Holder, number>()),
-      row,
-      () => atlas.usual(row, family),
-    );
-
   const family = (one: Family): Html =>
     entry(
       one.id,
@@ -141,7 +133,7 @@ export function entries(atlas: Atlas, isBrief: boolean, scenarios: Placed[] = []
         html`<p>What groups may do in most of these. Each one's own entry has its exceptions.</p>`,
         rightsTable(
           'Who',
-          byHolder(atlas.rows, (row) => usualIn(one, row)),
+          byHolder(atlas.rows, (row) => atlas.usual(row, one)),
         ),
         one.places.length <= MOST_SHOWN &&
           html`<p>${listed(one.places.map((at) => atlas.placeLink(at)))}</p>`,
@@ -154,7 +146,7 @@ export function entries(atlas: Atlas, isBrief: boolean, scenarios: Placed[] = []
     const isUsual =
       isBrief &&
       kin &&
-      atlas.rows.every((row) => atlas.held(row, at) === atlas.held(row, usualIn(kin, row)));
+      atlas.rows.every((row) => atlas.held(row, at) === atlas.held(row, atlas.usual(row, kin)));
     const rows = [
       ...byHolder([...(singledOut.get(at) ?? [])], () => at),
       ...(isUsual ? [] : byHolder(atlas.rows, () => at)),

@@ -1,9 +1,8 @@
 // The site in one picture: groups down, families of repositories across, and the exceptions below.
 import { whyLockedOut } from '../../../lib/model/keys';
-import { count, groupBy } from '../../../lib/model/lists';
+import { count, groupBy, some } from '../../../lib/model/lists';
 import type { Holder } from '../directory';
 import { html, type Content, type Html } from '../text';
-import { some } from '../verdict';
 import { LEVELS, type Atlas, type Family } from './atlas';
 import { personalExceptions, sentences, type Exception } from './exceptions';
 import { bullets, firstOf, part } from './frame';
@@ -58,7 +57,7 @@ export function picture(atlas: Atlas): Html {
     const mark = exceptions.length > 0 && html`<b role="img" aria-label="with exceptions">*</b>`;
     return html`<td class="${LEVELS[main]}" data-label="${label}">
       <span
-        >${main === 0 ? html`<i role="img" aria-label="nothing">–</i>` : LEVELS[main]}${utmost === most && mark}</span
+        >${main === 0 ? html`<span role="img" aria-label="nothing">–</span>` : LEVELS[main]}${utmost === most && mark}</span
       >
       ${most > main && html`<small>+${LEVELS[most]}</small>`}
       ${utmost > most && html`<small>${LEVELS[utmost]}${mark}</small>`}
