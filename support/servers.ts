@@ -4,8 +4,10 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Files } from '../lib/model/question';
+import type { SiteOptions } from '../lib/model/site';
 import type { Engine } from '../lib/sandbox/engine';
 import type { SiteCopy } from '../lib/sandbox/site-copy';
+import { withSnapshots } from '../lib/sandbox/with-snapshot';
 import { NoCheckout } from '../lib/system/checkout/tree';
 import { Gitano } from './clients/gitano';
 import { Gitolite } from './clients/gitolite';
@@ -54,7 +56,8 @@ export const SERVERS: Record<ServerKind['name'], ServerKind> = {
     listsRepositories: false,
     createsOnAccess: false,
     isReadOnlyByDefault: false,
-    engine: () => (require('../lib/gitano') as typeof import('../lib/gitano')).engine,
+    engine: () =>
+      withSnapshots('gitano', (require('../lib/gitano') as typeof import('../lib/gitano')).engine),
     client: () => new Gitano(),
   },
   gitolite: {
@@ -72,7 +75,11 @@ export const SERVERS: Record<ServerKind['name'], ServerKind> = {
     keyFolder: 'keydir/',
     whenShutToAll:
       'Gitolite shuts a repository to all when its update hook is missing, which "gitolite setup" on the server mends.',
-    engine: () => (require('../lib/gitolite') as typeof import('../lib/gitolite')).engine,
+    engine: () =>
+      withSnapshots(
+        'gitolite',
+        (require('../lib/gitolite') as typeof import('../lib/gitolite')).engine,
+      ),
     client: (scratch, disk) => new Gitolite(scratch, { isPrivateCopy: disk !== undefined, disk }),
   },
 };
@@ -96,6 +103,8 @@ export function kindHaving(has: (mainFile: string) => boolean): ServerKind | und
 export interface Checkout {
   kind: ServerKind;
   files: Files;
+  /** They go over the settings, when it is opened. */
+  options?: SiteOptions;
 }
 
 export function requireKind(folder: string): ServerKind {

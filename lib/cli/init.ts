@@ -2,10 +2,13 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { basename, join, relative, resolve } from 'node:path';
 import { Option, type Command } from 'commander';
 import { DEFAULT_POLICY, isShipped, shipped, type Policy } from '../../support/run/policies';
-import { DEFAULT_SERVER, kindOfCheckout, SERVERS } from '../../support/servers';
+import { readSettings, sandboxOnly } from '../../support/run/settings';
+import { DEFAULT_SERVER, kindOfCheckout, SERVERS, type ServerKind } from '../../support/servers';
 import { readCheckout } from '../gitano/sandbox/checkout';
 import { parseClod } from '../gitano/sandbox/clod';
 import { featureText } from '../model/gherkin';
+import { SNAPSHOT_FILE, snapshotOf } from '../model/snapshot';
+import { formatSnapshot } from '../model/snapshot-text';
 import { CI_KINDS, ciFile, remoteHosts, topOfRepository, usualCi, type CiKind } from './ci';
 import { describeCheckout, HOUSE_RULES, listDoubts, writeNew, writeNewFeatures } from './describe';
 import { OWN_RULESET, policyOption, subcommand } from './options';
@@ -101,6 +104,7 @@ async function init(chosen?: Policy, chosenCi?: CiKind): Promise<void> {
     note(`\nAdd ${unignored.map((name) => `${name}/`).join(' and ')} to your .gitignore.`);
   if (ci?.advice) print(`\n${ci.advice}`);
   if (theirs) note(adviceOn(theirs, template('cucumber.txt')));
+  if (kind) offerSnapshot(kind);
   print('\nTo stop a push that breaks the features, add a hook: npx gitano-acl init --hook');
   print(
     `The features are in features/, and test the rules in ${kind ? 'this checkout' : `${ruleset}/`}. Next: npx cucumber-js`,
@@ -144,4 +148,14 @@ function siteName(): Policy {
   ];
   const name = names.map((one = '') => slug(one)).find(Boolean) ?? 'site';
   return isShipped(name) ? `${name}-site` : name;
+}
+
+/** Records the rc file if it was given one, and says how to get the rest. */
+function offerSnapshot(kind: ServerKind): void {
+  const { gitoliteRc } = readSettings(sandboxOnly(process.env));
+  const facts = gitoliteRc && kind.engine().factsOfRc?.(gitoliteRc);
+  if (facts) writeNew(SNAPSHOT_FILE, formatSnapshot(snapshotOf(kind.name, facts)));
+  print(
+    `\nOnly the server knows its repositories and who has been given what in them. To bring that in, set GITHOST or ACL_SERVER_SHELL, and run: npx gitano-acl snapshot`,
+  );
 }

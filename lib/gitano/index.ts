@@ -5,6 +5,7 @@ import { mutator } from './mutator';
 import { GitanoCopy } from './sandbox';
 import { gitanoFiles, readCheckout } from './sandbox/checkout';
 import { GitanoSite } from './site';
+import { gitanoFacts, gitanoScript } from './snapshot';
 
 import { withoutMembers } from './without-members';
 
@@ -18,4 +19,6 @@ export const engine: Engine = {
   mentions,
   withoutMembers,
   startCopy: (options, premises) => GitanoCopy.start(options, premises),
+  script: gitanoScript,
+  factsIn: gitanoFacts,
 };

@@ -6,6 +6,7 @@ import { mentions } from './mentions';
 import { mutator } from './mutator';
 import { GitoliteCopy } from './sandbox';
 import { openGitoliteSite } from './site/open';
+import { factsOfRcFile, gitoliteFacts, gitoliteScript } from './snapshot';
 
 import { withoutMembers } from './without-members';
 
@@ -19,4 +20,7 @@ export const engine: Engine = {
   mentions,
   withoutMembers,
   startCopy: (options, premises) => GitoliteCopy.start(options, premises),
+  script: gitoliteScript,
+  factsIn: gitoliteFacts,
+  factsOfRc: factsOfRcFile,
 };

@@ -7,6 +7,7 @@ import type { Language, Reading } from './logic/language';
 import type { Names } from './logic/names';
 import type { Chooser, Open } from './logic/variable';
 import type { Door, Files, Person, Question, Repository, Scene, Step, Verdict } from './question';
+import type { Snapshot } from './snapshot';
 
 /** One rule, as it bears on a request. */
 export interface Line {
@@ -93,6 +94,8 @@ export interface Site {
   readonly nameInRef?: Reading;
   /** It takes the right to force-push to move a tag at all. Whoever can push to a branch can fast-forward it. */
   readonly movesTagsByForce?: boolean;
+  /** The rules know a repository only by its name, settings and own rules, so an open one can stand for one that exists. */
+  readonly hasPlainRepositories?: boolean;
 
   /** The person is in a group of one of these names, directly or not. */
   isIn(person: Open<Person>, groups: Language): Formula;
@@ -107,6 +110,8 @@ export interface Site {
   repository(name: string, creator?: string): Repository;
   /** The repository with variables for what is open in it. A new one has its name and creator already. */
   opened(repository: Open<Repository>, opening: Opening): Open<Repository>;
+  /** What earlier rules may have left on a server: some of `existing` with a creator, and some like `fresh`. */
+  fromEarlierRules?(existing: Repository[], fresh: Open<Repository>): Open<Repository>[];
   /** A new repository could have been made so, by the scene's person or by someone else. */
   couldBeMade(scene: Open<Scene>): Formula;
 
@@ -146,6 +151,14 @@ export interface SiteOptions {
   gitoliteVrefs?: string;
   /** If the site's engine is not installed, answer without it. Only checks may rest on such answers. */
   mayLackEngine?: boolean;
+  /** ACL_SNAPSHOT: a path, or `none`. By default, the checkout's own is used. */
+  snapshotFile?: string;
+  /** It takes the place of any file. */
+  snapshot?: Snapshot;
+  /** The files are those in force at the snapshot, so its marks and git settings have the last word. */
+  isInForce?: boolean;
+  /** Someone who has no key file has no key elsewhere either. */
+  hasAllKeys?: boolean;
 }
 
 /** The rules do not compile. The message names the file, the line and the cause. */

@@ -38,6 +38,8 @@ export interface Fault {
   repositories: string[];
   /** The deciding rule, or the rules of the chain. Absent if the server does not say. */
   rule?: string;
+  /** The role that was given, if that is the cause. */
+  grant?: string;
   /** The requests, if it takes several. */
   chain: { words: string; rule: string }[];
   /** The rule in words, who else it goes for, and what would narrow the claim. */

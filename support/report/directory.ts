@@ -3,7 +3,9 @@
 import { givenWords, newNameWords } from '../../lib/model/action-words';
 import type { Place } from '../../lib/model/places';
 import { fold, type Rights } from '../../lib/model/fold';
+import type { Kind } from '../../lib/model/kinds';
 import { cached } from '../../lib/model/lists';
+import { accepts, fill } from '../../lib/model/logic/language';
 import { matrixOf } from '../../lib/model/matrix';
 import { newPlaces } from '../../lib/model/new-places';
 import { newcomers } from '../../lib/model/people';
@@ -31,6 +33,8 @@ export interface ListedPlace extends Pick<
   given?: string;
   /** It is only supposed that a role has been given in it. */
   hasRoles?: true;
+  /** For a kind: those of the run's supposed repositories that are of it. */
+  examples?: string[];
 }
 
 export interface Directory {
@@ -45,11 +49,16 @@ const NO_RIGHTS: Rights = { read: false, lines: [], also: [] };
 /** So many repositories are worked out at a time. */
 const BATCH = 200;
 
-/** `goOn` is called now and then, and may throw to give up. */
-export async function directoryOf(site: Site, goOn = (): void => undefined): Promise<Directory> {
+/** `goOn` is called now and then, and may throw to give up. `named` are the repositories in failures. */
+export async function directoryOf(
+  site: Site,
+  goOn = (): void => undefined,
+  named: string[] = [],
+): Promise<Directory> {
   const beyond = new Set<string>();
   const all = [...knownPlaces([site]), ...newPlaces([site], beyond)];
   const { holders, people } = holdersOf(site);
+  const supposed = named.filter((name) => !site.repositories.some((one) => one.name === name));
   const rights = [NO_RIGHTS];
   const numbers = new Map<string, number>();
   const places: ListedPlace[] = [];
@@ -62,7 +71,7 @@ export async function directoryOf(site: Site, goOn = (): void => undefined): Pro
       beyond,
     });
     const indexes = new Map(
-      matrix.places.map(({ place }) => [place, places.push(listed(place)) - 1]),
+      matrix.places.map(({ place }) => [place, places.push(listed(place, supposed)) - 1]),
     );
     for (const table of fold(matrix, true)) {
       const held = new Uint32Array(people.length);
@@ -97,7 +106,10 @@ const shortened = (words: string): string =>
     .replace(/repositories under (\S+)/g, '$1*')
     .replace(/repositories like |\[[^\]]+\](?=\*)/g, '');
 
-function listed({ repository: { name, groups, creator, roles }, kind }: Place): ListedPlace {
+function listed(
+  { repository: { name, groups, creator, roles }, kind }: Place,
+  supposed: string[],
+): ListedPlace {
   const inGroups = groups?.length ? { groups } : {};
   if (!kind) return { name, ...inGroups, creator, roles };
   const toCome = newNameWords(kind);
@@ -108,8 +120,22 @@ function listed({ repository: { name, groups, creator, roles }, kind }: Place): 
     toCome,
     given: givenWords(kind).replaceAll(WHO_WORD, 'them') || 'new',
     ...(kind.role && { hasRoles: true }),
+    examples: supposed.filter((one) => isOfKind(kind.names, one)),
   };
 }
+
+/** Any part of the name may be the person's that a pattern has a gap for. */
+const isOfKind = ({ split, matches }: Kind, name: string): boolean =>
+  split.patterns.every(
+    (pattern, at) =>
+      matches[at] ===
+      name.split('/').some((who) =>
+        accepts(
+          fill(pattern, () => who),
+          name,
+        ),
+      ),
+  );
 
 /** Each holder, and whom to ask about for them. A person is like one in the same groups whom no rule names. */
 function holdersOf(site: Site): { holders: Holder[]; people: Person[] } {

@@ -14,13 +14,12 @@ export const failedSteps = ({ features }: Results): FailedStep[] =>
     placed.scenario.steps.filter(({ error }) => error).map((step) => ({ ...placed, step })),
   );
 
-/** The same rules let some of the same people in. */
-export const isSameLeak = (a: Fault, b: Fault): boolean =>
-  a.isLeak &&
-  b.isLeak &&
-  a.rule !== undefined &&
-  a.rule === b.rule &&
-  a.people.some((name) => b.people.includes(name));
+/** One role was given, or the same rules let some of the same people in. */
+export function isSameLeak(a: Fault, b: Fault): boolean {
+  if (a.grant) return a.grant === b.grant;
+  const isSameRule = a.isLeak && b.isLeak && a.rule !== undefined && a.rule === b.rule;
+  return isSameRule && a.people.some((name) => b.people.includes(name));
+}
 
 /** None, unless they are all that the step's error is about. */
 export const faultsOf = ({ faults = [], cells = [], isSetUp }: Step): Fault[] =>

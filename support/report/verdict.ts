@@ -15,7 +15,10 @@ import {
 const TONES = { proved: 'proved', failed: 'failed', review: 'to look at', untried: 'not tried' };
 export type Tone = keyof typeof TONES;
 
-export function verdictOn({ site, features, problems, leftOut = [] }: Results): { tone: Tone; headline: string } {
+export function verdictOn({ site, features, problems, leftOut = [] }: Results): {
+  tone: Tone;
+  headline: string;
+} {
   const scenarios = scenariosIn(features);
   const has = (state: Scenario['state']): boolean => scenarios.some((one) => one.state === state);
   if (has('wrong')) return { tone: 'failed', headline: 'The policy does not hold' };

@@ -37,9 +37,15 @@ export async function firstCheck(target: Target, policy: Policy, kinds: Kind[]):
 
 /** The part that needs no features. It is made once, and can start before they are read. */
 export function checkTarget(target: Target): Promise<Problems> {
+  // A door's check may need the snapshot, and must not get the blame for a shell that fails.
+  const read = async (): Promise<unknown> =>
+    target.isShared && target.settings.serverShell && target.model();
   return (target.known.problems ??= Promise.all([
-    problemsOf([target.server.checkSite(adminOf(target))]),
-    problemsOf(PUBLIC_DOORS.map((door) => checkDoor(target, door))),
+    problemsOf([target.server.checkSite(adminOf(target)), read()]),
+    read().then(
+      () => problemsOf(PUBLIC_DOORS.map((door) => checkDoor(target, door))),
+      () => [],
+    ),
   ]).then(([site, doors]) => ({ site, doors })));
 }
 

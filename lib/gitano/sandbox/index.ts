@@ -34,6 +34,8 @@ export class GitanoCopy implements SiteCopy {
   /** Each reset makes a new one. */
   site: SiteState;
   private readonly written: Changes;
+  /** Those of the snapshot. */
+  private readonly repositories: Staging['repositories'];
   private readonly names: Record<'user' | 'group' | 'repository', Set<string>>;
   private rulings?: LaceRuling[];
   private models: GitanoSite[] = [];
@@ -49,11 +51,12 @@ export class GitanoCopy implements SiteCopy {
     this.admin = admin.name;
     this.written = { ...Object.fromEntries(tree), ...admin.changes };
     this.warnings = warningsFor(tree);
+    this.repositories = options.repositories ?? [];
     this.site = new SiteState(root, options.multimail);
     this.names = {
       user: new Set(accounts.users.keys()),
       group: new Set([...accounts.groups.keys(), ADMIN_GROUP]),
-      repository: new Set([this.site.admin.name]),
+      repository: new Set([this.site.admin, ...this.repositories].map(({ name }) => name)),
     };
   }
 
@@ -135,6 +138,7 @@ export class GitanoCopy implements SiteCopy {
       const site = new SiteState(root, multimail);
       site.admin.create(this.admin);
       await site.change('Set up the sandbox', this.written);
+      await stage(site, { people: [], groups: [], repositories: this.repositories });
       site.onRuling = (ruling) => this.rulings?.push(ruling);
       this.site = site;
       this.lentKeys.clear();

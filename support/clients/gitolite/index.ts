@@ -1,4 +1,5 @@
 import type { Files } from '../../../lib/gitolite/conf/statements';
+import type { ServerFacts } from '../../../lib/model/snapshot';
 import { Broken, quoting, Unchecked } from '../../errors';
 import type { Ssh } from '../../ssh/ssh';
 import type { Session } from '../../tasks/session';
@@ -6,6 +7,7 @@ import { markFor } from '../mark';
 import {
   countLines,
   type Answer,
+  type Asking,
   type Kind,
   type Labelled,
   type Listing,
@@ -16,6 +18,7 @@ import {
   type Server,
 } from '../server';
 import { GitoliteAdmin, type Disk } from './admin';
+import { gitoliteOverSsh } from './facts';
 import { readinessOf } from './readiness';
 import { ask, askIfEnabled, greeted, judge, refusedRef, rightsInInfo } from './replies';
 import { adviceOnSudo } from './sudo-advice';
@@ -74,6 +77,10 @@ export class Gitolite implements Server {
     this.sudoAdvice ??= this.filesOf(admin).then(adviceOnSudo);
     const headline = `Gitolite does not say what ${user} may do. ${await this.sudoAdvice}`;
     throw new Broken(quoting(headline, stderr));
+  }
+
+  facts(admin: Ssh, asking: Asking): Promise<ServerFacts> {
+    return gitoliteOverSsh(admin, asking);
   }
 
   async exists(admin: Ssh, kind: Kind, name: string): Promise<boolean> {

@@ -88,11 +88,13 @@ export class Atlas {
 
   /** Links to the failures that show a leak to one of these holders, in one of these places. Either may be any. */
   leakMarks(holders?: Holder[], places?: number[]): Html[] {
+    const people = holders?.map(stepNameOf);
+    const names = places?.flatMap((at) => {
+      const { name, examples = [name] } = this.directory.places[at] as ListedPlace;
+      return examples;
+    });
     const found = this.leaks.filter(
-      ({ people, repositories }) =>
-        (holders?.some((one) => people.includes(stepNameOf(one))) ?? true) &&
-        (places?.some((at) => repositories.includes(this.directory.places[at]?.name ?? '')) ??
-          true),
+      (leak) => hasAny(leak.people, people) && hasAny(leak.repositories, names),
     );
     return unique(found.map(({ number }) => number)).map(
       (number) => html`<a class="leak" href="#failure${number}">leak ${number}</a>`,
@@ -136,7 +138,11 @@ export class Atlas {
 
   /** The place that is typical of a family, for one row. */
   usual = (row: Holder, { id, places }: Family): number =>
-    cached(this.usuals, this.idOf(row) + id, () => commonest(places, (at) => this.gist(row, at))[0] as number);
+    cached(
+      this.usuals,
+      this.idOf(row) + id,
+      () => commonest(places, (at) => this.gist(row, at))[0] as number,
+    );
 
   link = (holder: Holder): Html => html`<a href="#${this.idOf(holder)}">${holder.name}</a>`;
   familyLink = ({ id, name, given }: Family): Html =>
@@ -160,6 +166,9 @@ export class Atlas {
     });
   }
 }
+
+const hasAny = (all: string[], wanted?: string[]): boolean =>
+  wanted?.some((name) => all.includes(name)) ?? true;
 
 export const stepNameOf = ({ sort, name }: Holder): string => (sort === 'public' ? PUBLIC : name);
 

@@ -65,25 +65,28 @@ test("Acme's picture and entries", async (t) => {
   const checkout = openCheckout(folder);
   const { site, atlas, cells, cell, entry, rights, exceptions } = await read(t, checkout);
 
-  await t.test('each cell tells the main branch from other refs, and an exception says where', () => {
-    assert.deepEqual(
-      [
-        cell('@ops', '@infra'),
-        cell('@finance', '@finrepos'),
-        cell('@contractors', '@libs'),
-        cell('@contractors', '@finrepos'),
-        cell('The public', '@oss'),
-        cell('The public', '@services'),
-      ],
-      ['push +rewrite', 'push', 'read', '– read*', 'read', '–'],
-    );
-    for (const line of [
-      '@data, ext-lwei: may read finance/forecast',
-      'rgarcia: may rewrite in legacy/monolith',
-      'ext-akumar, ext-lwei: may rewrite in svc/reviews, svc/search, only branches under ext/<who>/',
-    ])
-      assert.ok(exceptions.includes(line), exceptions.join('\n'));
-  });
+  await t.test(
+    'each cell tells the main branch from other refs, and an exception says where',
+    () => {
+      assert.deepEqual(
+        [
+          cell('@ops', '@infra'),
+          cell('@finance', '@finrepos'),
+          cell('@contractors', '@libs'),
+          cell('@contractors', '@finrepos'),
+          cell('The public', '@oss'),
+          cell('The public', '@services'),
+        ],
+        ['push +rewrite', 'push', 'read', '– read*', 'read', '–'],
+      );
+      for (const line of [
+        '@data, ext-lwei: may read finance/forecast',
+        'rgarcia: may rewrite in legacy/monolith',
+        'ext-akumar, ext-lwei: may rewrite in svc/reviews, svc/search, only branches under ext/<who>/',
+      ])
+        assert.ok(exceptions.includes(line), exceptions.join('\n'));
+    },
+  );
 
   await t.test(
     "everyone's rights are the engine's, and the picture has them or marks the place",
@@ -160,6 +163,23 @@ test('a deny that two groups bring together, and a key that does not work, are n
   assert.deepEqual(rights('app').bob, ['read']);
   assert.deepEqual(rights('cat'), {});
   assert.match(page.text, /No key works for cat/);
+});
+
+test('a repository that a failure supposes is put with its kind', async (t) => {
+  const conf =
+    'repo people/CREATOR/..*\n C = ann\n RW+ = CREATOR\nrepo tmp/..*\n C = ann\n RW = CREATOR\n';
+  const { site } = await read(t, gitolite(conf, 'ann'));
+  const { places } = await directoryOf(site, undefined, ['people/ann/plan', 'tmp/x']);
+  const folders = (example) =>
+    new Set(
+      places.flatMap(({ name, examples }) =>
+        examples?.includes(example) ? name.split('/')[0] : [],
+      ),
+    );
+  assert.deepEqual(
+    [folders('people/ann/plan'), folders('tmp/x')],
+    [new Set(['people']), new Set(['tmp'])],
+  );
 });
 
 test('main is the main branch where the rules single out only that', async (t) => {

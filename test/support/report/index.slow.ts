@@ -102,7 +102,10 @@ test('the reports of a run', async (t) => {
       ),
     );
     assert.ok((await page.locator('#failures').boundingBox()).y < 300);
-    assert.deepEqual(await texts('#untried li'), ['a door that is missing', 'the policy for web is:']);
+    assert.deepEqual(await texts('#untried li'), [
+      'a door that is missing',
+      'the policy for web is:',
+    ]);
   });
 
   await t.test('each cell says what was found, and its rule is one click away', async () => {

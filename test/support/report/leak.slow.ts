@@ -39,7 +39,10 @@ test('a red page leads with the leak', async (t) => {
 
   await t.test('the first screen has who, where, the rule and the chain', async () => {
     const [read, rewrite, ...rest] = await texts('#failures > li');
-    assert.match(read, /^ext-lwei can read finance\/forecast .*conf:81 R = @data ext-lwei .*“ext-lwei can't/);
+    assert.match(
+      read,
+      /^ext-lwei can read finance\/forecast .*conf:81 R = @data ext-lwei .*“ext-lwei can't/,
+    );
     assert.match(rewrite, /in 2 steps .*refs\/replace.*conf:77 .* force-pushes .*conf:77/);
     assert.deepEqual(rest, []);
     const { y, height } = await page.locator('#failures').boundingBox();
@@ -47,14 +50,22 @@ test('a red page leads with the leak', async (t) => {
     assert.equal((await texts('body'))[0].match(/ext-lwei can read/g).length, 1);
   });
 
-  await t.test('the heading names the site, and warnings and untried claims are in view', async () => {
-    assert.match((await texts('header'))[0], /^Access policy acme .* a stock server refuses this/);
-    assert.deepEqual(await texts('#untried li'), ["@contractors can't read gitolite-admin"]);
-  });
+  await t.test(
+    'the heading names the site, and warnings and untried claims are in view',
+    async () => {
+      assert.match(
+        (await texts('header'))[0],
+        /^Access policy acme .* a stock server refuses this/,
+      );
+      assert.deepEqual(await texts('#untried li'), ["@contractors can't read gitolite-admin"]);
+    },
+  );
 
   await t.test('the leak is marked in the picture and in the entries', async () => {
     const cells = page.locator('.picture tr', { hasText: '@contractors' }).locator('td:has(.leak)');
-    assert.deepEqual(await cells.evaluateAll((all) => all.map(({ dataset }) => dataset.label)), ['@finrepos']);
+    assert.deepEqual(await cells.evaluateAll((all) => all.map(({ dataset }) => dataset.label)), [
+      '@finrepos',
+    ]);
     assert.deepEqual(await texts('#repositories summary:has(.leak)'), [
       '@finrepos 4 repositories leak',
       'finance/forecast leak',
@@ -74,17 +85,25 @@ test('a red page leads with the leak', async (t) => {
     await page.emulateMedia({ media: 'screen' });
   });
 
-  const pages = { Chromium: page, Firefox: await openInFirefox(t, project.path('reports/index.html')) };
+  const pages = {
+    Chromium: page,
+    Firefox: await openInFirefox(t, project.path('reports/index.html')),
+  };
   for (const [name, view] of Object.entries(pages))
-    await t.test(`in ${name}, links open folds: from a claim to its case, a name, and a claim`, async () => {
-      const target = view.locator(':target');
-      const claim = view.locator('.steps details', { hasText: /And\s+@contractors can't clone infra\/k8s/ });
-      await claim.locator('summary').click();
-      assert.match(await claim.innerText(), /refused by no rule/);
-      await claim.getByRole('link', { name: /can't clone infra\/dns/ }).click();
-      await target.getByRole('link', { name: 'infra/dns' }).click();
-      assert.match(await view.locator('.entries > [open] > summary').innerText(), /^infra\/dns/);
-      await target.getByRole('link', { name: 'infrastructure' }).click();
-      assert.match(await target.innerText(), /^Then @contractors can't clone infra\/dns/);
-    });
+    await t.test(
+      `in ${name}, links open folds: from a claim to its case, a name, and a claim`,
+      async () => {
+        const target = view.locator(':target');
+        const claim = view.locator('.steps details', {
+          hasText: /And\s+@contractors can't clone infra\/k8s/,
+        });
+        await claim.locator('summary').click();
+        assert.match(await claim.innerText(), /refused by no rule/);
+        await claim.getByRole('link', { name: /can't clone infra\/dns/ }).click();
+        await target.getByRole('link', { name: 'infra/dns' }).click();
+        assert.match(await view.locator('.entries > [open] > summary').innerText(), /^infra\/dns/);
+        await target.getByRole('link', { name: 'infrastructure' }).click();
+        assert.match(await target.innerText(), /^Then @contractors can't clone infra\/dns/);
+      },
+    );
 });

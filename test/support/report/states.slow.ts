@@ -105,9 +105,7 @@ test('each state of the page', async (t) => {
       (await texts('header'))[0],
       /as far as it was tried .* Gitano, read-only .* Nothing was created or pushed/,
     );
-    assert.deepEqual(await texts('#untried li'), [
-      'a newcomer gets in',
-    ]);
+    assert.deepEqual(await texts('#untried li'), ['a newcomer gets in']);
     assert.match(
       stdout,
       /ACL_READ_ONLY=0 allows it.*\n {2}features\/doors.feature:4 a newcomer gets in\n/,
