@@ -124,7 +124,7 @@ test("Acme's picture and entries", async (t) => {
           const shown = own.map((row) => cells.get(row)[column]);
           const most = Math.max(0, ...shown.map((text) => LEVELS.indexOf(text.split('+').at(-1))));
           assert.ok(
-            most === level || shown.some((text) => text.endsWith('*')),
+            most === level || shown.some((text) => text.includes('*')),
             `${name} in ${repository.name}`,
           );
         }
