@@ -65,7 +65,7 @@ export function picture(atlas: Atlas): Html {
     </td>`;
   }
   const table = (families: Family[]): Html =>
-    html`<table class="picture ${families.length > MOST.levelHeadings && 'many'}">
+    html`<table class="picture wide ${families.length > MOST.levelHeadings && 'many'}">
       <tr>
         <td></td>
         ${families.map(

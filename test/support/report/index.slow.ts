@@ -105,6 +105,7 @@ test('the reports of a run', async (t) => {
     assert.deepEqual(await texts('#untried li'), [
       'a door that is missing',
       'the policy for web is:',
+      'response matches "]]> ]]>"',
     ]);
   });
 
@@ -150,8 +151,11 @@ test('the reports of a run', async (t) => {
     await log.goto(link);
     await log.getByText("the server's words").first().waitFor();
     await log.getByText('a step that crashes').waitFor({ state: 'detached' });
-    await log.getByRole('link', { name: /^line \d+$/ }).click();
-    assert.match(await log.locator(':target').innerText(), /bob can create user eve/);
+    const [back] = await Promise.all([
+      log.context().waitForEvent('page'),
+      log.getByRole('link', { name: /^line \d+$/ }).click(),
+    ]);
+    assert.match(await back.locator(':target').innerText(), /bob can create user eve/);
   });
 
   await t.test('the contents stay in reach, and the keyboard shows its place', async () => {
