@@ -1,8 +1,8 @@
-// Chromium and Firefox, for reading the policy page as a person would.
+// Chromium, for reading the policy page as a person would.
 import assert from 'node:assert/strict';
 import { pathToFileURL } from 'node:url';
 import axe from 'axe-core';
-import { chromium, firefox } from 'playwright-core';
+import { chromium } from 'playwright-core';
 
 const VIEWS = [
   [1280, { media: 'screen', colorScheme: 'light' }],
@@ -10,18 +10,6 @@ const VIEWS = [
   [340, { media: 'screen', colorScheme: 'dark' }],
   [690, { media: 'print' }],
 ];
-
-/** Debian's own Firefox, driven by WebDriver BiDi. */
-export async function openInFirefox(t, path) {
-  const browser = await firefox.launch({
-    channel: 'moz-firefox',
-    executablePath: process.env.FIREFOX ?? '/usr/bin/firefox-esr',
-  });
-  t.after(() => browser.close());
-  const page = await browser.newPage();
-  await page.goto(pathToFileURL(path).href);
-  return page;
-}
 
 export async function startBrowser(t) {
   const browser = await chromium.launch({

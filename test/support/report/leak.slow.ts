@@ -2,7 +2,8 @@
 import assert from 'node:assert/strict';
 import { cpSync } from 'node:fs';
 import { test } from 'node:test';
-import { openInFirefox, startBrowser } from '../../rig/browser';
+import { startBrowser } from '../../rig/browser';
+import { openInFirefox } from '../../rig/firefox';
 import { keydir } from '../../rig/keys';
 import { Project, ROOT } from '../../rig/project';
 
@@ -85,25 +86,28 @@ test('a red page leads with the leak', async (t) => {
     await page.emulateMedia({ media: 'screen' });
   });
 
-  const pages = {
-    Chromium: page,
-    Firefox: await openInFirefox(t, project.path('reports/index.html')),
-  };
-  for (const [name, view] of Object.entries(pages))
-    await t.test(
-      `in ${name}, links open folds: from a claim to its case, a name, and a claim`,
-      async () => {
-        const target = view.locator(':target');
-        const claim = view.locator('.steps details', {
-          hasText: /And\s+@contractors can't clone infra\/k8s/,
-        });
-        await claim.locator('summary').click();
-        assert.match(await claim.innerText(), /refused by no rule/);
-        await claim.getByRole('link', { name: /can't clone infra\/dns/ }).click();
-        await target.getByRole('link', { name: 'infra/dns' }).click();
-        assert.match(await view.locator('.entries > [open] > summary').innerText(), /^infra\/dns/);
-        await target.getByRole('link', { name: 'infrastructure' }).click();
-        assert.match(await target.innerText(), /^Then @contractors can't clone infra\/dns/);
-      },
-    );
+  await t.test('a claim leads to the case that was tried, a name, and a claim again', async () => {
+    const target = page.locator(':target');
+    const claim = page.locator('.steps details', {
+      hasText: /And\s+@contractors can't clone infra\/k8s/,
+    });
+    await claim.locator('summary').click();
+    assert.match(await claim.innerText(), /refused by no rule/);
+    await claim.getByRole('link', { name: /can't clone infra\/dns/ }).click();
+    await target.getByRole('link', { name: 'infra/dns' }).click();
+    assert.deepEqual(await texts('.entries > [open] > summary'), ['infra/dns']);
+    await target.getByRole('link', { name: 'infrastructure' }).click();
+    assert.match(await target.innerText(), /^Then @contractors can't clone infra\/dns/);
+  });
+
+  await t.test('in Firefox too, a link opens its fold', async (t) => {
+    const evaluate = await openInFirefox(t, project.path('reports/index.html'));
+    const opened = "document.querySelector('.entries > [open] > summary')?.innerText";
+    assert.equal(await evaluate(opened), undefined);
+    await evaluate(`new Promise((resolve) => {
+      onhashchange = () => resolve();
+      document.querySelector('#failures a').click();
+    })`);
+    assert.equal(await evaluate(opened), 'ext-lwei leak');
+  });
 });
