@@ -2,7 +2,7 @@
 import assert from 'node:assert/strict';
 import { spawn } from 'node:child_process';
 import { on, once } from 'node:events';
-import { mkdtempSync, rmSync } from 'node:fs';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
@@ -11,6 +11,8 @@ import { WebSocket } from 'undici';
 /** Opens a file, and gives a function that evaluates an expression in it. */
 export async function openInFirefox(t, path) {
   const home = mkdtempSync(join(tmpdir(), 'acl-firefox-'));
+  // It reads one file, and is to look up no host.
+  writeFileSync(join(home, 'user.js'), 'user_pref("network.dns.disabled", true);');
   const child = spawn(
     process.env.FIREFOX ?? 'firefox-esr',
     ['--headless', '--profile', home, '--remote-debugging-port', '0'],

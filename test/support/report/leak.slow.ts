@@ -102,7 +102,7 @@ test('a red page leads with the leak', async (t) => {
 
   await t.test('in Firefox too, a link opens its fold', async (t) => {
     const evaluate = await openInFirefox(t, project.path('reports/index.html'));
-    const opened = "document.querySelector('.entries > [open] > summary')?.innerText";
+    const opened = "document.querySelector('.entries > [open] > summary')?.innerText.trim()";
     assert.equal(await evaluate(opened), undefined);
     await evaluate(`new Promise((resolve) => {
       onhashchange = () => resolve();
