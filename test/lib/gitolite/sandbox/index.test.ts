@@ -168,7 +168,7 @@ test("none of the site's programs runs, and no verdict that needs one is passed"
     'core.hooksPath',
     'signed',
   ])
-    assert.ok(output.split('Failures:')[0].includes(name), name);
+    assert.ok(output.split('The live server was not tried')[1].includes(name), name);
 });
 
 test("the site's VREFs run for those who ask, with Gitolite from a source tree", async (t) => {
