@@ -11,7 +11,7 @@ import { targetFor } from '../run/targets';
 import { addHint } from './hints';
 import { leftOut } from './left-out';
 import { policyPage } from './page';
-import { anchorOf } from './page/links';
+import { anchorOf, logWord } from './page/links';
 import { dedent } from './page/prose';
 import { addPeople, hidePeople } from './real-people';
 import { Recording } from './recording';
@@ -111,14 +111,14 @@ function labelLog({ meta, gherkinDocument }: Envelope, { only }: Selection): voi
   const { feature, uri = '' } = gherkinDocument ?? {};
   if (!feature) return;
   feature.description = `**Tested: the ${policyOf(feature.tags)} policy, on ${where()}.**\n\n${dedent(feature.description)}`;
-  // This is the way back, and the page's links search the log for its anchor.
+  // This is the way back, and the page's links search the log for the word beside it.
   for (const { scenario } of feature.children.flatMap((child) => child.rule?.children ?? child)) {
     if (!scenario) continue;
     const rows = scenario.examples.flatMap(({ tableBody }) => tableBody);
-    const links = (rows.length > 0 ? rows : [scenario]).map(
-      ({ location: { line } }) =>
-        `[line ${line}](${basename(REPORTS.page)}#${anchorOf(uri, line)})`,
-    );
+    const links = (rows.length > 0 ? rows : [scenario]).map(({ location: { line } }) => {
+      const anchor = anchorOf(uri, line);
+      return `[line ${line}](${basename(REPORTS.page)}#${anchor}) (${logWord(anchor)})`;
+    });
     scenario.description = `${dedent(scenario.description)}\n\nOn the policy page: ${links.join(', ')}.`;
   }
 }

@@ -7,9 +7,11 @@ import type { Atlas } from './atlas';
 
 const NAME = /(@?\w(?:[\w@./+-]*\w)?(?:\/\*)?)/;
 
-/** It is one word, so that the engineer's log can be searched for it. */
 export const anchorOf = (uri: string, line?: number): string =>
   `s${digest(`${uri}:${line}`).slice(0, 10)}`;
+
+/** What the engineer's log is searched for. It would mark up the anchor itself within a link. */
+export const logWord = (anchor: string): string => `id${anchor}`;
 
 export const scenarioAnchor = ({ feature, scenario }: Placed): string =>
   anchorOf(feature.uri, scenario.line);
@@ -51,7 +53,9 @@ export class Links {
   toLogs = (placed?: Placed): Html[] =>
     this.logs.map((path, index) => {
       const url = path.split('/').map(encodeURIComponent).join('/');
-      return html`<a class="log" href="${url}${placed && `?query=${scenarioAnchor(placed)}`}"
+      return html`<a
+        class="log"
+        href="${url}${placed && `?query=${logWord(scenarioAnchor(placed))}`}"
         >Engineer's log${this.logs.length > 1 && ` ${index + 1}`}</a
       > `;
     });
