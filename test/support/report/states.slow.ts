@@ -117,7 +117,7 @@ const CLAIMS = `Feature: House rules
   Scenario: the books
     Then @contractors can't clone finance/* except finance/forecast
   Scenario: the libraries
-    Then in @libs exactly these people can:
+    Then as things stand, in @libs exactly these people can:
       | force-push branch master   | no one   |
       | fast-forward branch master | @backend |
 `;
