@@ -115,7 +115,7 @@ test('each state of the page', async (t) => {
 
 const CLAIMS = `Feature: House rules
   Scenario: the books
-    Then @contractors can't clone finance/* except finance/forecast
+    Then as things stand, @contractors can't clone finance/* except finance/forecast
   Scenario: the libraries
     Then as things stand, in @libs exactly these people can:
       | force-push branch master   | no one   |
