@@ -4,8 +4,10 @@ import { ruleWords } from '../../lib/model/action-words';
 import type { Case } from '../../lib/model/claim';
 import { grantsBehind, grantWords, takeBackWords } from '../../lib/model/grants';
 import { count, groupBy, some, unique } from '../../lib/model/lists';
+import { PUBLIC } from '../../lib/model/question';
 import { deedWords, nameWords } from './case-words';
 import type { Inquiry } from './inquiry';
+import { attachReasons, type Fault } from './reasons';
 
 const SHOWN = 25;
 
@@ -27,11 +29,17 @@ export function byGrant(inquiry: Inquiry, against: Case[]): { lines: string[]; r
       people.flatMap((person) => (person.isPublic ? [] : nameWords(inquiry, person))),
     );
     const who = isPublic ? 'the public' : some(users, 3);
-    return [
-      `${grantWords(grant)}, so ${who} can ${deedWords(inquiry, one)}`,
-      `  allowed by ${ruleWords(one.verdict)}`,
-      `  ${takeBackWords(grant)}`,
-    ];
+    const fault: Fault = {
+      words: `${grantWords(grant)}, so ${who} can ${deedWords(inquiry, one)}`,
+      isLeak: true,
+      people: isPublic ? [PUBLIC] : users,
+      repositories: [one.question.repository.name],
+      grant: grantWords(grant),
+      chain: [],
+      details: [`allowed by ${ruleWords(one.verdict)}`, takeBackWords(grant)],
+    };
+    attachReasons(world, { faults: [fault] });
+    return [fault.words, ...fault.details.map((line) => `  ${line}`)];
   });
   if (grants.length > SHOWN) lines.push(`and ${count(grants.length - SHOWN, 'more role')}`);
   const explained = new Set(found.map(({ one }) => one));

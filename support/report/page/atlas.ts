@@ -2,10 +2,13 @@
 
 import { commonest, families } from '../../../lib/model/families';
 import { isDirect, type Rights } from '../../../lib/model/fold';
-import { cached, groupBy } from '../../../lib/model/lists';
+import { cached, groupBy, some, unique } from '../../../lib/model/lists';
+import { PUBLIC } from '../../../lib/model/question';
+import type { Fault } from '../../claims/reasons';
 import type { Directory, Holder, ListedPlace } from '../directory';
+import { faultsOf, type Failure } from '../failures';
 import { html, type Content, type Html } from '../text';
-import { some } from '../verdict';
+import { listed } from './frame';
 
 export const LEVELS = ['nothing', 'read', 'push', 'rewrite'] as const;
 
@@ -29,14 +32,22 @@ export class Atlas {
   readonly shown: number[];
   readonly families: Family[];
   readonly familyOf = new Map<number, Family>();
+  /** The id of each entry, by the name that steps use. */
+  readonly entryIds: Map<string, string>;
+  /** The leaks that were found, each with the number of its failure. */
+  private readonly leaks: (Fault & { number: number })[];
   private readonly ids: Map<Holder, string>;
   private readonly byName: Map<string, Holder>;
   /** For each of the rights: the index of its level, and what it comes to without its rules. */
   private readonly levels: number[];
   private readonly gists: string[];
+  private readonly usuals = new Map<string, number>();
   private readonly membership = new Map<Holder, Holder[]>();
 
-  constructor(readonly directory: Directory) {
+  constructor(
+    readonly directory: Directory,
+    failures: Failure[] = [],
+  ) {
     const { holders, rights, places } = directory;
     const sorted = (...sorts: Holder['sort'][]): Holder[] =>
       sorts.flatMap((sort) => holders.filter((one) => one.sort === sort));
@@ -44,7 +55,7 @@ export class Atlas {
     this.people = sorted('person');
     this.ids = new Map(holders.map((one, at) => [one, `w${at}`]));
     this.byName = new Map(sorted('group').map((one) => [one.name, one]));
-    this.levels = rights.map(levelOf);
+    this.levels = rights.map((one) => levelOf(one));
     this.gists = rights.map(gistOf);
     for (const person of this.people) {
       const groups = this.groupsOf(person);
@@ -63,6 +74,31 @@ export class Atlas {
       .map(familyFrom);
     for (const family of this.families)
       for (const at of family.places) this.familyOf.set(at, family);
+    this.entryIds = new Map([
+      ...this.families.map(({ name, id }) => [name, id] as const),
+      ...places.flatMap(({ name, toCome }, at) => (toCome ? [] : [[name, `r${at}`] as const])),
+      ...[...this.rows, ...this.people].map((one) => [stepNameOf(one), this.idOf(one)] as const),
+    ]);
+    this.leaks = failures.flatMap((steps, at) =>
+      steps
+        .flatMap(({ step }) => faultsOf(step).filter(({ isLeak }) => isLeak))
+        .map((fault) => ({ ...fault, number: at + 1 })),
+    );
+  }
+
+  /** Links to the failures that show a leak to one of these holders, in one of these places. Either may be any. */
+  leakMarks(holders?: Holder[], places?: number[]): Html[] {
+    const people = holders?.map(stepNameOf);
+    const names = places?.flatMap((at) => {
+      const { name, examples = [name] } = this.directory.places[at] as ListedPlace;
+      return examples;
+    });
+    const found = this.leaks.filter(
+      (leak) => hasAny(leak.people, people) && hasAny(leak.repositories, names),
+    );
+    return unique(found.map(({ number }) => number)).map(
+      (number) => html`<a class="leak" href="#failure${number}">leak ${number}</a>`,
+    );
   }
 
   /** An index of the directory's rights. */
@@ -76,6 +112,13 @@ export class Atlas {
     this.directory.rights[this.held(holder, place)] as Rights;
   level = (holder: Holder | undefined, place: number): number =>
     this.levels[this.held(holder, place)] as number;
+  mainLevel = (holder: Holder, place: number): number => {
+    const rights = this.rights(holder, place);
+    return levelOf(
+      rights,
+      rights.lines.filter(({ hasMain }) => hasMain),
+    );
+  };
   gist = (holder: Holder | undefined, place: number): string =>
     this.gists[this.held(holder, place)] as string;
   groupsOf = ({ groups }: Holder): Holder[] =>
@@ -94,8 +137,12 @@ export class Atlas {
       : [];
 
   /** The place that is typical of a family, for one row. */
-  usual = (row: Holder, { places }: Family): number =>
-    commonest(places, (at) => this.gist(row, at))[0] as number;
+  usual = (row: Holder, { id, places }: Family): number =>
+    cached(
+      this.usuals,
+      this.idOf(row) + id,
+      () => commonest(places, (at) => this.gist(row, at))[0] as number,
+    );
 
   link = (holder: Holder): Html => html`<a href="#${this.idOf(holder)}">${holder.name}</a>`;
   familyLink = ({ id, name, given }: Family): Html =>
@@ -120,24 +167,20 @@ export class Atlas {
   }
 }
 
-export const listed = (items: Content[]): Content[] =>
-  items.map((item, at) => [at > 0 && ', ', item]);
+const hasAny = (all: string[], wanted?: string[]): boolean =>
+  wanted?.some((name) => all.includes(name)) ?? true;
+
+export const stepNameOf = ({ sort, name }: Holder): string => (sort === 'public' ? PUBLIC : name);
 
 type Found = ReturnType<typeof families<ListedPlace & { at: number }>>[number];
 
 function familyFrom({ name, members }: Found, index: number): Family {
   const [first, ...rest] = members;
+  const names = members.map((one) => one.name);
   const given = (rest.length === 0 || (first.given?.length ?? 0) <= SHORT) && first.given;
   return {
     id: rest.length > 0 ? `f${index}` : `r${first.at}`,
-    name:
-      name ??
-      (first.toCome
-        ? first.name
-        : some(
-            members.map((one) => one.name),
-            2,
-          )),
+    name: name ?? (first.toCome ? first.name : some(names, 1)),
     given:
       first.given &&
       [given, rest.length > 0 && `and ${rest.length} like it`].filter(Boolean).join(', '),
@@ -145,7 +188,8 @@ function familyFrom({ name, members }: Found, index: number): Family {
   };
 }
 
-function levelOf({ read, startPush, lines }: Rights): number {
+/** The most that the rights give on some of their lines. */
+export function levelOf({ read, startPush, lines: all }: Rights, lines = all): number {
   const may = (moves: number[]): boolean =>
     lines.some(({ ticks }) => moves.some((at) => isDirect(ticks[at])));
   return may([2, 3]) ? 3 : may([0, 1]) || startPush ? 2 : Number(Boolean(read));
