@@ -6,7 +6,7 @@ import { readSettings, sandboxOnly } from '../../support/run/settings';
 import { openCheckout, type Checkout } from '../../support/servers';
 import { describe, type Description } from '../model/describe';
 import type { Finding } from '../model/finding';
-import { some } from '../model/lists';
+import { count, some } from '../model/lists';
 import { writeWhole } from '../system/files';
 import { withStatus } from '../system/status';
 import { FeatureFolder, isChange, type FileUpdate } from './features/folder';
@@ -19,7 +19,7 @@ import {
   subcommand,
   type RulesOptions,
 } from './options';
-import { count, FINDING, indent, note, print } from './output';
+import { FINDING, indent, note, print } from './output';
 import { withSite } from './versions';
 import { foldAsText, unfolded } from './views/findings';
 

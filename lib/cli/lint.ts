@@ -9,10 +9,11 @@ import { lintRepository } from '../gitano/lint';
 import { readAdminRef, readCheckout } from '../gitano/sandbox/checkout';
 import { MAIN_RULES } from '../gitano/vocabulary';
 import { errorsFirst, type Finding } from '../model/finding';
+import { count } from '../model/lists';
 import { History } from '../system/checkout/history';
 import { keptAt } from './kept';
 import { jsonOption, subcommand } from './options';
-import { count, note, print, report } from './output';
+import { note, print, report } from './output';
 import { snapshotIn } from './versions';
 import { findingAsJson, foldAsAnnotation, foldAsText, folded, unfolded } from './views/findings';
 

@@ -1,10 +1,11 @@
 import type { Command } from 'commander';
+import { count } from '../model/lists';
 import type { Mutant } from '../model/mutant';
 import type { Judged } from './mutation/judge';
 import { describe, foldedByRule } from './mutation/listing';
 import { describeRule, measureCoverage } from './mutation/measure-coverage';
 import { subcommand, thresholdOption } from './options';
-import { count, percent, report } from './output';
+import { percent, report } from './output';
 import { ScenarioPool, withPoolOptions, type PoolOptions } from './scenario-pool/pool';
 
 interface Options extends PoolOptions {

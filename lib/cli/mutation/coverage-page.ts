@@ -1,6 +1,6 @@
 import { escapeHtml } from '../../../support/report/text';
+import { count } from '../../model/lists';
 import type { RuleLine } from '../../model/mutant';
-import { count } from '../output';
 import type { Scenario } from '../scenario-pool/messages';
 
 export interface Covered extends RuleLine {

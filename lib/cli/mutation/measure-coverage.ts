@@ -1,7 +1,8 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
+import { count } from '../../model/lists';
 import { unreachable } from '../../model/unreachable';
-import { count, percent } from '../output';
+import { percent } from '../output';
 import type { Recording, ScenarioPool } from '../scenario-pool/pool';
 import { coveragePage, type Covered } from './coverage-page';
 

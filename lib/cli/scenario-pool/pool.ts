@@ -1,11 +1,12 @@
 import { once } from 'node:events';
 import { availableParallelism } from 'node:os';
 import { InvalidArgumentError, type Command } from 'commander';
+import { count } from '../../model/lists';
 import { SIGNALS } from '../../system/exit';
 import { counting } from '../../system/status';
 import { openRules, type WrittenRules } from '../mutation/written-rules';
 import { jsonOption, policyOption, rulesetOption, type RulesOptions } from '../options';
-import { COULD_NOT_RUN, count, indent } from '../output';
+import { COULD_NOT_RUN, indent } from '../output';
 import type { Outcome, Plan, Scenario } from './messages';
 import { startWorker, type Worker } from './start-worker';
 
