@@ -41,7 +41,7 @@ export function caseOf(
   const verdict = last.allowed && verdicts.length > 1 ? { ...last, doubt, unrun } : last;
   const given = argumentsOf(question.action.name).map(([key]) => [
     key,
-    Reflect.get(question.action, key),
+    Reflect.get(question.action, key) as string | undefined,
   ]);
   return {
     question,

@@ -25,7 +25,7 @@ export interface Cell {
   /** Empty for a newcomer whose name is open. */
   people: Person[];
   /** The ways to the effect, in this scene or in one that the person has changed. */
-  waysIn(scene: Open<Scene>): Way[];
+  waysIn: (scene: Open<Scene>) => Way[];
   ways: Way[];
 }
 

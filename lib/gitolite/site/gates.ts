@@ -17,7 +17,7 @@ export class Gates extends GateMaker {
     const shutOut = this.conf.shutOut(person);
     if (shutOut) return [gate(refusing(TRUE, shutOut))];
     if (login.past) {
-      const feature = String(login.past);
+      const feature = login.past as string;
       return [
         gate([
           {

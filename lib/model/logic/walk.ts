@@ -40,7 +40,7 @@ export interface Position {
 export function* walk(start: [Language, ...Language[]]): Generator<Position> {
   const bytes = distinctBytes(start);
   const keyOf = (states: Language[]): string => states.map(({ id }) => id).join();
-  const reached = new Map([[keyOf(start), { states: start as Language[], text: '' }]]);
+  const reached = new Map([[keyOf(start), { states: start, text: '' }]]);
   for (const { states, text } of reached.values()) {
     yield { states, name: Buffer.from(text, 'latin1').toString() };
     if (reached.size > MOST_STATES)
