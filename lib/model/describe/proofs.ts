@@ -20,8 +20,8 @@ import {
 import type { Site } from '../site';
 import type { Term } from '../terms';
 import { ANY_REPOSITORY } from './area-names';
+import { ANY_NAME, type Right } from './kind-rows';
 import { forTheSite, peopleText, userItem } from './people-sets';
-import { ANY_NAME, type Right } from './rights';
 
 export type Scope = 'open' | 'standing';
 

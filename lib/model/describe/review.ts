@@ -74,7 +74,10 @@ export async function review(study: Study, findings: Finding[]): Promise<Review>
       (await ofChain(study, finding)) ??
       (await ofRule(study, finding)) ??
       (await ofPerson(study, finding));
-    if (showing) found.set(finding, showing);
+    const isSaid = [...found.values()].some(
+      (one) => JSON.stringify(one) === JSON.stringify(showing),
+    );
+    if (showing && !isSaid) found.set(finding, showing);
   }
   const scenarios = [...found].map(([{ check, message }, { given = [], steps }]): Scenario => ({
     title: TITLES[check].replace(/^[A-Z](?=[a-z ])/, (letter) => letter.toLowerCase()),

@@ -1,9 +1,8 @@
 // Reads from the rules who may do something in an area, for each kind of ref or other name.
 
-import type { Sort } from '../action';
 import { BRANCHES, TAGS } from '../git-names';
-import { split, type Kind } from '../kinds';
-import { cached, groupBy } from '../lists';
+import { split } from '../kinds';
+import { cached } from '../lists';
 import {
   all,
   any,
@@ -22,43 +21,22 @@ import {
 import { accepts, ANYTHING, just, orNone, type Language } from '../logic/language';
 import { canHold } from '../logic/search';
 import { isVariable, type Open } from '../logic/variable';
-import { globsOf } from '../pattern-words';
 import { patternOn } from '../patterns';
 import { anyone, nameVariable } from '../people';
 import { SOMEONE } from '../places';
 import { PUBLIC, THE_PUBLIC, type Person } from '../question';
 import { waysTo } from '../routes';
 import { argumentVariable } from '../scenes';
-import { kindsText } from '../set-words';
 import type { Site } from '../site';
 import type { Term } from '../terms';
 import { questionOf, type Verb } from '../verbs';
-import { fits } from './area-names';
 import { allowedByAny, waysFor, type Area } from './areas';
-import { accountOf, forTheSite, peopleText, userItem } from './people-sets';
+import { rowsByKind, type Right, type RightRow } from './kind-rows';
+import { accountOf, forTheSite, userItem } from './people-sets';
 import { whoCan } from './who';
 
-/** One row of a table, about one verb. */
-export interface Right {
-  verb: Verb;
-  /** The set of refs, files, settings, users or groups. It may be `any other ref`. */
-  objects?: string;
-  people: Term[];
-}
-
-/** A wider set of refs takes several rows. */
-const WIDEST = 52;
-
-const SPACES: [words: string, refs: Language][] = [
-  ['branch', BRANCHES],
-  ['tag', TAGS],
-];
-
-/** Some kinds that the same people can do it to. */
-type Share = { kind: Kind; people: Term[] }[];
-
 export class Rights {
-  private readonly drafts = new Map<string, Omit<Right, 'verb'>[]>();
+  private readonly drafts = new Map<string, RightRow[]>();
   private readonly terms = new Map<string, Term[]>();
   private readonly accounts: Map<Language, string>;
   /** The users as whom someone else's key logs in. */
@@ -158,7 +136,7 @@ export class Rights {
     return { formulas: given.map((formula) => mapAtoms(formula, renamed)), names };
   }
 
-  private draft(area: Area, { by }: Verb, own: Formula, publicly: Formula): Omit<Right, 'verb'>[] {
+  private draft(area: Area, { by }: Verb, own: Formula, publicly: Formula): RightRow[] {
     const { site } = this;
     const peopleFor = (within: Formula, allowed: Formula, toPublic: Formula): Term[] => [
       ...cached(this.terms, `${within.id} ${allowed.id}`, () =>
@@ -211,88 +189,6 @@ export class Rights {
         );
       return { kind, people: peopleFor(area.within, forExample(own), forExample(publicly)) };
     });
-    const shares = groupBy(cells, ({ people }) => peopleText(site, people));
-    if (by[1] === 'path' && !kinds[0]?.split.patterns.every(globsOf)) return fileRows(site, cells);
-    return by[1] === 'ref'
-      ? refRows(shares)
-      : shares.reverse().flatMap((share) => shareRows(share, by[1]));
+    return rowsByKind(site, cells, by[1]);
   }
 }
-
-/** The refs that no pattern names come last, as `any other ref`. */
-function refRows(shares: Share[]): Omit<Right, 'verb'>[] {
-  const breadth = ({ kind }: Share[0]): number => kind.matches.filter(Boolean).length;
-  const widestIn = (refs: Language): Share | undefined => {
-    const inside = shares.flat().filter(({ kind }) => accepts(refs, kind.example));
-    const [widest] = inside.sort((a, b) => breadth(a) - breadth(b));
-    return shares.find((share) => widest && share.includes(widest));
-  };
-  const rest = widestIn(ANYTHING) as Share;
-  const left = new Set(shares.flatMap((share) => (share === rest ? [] : share)));
-  const spaces = SPACES.flatMap(([words, refs]) => {
-    const share = widestIn(refs);
-    if (!share?.[0] || share === rest) return [];
-    const inside = shares.flat().filter(({ kind }) => accepts(refs, kind.example));
-    for (const cell of inside) {
-      if (share.includes(cell)) left.delete(cell);
-      else left.add(cell);
-    }
-    const isWhole = inside.every((cell) => share.includes(cell));
-    return { objects: `any ${isWhole ? '' : 'other '}${words}`, people: share[0].people };
-  });
-  const particular = shares.flatMap((share) =>
-    shareRows(
-      share.filter((cell) => left.has(cell)),
-      'ref',
-    ),
-  );
-  const objects = shares.length > 1 ? 'any other ref' : 'any ref';
-  return [...particular, ...spaces, { objects, people: rest[0]?.people ?? [] }];
-}
-
-/**
- * A server may treat files with odd characters in their names apart. Where it does, a row is about the
- * one file that a rule seems to name, or else about the ordinary names.
- */
-function fileRows(site: Site, cells: Share): Omit<Right, 'verb'>[] {
-  const { names, patterns } = (cells[0] as Share[0]).kind.split;
-  const { kinds } = split(names, patterns.filter(globsOf), SOMEONE);
-  const [whole, odd]: [Share, Omit<Right, 'verb'>[]] = [[], []];
-  for (const kind of kinds) {
-    const inside = cells.filter((cell) => accepts(kind.language, cell.kind.example));
-    const usual = inside.find((cell) => accepts(cell.kind.language, kind.example)) as Share[0];
-    const file = kindsText([kind], 'path').replace(/\*$/, '').replaceAll('?', '.');
-    const isFile = /^[\w./-]*\w$/.test(file) && accepts(usual.kind.language, file);
-    const shares = groupBy(inside, ({ people }) => peopleText(site, people));
-    if (shares.length === 1) whole.push({ kind, people: usual.people });
-    else if (!kind.matches.includes(true))
-      odd.push(...shares.reverse().flatMap((share) => shareRows(share, 'path')));
-    else
-      odd.unshift({
-        objects: isFile ? file : kindsText([usual.kind], 'path'),
-        people: usual.people,
-      });
-  }
-  const shares = groupBy(whole, ({ people }) => peopleText(site, people));
-  return [...odd, ...shares.flatMap((share) => shareRows(share, 'path'))];
-}
-
-function shareRows(share: Share, sort: Sort): Omit<Right, 'verb'>[] {
-  if (!share[0]) return [];
-  const text = kindsText(
-    share.map(({ kind }) => kind),
-    sort,
-  );
-  const objects = text.replace(/^\*(?= |$)/, ANY_NAME[sort] ?? '*');
-  const whole = [{ objects, people: share[0].people }];
-  if (fits(objects, WIDEST) || share.length === 1) return whole;
-  const half = Math.ceil(share.length / 2);
-  const parts = [share.slice(0, half), share.slice(half)].flatMap((part) => shareRows(part, sort));
-  return parts.every((part) => (part.objects ?? '').length < objects.length) ? parts : whole;
-}
-
-export const ANY_NAME: Partial<Record<Sort, string>> = {
-  user: 'any user',
-  group: 'any group',
-  setting: 'any setting',
-};

@@ -8,9 +8,9 @@ import type { Term } from '../terms';
 import type { Verb } from '../verbs';
 import { fits } from './area-names';
 import type { Area } from './areas';
+import type { Right } from './kind-rows';
 import { peopleText } from './people-sets';
 import type { Proved, Scope } from './proofs';
-import type { Right } from './rights';
 import type { Study } from './study';
 
 /** Some rows that hold in one form. */

@@ -4,8 +4,8 @@ import type { Claim } from '../claim';
 import { PUBLIC } from '../question';
 import { NO_ONE, parsePeople, parseRepositories } from '../sets';
 import type { Area } from './areas';
+import type { Right } from './kind-rows';
 import { deedOf, type Scope } from './proofs';
-import type { Right } from './rights';
 import { leadOf, STEP_ROOM } from './steps';
 import type { Study } from './study';
 

@@ -4,9 +4,9 @@ import { WIDTH, withKeyword, type Scenario, type WrittenStep } from '../gherkin'
 import { groupBy, inWords } from '../lists';
 import { NO_ONE } from '../sets';
 import { fits } from './area-names';
+import type { Right } from './kind-rows';
 import { peopleText } from './people-sets';
 import type { Scope } from './proofs';
-import type { Right } from './rights';
 import { fitsInStep, isRefMove, type Section, type Table } from './sections';
 import type { Study } from './study';
 

@@ -6,8 +6,9 @@ import { CannotBeWorkedOut } from '../logic/language';
 import type { Site } from '../site';
 import { AreaNamer } from './area-names';
 import { existingAreas, newAreas, type Area } from './areas';
+import type { Right } from './kind-rows';
 import { argumentsFor, deedOf, isUnproved, Proofs } from './proofs';
-import { Rights, type Right } from './rights';
+import { Rights } from './rights';
 
 /** An action in the words that follow "can". Without a repository, they are for a row of a table. */
 export type Wording = (
@@ -46,7 +47,9 @@ export class Study {
     const action = { ...right.verb.action, ...argumentsFor(right) };
     const words = this.wording(action, { repository, door: deedOf(right).door });
     // "create user *" reads better than "create user any user".
-    return words.replace(/\b(user|group|repository) any \1\b/g, '$1 *');
+    return words
+      .replace('file any path', 'any file')
+      .replace(/\b(user|group|repository) any \1\b/g, '$1 *');
   }
 
   /** Undefined if it cannot be worked out. `what` is then named among the things that are left out. */

@@ -57,7 +57,7 @@ test('--check fails on a change that no table shows, until --update records it',
   assert.equal(status, 1);
   assert.match(
     stdout,
-    /^The rules have changed: a new member of @releasers can (now|no longer) create tag/,
+    /^The rules have changed: a new member of @releasers .*can (now|no longer) create tag/,
   );
   assert.doesNotMatch(stdout, /out of date/);
 

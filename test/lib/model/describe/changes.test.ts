@@ -98,7 +98,7 @@ test('on Gitano, the claims hold with each of these rules, and not without it, o
     [onRef('refs/heads/master'), '', /ann can edit file hooks.* on branch master/],
     [onRef('refs/gitano/admin'), '', /ann can edit file hooks.* on ref refs.gitano.admin/],
     ['', 'allow r [member exact dev] [group exact dev]', /ann can (add|remove) \w+ dev/],
-    ['', 'include main', /can read project/],
+    ['', 'include main', /only @gitano-admin can read any repository/],
     [leaving, '', /can't remove user \w+ from group/],
     ['', joining, /can add user \w+ to group/],
   ]) {

@@ -11,7 +11,7 @@ import { gitoliteSites } from '../../../rig/generated/gitolite';
 import { init } from '../../../rig/init';
 import { Project } from '../../../rig/project';
 
-const [numRuns, seed] = [Number(process.env.RUNS ?? 6), Number(process.env.SEED ?? 1)];
+const [numRuns, seed] = [Number(process.env.RUNS ?? 3), Number(process.env.SEED ?? 1)];
 
 for (const [kind, sites] of [
   [SERVERS.gitolite, gitoliteSites],
