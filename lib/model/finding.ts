@@ -4,7 +4,7 @@ import type { Case } from './claim';
 import { uniqueBy } from './lists';
 import type { Files } from './question';
 
-export interface Place {
+export interface Position {
   file: string;
   line: number;
   column: number;
@@ -80,7 +80,7 @@ const FATAL: LintCheck[] = ['compile', 'not-applied'];
 const ERRORS: LintCheck[] = [...FATAL, 'run-time-error', 'lock-out', 'bad-key', 'shared-key'];
 const NOTES: LintCheck[] = ['snapshot', 'stock-rc', 'not-checked'];
 
-export interface Finding extends Place {
+export interface Finding extends Position {
   check: LintCheck;
   severity: Severity;
   message: string;
@@ -101,7 +101,7 @@ export interface LintOptions {
 }
 
 export function finding(
-  { file, line, column }: Place,
+  { file, line, column }: Position,
   check: LintCheck,
   message: string,
   more?: Pick<Finding, 'cause' | 'example' | 'chain'>,
@@ -110,7 +110,7 @@ export function finding(
   return { file, line, column, check, severity, message, ...more };
 }
 
-export const topOf = (file: string): Place => ({ file, line: 1, column: 1 });
+export const topOf = (file: string): Position => ({ file, line: 1, column: 1 });
 
 /** Each finding once, in the order of the files. */
 export function inOrder(findings: Finding[]): Finding[] {

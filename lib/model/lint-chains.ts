@@ -2,7 +2,7 @@
 
 import { confirmed } from './cases';
 import { deedWords, DETOURS, howWords } from './detours';
-import { finding, topOf, type Finding, type LintCheck, type Place } from './finding';
+import { finding, topOf, type Finding, type LintCheck, type Position } from './finding';
 import { chainsIn, GRAVEST, type Chain } from './gains';
 import { count, groupBy, unique } from './lists';
 import { personWords } from './people';
@@ -13,7 +13,7 @@ import type { Site } from './site';
 /** What a kind of server says of a chain. */
 export interface Advice {
   /** Where to mend it. */
-  place: Place;
+  place: Position;
   cure: string;
   /** By default, the detour's own. */
   check?: LintCheck;

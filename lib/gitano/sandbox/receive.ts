@@ -7,7 +7,7 @@ import { runChild } from '../../sandbox/programs';
 import { LaceError } from '../lace/error';
 import { ADMIN_REF, compileSite } from '../vocabulary';
 import { Accounts } from './accounts';
-import { answerGitHooks, gitHooksIn, type Answer, type Stage } from './git-hooks';
+import { answerGitHooks, gitHooksIn, type HookResult, type Stage } from './git-hooks';
 import { hasHook, runHook, strayHooks, updatesTable, type Push } from './lua/hooks';
 import { multimail } from './multimail';
 import { isAbsent, readUpdate, type Update } from './ref-facts';
@@ -44,7 +44,7 @@ async function answer(
   repository: Repository,
   stage: Stage,
   updates: Update[],
-): Promise<Answer> {
+): Promise<HookResult> {
   let text = '';
   const log = (lines: string): void => void (text += request.prefixed(lines));
   const push: Push = { site: request.site, repository, user: request.caller.user, log };

@@ -5,7 +5,7 @@ import { cached } from '../../model/lists';
 import { all, any, FALSE, not, TRUE, type Formula } from '../../model/logic/formula';
 import type { Verdict } from '../../model/question';
 import type { Line } from '../../model/site';
-import { LaceError, type Place } from '../lace/error';
+import { LaceError, type Position } from '../lace/error';
 import type { Program } from '../lace/link';
 import type { Condition, Define, RuleStatement, Statement, Test } from '../lace/syntax';
 import { anyFault, faulty, outcomeOf, type Outcome } from './match';
@@ -25,7 +25,7 @@ export const errorVerdict = ({ file, line, problem }: LaceError): Verdict => ({
 
 export const verdictOf = (
   { effect, reason }: Pick<RuleStatement, 'effect' | 'reason'>,
-  { file, line }: Pick<Place, 'file' | 'line'>,
+  { file, line }: Pick<Position, 'file' | 'line'>,
 ): Verdict => ({ allowed: effect === 'allow', decidedBy: `${file}:${line}`, reason });
 
 export interface Run {
@@ -97,7 +97,7 @@ export function* linesOf(
     return negated ? { ...outcome, holds: not(outcome.holds) } : outcome;
   }
 
-  function lookUp(name: string, word: Place): Outcome {
+  function lookUp(name: string, word: Position): Outcome {
     const definitions = defined.get(name) ?? [];
     // Out of sight while it is worked out, so that it cannot depend on itself.
     defined.delete(name);

@@ -22,9 +22,9 @@ import { adminFiles, isConf } from './admin-files';
 import { assumedFor } from './assumed-rc';
 import { knowsRc, makeHome, privateFolder, type GitoliteOptions, type Home } from './home';
 import { foldersIn, tablesIn } from './read-tables';
-import { placesIn, verdictOf, type AccessCall, type AccessResult, type Place } from './trace';
+import { placesIn, verdictOf, type AccessCall, type AccessResult, type RuleLine } from './trace';
 
-export type { GitoliteOptions, Place, AccessCall, AccessResult };
+export type { GitoliteOptions, RuleLine, AccessCall, AccessResult };
 
 /** Gitolite will not take a conf or a question. The message is its own. */
 export class GitoliteError extends InvalidRules {}
@@ -36,7 +36,7 @@ export interface Compiled {
   repositories: string[];
   tables: Tables;
   /** The place of each rule, by its order. */
-  places: Map<string, Place>;
+  places: Map<string, RuleLine>;
   kept?: Kept;
 }
 
@@ -76,7 +76,7 @@ export type Published = Map<string, { daemon: boolean; gitweb: boolean; keysLeft
 export class Oracle {
   readonly home: Home;
   /** The place of each rule of the last conf that compiled, by Gitolite's number for it. */
-  places = new Map<string, Place>();
+  places = new Map<string, RuleLine>();
   private written: Files = new Map();
   private hasAdopted = false;
   private readonly child: Child;

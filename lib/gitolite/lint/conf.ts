@@ -1,6 +1,6 @@
 // A conf as it is written, for findings to point into.
 
-import { finding, type Finding, type LintCheck, type Place } from '../../model/finding';
+import { finding, type Finding, type LintCheck, type Position } from '../../model/finding';
 import { cached, inWords } from '../../model/lists';
 import { textOf } from '../conf/bytes';
 import { groupsOf, readConf, type Files, type RuleLine, type Statement } from '../conf/statements';
@@ -35,7 +35,7 @@ export class WrittenConf {
   }
 
   /** At a word of a line, or else at its start. */
-  placeOf({ file, line, word }: At & { word?: string }): Place {
+  placeOf({ file, line, word }: At & { word?: string }): Position {
     const lines = cached(this.lines, file, () => this.files.get(file)?.split('\n') ?? []);
     const text = textOf(lines[line - 1] ?? '');
     const at = [...text.matchAll(/[^\s=]+/g)].find(([one]) => one === word)?.index;

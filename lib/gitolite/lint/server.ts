@@ -1,6 +1,6 @@
 // What is doubtful in what the server has and the conf does not say: roles, and what dropped lines left.
 
-import { finding, topOf, type Finding, type LintCheck, type Place } from '../../model/finding';
+import { finding, topOf, type Finding, type LintCheck, type Position } from '../../model/finding';
 import { grantsBehind, grantsIn, grantWords, takeBackWords, type Grant } from '../../model/grants';
 import type { KeyFile } from '../../model/keys';
 import { uniqueBy } from '../../model/lists';
@@ -20,7 +20,7 @@ const NO_TEMPLATE = 'none';
 export function lintServer(conf: WrittenConf, site: GitoliteSite, keys: KeyFile[]): Finding[] {
   const { kept, rc } = site.reading;
   /** The first rule that names the role, where `lint: accept` can be written. */
-  const placeOf = ({ repository, role }: Grant): Place => {
+  const placeOf = ({ repository, role }: Grant): Position => {
     const rule = site.conf.bearings.of(repository).rules.find(({ who }) => who === `@${role}`);
     const line = site.reading.places.get(String(rule?.order));
     return line ? conf.placeOf({ ...line, word: role }) : topOf(MAIN_CONF);

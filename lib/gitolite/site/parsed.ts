@@ -9,7 +9,7 @@ import { emptyTables, isPlainName, rolesIn, type Paragraph } from '../conf/table
 import { isConf } from '../engine/admin-files';
 import { assumedFor } from '../engine/assumed-rc';
 import type { Compilation } from '../engine/oracle';
-import type { Place } from '../engine/trace';
+import type { RuleLine } from '../engine/trace';
 import { ADMIN_REPOSITORY, perlMatches } from './names';
 
 const FEATURES = [
@@ -31,7 +31,7 @@ export function readWithoutGitolite(files: Files): Omit<Compilation, 'keys'> {
     ...assumed.flatMap((one) => /^role (.*)/.exec(one)?.[1] ?? []),
   ];
   const tables = emptyTables();
-  const places = new Map<string, Place>();
+  const places = new Map<string, RuleLine>();
   /** Each group's members, and the subconf that added each. */
   const groups = new Map<string, Map<string, string | undefined>>();
   const expand = (names: string[]): string[] =>

@@ -11,7 +11,7 @@ import {
   onDisk,
   pathOf,
   SUBMODULE,
-  type Entry,
+  type TreeFile,
   type Tree,
 } from './tree';
 
@@ -34,7 +34,7 @@ export function readFolder(given: string): Tree {
   const known = top ? knownBelow(top, root) : undefined;
   const knownFolders = new Set([...(known?.keys() ?? [])].flatMap(foldersAbove));
   const temporary = pathOf(tmpdir());
-  const entries = new Map<string, Entry>();
+  const entries = new Map<string, TreeFile>();
 
   function add(prefix: string): void {
     for (const item of readdirSync(onDisk(root, prefix), {
@@ -74,7 +74,7 @@ function knownBelow(top: string, root: string): Map<string, State> | undefined {
   return new Map(known.map(([path, state]) => [path.slice(length), state]));
 }
 
-const unreadable = (path: string): Entry => ({
+const unreadable = (path: string): TreeFile => ({
   isLink: false,
   bytes() {
     throw new NoCheckout(

@@ -16,7 +16,7 @@ import {
   topAbove,
 } from './clone';
 import { rootOf } from './folder';
-import { foldersAbove, nameOf, NoCheckout, SUBMODULE, type Entry, type Tree } from './tree';
+import { foldersAbove, nameOf, NoCheckout, SUBMODULE, type TreeFile, type Tree } from './tree';
 
 export interface Commit {
   id: string;
@@ -182,7 +182,7 @@ export class History {
     const blobs = await this.read(
       listed.flatMap(([, { mode, id }]) => (mode === SUBMODULE_MODE ? [] : id)),
     );
-    const entries = listed.map(([path, { mode, id }]): [string, Entry] => [
+    const entries = listed.map(([path, { mode, id }]): [string, TreeFile] => [
       path.slice(start.length),
       mode === SUBMODULE_MODE
         ? SUBMODULE
