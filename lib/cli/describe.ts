@@ -10,8 +10,8 @@ import { count, some } from '../model/lists';
 import { writeWhole } from '../system/files';
 import { withStatus } from '../system/status';
 import { FeatureFolder, isChange, type FileUpdate } from './features/folder';
-import { upgradeHouseRules } from './features/old-house-rules';
 import { RecordedRules } from './features/recorded-rules';
+import { upgradeFirstFeatures, upgradeHouseRules } from './features/upgrade';
 import {
   chooseRuleset,
   policyOption,
@@ -66,6 +66,10 @@ export function addCommand(program: Command): void {
       }
       if (folder.hasRecord && !recorded.exists)
         await upgrade(join(options.out, HOUSE_RULES), ruleset);
+      for (const path of upgradeFirstFeatures(options.out))
+        print(
+          `updated ${path}: it now says "as things stand," and "using ssh", which is what it meant`,
+        );
       update(folder, recorded.exists && (await recorded.change()));
       recorded.write();
     });

@@ -35,11 +35,14 @@ function withEarlier(t, fixture) {
   return { project, cucumber, describe };
 }
 
-test('features from before there were sets still pass, and an update leaves them alone', async (t) => {
+test('features from before there were sets pass after an update, which keeps their scenarios', async (t) => {
   const { project, cucumber, describe } = withEarlier(t, 'earlier-features');
-  const review = project.read('ruleset/features/review.feature');
+  const read = () => project.read('ruleset/features/website.feature');
+  const words = (text) => text.replace(/as things stand, | using ssh/g, '').replace(/ +/g, ' ');
+  const old = read();
   assert.equal((await describe('--update')).status, 0);
-  assert.equal(project.read('ruleset/features/review.feature'), review);
+  assert.equal(words(read()), words(old));
+  assert.doesNotMatch((await describe('--update')).stdout, /updated/);
   const { status, output } = await cucumber();
   assert.equal(status, 0, output);
   assert.match(output, /review.described.feature/);

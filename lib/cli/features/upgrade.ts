@@ -1,7 +1,8 @@
-// House rules from before a claim covered roles, settings and chains of steps. Such a claim meant
-// what it now means after "as things stand,", so those words are put before each that needs them.
+// Features from before a claim covered roles, settings and chains of steps. Such a claim meant what it
+// now means after "as things stand,", so an update puts those words before it.
 
-import { existsSync, readFileSync, realpathSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, realpathSync } from 'node:fs';
+import { join } from 'node:path';
 import type { Move } from '../../model/action';
 import type { Claim } from '../../model/claim';
 import { Proofs } from '../../model/describe/proofs';
@@ -59,4 +60,34 @@ function claimIn(step: string): Omit<Claim, 'scope'> | undefined {
     if (error instanceof BadSet) return undefined;
     throw error;
   }
+}
+
+/** The titles of the files that `init` wrote for Gitolite before it kept a record. */
+const FIRST_TITLES =
+  /^Feature: (The repository \S+|(Wild r|R)epositories like \S+|Other repositories|Rules to look at again(?=\s+Each scenario is about a line))\s*$/m;
+const REFUSAL = /^( *(?:Then|And) )(?=the policy (?:for \S+ )?is:|\S+ can't )/gm;
+const TABLE = /^( *\| who +\| clone)( +\|.*\r?\n)((?: *\|.*\r?\n)*)/gm;
+const OVER_SSH = ' using ssh';
+
+/** Those files name single people, for whom `clone` meant over ssh. Gives the paths of those that it changed. */
+export function upgradeFirstFeatures(folder: string): string[] {
+  const names = existsSync(folder)
+    ? readdirSync(folder).filter((name) => name.endsWith('.feature'))
+    : [];
+  return names.flatMap((name) => {
+    const path = join(folder, name);
+    const old = readFileSync(path, 'latin1');
+    if (!FIRST_TITLES.test(old)) return [];
+    const widened = (rows: string): string =>
+      rows.replace(/^ *\|[^|]*\|[^|]*/gm, `$&${' '.repeat(OVER_SSH.length)}`);
+    const text = old
+      .replace(REFUSAL, `$1${leadOf('standing')}`)
+      .replace(/(?<!anonymous) can't clone \S+(?=\r?$)/gm, `$&${OVER_SSH}`)
+      .replace(TABLE, (table, start: string, end: string, rows: string) =>
+        rows.includes(PUBLIC) ? table : start + OVER_SSH + end + widened(rows),
+      );
+    if (text === old) return [];
+    writeWhole(realpathSync(path), Buffer.from(text, 'latin1'));
+    return path;
+  });
 }
