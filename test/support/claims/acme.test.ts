@@ -31,7 +31,7 @@ test('what holds at Acme passes, and what it wrongly believes fails with a real 
   const project = new Project(t);
   const untrue = stepsIn('untrue.feature');
   assert.equal(untrue.length, CAUSES.length);
-  const output = await project.check(
+  await project.check(
     [
       ...stepsIn('true.feature').map((step) => [step]),
       ...untrue.map((step, at) => [step, CAUSES[at]]),
@@ -42,5 +42,8 @@ test('what holds at Acme passes, and what it wrongly believes fails with a real 
     ],
     { ACL_RULESET: copyAcme(project) },
   );
-  assert.match(output, /41 people, \d+ to come and the public × 23 repositories; [1-9]\d* tried/);
+  assert.match(
+    project.read('reports/results.json'),
+    /41 people, \d+ to come and the public × 23 repositories; [1-9]\d* tried/,
+  );
 });
