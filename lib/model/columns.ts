@@ -1,12 +1,11 @@
 // The columns of a row of a matrix: each verb, on each kind of name that the row's rules tell apart.
 
 import type { Sort } from './action';
-import { BRANCHES, TAGS } from './git-names';
+import { BRANCHES, LIKE_TAGS, TAGS } from './git-names';
 import { split, type Kind, type Split } from './kinds';
 import { cached, unique } from './lists';
 import { accepts, both, fill, outside, type Language } from './logic/language';
 import type { Names } from './logic/names';
-import { regex } from './logic/regex';
 import type { Verb } from './verbs';
 
 export interface Column {
@@ -20,9 +19,9 @@ const ALWAYS: Partial<Record<Sort, Language[]>> = { ref: [BRANCHES, TAGS] };
 
 const plain = new WeakMap<Names, Names>();
 
-/** Gitolite takes any ref with `refs/tags/` in it for a tag, which would add a line to every table. */
+/** The refs that are only like tags would add a line to every table. */
 export const plainRefs = (refs: Names): Names =>
-  cached(plain, refs, () => ({ ...refs, legal: both(refs.legal, outside(regex('.refs/tags/'))) }));
+  cached(plain, refs, () => ({ ...refs, legal: both(refs.legal, outside(LIKE_TAGS)) }));
 
 const lists = new WeakMap<Verb[], Map<string, Column[]>>();
 const numbers = new Map<Split, number>();

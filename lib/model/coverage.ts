@@ -4,6 +4,7 @@ import type { Action, ActionName } from './action';
 import { alike } from './alike';
 import { formulasOfChains } from './chains';
 import type { Claim } from './claim';
+import { LIKE_TAGS } from './git-names';
 import { cached, indexesNamed } from './lists';
 import { all, any, equal, FALSE, is, not, TRUE, type Formula } from './logic/formula';
 import { ANYTHING, fill, oneOf } from './logic/language';
@@ -214,6 +215,10 @@ export class Coverage {
     const inArguments = Object.entries(claim.arguments).map(([key, { sort, set }]) =>
       inNames(site, set, argumentOf(site, claim, key), sort, person),
     );
+    // "Can" does not promise the odd names that a server mistakes for tags, unless it names one.
+    const { ref } = claim.arguments;
+    if (claim.can && ref && onlyName(ref.set) === undefined)
+      inArguments.push(not(is(argumentOf(site, claim, 'ref'), LIKE_TAGS)));
     const isSought =
       !isOpen && isVariable(person.name) && !person.joined
         ? hasSoughtName(claim.people, person.name)

@@ -9,6 +9,8 @@ export const MASTER = 'refs/heads/master';
 
 export const BRANCHES = regex('^refs/heads/');
 export const TAGS = regex('^refs/tags/');
+/** Gitolite takes a ref such as `refs/heads/refs/tags/x` for a tag, and so asks for more. */
+export const LIKE_TAGS = regex('.refs/tags/');
 
 /** As `git check-ref-format` has them, and deep enough for a server to take. */
 const LEGAL_REFS = names(
@@ -23,7 +25,7 @@ const LEGAL_REFS = names(
 
 export const REFS: Names = {
   ...LEGAL_REFS,
-  usable: both(LEGAL_REFS.usable, outside(regex('.refs/tags/'))),
+  usable: both(LEGAL_REFS.usable, outside(LIKE_TAGS)),
 };
 
 export const PATHS = names('files', [PLAIN_FILE], {

@@ -62,8 +62,7 @@ test('sets in each sort of step, with roles, own names and files', async (t) => 
     [
       table(
         `as things stand, ${wild}`,
-        // Gitolite takes any ref with refs/tags/ in its name for a tag.
-        'fast-forward any branch except ref matching "refs/tags/" | its creator and its WRITERS',
+        'fast-forward any branch | its creator and its WRITERS',
         'force-push and delete any ref | its creator',
       ),
     ],
