@@ -82,8 +82,7 @@ export async function tryOne(
       };
     if (!allowed) return { attempt: plain };
     const attempt = { ...allowed.attempt, who, action: plain.action };
-    const { restsOnOpen, steps } = allowed.case;
-    const isPlainlySo = claim.can || (!restsOnOpen && steps.length <= 1 && !allowed.isUntried);
+    const isPlainlySo = claim.can || (!supposesMore(allowed.case) && !allowed.isUntried);
     return isPlainlySo
       ? { attempt }
       : { attempt, against: await faultLines(inquiry, allowed, against) };
@@ -104,6 +103,10 @@ async function allowsEmptyPush(site: Site, refused: Case[]): Promise<boolean> {
   );
 }
 
+/** It takes several requests, something open, or a group that only the server may have put the person in. */
+const supposesMore = ({ restsOnOpen, steps, question: { person } }: Case): boolean =>
+  restsOnOpen === true || steps.length > 1 || (!person.isNew && Boolean(person.joined?.length));
+
 const isOfFreeName = (effect?: ActionName): boolean =>
   ['create-repository', 'restore', 'purge'].includes(effect ?? '');
 
@@ -119,12 +122,11 @@ function singleNames({ row }: Deed, claim: Claim): Record<string, string> {
 /** The everyday way has been tried already, and answers for a case that is no different. */
 function asPlain(inquiry: Inquiry, one: Case, attempt: Attempt): Trial | undefined {
   const { world, claim } = inquiry;
-  const { steps, question, restsOnOpen, verdict } = one;
+  const { steps, question, verdict } = one;
   const [step] = steps;
   const trial = { case: one, attempt, isAllowed: false };
   if (!step) return trial;
-  const supposesGroup = !step.person.isNew && Boolean(step.person.joined?.length);
-  if (restsOnOpen || supposesGroup || steps.length > 1 || verdict.unrun) return undefined;
+  if (supposesMore(one) || verdict.unrun) return undefined;
   const isOwn = step.person.name === question.person.name && !loginWords(inquiry, step);
   // A live server has said all that it will of a real user, and its word stands.
   if (isOwn && step.login.door === 'ssh' && world.people.isOutOfReach(attempt.who))

@@ -50,7 +50,6 @@ const GHERKIN = `Feature: Café rules
     > When a line starts so, And goes on so:
 
     - a point
-
     Given no ann user exists on server
     When admin creates user ann
     # Between steps.
