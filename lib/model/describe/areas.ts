@@ -103,11 +103,15 @@ function kindsOf(
   const rules = verbs.map((verb) => allowedByAny(waysFor(site, own, verb)));
   const ofPublic = verbs.map((verb) => allowedByAny(waysFor(site, publicly, verb)));
   const tested = new Set(atomsOf(...rules, ...ofPublic));
+  // That the public holds a role makes no kind of its own.
+  const publicRoles = new Set(atomsOf(...site.roles.map((role) => site.hasRole(publicly, role))));
   // Who could have made it is no part of its name.
-  const found = atomsOf(couldBe(own), ...rules, ...ofPublic).map((atom) => ({
-    atom,
-    words: wordsFor(site, repository, atom, tested.has(atom) ? [nameVariable(site)] : []),
-  }));
+  const found = atomsOf(couldBe(own), ...rules, ...ofPublic)
+    .filter((atom) => !publicRoles.has(atom))
+    .map((atom) => ({
+      atom,
+      words: wordsFor(site, repository, atom, tested.has(atom) ? [nameVariable(site)] : []),
+    }));
   const words = unique(found.flatMap((one) => one.words));
   const holding = (item: string): Formula => inRepositories(site, parseRepositories(item), own);
   // These always hold. With them the search need not work out again that a test implies its item.

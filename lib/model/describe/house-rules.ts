@@ -36,7 +36,11 @@ export async function houseRules(study: Study): Promise<Feature> {
     scenarios: [
       ...scenarioFor('who changes the rules', await changingRules(study, rulers), onSandbox),
       ...scenarioFor('what is not public', secrets),
-      ...scenarioFor('where history stays', history, onSandbox),
+      ...scenarioFor(
+        'where history stays',
+        history.filter((step) => fits(step, STEP_ROOM)),
+        onSandbox,
+      ),
     ],
   };
 }

@@ -1,6 +1,6 @@
 // Puts the areas that have the same rights together, and proves their tables.
 
-import { isMove, type ActionName } from '../action';
+import { argumentsOf, isMove, type ActionName } from '../action';
 import { WIDTH } from '../gherkin';
 import { groupBy, some, unique } from '../lists';
 import { parseRepositories } from '../sets';
@@ -90,7 +90,7 @@ async function tablesOf(study: Study, verbs: Right[][], sets: string[]): Promise
     const isShared = isRefMove(nameOf(rights));
     const what = `who can ${study.words({ verb: (rights[0] as Right).verb }, some(sets, 1))}`;
     const table: Table | undefined = await study.proofs
-      .rows(rights, where, isShared ? ofMoves : 'open')
+      .rows(rights, where, isShared ? ofMoves : widestFor(nameOf(rights)))
       .catch((error: unknown) => study.leaveOut(what, error));
     // That at most everyone can says nothing, but "any other ref" needs the rows above it.
     const said = table?.rights.filter(({ people }) => table.isExact || !people.some(isEveryone));
@@ -105,6 +105,10 @@ async function tablesOf(study: Study, verbs: Right[][], sets: string[]): Promise
 }
 
 export const isRefMove = (name: ActionName): boolean => name === 'push' || isMove(name);
+
+/** With any new name, the search for chains can take minutes. */
+const widestFor = (name: ActionName): Scope =>
+  argumentsOf(name).some(([key]) => key === 'to') ? 'standing' : 'open';
 
 const isEveryone = ({ all, except }: Term): boolean => all.length + except.length === 0;
 
