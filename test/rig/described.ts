@@ -3,6 +3,7 @@
 import { describe } from '../../lib/model/describe';
 import { featureText } from '../../lib/model/gherkin';
 import { judge } from '../../lib/model/judge';
+import { CannotBeWorkedOut } from '../../lib/model/logic/language';
 import { personWords } from '../../lib/model/people';
 import { BadSet } from '../../lib/model/sets';
 import { stepWords } from '../../step-definitions/actions';
@@ -60,7 +61,8 @@ export async function faultOf(site, { text, table }) {
     const words = structure[0].exec(text).slice(1);
     return void (await structure[1](worldOn(site), table && withoutBreaks(table), ...words));
   } catch (error) {
-    if (![BadSet, Broken, WrongVerdict].some((kind) => error instanceof kind)) throw error;
+    if (![BadSet, Broken, CannotBeWorkedOut, WrongVerdict].some((kind) => error instanceof kind))
+      throw error;
     return error.message;
   }
 }

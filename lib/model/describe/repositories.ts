@@ -89,16 +89,16 @@ function pushesIn(study: Study, area: Area): Right[][] {
 function filesOnOneRef(study: Study, area: Area, known: Right[][]): Right[][] {
   const { ownRulesFile } = study.site;
   if (!ownRulesFile) return [];
-  const filesIn = (rows: Right[]): string => rows.map(({ objects }) => objects).join();
   const anywhere = known.find(([first]) => first?.verb.by?.[1] === 'path');
   const refs = [...(anywhere ? [MASTER] : []), ownRulesFile.ref];
   const verbs = refs.map((ref): Verb => ({
     ...verbOf('edit-file'),
     action: { name: 'edit-file', ref },
   }));
-  return rightsFor(study, area, verbs).filter(
-    (rows) => rows.length > 1 && filesIn(rows) !== filesIn(anywhere ?? []),
-  );
+  const guarded = new Set(anywhere?.map(({ objects }) => objects));
+  const isNews = ({ objects = '' }: Right): boolean =>
+    !objects.startsWith('*') && !guarded.has(objects);
+  return rightsFor(study, area, verbs).filter((rows) => rows.some(isNews));
 }
 
 /** For a section whose repositories are the odd ones of a group or folder, the section that has most of it. */

@@ -27,7 +27,7 @@ import { allowedByAny, CREATION, waysFor, type Area } from './areas';
 import { isPublic } from './doors';
 import { accountOf } from './people-sets';
 import { deedOf } from './proofs';
-import { rightsFor, sectionsOf } from './sections';
+import { fitsInStep, rightsFor, sectionsOf } from './sections';
 import { scopeOf, sentences, sentenceText } from './sentences';
 import { rowStep } from './steps';
 import type { Study } from './study';
@@ -168,7 +168,7 @@ async function rowIn(
   if (!area) return undefined;
   const [section] = await sectionsOf(study, [area], () => rightsFor(study, area, [verb]));
   const [table, set] = [section?.tables[0], section?.sets[0]];
-  return table && set ? { steps: [rowStep(study, table, set)] } : undefined;
+  return table && set && fitsInStep(set) ? { steps: [rowStep(study, table, set)] } : undefined;
 }
 
 /** It names a person only if the rules do, so it holds whoever joins or leaves a group. */

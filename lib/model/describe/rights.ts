@@ -78,6 +78,16 @@ export class Rights {
     return orNone(() => canHold(this.forPublic(area, any(...allowed)))) ?? true;
   }
 
+  /** Something that is not understood, such as a hook, has a say in the plainest way to do it. */
+  isInDoubt(area: Area, verb: Verb): boolean {
+    const [way] = waysFor(
+      this.site,
+      { person: anyone(this.site), repository: area.repository },
+      verb,
+    );
+    return way !== undefined && area.simplified(way.allowed) !== area.simplified(way.surelyAllowed);
+  }
+
   areSame(area: Area, one: Verb, other: Verb): boolean {
     const person = anyone(this.site);
     return this.allowed(area, person, one) === this.allowed(area, person, other);

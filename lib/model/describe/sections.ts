@@ -38,12 +38,13 @@ export async function sectionsOf(
 ): Promise<Section[]> {
   const { site } = study;
   const drafts = areas.map((area) => ({ area, verbs: rightsIn(area) }));
+  const keyOf = (area: Area, rights: Right[]): unknown[] => [
+    study.rights.isInDoubt(area, (rights[0] as Right).verb),
+    ...rights.map((one) => [one.verb, one.objects, peopleText(site, one.people)]),
+  ];
   const alike = groupBy(
     drafts.filter(({ verbs }) => verbs.length > 0),
-    ({ verbs }) =>
-      JSON.stringify(
-        verbs.flat().map((one) => [one.verb, one.objects, peopleText(site, one.people)]),
-      ),
+    ({ area, verbs }) => JSON.stringify(verbs.map((rights) => keyOf(area, rights))),
   );
   const sections: Section[] = [];
   const proved = new Map<string, Table[]>();

@@ -47,6 +47,9 @@ for (const [folder, least] of [
     }
     const score = (100 * killed.length) / (killed.length + survivors.length);
     t.diagnostic(`${killed.length} killed, and ${survivors.length} survived`);
-    assert.ok(score >= least, `${killed.length} were killed. These survived:\n${survivors.join('\n\n')}`);
+    assert.ok(
+      score >= least,
+      `${killed.length} were killed. These survived:\n${survivors.join('\n\n')}`,
+    );
     assert.ok(killed.length > 100);
   });

@@ -198,7 +198,7 @@ test('on Gitano, people are named by what they are to a repository, and paths ar
   assert.match(readers, /@<repository>-team, @gitano-admin and users matching "\^bot-"/);
   assert.match(
     repositories,
-    /names matching "\^Legal\\\\x20Docs\/" +\| .*@legal who are also @staff/,
+    /names matching "\^Legal\\\\x20Docs\/" +\| @gitano-admin[\s|]+and @legal who are also @staff/,
   );
 });
 
