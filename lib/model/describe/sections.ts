@@ -1,6 +1,6 @@
 // Puts the areas that have the same rights together, and proves their tables.
 
-import { isMove, type ActionName } from '../action';
+import { argumentsOf, isMove, type ActionName } from '../action';
 import { WIDTH } from '../gherkin';
 import { groupBy, some, unique } from '../lists';
 import { parseRepositories } from '../sets';
@@ -38,12 +38,13 @@ export async function sectionsOf(
 ): Promise<Section[]> {
   const { site } = study;
   const drafts = areas.map((area) => ({ area, verbs: rightsIn(area) }));
+  const keyOf = (area: Area, rights: Right[]): unknown[] => [
+    study.rights.isInDoubt(area, (rights[0] as Right).verb),
+    ...rights.map((one) => [one.verb, one.objects, peopleText(site, one.people)]),
+  ];
   const alike = groupBy(
     drafts.filter(({ verbs }) => verbs.length > 0),
-    ({ verbs }) =>
-      JSON.stringify(
-        verbs.flat().map((one) => [one.verb, one.objects, peopleText(site, one.people)]),
-      ),
+    ({ area, verbs }) => JSON.stringify(verbs.map((rights) => keyOf(area, rights))),
   );
   const sections: Section[] = [];
   const proved = new Map<string, Table[]>();
@@ -90,7 +91,7 @@ async function tablesOf(study: Study, verbs: Right[][], sets: string[]): Promise
     const isShared = isRefMove(nameOf(rights));
     const what = `who can ${study.words({ verb: (rights[0] as Right).verb }, some(sets, 1))}`;
     const table: Table | undefined = await study.proofs
-      .rows(rights, where, isShared ? ofMoves : 'open')
+      .rows(rights, where, isShared ? ofMoves : widestFor(nameOf(rights)))
       .catch((error: unknown) => study.leaveOut(what, error));
     // That at most everyone can says nothing, but "any other ref" needs the rows above it.
     const said = table?.rights.filter(({ people }) => table.isExact || !people.some(isEveryone));
@@ -105,6 +106,10 @@ async function tablesOf(study: Study, verbs: Right[][], sets: string[]): Promise
 }
 
 export const isRefMove = (name: ActionName): boolean => name === 'push' || isMove(name);
+
+/** With any new name, the search for chains can take minutes. */
+const widestFor = (name: ActionName): Scope =>
+  argumentsOf(name).some(([key]) => key === 'to') ? 'standing' : 'open';
 
 const isEveryone = ({ all, except }: Term): boolean => all.length + except.length === 0;
 
