@@ -53,7 +53,7 @@ export function ciFile(kind: CiKind, top: string, name: string): CiFile | undefi
     return { path: 'access-policy.sh', template: 'cron.sh', advice };
   }
   const main = atTop('.gitlab-ci.yml');
-  const isFree = !existsSync(main) || readFileSync(main, 'utf8').includes(`\n${name}:`);
+  const isFree = !existsSync(main) || readFileSync(main, 'utf8').includes(`\n'${name}':`);
   if (isFree) return { path: main, template: 'gitlab.yml' };
   const own = `.gitlab/${name}.yml`;
   return {

@@ -14,7 +14,7 @@
     paths:
       - '%FOLDER%/reports/'
 
-%NAME%:
+'%NAME%':
   extends: .%NAME%
   rules:
     - if: $CI_PIPELINE_SOURCE != "schedule"
@@ -28,7 +28,7 @@
 # variables ACL_SSH_KEY (an administrator's private key) and ACL_KNOWN_HOSTS (the server's line of
 # known_hosts). Set ACL_CGIT_URL and ACL_HTTP_URL if the server has those doors, and ACL_GIT_URL to
 # none if it has no git daemon.
-%NAME%-live:
+'%NAME%-live':
   extends: .%NAME%
   rules:
     - if: $GITHOST && $CI_PIPELINE_SOURCE == "schedule"

@@ -92,7 +92,7 @@ test('a .gitlab-ci.yml that is there already is kept, and init says what to add 
   const { stdout } = await initIn(project, 'site', '--ci', 'gitlab');
   assert.match(stdout, /include:\s+- local: .gitlab\/access-policy.yml/);
   assert.equal(project.read('site/.gitlab-ci.yml'), 'build: {}\n');
-  assert.match(project.read('site/.gitlab/access-policy.yml'), /^access-policy-live:/m);
+  assert.match(project.read('site/.gitlab/access-policy.yml'), /^'access-policy-live':/m);
 });
 
 test("cron's script prints nothing while the checks pass, and fails with their output when one does not", async (t) => {
