@@ -1,6 +1,9 @@
 import js from '@eslint/js';
 import { createNodeResolver, importX } from 'eslint-plugin-import-x';
 import globals from 'globals';
+import { existsSync, readFileSync } from 'node:fs';
+import { dirname, join, relative } from 'node:path';
+import ts from 'typescript';
 import typescript from 'typescript-eslint';
 
 // Each folder may import only from those after it.
@@ -16,9 +19,11 @@ const TOP = [
 ];
 const SUPPORT = [
   'shell',
-  'actions',
   'report',
   'gherkin',
+  'claims',
+  'actions',
+  'world.ts',
   'scenario',
   'run',
   'cleanup',
@@ -38,7 +43,7 @@ const onlyTargetKnowsTheSandbox = {
     'step-definitions',
     'support/!(run)/**',
     'support/!(servers).ts',
-    'support/run/!(target.ts)',
+    'support/run/!(target.ts|sandbox-target.ts)',
   ],
   from: ['lib/sandbox', 'lib/gitano/sandbox', 'lib/gitolite/sandbox'],
   message: 'Steps reach the sandbox through its doors, as they reach a live server.',
@@ -55,6 +60,37 @@ const forbid = (...patterns) => ({
   ],
 });
 
+const imports = new Map();
+
+/** The project's files that a file imports, or takes types from. */
+function importsOf(file) {
+  if (!imports.has(file)) {
+    const names = ts.preProcessFile(readFileSync(file, 'utf8')).importedFiles;
+    const paths = names.flatMap(({ fileName }) =>
+      fileName.startsWith('.')
+        ? ['.ts', '/index.ts'].map((end) => join(dirname(file), fileName) + end)
+        : [],
+    );
+    imports.set(file, paths.filter(existsSync));
+  }
+  return imports.get(file);
+}
+
+/** import-x/no-cycle passes over imports of types. */
+const noCircle = {
+  create: (context) => ({
+    Program(node) {
+      const start = context.filename;
+      const ways = new Map(importsOf(start).map((file) => [file, [file]]));
+      for (const [file, way] of ways)
+        for (const next of importsOf(file)) if (!ways.has(next)) ways.set(next, [...way, next]);
+      const circle = ways.get(start)?.map((file) => relative(context.cwd, file));
+      if (circle)
+        context.report({ node, message: `Imports run in a circle: ${circle.join(' → ')}.` });
+    },
+  }),
+};
+
 export default typescript.config(
   { ignores: ['dist', 'reports'] },
   js.configs.recommended,
@@ -64,7 +100,7 @@ export default typescript.config(
     files: TOP.map((folder) => `${folder}/**/*.ts`),
     extends: [typescript.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
-    plugins: { 'import-x': importX },
+    plugins: { 'import-x': importX, project: { rules: { 'no-circle': noCircle } } },
     settings: {
       'import-x/parsers': { '@typescript-eslint/parser': ['.ts'] },
       'import-x/extensions': ['.ts'],
@@ -72,7 +108,7 @@ export default typescript.config(
     },
     rules: {
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
-      'import-x/no-cycle': ['error', { ignoreExternal: true }],
+      'project/no-circle': 'error',
       'import-x/no-restricted-paths': [
         'error',
         {

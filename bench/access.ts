@@ -41,7 +41,8 @@ async function measure(project, args) {
 
 async function* entriesIn(project) {
   for await (const line of createInterface(createReadStream(project.path('out.json'))))
-    if (line.startsWith('    {')) yield JSON.parse(line.replace(/,$/, ''));
+    if (line.startsWith('    {') && !line.includes('"indirect":'))
+      yield JSON.parse(line.replace(/,$/, ''));
 }
 
 async function gitolite(t, { users, groups, repositories }, isCompared, hasOwnRefex = false) {
@@ -100,7 +101,7 @@ function gitano(t, { users, groups, repositories }) {
   project.ruleset('team');
   const real = repositories.map(({ name, lead, writers, readers }) => ({
     name,
-    settings: { 'project.owner': lead, writers, readers },
+    settings: { 'project.owner': [lead], writers: [writers], readers: [readers] },
   }));
   project.write({
     ...Object.fromEntries(users.map((user) => [`ruleset/users/${user}/user.conf`, ''])),

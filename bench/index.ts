@@ -1,4 +1,5 @@
 // npm run bench [-- NAME...]. docs/performance.md has the method and the figures.
+
 import { cpus } from 'node:os';
 import { access } from './access';
 import { gitolite } from './gitolite';
@@ -6,6 +7,7 @@ import { log } from './log';
 import { pushes } from './pushes';
 import { release } from './release';
 import { lint, mutate } from './rules';
+import { snapshot } from './snapshot';
 import { stress } from './stress';
 import { scale, yarn } from './suite';
 import { wholeSite } from './whole-site';
@@ -13,6 +15,7 @@ import { wholeSite } from './whole-site';
 const BENCHMARKS = {
   yarn,
   pushes,
+  snapshot,
   release,
   scale,
   lint,

@@ -33,7 +33,7 @@ export function packageArchive(packages) {
   ].join('\n\n');
 }
 
-async function onePush(t) {
+export async function onePush(t) {
   const server = await startGitolite({ editConf: (conf) => `${conf}\nrepo timed\n RW+ = admin\n` });
   t.after(server.stop);
   const { folder } = new Project(t);

@@ -8,7 +8,8 @@ cd "$(dirname "$0")/.."
 needed='git:git ssh:openssh-client /usr/lib/cgit/cgit.cgi:cgit'
 case ${1:-} in
   --tests) needed="$needed /usr/sbin/sshd:openssh-server gitolite:gitolite3 lua5.1:lua5.1
-    nc:netcat-openbsd shellcheck:shellcheck chromium:chromium python3:python3 script:bsdutils cmdtest:cmdtest curl:curl" ;;
+    nc:netcat-openbsd shellcheck:shellcheck chromium:chromium firefox-esr:firefox-esr
+    python3:python3 script:bsdutils cmdtest:cmdtest curl:curl" ;;
   --bench) needed="$needed cmdtest:cmdtest curl:curl gitolite:gitolite3
     /usr/sbin/sshd:openssh-server" ;;
 esac

@@ -1,64 +1,132 @@
 // Who, of all the site's people, can do something.
-import { RULED } from '../lib/model/site';
-import { giveRole } from '../support/actions/roles';
-import { adoptUser, skipIfMoved } from '../support/actions/site-users';
+
 import { proveNoAccess, proveNoOthers } from '../support/claims/absence';
-import { proveListed, proveRows, readColumn, readRows, varied } from '../support/claims/exactly';
 import { proveInventory, readInventory } from '../support/claims/inventory';
+import { proveReadsOnly } from '../support/claims/public';
+import { deedFor } from '../support/claims/statement';
 import {
+  proveApart,
   proveNesting,
   proveNoMemberRules,
   proveNoRules,
+  proveOnlyMembers,
   readNesting,
 } from '../support/claims/structure';
-import { CHANGES, READS } from '../support/gherkin/declaration';
-import { action, step, tableStep } from '../support/gherkin/define';
-
-/** Each request has a time limit, and a site may have thousands of users. */
-const UNLIMITED = { ...READS, timeout: -1 };
-
-tableStep('in {repositorySet} exactly these people can:', readRows, proveRows, UNLIMITED);
-tableStep(
-  'in {repositorySet} exactly these people can, with any role or setting:',
-  (table, repositories) => varied(readRows(table, repositories)),
+import { claimStep, ON_GITANO, claimTable } from '../support/gherkin/define';
+import {
+  proveListed,
   proveRows,
-  UNLIMITED,
+  readColumn,
+  readRows,
+  withAnyRole,
+  withoutBreaks,
+} from '../support/gherkin/exactly';
+import { readPolicy } from '../support/gherkin/policy-cells';
+import { checkTable } from '../support/gherkin/policy-table';
+
+claimTable(
+  'in {repositorySet} exactly these people can:',
+  (table, scope, repositories: string) => readRows(table, scope, repositories),
+  proveRows,
 );
-tableStep('exactly these people can:', readRows, proveRows, UNLIMITED);
 
-step('{user} has no access', proveNoAccess, UNLIMITED);
-step('there is no repository except {repositorySet}', proveNoOthers, UNLIMITED);
-tableStep('these sets hold exactly these repositories:', readInventory, proveInventory, UNLIMITED);
-tableStep('exactly these groups hold other groups:', readNesting, proveNesting, READS);
-step('no group holds another group', (world) => proveNesting(world), READS);
-step('there are no rules about who is put in a group or taken out', proveNoMemberRules, READS);
-for (const [things, verb] of Object.entries(RULED))
-  step(
-    `there are no rules about ${things} in {repositorySet}`,
-    (world, repositories: string) => proveNoRules(world, verb, repositories),
-    UNLIMITED,
-  );
+claimTable(
+  'in {repositorySet} exactly these people can, with any role or setting:',
+  (table, scope, repositories: string) => withAnyRole(readRows(table, scope, repositories)),
+  proveRows,
+);
 
-for (const [words, verb, meaning] of [
-  ['read', 'clone', 'read'],
-  ['push to', 'start a push', 'start a push to'],
+claimTable('exactly these people can:', (table, scope) => readRows(table, scope), proveRows);
+
+claimTable(
+  'in {repositorySet} at most these people can:',
+  (table, scope, repositories: string) => readRows(table, scope, repositories, false),
+  proveRows,
+);
+
+claimTable(
+  'at most these people can:',
+  (table, scope) => readRows(table, scope, undefined, false),
+  proveRows,
+);
+
+for (const [words, phrase, meaning] of [
+  ['read', 'clone {repository}', 'read'],
+  ['push to', 'start a push to {repository}', 'start a push to'],
 ] as const) {
-  tableStep(
+  claimTable(
     `exactly these people can ${words} {repositorySet}:`,
     (table) => readColumn(table, 'person', /^(name|who|person|user)$/i),
-    (world, listed, repositories) => proveListed(world, listed, [verb, meaning], repositories),
-    UNLIMITED,
+    (world, listed, scope, repositories) =>
+      proveListed(world, listed, deedFor(phrase, repositories), meaning, scope),
   );
 }
 
-step(
-  'the site users {rest}',
-  async (world, names: string) => {
-    for (const user of names.split(/,? and |,\s*/)) await adoptUser(world, user);
-  },
-  READS,
+claimStep(
+  '{personSet} can read only {repositorySet}',
+  (world, scope, people: string, repositories: string) =>
+    proveReadsOnly(world, people, repositories, scope),
 );
 
-step('{user} is still a user, in {rest}', skipIfMoved, READS);
+claimTable('the policy is:', (table, scope) => readPolicy(table, scope), checkTable);
 
-action('give {user} the role {name} in {repository}', giveRole, CHANGES);
+claimTable(
+  'the policy for {repositorySet} is:',
+  (table, scope, repository: string) => readPolicy(table, scope, repository),
+  checkTable,
+);
+
+// The rest read only the rules and what exists, so "as things stand," makes no difference to them.
+
+claimStep('{user} has no access', (world, _scope, user: string) => proveNoAccess(world, user));
+
+claimStep('there is no repository except {repositorySet}', (world, _scope, repositories: string) =>
+  proveNoOthers(world, repositories),
+);
+
+claimTable(
+  'there is no repository other than these:',
+  (table) => readColumn(table, 'repository', /^(name|repository)$/i),
+  (world, sets) => proveNoOthers(world, sets.join('; ')),
+);
+
+claimTable(
+  'these sets hold exactly these repositories:',
+  (table) => readInventory(withoutBreaks(table)),
+  proveInventory,
+);
+
+claimTable(
+  'exactly these groups hold other groups:',
+  (table) => readNesting(withoutBreaks(table)),
+  proveNesting,
+);
+
+claimStep('no group holds another group', (world) => proveNesting(world));
+
+claimStep('only {personSet} is/are in {group}', (world, _scope, people: string, group: string) =>
+  proveOnlyMembers(world, people, group),
+);
+
+claimTable('these groups hold exactly these people:', withoutBreaks, async (world, rows) => {
+  for (const [group = '', people = ''] of rows) await proveOnlyMembers(world, people, group);
+});
+
+claimStep('no one is in both {group} and {group}', (world, _scope, one: string, other: string) =>
+  proveApart(world, one, other),
+);
+
+claimStep(
+  'there are no rules about who is put in a group or taken out',
+  proveNoMemberRules,
+  ON_GITANO,
+);
+
+for (const [things, actions] of [
+  ['files on branches and tags', ['change-file', 'edit-file']],
+  ['merges', ['merge']],
+] as const)
+  claimStep(
+    `there are no rules about ${things} in {repositorySet}`,
+    (world, _scope, repositories: string) => proveNoRules(world, [...actions], repositories),
+  );

@@ -1,14 +1,16 @@
+import { defineAction } from '../support/gherkin/define';
 import '../support/hooks';
-import './set-up';
+import './access';
+import { ACTION_TABLE } from './actions';
 import './attempts';
-import './users';
-import './groups';
-import './repositories';
 import './clones';
-import './pushes';
-import './rules';
+import './groups';
 import './lua-hooks';
 import './mail';
-import './web';
+import './repositories';
+import './set-up';
 import './site';
-import './access';
+import './users';
+import './web';
+
+ACTION_TABLE.forEach(defineAction);

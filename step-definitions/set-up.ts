@@ -4,7 +4,7 @@ import { holdChanges, sendChanges } from '../support/actions/set-up';
 import { DECLARATIONS, phraseOf } from '../support/gherkin/define';
 import { aclWorld } from '../support/gherkin/own-world';
 import { skipIfUnchecked } from '../support/gherkin/skipping';
-import { ADMIN } from '../support/scenario/people';
+import { ADMIN } from '../support/scenario/actor';
 import type { AclWorld } from '../support/world';
 
 /** Only the administrator's changes are held. An action's first word is who does it. */

@@ -1,39 +1,32 @@
 // The site's own users and repositories.
-import { adoptUser } from '../support/actions/site-users';
-import { readColumn } from '../support/claims/exactly';
-import { proveExactlyPublic, provePrivate } from '../support/claims/public';
-import { READS } from '../support/gherkin/declaration';
-import { step, tableStep } from '../support/gherkin/define';
 
-/** Each request has a time limit, and a site may have thousands of repositories. */
-const UNLIMITED = { ...READS, timeout: -1 };
+import { adoptUser, skipIfMoved } from '../support/actions/site-users';
+import { proveExactlyPublic, proveOnlyPublic, provePrivate } from '../support/claims/public';
+import { claimStep, claimTable, step } from '../support/gherkin/define';
+import { readColumn } from '../support/gherkin/exactly';
 
-step('the site user {user}', adoptUser, READS);
+step('the site user {user}', adoptUser);
 
-step(
-  'nothing under {name} is public',
-  (world, folder: string) => provePrivate(world, `${folder.replace(/^\/|\/?\*?$/g, '')}/*`),
-  UNLIMITED,
+step('the site users {rest}', async (world, names: string) => {
+  for (const user of names.split(/,? and |,\s*/)) await adoptUser(world, user);
+});
+
+step('{user} is still a user, in {rest}', skipIfMoved);
+
+claimStep('nothing under {name} is public', (world, scope, folder: string) =>
+  provePrivate(world, `${folder.replace(/^\/|\/?\*?$/g, '')}/*`, scope),
 );
 
-step('no repository is public', (world) => provePrivate(world, 'any repository'), UNLIMITED);
+claimStep('no repository is public', (world, scope) =>
+  provePrivate(world, 'any repository', scope),
+);
 
-tableStep(
+claimStep('only {repositorySet} is/are public', (world, scope, repositories: string) =>
+  proveOnlyPublic(world, repositories, scope),
+);
+
+claimTable(
   'exactly these repositories are public:',
   (table) => readColumn(table, 'repository', /^(name|repository)$/i),
   proveExactlyPublic,
-  UNLIMITED,
-);
-
-step(
-  'only repositories with {name} set to {text} are public',
-  (world, key: string, value: string) =>
-    provePrivate(world, `any repository except repositories with ${key} set to "${value}"`),
-  UNLIMITED,
-);
-
-step(
-  'only repositories with rules of their own are public',
-  (world) => provePrivate(world, 'any repository except repositories with rules of their own'),
-  UNLIMITED,
 );

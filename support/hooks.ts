@@ -11,19 +11,20 @@ import {
   setWorldConstructor,
   Status,
 } from '@cucumber/cucumber';
+import { PUBLIC_DOORS } from '../lib/model/question';
 import { Unchecked } from './errors';
+import { aclWorld } from './gherkin/own-world';
+import { noteFailure, refuseRetry } from './gherkin/retries';
+import { skipIfUnchecked } from './gherkin/skipping';
+import { checkStep } from './gherkin/step-checks';
 import { PARAMETER_TYPES } from './parameter-types';
 import { attachTraces, attachTranscript } from './report/attachments';
 import { lookAgain, openAtFirst } from './run/first-look';
 import { DEFAULT_POLICY } from './run/policies';
 import { policyOf } from './run/selection';
-import { INTERRUPTED, isInterrupted, stopIfInterrupted, watchSignals } from './run/signals';
 import { readSettings } from './run/settings';
-import { aclWorld } from './gherkin/own-world';
-import { noteFailure, refuseRetry } from './gherkin/retries';
-import { checkStep } from './gherkin/step-checks';
-import { skipIfUnchecked } from './gherkin/skipping';
-import { closeTargets, targetFor } from './run/target';
+import { INTERRUPTED, isInterrupted, stopIfInterrupted, watchSignals } from './run/signals';
+import { closeTargets, targetFor } from './run/targets';
 import { AclWorld } from './world';
 
 /** How long a command in flight may take to finish after an interrupt, lest it outrun cleanup. */
@@ -56,13 +57,15 @@ Before({ name: 'Reach the server' }, function (this: object, { pickle }) {
       throw new Unchecked('they need a feature of Gitano (@gitano)');
     if (has('sandbox') && settings.address)
       throw new Unchecked('they run only on a sandbox (@sandbox)');
+    // Steps may then name what the site has. Whichever needs the rules reports a failure.
+    if (settings.readOnly) await target.model().catch(() => undefined);
     world.begin(target, policy, pickle.steps.map(({ text }) => text).join('\n'));
-    await target.sandbox?.takeRulings();
+    await target.takeRulings();
     let waited = 0;
     watcher = setInterval(() => {
       if (isInterrupted() && (waited += POLL_MS) > GRACE_MS) void world.session.cancel(INTERRUPTED);
     }, POLL_MS);
-    for (const door of (['git', 'http', 'cgit'] as const).filter(has)) world.door(door);
+    for (const door of PUBLIC_DOORS.filter(has)) world.door(door);
   });
 });
 

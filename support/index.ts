@@ -1,5 +1,6 @@
 // What `import ... from 'gitano-acl'` gives, for steps of your own.
-export { expectOutcome, readBack, type Attempt } from './scenario/attempt';
+
+export { expectOutcome, readBack, type Attempt, type Result } from './scenario/attempt';
 export { Cgit } from './clients/cgit';
 export { Clone } from './clients/clone';
 export { Gitano } from './clients/gitano';
@@ -13,5 +14,5 @@ export { send, type WebRequest, type WebResponse } from './clients/http';
 export { action, step } from './gherkin/define';
 export { aclWorld } from './gherkin/own-world';
 export { Broken, Unchecked, WrongVerdict } from './errors';
-export { AclWorld, type Result } from './world';
+export { AclWorld } from './world';
 export { shellSteps } from './shell/steps';

@@ -38,6 +38,15 @@ PARAMETER_TYPES.push({
   useForSnippets: false,
 });
 
+/** What may begin a claim. It gives the claim's scope. */
+export const SCOPE = '{scope}';
+PARAMETER_TYPES.push({
+  name: 'scope',
+  regexp: /(?:[Aa]s things stand, )?/,
+  transformer: (text) => (text ? 'standing' : 'open'),
+  useForSnippets: false,
+});
+
 /** The words that a type such as `door` allows, or undefined for one that takes any. */
 export function choicesOf(type: string | undefined): string[] | undefined {
   const source = PARAMETER_TYPES.find(({ name }) => name === type)?.regexp.source ?? '';

@@ -1,6 +1,7 @@
 // A Cucumber plugin for what happens once in a run, however many workers it has.
+
 import type { Plugin } from '@cucumber/cucumber/api';
-import { effectOf } from './gherkin/define';
+import { declarationOf } from './gherkin/define';
 import { checkFeatureFiles } from './gherkin/feature-files';
 import { report } from './report';
 import { selectScenarios } from './run/selection';
@@ -21,7 +22,7 @@ export const plugin: Plugin<PluginOptions> = {
     if (context.options.embedded) return undefined;
     const selection = selectScenarios(context);
     const finishReports = report(context, selection);
-    const closeTargets = supervise(context, selection, (step) => effectOf(step).creates ?? []);
+    const closeTargets = supervise(context, selection, (step) => declarationOf(step).creates ?? []);
     if (context.options.longestFirst) context.transform('pickles:order', longestFirst);
     return () => closeTargets().finally(finishReports);
   },

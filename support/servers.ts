@@ -1,10 +1,14 @@
 // The kinds of server, and what each can do. No other file asks which kind it has.
 /* eslint-disable @typescript-eslint/no-require-imports -- a run loads only the engine that it needs */
+
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
+import type { ActionName } from '../lib/model/action';
 import type { Files } from '../lib/model/question';
+import type { SiteOptions } from '../lib/model/site';
 import type { Engine } from '../lib/sandbox/engine';
 import type { SiteCopy } from '../lib/sandbox/site-copy';
+import { withSnapshots } from '../lib/sandbox/with-snapshot';
 import { NoCheckout } from '../lib/system/checkout/tree';
 import { Gitano } from './clients/gitano';
 import { Gitolite } from './clients/gitolite';
@@ -26,6 +30,8 @@ export interface ServerKind {
   hasCommands: boolean;
   /** A repository's creator can give out roles in it. */
   hasRoles: boolean;
+  /** It takes no request that has one of these effects. */
+  lacks: ActionName[];
   /** The admin repository names the site's repositories. */
   listsRepositories: boolean;
   /** Fetching a name that does not exist, or starting a push to it, may create the repository. */
@@ -50,10 +56,12 @@ export const SERVERS: Record<ServerKind['name'], ServerKind> = {
     packages: 'cgit',
     hasCommands: true,
     hasRoles: false,
+    lacks: ['give-role', 'take-role', 'point-ref'],
     listsRepositories: false,
     createsOnAccess: false,
     isReadOnlyByDefault: false,
-    engine: () => (require('../lib/gitano') as typeof import('../lib/gitano')).engine,
+    engine: () =>
+      withSnapshots('gitano', (require('../lib/gitano') as typeof import('../lib/gitano')).engine),
     client: () => new Gitano(),
   },
   gitolite: {
@@ -65,13 +73,35 @@ export const SERVERS: Record<ServerKind['name'], ServerKind> = {
     packages: 'cgit gitolite3',
     hasCommands: false,
     hasRoles: true,
+    lacks: [
+      'act-as',
+      'set-password',
+      'change-email',
+      'change-name',
+      'rename-user',
+      'rename-group',
+      'describe-group',
+      'add-group-to-group',
+      'remove-group-from-group',
+      'rename-repository',
+      'restore',
+      'purge',
+      'list-graveyard',
+      'configure',
+      'unset',
+      'read-settings',
+    ],
     listsRepositories: true,
     createsOnAccess: true,
     isReadOnlyByDefault: true,
     keyFolder: 'keydir/',
     whenShutToAll:
       'Gitolite shuts a repository to all when its update hook is missing, which "gitolite setup" on the server mends.',
-    engine: () => (require('../lib/gitolite') as typeof import('../lib/gitolite')).engine,
+    engine: () =>
+      withSnapshots(
+        'gitolite',
+        (require('../lib/gitolite') as typeof import('../lib/gitolite')).engine,
+      ),
     client: (scratch, disk) => new Gitolite(scratch, { isPrivateCopy: disk !== undefined, disk }),
   },
 };
@@ -82,6 +112,12 @@ export const DEFAULT_SERVER: ServerKind['name'] = 'gitano';
 /** Whose admin repository a folder is a checkout of, if it is one. */
 export const kindOfCheckout = (folder: string): ServerKind | undefined =>
   kindHaving((path) => existsSync(join(folder, path)));
+
+/** The kind that the settings or the current folder name, if any. */
+export const kindInUse = (
+  { ACL_SERVER, ACL_RULESET = '.' } = process.env,
+): ServerKind | undefined =>
+  Object.values(SERVERS).find(({ name }) => name === ACL_SERVER) ?? kindOfCheckout(ACL_RULESET);
 
 /** The kind whose main file is there. With two, one could be checked while the server reads the other. */
 export function kindHaving(has: (mainFile: string) => boolean): ServerKind | undefined {
@@ -95,6 +131,8 @@ export function kindHaving(has: (mainFile: string) => boolean): ServerKind | und
 export interface Checkout {
   kind: ServerKind;
   files: Files;
+  /** They go over the settings, when it is opened. */
+  options?: SiteOptions;
 }
 
 export function requireKind(folder: string): ServerKind {

@@ -39,8 +39,13 @@ Feature: The delegated policy at a glance
 
   @sandbox
   Example: and so for everyone, in every repository that has no rules of its own
-    Then in any repository except gitano-admin exactly these people can:
+    Then in any repository except gitano-admin and repositories with rules of their own exactly these people can:
       | clone                              | @gitano-admin and its project.owner |
       | fast-forward any branch            | @gitano-admin and its project.owner |
       | fast-forward ref refs/gitano/admin | @gitano-admin and its project.owner |
-      | force-push any ref                 | @gitano-admin                       |
+
+  @sandbox
+  Example: no owner's push is forced
+    An owner can still delete a branch and create it again, which rewrites it in two steps.
+
+    Then as things stand, only @gitano-admin can force-push any ref in any repository except gitano-admin

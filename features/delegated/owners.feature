@@ -88,7 +88,7 @@ Feature: Owners
 
     @sandbox
     Example: so on a new site none is
-      Then no repository is public
+      Then as things stand, no repository is public
 
   @cgit
   Rule: cgit gives away no page, raw file or snapshot

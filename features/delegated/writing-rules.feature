@@ -133,6 +133,14 @@ Feature: Writing a repository's rules
 
   Rule: Broken rules are turned away, and the old ones stay
 
+    Example: the default is the site's to set
+      When owner attempts to push these rules to project:
+        """
+        default allow "Anything goes"
+        """
+      Then the push is declined as broken
+      And dev can't clone project using ssh
+
     Example: a misspelt name
       Given owner pushes these rules to project:
         """

@@ -1,8 +1,7 @@
-/* eslint-disable @typescript-eslint/no-require-imports -- a checkout alone starts sooner without the clients */
 import { Option, type Command } from 'commander';
+import { namesServer } from '../../support/run/settings';
 import { openCheckout } from '../../support/servers';
-import type { Choice } from '../model/compare';
-import { listingOf, type Listing } from './listing';
+import { listingOf, type Filters, type Listing } from './listing';
 import {
   chooseRuleset,
   policyOption,
@@ -13,10 +12,11 @@ import {
 import { note, print } from './output';
 import { listingAt } from './past';
 import {
-  namesServer,
   originOfFolder,
-  realRepositories,
-  today,
+  readServer,
+  serverOrigin,
+  snapshotIn,
+  withServer,
   withSite,
   type Origin,
 } from './versions';
@@ -24,7 +24,7 @@ import { accessCsv, accessJson } from './views/entries';
 import { addFormats, pour, terminalWidth, type Formats } from './views/formats';
 import { asMarkdown, asText } from './views/table';
 
-interface Options extends RulesOptions, Choice, Formats {
+interface Options extends RulesOptions, Filters, Formats {
   at?: string;
 }
 
@@ -37,8 +37,8 @@ export function addCommand(program: Command): void {
   )
     .addOption(rulesetOption())
     .addOption(policyOption('a shipped policy, in place of a checkout'))
-    .option('--user <name>', 'only this user; the public is anonymous')
-    .option('--repository <name>', 'only this repository')
+    .option('--user <set>', 'only these people, such as ann or @ops; the public is anonymous')
+    .option('--repository <set>', "only these repositories, such as payroll or 'exams/*'")
     .addOption(
       new Option(
         '--at <revision-or-date>',
@@ -54,18 +54,18 @@ async function find(options: Options): Promise<[Listing, Origin | undefined]> {
   const { at, ruleset = process.env.ACL_RULESET, policy, json, csv, markdown } = options;
   if (at !== undefined) return listingAt(at, ruleset ?? '.', options);
   if (!(ruleset ?? policy) && namesServer()) {
-    const { liveAccess } = require('./live/access') as typeof import('./live/access');
-    const { withServer } = require('./live/server') as typeof import('./live/server');
-    return withServer(async (target) => [
-      await liveAccess(target, options),
-      { words: `${target.label}, as asked on ${today()}`, date: today() },
-    ]);
+    const server = await readServer();
+    const listing = await withSite(server, undefined, (site) =>
+      listingOf(site, options, site.repositories),
+    );
+    return [listing, serverOrigin()];
   }
   const folder = chooseRuleset(options);
-  const checkout = openCheckout(folder);
-  const real = await realRepositories(checkout, options.repository);
+  const checkout = await withServer(openCheckout(folder));
+  // Where the checkout lists no repositories, the snapshot's are all that there are.
+  const real = checkout.kind.listsRepositories ? undefined : snapshotIn(checkout)?.repositories;
   return Promise.all([
-    withSite(checkout, real, (site) => listingOf(site, options, real)),
+    withSite(checkout, undefined, (site) => listingOf(site, options, real)),
     (json ?? csv ?? markdown) ? originOfFolder(folder, checkout) : undefined,
   ]);
 }

@@ -1,11 +1,13 @@
 // Runs features that nobody has vouched for. Cucumber starts in a folder that holds only them, so it
 // finds no configuration, steps or packages of their author's.
+
 import { mkdtempSync, readFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { REPORTS } from '../../support/report/red-reports';
 import { POLICIES } from '../../support/run/policies';
+import { NEW_LINES } from '../../support/run/sandbox-target';
 import { readSettings, sandboxOnly } from '../../support/run/settings';
 import type { Checkout } from '../../support/servers';
 import { outsideHook } from '../system/checkout/clone';
@@ -24,12 +26,12 @@ module.exports = require(${pathOf('config')}).configure({ paths: ['**/*.{feature
 `;
 const POLICY_TAG = new RegExp(`@(${POLICIES.join('|')})(\\s|$)`);
 
-/** Prints the run as it goes. `name` is what the output calls the rules. */
+/** Prints the run as it goes. `name` is what the output calls the rules. See Target for `newLines`. */
 export async function runFeatures(
   features: Features,
   { kind, files }: Checkout,
   name: string,
-  tags?: string,
+  { tags, newLines }: { tags?: string; newLines?: string[] },
 ): Promise<'passed' | 'failed' | 'abandoned'> {
   const scratch = mkdtempSync(join(tmpdir(), 'gitano-acl-check-'));
   atExit(() => removeFolder(scratch));
@@ -49,7 +51,12 @@ export async function runFeatures(
   const child = start(process.execPath, [join(home, 'bin/cucumber.js'), ...args], {
     cwd,
     signal: controller.signal,
-    env: { ...environment(features), ACL_RULESET: ruleset, TMPDIR: scratch },
+    env: {
+      ...environment(features),
+      ACL_RULESET: ruleset,
+      TMPDIR: scratch,
+      [NEW_LINES]: newLines?.join('\n'),
+    },
   });
   for (const [stream, show] of [
     [child.stdout, print],
@@ -77,6 +84,7 @@ function environment(features: Features): NodeJS.ProcessEnv {
     ACL_GITOLITE: settings.gitolite,
     ACL_GITOLITE_RC: settings.gitoliteRc,
     ACL_GITOLITE_VREFS: settings.gitoliteVrefs,
+    ACL_SNAPSHOT: settings.snapshotFile,
     ACL_MULTIMAIL: settings.multimail,
     ACL_CGIT_CGI: settings.cgit,
     ACL_POLICY: namesPolicy ? undefined : 'committed',

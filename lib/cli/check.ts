@@ -3,6 +3,8 @@ import type { Command } from 'commander';
 import { readSettings, sandboxOnly } from '../../support/run/settings';
 import type { Checkout } from '../../support/servers';
 import type { Finding } from '../model/finding';
+import { count } from '../model/lists';
+import type { Files } from '../model/question';
 import { InvalidRules } from '../model/site';
 import { commitWords, History } from '../system/checkout/history';
 import { NoCheckout } from '../system/checkout/tree';
@@ -10,11 +12,11 @@ import { watchRoom } from '../system/files';
 import { runFeatures } from './check-features';
 import { featuresAt, featuresIn, hasDeletedFeatures } from './find-features';
 import { subcommand } from './options';
-import { count, FINDING, indent, print } from './output';
+import { FINDING, indent, print } from './output';
 import { checkoutOf } from './revision';
 import { differenceOf } from './versions';
 import { changesAsText } from './views/changes';
-import { folded, foldAsText } from './views/findings';
+import { foldAsText, folded } from './views/findings';
 
 interface Options {
   features?: string;
@@ -22,6 +24,8 @@ interface Options {
 }
 
 const WIDTH = 100;
+/** After a larger edit, every form of rule is tried. */
+const MOST_NEW_LINES = 100;
 
 export function addCommand(program: Command): void {
   subcommand(
@@ -34,6 +38,8 @@ export function addCommand(program: Command): void {
     .option('--features <dir>', "the features to run, in place of the commit's own")
     .option('--tags <expression>', "only the scenarios with these tags, as in 'not @slow'")
     .action(async (revision: string, options: Options) => {
+      // A gate takes nothing on trust from the commit that it judges.
+      if (options.features && !process.env.ACL_SNAPSHOT?.trim()) process.env.ACL_SNAPSHOT = 'none';
       // A full disk can look like any fault of the commit's.
       const requireRoom = watchRoom(tmpdir());
       const fault = await faultIn(revision, options).catch((error: unknown) => {
@@ -69,7 +75,8 @@ async function faultIn(revision: string, options: Options): Promise<string | und
     const verdict = `✗ The rules have ${count(errors.length, 'error')}, so no feature was run.`;
     return [...folded(errors).flatMap(foldAsText), '', verdict].join('\n');
   }
-  print(`What it changes:\n${indent(await changesBy(history, commit.id, checkout))}\n`);
+  const { text, newLines } = await changesBy(history, commit.id, checkout);
+  print(`What it changes:\n${indent(text)}\n`);
   if (features.size === 0) {
     if (await hasDeletedFeatures(history, commit.id))
       return '✗ Every .feature file has been deleted, so nothing holds the rules to the policy.';
@@ -77,7 +84,10 @@ async function faultIn(revision: string, options: Options): Promise<string | und
     return undefined;
   }
 
-  const outcome = await runFeatures(features, checkout, commit.id.slice(0, 12), options.tags);
+  const outcome = await runFeatures(features, checkout, commit.id.slice(0, 12), {
+    tags: options.tags,
+    newLines,
+  });
   if (outcome === 'abandoned') throw new Error(`The ${name} could not be checked.`);
   if (outcome === 'failed') return `\nThe ${name} does not pass the check.`;
   print(`\nThe ${name} passes the check.`);
@@ -85,18 +95,39 @@ async function faultIn(revision: string, options: Options): Promise<string | und
 }
 
 async function errorsIn({ kind, files }: Checkout): Promise<Finding[]> {
-  const findings = await kind.engine().lint(files, readSettings(sandboxOnly(process.env)));
+  const findings = await kind
+    .engine()
+    .lint(files, { ...readSettings(sandboxOnly(process.env)), errorsOnly: true });
   return findings.filter(({ severity }) => severity === 'error');
 }
 
-/** A commit that mends broken rules must be able to pass. */
-async function changesBy(history: History, id: string, fresh: Checkout): Promise<string> {
+/** A commit that mends broken rules must be able to pass. `newLines` is given if the whole change is understood. */
+async function changesBy(
+  history: History,
+  id: string,
+  fresh: Checkout,
+): Promise<{ text: string; newLines?: string[] }> {
   const [, parent] = await history.commits('--first-parent', '--max-count=2', id);
-  if (!parent) return 'No earlier commit is here to compare it with.';
+  if (!parent) return { text: 'No earlier commit is here to compare it with.' };
   try {
-    return changesAsText(await differenceOf(await checkoutOf(history, parent.id), fresh), WIDTH);
+    const older = await checkoutOf(history, parent.id);
+    const difference = await differenceOf(older, fresh);
+    const text = changesAsText(difference, WIDTH);
+    const newLines = linesAdded(older.files, fresh.files);
+    return difference.beyond.length > 0 || newLines.length > MOST_NEW_LINES
+      ? { text }
+      : { text, newLines };
   } catch (error) {
     if (!(error instanceof InvalidRules || error instanceof NoCheckout)) throw error;
-    return `It cannot be compared with the commit before it. ${error.message}`;
+    return { text: `It cannot be compared with the commit before it. ${error.message}` };
   }
+}
+
+/** Each as `file:line`. */
+function linesAdded(older: Files, fresh: Files): string[] {
+  return [...fresh].flatMap(([path, text]) => {
+    if (older.get(path) === text) return [];
+    const had = new Set(older.get(path)?.split('\n'));
+    return text.split('\n').flatMap((line, at) => (had.has(line) ? [] : `${path}:${at + 1}`));
+  });
 }

@@ -26,7 +26,7 @@ export function addCommand(program: Command): void {
 
 async function cover(pool: ScenarioPool, { html, threshold, json }: Options): Promise<void> {
   const { policy, ruleset } = pool.plan;
-  const { coverage, rules, summary } = await measureCoverage(pool, await pool.record(), html);
+  const { coverage, rules, summary } = measureCoverage(pool, await pool.record(), html);
   report(
     json,
     { policy, ruleset, coverage, threshold, rules },

@@ -1,13 +1,17 @@
 import { lstatSync } from 'node:fs';
+import { join } from 'node:path';
 import { Option, type Command } from 'commander';
+import { stepWords } from '../../step-definitions/actions';
 import { readSettings, sandboxOnly } from '../../support/run/settings';
-import { openCheckout } from '../../support/servers';
+import { openCheckout, type Checkout } from '../../support/servers';
 import { describe, type Description } from '../model/describe';
 import type { Finding } from '../model/finding';
-import { some } from '../model/people-words';
+import { count, some } from '../model/lists';
 import { writeWhole } from '../system/files';
 import { withStatus } from '../system/status';
 import { FeatureFolder, isChange, type FileUpdate } from './features/folder';
+import { RecordedRules } from './features/recorded-rules';
+import { upgradeFirstFeatures, upgradeHouseRules } from './features/upgrade';
 import {
   chooseRuleset,
   policyOption,
@@ -15,7 +19,7 @@ import {
   subcommand,
   type RulesOptions,
 } from './options';
-import { count, FINDING, note, print } from './output';
+import { FINDING, indent, note, print } from './output';
 import { withSite } from './versions';
 import { foldAsText, unfolded } from './views/findings';
 
@@ -27,7 +31,11 @@ interface Options extends RulesOptions {
 
 export interface Described extends Description {
   doubts: Finding[];
+  /** The checkout without who is in each group. */
+  rules: Checkout;
 }
+
+export const HOUSE_RULES = 'house-rules.feature';
 
 export function addCommand(program: Command): void {
   subcommand(
@@ -41,17 +49,29 @@ export function addCommand(program: Command): void {
     .option('--out <dir>', 'where to write them', 'features')
     .option('--update', 'rewrite the scenarios that are out of date')
     .addOption(
-      new Option('--check', 'write nothing, and exit with 1 if any is out of date').conflicts(
-        'update',
-      ),
+      new Option(
+        '--check',
+        'write nothing, and exit with 1 if the rules have changed since',
+      ).conflicts('update'),
     )
     .action(async (options: Options) => {
-      const described = await describeCheckout(chooseRuleset(options));
+      const ruleset = chooseRuleset(options);
+      const described = await describeCheckout(ruleset);
       const folder = new FeatureFolder(options.out, described.features);
-      if (options.check) return check(folder.updates());
-      if (options.update) return update(folder);
-      writeNewFeatures(folder);
-      listDoubts(described);
+      const recorded = new RecordedRules(options.out, described.rules);
+      if (options.check) return check(folder.updates(), await recorded.change());
+      if (!options.update) {
+        writeNewFeatures(options.out, described);
+        return listDoubts(described);
+      }
+      if (folder.hasRecord && !recorded.exists)
+        await upgrade(join(options.out, HOUSE_RULES), ruleset);
+      for (const path of upgradeFirstFeatures(options.out))
+        print(
+          `updated ${path}: it now says "as things stand," and "using ssh", which is what it meant`,
+        );
+      update(folder, recorded.exists && (await recorded.change()));
+      recorded.write();
     });
 }
 
@@ -69,20 +89,23 @@ export function describeCheckout(folder: string): Promise<Described> {
     }
     const doubts = findings.filter(({ severity }) => severity !== 'note');
     return withSite(checkout, undefined, async (site) => {
-      const description = await describe(site, doubts, (done, all) =>
-        status(`Described ${done} of ${all} repositories`),
-      );
+      const { kind } = checkout;
+      const description = await describe(site, stepWords, doubts, status);
       return {
         ...description,
         doubts,
-        notes: [...(checkout.kind.listsRepositories ? site.notes : []), ...description.notes],
+        rules: { kind, files: kind.engine().withoutMembers(site) },
+        notes: [...(kind.listsRepositories ? site.notes : []), ...description.notes],
       };
     });
   });
 }
 
-export function writeNewFeatures(folder: FeatureFolder): void {
-  const updates = folder.updates();
+/** Writes the files that are missing. Only an update records other rules than those that were first described. */
+export function writeNewFeatures(path: string, { features, rules }: Described): void {
+  const folder = new FeatureFolder(path, features);
+  const [updates, recorded] = [folder.updates(), new RecordedRules(path, rules)];
+  if (!folder.hasRecord) recorded.write();
   folder.apply(updates.filter(({ isNew }) => isNew));
   for (const { path, isNew, text } of updates)
     if (!isNew || text) print(`${isNew ? 'wrote' : 'kept '} ${path}`);
@@ -90,20 +113,37 @@ export function writeNewFeatures(folder: FeatureFolder): void {
     note('Some that were kept are out of date. To rewrite them, run  gitano-acl describe --update');
 }
 
-function check(updates: FileUpdate[]): void {
+function check(updates: FileUpdate[], change?: string): void {
   const stale = updates.filter(({ changed }) => changed.length > 0);
-  if (stale.length === 0) return print('The features describe the rules.');
+  if (stale.length === 0 && !change) return print('The features describe the rules.');
+  if (change) print(change);
   for (const { path, isNew, changed } of stale)
     print(`${path} ${isNew ? 'is missing' : `is out of date: ${titles(changed)}`}`);
   print('If the rules are as you mean them, run  gitano-acl describe --update');
   process.exitCode = FINDING;
 }
 
-function update(folder: FeatureFolder): void {
+async function upgrade(path: string, ruleset: string): Promise<void> {
+  const changed = await withSite(openCheckout(ruleset), undefined, (site) =>
+    upgradeHouseRules(path, site),
+  );
+  if (changed.length === 0) return;
+  print(
+    `updated ${path}: a role, a setting or a chain of steps gets round these, so they now begin with "as things stand,", which is what they meant:`,
+  );
+  for (const step of changed) print(indent(step));
+}
+
+function update(folder: FeatureFolder, change?: string | false): void {
   const updates = folder.updates();
   folder.apply(updates);
   const stale = updates.filter(isChange);
-  if (stale.length === 0) print('The features describe the rules.');
+  if (stale.length === 0)
+    print(
+      change
+        ? `${change}\nNo scenario shows that. It is now recorded.`
+        : 'The features describe the rules.',
+    );
   for (const { path, isNew, text, changed, doubts, outdated } of stale) {
     const all = titles([...changed, ...doubts]);
     print(isNew ? `wrote ${path}` : text ? `updated ${path}: ${all}` : `removed ${path}`);
@@ -123,11 +163,14 @@ export function writeNew(path: string, text: string): void {
   print(`${isNew ? 'wrote' : 'kept '} ${path}`);
 }
 
-export function listDoubts({ shown, doubts, notes }: Described): void {
+export function listDoubts({ features, shown, doubts, notes }: Described): void {
   for (const text of notes) note(`\n${text}`);
   print('\nThe features record what the rules do, right or wrong, so read them.');
-  if (shown.length > 0)
-    print(`Begin with the ${count(shown.length, 'scenario')} tagged @review:\n`);
+  const review = features.get('review')?.scenarios ?? [];
+  if (review.length > 0)
+    print(`Begin with the ${count(review.length, 'scenario')} tagged @review:\n`);
+  for (const { title, about = [] } of review.slice(0, review.length - shown.length))
+    print(`  ${title}: ${about.join(' ')}`);
   for (const line of unfolded(shown).flatMap(foldAsText)) print(`  ${line}`);
   const others = doubts.length - shown.length;
   if (others > 0)

@@ -1,7 +1,9 @@
-/* eslint-disable @typescript-eslint/no-require-imports -- two checkouts are compared sooner without the clients */
 import { Option, type Command } from 'commander';
 import { openCheckout } from '../../support/servers';
 import { isProvedSame } from '../model/compare';
+import { some } from '../model/lists';
+import { History } from '../system/checkout/history';
+import { keptAt } from './kept';
 import { subcommand } from './options';
 import { FINDING, print } from './output';
 import { inForceAt } from './past';
@@ -12,14 +14,19 @@ import {
   InvalidOldRules,
   originOf,
   originOfFolder,
-  realRepositories,
+  readServer,
+  serverOrigin,
+  snapshotIn,
+  withServer,
+  withSnapshot,
+  type Comparison,
   type Origin,
 } from './versions';
 import { changesAsMarkdown, changesAsText } from './views/changes';
 import { changeLists } from './views/entries';
 import { addFormats, asJson, pour, terminalWidth, type Formats } from './views/formats';
 
-export interface Options extends Formats {
+interface Options extends Formats {
   ruleset?: string;
   live?: string;
   failOn: 'any' | 'gain' | 'loss' | 'none';
@@ -41,7 +48,7 @@ export function addCommand(program: Command): void {
     .addOption(
       new Option(
         '--live <dir>',
-        'compare the server in GITHOST with this checkout; the server is only read',
+        'compare this checkout with the server in ACL_SERVER_SHELL or GITHOST, which is only read',
       ).conflicts('ruleset'),
     )
     .addOption(
@@ -55,13 +62,13 @@ export function addCommand(program: Command): void {
         return diff(old, fresh, options);
       if (options.live === undefined || old !== undefined)
         command.error('error: give either an old and a new version, or --live and a checkout');
-      return (require('./live/diff') as typeof import('./live/diff')).diffLive(options);
+      return diffLive(options.live as string, options);
     },
   );
 }
 
 async function diff(old: string, fresh: string, options: Options): Promise<void> {
-  const { ruleset, json, markdown, failOn } = options;
+  const { ruleset, json, markdown } = options;
   const near = ruleset ?? checkoutIn([fresh, old].find(isFolder) ?? '.');
   async function open(side: string): Promise<[Version, Origin | undefined]> {
     if (!isFolder(side)) {
@@ -72,8 +79,12 @@ async function diff(old: string, fresh: string, options: Options): Promise<void>
     const checkout = openCheckout(folder);
     return [checkout, (json ?? markdown) ? await originOfFolder(folder, checkout) : undefined];
   }
-  const [[before, from], [after, to]] = [await open(old), await open(fresh)];
-  const real = await realRepositories(after);
+  const [[before, from], [written, to]] = [await open(old), await open(fresh)];
+  const after = await withServer(written);
+  const isOfHistory = before.commit && before.kind.listsRepositories && !snapshotIn(after);
+  const real = isOfHistory
+    ? await keptAt(await History.of(near), before.commit?.id ?? '')
+    : undefined;
   // An edit may mend a commit that the server did not apply. What counts is what stayed in force.
   const difference = await differenceOf(before, after, real).catch(async (error: unknown) => {
     if (!(error instanceof InvalidOldRules && before.commit)) throw error;
@@ -83,6 +94,59 @@ async function diff(old: string, fresh: string, options: Options): Promise<void>
     return { ...found, notes: [...notes, ...found.notes] };
   });
 
+  const named = (folder: string): string =>
+    folder === '.' ? 'this folder' : `the folder ${folder}`;
+  return show(difference, options, { from, to }, [
+    from?.words ?? named(old),
+    to?.words ?? named(fresh),
+  ]);
+}
+
+const NOT_IN_FORCE =
+  "Rules that were edited on the server, git's settings and what git:// serves. Set ACL_SERVER_SHELL to compare those.";
+
+/** A gain is what the server allows beyond the checkout. */
+async function diffLive(live: string, options: Options): Promise<void> {
+  const folder = checkoutIn(live);
+  const checkout = openCheckout(folder);
+  const { signs = [], ...server } = await readServer(
+    checkout.kind,
+    checkout.kind.listsRepositories,
+  );
+  const { inForce, repositories } = server.snapshot;
+  const rc = server.snapshot.rc ?? snapshotIn(checkout)?.rc;
+  // git's settings that were made on the server are a difference too.
+  const plain = {
+    ...server.snapshot,
+    rc,
+    repositories: repositories.map((one) => ({ ...one, gitSettings: undefined })),
+  };
+  const own = {
+    snapshot: plain,
+    hasAllKeys: inForce !== undefined,
+    ...(inForce && { gitoliteRc: undefined }),
+  };
+  const difference = await differenceOf(
+    { ...checkout, options: own },
+    withSnapshot(server, { ...server.snapshot, rc }),
+  );
+  if (!inForce && checkout.kind.listsRepositories) difference.beyond.push(NOT_IN_FORCE);
+  if (signs.length > 0) {
+    difference.beyond.push(
+      `The server does not do what its admin repository says: ${some(signs, 20)}.`,
+    );
+    if (options.failOn !== 'none') process.exitCode = FINDING;
+  }
+  const [from, to] = [await originOfFolder(folder, checkout), serverOrigin()];
+  return show(difference, options, { from, to }, [from.words, to.words]);
+}
+
+async function show(
+  difference: Comparison,
+  { json, markdown, failOn }: Options,
+  { from, to }: { from?: Origin; to?: Origin },
+  [old, fresh]: string[],
+): Promise<void> {
   const { people, repositories, changes, keys, beyond, notes } = difference;
   const gains = [...changes, ...keys].some(({ isGain }) => isGain);
   const losses = changes.some(({ isGain }) => !isGain);
@@ -92,16 +156,14 @@ async function diff(old: string, fresh: string, options: Options): Promise<void>
     return pour(
       asJson(changeLists(difference), {
         provedSame: isProvedSame(difference),
-        compared: { people: people.length, repositories: repositories.length },
+        compared: { people: people.length, repositories },
         uncompared: beyond,
         notes: [...beyond.map((text) => `Not compared: ${text}`), ...notes],
         from,
         to,
       }),
     );
-  const named = (folder: string): string =>
-    folder === '.' ? 'this folder' : `the folder ${folder}`;
-  const heading = `From ${from?.words ?? named(old)} to ${to?.words ?? named(fresh)}.`;
+  const heading = `From ${old} to ${fresh}.`;
   if (markdown) return print(changesAsMarkdown(difference, heading));
   print(changesAsText(difference, terminalWidth(), (from ?? to) && heading));
 }

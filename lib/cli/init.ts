@@ -1,13 +1,16 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
-import { basename, dirname, join, relative, resolve } from 'node:path';
-import type { Command } from 'commander';
+import { basename, join, relative, resolve } from 'node:path';
+import { Option, type Command } from 'commander';
+import { DEFAULT_POLICY, isShipped, shipped, type Policy } from '../../support/run/policies';
+import { readSettings, sandboxOnly } from '../../support/run/settings';
+import { DEFAULT_SERVER, kindOfCheckout, SERVERS, type ServerKind } from '../../support/servers';
 import { readCheckout } from '../gitano/sandbox/checkout';
 import { parseClod } from '../gitano/sandbox/clod';
-import { DEFAULT_POLICY, isShipped, shipped, type Policy } from '../../support/run/policies';
-import { DEFAULT_SERVER, kindOfCheckout, SERVERS } from '../../support/servers';
 import { featureText } from '../model/gherkin';
-import { describeCheckout, listDoubts, writeNew, writeNewFeatures } from './describe';
-import { FeatureFolder } from './features/folder';
+import { SNAPSHOT_FILE, snapshotOf } from '../model/snapshot';
+import { formatSnapshot } from '../model/snapshot-text';
+import { CI_KINDS, ciFile, remoteHosts, topOfRepository, usualCi, type CiKind } from './ci';
+import { describeCheckout, HOUSE_RULES, listDoubts, writeNew, writeNewFeatures } from './describe';
 import { OWN_RULESET, policyOption, subcommand } from './options';
 import { indent, note, print } from './output';
 import { addPrePushHook } from './pre-push';
@@ -32,20 +35,31 @@ export function addCommand(program: Command): void {
         `a shipped policy to start from (default: in an admin checkout, its own rules; otherwise ${DEFAULT_POLICY})`,
       ),
     )
+    .addOption(
+      new Option(
+        '--ci <kind>',
+        "what is to run the suite (default: by the checkout's remote)",
+      ).choices(CI_KINDS),
+    )
     .option('--hook', 'only add a pre-push hook that runs "gitano-acl check" on what is pushed')
-    .action(({ policy, hook }: { policy?: Policy; hook?: boolean }) =>
-      hook ? addPrePushHook() : init(policy),
+    .action(({ policy, ci, hook }: { policy?: Policy; ci?: CiKind; hook?: boolean }) =>
+      hook ? addPrePushHook() : init(policy, ci),
     );
 }
 
-async function init(chosen?: Policy): Promise<void> {
+async function init(chosen?: Policy, chosenCi?: CiKind): Promise<void> {
   const kind = kindOfCheckout('.');
   const described = kind && !chosen ? await describeCheckout('.') : undefined;
   const policy = described ? siteName() : (chosen ?? DEFAULT_POLICY);
   const ruleset = kind ? '.' : OWN_RULESET;
   const top = topOfRepository();
   const folder = relative(top, '.').replaceAll('\\', '/');
+  // Two suites in one repository need a job each.
+  const name = ['access-policy', slug(folder)].filter(Boolean).join('-');
+  const ci = ciFile(chosenCi ?? usualCi(remoteHosts(top)), top, name);
   const values = {
+    NAME: name,
+    SHELLFOLDER: (folder || '.').replaceAll("'", "'\\''"),
     POLICY: policy,
     RULESET: ruleset,
     FOLDER: (folder || '.').replaceAll("'", "''"),
@@ -57,8 +71,6 @@ async function init(chosen?: Policy): Promise<void> {
       /%([A-Z]+)%/g,
       (_, key: keyof typeof values) => values[key],
     );
-  // Two suites in one repository need a workflow each.
-  const workflow = `.github/workflows/${['access-policy', slug(folder)].filter(Boolean).join('-')}.yml`;
   const under = (place: string, files: Iterable<[string, string]>): Files =>
     [...files].map(([path, text]) => [join(place, path), text]);
 
@@ -69,23 +81,20 @@ async function init(chosen?: Policy): Promise<void> {
   const files: Files = [
     // A second configuration would be ignored, or would quietly replace the first.
     ...(hasOtherConfig ? [] : under('.', [[OUR_CONFIG, template('cucumber.txt')]])),
-    [
-      relative('.', join(top, workflow)),
-      template('workflow.yml').replaceAll("'./reports", "'reports"),
-    ],
+    ...(ci
+      ? under('.', [[ci.path, template(ci.template).replaceAll("'./reports", "'reports")]])
+      : []),
     ['.gitignore', 'node_modules/\nreports/\n'],
     ...under(
       'features',
-      described
-        ? [['house-rules.feature', featureText(described.houseRules)]]
-        : shippedFeatures(policy),
+      described ? [[HOUSE_RULES, featureText(described.houseRules)]] : shippedFeatures(policy),
     ),
     ...(kind ? [] : under(OWN_RULESET, readCheckout(shipped('rulesets', policy)))),
   ];
   for (const [path, text] of files) writeNew(path, text);
 
   if (described) {
-    writeNewFeatures(new FeatureFolder('features', described.features));
+    writeNewFeatures('features', described);
     listDoubts(described);
   }
   const unignored = ['node_modules', 'reports'].filter(
@@ -93,7 +102,9 @@ async function init(chosen?: Policy): Promise<void> {
   );
   if (unignored.length > 0)
     note(`\nAdd ${unignored.map((name) => `${name}/`).join(' and ')} to your .gitignore.`);
+  if (ci?.advice) print(`\n${ci.advice}`);
   if (theirs) note(adviceOn(theirs, template('cucumber.txt')));
+  if (kind) offerSnapshot(kind);
   print('\nTo stop a push that breaks the features, add a hook: npx gitano-acl init --hook');
   print(
     `The features are in features/, and test the rules in ${kind ? 'this checkout' : `${ruleset}/`}. Next: npx cucumber-js`,
@@ -128,10 +139,7 @@ const slug = (text: string): string =>
 /** What site.conf calls the site, or else its folder, or else the host that it was cloned from. */
 function siteName(): Policy {
   const read = (path: string): string => (existsSync(path) ? readFileSync(path, 'utf8') : '');
-  const [here, host] = [
-    resolve('.'),
-    /^\s*url = (?:\w+:\/\/)?(?:[^@/\s]+@)?([\w.-]+)[:/]/m.exec(read('.git/config'))?.[1],
-  ];
+  const [here, [host]] = [resolve('.'), remoteHosts('.')];
   const names = [
     parseClod(read('site.conf'), 'site.conf').get('site_name'),
     basename(here).replace(/gitano-admin|gitolite-admin/, ''),
@@ -142,9 +150,12 @@ function siteName(): Policy {
   return isShipped(name) ? `${name}-site` : name;
 }
 
-/** GitHub reads workflows only there. */
-function topOfRepository(): string {
-  for (let folder = resolve('.'); folder !== dirname(folder); folder = dirname(folder))
-    if (existsSync(join(folder, '.git'))) return folder;
-  return resolve('.');
+/** Records the rc file if it was given one, and says how to get the rest. */
+function offerSnapshot(kind: ServerKind): void {
+  const { gitoliteRc } = readSettings(sandboxOnly(process.env));
+  const facts = gitoliteRc && kind.engine().factsOfRc?.(gitoliteRc);
+  if (facts) writeNew(SNAPSHOT_FILE, formatSnapshot(snapshotOf(kind.name, facts)));
+  print(
+    `\nOnly the server knows its repositories and who has been given what in them. To bring that in, set GITHOST or ACL_SERVER_SHELL, and run: npx gitano-acl snapshot`,
+  );
 }

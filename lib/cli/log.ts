@@ -1,16 +1,19 @@
 import type { Command } from 'commander';
-import { compare, isProvedSame, type Choice } from '../model/compare';
-import { PUBLIC } from '../model/question';
-import type { Site } from '../model/site';
+import { compare, isProvedSame } from '../model/compare';
+import { newcomers } from '../model/people';
+import { THE_PUBLIC } from '../model/question';
+import type { Site, SiteOptions } from '../model/site';
 import { dayOf, History, type Commit } from '../system/checkout/history';
 import { redraw } from '../system/status';
-import { chosen, notesOnName } from './listing';
+import { choiceOf, chosenPeople, notesOnName, type Filters } from './listing';
 import { rulesetOption, subcommand } from './options';
 import { afterAll, afterCommit, lineOf, ON_DATES, parseDay, SHALLOW } from './past';
+import { checkoutOf } from './revision';
+import { snapshotIn } from './versions';
 import { addFormats, pour, type Formats } from './views/formats';
 import { logView, type Logged } from './views/log';
 
-interface Options extends Choice, Formats {
+interface Options extends Filters, Formats {
   ruleset?: string;
   since?: string;
   until?: string;
@@ -26,8 +29,8 @@ export function addCommand(program: Command): void {
     .addOption(rulesetOption())
     .option('--since <date>', 'from this day on, such as 2026-01-01', parseDay)
     .option('--until <date>', 'up to the end of this day', parseDay)
-    .option('--user <name>', 'only this user; the public is anonymous')
-    .option('--repository <name>', 'only this repository');
+    .option('--user <set>', 'only these people, such as ann or @ops; the public is anonymous')
+    .option('--repository <set>', "only these repositories, such as payroll or 'exams/*'");
   addFormats(command, 'json', 'markdown', 'csv').action(log);
 }
 
@@ -51,41 +54,50 @@ async function* changesAlong(
   history: History,
   line: Commit[],
   isWanted: (commit: Commit, at: number) => boolean,
-  choice: Choice,
+  filters: Filters,
   notes: Set<string>,
 ): AsyncGenerator<Logged> {
   const [first, last] = [line.findIndex(isWanted), line.findLastIndex(isWanted)];
   if (first < 0) return;
-  let { site } = await afterAll(history, line.slice(0, first));
-  const users = new Set([PUBLIC, ...(site?.people ?? []).map(({ name }) => name)]);
+  const options = await rcOnly(history, line.at(-1) as Commit);
+  let { site } = await afterAll(history, line.slice(0, first), options);
+  const choice = choiceOf(filters);
+  const everyone = new Map([THE_PUBLIC, ...(site?.people ?? [])].map((one) => [one.name, one]));
   const spares: Site[] = [];
   let problem: string | undefined;
   try {
     for (let at = first; at <= last; at++) {
       showProgress(at - first, last + 1 - first);
       const [commit, older] = [line[at] as Commit, site];
-      ({ site, refusal: problem } = await afterCommit(history, commit, older, spares));
+      ({ site, refusal: problem } = await afterCommit(history, commit, older, spares, options));
       const isListed = isWanted(commit, at);
       const difference =
         site && site !== older && isListed ? await compare(older, site, choice) : undefined;
       if (older && site !== older) spares.push(older);
-      for (const { name } of site?.people ?? []) users.add(name);
+      for (const person of site?.people ?? []) everyone.set(person.name, person);
       if (isListed && (problem || (difference && !isProvedSame(difference))))
         yield { commit, difference, refusal: problem };
     }
     if (!site) throw new Error(`No commit holds rules that compile. ${problem}`);
     for (const text of site.notes) notes.add(text);
     // An empty log of a misspelt name would read as "nothing happened".
-    chosen(
-      [...users].map((name) => ({ name })),
-      'user',
-      choice.user,
-    );
-    for (const text of await notesOnName(site, choice.repository)) notes.add(text);
+    chosenPeople(site, [...everyone.values(), ...newcomers(site)], choice.people);
+    for (const text of await notesOnName(site, choice.repositories)) notes.add(text);
   } finally {
     showProgress(0, 0);
     for (const one of [site, ...spares]) one?.close();
   }
+}
+
+/** A snapshot tells of one day, and the log of many. So only the rc file's facts are taken from it. */
+async function rcOnly(history: History, head: Commit): Promise<SiteOptions> {
+  const checkout = await checkoutOf(history, head.id).catch(() => undefined);
+  const { server, taken, rc } = (checkout && snapshotIn(checkout)) ?? {};
+  const gaps = ["Only the rc file's facts are taken from it."];
+  return {
+    snapshotFile: 'none',
+    snapshot: server && taken && rc ? { server, taken, rc, repositories: [], gaps } : undefined,
+  };
 }
 
 const EVERY = 100;

@@ -8,6 +8,7 @@ import { COULD_NOT_RUN, giveUp, watchOutput } from './output';
 /** Each has a file of its name, which exports `addCommand`. Only the one that is run is loaded. */
 const COMMANDS = [
   'init',
+  'snapshot',
   'describe',
   'access',
   'diff',

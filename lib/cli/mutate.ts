@@ -1,10 +1,11 @@
 import type { Command } from 'commander';
+import { count } from '../model/lists';
 import type { Mutant } from '../model/mutant';
-import { Judge, slightestFirst, type Judged } from './mutation/judge';
+import type { Judged } from './mutation/judge';
 import { describe, foldedByRule } from './mutation/listing';
 import { describeRule, measureCoverage } from './mutation/measure-coverage';
 import { subcommand, thresholdOption } from './options';
-import { count, percent, report } from './output';
+import { percent, report } from './output';
 import { ScenarioPool, withPoolOptions, type PoolOptions } from './scenario-pool/pool';
 
 interface Options extends PoolOptions {
@@ -38,16 +39,13 @@ async function mutate(pool: ScenarioPool, options: Options): Promise<void> {
   const { threshold, json, extraAllows = false } = options;
   const recordings = await pool.record();
   const covered = options.coverage
-    ? await measureCoverage(pool, recordings, options.coverage)
+    ? measureCoverage(pool, recordings, options.coverage)
     : undefined;
-  const judge = new Judge(pool, recordings);
-  const all = pool.mutator.mutants(pool.site, extraAllows);
+  const all = pool.rules.mutator.mutants(pool.rules.site, extraAllows);
   const judged = new Map<Mutant, Judged>();
-  await pool
-    .map('mutants', slightestFirst(all), async (mutant, run) =>
-      judged.set(mutant, await judge.judge(mutant, run)),
-    )
-    .finally(() => judge.close());
+  await pool.map('mutants', all, async (mutant, worker) =>
+    judged.set(mutant, await worker.ask<Judged>({ mutant })),
+  );
   const mutants = all.flatMap((mutant) => judged.get(mutant) ?? []);
   const untried = all.length - mutants.length;
 
@@ -71,6 +69,11 @@ async function mutate(pool: ScenarioPool, options: Options): Promise<void> {
     const idle = covered.rules.filter(({ scenarios }) => scenarios.length === 0);
     lines.push(...idle.map(describeRule), ...covered.summary);
   }
+  const bySearch = having('killed').filter(({ isTried }) => !isTried).length;
+  if (bySearch > 0)
+    lines.push(
+      `The search found ${bySearch} of the kills with no run. The other ${having('killed').length - bySearch} really failed a scenario.`,
+    );
   if (untried > 0)
     lines.push(`Interrupted, with ${untried} of ${count(all.length, 'mutant')} not tried. So far:`);
   const summary = `${count(mutants.length, 'mutant')}: ${STATUSES.map((status) => `${counts[status]} ${status}`).join(', ')}. Score: ${score}%.`;

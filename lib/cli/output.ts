@@ -8,9 +8,6 @@ export const COULD_NOT_RUN = 2;
 export const print = (text: string): void => void process.stdout.write(`${text}\n`);
 export const note = (text: string): void => void process.stderr.write(`${text}\n`);
 export const indent = (text: string): string => text.replace(/^/gm, '    ');
-export const count = (number: number, noun: string): string =>
-  `${number} ${noun}${number === 1 ? '' : 's'}`;
-
 /** Ends a command that could not run. */
 export function giveUp(message: string): never {
   note(`gitano-acl: ${message}`);

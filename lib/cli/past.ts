@@ -1,12 +1,13 @@
 // The rules that were in force at a commit, along the first parent.
+
 import { InvalidArgumentError } from 'commander';
 import { isSame } from '../../support/run/head-commit';
-import type { Choice } from '../model/compare';
 import type { Files } from '../model/question';
-import { InvalidRules, type Site } from '../model/site';
-import { NoCheckout } from '../system/checkout/tree';
+import { InvalidRules, type Site, type SiteOptions } from '../model/site';
 import { commitWords, dayOf, History, type Commit } from '../system/checkout/history';
-import { listingOf, type Listing } from './listing';
+import { NoCheckout } from '../system/checkout/tree';
+import { keptAt } from './kept';
+import { listingOf, type Filters, type Listing } from './listing';
 import { checkoutOf } from './revision';
 import { openSite, originOf, type Origin } from './versions';
 
@@ -38,14 +39,17 @@ export async function afterCommit(
   commit: Commit,
   older?: Site,
   spares: Site[] = [],
+  options?: SiteOptions,
 ): Promise<InForce> {
   const version = await checkoutOf(history, commit.id).catch(whyRefused);
   if (typeof version === 'string') return { site: older, refusal: version };
-  const kept = version.kind.listsRepositories ? older?.repositories : undefined;
+  const kept = version.kind.listsRepositories
+    ? (older?.repositories ?? (await keptAt(history, commit.id)))
+    : undefined;
   const open = (files: Files): Promise<Site | string> =>
     older && isSame(older.files, files)
       ? Promise.resolve(older)
-      : openSite({ ...version, files }, kept, spares.pop()).catch(whyRefused);
+      : openSite({ ...version, files, options }, kept, spares.pop()).catch(whyRefused);
   const site = await open(version.files);
   if (typeof site !== 'string') return { site };
 
@@ -69,16 +73,20 @@ function whyRefused(error: unknown): string {
 }
 
 /** What is in force after the last of these commits. Close its site. */
-export async function afterAll(history: History, line: Commit[]): Promise<InForce> {
+export async function afterAll(
+  history: History,
+  line: Commit[],
+  options?: SiteOptions,
+): Promise<InForce> {
   let [now, at]: [InForce, number] = [{}, line.length];
   let refusal: string | undefined;
   while (at > 0 && !now.site) {
-    now = await afterCommit(history, line[--at] as Commit);
+    now = await afterCommit(history, line[--at] as Commit, undefined, [], options);
     refusal ??= now.refusal;
   }
   for (const commit of now.site ? line.slice(at + 1) : []) {
     const { site: older } = now;
-    now = await afterCommit(history, commit, older);
+    now = await afterCommit(history, commit, older, [], options);
     if (now.site !== older) older?.close();
   }
   return now.site ? now : { refusal };
@@ -108,7 +116,7 @@ export async function inForceAt(
 export async function listingAt(
   at: string,
   near: string,
-  choice: Choice,
+  choice: Filters,
 ): Promise<[Listing, Origin]> {
   const { site, commit, notes } = await inForceAt(at, near);
   const listing = await listingOf(site, choice).finally(() => site.close());

@@ -1,10 +1,12 @@
 import { loadConfiguration, loadSupport } from '@cucumber/cucumber/api';
 import type { Command } from 'commander';
-import { didYouMean } from '../model/suggest';
+import { ACTIONS, suits } from '../../support/claims/action-row';
 import { PLUGIN, STEPS } from '../../support/config';
-import { ACTIONS, actionSteps, PHRASES } from '../../support/gherkin/define';
-import { PARAMETER_TYPES } from '../../support/parameter-types';
+import { actionSteps, DECLARATIONS } from '../../support/gherkin/define';
+import { PARAMETER_TYPES, SCOPE } from '../../support/parameter-types';
 import { SETTINGS } from '../../support/run/settings';
+import { kindInUse } from '../../support/servers';
+import { didYouMean } from '../model/suggest';
 import { jsonOption, subcommand } from './options';
 import { print, report } from './output';
 
@@ -15,6 +17,7 @@ const SETS = [
   'refs: branch release/*, tag v[0-9]*, any branch, any tag, any ref, ref matching "REGEX"',
   'sets of sets: A, B and C; A except B; A that is also B',
   "claims: A can ..., A can't ..., no one except A can ..., only A can ...",
+  '"as things stand, ..." before any claim or table: one request, with the roles and settings that there are',
   "<who>, in any set: the person's own name, as in branch ext/<who>/*",
 ];
 
@@ -69,7 +72,8 @@ async function listSteps(
 }
 
 async function definedSteps(): Promise<{ actions: string[]; steps: string[] }> {
-  // The list is the same for any server, and the configuration would connect to this one.
+  const named = kindInUse();
+  // The configuration would connect to the server.
   for (const name of SETTINGS) delete process.env[name];
   const { useConfiguration, runConfiguration: run } = await loadConfiguration();
   const support = useConfiguration.plugin.includes(PLUGIN)
@@ -78,13 +82,14 @@ async function definedSteps(): Promise<{ actions: string[]; steps: string[] }> {
   const { stepDefinitions } = (await loadSupport({ ...run, support })) as unknown as {
     stepDefinitions: { pattern: string | RegExp }[];
   };
-  const actions = [...ACTIONS.keys()];
-  const derived = new Set(actions.flatMap(actionSteps));
+  const kind = named ?? kindInUse();
+  const derived = new Set([...ACTIONS.values()].flatMap(actionSteps));
   return {
-    actions,
+    actions: [...ACTIONS.values()].flatMap((row) => (suits(kind, row) ? row.phrase : [])),
     steps: stepDefinitions
       .map(({ pattern }) => String(pattern))
-      .filter((phrase) => !derived.has(phrase)),
+      .filter((phrase) => !derived.has(phrase) && suits(kind, DECLARATIONS.get(phrase) ?? {}))
+      .map((phrase) => phrase.replace(SCOPE, '')),
   };
 }
 
@@ -100,7 +105,7 @@ function editorGlue(): string {
       ({ name, regexp }) =>
         `  defineParameterType({ name: '${name}', regexp: ${String(regexp)} });`,
     ),
-    ...PHRASES.map((phrase) => `  Given(${literal(phrase)}, () => {});`),
+    ...[...DECLARATIONS.keys()].map((phrase) => `  Given(${literal(phrase)}, () => {});`),
     '}',
   ].join('\n');
 }

@@ -1,26 +1,20 @@
 import { rmSync } from 'node:fs';
 import { basename } from 'node:path';
 import { InvalidArgumentError, type Command } from 'commander';
-import { removeFolder } from '../system/folders';
 import { isGoing, recordedRuns, type RecordedRun } from '../../support/cleanup/recorded-runs';
 import { describeLeftovers, removeAll, type Leftover } from '../../support/cleanup/removal';
 import { describe, type Resource } from '../../support/cleanup/resource';
 import { isTestName } from '../../support/cleanup/suffix';
 import { planSweep } from '../../support/cleanup/sweep-plan';
 import { markedAt } from '../../support/clients/mark';
-import type { Labelled, Login } from '../../support/clients/server';
+import type { Labelled, NewLogin } from '../../support/clients/server';
 import { HOW_TO_WRITE } from '../../support/errors';
 import { DEFAULT_POLICY } from '../../support/run/policies';
 import { SCRATCH_PREFIX } from '../../support/run/scratch';
 import { readSettings } from '../../support/run/settings';
-import {
-  adminOf,
-  closeTargets,
-  hostKeyOf,
-  newLogin,
-  targetFor,
-  type Target,
-} from '../../support/run/target';
+import { adminOf, hostKeyOf, newLogin, type Target } from '../../support/run/target';
+import { closeTargets, targetFor } from '../../support/run/targets';
+import { removeFolder } from '../system/folders';
 import { subcommand } from './options';
 import { FINDING, note, print } from './output';
 
@@ -126,7 +120,7 @@ async function removeWithTheirRepositories(
   const admin = adminOf(target);
   const isTaken = (one: Resource): boolean =>
     take.some((other) => describe(other) === describe(one));
-  const logins = new Map<string, Login>();
+  const logins = new Map<string, NewLogin>();
   // One who was removed ahead of their repository comes back for a moment.
   for (const { creator: name } of labelled.filter(isTaken))
     if (name && isTestName(name) && !isTaken({ kind: 'user', name }))

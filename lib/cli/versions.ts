@@ -1,12 +1,15 @@
 // Opens versions of a site, and says which they are.
 /* eslint-disable @typescript-eslint/no-require-imports -- a checkout alone starts sooner without the clients */
+
 import { join } from 'node:path';
 import { headCommit } from '../../support/run/head-commit';
-import { HOST_SETTINGS, readSettings, sandboxOnly } from '../../support/run/settings';
+import { namesServer, readSettings, sandboxOnly, type Settings } from '../../support/run/settings';
 import type { Checkout } from '../../support/servers';
 import { compare, type Difference } from '../model/compare';
 import type { Repository } from '../model/question';
 import { InvalidRules, type Site } from '../model/site';
+import type { Snapshot } from '../model/snapshot';
+import { snapshotFor } from '../sandbox/with-snapshot';
 import { commitWords, dayOf } from '../system/checkout/history';
 import { isCheckout, OWN_RULESET } from './options';
 import type { Version } from './revision';
@@ -45,14 +48,26 @@ export async function originOfFolder(folder: string, checkout: Checkout): Promis
   return { ...origin, words, date: today(), isEdited: true };
 }
 
+const siteSettings = (): Settings =>
+  readSettings({ ...sandboxOnly(process.env), ACL_POLICY: undefined });
+
+/** The snapshot with which a checkout would be opened. */
+export const snapshotIn = ({ files, options }: Checkout): Snapshot | undefined =>
+  snapshotFor(files, { ...siteSettings(), ...options });
+
+/** The same checkout, to be opened with this snapshot or with none. */
+export const withSnapshot = <T extends Checkout>(checkout: T, snapshot?: Snapshot): T => ({
+  ...checkout,
+  options: { ...checkout.options, snapshot, snapshotFile: 'none' },
+});
+
 /** `repositories` exist besides those that the checkout names. */
 export function openSite(
-  { kind, files }: Checkout,
+  { kind, files, options }: Checkout,
   repositories?: Repository[],
   replacing?: Site,
 ): Promise<Site> {
-  const settings = readSettings({ ...sandboxOnly(process.env), ACL_POLICY: undefined });
-  return kind.engine().openSite(files, { ...settings, repositories, replacing });
+  return kind.engine().openSite(files, { ...siteSettings(), ...options, repositories, replacing });
 }
 
 export async function withSite<T>(
@@ -78,25 +93,38 @@ export async function differenceOf(
     throw new Error(
       `One side is a ${old.kind.title} site and the other a ${fresh.kind.title} site, so they cannot be compared.`,
     );
-  const older = await openSite(old, repositories).catch((error: Error) => {
+  // One server gets both versions.
+  const snapshot = snapshotIn(fresh) ?? snapshotIn(old);
+  const older = await openSite(
+    old.options?.snapshot ? old : withSnapshot(old, snapshot),
+    repositories,
+  ).catch((error: Error) => {
     if (!(error instanceof InvalidRules)) throw error;
     throw new InvalidOldRules(`In the old version: ${error.message}`);
   });
-  const kept = old.kind.listsRepositories ? older.repositories : repositories;
-  return withSite(fresh, kept, async (newer) => ({
+  const known = new Set(
+    fresh.options?.isInForce ? snapshot?.repositories.map(({ name }) => name) : [],
+  );
+  const kept = old.kind.listsRepositories
+    ? older.repositories.filter(({ name }) => !known.has(name))
+    : repositories;
+  return withSite(withSnapshot(fresh, snapshot), kept, async (newer) => ({
     ...(await compare(older, newer)),
     notes: newer.notes,
   })).finally(() => older.close());
 }
 
-export const namesServer = (): boolean => HOST_SETTINGS.some((name) => name in process.env);
+export const readServer: typeof import('./server').readServer = (...args) =>
+  (require('./server') as typeof import('./server')).readServer(...args);
 
-/** Where the admin repository lists no repositories, they come from the server, if one is named. */
-export async function realRepositories(
-  { kind }: Checkout,
-  only?: string,
-): Promise<Repository[] | undefined> {
-  if (kind.listsRepositories || !namesServer()) return undefined;
-  const { withServer, repositoriesOn } = require('./live/server') as typeof import('./live/server');
-  return withServer((target) => repositoriesOn(target, only));
+/** With a fresh snapshot in place of its own, if GITHOST names a server. */
+export async function withServer<T extends Checkout>(checkout: T): Promise<T> {
+  if (!namesServer()) return checkout;
+  const { snapshot } = await readServer(checkout.kind);
+  return withSnapshot(checkout, { ...snapshot, rc: snapshot.rc ?? snapshotIn(checkout)?.rc });
 }
+
+export const serverOrigin = (): Origin => ({
+  words: `the server, as read on ${today()}`,
+  date: today(),
+});

@@ -1,14 +1,17 @@
 // The request that the options of `explain` describe. What they leave out is as in a step.
+
+import { PLAIN_FILE, type Contents, type Move } from '../model/action';
 import type { Request } from '../model/explanation';
 import { unique } from '../model/lists';
-import { MOVES, PLAIN_FILE, PUBLIC, type Move, type Way } from '../model/question';
+import { PUBLIC } from '../model/question';
 import { didYouMean } from '../model/suggest';
-import { configFacts, factsOf, targetGroupFacts, type Caller } from './facts';
+import { configFacts, targetGroupFacts, type Caller } from './facts';
 import type { Facts } from './lace';
-import { GitanoSite } from './model';
-import { heldBy, updateOf } from './model/requests';
-import { MOVE_OPERATIONS } from './model/verbs';
 import { cleanName, configOf, projectSettings } from './sandbox/repository';
+import { Checkout } from './site/checkout';
+import { laceFacts } from './site/confirm';
+import { moveOf } from './site/operations';
+import { asLists } from './site/settings';
 import {
   ADMIN_GROUP,
   ADMIN_REPOSITORY,
@@ -33,9 +36,10 @@ export function describedRequest(
 ): { facts: Facts; isAssumed: (key: string) => boolean; notes: string[] } {
   check(request);
   const { operation, repository = '', ref = '', as } = request;
-  const site = new GitanoSite(files);
-  const { users } = site.accounts;
-  const move = MOVES.find((name) => MOVE_OPERATIONS[name] === operation);
+  const checkout = new Checkout(files);
+  const { people } = checkout;
+  const { users } = people.accounts;
+  const move = moveOf(operation);
   const isOnSite = SITE_OPERATIONS.includes(operation);
   const name = isOnSite ? ADMIN_REPOSITORY : cleanName(repository);
   const user = request.user === PUBLIC && !users.has(PUBLIC) ? ANONYMOUS : request.user;
@@ -44,12 +48,13 @@ export function describedRequest(
     'ssh';
   const callerOf = (who: string, more: string[] = [], hasKey = source === 'ssh'): Caller => ({
     user: who,
-    groups: site.accounts.groupsOf(
-      who,
-      who === ADMIN && !users.has(who) ? [...more, ADMIN_GROUP] : more,
-    ),
+    groups: people.groupsOf({
+      name: who,
+      groups: [],
+      joined: who === ADMIN && !users.has(who) ? [...more, ADMIN_GROUP] : more,
+    }),
     source,
-    keytag: hasKey ? site.tagsOf(site.person(who))[0] : undefined,
+    keytag: hasKey ? people.usualTagOf({ name: who }) : undefined,
   });
 
   const pairs = request.fact ?? [];
@@ -65,22 +70,18 @@ export function describedRequest(
     ]),
   );
   const exists = operation !== 'createrepo';
+  const caller = as
+    ? { ...callerOf(user, request.group, false), actual: callerOf(as) }
+    : callerOf(user, request.group);
   const facts = {
-    ...factsOf({
+    ...laceFacts(checkout, caller, {
       operation,
-      caller: as
-        ? { ...callerOf(user, request.group, false), actual: callerOf(as) }
-        : callerOf(user, request.group),
-      repository: name,
-      config: { ...(exists && !own && newConfig(ADMIN)), ...settings },
-      update:
-        move &&
-        updateOf(
-          move,
-          ref,
-          wayOf(move, request.path ?? [], valuesOf),
-          heldBy(site, { name, rules: own }, ref),
-        ),
+      repository: {
+        name,
+        rules: own,
+        settings: asLists({ ...(exists && !own && newConfig(ADMIN)), ...settings }),
+      },
+      pushed: move && { move, ref, contents: contentsOf(move, request.path ?? [], valuesOf) },
     }),
     ...(typeof extra.targetgroup === 'string' && targetGroupFacts(extra.targetgroup)),
     ...extra,
@@ -116,35 +117,25 @@ export function describedRequest(
 }
 
 /** A fact about the files describes the commit, so that the other facts follow from it. */
-function wayOf(
-  move: Move,
-  paths: string[],
-  valuesOf: (key: string) => string[],
-): Pick<Way, 'from' | 'to'> {
-  const [added = [], modified = [], remove = [], [from] = [], [to] = []] = [
+function contentsOf(move: Move, paths: string[], valuesOf: (key: string) => string[]): Contents {
+  const [added = [], edited = [], removed = [], [from] = [], [to] = []] = [
     'added',
     'modified',
     'deleted',
     'renamed',
     'renamedto',
   ].map((key) => valuesOf(`treediff/${key}`));
-  const rename: [string, string] | undefined =
-    from || to ? [from ?? PLAIN_FILE, to ?? 'moved.txt'] : undefined;
-  const old = [
-    ...valuesOf('start_tree'),
-    ...modified,
-    ...remove,
-    ...(rename?.slice(0, 1) ?? []),
-    ...(move === 'delete' ? paths : []),
-  ];
-  const change = [...paths, ...added, ...modified];
+  const [kept, fresh] = [valuesOf('start_tree'), [...paths, ...added]];
+  const isRenamed = (from ?? to) !== undefined;
+  const isPlain = !isRenamed && fresh.length + edited.length + removed.length === 0;
+  if (move === 'delete')
+    return { kept: [...kept, ...edited, ...removed, ...(isPlain ? [PLAIN_FILE] : paths)] };
   return {
-    from: old.length > 0 ? { change: old } : undefined,
-    to: {
-      change: change.length > 0 || remove.length > 0 || rename ? change : [PLAIN_FILE],
-      remove,
-      rename,
-    },
+    added: isPlain ? [PLAIN_FILE] : fresh,
+    edited,
+    removed,
+    kept,
+    ...(isRenamed && { renamedFrom: [from ?? PLAIN_FILE], renamedTo: [to ?? 'moved.txt'] }),
   };
 }
 

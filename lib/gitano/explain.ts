@@ -1,13 +1,19 @@
 // How Lace rules decide one request, rule by rule.
+
 import type { Explanation, Request } from '../model/explanation';
 import { describedRequest } from './explain-request';
 import { LaceError, type Decision, type Facts } from './lace';
 import { formatFacts, formatTrace, formatVerdict } from './lace/format-trace';
 import { readAdminRef } from './sandbox/checkout';
-import { compileSite, questionsFor, type Tree } from './vocabulary';
+import { gateOf } from './site/operations';
+import { compileSite, isRefKey, type Tree } from './vocabulary';
 
-export function explain(site: Tree, request: Request): Explanation {
-  const own = request.adminRef ? readAdminRef(request.adminRef) : undefined;
+/** `own` are the files on the repository's admin ref. */
+export function explain(
+  site: Tree,
+  request: Request,
+  own: Tree | undefined = request.adminRef ? readAdminRef(request.adminRef) : undefined,
+): Explanation {
   const rules = compileSite(site, own);
   const { facts, isAssumed, notes } = describedRequest(request, site, own);
   const looked = new Set<string>();
@@ -19,9 +25,11 @@ export function explain(site: Tree, request: Request): Explanation {
       },
     });
 
+  const gate = gateOf(request.operation);
+  const basic = Object.fromEntries(Object.entries(facts).filter(([key]) => !isRefKey(key)));
   let decision: Decision | undefined;
   try {
-    for (const question of questionsFor(facts)) {
+    for (const question of gate ? [{ ...basic, operation: gate }, facts] : [facts]) {
       decision = rules.decide(watched(question));
       if (decision.effect === 'allow' || question === facts) continue;
       notes.unshift(
@@ -47,10 +55,7 @@ export function explain(site: Tree, request: Request): Explanation {
   );
   if (Object.keys(assumed).length > 0)
     notes.push(`Assumed ${formatFacts(assumed)}. Give others with --fact KEY=VALUE.`);
-  if (
-    !request.adminRef &&
-    last.trace.some(({ text, failed }) => !failed && /^include\s+main\b/.test(text))
-  )
+  if (!own && last.trace.some(({ text, failed }) => !failed && /^include\s+main\b/.test(text)))
     notes.push('Assumed that the repository has no rules of its own. Give them with --admin-ref.');
   return {
     result: { ...last, facts, assumed },

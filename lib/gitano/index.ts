@@ -1,19 +1,24 @@
 import type { Engine } from '../sandbox/engine';
-import { explain } from './explain';
-import { lintSite } from './lint';
+import { explainWithChains, lintWithChains } from './chains';
 import { mentions } from './mentions';
 import { mutator } from './mutator';
-import { GitanoSite } from './model';
 import { GitanoCopy } from './sandbox';
 import { gitanoFiles, readCheckout } from './sandbox/checkout';
+import { GitanoSite } from './site';
+import { gitanoFacts, gitanoScript } from './snapshot';
+
+import { withoutMembers } from './without-members';
 
 export const engine: Engine = {
   readCheckout,
   filesOf: gitanoFiles,
   openSite: (files, options) => Promise.resolve().then(() => new GitanoSite(files, options)),
-  lint: (files) => Promise.resolve(lintSite(files)),
-  explain: (files, request) => Promise.resolve().then(() => explain(files, request)),
+  lint: lintWithChains,
+  explain: explainWithChains,
   mutator,
   mentions,
+  withoutMembers,
   startCopy: (options, premises) => GitanoCopy.start(options, premises),
+  script: gitanoScript,
+  factsIn: gitanoFacts,
 };

@@ -7,7 +7,7 @@ import { ADMIN_REF, isRepositoryFile, type Tree } from './vocabulary';
 import { didYouMean } from '../model/suggest';
 import { lintAccounts } from './lint-accounts';
 import { Accounts } from './sandbox/accounts';
-import { clodEntries, type Entry } from './sandbox/clod';
+import { clodEntries, type Assignment } from './sandbox/clod';
 
 const GROUP_KEYS = ['description', 'members', 'subgroups'];
 const PROJECT_KEYS = ['owner', 'head', 'description', 'readers', 'writers', 'archived'].map(
@@ -60,7 +60,7 @@ function lintSettings(tree: Tree, names: Names): Finding[] {
   return [...errors.map(asFinding), ...findings];
 }
 
-function unknownKey(entry: Entry): Finding | undefined {
+function unknownKey(entry: Assignment): Finding | undefined {
   const { file, key, isItem } = entry;
   const unknown = (message: string): Finding => finding(entry, 'unknown-key', message);
   if (file.startsWith('groups/')) {
@@ -74,7 +74,7 @@ function unknownKey(entry: Entry): Finding | undefined {
   return hint ? unknown(`Gitano has no setting ${key}${hint}`) : undefined;
 }
 
-function lintEntry(entry: Entry, names: Names): Finding[] {
+function lintEntry(entry: Assignment, names: Names): Finding[] {
   const odd = PROSE.test(entry.key) ? [] : oddCharacters(entry.value, entry);
   const kind = NAMING.get(entry.key);
   if (odd.length > 0 || !kind) return odd;

@@ -1,9 +1,9 @@
-import { literal } from '../model/pattern';
+import { escaped } from '../model/logic/regex';
 import type { Files } from '../model/question';
 
 /** The lines of groups and of rules that have a user's name. */
 export function mentions(files: Files, user: string): string[] {
-  const name = `["']?${literal(user)}["']?`;
+  const name = `["']?${escaped(user)}["']?`;
   const forms = [
     [/^groups\/.*\.conf$/, new RegExp(`^\\s*members\\S*\\s+${name}\\s*$`)],
     [

@@ -1,12 +1,15 @@
-// `coverage` and `mutate` on Gitano. Its proofs hold whatever rules a repository has of its own.
+// What `coverage` and `mutate` need to know of Lace.
+
+import { decides } from '../model/checks';
 import type { Mutator, RuleLine } from '../model/mutant';
 import type { Site } from '../model/site';
-import { compareRules } from './analysis/difference';
-import { hazardsIn } from './analysis/hazards';
 import { extraAllows, mutantsOf } from './analysis/mutants';
-import { unreachableIn } from './analysis/unreachable';
 import type { Program } from './lace/link';
 import { walk } from './lace/syntax';
+import { mayHold } from './site/any-query';
+import { hazardsIn } from './site/hazards';
+import { mailCheck } from './site/mail';
+import { Ruleset } from './site/ruleset';
 import { compileSite, isRepositoryFile } from './vocabulary';
 
 const programOf = ({ files }: Site): Program => compileSite(files).program;
@@ -14,14 +17,21 @@ const programOf = ({ files }: Site): Program => compileSite(files).program;
 export const mutator: Mutator = {
   rules(site) {
     const rules = new Map<string, RuleLine>();
+    const mail = mailCheck(new Ruleset(site.files));
+    const decidesMail = (place: string): boolean =>
+      mail.some((line) => line.verdict?.decidedBy === place && mayHold(decides(mail, line)));
     for (const { statement } of walk(programOf(site).statements)) {
       const { kind, file, line, text } = statement;
       if ((kind === 'verdict' || kind === 'default') && !isRepositoryFile(file))
-        rules.set(`${file}:${line}`, { file, line, text });
+        rules.set(`${file}:${line}`, {
+          file,
+          line,
+          text,
+          ...(decidesMail(`${file}:${line}`) && { isOpaque: true }),
+        });
     }
     return [...rules.values()];
   },
-  unreachable: (site, rules) => Promise.resolve(rules.filter(unreachableIn(programOf(site)))),
   mutants: (site, withExtraAllows) => [
     ...mutantsOf(programOf(site), site.files),
     ...(withExtraAllows ? extraAllows() : []),
@@ -30,5 +40,4 @@ export const mutator: Mutator = {
     const [before, after] = [original, mutant].map((site) => [...hazardsIn(programOf(site))]);
     return before?.length === 0 ? after?.[0]?.problem : undefined;
   },
-  compare: (original, mutant) => Promise.resolve(compareRules(original.files, mutant.files)),
 };

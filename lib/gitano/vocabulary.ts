@@ -1,18 +1,18 @@
 // The names that Gitano gives to Lace: its operations, keys, reserved users and source files.
 import { compile, type Rules } from './lace/compile';
 import { link, type Loader } from './lace/link';
-import type { Facts } from './lace/match';
+import { MASTER } from '../model/git-names';
 
 export const ADMIN_GROUP = 'gitano-admin';
 export const ADMIN_REPOSITORY = 'gitano-admin';
 export const ADMIN_REF = 'refs/gitano/admin';
-export const MASTER = 'refs/heads/master';
 export const PROJECT_CONF = 'project.conf';
 /** The files that mean something to Gitano on the admin ref. */
-export const ADMIN_FILES = /^(project\.conf$|rules\/|hooks\/)/;
+export const ADMIN_FILES = '^(project\\.conf$|rules/|hooks/)';
 /** After a setting's key, these name the same setting as a list: a new item, and the first. */
 export const LIST_ENDINGS = ['.*', '.i_1'];
 export const OWNER = 'project.owner';
+export const HEAD = 'project.head';
 export const NO_OWNER = 'gitano/nobody';
 export const ANONYMOUS = 'gitano/anonymous';
 export const BYPASS = 'gitano-bypass';
@@ -20,7 +20,7 @@ export const MULTIMAIL = 'gitano/multimail';
 
 /** The project.conf of a new repository. */
 export const newConfig = (owner: string): Record<string, string> => ({
-  'project.head': MASTER,
+  [HEAD]: MASTER,
   'project.description': '',
   [OWNER]: owner,
 });
@@ -45,7 +45,6 @@ const REF_KEYS = words(`
   ref oldsha newsha oldtype newtype oldtaggedtype newtaggedtype oldtaggedsha newtaggedsha
   oldsigned newsigned start_tree target_tree treediff/targets treediff/added treediff/deleted
   treediff/modified treediff/renamed treediff/renamedto`);
-const ACTION_KEYS = new Set(['operation', 'key', 'value', ...REF_KEYS]);
 export const KEYS = [
   ...words(`
     operation user group source keytag as_user as_group as_source as_keytag owner repository
@@ -68,23 +67,18 @@ const ARGUMENTS: [keys: RegExp, operations: RegExp][] = [
 /** For a key that only some commands fill from their arguments, whether this operation's does. */
 export const isArgumentOf = (operation: string, key: string): boolean | undefined =>
   ARGUMENTS.find(([keys]) => keys.test(key))?.[1].test(operation);
-export const isCallerKey = (key: string): boolean => /^(as_)?(user|group|source|keytag)$/.test(key);
-/** Only the commands on users and groups fill these. */
-export const isSiteKey = (key: string): boolean => /^(target(user|group)|member$)/.test(key);
-/** What is done in a repository fills these. Who does it, and where, fill the rest. */
-export const isActionKey = (key: string): boolean =>
-  ACTION_KEYS.has(key) || key.startsWith('treediff/');
+export const isObjectKey = (key: string): boolean => /^(old|new)(sha|type|signed|tagged)/.test(key);
+
+/** The setting that a key such as `config/project/owner` reads, if it reads one. */
+export function settingOf(key: string): string | undefined {
+  if (key === 'owner') return OWNER;
+  const [, path] = /^config((?:\/[A-Za-z_]\w*)+)(?<!\/i_\d+)$/.exec(key) ?? [];
+  return path?.slice(1).replaceAll('/', '.');
+}
+
 export const isTreeKey = (key: string): boolean => /_tree$|^treediff\//.test(key);
 export const isListKey = (key: string): boolean =>
   /^(as_)?group$|_tree$|^treediff\/[a-z]+$/.test(key);
-
-/** The questions that Gitano puts to its rules for a request, in turn. The first denial ends it. */
-export function questionsFor(request: Facts): Facts[] {
-  const basic = Object.fromEntries(Object.entries(request).filter(([key]) => !isRefKey(key)));
-  if (request.operation === 'renamerepo') return [{ ...basic, operation: 'read' }, request];
-  const isPush = REF_OPERATIONS.includes(String(request.operation));
-  return isPush ? [{ ...basic, operation: 'write' }, request] : [request];
-}
 
 /** File contents by path, as in a checkout of gitano-admin or of a repository's admin ref. */
 export type Tree = ReadonlyMap<string, string>;

@@ -1,25 +1,39 @@
 // Shows how Gitolite decides one request.
+
+import type { Action } from '../model/action';
+import { allowedBy } from '../model/checks';
+import { detourNote } from '../model/detours';
 import type { Explanation, Request } from '../model/explanation';
 import { kindNote } from '../model/kind-note';
+import { inWords, unique, uniqueBy } from '../model/lists';
+import { FALSE, TRUE } from '../model/logic/formula';
+import type { Open } from '../model/logic/variable';
+import { accountNames } from '../model/people';
 import {
+  NO_ACCOUNT,
+  PUBLIC,
   THE_PUBLIC,
-  type Action,
+  type Door,
   type Files,
   type Person,
   type Question,
+  type Step,
   type Verdict,
 } from '../model/question';
-import type { SiteOptions } from '../model/site';
+import { waysTo } from '../model/routes';
+import { concrete, repositoryNames } from '../model/scenes';
+import type { Site, SiteOptions } from '../model/site';
 import { didYouMean } from '../model/suggest';
 import type { Oracle } from './engine/oracle';
-import { formatSteps, formatVerdict } from './engine/trace';
+import { formatSteps, formatVerdict, type AccessCall } from './engine/trace';
 import type { GitoliteSite } from './site';
+import { accessCall } from './site/confirm';
+import { Gates } from './site/gates';
 import { PATH_RULE, PUBLIC_READERS } from './site/names';
-import { openGitoliteSite, oracles } from './site/open';
-import { asAccessCall, type Check } from './site/referee';
+import { openGitoliteSite } from './site/open';
 
 /** Each operation, with Gitolite's letter for it, which may be given too, and the model's name. */
-export const OPERATIONS = [
+const OPERATIONS = [
   ['read', 'R', 'read'],
   ['write', 'W', 'start-push'],
   ['createref', 'C', 'create'],
@@ -37,52 +51,111 @@ export async function explainOnGitolite(
 ): Promise<Explanation> {
   const site = await openGitoliteSite(files, options);
   try {
-    const notes: string[] = [];
-    const question = await questionOf(site, request, notes);
-    const { verdict, checks } = await site.follow(question);
-    notes.push(...(await remarksOn(site, question, verdict, checks, request)));
-    return { ...(await traced(site, verdict, checks)), notes };
+    const question = questionOf(site, request);
+    const steps = plainSteps(site, question, request.path ?? []);
+    const verdicts = await site.confirm(steps);
+    // The public has several doors. One that asks the rules says more than one that does not.
+    const worth = ({ allowed, decidedBy }: Verdict): number =>
+      allowed ? 2 : Number(decidedBy !== NO_ACCOUNT.decidedBy);
+    const at = verdicts.indexOf(verdicts.toSorted((a, b) => worth(b) - worth(a))[0] as Verdict);
+    const [step, verdict] = [steps[at] as Step, verdicts[at] as Verdict];
+    const { call, ...shown } = await traced(site, step, verdict);
+
+    const { person, action } = question;
+    const door = (name: Door): string =>
+      verdicts[steps.findIndex(({ login }) => login.door === name)]?.allowed ? 'open' : 'shut';
+    const isOfRef = call !== undefined && 'ref' in action;
+    const notes = [
+      ...assumptions(site, question, request),
+      step.repository.name !== question.repository.name &&
+        `The rc file makes ${question.repository.name} an alias of ${step.repository.name}.`,
+      person.isPublic === true &&
+        action.name === 'read' &&
+        `git:// is ${door('git')}, and the web is ${door('cgit')}.`,
+      isOfRef &&
+        call.ref === 'any' &&
+        `This is the check before git starts. Gitolite is never asked about ${request.ref}.`,
+      isOfRef && verdict.allowed && unaskedRules(site, step, request),
+      ...(isOfRef && call.ref !== 'any' ? await kindNote(site, question) : []),
+      ...(verdict.allowed ? [] : await detourNote(site, withFile(question, request))),
+    ];
+    return { ...shown, notes: notes.filter((note) => note !== false) };
   } finally {
     site.close();
   }
 }
 
-async function questionOf(
-  site: GitoliteSite,
-  request: Request,
-  notes: string[],
-): Promise<Question> {
-  const { user, operation, creator, role = [], path = [], group = [] } = request;
+function questionOf(site: GitoliteSite, request: Request): Question {
+  const { user, creator, role = [], group = [] } = request;
   const action = actionOf(request);
-  if (request.ref && !action.ref)
-    notes.push(`Gitolite has no ref when it checks ${operation}, so ${request.ref} was left out.`);
-
   const listed = site.people.find(({ name }) => name === user);
-  const users = site.people.map(({ name }) => name);
-  if (!listed && !['anonymous', ...PUBLIC_READERS].includes(user))
-    notes.push(`The checkout has no user ${user}${didYouMean(user, users) || '.'}`);
   const joined = group.map((name) => name.replace(/^@/, ''));
   const person: Person =
-    user === 'anonymous'
+    user === PUBLIC
       ? THE_PUBLIC
-      : { ...(listed ?? { name: user, groups: [], toCome: user }), joined };
-
-  const name = request.repository?.replace(/\.git$/, '') ?? '';
-  const repository = await site.repository(name, creator);
-  if (repository.toCome && action.name !== 'create-repository') {
-    const names = site.repositories.map((one) => one.name);
-    notes.push(
-      `The conf does not name ${name}${didYouMean(name, names) || '.'} Assumed that it exists, made by ${repository.creator || 'nobody'}, and that ${user} has ${role.join(' and ') || 'no role'} in it. Give others with --creator and --role.`,
-    );
-  }
-  const members = person.isPublic ? [...PUBLIC_READERS, site.reading.rc.httpUser ?? ''] : [user];
-  const roles = role.flatMap((one) => members.map((member): [string, string] => [one, member]));
-  const way = { words: '', from: { change: path }, to: { change: path } };
+      : { ...(listed ?? { name: user, groups: [], isNew: true }), joined };
+  const repository = site.repository(request.repository?.replace(/\.git$/, '') ?? '', creator);
+  const members = person.isPublic
+    ? [...PUBLIC_READERS, site.reading.rc.httpUser ?? []].flat()
+    : [user];
+  const roles = Object.fromEntries(role.map((one) => [one, members]));
   return {
     person,
-    repository: repository.toCome ? { ...repository, roles } : repository,
-    action: { ...action, way },
+    repository: repository.isNew && role.length > 0 ? { ...repository, roles } : repository,
+    action,
   };
+}
+
+/** The request itself, at each door that the person has. A push changes just these files. */
+function plainSteps(site: Site, question: Question, paths: string[]): Step[] {
+  const steps = waysTo(site, question).flatMap(({ when, route }) => {
+    const step = concrete<Step>(site, route.steps[0] as Open<Step>, new Map());
+    const { request } = step;
+    if (when !== TRUE) return [];
+    if (!('contents' in request)) return step;
+    const contents = { ...request.contents, [request.name === 'delete' ? 'kept' : 'added']: paths };
+    return { ...step, request: { ...request, contents } };
+  });
+  const login = { door: 'ssh' } as const;
+  return steps.length > 0
+    ? uniqueBy(steps, (step) => step.login.door)
+    : [{ ...question, login, request: { name: 'create-repository' } }];
+}
+
+/** A push that is refused for one file is about that file. */
+function withFile(question: Question, { ref, path: [path, ...others] = [] }: Request): Question {
+  const isOfFile =
+    question.action.name === 'fast-forward' && path !== undefined && others.length === 0;
+  return isOfFile ? { ...question, action: { name: 'change-file', path, ref } } : question;
+}
+
+function assumptions(
+  site: GitoliteSite,
+  { person, repository, action }: Question,
+  request: Request,
+): (string | false)[] {
+  const { user, operation, ref, role = [] } = request;
+  const { name, creator } = repository;
+  const rules = site.conf.bearings.of(repository).rules;
+  const unknown = site.serverGroups.filter(
+    (group) =>
+      !person.isPublic &&
+      !person.joined?.includes(group) &&
+      rules.some(({ who }) => site.conf.members.within(who).includes(`@${group}`)),
+  );
+  return [
+    ref !== undefined &&
+      !('ref' in action) &&
+      `Gitolite has no ref when it checks ${operation}, so ${ref} was left out.`,
+    person.isNew === true &&
+      !PUBLIC_READERS.includes(user) &&
+      `The checkout has no user ${user}${didYouMean(user, accountNames(site)) || '.'}`,
+    repository.isNew === true &&
+      action.name !== 'create-repository' &&
+      `The conf does not name ${name}${didYouMean(name, repositoryNames(site)) || '.'} Assumed that it exists, made by ${creator ?? 'nobody'}, and that ${user} has ${role.join(' and ') || 'no role'} in it. Give others with --creator and --role.`,
+    unknown.length > 0 &&
+      `Only the server knows who is in ${inWords(unknown.map((group) => `@${group}`))}. Assumed that ${user} is not. Give their groups with --group.`,
+  ];
 }
 
 function actionOf({ operation, repository, ref, as, config, fact, adminRef }: Request): Action {
@@ -105,53 +178,37 @@ function actionOf({ operation, repository, ref, as, config, fact, adminRef }: Re
   return { name: found === 'start-push' ? 'fast-forward' : found, ref };
 }
 
-async function remarksOn(
-  site: GitoliteSite,
-  question: Question,
-  verdict: Verdict,
-  checks: Check[],
+function unaskedRules(
+  { conf, reading }: GitoliteSite,
+  step: Step,
   { path }: Request,
-): Promise<string[]> {
-  const { person, repository, action } = question;
-  if (person.isPublic && action.name === 'read') {
-    const doors = await site.ask(
-      (['git', 'cgit'] as const).map((door) => ({ ...question, action: { ...action, door } })),
-    );
-    const [git, web] = doors.map(({ allowed }) => (allowed ? 'open' : 'shut'));
-    return [`git:// is ${git}, and the web is ${web}.`];
-  }
-  if (!action.ref || checks.length === 0) return [];
-  if (!verdict.allowed && checks.length === 1 && verdict.form?.includes(' any '))
-    return [`This is the check before git starts. Gitolite is never asked about ${action.ref}.`];
-  const unasked = site
-    .standing(person, repository)
-    .rules.filter(
-      ({ refex }) =>
-        verdict.allowed && refex.startsWith('VREF/') && !(path && refex.startsWith(PATH_RULE)),
-    );
-  const places = new Set(
+): string | false {
+  const unasked = conf.rules
+    .rulesFor(step)
+    .filter(({ refex }) => refex.startsWith('VREF/') && !(path && refex.startsWith(PATH_RULE)));
+  const places = unique(
     unasked
-      .flatMap(({ order }) => site.reading.places.get(String(order)) ?? [])
+      .flatMap(({ order }) => reading.places.get(String(order)) ?? [])
       .map(({ file, line }) => `${file}:${line}`),
   );
-  return [
-    ...(places.size > 0
-      ? [
-          `Assumed that what the push holds gets past ${[...places].join(', ')}. Name its files with --path.`,
-        ]
-      : []),
-    ...(await kindNote(site, question)),
-  ];
+  return (
+    places.length > 0 &&
+    `Assumed that what the push holds gets past ${places.join(', ')}. Name its files with --path.`
+  );
 }
 
 /** Has Gitolite trace the check that decided, if one did. */
 async function traced(
-  site: GitoliteSite,
+  { conf, oracle }: GitoliteSite,
+  step: Step,
   { allowed, decidedBy, reason }: Verdict,
-  checks: Check[],
-): Promise<Omit<Explanation, 'notes'>> {
-  const calls = checks.map(asAccessCall);
-  const results = await (oracles.get(site) as Oracle).ask(calls);
+): Promise<Omit<Explanation, 'notes'> & { call?: AccessCall }> {
+  const gates = new Gates(conf, step).all().filter(({ applies }) => applies === TRUE);
+  const last = gates.findIndex(({ check }) => allowedBy([check]) === FALSE);
+  const calls = gates
+    .slice(0, last + 1 || undefined)
+    .flatMap(({ access }) => (access ? accessCall(conf, access) : []));
+  const results = calls.length > 0 ? await (oracle as Oracle).ask(calls) : [];
   const decides = results.map(
     ({ rule, ...one }, at) =>
       one.allowed === allowed &&
@@ -172,6 +229,7 @@ async function traced(
   const { repository, user, perm, ref } = call;
   return {
     result: { effect, reason: result.said, rule: result.rule, trace: result.steps, facts: call },
+    call,
     verdict: formatVerdict(result),
     trace: `gitolite access ${repository} ${user} ${perm} ${ref}\n${formatSteps(result)}`.trimEnd(),
   };

@@ -6,6 +6,9 @@ import { mentions } from './mentions';
 import { mutator } from './mutator';
 import { GitoliteCopy } from './sandbox';
 import { openGitoliteSite } from './site/open';
+import { factsOfRcFile, gitoliteFacts, gitoliteScript } from './snapshot';
+
+import { withoutMembers } from './without-members';
 
 export const engine: Engine = {
   readCheckout: readGitoliteCheckout,
@@ -15,5 +18,9 @@ export const engine: Engine = {
   explain: explainOnGitolite,
   mutator,
   mentions,
+  withoutMembers,
   startCopy: (options, premises) => GitoliteCopy.start(options, premises),
+  script: gitoliteScript,
+  factsIn: gitoliteFacts,
+  factsOfRc: factsOfRcFile,
 };

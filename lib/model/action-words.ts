@@ -1,58 +1,145 @@
-// Words for actions, for the kinds that they are done to, and for rules.
+// Words for the cells of a matrix: their actions, their places, their ways and their rules.
+
+import { argumentsOf, isMove, type ActionName, type Contents, type Tip } from './action';
+import type { Case } from './claim';
+import type { Column } from './columns';
 import { kindWords } from './kind-words';
-import type { Kind, Split } from './kinds';
-import { cached, groupBy, inWords, unique } from './lists';
-import { isMove, WHO, type Action, type Repository, type Verdict } from './question';
-import type { Row } from './survey';
+import { groupBy, inWords, unique } from './lists';
+import type { NewKind, Place, Supposed } from './places';
+import type { Question, Repository, Step, Verdict } from './question';
+import { NO_ONE, WHO_WORD } from './sets';
 
-/** The name that a row's patterns were filled in with, if any of them takes one. */
-export const whoOf = ({ person, actions }: Pick<Row, 'person' | 'actions'>): string | undefined =>
-  actions.some(({ ref, target }) => (ref ?? target)?.includes(WHO)) ? person.name : undefined;
+/** What some columns of one row are done to, such as `branches under release/`. */
+export const objectWords = (columns: Column[]): string =>
+  kindWords(unique(columns.flatMap(({ kind }) => kind ?? [])));
 
-const known = new WeakMap<Split, Map<string, string>>();
+const VERBS: Partial<Record<ActionName, string>> = {
+  'start-push': 'start a push',
+  merge: 'push merges',
+  'fast-forward': 'fast-forward',
+  'force-push': 'force-push',
+};
 
-/** What some actions of one row are done to, such as `branches under release/`. */
-export function objectWords(actions: Action[], who?: string): string {
-  const kinds = unique(actions.flatMap(({ kind }) => kind ?? []));
-  if (kinds.length === 0)
-    return inWords(unique(actions.flatMap(({ ref, target }) => ref ?? target ?? [])));
-  const { split } = kinds[0] as Kind;
-  if (!known.has(split)) known.set(split, new Map());
-  const key = JSON.stringify([kinds.map(({ example }) => example), who]);
-  return cached(known.get(split) as Map<string, string>, key, () => kindWords(kinds, who));
-}
-
-const VERBS: Record<string, string> = { 'start-push': 'start a push', merge: 'push merges' };
+const verbWords = (name: ActionName): string => VERBS[name] ?? name.replaceAll('-', ' ');
 
 /** Such as `read; create and delete all tags; add user to group (staff)`. */
-export function actionWords(actions: Action[], who?: string): string {
+export function actionWords(columns: Column[]): string {
+  const nameOf = ({ verb }: Column): ActionName => verb.action.name;
   // Beside a move, it goes without saying that a push can be started.
-  const hasMove = actions.some(({ name }) => isMove(name));
+  const hasMove = columns.map(nameOf).some(isMove);
   const verbs = groupBy(
-    actions.filter(({ name }) => !hasMove || name !== 'start-push'),
-    ({ name, ref, target }) => name + String(!(ref ?? target)),
+    columns.filter((one) => !hasMove || nameOf(one) !== 'start-push'),
+    nameOf,
   ).map((same) => {
-    const [{ name, kind, value, way }] = same;
-    const isAll = !isMove(name) && same.length === kind?.split.kinds.length;
-    const objects = [isAll ? '' : objectWords(same, who), value && `to ${value}`, way?.words];
-    return { name, objects: objects.filter(Boolean).join(' ') };
+    const name = nameOf(same[0]);
+    const isAll = !isMove(name) && same.length === same[0].kind?.split.kinds.length;
+    return { name, objects: isAll ? '' : objectWords(same) };
   });
   // Verbs that have the same objects share them.
   return groupBy(verbs, ({ name, objects }) => [name === 'read', isMove(name), objects].join())
     .map((same) => {
       const [names, { objects }] = [same.map(({ name }) => name), same[0]];
       if (isMove(same[0].name)) return `${inWords(names)} ${objects}`;
-      const words = names.map((name) => VERBS[name] ?? name.replaceAll('-', ' '));
-      return words.join(', ') + (objects && ` (${objects})`);
+      return names.map(verbWords).join(', ') + (objects && ` (${objects})`);
     })
     .join('; ');
 }
 
-export const repositoryWords = ({ name, toCome, given }: Repository): string =>
-  toCome ? `${toCome} (to come${given ? `: ${given}` : ''})` : name;
+/** The names that a kind of new repository stands for. */
+export function newNameWords({ names, namedAfter }: NewKind): string {
+  const words = kindWords([names]);
+  return namedAfter === 'creator' ? words.replaceAll(WHO_WORD, '<creator>') : words;
+}
 
-export function ruleWords({ decidedBy, reason, way, doubt }: Verdict): string {
+/** What sets it apart from others of the same name, such as `made by <who>`. It may be empty. */
+export function givenWords({ madeBy, role, setting }: NewKind): string {
+  const maker = {
+    who: `made by ${WHO_WORD}`,
+    another: 'made by someone else',
+    anyone: '',
+    nobody: 'if the server has one that the checkout does not name',
+  }[madeBy];
+  return [
+    maker,
+    role && `with ${WHO_WORD} in ${role}`,
+    setting?.group && `with ${WHO_WORD} in the group that ${setting.key} names`,
+    setting && !setting.group && `${setting.key} is ${setting.value.join(WHO_WORD)}`,
+  ]
+    .filter(Boolean)
+    .join(', ');
+}
+
+export function placeWords({ repository, kind }: Place): string {
+  if (!kind) return repository.name;
+  const names = newNameWords(kind).replaceAll('repositories like ', '');
+  return `${names} (${['to come', givenWords(kind)].filter(Boolean).join(': ')})`;
+}
+
+/** What one example that the search found takes for granted. It may be empty. */
+export function supposedWords(
+  { isNew, creator }: Repository,
+  { roles = {}, settings = {}, supposedRules, rules }: Supposed,
+): string {
+  const { allows = [], denies = [] } = supposedRules ?? {};
+  return [
+    isNew && ['to come', creator && `made by ${creator}`].filter(Boolean).join(': '),
+    ...Object.entries(roles).map(
+      ([role, holders]) => `with ${inWords(holders) || NO_ONE} in ${role}`,
+    ),
+    ...Object.entries(settings).map(([key, values]) => `${key} is ${inWords(values) || 'not set'}`),
+    allows.length > 0 && `its own rules allow ${inWords(allows)}`,
+    denies.length > 0 && `its own rules deny ${inWords(denies)}`,
+    rules && `its own rules say "${[...rules.values()].join(' ').trim().replaceAll('\n', '; ')}"`,
+  ]
+    .filter(Boolean)
+    .join(', ');
+}
+
+const DOORS = { ssh: '', git: 'over git://', http: 'over HTTP', cgit: 'on cgit' };
+
+/** How a case goes about its action. It is empty for the plainest way. */
+export function wayWords({ question, steps }: Pick<Case, 'question' | 'steps'>): string {
+  const known: unknown[] = [question.person.name, ...Object.values(question.action)];
+  const words = steps.map((step) => {
+    const { login, request, person, repository } = step;
+    const isOther = steps.length > 1 || request.name !== question.action.name;
+    const names = argumentsOf(request.name)
+      .map(([key]) => Reflect.get(request, key) as string)
+      .filter((name) => !known.includes(name))
+      .map((name) => name.replace(/[0-9a-f]{40,}$/, '<commit>'));
+    return [
+      isOther && !isPlainPush(question, steps) && [verbWords(request.name), ...names].join(' '),
+      repository.name !== question.repository.name && `in ${repository.name}`,
+      'contents' in request && contentsWords(request.contents),
+      person.name !== question.person.name && `with the key that logs in as ${person.name}`,
+      login.as && `as user ${login.as.name}`,
+      login.keyTag && `with a key tagged ${login.keyTag}`,
+      login.past && `by ${login.past}`,
+      !question.door && login.door !== 'git' && DOORS[login.door],
+    ]
+      .filter(Boolean)
+      .join(' ');
+  });
+  const text = words.filter(Boolean).join(', then ');
+  return steps.length > 1 ? `in ${steps.length} steps: ${text}` : text;
+}
+
+/** A merge or a change to a file is a push, which needs no saying. */
+const isPlainPush = ({ action }: Question, steps: Step[]): boolean =>
+  steps.length === 1 && ['merge', 'change-file', 'edit-file', 'push'].includes(action.name);
+
+function contentsWords({ before, after }: Contents): string {
+  const tipWords = ({ type = 'commit', isAnnotated, isSigned }: Partial<Tip> = {}): string => {
+    const object = isAnnotated ? `annotated tag${type === 'commit' ? '' : ` of a ${type}`}` : type;
+    const words = `${isSigned ? 'signed ' : ''}${object}`;
+    return words === 'commit' ? '' : `${words.startsWith('a') ? 'an' : 'a'} ${words}`;
+  };
+  const [from, to] = [tipWords(before), tipWords(after)];
+  return [to && `as ${to}`, from && `where it held ${from}`].filter(Boolean).join(', ');
+}
+
+export function ruleWords({ decidedBy, reason, way, doubt }: Verdict & { way?: string }): string {
   const rule = decidedBy === 'fallthru' ? 'no rule (fallthru)' : decidedBy;
-  const rest = [way?.words, doubt && `unless ${doubt} says otherwise`].filter(Boolean).join(', ');
+  const rest = [way, doubt && `unless ${doubt} says otherwise`].filter(Boolean).join(', ');
   return rule + (reason ? ` "${reason}"` : '') + (rest && `, ${rest}`);
 }

@@ -1,102 +1,155 @@
-// Turns the verdicts of two versions into gains and losses.
+// Turns the rights in two versions into gains and losses.
+
+import type { Action } from './action';
+import { NO_REPOSITORY, rightOf, type Right } from './cells';
+import type { Column } from './columns';
 import type { Login } from './compare-keys';
+import type { Witness } from './differences';
+import { NO_WORKING_KEY } from './keys';
+import { split } from './kinds';
 import { cached, groupBy, indexesOf } from './lists';
-import { NO_REPOSITORY, type Action, type Person, type Repository, type Verdict } from './question';
-import type { Remainder, Site } from './site';
-import type { Access, Row } from './survey';
+import { just } from './logic/language';
+import type { Matrix, Row } from './matrix';
+import { personWords } from './people';
+import type { Place, Supposed } from './places';
+import { NO_ACCOUNT, type Person, type Verdict } from './question';
+import type { Site } from './site';
+import { verbOf } from './verbs';
 
 export interface Turn {
-  action: Action;
-  before: Verdict;
-  after: Verdict;
+  column: Column;
+  before: Right;
+  after: Right;
 }
 
-/** What some people gain, or else lose, in one repository. */
-export interface Change {
+/** What some people gain, or else lose, in one place. */
+export interface AccessChange {
   /** Indexes of the difference's people. A large site's are not all kept in memory. */
-  people(): number[];
-  repository: Repository;
+  people: () => number[];
+  place: Place;
   isGain: boolean;
   turns: Turn[];
-  /** The row that the turns are from. */
-  row: Pick<Row, 'person' | 'actions'>;
+  /** The one of them whom the columns' examples are for. */
+  person: Person;
   /** They could already, and now the holder of a new key can too. */
   isByKey?: boolean;
+  /** It is one example that the search found, and this is what it takes for granted. */
+  supposed?: Supposed;
 }
 
 const NOT_WITH_THIS_KEY: Verdict = { allowed: false, decidedBy: 'not with this key' };
 
-const identityOf = ({ name, toCome, isPublic }: Person): string => [name, toCome, isPublic].join();
+/** To come by a right directly, where it took a chain, is a gain too. */
+const strengthOf = ({ allowed, isIndirect }: Right): number => (allowed ? (isIndirect ? 1 : 2) : 0);
 
-/** What the questions show that `found` does not. Whomever they are about is added to `people`. */
-export async function furtherChanges(
-  [older, newer]: [Site, Site],
-  questions: Remainder['questions'],
-  people: Person[],
-  found: Change[],
-): Promise<Change[]> {
-  const [was, is] = [await older.ask(questions), await newer.ask(questions)];
-  const causeOf = ({ action, before, after }: Turn): string =>
-    [action.name, action.way?.words, after.allowed, before.decidedBy, after.decidedBy].join();
-  const causes = new Set(questions[0] && found.flatMap(({ turns }) => turns.map(causeOf)));
-  const indexes = new Map(people.map((person, at) => [identityOf(person), at]));
-  return questions.flatMap(({ person, repository, action, isSample }, at) => {
-    const turn = { action, before: was[at] as Verdict, after: is[at] as Verdict };
-    if (person.isSupposed && causes.has(causeOf(turn))) return [];
-    const index = cached(indexes, identityOf(person), () => people.push(person) - 1);
-    const isShown = (one: Change): boolean =>
-      one.turns.some((other) => causeOf(other) === causeOf(turn)) && one.people().includes(index);
-    if (isSample && found.some(isShown)) return [];
-    const [isGain, row] = [turn.after.allowed, { person, actions: [action] }];
-    return { people: () => [index], repository, isGain, turns: [turn], row };
-  });
+/** Where a right is direct in one version only, the other's rule is the one that refuses the direct way. */
+function byRefusal(right: Right): Right {
+  const { refusal, way } = right;
+  return refusal
+    ? { ...right, decidedBy: refusal.decidedBy, reason: refusal.reason, way: `so only ${way}` }
+    : right;
 }
 
-/** Each row has the newer site's verdicts first. Someone whose keys changed is taken apart from their row. */
+/** Each row has the newer site's rights first. Someone whose keys changed is taken apart from their row. */
 export function* changesIn(
-  { people, repositories }: Access,
+  { people, places }: Matrix,
   everyone: Person[],
   loginOf: (person: Person) => Login | undefined,
-): Generator<Change> {
+): Generator<AccessChange> {
   const numbers = new Map(everyone.map((person, at) => [person, at]));
   const indexes = people.map((person) => numbers.get(person) as number);
   const logins = people.map(loginOf);
   const apart = indexesOf(logins, Boolean);
-  for (const { repository, rows, rowOf } of repositories) {
+  for (const { place, rows, rowOf } of places) {
     for (const [number, row] of rows.entries()) {
       const members = (): number[] =>
         indexes.filter((_, at) => rowOf[at] === number && !logins[at]);
-      const changes = changesOf(repository, row, members);
+      const changes = changesOf(place, row, members);
       if (changes.length > 0 && (apart.length === 0 || members().length > 0)) yield* changes;
     }
     for (const at of apart) {
       const row = rows[rowOf[at] as number] as Row;
-      yield* changesOf(repository, row, () => [indexes[at] as number], logins[at]);
+      yield* changesOf(place, row, () => [indexes[at] as number], logins[at]);
     }
   }
 }
 
 function changesOf(
-  repository: Repository,
-  row: Row,
+  place: Place,
+  { person, columns, rights }: Row,
   people: () => number[],
   login?: Login,
-): Change[] {
-  const { person, actions, verdicts } = row;
+): AccessChange[] {
   const hasNewKey = login?.changes.some(({ isGain }) => isGain);
-  const turns = actions.flatMap((action, at): Turn[] => {
-    const after = login?.barred[1] ?? verdicts[0]?.[at] ?? NO_REPOSITORY;
-    const before = login?.barred[0] ?? verdicts[1]?.[at] ?? NO_REPOSITORY;
-    if (before.allowed !== after.allowed) return [{ action, before, after }];
-    return after.allowed && hasNewKey ? [{ action, before: NOT_WITH_THIS_KEY, after }] : [];
+  const turns = columns.flatMap((column, at): Turn[] => {
+    const after = login?.barred[1] ?? rights[0]?.[at] ?? NO_REPOSITORY;
+    const before = login?.barred[0] ?? rights[1]?.[at] ?? NO_REPOSITORY;
+    if (before.allowed !== after.allowed) return [{ column, before, after }];
+    if (strengthOf(before) !== strengthOf(after))
+      return [{ column, before: byRefusal(before), after: byRefusal(after) }];
+    return after.allowed && hasNewKey ? [{ column, before: NOT_WITH_THIS_KEY, after }] : [];
   });
   const isByKey = ({ before }: Turn): boolean => before === NOT_WITH_THIS_KEY;
-  return groupBy(turns, (turn) => (isByKey(turn) ? 'key' : turn.after.allowed)).map((same) => ({
+  const isGain = ({ before, after }: Turn): boolean => strengthOf(after) > strengthOf(before);
+  return groupBy(turns, (turn) => (isByKey(turn) ? 'key' : isGain(turn))).map((same) => ({
     people,
-    repository,
-    isGain: same[0].after.allowed,
+    place,
+    person,
+    isGain: isGain(same[0]),
     isByKey: isByKey(same[0]),
     turns: same,
-    row: { person, actions },
   }));
+}
+
+const CANNOT_LOG_IN = [NO_ACCOUNT.decidedBy, NO_WORKING_KEY];
+
+/** What the witnesses show that `shown` does not. Whomever they are about is added to `people`. */
+export function furtherChanges(
+  site: Site,
+  witnesses: Witness[],
+  people: Person[],
+  shown: AccessChange[],
+): AccessChange[] {
+  if (witnesses.length === 0) return [];
+  const causes = new Map<string, Set<AccessChange>>();
+  for (const change of shown)
+    for (const { before, after } of change.turns)
+      cached(causes, causeOf(change.isGain, before, after), () => new Set()).add(change);
+  const identityOf = (one: Person): string => JSON.stringify([one.isPublic, personWords(one)]);
+  const indexes = new Map(people.map((person, at) => [identityOf(person), at]));
+
+  return witnesses.flatMap(({ before, after, supposed }): AccessChange[] => {
+    const [isGain, { person, repository, action }] = [after.verdict.allowed, after.question];
+    const alike = [...(causes.get(causeOf(isGain, before.verdict, after.verdict)) ?? [])];
+    if (person.isNew && alike.length > 0) return [];
+    // Whoever comes or goes has all that they gain or lose listed already.
+    const isAllOrNothing = [before, after].some(({ verdict }) =>
+      CANNOT_LOG_IN.includes(verdict.decidedBy),
+    );
+    const listed = new Set((isAllOrNothing ? shown : alike).flatMap((one) => one.people()));
+    const others = after.people
+      .map((one) => cached(indexes, identityOf(one), () => people.push(one) - 1))
+      .filter((at) => !listed.has(at));
+    if (others.length === 0) return [];
+    const turn = {
+      column: columnFor(site, action),
+      before: rightOf(before),
+      after: rightOf(after),
+    };
+    return [
+      { people: () => others, place: { repository }, person, isGain, turns: [turn], supposed },
+    ];
+  });
+}
+
+/** The rule that gives what is gained, or that gave what is lost. */
+const causeOf = (isGain: boolean, before: Verdict, after: Verdict): string =>
+  `${isGain} ${(isGain ? after : before).decidedBy}`;
+
+/** The column of just this action. */
+function columnFor(site: Site, action: Action): Column {
+  const { by } = verbOf(action.name);
+  if (!by) return { verb: { action } };
+  const { kinds } = split(site.names[by[1]], [just(Reflect.get(action, by[0]) as string)]);
+  return { verb: { action, by }, kind: kinds.find(({ matches }) => matches[0]) };
 }

@@ -1,78 +1,94 @@
-// Who gains and who loses what, between two versions of a site.
-import { changesIn, furtherChanges, type Change } from './compare-changes';
+// Who gains and who loses what, between two versions of a site. The search says where they differ at
+// all, a matrix lists what that comes to as things stand, and the search's other finds are added.
+
+import { changesIn, furtherChanges, type AccessChange } from './compare-changes';
 import { loginChanges, type KeyChange, type Login } from './compare-keys';
-import { unsettled } from './compare-scope';
-import { unique, uniqueBy } from './lists';
-import { THE_PUBLIC, type Person, type Repository } from './question';
+import { areProvedSame, differences, type Differences } from './differences';
+import { groupBy, uniqueBy } from './lists';
+import { choice } from './logic/variable';
+import { matrixOf, withAccess } from './matrix';
+import { newcomerIn, newcomers } from './people';
+import { THE_PUBLIC, type Person } from './question';
+import { knownPlaces, newPlacesAmong, peopleAmong, type Choice } from './scope';
 import type { Site } from './site';
-import { repositoriesToCome, surveyAround, unless } from './survey-site';
 
 export interface Difference {
   people: Person[];
-  repositories: Repository[];
-  changes: Change[];
+  /** How many repositories were compared, counting each kind of new one that is listed. */
+  repositories: number;
+  changes: AccessChange[];
   keys: KeyChange[];
   /** What could not be compared. With none of these, and no changes, the two are proved the same. */
   beyond: string[];
-}
-
-/** Only this user, or only this repository. */
-export interface Choice {
-  user?: string;
-  repository?: string;
 }
 
 /** Open the newer site with the older's repositories. Without an older one, all access is a gain. */
 export async function compare(
   older: Site | undefined,
   newer: Site,
-  { user, repository }: Choice = {},
+  chosen: Choice = {},
 ): Promise<Difference> {
   const sites = older ? [newer, older] : [newer];
-  const beyond = new Set<string>();
-  const inAny = <T>(list: (site: Site) => T[], keyOf: (item: T) => unknown): T[] =>
-    uniqueBy(sites.flatMap(list), keyOf);
-  const isWanted = (name: string, wanted = name): boolean => name === wanted;
-  const people = [
-    ...inAny((site) => site.people, nameOf).map((person) => ({ ...person, keys: undefined })),
-    THE_PUBLIC,
-    ...(user === undefined ? inAny((site) => site.peopleToCome(), toComeOf) : []),
-  ].filter(({ name }) => isWanted(name, user));
-  const known = inAny((site) => site.repositories, nameOf).filter(({ name }) =>
-    isWanted(name, repository),
+  const found = older && (await differences(older, newer, chosen));
+  const beyond = new Set(found?.uncompared);
+  const accounts = uniqueBy(
+    sites.flatMap((site) => site.people),
+    ({ name }) => name,
   );
-  const isKnown = repository !== undefined && known.length > 0;
-  const repositories = [
-    ...known,
-    ...(isKnown ? [] : await repositoriesToCome(sites, beyond, repository)),
-  ];
-
+  const toCome = uniqueBy(sites.flatMap(newcomers), ({ joined }) => joined?.join());
+  const people = peopleAmong(sites, [...accounts, THE_PUBLIC, ...toCome], chosen.people);
   const logins = loginChanges(older, newer);
-  const loginOf = ({ name, toCome, isPublic }: Person): Login | undefined =>
-    toCome || isPublic ? undefined : logins.get(name);
-  const changes: Change[] = [];
-  for (const scope of unsettled(sites, { people, repositories }, (one) => !!loginOf(one)))
-    for (const change of changesIn(await surveyAround(sites, scope, beyond), people, loginOf))
-      changes.push(change);
-  const places = new Map(repositories.map((one, at) => [one, at]));
-  changes.sort((a, b) => Number(places.get(a.repository)) - Number(places.get(b.repository)));
-  const keys = [...logins].flatMap(([name, login]) => (isWanted(name, user) ? login.changes : []));
+  const loginOf = ({ name, isNew, isPublic }: Person): Login | undefined =>
+    isNew || isPublic ? undefined : logins.get(name);
+  const hasMoved = (name: string): boolean =>
+    Boolean(found?.moved.has(name) && !areProvedSame(found));
+  const apart = people.filter((one) => loginOf(one) ?? hasMoved(one.name));
 
-  const remainder = older && (await unless(newer.remainder(older), beyond));
-  const questions = (remainder?.questions ?? []).filter(
-    (one) =>
-      isWanted(one.person.name, user) &&
-      isWanted(one.repository.name, repository) &&
-      // All that they gain or lose is shown already.
-      !loginOf(one.person)?.barred.some(Boolean),
-  );
-  const rest = older ? await furtherChanges([older, newer], questions, people, changes) : [];
-  const uncompared = unique([...beyond, ...(remainder?.uncompared ?? [])]);
-  return { people, repositories, changes: [...changes, ...rest], keys, beyond: uncompared };
+  const isTouched = touchedBy(newer, found);
+  const needsNew = isTouched(undefined) || apart.length > 0;
+  const places = [
+    ...knownPlaces(sites, chosen.repositories),
+    ...(needsNew ? newPlacesAmong(sites, beyond, chosen.repositories) : []),
+  ];
+  const changes: AccessChange[] = [];
+  const haveAccess = new Set<string>();
+  for (const same of groupBy(places, ({ repository, kind }) =>
+    isTouched(kind ? undefined : repository.name),
+  )) {
+    const [{ repository, kind }] = same;
+    const some = isTouched(kind ? undefined : repository.name) ? people : apart;
+    if (some.length === 0) continue;
+    const matrix = await matrixOf(sites, { people: some, places: same, withChains: true, beyond });
+    for (const change of changesIn(matrix, people, loginOf)) changes.push(change);
+    for (const at of withAccess(matrix)) haveAccess.add(some[at]?.name ?? '');
+  }
+  const order = new Map(places.map((place, at) => [place, at]));
+  changes.sort((a, b) => Number(order.get(a.place)) - Number(order.get(b.place)));
+
+  const keys = apart
+    .filter(({ name }) => !chosen.repositories || haveAccess.has(name))
+    .flatMap((person) => loginOf(person)?.changes ?? []);
+  const rest = furtherChanges(newer, found?.witnesses ?? [], people, changes);
+  return {
+    people,
+    repositories: places.length,
+    changes: [...changes, ...rest],
+    keys,
+    beyond: [...beyond],
+  };
+}
+
+/** Whether anyone's rights may differ in a repository, or with no name in a new one. */
+function touchedBy(site: Site, found?: Differences): (name?: string) => boolean {
+  if (!found) return () => true;
+  if (areProvedSame(found)) return () => false;
+  // Where people can join groups or rename repositories, an edit there may open a chain to any other.
+  const scene = { person: newcomerIn(site, []), repository: site.adminRepository };
+  const spreads =
+    site.changes(scene, choice).length > 0 &&
+    (found.touched.has(site.adminRepository.name) || found.touched.has(undefined));
+  return (name) => spreads || found.touched.has(name);
 }
 
 export const isProvedSame = ({ changes, keys, beyond }: Difference): boolean =>
   changes.length + keys.length + beyond.length === 0;
-
-const nameOf = ({ name }: { name: string }): string => name;
-const toComeOf = ({ toCome }: Person): unknown => toCome;

@@ -1,8 +1,25 @@
 // Sorts repositories into families, in the site's own terms: its groups of repositories and its folders.
+
 import { cached, groupBy } from './lists';
 import type { Repository } from './question';
 
-type Named = Pick<Repository, 'name' | 'groups' | 'toCome'>;
+type Named = Pick<Repository, 'name' | 'groups' | 'isNew'>;
+
+/** Such as `@services` and `mobile/*`. */
+export const familiesOf = ({ name, groups = [] }: Named): string[] => [
+  ...groups.map((group) => `@${group}`),
+  ...[...name.matchAll(/\//g)].map(({ index }) => `${name.slice(0, index)}/*`),
+];
+
+/** The members that exist, by family. Groups come before folders. For `cover`. */
+export function membersByFamily<T extends Named>(all: T[]): Map<string, T[]> {
+  const members = new Map<string, T[]>();
+  for (const one of all)
+    for (const family of one.isNew ? [] : familiesOf(one))
+      cached(members, family, () => []).push(one);
+  const rank = ([family]: [string, T[]]): number => Number(!family.startsWith('@'));
+  return new Map([...members].sort((a, b) => rank(a) - rank(b)));
+}
 
 export interface Family<T> {
   /** Such as `@services` or `mobile/*`, if the members are just those of it that exist. */
@@ -16,17 +33,10 @@ export interface Family<T> {
  */
 export function families<T extends Named>(all: T[], keyOf: (one: T) => unknown): Family<T>[] {
   const keys = new Map(all.map((one) => [one, keyOf(one)]));
-  const existing = all.filter(({ toCome }) => !toCome);
-  const sets = new Map<string, T[]>();
-  const add = (name: string, one: T): unknown => cached(sets, name, () => []).push(one);
-  for (const one of existing) for (const group of one.groups ?? []) add(`@${group}`, one);
-  for (const one of existing)
-    for (const { index } of one.name.matchAll(/\//g)) add(`${one.name.slice(0, index)}/*`, one);
-
   const worth = (members: T[]): number =>
     2 * commonest(members, (one) => keys.get(one)).length - members.length;
   const left = new Set(all);
-  const found = [...sets]
+  const found = [...membersByFamily(all)]
     .map(([name, members]) => ({ name, members: members as [T, ...T[]], worth: worth(members) }))
     .filter((one) => one.worth > 0 && one.members.length > 1)
     .sort((a, b) => b.worth - a.worth)
@@ -35,7 +45,7 @@ export function families<T extends Named>(all: T[], keyOf: (one: T) => unknown):
       for (const one of members) left.delete(one);
       return [{ name, members }];
     });
-  const rest = groupBy(left, (one) => JSON.stringify([!one.toCome, keys.get(one)]));
+  const rest = groupBy(left, (one) => JSON.stringify([!one.isNew, keys.get(one)]));
   return [...found, ...rest.map((members) => ({ members }))];
 }
 

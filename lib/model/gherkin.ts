@@ -1,10 +1,9 @@
 // Features as data, and their text.
 
-export interface Step {
+export interface WrittenStep {
   /** With its keyword. A comment is a line too. */
   line: string;
   table?: string[][];
-  docString?: string;
 }
 
 interface Section {
@@ -16,11 +15,9 @@ interface Section {
 }
 
 export interface Scenario extends Section {
-  steps: Step[];
+  steps: WrittenStep[];
   /** With these it is an outline. The first row has the headings. */
   examples?: string[][];
-  /** Its steps go before those of each later scenario. */
-  isBackground?: boolean;
   /** It is written at the start, and never added by an update. */
   isOffered?: boolean;
 }
@@ -29,11 +26,11 @@ export interface Feature extends Section {
   scenarios: Scenario[];
 }
 
-const WIDTH = 92;
-/** A wider cell sticks out of its column. */
-const WIDEST_CELL = 64;
-/** The columns of examples have one width, so that a long name does not change every line. */
-const EXAMPLE_CELL = 24;
+/** No line is longer, unless one name or pattern makes it so. */
+export const WIDTH = 120;
+const PROSE_WIDTH = 110;
+/** A column of examples grows in such steps, so that one long name seldom changes every line. */
+const EXAMPLE_STEP = 16;
 const LOOKS_LIKE_GHERKIN =
   /^([#@|]|\* |"""|```|(Given|When|Then|And|But) |(Feature|Rule|Background|Examples?|Scenarios?( Outline| Template)?|Ability|Business Need):)/;
 
@@ -47,7 +44,7 @@ export function featureBlocks(feature: Feature): string[] {
 }
 
 /** The first step gets the keyword, and the others get `And`. */
-export const withKeyword = (keyword: string, steps: (Step | string)[]): Step[] =>
+export const withKeyword = (keyword: string, steps: (WrittenStep | string)[]): WrittenStep[] =>
   steps
     .map((step) => (typeof step === 'string' ? { line: step } : step))
     .map((step, index) => ({ ...step, line: `${index === 0 ? keyword : 'And'} ${step.line}` }));
@@ -55,7 +52,7 @@ export const withKeyword = (keyword: string, steps: (Step | string)[]): Step[] =
 /** A scenario that checks these claims, or none if there are none. */
 export const scenarioFor = (
   title: string,
-  claims: (Step | string)[],
+  claims: (WrittenStep | string)[],
   { given = [], tags }: { given?: string[]; tags?: string[] } = {},
 ): Scenario[] =>
   claims.length > 0
@@ -74,7 +71,7 @@ export function numbered(scenarios: Scenario[]): Scenario[] {
 
 /** Breaks a paragraph into lines. */
 export const wrapped = (text: string): string[] =>
-  oneLine(text).match(new RegExp(`\\S.{0,${WIDTH - 1}}(?= |$)|\\S+`, 'g')) ?? [];
+  oneLine(text).match(new RegExp(`\\S.{0,${PROSE_WIDTH - 1}}(?= |$)|\\S+`, 'g')) ?? [];
 
 const oneLine = (text: string): string => text.replace(/[\s\p{Cc}]+/gu, ' ');
 const indent = (lines: string[]): string[] => lines.map((line) => line && `  ${line}`);
@@ -85,34 +82,50 @@ const heading = (keyword: string, { title, tags = [] }: Section): string[] => [
 ];
 
 function scenarioLines(scenario: Scenario): string[] {
-  const { steps, examples: table } = scenario;
-  const about = prose(scenario.about);
+  const { steps, examples } = scenario;
   const body = [
-    ...(about.length > 0 ? [...about, ''] : []),
-    ...steps.flatMap((step) => stepLines(step)),
-    ...(table ? ['', ...stepLines({ line: 'Examples:', table }, EXAMPLE_CELL)] : []),
+    ...prose(scenario.about),
+    ...steps.flatMap(({ line, table = [] }) => [line, ...tableLines(continued(escaped(table)))]),
+    ...(examples ? ['', 'Examples:', ...tableLines(escaped(examples), EXAMPLE_STEP)] : []),
   ];
-  const keyword = scenario.isBackground ? 'Background' : table ? 'Scenario Outline' : 'Scenario';
-  return indent([...heading(keyword, scenario), ...indent(body)]);
+  return indent([
+    ...heading(examples ? 'Scenario Outline' : 'Scenario', scenario),
+    ...indent(body),
+  ]);
 }
 
-/** The last column is not padded, so that a change to one of its cells changes one line. */
-function stepLines({ line, table = [], docString }: Step, width?: number): string[] {
-  const rows = table.map((row) => row.map((cell) => cell.replace(/[\\|]/g, '\\$&')));
-  const widths = rows[0]
-    ?.slice(0, -1)
-    .map(
-      (_, at) =>
-        width ??
-        Math.max(0, ...rows.map((row) => row[at]?.length ?? 0).filter((one) => one <= WIDEST_CELL)),
-    );
-  const below = [
-    ...rows.map(
-      (row) => `| ${row.map((cell, at) => cell.padEnd(widths?.[at] ?? 0)).join(' | ')} |`,
-    ),
-    ...(docString === undefined ? [] : ['"""', ...docString.split('\n'), '"""']),
-  ];
-  return [line, ...indent(below)];
+const escaped = (table: string[][]): string[][] =>
+  table.map((row) => row.map((cell) => cell.replace(/[\\|]/g, '\\$&')));
+
+const widthsOf = (table: string[][]): number[] =>
+  table[0]?.map((_, at) => table.reduce((most, row) => Math.max(most, row[at]?.length ?? 0), 0)) ??
+  [];
+
+/** How long the lines of a table with such columns are. */
+export const lineLength = (widths: number[]): number =>
+  widths.reduce((sum, width) => sum + width + 3, '      |'.length);
+
+function tableLines(table: string[][], step = 1): string[] {
+  const least = widthsOf(table);
+  const rounded = least.map((width) => Math.ceil(width / step) * step);
+  const widths = lineLength(rounded) > WIDTH ? least : rounded;
+  return indent(
+    table.map((row) => `| ${row.map((cell, at) => cell.padEnd(widths[at] ?? 0)).join(' | ')} |`),
+  );
+}
+
+/** A last cell that is too long goes on in the next row, whose other cells are empty. */
+function continued(table: string[][]): string[][] {
+  const room = Math.max(WIDTH - lineLength([...widthsOf(table).slice(0, -1), 0]), 1);
+  const pieces = new RegExp(
+    `\\S.{0,${room - 1}}(?:$|(?<=[,;])(?= )|(?= and | except ))|\\S.*?(?:$|[,;](?= ))`,
+    'g',
+  );
+  return table.flatMap((row) => {
+    const first = row.slice(0, -1);
+    const cells = row.at(-1)?.match(pieces) ?? [''];
+    return cells.map((cell, at) => [...(at > 0 ? first.map(() => '') : first), cell]);
+  });
 }
 
 /** A line that Gherkin would take for its own joins the line above, or becomes a quotation. */

@@ -1,23 +1,38 @@
 // The names that git allows. A server may allow fewer.
-import type { Names } from './kinds';
-import { PLAIN_FILE } from './question';
 
-export const BRANCHES = '^refs/heads/';
-export const TAGS = '^refs/tags/';
+import { PLAIN_FILE } from './action';
+import { both, outside } from './logic/language';
+import { names, type Names } from './logic/names';
+import { regex } from './logic/regex';
+
+export const MASTER = 'refs/heads/master';
+
+export const BRANCHES = regex('^refs/heads/');
+export const TAGS = regex('^refs/tags/');
+/** Gitolite takes a ref such as `refs/heads/refs/tags/x` for a tag, and so asks for more. */
+export const LIKE_TAGS = regex('.refs/tags/');
 
 /** As `git check-ref-format` has them, and deep enough for a server to take. */
+const LEGAL_REFS = names(
+  'refs',
+  [MASTER, 'refs/heads/topic', 'refs/tags/nightly', 'refs/notes/commits'],
+  {
+    is: '^refs(/[^\\0- \\x7f~^:?*[\\\\/]+){2,}$',
+    isNot: ['\\.\\.', '@\\{', '/\\.', '\\.lock(/|$)', '\\.$'],
+    usable: '^refs/[a-z]+/[\\w./-]+$',
+  },
+);
+
 export const REFS: Names = {
-  noun: 'refs',
-  is: '^refs(/[^\\0- \\x7f~^:?*[\\\\/]+){2,}$',
-  isNot: ['\\.\\.', '@\\{', '/\\.', '\\.lock(/|$)', '\\.$'],
-  always: [BRANCHES, TAGS],
-  usual: ['refs/heads/master', 'refs/heads/topic', 'refs/tags/nightly', 'refs/notes/commits'],
+  ...LEGAL_REFS,
+  usable: both(LEGAL_REFS.usable, outside(LIKE_TAGS)),
 };
 
-export const PATHS: Names = {
-  noun: 'files',
+export const PATHS = names('files', [PLAIN_FILE], {
   is: '^[^\\0/]+(/[^\\0/]+)*$',
   isNot: ['(^|/)(\\.|\\.\\.|\\.[gG][iI][tT])(/|$)'],
-  always: [],
-  usual: [PLAIN_FILE],
-};
+  usable: '^[\\w./-]+$',
+});
+
+/** The names of repositories that a step can use, on any server. */
+export const USABLE_REPOSITORY = '^[A-Za-z0-9][\\w.@+-]*(/[A-Za-z0-9][\\w.@+-]*)*$';

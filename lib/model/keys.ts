@@ -1,4 +1,5 @@
 // Who can log in as whom, whatever the kind of server.
+
 import { groupBy } from './lists';
 import type { Key, Verdict } from './question';
 
@@ -68,11 +69,12 @@ export function throughSshd(files: KeyFile[]): KeyFile[] {
 
 /** For `Person.keys`. */
 export function keysByUser(files: KeyFile[]): Map<string, Key[]> {
-  const asKey = ({ file, key, tag, problem }: KeyFile): Key => ({
+  const asKey = ({ file, user, key, tag, problem, copyOf }: KeyFile): Key => ({
     file,
     ...(key && { fingerprint: key.fingerprint }),
     ...(tag !== undefined && { tag }),
     ...(problem && { problem }),
+    ...(copyOf && copyOf.user !== user && { logsInAs: copyOf.user }),
   });
   return new Map(groupBy(files, ({ user }) => user).map((own) => [own[0].user, own.map(asKey)]));
 }

@@ -1,36 +1,23 @@
-import { kindWords } from './kind-words';
-import { CannotBeWorkedOut } from './pattern';
+import { objectWords } from './action-words';
+import { ask } from './ask';
+import type { Case } from './claim';
+import { matrixOf } from './matrix';
 import type { Question } from './question';
 import type { Site } from './site';
-import { survey } from './survey';
+import { verbOf } from './verbs';
 
 /** For `explain`: the refs on which the same rule gives the same verdict, if they can be worked out. */
-export async function kindNote(
-  site: Site,
-  { person, repository, action }: Question,
-): Promise<string[]> {
-  try {
-    const verbs = [{ name: action.name, subject: 'ref' as const }];
-    const { repositories } = await survey([site], {
-      people: [person],
-      repositories: [repository],
-      verbs,
-    });
-    const actions = repositories[0]?.rows[0]?.actions ?? [];
-    const [own, ...others] = await site.ask(
-      [action, ...actions].map((one) => ({
-        person,
-        repository,
-        action: { ...one, way: action.way },
-      })),
-    );
-    const alike = actions.filter(
-      (_, at) => others[at]?.allowed === own?.allowed && others[at]?.decidedBy === own?.decidedBy,
-    );
-    const kinds = alike.flatMap(({ kind }) => kind ?? []);
-    return kinds.length > 0 ? [`The same goes for ${kindWords(kinds)}.`] : [];
-  } catch (error) {
-    if (error instanceof CannotBeWorkedOut) return [];
-    throw error;
-  }
+export async function kindNote(site: Site, question: Question): Promise<string[]> {
+  const { person, repository, action, door } = question;
+  const beyond = new Set<string>();
+  const verbs = [{ ...verbOf(action.name), door }];
+  const scope = { people: [person], places: [{ repository }], verbs, beyond };
+  const [row] = (await matrixOf([site], scope)).places[0]?.rows ?? [];
+  if (!row || beyond.size > 0) return [];
+  const [{ verdict }] = (await ask(site, [question])) as [Case];
+  const alike = row.columns.filter((_, at) => {
+    const right = row.rights[0]?.[at];
+    return right?.allowed === verdict.allowed && right.decidedBy === verdict.decidedBy;
+  });
+  return alike[0]?.kind ? [`The same goes for ${objectWords(alike)}.`] : [];
 }

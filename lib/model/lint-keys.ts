@@ -1,5 +1,5 @@
 // What is wrong or doubtful in a site's key files, whatever the kind of server.
-import { finding, topOf, type Check, type Finding } from './finding';
+import { finding, topOf, type LintCheck, type Finding } from './finding';
 import { NEW_KEY, type KeyFile } from './keys';
 
 const LEAST_RSA_BITS = 2048;
@@ -20,7 +20,7 @@ export interface Owners {
 export function lintKeys(keys: KeyFile[], { labelsOf, ifUnnamed }: Owners): Finding[] {
   return keys.flatMap((one) => {
     const { file, user, key, problem, cure, copyOf, isFatal } = one;
-    const found = (check: Check, message: string, cause: string = check): Finding =>
+    const found = (check: LintCheck, message: string, cause: string = check): Finding =>
       finding(topOf(file), check, message, { cause, example: { user } });
     if (isFatal) return [];
     if (problem && copyOf) return found('shared-key', `${problem}; ${cure}`, copyOf.file);

@@ -45,3 +45,24 @@ export function indexesNamed(all: { name: string }[], name: string): number[] {
 /** `a, b and c`. */
 export const inWords = (items: string[], joiner = 'and'): string =>
   items.length < 2 ? items.join('') : `${items.slice(0, -1).join(', ')} ${joiner} ${items.at(-1)}`;
+
+/** `1 person`, or `2,000 people`. */
+export const count = (size: number, one: string, many = `${one}s`): string =>
+  `${size.toLocaleString('en')} ${size === 1 ? one : many}`;
+
+/** A list that is cut short past `most`. */
+export function some(names: string[], most = 8): string {
+  const comma = names.some((name) => name.includes(',')) ? '; ' : ', ';
+  return names.length > most + 1
+    ? `${names.slice(0, most).join(comma)} and ${names.length - most} more`
+    : names.join(comma);
+}
+
+/** The second of each pair, by the first. Each list is sorted, and has no item twice. */
+export const listsBy = (pairs: [string, string][]): Record<string, string[]> =>
+  Object.fromEntries(
+    groupBy(pairs, ([key]) => key).map((same) => [
+      same[0][0],
+      unique(same.map(([, one]) => one)).sort(),
+    ]),
+  );

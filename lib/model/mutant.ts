@@ -1,4 +1,5 @@
 // Small mistakes in a site's rules, which its features should notice.
+
 import type { Files } from './question';
 import type { Site } from './site';
 
@@ -27,27 +28,16 @@ export interface RuleLine {
   file: string;
   line: number;
   text: string;
-}
-
-/** A request whose verdict a mutant changes, in the words of the server's own engine. */
-export interface Example {
-  request: Readonly<Record<string, string | readonly string[] | undefined>>;
-  /** The repository's own rules, where the difference needs some. */
-  repositoryRules?: string;
-  before: 'allow' | 'deny';
-  after: 'allow' | 'deny';
+  /** It is about something that the search does not follow, so it is never called unreachable. */
+  isOpaque?: true;
 }
 
 /** What `coverage` and `mutate` need of a kind of server, beyond its sites. */
 export interface Mutator {
   rules(site: Site): RuleLine[];
-  /** Those of the rules that are proved to decide nothing. */
-  unreachable<T extends RuleLine>(site: Site, rules: T[]): Promise<T[]>;
   mutants(site: Site, withExtraAllows: boolean): Mutant[];
   /** An error that the mutant has for some requests only, and that the original has not. */
   errorIn?(original: Site, mutant: Site): string | undefined;
-  /** `equivalent` is a proof. */
-  compare(original: Site, mutant: Site): Promise<{ equivalent: boolean; example?: Example }>;
 }
 
 /** The mutated text of the mutant's file. */

@@ -1,15 +1,17 @@
 // Reads the sets that steps take: `@ops and ann`, `finance/* except finance/tax`, `any branch`.
+
 import { BRANCHES, TAGS } from './git-names';
-import { fromGlob, isGlob, literal, exactly, type Pattern } from './pattern';
-import { WHO } from './question';
+import { all, any, not, TRUE, type Formula } from './logic/formula';
+import { ANYTHING, gapFor, just, sequence, type Gap, type Language } from './logic/language';
+import { glob, isGlob, regex } from './logic/regex';
 
 export type Item = { text: string } & (
   | { is: 'all' }
   | { is: 'name' | 'group'; name: string }
-  | { is: 'pattern'; pattern: Pattern }
+  | { is: 'pattern'; pattern: Language }
   /** `its creator`, or those who hold a role or are named by a setting. */
   | { is: 'role'; name: string }
-  | { is: 'setting'; key: string; pattern: Pattern }
+  | { is: 'setting'; key: string; pattern: Language }
   | { is: 'own rules' }
   | { is: 'both'; items: Item[] }
   | { is: 'set'; set: NameSet }
@@ -29,6 +31,10 @@ export class BadSet extends Error {
 
 export const EVERYONE = 'everyone with an account';
 export const NO_ONE = 'no one';
+
+/** In a set's patterns, the gap for the name of whoever is asked about, and how steps write it. */
+export const WHO: Gap = { id: -1, name: 'who' };
+export const WHO_WORD = '<who>';
 
 const QUOTED = '"[^"]*"';
 const WORD = '(?:[^\\s"]*[^\\s",;]|"[^\\s"]+")';
@@ -67,8 +73,9 @@ export const parseRepositories = (text: string): NameSet =>
   parseSet(text, SYNTAX.repositories, (word): Item => {
     const [, key, how, value = ''] =
       /^repositories with (\S+) (set to|matching) "(.*)"$/.exec(word) ?? [];
-    const source = how === 'matching' ? value : exactly(value);
-    if (key) return { text: word, is: 'setting', key, pattern: personal(source) };
+    const pattern = (): Language =>
+      how === 'matching' ? regex(...withWho(value)) : valueIn(value);
+    if (key) return { text: word, is: 'setting', key, pattern: pattern() };
     if (word === 'repositories with rules of their own') return { text: word, is: 'own rules' };
     if (word === 'any repository') return { text: word, is: 'all' };
     return matching(word) ?? plainItem(word);
@@ -76,22 +83,26 @@ export const parseRepositories = (text: string): NameSet =>
 
 const SPACES: Record<string, string> = { branch: 'refs/heads/', tag: 'refs/tags/', ref: 'refs/' };
 
-/** Each item is a pattern on full names. A bare name is of the type that was last named. */
+/** Each item is on full names. A bare name is of the type that was last named. */
 export function parseRefs(text: string, type = 'ref'): NameSet {
   return parseSet(text, listOf([...REF, WORD]), (word): Item => {
-    const regex = matching(word);
-    if (regex) return regex;
+    const matched = matching(word);
+    if (matched) return matched;
     const [, any, named, rest = ''] = /^(?:any (\w+)$|(branch|tag|ref) )?(.*)/.exec(word) ?? [];
     type = any ?? named ?? type;
     if (any)
-      return { text: word, is: 'pattern', pattern: { branch: BRANCHES, tag: TAGS }[any] ?? '^' };
+      return {
+        text: word,
+        is: 'pattern',
+        pattern: { branch: BRANCHES, tag: TAGS }[any] ?? ANYTHING,
+      };
     const [name, space = ''] = [unquoted(rest), SPACES[type]];
     const isFull = name.startsWith('refs/');
     if (isFull ? named && !name.startsWith(space) : type === 'ref')
       throw new BadSet(
         `${name} is not the full name of a ${type}, which begins with ${space}. Write "branch x", "tag x" or "ref refs/x/y".`,
       );
-    return { text: word, is: 'pattern', pattern: globPattern(isFull ? name : space + name) };
+    return { ...plainItem(isFull ? name : space + name), text: word };
   });
 }
 
@@ -101,8 +112,17 @@ export const parseNames = (text: string): NameSet =>
     word.startsWith('any ') ? { text: word, is: 'all' } : (matching(word) ?? plainItem(word)),
   );
 
+/** A text in quotes, such as a setting's value. Only `<who>` means anything in it. */
+export const parseValue = (text: string): NameSet =>
+  text.includes(WHO_WORD)
+    ? { text, items: [{ text, is: 'pattern', pattern: valueIn(text) }] }
+    : setOfOne(text);
+
+const valueIn = (text: string): Language =>
+  sequence(...withWho(text).map((piece) => (typeof piece === 'string' ? just(piece) : piece)));
+
 /** Whether some words stand for more than the one name that they spell. */
-export const isSet = (text: string): boolean => /[\s*?[]|^@/.test(text) || text.includes(WHO);
+export const isSet = (text: string): boolean => /[\s*?[]|^@/.test(text) || text.includes(WHO_WORD);
 
 export const unquoted = (word: string): string => word.replace(/^(["'])(.+)\1$/, '$2');
 
@@ -115,20 +135,29 @@ export const itemsOf = ({ items, except }: NameSet): Item[] => [
 ];
 
 /** All that the set can tell names apart by. */
-export const patternsOf = (set: NameSet): Pattern[] =>
+export const patternsOf = (set: NameSet): Language[] =>
   itemsOf(set).flatMap((item) =>
-    item.is === 'pattern' ? item.pattern : item.is === 'name' ? exactly(item.name) : [],
+    item.is === 'pattern' ? item.pattern : item.is === 'name' ? just(item.name) : [],
   );
 
-export function holds({ items, except }: NameSet, itemHolds: (item: Item) => boolean): boolean {
-  const test = (item: Item): boolean =>
-    item.is === 'both'
-      ? item.items.every(test)
-      : item.is === 'set'
-        ? holds(item.set, itemHolds)
-        : itemHolds(item);
-  return items.some(test) && !(except && holds(except, itemHolds));
+/** Whether the set holds something, given whether each of its items does. */
+export function inSet({ items, except }: NameSet, inItem: (item: Item) => Formula): Formula {
+  const test = (item: Item): Formula => {
+    if (item.is === 'both') return all(...item.items.map(test));
+    return item.is === 'set' ? inSet(item.set, inItem) : inItem(item);
+  };
+  return all(any(...items.map(test)), except ? not(inSet(except, inItem)) : TRUE);
 }
+
+/** The set of just this name, whatever characters it has. */
+export const setOfOne = (name: string): NameSet => ({
+  text: name,
+  items: [{ text: name, is: 'name', name }],
+});
+
+/** The one name that a set spells out, if it is no more than that. */
+export const onlyName = ({ items: [item, ...others], except }: NameSet): string | undefined =>
+  item?.is === 'name' && others.length === 0 && !except ? item.name : undefined;
 
 /** `a except b except c` is `a except (b except c)`, and a semicolon ends an exception. */
 function parseSet(text: string, syntax: string, read: (word: string) => Item | undefined): NameSet {
@@ -156,17 +185,20 @@ const splitAt = (text: string, joint: string): string[] =>
 function plainItem(text: string): Item {
   const name = unquoted(text);
   if (name.startsWith('@')) return { text, is: 'group', name: name.slice(1) };
-  if (isGlob(name) || name.includes(WHO))
+  if (isGlob(name) || name.includes(WHO_WORD))
     return { text, is: 'pattern', pattern: globPattern(name) };
   return { text, is: 'name', name };
 }
 
 function matching(text: string): Item | undefined {
   const [, source] = /^\w+ matching "(.*)"$/.exec(text) ?? [];
-  return source === undefined ? undefined : { text, is: 'pattern', pattern: personal(source) };
+  return source === undefined
+    ? undefined
+    : { text, is: 'pattern', pattern: regex(...withWho(source)) };
 }
 
-const globPattern = (glob: string): Pattern => personal(fromGlob(glob));
+const globPattern = (text: string): Language => glob(...withWho(text));
 
-const personal = (source: string): Pattern =>
-  source.includes(WHO) ? (who) => source.replaceAll(WHO, () => literal(who)) : source;
+/** The pieces of a text, with a gap for each `<who>`. */
+const withWho = (text: string): (string | Language)[] =>
+  text.split(WHO_WORD).flatMap((piece, at) => (at > 0 ? [gapFor(WHO), piece] : [piece]));

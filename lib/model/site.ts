@@ -1,55 +1,76 @@
 // One version of a site's rules, as every step and command sees it, whatever the kind of server.
-import type { Names } from './kinds';
-import type { Pattern } from './pattern';
-import type { Files, Person, Question, Repository, Verdict, Way } from './question';
+// A server gives its rules as formulas, and the requests that it takes. The search does the rest.
 
-/** What an action is done to, where the rules can tell one from another by its name. */
-export type Subject = 'ref' | 'path' | 'setting' | 'user' | 'group';
+import type { ActionName, Sort } from './action';
+import type { Formula } from './logic/formula';
+import type { Language, Reading } from './logic/language';
+import type { Names } from './logic/names';
+import type { Chooser, Open } from './logic/variable';
+import type { Door, Files, Person, Question, Repository, Scene, Step, Verdict } from './question';
+import type { Snapshot } from './snapshot';
 
-/** An action without its ref or target. */
-export interface Verb {
+/** One rule, as it bears on a request. */
+export interface Line {
+  when: Formula;
+  /** Without one, the request passes and no rule is named for it. */
+  verdict?: Verdict;
+  /** Where a rule that gives no verdict is written, as `file:line`. */
+  place?: string;
+}
+
+/** One question that a server puts to its rules. The first line that holds decides, or else it passes. */
+export type Check = Line[];
+
+/** Some requests that, if all are allowed, bring an effect about. */
+export interface Route {
+  steps: Open<Step>[];
+  /** What its arguments must be for it to have the effect. */
+  when?: Formula;
+  /** Where this does not hold, the route makes "can't" untrue but not "can" true, as a push that changes no file does. */
+  provesCan?: Formula;
+  /** It rests on something open, such as a ref in another repository, so it is no route as things stand. */
+  restsOnOpen?: boolean;
+}
+
+/** Something that a person can do which changes what the rules then say to them. */
+export interface Change {
+  /** Tells it from the scene's other changes. Every scene has a change of each name, or of none. */
   name: string;
-  subject?: Subject;
+  /** The part of the scene that it changes, for `loosened`. */
+  part: string;
+  /** Each is done in turn, by any route of one request. */
+  questions: Open<Question>[];
+  when?: Formula;
+  after: Open<Scene>;
+  /** It brings back what has ceased to be the repository, so only reading counts afterwards. */
+  isOnlyForReading?: boolean;
 }
 
-/** The verbs that a repository has only if some rule is about these things. */
-export const RULED = { 'files on branches and tags': 'change-file', merges: 'merge' };
+/** What is left to the search in a repository, besides the name and maker of a new one. */
+export interface Opening {
+  /** All that a checkout leaves open: its owner, roles, settings and own rules. */
+  isAll: boolean;
+  /** The roles and settings that a claim speaks of. A new repository always has these open. */
+  named: string[];
+  /** The same for its own rules. */
+  namesOwnRules: boolean;
+  /** A setting may be a list of values. */
+  hasLists: boolean;
+}
 
-/** What two versions differ in that asking about their people and repositories does not show. */
-export interface Remainder {
-  /** Questions on which they disagree. A sample is left out where its person has a change of the same cause. */
-  questions: (Question & { isSample?: boolean })[];
-  /** What changed and cannot be compared, such as a hook. With any of these, nothing is proved. */
+export const NOTHING_OPEN: Opening = {
+  isAll: false,
+  named: [],
+  namesOwnRules: false,
+  hasLists: false,
+};
+
+/** What two versions differ in, beyond the verdicts that their formulas give. */
+export interface Unread {
+  /** A sentence for each change that is not understood, such as a hook. With any, nothing is proved. */
   uncompared: string[];
-}
-
-/** Where a person's and a repository's are each the same in two versions, so is what that person may do there. */
-export interface Signatures {
-  ofPerson(person: Person): string;
-  ofRepository(repository: Repository): string;
-}
-
-/** All that the rules for one repository can tell people apart by. It does not depend on who is in a group. */
-export interface Audience {
-  groups: string[];
-  users: string[];
-  /** Patterns on users' names. */
-  userPatterns: string[];
-  /** What someone can be to the repository: `creator`, a role, a setting that names them, or a group such as `@<repository>-team`. */
-  roles: string[];
-  /** Whoever is several of these can do just what one or another of them can. */
-  isAdditive: boolean;
-}
-
-export interface ToCome {
-  /** No kind of name lies partly in one of these. */
-  within?: Pattern[];
-  /** Each also comes with each role given, or with each setting that the rules tell apart. */
-  varied?: boolean;
-  /** No kind of value lies partly in one of these, and each variation also comes with each of them. */
-  settings?: { key: string; pattern: Pattern }[];
-  /** A claim's roles, if this is for a claim. WHO is given each in turn, and owns a copy of each variation. */
-  roles?: string[];
+  /** Own rules under which the two must be compared as well, such as one that uses a changed definition. */
+  ownRules?: Files[];
 }
 
 export interface Site {
@@ -58,61 +79,66 @@ export interface Site {
   readonly people: Person[];
   /** The groups of people that exist or that a rule names, without any `@`. */
   readonly groups: string[];
-  /** The names that a new user can have. */
-  readonly userNames: Names;
-  /** The roles that a repository's creator could give out. */
-  readonly roles?: string[];
+  /** Those of them whose members only the server knows. Anyone who has an account may be in them. */
+  readonly serverGroups?: string[];
   /** Those that are known to exist. */
   readonly repositories: Repository[];
+  readonly adminRepository: Repository;
+  /** The roles that can be given in a repository, or the settings that the rules look at. */
+  readonly roles: string[];
   /** What a reader should know of the answers. */
   readonly notes: string[];
-  /** Where a rule has a person's name in a ref, a dot in the name matches any character. So it does in a set's `<who>`. */
-  readonly hasLooseNames?: boolean;
-  /** They only save work. */
-  readonly signatures?: Signatures;
-  /**
-   * Whether a repository's `settings` and `rules` can turn a verdict, for which a server must be asked,
-   * and whether it matters which `members` are put in a group or taken out.
-   */
-  readonly heeds?: { settings: boolean; rules: boolean; members: boolean };
+  /** The names that git and the server allow. Those of users are what a new user can be called. */
+  readonly names: Record<Sort, Names>;
+  /** Where a repository keeps its own rules, on a server that has such. */
+  readonly ownRulesFile?: { ref: string; path: string };
+  /** How the server reads a person's name in a pattern on refs. A set's `<who>` is read so too. */
+  readonly nameInRef?: Reading;
+  /** It takes the right to force-push to move a tag at all. Whoever can push to a branch can fast-forward it. */
+  readonly movesTagsByForce?: boolean;
+  /** The rules know a repository only by its name, settings and own rules, so an open one can stand for one that exists. */
+  readonly hasPlainRepositories?: boolean;
 
-  /** A new user in no group, and a new member of each group alone. */
-  peopleToCome(): Person[];
-  /** One repository for each kind that can be created with no edit to the rules, by each kind of maker. */
-  repositoriesToCome(options?: ToCome): Promise<Repository[]>;
-  /** The patterns by which the rules tell one value of a setting from another, for SOMEBODY. */
-  valuePatterns?(repository: Repository, key: string): string[];
-  /** The patterns on repositories' names. Versions that are compared must be split by each other's. */
-  namePatterns(): Pattern[];
+  /** The person is in a group of one of these names, directly or not. */
+  isIn(person: Open<Person>, groups: Language): Formula;
+  /** The person is the repository's `creator`, or holds this role, or this setting names them. */
+  hasRole(scene: Open<Scene>, role: string): Formula;
+  /** The repository is in this group of repositories. */
+  isInGroup(repository: Open<Repository>, group: string): Formula;
+  /** All that sets a person apart besides their name and groups, such as keys that do not work. */
+  traitsOf(person: Person): string;
+
   /** One that exists, or else one of that name as it would be if it were made now, or by `creator`. */
-  repository(name: string, creator?: string): Promise<Repository>;
+  repository(name: string, creator?: string): Repository;
+  /** The repository with variables for what is open in it. A new one has its name and creator already. */
+  opened(repository: Open<Repository>, opening: Opening): Open<Repository>;
+  /** What earlier rules may have left on a server: some of `existing` with a creator, and some like `fresh`. */
+  fromEarlierRules?(existing: Repository[], fresh: Open<Repository>): Open<Repository>[];
+  /** A new repository could have been made so, by the scene's person or by someone else. */
+  couldBeMade(scene: Open<Scene>): Formula;
 
-  audience(repository: Repository): Audience;
-  verbs(repository: Repository): Verb[];
-  /** The names that git and the server allow. */
-  legal(subject: Subject): Names;
-  /** All that can tell one name from another, for this person here. With `areLasting`, no list of a group's members. */
-  patterns(
-    person: Person,
-    repository: Repository,
-    subject: Subject,
-    areLasting?: boolean,
-  ): Pattern[];
+  /** The actions that are worth listing for a repository. Those on files and merges only if a rule is about them. */
+  actionsIn(repository: Open<Repository>): ActionName[];
   /**
-   * Sets of indexes of `people`. Two people who are in the same sets get the same patterns and
-   * verdicts here, but for their own name in a pattern. The same array of people comes again and again.
+   * Every route to an effect, the plainest first. None if the server has no such action. The
+   * question always has a door, and is never about `see` or `push`. Each variable that a route adds
+   * is made with `choose`.
    */
-  likeness(repository: Repository, people: Person[]): number[][];
+  routes(question: Open<Question> & { door: Door }, choose: Chooser): Route[];
+  /** What the server asks its rules about one request, in its own order. */
+  checks(step: Open<Step>): Check[];
+  /** The server's own engine answers, with no formula. Ask many at once. */
+  confirm(steps: Step[]): Promise<Verdict[]>;
 
-  /** Every way to the action's effect that the rules tell apart, the plainest first and hollow ones last. */
-  ways(question: Question): Way[];
-  /** The site's own engine answers. Ask many at once. */
-  ask(questions: Question[]): Promise<Verdict[]>;
+  /** The steps of one's own that change a scene. An edit to the rule files is none. */
+  changes(scene: Open<Scene>, choose: Chooser): Change[];
+  /** The scene with these parts at any value that steps could give them. */
+  loosened(scene: Open<Scene>, parts: string[], choose: Chooser): Open<Scene>;
+  /** Gives each push of a chain the texts that the step after it counts on. */
+  withTexts?(steps: Step[]): Step[];
 
-  /** If anyone at all may act in another's name: rules that would stop them, and the site with those put first. */
-  withAsShut?(): { rules: string; site: Site } | undefined;
   /** `older` is a site of the same kind. */
-  remainder(older: Site): Promise<Remainder>;
+  unread(older: Site): Unread;
   close(): void;
 }
 
@@ -127,6 +153,14 @@ export interface SiteOptions {
   gitoliteVrefs?: string;
   /** If the site's engine is not installed, answer without it. Only checks may rest on such answers. */
   mayLackEngine?: boolean;
+  /** ACL_SNAPSHOT: a path, or `none`. By default, the checkout's own is used. */
+  snapshotFile?: string;
+  /** It takes the place of any file. */
+  snapshot?: Snapshot;
+  /** The files are those in force at the snapshot, so its marks and git settings have the last word. */
+  isInForce?: boolean;
+  /** Someone who has no key file has no key elsewhere either. */
+  hasAllKeys?: boolean;
 }
 
 /** The rules do not compile. The message names the file, the line and the cause. */

@@ -1,8 +1,9 @@
 // What a kind of server must give the sandbox: a private copy of a site, to put behind the doors.
+
+import type { Person, Repository } from '../model/question';
+import type { Site, SiteOptions } from '../model/site';
 import type { SshLogin } from './doors/ssh';
 import type { SmartHttp } from './doors/web';
-import type { Repository } from '../model/question';
-import type { Site, SiteOptions } from '../model/site';
 
 /** New contents by path in the checkout. Undefined removes the file. */
 export type Changes = Record<string, string | undefined>;
@@ -22,6 +23,17 @@ export interface Ruling {
   verdict: string;
   /** All that the question passed on its way. */
   trace(): string;
+}
+
+/** What a case takes for granted. What the site has already is left as it is. */
+export interface Staging {
+  /** Each gets an account if they are new, and is put in and taken out of groups. Keys come by `addKey`. */
+  people: Person[];
+  groups: string[];
+  /** Each is made if it is missing, and given its roles, settings and rules. */
+  repositories: Repository[];
+  /** These are then removed, on a server that keeps a graveyard. */
+  buried?: string[];
 }
 
 export interface SiteCopy {
@@ -51,8 +63,8 @@ export interface SiteCopy {
   files(): Promise<ReadonlyMap<string, string>>;
   /** Changes the site's files, past its rules. */
   edit(changes: Changes): Promise<void>;
-  /** Makes a repository with its creator and roles, past the rules. Without this, the administrator must. */
-  makeRepository?(repository: Repository): Promise<void>;
+  /** Makes the site so, on its disk and past its rules. */
+  stage(staging: Staging): Promise<void>;
   /** Puts the site back as it is written. The doors stay open. */
   reset(): Promise<void>;
   /**

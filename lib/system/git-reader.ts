@@ -1,4 +1,5 @@
 // Reads git's objects. Loose ones, which is what a small push or fetch leaves, need no process.
+
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { buffer } from 'node:stream/consumers';
@@ -64,8 +65,10 @@ export class ObjectReader {
   }
 
   /** The text of each file. A link gives its target, and is not followed. */
-  async texts(id: string): Promise<Map<string, string>> {
-    const files = [...(await this.files(id))].filter(([, { mode }]) => mode !== SUBMODULE);
+  async texts(id: string, isWanted?: (path: string) => boolean): Promise<Map<string, string>> {
+    const files = [...(await this.files(id))].filter(
+      ([path, { mode }]) => mode !== SUBMODULE && (isWanted?.(path) ?? true),
+    );
     const objectOf = await this.objects(files.map(([, { id }]) => id));
     return new Map(
       files.map(([path, { id }]) => [path, objectOf(id).body.toString(this.encoding)]),
@@ -89,13 +92,7 @@ export class ObjectReader {
     const found = new Map(ids.map((id) => [id, this.loose(id)]));
     const packed = [...found].flatMap(([id, object]) => (object ? [] : `${id}\n`)).join('');
     const bytes = packed ? (await this.git(['cat-file', '--batch'], packed)).stdout : Buffer.of();
-    for (let at = 0; at < bytes.length;) {
-      const begin = bytes.indexOf('\n', at) + 1;
-      const [id = '', type, size] = bytes.toString('latin1', at, begin - 1).split(' ');
-      const body = bytes.subarray(begin, begin + Number(size));
-      if (size) found.set(id, { id, type: type as ObjectType, body });
-      at = size ? begin + body.length + 1 : begin;
-    }
+    for (const object of parseBatch(bytes)) found.set(object.id, object);
     return (id) => {
       const object = found.get(id);
       if (!object) throw new Error(`git cannot read the object ${id} in ${this.gitDirectory}.`);
@@ -127,6 +124,17 @@ export class ObjectReader {
   }
 }
 
+/** Reads what `git cat-file --batch` printed. An object that is missing is left out. */
+export function* parseBatch(bytes: Buffer): Generator<GitObject> {
+  for (let at = 0; at < bytes.length;) {
+    const begin = bytes.indexOf('\n', at) + 1;
+    const [id = '', type, size] = bytes.toString('latin1', at, begin - 1).split(' ');
+    const body = bytes.subarray(begin, begin + Number(size));
+    if (size) yield { id, type: type as ObjectType, body };
+    at = size ? begin + body.length + 1 : begin;
+  }
+}
+
 /** The values of one header of a commit or a tag. */
 export function headers({ body }: GitObject, name: string): string[] {
   const [head = ''] = body.toString('latin1').split('\n\n', 1);
@@ -136,7 +144,7 @@ export function headers({ body }: GitObject, name: string): string[] {
     .map((line) => line.slice(name.length + 1));
 }
 
-function parseTree({ id, body }: GitObject, encoding: BufferEncoding): Files {
+export function parseTree({ id, body }: GitObject, encoding: BufferEncoding): Files {
   const entries: Files = new Map();
   for (let at = 0; at < body.length;) {
     const [space, zero] = [body.indexOf(' ', at), body.indexOf(0, at)];

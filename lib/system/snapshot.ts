@@ -12,8 +12,8 @@ import { pathOf } from './checkout/tree';
 import { removeFolder } from './folders';
 
 /** A folder holds folders, files' contents and the targets of links. */
-type Entry = Folder | Buffer | string;
-type Folder = Map<string, Entry>;
+type Contents = Folder | Buffer | string;
+type Folder = Map<string, Contents>;
 type Covers = (path: string) => boolean;
 
 /**
@@ -27,7 +27,7 @@ export function snapshot(path: string, covers: Covers = () => true): () => void 
 
 function read(path: string, covers: Covers): Folder {
   return new Map(
-    entriesOf(path, covers).map((entry): [string, Entry] => {
+    entriesOf(path, covers).map((entry): [string, Contents] => {
       const full = join(path, entry.name);
       if (entry.isDirectory()) return [entry.name, read(full, covers)];
       return [

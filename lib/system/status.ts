@@ -18,6 +18,20 @@ export function occasionally(): Status {
   };
 }
 
+/** Such as `3/40 mutants, about 2 min left`. `began` is from `performance.now()`. */
+export function progressWords(began: number, done: number, total: number, what: string): string {
+  const seconds = Math.ceil((((performance.now() - began) / done) * (total - done)) / 1000);
+  const time = seconds < 100 ? `${seconds} s` : `${Math.round(seconds / 60)} min`;
+  return `${done}/${total} ${what}${done > 0 && done < total ? `, about ${time} left` : ''}`;
+}
+
+/** Gives a function to call as each of `total` things is done. */
+export function counting(total: number, what: string, status = occasionally()): () => void {
+  const began = performance.now();
+  let done = 0;
+  return () => status(progressWords(began, ++done, total, what));
+}
+
 /** The latest status is also shown while `work` waits, and says nothing. */
 export async function withStatus<T>(
   first: string,

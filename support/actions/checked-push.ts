@@ -1,15 +1,17 @@
 // A push whose effect is read back.
+
 import { join } from 'node:path';
 import { ADMIN_REF } from '../../lib/gitano/vocabulary';
+import { stepName } from '../../lib/model/people';
 import type { Clone } from '../clients/clone';
 import { missedHook } from '../clients/gitolite/replies';
 import { pushedMove } from '../clients/pushed-move';
 import type { Refs } from '../clients/refs';
 import { push, type Pushed, type Remote } from '../clients/remote';
 import { Broken, quoting, WrongVerdict } from '../errors';
-import { needed } from '../scenario/attempt';
-import { ADMIN, ANONYMOUS } from '../scenario/people';
-import type { AclWorld, Result } from '../world';
+import { PREPARER, type Actor } from '../scenario/actor';
+import { needed, type Result } from '../scenario/attempt';
+import type { AclWorld } from '../world';
 import { overSsh, refsOf } from './ssh-door';
 
 export interface Push {
@@ -24,23 +26,23 @@ export interface Push {
   earlier?: Refs;
   /** Where refs must stand, for the push to be the move that the step names. Undefined is absent. */
   standing?: Push['refs'];
-  /** No verdict rests on it, or else a later push's `standing` reads it back. */
-  isPreparation?: boolean;
+  /** It is not read back, as nothing rests on it or a later push's `standing` checks it. */
+  isUnread?: boolean;
 }
 
-export function pushOverSsh(world: AclWorld, who: string, details: Push): Promise<Result> {
-  return overSsh(world, { who, name: details.name }, (remote) =>
-    pushTo(world, who, remote, details),
+export function pushOverSsh(world: AclWorld, actor: Actor, details: Push): Promise<Result> {
+  return overSsh(world, actor, { name: details.name }, (remote) =>
+    pushTo(world, actor, remote, details),
   );
 }
 
 /** Pushes, and reads back that each accepted ref moved and each refused one did not. */
 export async function pushTo(
   world: AclWorld,
-  who: string,
+  actor: Actor,
   remote: Remote,
   details: Push,
-  mayRepeat = !details.isPreparation && (who !== ADMIN || world.actor === ADMIN),
+  mayRepeat = !actor.isPreparing,
 ): Promise<Result> {
   const {
     name,
@@ -50,7 +52,7 @@ export async function pushTo(
     about = [...refs.keys()],
     earlier,
     standing,
-    isPreparation,
+    isUnread,
   } = details;
   const repository = world.ledger.own('repository', name);
   const refspecs = [...refs].map(([ref, id = '']) => `${force && id ? '+' : ''}${id}:${ref}`);
@@ -65,31 +67,39 @@ export async function pushTo(
     const undo = new Map(moved.map(([ref]) => [ref, before.get(ref)]));
     if (undo.size > 0)
       needed(
-        await pushOverSsh(world, ADMIN, {
+        await pushOverSsh(world, PREPARER, {
           name,
           from,
           refs: undo,
           force: true,
-          isPreparation: true,
+          isUnread: true,
         }),
         `undo a push to ${name}`,
       );
-    return pushTo(world, who, remote, details, false);
+    return pushTo(world, actor, remote, details, false);
   }
   if (world.ruleReader.isListening) {
-    const door = who === ANONYMOUS ? 'http' : undefined;
+    const {
+      who,
+      login: { door, as },
+    } = actor;
     for (const ref of pushed.accepted.keys()) {
-      const move = await pushedMove(
+      const request = await pushedMove(
         join(from.directory, '.git'),
         ref,
         before.get(ref),
         refs.get(ref),
       );
-      await world.ruleReader.checkTestNames(who, { ...move, repository, door });
+      await world.ruleReader.checkTestNames(who, {
+        request,
+        repository,
+        door,
+        as: as && world.model.nameOf(stepName(as)),
+      });
     }
   }
   if (pushed.accepted.has(ADMIN_REF)) world.model.forget('rules');
-  if (pushed.accepted.size > 0 && !isPreparation)
+  if (pushed.accepted.size > 0 && !isUnread)
     checkMoves(pushed, refs, before, await refsOf(world, name));
   checkUndivided(pushed, about);
   const decidedBy = pushed.setting && `refused by git's own setting ${pushed.setting}`;

@@ -1,4 +1,5 @@
 // Gitolite may create a wild repository when it is only asked for one, and no journal would have it.
+
 import { posix } from 'node:path';
 import { Unchecked } from '../errors';
 import { liveSite } from '../run/live-site';
@@ -11,7 +12,7 @@ const WOULD_CREATE =
 
 /** A read-only run has its own guard, and a sandbox is thrown away. */
 const isAtRisk = ({ target }: AclWorld): boolean =>
-  target.kind.createsOnAccess && !target.sandbox && !target.settings.readOnly;
+  target.kind.createsOnAccess && target.isShared && !target.settings.readOnly;
 
 /** Skips the scenario, unless it is safe to ask the server for this path of a repository. */
 export async function checkPathCreatesNothing(world: AclWorld, path: string): Promise<void> {

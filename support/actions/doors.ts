@@ -1,39 +1,35 @@
 // Reaching a repository over ssh, git:// or HTTP.
+
+import { randomUUID } from 'node:crypto';
 import { Clone } from '../clients/clone';
 import { formatOfNew } from '../clients/refs';
-import { read, type Remote } from '../clients/remote';
+import { push, read, type Remote } from '../clients/remote';
 import { Broken } from '../errors';
-import type { AclWorld, Result } from '../world';
+import type { Actor } from '../scenario/actor';
+import type { Result } from '../scenario/attempt';
+import { ADMIN_REPOSITORY_WORD } from '../scenario/names';
+import type { AclWorld } from '../world';
 import { checkPathCreatesNothing } from './creates-nothing';
-import { asPublic } from './public/git-doors';
-import { askAbout } from './site-users';
-import { overSsh } from './ssh-door';
-
-export type GitDoor = 'ssh' | 'git' | 'http';
+import { asPublic, type Visit } from './public/git-doors';
+import { overSsh, stateOf } from './ssh-door';
+import { workbench } from './workbench';
 
 /** Runs `use` against a repository, under its own name unless `path` spells it another way. */
-export function through(
+export const through = (
   world: AclWorld,
-  {
-    door,
-    ...rest
-  }: { who: string; door: GitDoor; name: string; path?: string; service?: 'receive-pack' },
+  actor: Actor,
+  visit: Visit,
   use: (remote: Remote) => Promise<Result>,
-): Promise<Result> {
-  if (door !== 'ssh') return asPublic(world, { door, ...rest }, use);
-  const isAskedAbout = world.people.isOutOfReach(rest.who) && !rest.path && !rest.service;
-  return isAskedAbout ? askAbout(world, rest.who, rest.name, 'read') : overSsh(world, rest, use);
-}
+): Promise<Result> => (actor.login.door === 'ssh' ? overSsh : asPublic)(world, actor, visit, use);
 
 /** The clone replaces any that the person had of this repository. */
 export function clone(
   world: AclWorld,
-  who: string,
+  actor: Actor,
   name: string,
-  door: GitDoor = 'ssh',
   ...options: string[]
 ): Promise<Result> {
-  return through(world, { who, door, name }, async (remote) => {
+  return through(world, actor, { name }, async (remote) => {
     const folder = world.folder();
     const answer = await read(remote, 'upload-pack', folder, [
       'clone',
@@ -50,7 +46,7 @@ export function clone(
       await own.useFormat(
         await formatOfNew(world.server, world.admin, world.ledger.known('repository', name)),
       );
-    world.clones.set(`${who} ${name}`, own);
+    world.clones.set(`${actor.who} ${name}`, own);
     return answer;
   });
 }
@@ -58,24 +54,42 @@ export function clone(
 /** Lists the refs, and takes no content. */
 export async function reach(
   world: AclWorld,
-  who: string,
+  actor: Actor,
   name: string,
   spelling: string,
-  door: GitDoor,
 ): Promise<Result> {
-  const path = world.names.text(spelling.replace('gitano-admin', world.server.adminRepository));
+  const path = world.names.text(
+    spelling.replace(ADMIN_REPOSITORY_WORD, world.server.adminRepository),
+  );
   const real = world.ledger.known('repository', name).split('/').at(-1) ?? '';
   if (!path.includes(real)) throw new Broken(`"${spelling}" is not a spelling of ${name}.`);
-  if (door !== 'git') await checkPathCreatesNothing(world, path);
-  return through(world, { who, door, name, path }, (remote) =>
+  if (actor.login.door !== 'git') await checkPathCreatesNothing(world, path);
+  return through(world, actor, { name, path }, (remote) =>
     read(remote, 'upload-pack', world.folder(), ['ls-remote', '--heads', remote.url]),
   );
 }
 
 /** Asks only for the list of formats, which needs the same permission and works on an empty repository. */
-export function archive(world: AclWorld, who: string, name: string): Promise<Result> {
-  return through(world, { who, door: 'ssh', name }, (remote) =>
+export function archive(world: AclWorld, actor: Actor, name: string): Promise<Result> {
+  return through(world, actor, { name }, (remote) =>
     read(remote, 'upload-archive', world.folder(), ['archive', `--remote=${remote.url}`, '--list']),
+  );
+}
+
+/** A dry run. The server checks write access, and is sent nothing, so any repository is safe to ask about. */
+export async function startPush(world: AclWorld, actor: Actor, name: string): Promise<Result> {
+  const state = world.ledger.stateOf('repository', name);
+  // The administrator need not be able to read one of the site's. With the wrong format, git fails.
+  const seen =
+    state === 'gone'
+      ? undefined
+      : await stateOf(world, name).catch((error: unknown) => {
+          if (state !== 'site' || error instanceof Broken) throw error;
+        });
+  const objects = await workbench(world, seen?.format ?? 'sha1');
+  const refspec = `${objects.commit(new Map())}:refs/heads/gitano-acl-${randomUUID()}`;
+  return through(world, actor, { name, service: 'receive-pack' }, (remote) =>
+    push(world.server, remote, objects.clone.directory, ['--dry-run', refspec]),
   );
 }
 

@@ -1,10 +1,11 @@
 // Whether the server has a user, a group or a repository.
-import { existsSync } from 'node:fs';
-import { join } from 'node:path';
+
+import { ask } from '../../lib/model/ask';
+import { newcomers, personWords } from '../../lib/model/people';
 import { isTestName } from '../cleanup/suffix';
 import type { Kind } from '../clients/server';
 import { Broken } from '../errors';
-import { ADMIN } from '../scenario/people';
+import { ADMIN } from '../scenario/actor';
 import type { AclWorld } from '../world';
 
 /** For something that the scenario has made, tried to make or introduced. */
@@ -26,35 +27,36 @@ export function isTaken(world: AclWorld, kind: Kind, name: string): Promise<bool
 /** Throws Broken for a repository that could exist unseen by the administrator. */
 export async function siteHas(world: AclWorld, kind: Kind, real: string): Promise<boolean> {
   if (await isListed(world, kind, real)) return true;
-  const { sandbox, kind: server } = world.target;
-  if (kind !== 'repository' || sandbox || !server.listsRepositories || isTestName(real))
+  const { isShared, kind: server } = world.target;
+  if (kind !== 'repository' || !isShared || !server.listsRepositories || isTestName(real))
     return false;
   const site = await world.site();
   if (site.repositories.some(({ name }) => name === real)) return true;
 
   const admin = await world.model.person(ADMIN);
-  const makings = await Promise.all(
-    [...site.people, ...site.peopleToCome()].map(async (person) => ({
+  const makings = await ask(
+    site,
+    [...site.people, ...newcomers(site)].map((person) => ({
       person,
-      repository: await site.repository(real, person.name),
+      repository: site.repository(real, person.name),
       action: { name: 'create-repository' },
     })),
   );
-  const verdicts = await site.ask(makings);
-  const made = makings.filter((_, at) => verdicts[at]?.allowed);
-  const reads = await site.ask(
+  const made = makings.filter(({ verdict }) => verdict.allowed).map(({ question }) => question);
+  const reads = await ask(
+    site,
     made.map(({ repository }) => ({ person: admin, repository, action: { name: 'read' } })),
   );
-  const maker = made.find((_, at) => !reads[at]?.allowed)?.person;
+  const maker = made.find((_, at) => !reads[at]?.verdict.allowed)?.person;
   if (!maker) return false;
   throw new Broken(
-    `Whether the repository ${real} exists cannot be told: ${maker.toCome ?? maker.name} could have made it, and then the administrator may not read it.`,
+    `Whether the repository ${real} exists cannot be told: ${personWords(maker)} could have made it, and then the administrator may not read it.`,
   );
 }
 
 async function isListed({ target, admin }: AclWorld, kind: Kind, real: string): Promise<boolean> {
-  const { sandbox, server } = target;
-  return sandbox && kind === 'repository' && real !== server.adminRepository
-    ? existsSync(join(sandbox.repositoryRoot, `${real}.git`))
+  const { isShared, server } = target;
+  return !isShared && kind === 'repository' && real !== server.adminRepository
+    ? target.directoryOf(real) !== undefined
     : server.exists(admin, kind, real);
 }

@@ -1,14 +1,15 @@
-import { needed, readBack } from '../scenario/attempt';
-import type { AclWorld, Result } from '../world';
+import type { Actor } from '../scenario/actor';
+import { needed, readBack, type Result } from '../scenario/attempt';
+import type { AclWorld } from '../world';
 
 /** Sends one of Gitano's own commands as a person. */
 export async function command(
   world: AclWorld,
-  who: string,
+  actor: Actor,
   words: string[],
   input?: string,
 ): Promise<Result> {
-  return world.server.command(await world.people.ssh(who), words, input);
+  return world.server.command(await world.sshOf(actor), words, input);
 }
 
 /** What a command tells the admin. */
@@ -19,12 +20,12 @@ export async function lookUp(world: AclWorld, words: string[]): Promise<string> 
 /** A command that should put `mark` into the output of the command `view`. */
 export async function leaveMark(
   world: AclWorld,
-  who: string,
+  actor: Actor,
   words: string[],
   view: string[],
   mark: string,
 ): Promise<Result> {
-  const answer = await command(world, who, words);
+  const answer = await command(world, actor, words);
   return readBack(
     answer,
     (await lookUp(world, view)).includes(mark),

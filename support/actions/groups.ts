@@ -1,15 +1,15 @@
-import { needed, readBack } from '../scenario/attempt';
-import type { Answer } from '../clients/server';
 import { markFor } from '../clients/mark';
-import { ADMIN } from '../scenario/people';
-import type { AclWorld, Result } from '../world';
+import type { Answer } from '../clients/server';
+import { PREPARER, type Actor } from '../scenario/actor';
+import { needed, readBack, type Result } from '../scenario/attempt';
+import type { AclWorld } from '../world';
 import { command, leaveMark } from './gitano-commands';
 import { create } from './lifecycle';
 
 /** A site's own group can be joined and left. Only the scenario's users ever are its new members. */
 export async function setMembership(
   world: AclWorld,
-  who: string,
+  actor: Actor,
   verb: 'join' | 'leave',
   user: string,
   group: string,
@@ -20,46 +20,53 @@ export async function setMembership(
     group: joinable(world, group),
   } as const;
   const isSites = world.ledger.stateOf('group', group) === 'site';
-  const caller = await world.people.ssh(who);
+  const caller = await world.sshOf(actor);
   if (isSites) world.ledger.remember(membership);
-  const answer = await world.server[verb](caller, membership.group, membership.name);
-  return checkMember(world, answer, membership.group, membership.name, verb === 'join');
+  return changeMember(world, actor, membership.group, membership.name, verb === 'join', () =>
+    world.server[verb](caller, membership.group, membership.name),
+  );
 }
 
 export async function setSubgroup(
   world: AclWorld,
-  who: string,
+  actor: Actor,
   verb: 'addgroup' | 'delgroup',
   child: string,
   parent: string,
 ): Promise<Result> {
   const [inner, outer] = [world.ledger.own('group', child), world.ledger.own('group', parent)];
-  return checkMember(
-    world,
-    await command(world, who, ['group', verb, outer, inner]),
-    outer,
-    inner,
-    verb === 'addgroup',
+  return changeMember(world, actor, outer, inner, verb === 'addgroup', () =>
+    command(world, actor, ['group', verb, outer, inner]),
   );
 }
 
-export function describeGroup(world: AclWorld, who: string, group: string): Promise<Result> {
+export async function showGroup(world: AclWorld, actor: Actor, group: string): Promise<Result> {
+  return world.server.members(await world.sshOf(actor), world.ledger.known('group', group));
+}
+
+export function describeGroup(world: AclWorld, actor: Actor, group: string): Promise<Result> {
   const real = world.ledger.own('group', group);
   const mark = markFor('group', real);
-  return leaveMark(world, who, ['group', 'description', real, mark], ['group', 'show', real], mark);
+  return leaveMark(
+    world,
+    actor,
+    ['group', 'description', real, mark],
+    ['group', 'show', real],
+    mark,
+  );
 }
 
 /** Has the admin create a user, and put them in groups, which are created where they are new. */
 export async function provide(world: AclWorld, user: string, groups: string[]): Promise<void> {
   const state = world.ledger.stateOf('user', user);
   const isNew = state !== 'site' && (state !== 'present' || groups.length === 0);
-  if (isNew) needed(await create(world, ADMIN, 'user', user), `create user ${user}`);
+  if (isNew) needed(await create(world, PREPARER, 'user', user), `create user ${user}`);
   for (const group of new Set(groups)) {
     if (!world.ledger.stateOf('group', group))
-      needed(await create(world, ADMIN, 'group', group), `create group ${group}`);
+      needed(await create(world, PREPARER, 'group', group), `create group ${group}`);
     else if (!isNew && (await isMember(world, user, group))) continue;
     needed(
-      await setMembership(world, ADMIN, 'join', user, group),
+      await setMembership(world, PREPARER, 'join', user, group),
       `add user ${user} to group ${group}`,
     );
   }
@@ -80,19 +87,24 @@ function joinable({ ledger }: AclWorld, group: string): string {
     : ledger.own('group', group);
 }
 
-async function checkMember(
+/** An allowed command must leave the member where it says, and a refused one where they were. */
+async function changeMember(
   world: AclWorld,
-  answer: Answer,
+  actor: Actor,
   group: string,
   member: string,
   wanted: boolean,
+  send: () => Promise<Answer>,
 ): Promise<Result> {
-  const { names } = needed(await world.server.members(world.admin, group), `show group ${group}`);
+  const isListed = async (): Promise<boolean> =>
+    needed(await world.server.members(world.admin, group), `show group ${group}`).names.includes(
+      member,
+    );
+  const wasIn = actor.isPreparing ? !wanted : await isListed();
+  const answer = await send();
+  const isIn = await isListed();
   world.changeScene();
-  world.ledger.settleMember(group, member, names.includes(member));
-  return readBack(
-    answer,
-    names.includes(member) === wanted,
-    `${member} is ${wanted ? 'in' : 'out of'} ${group}`,
-  );
+  world.ledger.settleMember(group, member, isIn);
+  const happened = answer.outcome === 'allowed' ? isIn === wanted : isIn !== wasIn;
+  return readBack(answer, happened, `${member} is now ${wanted ? 'in' : 'out of'} ${group}`);
 }

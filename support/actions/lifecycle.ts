@@ -1,26 +1,27 @@
 // Creating, renaming and removing users, groups and repositories, with the effect read back.
-import { readBack } from '../scenario/attempt';
-import { SITE_ADMIN } from '../scenario/names';
-import { ADMIN } from '../scenario/people';
-import type { Answer, Kind } from '../clients/server';
-import type { Ssh } from '../ssh/ssh';
-import { Broken } from '../errors';
+
 import { isTestName } from '../cleanup/suffix';
+import { CouldDeclare, type Answer, type Kind } from '../clients/server';
+import { Broken } from '../errors';
+import { ADMIN, type Actor } from '../scenario/actor';
+import { readBack, type Result } from '../scenario/attempt';
+import { SITE_ADMIN } from '../scenario/names';
+import type { Ssh } from '../ssh/ssh';
+import type { AclWorld } from '../world';
 import { exists, siteHas } from './existence';
 import { checkUnlisted } from './listed-names';
-import type { AclWorld, Result } from '../world';
 import { enrol, sendChanges } from './set-up';
 
 /** Runs an attempt that would bring `name` into being. Its undo is recorded first. */
 export async function bringAbout(
   world: AclWorld,
-  who: string,
+  actor: Actor,
   kind: Kind,
   name: string,
   attempt: (by: Ssh, real: string) => Promise<Answer>,
   comesMarked = false,
 ): Promise<Result> {
-  const by = await world.people.ssh(who);
+  const by = await world.sshOf(actor);
   if (kind !== 'repository') await checkUnlisted(world, kind, name);
   const real = await world.ledger.claim(kind, name);
   const answer = await attempt(by, real).catch((error: Error) => {
@@ -29,7 +30,7 @@ export async function bringAbout(
       world.ledger.settle(kind, name, false);
     throw error;
   });
-  const needsMark = answer.outcome === 'allowed' && !comesMarked && !world.target.sandbox;
+  const needsMark = answer.outcome === 'allowed' && !comesMarked && world.target.isShared;
   const [exists, marked] = await Promise.all([
     confirm(world, kind, name),
     // A fault that matters shows in reading back. Without its mark, the journal still has the name.
@@ -44,12 +45,18 @@ export async function bringAbout(
 
 export async function create(
   world: AclWorld,
-  who: string,
+  actor: Actor,
   kind: Kind,
   name: string,
 ): Promise<Result> {
-  const attempt = (by: Ssh, real: string): Promise<Answer> => world.server.create(by, kind, real);
-  const maker = kind === 'repository' && who === ADMIN ? await makerOf(world, name) : who;
+  const attempt = (by: Ssh, real: string): Promise<Answer> =>
+    world.server.create(by, kind, real).catch((error: unknown) => {
+      // A claim about sets is of creating with no edit to the rules, and says so.
+      if (error instanceof CouldDeclare && actor.isSample) return error.refusal;
+      throw error;
+    });
+  const maker =
+    kind === 'repository' && actor.who === ADMIN ? await makerOf(world, actor, name) : actor;
   const result = await bringAbout(world, maker, kind, name, attempt, kind !== 'repository');
   if (kind === 'user' && result.outcome === 'allowed') await enrol(world, name);
   return result;
@@ -59,43 +66,43 @@ export async function create(
  * Where a pattern has CREATOR, the rules for a name such as users/ann/notes hold only if ann made it.
  * A live server's administrator is a real person, so what a step has them try stays theirs.
  */
-async function makerOf(world: AclWorld, name: string): Promise<string> {
-  const { kind, sandbox } = world.target;
-  const isTried = world.actor === ADMIN && (!sandbox || world.expected !== 'allowed');
+async function makerOf(world: AclWorld, admin: Actor, name: string): Promise<Actor> {
+  const { kind, isShared } = world.target;
+  const isTried = !admin.isPreparing && (isShared || admin.expected !== 'allowed');
   const bearsAName = name
     .split(/[^\w.@+-]/)
     .some((part) => [part, ...part.split(/\W/)].some((word) => world.ledger.stateOf('user', word)));
-  if (!kind.hasRoles || isTried || !bearsAName) return ADMIN;
-  const { creator = '' } = await (await world.site()).repository(world.names.repository(name));
+  if (!kind.hasRoles || isTried || !bearsAName) return admin;
+  const { creator = '' } = (await world.site()).repository(world.names.repository(name));
   const maker = world.names.plain(creator);
-  if (!world.ledger.stateOf('user', maker)) return ADMIN;
+  if (!world.ledger.stateOf('user', maker)) return admin;
   await sendChanges(world);
-  return maker === ADMIN ? SITE_ADMIN : maker;
+  return { ...admin, who: maker === ADMIN ? SITE_ADMIN : maker };
 }
 
 export async function remove(
   world: AclWorld,
-  who: string,
+  actor: Actor,
   kind: Kind,
   name: string,
 ): Promise<Result> {
   const real = world.ledger.own(kind, name);
   if (kind === 'user') await world.people.admit(name);
-  const answer = await world.server.remove(await world.people.ssh(who), kind, real);
+  const answer = await world.server.remove(await world.sshOf(actor), kind, real);
   const exists = await confirm(world, kind, name);
   return { ...readBack(answer, !exists, `${kind} ${name} is gone`), repository: real };
 }
 
 export async function rename(
   world: AclWorld,
-  who: string,
+  actor: Actor,
   kind: Kind,
   name: string,
   to: string,
 ): Promise<Result> {
   const from = world.ledger.own(kind, name);
   if (kind === 'user') await world.people.admit(name);
-  const result = await bringAbout(world, who, kind, to, (caller, real) => {
+  const result = await bringAbout(world, actor, kind, to, (caller, real) => {
     const words = [...(kind === 'repository' ? [] : [kind]), 'rename', from, real];
     return world.server.command(caller, words);
   });
@@ -106,8 +113,8 @@ export async function rename(
 }
 
 /** The names themselves are kept out of messages and reports. */
-export async function list(world: AclWorld, who: string, kind: Kind): Promise<Result> {
-  const { outcome, said, names } = await world.server.list(await world.people.ssh(who), kind);
+export async function list(world: AclWorld, actor: Actor, kind: Kind): Promise<Result> {
+  const { outcome, said, names } = await world.server.list(await world.sshOf(actor), kind);
   return { outcome, said: outcome === 'allowed' ? `The list has ${names.length} names.` : said };
 }
 

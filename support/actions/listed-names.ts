@@ -1,24 +1,21 @@
 // A Gitano group can list a name that has no account, and loses it when an account of that name goes.
+
 import pMap from 'p-map';
 import { isTestName } from '../cleanup/suffix';
 import type { Kind } from '../clients/server';
 import { Broken } from '../errors';
-import type { Target } from '../run/target';
+import type { Known } from '../run/target';
 import type { AclWorld } from '../world';
 
-type Listed = { group: string; names: string[] }[];
-
-/** As they were before the run's first user or group with an exact name. */
-const listedOn = new WeakMap<Target, Listed>();
+type Listed = NonNullable<Known['members']>;
 
 /** Throws Broken if cleanup of this user or group would change one of the site's groups. */
 export async function checkUnlisted(world: AclWorld, kind: Kind, name: string): Promise<void> {
   const { target, server, admin } = world;
-  if (target.sandbox || !target.kind.hasCommands || world.ledger.stateOf(kind, name)) return;
+  if (!target.isShared || !target.kind.hasCommands || world.ledger.stateOf(kind, name)) return;
   const real = world.names[kind](name);
   if (isTestName(real)) return;
-  const listed = listedOn.get(target) ?? (await readGroups(world));
-  listedOn.set(target, listed);
+  const listed = (target.known.members ??= await readGroups(world));
   const group = listed.find(({ names }) => names.includes(real))?.group;
   // One that exists is a clash, which the ledger reports.
   if (!group || (await server.exists(admin, kind, real))) return;

@@ -1,4 +1,5 @@
 // With multimail's `stdout` setting on, the mail comes back to the pusher instead of going out.
+
 import { MULTIMAIL } from '../../lib/gitano/vocabulary';
 import { Broken, quoting } from '../errors';
 import { expectOutcome, needed } from '../scenario/attempt';
@@ -29,10 +30,8 @@ export async function expectMail(
   const text = remoteText(push);
   const mail = MAIL.test(text) ? text : undefined;
   if (CRASH.test(text)) throw new Broken(quoting('The mail plugin failed:', text));
-  await world.ruleReader.checkTestNames(MULTIMAIL, {
-    name: 'multimail',
-    repository: push.pushedTo,
-  });
+
+  await world.ruleReader.checkMail(push.pushedTo);
   const ruling = world.rules.all.findLast(({ user }) => user === MULTIMAIL);
   if (ruling) world.rules.decisive.add(ruling);
   if (!mail) await checkSilence(world, push, text);

@@ -1,17 +1,18 @@
 // How the admin puts refs where an attempt needs them: on a sandbox's disk, or else by pushing.
-import { ADMIN_REF, MASTER } from '../../lib/gitano/vocabulary';
-import type { Shape } from '../../lib/model/question';
+
+import { ADMIN_REF } from '../../lib/gitano/vocabulary';
+import { MASTER } from '../../lib/model/git-names';
 import { setRef } from '../../lib/system/git-directory';
 import type { Objects } from '../clients/objects';
 import type { Refs } from '../clients/refs';
 import { read } from '../clients/remote';
-import { needed } from '../scenario/attempt';
-import { ADMIN } from '../scenario/people';
-import type { AclWorld, Result } from '../world';
+import { ADMIN, PREPARER } from '../scenario/actor';
+import { needed, type Result } from '../scenario/attempt';
+import type { AclWorld } from '../world';
 import { pushOverSsh } from './checked-push';
 import { create, remove } from './lifecycle';
 import { directoryOf, fetchAsAdmin, overSsh, refsOf, stateOf } from './ssh-door';
-import { build, workbench } from './workbench';
+import { build, workbench, type Shape } from './workbench';
 
 export const keepsCurrentBranch = ({ said }: Result): boolean =>
   said.includes('deletion of the current branch prohibited');
@@ -46,12 +47,17 @@ export class RefScene {
     return id;
   }
 
-  /** Makes a ref hold something new, and gives its id. */
-  async fill(ref: string, shape: Shape, origin?: Parameters<typeof build>[3]): Promise<string> {
+  /** Makes a ref hold something new, and gives its id. Unless it is to `stay`, `restore` puts the ref back. */
+  async fill(
+    ref: string,
+    shape: Shape,
+    origin?: Parameters<typeof build>[3],
+    stay = false,
+  ): Promise<string> {
     const id = await this.objects.alsoIn(this.diskFor(ref), () =>
       build(this.objects, ref, shape, origin),
     );
-    if (!this.displaced.has(ref)) this.displaced.set(ref, this.refs.get(ref));
+    if (!stay && !this.displaced.has(ref)) this.displaced.set(ref, this.refs.get(ref));
     needed(await this.place(ref, id), `prepare ${ref} in ${this.name}`);
     return id;
   }
@@ -62,11 +68,6 @@ export class RefScene {
     const answer = await this.place(ref);
     if (keepsCurrentBranch(answer)) await this.recreateWithout(ref);
     else needed(answer, `prepare ${ref} in ${this.name}`);
-  }
-
-  /** What has been done so far stays. */
-  keep(): void {
-    this.displaced.clear();
   }
 
   /** Puts refs back, as far as the server lets the admin: some let nobody rewind or delete. */
@@ -86,8 +87,8 @@ export class RefScene {
     else this.refs.delete(ref);
     if (!directory) {
       const refs = new Map([[ref, id]]);
-      const push = { name, from: objects.clone, refs, force: true, isPreparation: true };
-      return pushOverSsh(world, ADMIN, push);
+      const push = { name, from: objects.clone, refs, force: true, isUnread: true };
+      return pushOverSsh(world, PREPARER, push);
     }
     setRef(directory, ref, id);
     world.changeScene();
@@ -99,19 +100,24 @@ export class RefScene {
     const { world, name } = this;
     const { clone } = this.objects;
     const refs = await refsOf(world, name);
-    const fetched = await overSsh(world, { who: ADMIN, name }, (remote) => {
+    const fetched = await overSsh(world, PREPARER, { name }, (remote) => {
       const args = ['fetch', '--quiet', '--no-tags', remote.url, ...refs.keys()];
       return read(remote, 'upload-pack', clone.directory, args);
     });
     needed(fetched, `fetch ${name}`);
     const creator = world.model.creators.get(world.ledger.own('repository', name)) ?? ADMIN;
-    const removed = await remove(world, ADMIN, 'repository', name);
+    const removed = await remove(world, PREPARER, 'repository', name);
     needed(removed, `remove ${name}, to make it anew without ${ref}`);
-    const created = await create(world, world.names.plain(creator), 'repository', name);
+    const created = await create(
+      world,
+      { ...PREPARER, who: world.names.plain(creator) },
+      'repository',
+      name,
+    );
     needed(created, `create ${name} anew`);
     refs.delete(ref);
     if (refs.size === 0) return;
-    const refilled = await pushOverSsh(world, ADMIN, { name, from: clone, refs, force: true });
+    const refilled = await pushOverSsh(world, PREPARER, { name, from: clone, refs, force: true });
     needed(refilled, `refill ${name}`);
   }
 }

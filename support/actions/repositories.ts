@@ -1,22 +1,22 @@
-import { inRepository } from '../gherkin/declaration';
-import { needed, readBack } from '../scenario/attempt';
+import { ADMIN_REF } from '../../lib/gitano/vocabulary';
+import { fetchFiles } from '../clients/files';
 import { Broken, Unchecked } from '../errors';
-import { uniqueSuffix } from '../cleanup/suffix';
-import { ADMIN } from '../scenario/people';
-import type { AclWorld, Result } from '../world';
+import { ADMIN, PREPARER, type Actor } from '../scenario/actor';
+import { needed, readBack, type Result } from '../scenario/attempt';
+import type { AclWorld } from '../world';
 import { command, lookUp } from './gitano-commands';
 import { bringAbout } from './lifecycle';
-import { askAbout } from './site-users';
 
 /** A list that leaves a repository out is a refusal, once the admin's list shows that lists can be read. */
-export async function see(world: AclWorld, who: string, name: string): Promise<Result> {
-  if (world.people.isOutOfReach(who)) return askAbout(world, who, name, 'see');
+export async function see(world: AclWorld, actor: Actor, name: string): Promise<Result> {
+  const { who } = actor;
   const repository = world.ledger.known('repository', name);
-  await world.ruleReader.checkTestNames(who, ...inRepository('read', 'start-push')(repository));
-  const { outcome, said, names } = await world.server.list(
-    await world.people.ssh(who),
-    'repository',
+  await world.ruleReader.checkTestNames(
+    who,
+    { request: { name: 'read' }, repository },
+    { request: { name: 'start-push' }, repository },
   );
+  const { outcome, said, names } = await world.server.list(await world.sshOf(actor), 'repository');
   if (outcome !== 'allowed') return { outcome, said };
   if (names.includes(repository))
     return { outcome, said: `${name} is in the list of repositories`, repository };
@@ -36,37 +36,48 @@ export async function see(world: AclWorld, who: string, name: string): Promise<R
 
 export function createFor(
   world: AclWorld,
-  who: string,
+  actor: Actor,
   name: string,
   owner: string,
 ): Promise<Result> {
   const user = world.ledger.own('user', owner);
-  return bringAbout(world, who, 'repository', name, (by, real) =>
+  return bringAbout(world, actor, 'repository', name, (by, real) =>
     world.server.command(by, ['create', real, user]),
   );
 }
 
-export async function copy(
+export async function fork(
   world: AclWorld,
-  who: string,
+  actor: Actor,
   name: string,
   to: string,
 ): Promise<Result> {
   const from = world.ledger.own('repository', name);
-  const result = await bringAbout(world, who, 'repository', to, (by, real) =>
-    world.server.command(by, ['copy', from, real]),
+  const result = await bringAbout(world, actor, 'repository', to, (by, real) =>
+    world.server.fork(by, from, real),
   );
   return { ...result, repository: undefined };
 }
 
-export function showSettings(world: AclWorld, who: string, name: string): Promise<Result> {
-  return command(world, who, ['config', world.ledger.known('repository', name), 'show']);
+export function showSettings(world: AclWorld, actor: Actor, name: string): Promise<Result> {
+  return command(world, actor, ['config', world.ledger.known('repository', name), 'show']);
+}
+
+/** Whoever can read a repository can fetch the ref that holds its settings. */
+export async function fetchSettings(world: AclWorld, actor: Actor, name: string): Promise<Result> {
+  const repository = world.ledger.known('repository', name);
+  const { outcome, said } = await fetchFiles(world.server, await world.sshOf(actor), {
+    repository,
+    ref: ADMIN_REF,
+    scratch: world.folder(),
+  });
+  return { outcome, said, repository, way: `as it holds ${ADMIN_REF}` };
 }
 
 /** With no value, removes the setting. */
 export async function set(
   world: AclWorld,
-  who: string,
+  actor: Actor,
   name: string,
   key: string,
   value?: string,
@@ -79,8 +90,8 @@ export async function set(
       [line, line.replace(/\.i_\d+: /, '.*: ')].some((one) => one.startsWith(`${key}: `));
     return lines.filter(isKey).map((line) => line.slice(line.indexOf(': ') + 2));
   };
-  const before = who === ADMIN ? [] : await show();
-  const answer = await command(world, who, [
+  const before = actor.isPreparing ? [] : await show();
+  const answer = await command(world, actor, [
     'config',
     repository,
     ...(real === undefined ? ['del', key] : ['set', key, real]),
@@ -88,31 +99,32 @@ export async function set(
   const after = await show();
   const done = real === undefined ? after.length === 0 : after.includes(real);
   const happened =
-    answer.outcome === 'allowed' || who === ADMIN ? done : after.join() !== before.join();
+    answer.outcome === 'allowed' || actor.isPreparing ? done : after.join() !== before.join();
   return { ...readBack(answer, happened, `${key} changed`), repository };
 }
 
-/** The everyday change. The model chooses any other key and value. */
-export const configure = (world: AclWorld, who: string, name: string): Promise<Result> =>
-  set(world, who, name, 'project.description', `Test ${uniqueSuffix()}`);
-
 export async function setAll(world: AclWorld, name: string, settings: string[][]): Promise<void> {
   for (const [key = '', value = ''] of settings) {
-    if (value) needed(await set(world, ADMIN, name, key, value), `set ${key} in ${name}`);
+    if (value) needed(await set(world, PREPARER, name, key, value), `set ${key} in ${name}`);
   }
 }
 
-export async function restore(world: AclWorld, who: string, name: string): Promise<Result> {
+export async function restore(
+  world: AclWorld,
+  actor: Actor,
+  name: string,
+  to: string,
+): Promise<Result> {
   const entry = await graveOf(world, name);
-  const result = await bringAbout(world, who, 'repository', name, (by, real) =>
+  const result = await bringAbout(world, actor, 'repository', to, (by, real) =>
     world.server.command(by, ['graveyard', 'restore', entry, real]),
   );
   return { ...result, repository: undefined };
 }
 
-export async function purge(world: AclWorld, who: string, name: string): Promise<Result> {
+export async function purge(world: AclWorld, actor: Actor, name: string): Promise<Result> {
   const entry = await graveOf(world, name);
-  const answer = await command(world, who, ['graveyard', 'purge', entry]);
+  const answer = await command(world, actor, ['graveyard', 'purge', entry]);
   return readBack(
     answer,
     !(await lookUp(world, ['graveyard', 'list'])).includes(entry),
@@ -122,7 +134,7 @@ export async function purge(world: AclWorld, who: string, name: string): Promise
 
 /** The entry of a repository that this scenario destroyed. Only a unique name can prove that. */
 async function graveOf(world: AclWorld, name: string): Promise<string> {
-  if (!world.names.suffix && !world.target.sandbox)
+  if (!world.names.suffix && world.target.isShared)
     throw new Unchecked("with exact names, a graveyard entry might be somebody else's");
   const dotted = `.${world.ledger.known('repository', name).replaceAll('/', '.')}.`;
   const entry = (await lookUp(world, ['graveyard', 'list']))

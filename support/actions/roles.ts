@@ -1,39 +1,47 @@
 // The roles that a wild repository's creator gives out, on Gitolite.
+
+import { PUBLIC } from '../../lib/model/question';
 import { didYouMean } from '../../lib/model/suggest';
-import { Broken, Unchecked } from '../errors';
-import { readBack } from '../scenario/attempt';
-import { ANONYMOUS } from '../scenario/people';
-import type { AclWorld, Result } from '../world';
+import { Broken } from '../errors';
+import { ADMIN, type Actor } from '../scenario/actor';
+import { readBack, type Result } from '../scenario/attempt';
+import type { AclWorld } from '../world';
 
-/** Gitolite's name for the public at git://. */
-const DAEMON = 'daemon';
+/** Gitolite's names for the public. To give the public a role is to give it to the first. */
+export const PUBLIC_HOLDERS = ['daemon', 'gitweb'];
 
-export async function giveRole(
+/** Gives someone a role, or takes it back. `member` may be a `@group`. */
+export async function setRole(
   world: AclWorld,
-  who: string,
-  user: string,
-  role: string,
-  name: string,
+  actor: Actor,
+  { repository: name, role, member }: Record<'repository' | 'role' | 'member', string>,
+  isGiven: boolean,
 ): Promise<Result> {
-  if (!world.target.kind.hasRoles) throw new Unchecked('they need the roles of Gitolite');
   const repository = world.ledger.own('repository', name);
-  const real = user === ANONYMOUS || user === DAEMON ? DAEMON : world.ledger.known('user', user);
-  const by = await world.people.ssh(who);
-  const reply = await by.run(['perms', repository, '+', role, real]);
-  const what = `${who}'s command "perms ${repository} + ${role} ${real}"`;
-  // In a repository, a role is valid only if one of its rules names it.
-  const answer: Result = reply.stderr.includes('Invalid role')
-    ? { outcome: 'refused', said: reply.stderr, repository }
-    : { ...world.server.judge(reply, what), repository };
+  const real = await realMember(world, member);
+  const by = await world.sshOf(actor);
+  const answer = {
+    ...(await world.server.setRole(by, repository, role, real, isGiven)),
+    repository,
+  };
   if (answer.outcome !== 'allowed') {
-    const { roles = [] } = await world.site();
+    const { roles } = await world.site();
     if (roles.includes(role)) return answer;
     const hint = didYouMean(role.toUpperCase(), roles) || `. It has ${roles.join(', ')}.`;
     throw new Broken(`The site has no role called ${role}${hint}`);
   }
-  world.model.roles.set(repository, [...(world.model.roles.get(repository) ?? []), [role, real]]);
-  // Only those who may give roles may list them.
-  const { stdout } = await by.run(['perms', repository, '-l']);
-  const isListed = stdout.split('\n').includes(`${role} ${real}`);
-  return readBack(answer, isListed, `${user} has the role ${role}`);
+  await world.model.noteRole(repository, role, real, isGiven);
+  const hasIt = await world.server.hasRole(by, repository, role, real);
+  return readBack(
+    answer,
+    hasIt === isGiven,
+    `${member} ${isGiven ? 'has' : 'has lost'} the role ${role}`,
+  );
+}
+
+function realMember(world: AclWorld, member: string): string | Promise<string> {
+  if (member === PUBLIC) return 'daemon';
+  if (member === ADMIN) return world.target.adminName();
+  const isUser = !member.startsWith('@') && !PUBLIC_HOLDERS.includes(member);
+  return isUser ? world.ledger.known('user', member) : world.names.text(member);
 }

@@ -1,7 +1,8 @@
 // What the admin prepares before anybody tries anything.
+
 import type { Kind } from '../clients/server';
+import { PREPARER } from '../scenario/actor';
 import { needed } from '../scenario/attempt';
-import { ADMIN } from '../scenario/people';
 import type { AclWorld } from '../world';
 import { setMembership } from './groups';
 import { create } from './lifecycle';
@@ -10,14 +11,14 @@ import { create } from './lifecycle';
 export async function ensure(world: AclWorld, kind: Kind, name: string): Promise<void> {
   const state = world.ledger.stateOf(kind, name);
   if (state !== 'site' && state !== 'present')
-    needed(await create(world, ADMIN, kind, name), `create ${kind} ${name}`);
+    needed(await create(world, PREPARER, kind, name), `create ${kind} ${name}`);
 }
 
 export async function putInGroup(world: AclWorld, user: string, group: string): Promise<void> {
   await ensure(world, 'user', user);
   await ensure(world, 'group', group);
   needed(
-    await setMembership(world, ADMIN, 'join', user, group),
+    await setMembership(world, PREPARER, 'join', user, group),
     `add user ${user} to group ${group}`,
   );
 }

@@ -1,5 +1,6 @@
 // On Gitolite each change to users and groups is a slow push. So a run of steps that only set the
 // scene shares one, which the last of them sends. Any other step finds the server up to date.
+
 import { needed } from '../scenario/attempt';
 import { KEY_TAG } from '../scenario/people';
 import type { AclWorld } from '../world';
@@ -15,12 +16,6 @@ export async function sendChanges(world: AclWorld): Promise<void> {
   if (!server?.batch || !world.memory.isHolding) return;
   world.memory.isHolding = false;
   needed(await server.batch.release(admin), 'push the users and groups of the steps so far');
-}
-
-/** Sends the administrator's changes to users and groups as one. */
-export async function inOnePush(world: AclWorld, changes: () => Promise<void>): Promise<void> {
-  holdChanges(world);
-  await changes().finally(() => sendChanges(world));
 }
 
 /** Gives a new user their key. While it is held back, nobody tries to log in with it. */

@@ -1,21 +1,28 @@
 // The site's own users. On a live server the suite has no key of theirs, and asks the server about them.
+
+import pMap from 'p-map';
+import { isMove, type Request } from '../../lib/model/action';
+import { ruleWords } from '../../lib/model/action-words';
 import { cached } from '../../lib/model/lists';
+import { PUBLIC, type Verdict } from '../../lib/model/question';
 import { didYouMean } from '../../lib/model/suggest';
 import type { Rights } from '../clients/server';
-import { Broken, Unchecked } from '../errors';
+import { Broken, ReadOnly, Unchecked } from '../errors';
+import type { Target } from '../run/target';
+import { ADMIN } from '../scenario/actor';
+import type { Result } from '../scenario/attempt';
 import { userName } from '../scenario/names';
-import { ADMIN, ANONYMOUS } from '../scenario/people';
-import type { AclWorld, Result } from '../world';
+import type { AclWorld } from '../world';
 
 export async function adoptUser(world: AclWorld, user: string): Promise<void> {
-  if (user === ADMIN || user === ANONYMOUS)
+  if (user === ADMIN || user === PUBLIC)
     throw new Broken(
       `In a step, admin is whoever runs the suite and anonymous is the public, so ${user} cannot name another user. The site's own ${user} is written site:${user}.`,
     );
-  const { sandbox } = world.target;
-  const users = [
-    ...(sandbox?.residents('user') ?? (await world.server.list(world.admin, 'user')).names),
-  ];
+  const { target, server, admin } = world;
+  const users = target.isShared
+    ? (await server.list(admin, 'user')).names
+    : [...target.residents('user')];
   const real = userName(user);
   if (!users.includes(real))
     throw new Broken(`The site has no user called ${real}${didYouMean(real, users) || '.'}`);
@@ -33,14 +40,67 @@ export async function skipIfMoved(world: AclWorld, user: string, groups: string)
 }
 
 export function rightsOf(world: AclWorld, user: string): Promise<Rights> {
-  const known = world.target.rights ?? world.memory.rights ?? new Map<string, Promise<Rights>>();
+  const known =
+    world.target.known.rights ?? world.memory.rights ?? new Map<string, Promise<Rights>>();
   const rights = cached(known, user, () => world.server.rightsOf(world.admin, user));
   rights.catch(() => known.delete(user));
   return rights;
 }
 
+/**
+ * Stands in for a request of a real user, by asking the server about them. Gives undefined for one
+ * that it cannot be asked about.
+ */
+export async function askInstead(
+  world: AclWorld,
+  user: string,
+  name: string,
+  request: Request,
+): Promise<Result | undefined> {
+  const known = worksOut(world.target, request.name) && (await workOut(world, user, name, request));
+  if (known) return known;
+  if (request.name === 'read' || request.name === 'see')
+    return askAbout(world, user, name, request.name);
+  if (request.name !== 'start-push' && !isMove(request.name)) return undefined;
+  // Someone who cannot start a push moves no ref.
+  const result = await askAbout(world, user, name, 'write');
+  if (request.name === 'start-push' || result.outcome !== 'allowed') return result;
+  if (world.target.settings.readOnly) throw new ReadOnly();
+  throw new Broken(
+    `${user} can start a push to ${name}, and a live server does not say which refs a real user may move. Tag the scenario @sandbox to act as them.`,
+  );
+}
+
+/** With the rules in force in hand, they answer for real users. Gitano is still asked what it can say. */
+export const worksOut = ({ isShared, settings, kind }: Target, action?: string): boolean =>
+  isShared &&
+  settings.serverShell !== undefined &&
+  !(kind.hasCommands && ['read', 'see', 'start-push'].includes(action ?? ''));
+
+/** Undefined where something that is not understood could still refuse it. */
+async function workOut(
+  world: AclWorld,
+  user: string,
+  name: string,
+  request: Request,
+): Promise<Result | undefined> {
+  const repository = world.ledger.known('repository', name);
+  const requests: Request[] =
+    request.name === 'see' ? [{ name: 'read' }, { name: 'start-push' }] : [request];
+  const steps = await pMap(requests, (one) => world.model.step(user, { request: one, repository }));
+  const verdicts = await (await world.target.model()).confirm(steps);
+  const verdict = (verdicts.find(({ allowed }) => allowed) ?? verdicts[0]) as Verdict;
+  if (verdict.allowed && verdict.doubt) return undefined;
+  const outcome = verdict.allowed ? 'allowed' : 'refused';
+  return {
+    outcome,
+    said: `Worked out from the rules in force: ${outcome} by ${ruleWords(verdict)}`,
+    repository,
+  };
+}
+
 /** `see` is either of the other two, as a list of repositories has it. */
-export async function askAbout(
+async function askAbout(
   world: AclWorld,
   user: string,
   name: string,
@@ -49,8 +109,8 @@ export async function askAbout(
   const repository = world.ledger.known('repository', name);
   const operations = right === 'see' ? (['read', 'write'] as const) : [right];
   for (const operation of operations) {
-    const asked = { name: operation === 'read' ? operation : 'start-push', repository };
-    await world.ruleReader.checkAsking(user, asked, world.target.kind.hasCommands);
+    const request: Request = { name: operation === 'read' ? operation : 'start-push' };
+    await world.ruleReader.checkAsking(user, { request, repository });
   }
   const rights = (await rightsOf(world, userName(user))).get(repository);
   const may = operations.some((operation) => rights?.[operation]);

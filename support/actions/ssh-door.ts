@@ -1,29 +1,29 @@
 // Reaching a repository over ssh.
-import { existsSync } from 'node:fs';
-import { join } from 'node:path';
+
 import { formatOf, refsIn } from '../../lib/system/git-directory';
 import type { Clone } from '../clients/clone';
 import { readPushableRefs, type Advertised, type Refs } from '../clients/refs';
 import { read, sshRemote, type Remote } from '../clients/remote';
 import { Broken, ReadOnly } from '../errors';
-import { needed } from '../scenario/attempt';
-import { ADMIN } from '../scenario/people';
-import type { AclWorld, Result } from '../world';
+import { PREPARER, type Actor } from '../scenario/actor';
+import { needed, type Result } from '../scenario/attempt';
+import type { AclWorld } from '../world';
 
 /** Runs `use` against a repository, under its own name unless `path` spells it another way. */
 export async function overSsh(
   world: AclWorld,
-  { who, name, path }: { who: string; name: string; path?: string },
+  actor: Actor,
+  { name, path }: { name: string; path?: string },
   use: (remote: Remote) => Promise<Result>,
 ): Promise<Result> {
   const repository = world.ledger.known('repository', name);
-  const remote = sshRemote(world.server, await world.people.ssh(who), path ?? repository);
+  const remote = sshRemote(world.server, await world.sshOf(actor), path ?? repository);
   const { outcome, said, reachedRef, decidedBy } = await use(remote).catch(
     async (error: unknown): Promise<Result> => {
       // A read-only run may not open what the administrator's list lacks. That list is an answer too.
       if (!(error instanceof ReadOnly) || path) throw error;
       if ((await world.server.rightsOf(world.admin)).has(repository)) throw error;
-      return { outcome: 'refused', said: `The server does not list ${name} for ${who}.` };
+      return { outcome: 'refused', said: `The server does not list ${name} for ${actor.who}.` };
     },
   );
   const mayBeAbsent = path !== undefined || world.ledger.stateOf('repository', name) === 'gone';
@@ -36,14 +36,9 @@ export async function overSsh(
   };
 }
 
-/** Where a sandbox keeps a repository. Gitano's writes its admin repository only when git asks for it. */
-export function directoryOf({ target, ledger }: AclWorld, name: string): string | undefined {
-  const repository = ledger.known('repository', name);
-  const mayBeStale = target.kind.hasCommands && repository === target.server.adminRepository;
-  if (!target.sandbox || mayBeStale) return undefined;
-  const directory = join(target.sandbox.repositoryRoot, `${repository}.git`);
-  return existsSync(directory) ? directory : undefined;
-}
+/** Where a sandbox keeps a repository. */
+export const directoryOf = ({ target, ledger }: AclWorld, name: string): string | undefined =>
+  target.directoryOf(ledger.known('repository', name));
 
 /** A repository's refs as a push would meet them, and its format. One look serves until the scene changes. */
 export async function stateOf(world: AclWorld, name: string): Promise<Advertised> {
@@ -77,7 +72,7 @@ export async function fetchAsAdmin(
   name: string,
   ref: string,
 ): Promise<void> {
-  const fetched = await overSsh(world, { who: ADMIN, name }, (remote) =>
+  const fetched = await overSsh(world, PREPARER, { name }, (remote) =>
     read(remote, 'upload-pack', into.directory, ['fetch', '--quiet', '--no-tags', remote.url, ref]),
   ).catch((error: Error) => {
     if (!error.message.includes("couldn't find remote ref")) throw error;

@@ -1,5 +1,7 @@
 // Builds what is pushed when a step needs no clone.
-import type { Shape } from '../../lib/model/question';
+
+import { randomUUID } from 'node:crypto';
+import type { Tip } from '../../lib/model/action';
 import type { Files } from '../../lib/system/git-objects';
 import { Clone } from '../clients/clone';
 import { Objects } from '../clients/objects';
@@ -15,48 +17,66 @@ export function workbench(world: AclWorld, format: ObjectFormat): Promise<Object
   return bench;
 }
 
+/** What a new object holds, and how it differs from the one that it starts from. */
+export interface Shape {
+  tip?: Partial<Tip>;
+  /** Each is added, or edited if it is there. */
+  changed?: string[];
+  removed?: string[];
+  /** These get the text of the first of `originals` that is there, or else one new text. git takes that for a rename. */
+  copies?: string[];
+  originals?: string[];
+  texts?: Record<string, string>;
+  isMerge?: boolean;
+}
+
 /** Gives the id of a new object. It keeps the files of `start`, and descends from `parent`. */
 export async function build(
   objects: Objects,
   ref: string,
-  shape: Shape,
+  { tip = {}, changed = [], removed = [], copies = [], originals = [], texts = {}, isMerge }: Shape,
   { start, parent }: { start?: string; parent?: string } = {},
 ): Promise<string> {
-  const { change = [], remove = [], rename, type = 'commit', annotated, signed, merge } = shape;
+  const { type = 'commit', isAnnotated, isSigned } = tip;
   const files: Files = new Map(start ? (await objects.open(start)).files : []);
   const parents = parent ? [(await objects.open(parent)).commit] : [];
-  if (merge) {
+  if (isMerge) {
     if (!parent) parents.push(objects.commit(files));
     parents.push(objects.commit(files, parents));
   }
-  for (const path of change) {
-    const file = await changed(objects, path, files.get(path));
+  const original =
+    originals.flatMap((path) => files.get(path)?.id ?? [])[0] ?? objects.blob(blankText());
+  for (const path of removed) files.delete(path);
+  for (const path of [...changed, ...copies]) {
+    const old = files.get(path);
+    const id = copies.includes(path)
+      ? original
+      : objects.blob(texts[path] ?? (await nextText(objects, path, old?.id)));
     for (const other of files.keys()) if (collide(path, other)) files.delete(other);
-    files.set(path, file);
+    files.set(path, { mode: old?.mode ?? '100644', id });
   }
-  for (const path of remove) files.delete(path);
-  const moved = rename && files.get(rename[0]);
-  if (moved) files.set(rename[1], moved).delete(rename[0]);
   const id = {
-    commit: () => objects.commit(files, parents, signed && !annotated),
+    commit: () => objects.commit(files, parents, isSigned && !isAnnotated),
     tree: () => objects.tree(files),
     blob: () => objects.blob(`${objects.commit(files)}\n`),
   }[type]();
-  return annotated ? objects.tag(ref.replace(/^refs\/\w+\//, ''), id, type, signed) : id;
+  return isAnnotated ? objects.tag(ref.replace(/^refs\/\w+\//, ''), id, type, isSigned) : id;
 }
+
+/** No two are alike, or git would see a rename. */
+const blankText = (): string => `${randomUUID().replace(/[0-7]/g, ' ').replace(/\S/g, '\t')}\n`;
 
 /** No path or ref can be the folder of another. */
 export const collide = (one: string, other: string): boolean =>
   one.startsWith(`${other}/`) || other.startsWith(`${one}/`);
 
-/** Only blank lines come and go, so that a file of rules or settings stays valid. A key becomes a new one. */
-async function changed(
-  objects: Objects,
-  path: string,
-  file?: { mode: string; id: string },
-): Promise<{ mode: string; id: string }> {
-  const isKey = /\.(pub|key)$/.test(path);
-  const text = isKey ? generateKey('ed25519').public : file ? await objects.text(file.id) : '';
-  const id = objects.blob(`${text}\n`);
-  return { mode: file?.mode ?? '100644', id: id === file?.id ? objects.blob(`${text}\n\n`) : id };
+/**
+ * A file's text after a change. Only blank space differs, so that a file of rules or settings stays
+ * valid. A key becomes a new one.
+ */
+async function nextText(objects: Objects, path: string, old?: string): Promise<string> {
+  if (/\.(pub|key)$/.test(path)) return `${generateKey('ed25519').public}\n`;
+  if (!old) return blankText();
+  const text = `${await objects.text(old)}\n`;
+  return objects.blob(text) === old ? `${text}\n` : text;
 }

@@ -1,15 +1,16 @@
 // Everyday git work in a person's clone.
+
 import { isDeepStrictEqual } from 'node:util';
-import { needed } from '../scenario/attempt';
+import { uniqueSuffix } from '../cleanup/suffix';
 import { readRefs } from '../clients/refs';
 import { read } from '../clients/remote';
 import { Broken } from '../errors';
-import { uniqueSuffix } from '../cleanup/suffix';
-import { ADMIN } from '../scenario/people';
-import type { AclWorld, Result } from '../world';
-import { clone, cloneOf, through, type GitDoor } from './doors';
-import { pushBranch } from './pushes';
-import { fullRef } from './ref-updates';
+import { ADMIN, PREPARER, type Actor } from '../scenario/actor';
+import { needed, type Result } from '../scenario/attempt';
+import type { Sent } from '../scenario/sent-commands';
+import type { AclWorld } from '../world';
+import { clone, cloneOf, through } from './doors';
+import { fullRef, pushBranch } from './pushes';
 
 const branchName = (world: AclWorld, branch: string): string =>
   fullRef(world, 'branch', branch).slice('refs/heads/'.length);
@@ -36,9 +37,9 @@ export async function addFile(
   line?: string,
   branch = 'master',
 ): Promise<void> {
-  needed(await clone(world, ADMIN, name), `clone ${name}`);
+  needed(await clone(world, PREPARER, name), `clone ${name}`);
   await makeChange(world, ADMIN, branch, name, path, line);
-  needed(await pushBranch(world, ADMIN, branch, name), `push ${branch} in ${name}`);
+  needed(await pushBranch(world, PREPARER, branch, name), `push ${branch} in ${name}`);
 }
 
 export async function tag(
@@ -61,16 +62,15 @@ export async function tag(
 }
 
 /** Brings the branches and tags of `source` into a clone of `name`. */
-export function fetch(
+export function fetchInto(
   world: AclWorld,
-  who: string,
+  actor: Actor,
   source: string,
   name = source,
-  door: GitDoor = 'ssh',
 ): Promise<Result> {
-  const { directory } = cloneOf(world, who, name);
+  const { directory } = cloneOf(world, actor.who, name);
   const refspec = `+refs/heads/*:refs/remotes/${source === name ? 'origin' : 'other'}/*`;
-  return through(world, { who, door, name: source }, (remote) =>
+  return through(world, actor, { name: source }, (remote) =>
     read(remote, 'upload-pack', directory, ['fetch', '--quiet', '--tags', remote.url, refspec]),
   );
 }
@@ -116,22 +116,21 @@ export async function hasChange(
 }
 
 /** Mirrors those of the scenario's repositories that the person's own list shows. */
-export async function mirrorAll(world: AclWorld, who: string): Promise<Result> {
-  const { outcome, said, names } = await world.server.list(
-    await world.people.ssh(who),
-    'repository',
-  );
+export async function mirrorAll(world: AclWorld, actor: Actor): Promise<Result> {
+  const { outcome, said, names } = await world.server.list(await world.sshOf(actor), 'repository');
   if (outcome !== 'allowed') return { outcome, said };
-  const listed = world.ledger.present('repository').map((name) => ({
-    name: 'read',
-    repository: world.ledger.known('repository', name),
-  }));
-  await world.ruleReader.checkTestNames(who, ...listed);
+  const listed = world.ledger
+    .present('repository')
+    .map((name): Sent => ({
+      request: { name: 'read' },
+      repository: world.ledger.known('repository', name),
+    }));
+  await world.ruleReader.checkTestNames(actor.who, ...listed);
   const ours = world.ledger
     .present('repository')
     .filter((name) => names.includes(world.ledger.known('repository', name)));
   for (const name of ours) {
-    const result = await clone(world, who, name, 'ssh', '--mirror');
+    const result = await clone(world, actor, name, '--mirror');
     if (result.outcome !== 'allowed') return result;
   }
   return { outcome, said: `mirrored ${ours.join(', ') || 'nothing'}` };

@@ -1,33 +1,35 @@
 // The claims that someone has left no trace, and that no other repository is there.
+
 import pMap from 'p-map';
-import { repositoryWords } from '../../lib/model/action-words';
-import { some } from '../../lib/model/people-words';
-import type { Repository } from '../../lib/model/question';
-import { isSet, NO_ONE } from '../../lib/model/sets';
-import { candidatesFor, rosterOf } from '../../lib/model/sets-claim';
-import { repositoriesOutside, stepName } from '../../lib/model/sets-members';
+import { count, some } from '../../lib/model/lists';
+import { holdsRepository } from '../../lib/model/members';
+import { stepName } from '../../lib/model/people';
+import { PUBLIC, type Person, type Repository } from '../../lib/model/question';
+import { isSet } from '../../lib/model/sets';
 import { didYouMean } from '../../lib/model/suggest';
+import { History } from '../../lib/system/checkout/history';
 import { repositoriesOf, unrecorded } from '../actions/public/site-list';
+import { worksOut } from '../actions/site-users';
 import { uniqueSuffix } from '../cleanup/suffix';
 import { Broken } from '../errors';
-import { readDeed } from '../gherkin/policy-cells';
+import { ADMIN } from '../scenario/actor';
 import { userName } from '../scenario/names';
-import { ADMIN, ANONYMOUS } from '../scenario/people';
 import type { AclWorld } from '../world';
-import { conclude, examine, untriedProof } from './prove';
-import { settleNames } from './site-names';
-import { readClaimants, readStatement } from './statement';
+import { withPlainErrors } from './inquiry';
+import { conclude, proofFor, untriedProof } from './prove';
+import { newRepositories, repositorySet, repositoryWords } from './repository-sets';
+import { deedFor, readStatement } from './statement';
 
-/** It holds of a name that the site never had, so the log offers any that is spelt nearly so. */
+/** It would hold of any misspelt name, so one that is near a user's must be in the checkout's history. */
 export async function proveNoAccess(world: AclWorld, who: string): Promise<void> {
-  if (isSet(who) || [ADMIN, ANONYMOUS, 'everyone'].includes(who))
+  if (isSet(who) || [ADMIN, PUBLIC, 'everyone'].includes(who))
     throw new Broken(
       `This step takes one user's name. For others, write "${who} can't clone any repository".`,
     );
-  const { sandbox, kind } = world.target;
+  const { isShared, kind } = world.target;
   const site = await world.site();
   const name = world.ledger.stateOf('user', who) ? world.ledger.real('user', who) : userName(who);
-  if (!sandbox && world.ledger.stateOf('user', who) === 'present')
+  if (isShared && world.ledger.stateOf('user', who) === 'present')
     return conclude(world, [
       { covered: '', tried: [], notes: [], against: [`${who} has an account`] },
     ]);
@@ -43,18 +45,17 @@ export async function proveNoAccess(world: AclWorld, who: string): Promise<void>
         (line) => `is named in ${one.name}, at ${line}`,
       ),
     ]),
-    ...(!sandbox && kind.hasRoles ? await unrecorded(world, () => hiddenRoles(world, name)) : []),
+    ...(isShared && kind.hasRoles && !worksOut(world.target)
+      ? await unrecorded(world, () => hiddenRoles(world, name))
+      : []),
   ];
-  const mayLogIn = sandbox && person?.keys?.some(({ problem }) => !problem);
-  const [login] = mayLogIn
-    ? await examine(
+  const mayLogIn = !isShared && person?.keys?.some(({ problem }) => !problem);
+  const login = mayLogIn
+    ? await proofFor(
         world,
-        readStatement(
-          readClaimants(stepName(person ?? { name, groups: [] }), false),
-          readDeed('log in'),
-        ),
+        readStatement(stepName(person as Person), false, deedFor('log in'), 'standing'),
       )
-    : [];
+    : undefined;
   const tried = login?.tried ?? [];
   const against = [
     ...traces.map((trace) => `${who} ${trace}`),
@@ -66,6 +67,14 @@ export async function proveNoAccess(world: AclWorld, who: string): Promise<void>
         name,
         site.people.map((one) => one.name),
       );
+  const { ruleset } = world.target.settings;
+  const isSlip =
+    hint &&
+    traces.length === 0 &&
+    ruleset &&
+    !world.ledger.stateOf('user', who) &&
+    !(await (await History.of(ruleset)).mayHaveNamed(name));
+  if (isSlip) throw new Broken(`No commit of the site has ever named ${who}${hint}`);
   const proof = {
     covered: `The keys, groups, rules and roles of ${repositories.length} repositories; ${tried.length} tried`,
     tried,
@@ -74,25 +83,25 @@ export async function proveNoAccess(world: AclWorld, who: string): Promise<void>
   conclude(world, [traces.length > 0 ? { ...proof, against } : proof]);
 }
 
-function rolesOf(name: string, { creator, roles = [], settings = {} }: Repository): string[] {
+function rolesOf(name: string, { creator, roles = {}, settings = {} }: Repository): string[] {
   return [
-    ...(creator === name && !Object.values(settings).includes(name) ? ['the creator of'] : []),
-    ...roles.flatMap(([role, member]) => (member === name ? `among the ${role} of` : [])),
+    ...(creator === name && !Object.values(settings).flat().includes(name)
+      ? ['the creator of']
+      : []),
+    ...Object.entries(roles).flatMap(([role, members]) =>
+      members.includes(name) ? `among the ${role} of` : [],
+    ),
     ...Object.entries(settings).flatMap(([key, value]) =>
-      key !== 'project.description' && [value].flat().includes(name) ? `${key} of` : [],
+      key !== 'project.description' && value.includes(name) ? `${key} of` : [],
     ),
   ];
 }
 
 async function detailedRepositories(world: AclWorld): Promise<Repository[]> {
-  if (world.target.sandbox) return (await world.site()).repositories;
-  const aside = world.aside();
-  const read = (name: string): Promise<Repository> => {
-    if (!aside.ledger.stateOf('repository', aside.names.plain(name)))
-      aside.ledger.adopt('repository', name);
-    return aside.model.repository(name);
-  };
-  return pMap(await repositoriesOf(world), read, { concurrency: 4 });
+  if (!world.target.isShared) return (await world.site()).repositories;
+  return pMap(await repositoriesOf(world), (name) => world.model.repository(name), {
+    concurrency: 4,
+  });
 }
 
 /** A live Gitolite shows a role only by what its holder can do and a stranger cannot. */
@@ -108,15 +117,15 @@ async function hiddenRoles({ server, admin }: AclWorld, name: string): Promise<s
 
 /** Nothing outside the set exists, or could be created. */
 export async function proveNoOthers(world: AclWorld, repositories: string): Promise<void> {
-  const site = await world.site();
-  const statement = readStatement(readClaimants(NO_ONE, true), readDeed('clone', repositories));
-  await settleNames(world, site, statement);
-  const set = statement.claim.repositories;
-  const all = world.target.sandbox
-    ? await candidatesFor(site, statement.claim, true)
-    : await unrecorded(world, () => detailedRepositories(world));
-  const plain = all.map((one) => ({ ...one, name: world.names.plain(one.name) }));
-  const others = repositoriesOutside(set, plain, rosterOf(site)).map(repositoryWords);
+  const { site, set } = await repositorySet(world, repositories);
+  const existing = await unrecorded(world, () => detailedRepositories(world));
+  const all = existing.map((one) => ({ ...one, name: world.names.plain(one.name) }));
+  const others = [
+    ...all.filter((one) => !holdsRepository(site, set, one)),
+    ...(world.target.isShared
+      ? []
+      : await withPlainErrors(() => newRepositories(site, set, false))),
+  ].map(repositoryWords);
   const against = others.length > 0 ? [`there is also ${some(others)}`] : [];
-  conclude(world, [untriedProof(`${all.length} repositories and kinds of them`, against)]);
+  conclude(world, [untriedProof(count(all.length, 'repository', 'repositories'), against)]);
 }

@@ -1,128 +1,200 @@
-// Proves claims about sets, and says how much they covered, or what goes against them.
-import { CannotBeWorkedOut } from '../../lib/model/pattern';
-import { NO_SUCH_ACTION, type Person } from '../../lib/model/question';
-import { BadSet, itemsOf } from '../../lib/model/sets';
-import { membersOf } from '../../lib/model/sets-claim';
-import type { Shared } from '../../lib/model/sets-words';
-import type { Site } from '../../lib/model/site';
-import { SOMEBODY } from '../../lib/model/survey';
+// Proves what a step says of sets, and tells how much that covered, or what goes against it.
+
+import { ruleWords } from '../../lib/model/action-words';
+import { ask } from '../../lib/model/ask';
+import type { Case, Claim } from '../../lib/model/claim';
+import { count, inWords, some, unique, uniqueBy } from '../../lib/model/lists';
+import { personWords } from '../../lib/model/people';
+import { itemsOf } from '../../lib/model/sets';
+import { digest } from '../../lib/system/digest';
 import { withStatus, type Status } from '../../lib/system/status';
 import { unrecorded } from '../actions/public/site-list';
-import { Broken, quoting, Unchecked, WrongVerdict } from '../errors';
-import { attachReasons, type Proof } from '../gherkin/reasons';
+import { worksOut } from '../actions/site-users';
+import { quoting, WrongVerdict } from '../errors';
 import type { AclWorld } from '../world';
-import { proveByForms } from './by-forms';
-import { proveLive } from './live';
-import { proveOneByOne } from './one-by-one';
-import { eachMember, settleNames } from './site-names';
-import { Stage } from './stage';
+import { caseWords, howWords, nameWords, whyWords } from './case-words';
+import { faultLines } from './failure';
+import { byGrant } from './grants';
+import { openInquiry, withPlainErrors, type Inquiry } from './inquiry';
+import { examineLive } from './live-sets';
+import { examine, formOf, onTheRules, type Finding } from './prover';
+import { attachReasons, type Proof, type TriedCase } from './reasons';
 import type { Statement } from './statement';
-import { hasPublicDoor } from './trial';
+import type { Trial } from './trial';
 
-export interface Inquiry {
-  world: AclWorld;
-  site: Site;
-  statement: Statement;
-  /** All the people whom the claim may cover. */
-  roster: Person[];
-  /** Says how far the work has come, should it take long. */
-  status: Status;
-}
+/** Where each case is tried, so many that go against a claim are shown in full. */
+const SHOWN = 10;
 
-export interface Finding extends Omit<Proof, 'row' | 'column'> {
-  /** How many cases were tried, if `tried` does not list them all. */
-  count?: number;
-  /** How many forms of rule were left untried, as this run had tried them already. */
-  earlier?: number;
-  faults: (Shared & { wanted: boolean })[];
-}
-
-/** An untrue claim is no error here: see `conclude`. There is a finding for each member of any further set. */
-export async function examine(world: AclWorld, statement: Statement): Promise<Finding[]> {
+/** One for each of the statement's claims. An untrue claim is no error here: see `conclude`. */
+export async function findingsOn(world: AclWorld, { deed, claims }: Statement): Promise<Finding[]> {
   world.evidence.checkExamined();
-  const isOfSettings = itemsOf(statement.claim.repositories).some(({ is }) =>
-    ['setting', 'own rules'].includes(is),
-  );
-  if (isOfSettings && !world.target.kind.hasCommands)
-    throw new Unchecked('they need a feature of Gitano (@gitano)');
+
+  async function examineOne(claim: Claim, status: Status): Promise<Finding> {
+    if (world.target.isShared) {
+      const undo = world.checkpoint();
+      return unrecorded(world, () => examineLive(world, deed, claim, status)).finally(undo);
+    }
+    const inquiry = await openInquiry(world, deed, claim);
+    // In `only A except B can`, the exceptions may leave nobody.
+    inquiry.options.mayBeEmpty = claims.length > 1;
+    return examine(inquiry, status);
+  }
+
   try {
     return await withStatus('Reading the rules', async (status) => {
       const findings: Finding[] = [];
-      for (const one of await eachMember(await world.site(), statement)) {
-        const site = await world.site();
-        const roster = await settleNames(world, site, one);
-        findings.push(await inquire({ world, site, statement: one, roster, status }));
-      }
+      for (const claim of claims)
+        findings.push(await withPlainErrors(() => examineOne(claim, status)));
       return findings;
     });
-  } catch (error) {
-    const isPlain = error instanceof BadSet || error instanceof CannotBeWorkedOut;
-    throw isPlain ? new Broken(error.message) : error;
   } finally {
     // No later step can be about the case that happened to be last.
     world.evidence.expire();
   }
 }
 
-async function inquire(inquiry: Inquiry): Promise<Finding> {
-  const { world, site, statement, roster } = inquiry;
-  const { sandbox } = world.target;
-  if (!sandbox) {
-    const aside = world.aside();
-    const work = (): Promise<Finding> => proveLive({ ...inquiry, world: aside });
-    return unrecorded(world, work).finally(() => {
-      // What was tried there stays done.
-      if (aside.epoch !== world.epoch) {
-        world.changeScene();
-        world.model.forget('settings');
-      }
-      return aside.people.close();
-    });
-  }
-  const stage = new Stage(world, sandbox, roster);
-  try {
-    if (await isModelled(inquiry)) return await proveByForms(inquiry, stage);
-    const { claim } = statement;
-    const members = await membersOf(site, claim, roster);
-    // An action's body knows nothing of the public, unless the step names it.
-    return await proveOneByOne(inquiry, members, async (one) =>
-      one.person.isPublic && claim.isExclusive && !one.wanted
-        ? undefined
-        : stage.try(statement, one),
+/** For the findings on one statement. */
+export async function proofOf(findings: Finding[]): Promise<Proof> {
+  const against: string[] = [];
+  for (const finding of findings)
+    against.push(...(await withPlainErrors(() => linesAgainst(finding))));
+  const shown = findings.flatMap(({ inquiry, trials, faults, earlier }) => {
+    const { world } = inquiry;
+    const traces = faults.flatMap(({ attempt }) => attempt.trace ?? []);
+    if (traces.length > 0) world.traces.splice(0, Infinity, ...traces.slice(0, SHOWN));
+    // A live server's other users and repositories are nobody's business.
+    const forms = world.target.isShared ? [] : uniqueBy(trials, (one) => formOf(inquiry, one.case));
+    return [
+      ...unique([...faults.slice(0, SHOWN), ...forms]).map((trial) => triedCase(inquiry, trial)),
+      ...earlier.map((one) => earlierCase(inquiry, one)),
+    ];
+  });
+  const tried = findings
+    .flatMap(({ trials }) => trials)
+    .filter(({ isUntried }) => !isUntried).length;
+  const earlier = findings.reduce((sum, finding) => sum + finding.earlier.length, 0);
+  const isWorkedOut = findings.some(
+    ({ inquiry, trials }) =>
+      worksOut(inquiry.world.target) && trials.some(({ isUntried }) => isUntried),
+  );
+  const covered = `${coverWords(findings)}; ${tried.toLocaleString('en')} tried${earlier ? `, and ${earlier} earlier` : ''}${isWorkedOut ? ', and the rest worked out from the rules in force' : ''}`;
+  const notes = unique((await Promise.all(findings.map(notesOn))).flat());
+  const about = aboutOf(findings);
+  return { covered, tried: shown, about, notes, ...(against.length > 0 && { against }) };
+}
+
+export const proofFor = async (world: AclWorld, statement: Statement): Promise<Proof> =>
+  proofOf(await findingsOn(world, statement));
+
+async function linesAgainst({ inquiry, faults: all, against: cases }: Finding): Promise<string[]> {
+  if (all.length === 0) return [];
+  const { lines, rest: against } = byGrant(inquiry, cases);
+  const tried = all.filter((trial) => against.includes(trial.case));
+  const faults =
+    tried.length > 0 ? tried : against.slice(0, 1).map((one) => onTheRules(inquiry, one));
+  const shown = uniqueBy(faults, ({ case: one, attempt }) =>
+    attempt.said.includes(' is public: ') ? attempt.said : one,
+  ).slice(0, SHOWN);
+  for (const trial of shown) {
+    const isLast = trial === shown.at(-1);
+    const rest = against.filter(
+      (one) => one === trial.case || !shown.some((other) => other.case === one),
     );
-  } finally {
-    await stage.clear();
+    lines.push(...(await faultLines(inquiry, trial, isLast ? rest : [], isLast)));
   }
+  return lines;
 }
 
-/** The rules say nothing of a project's own action, or of a command such as Gitolite's D. */
-async function isModelled({ world, site, statement }: Inquiry): Promise<boolean> {
-  const [verb] = statement.claim.verbs;
-  const [person] = site.peopleToCome();
-  if (!verb || !person) return false;
-  if (hasPublicDoor(verb)) return true;
-  const repository = await site.repository(world.server.adminRepository);
-  const [verdict] = await site.ask([
-    { person, repository, action: { name: verb.name, target: SOMEBODY } },
-  ]);
-  return verdict !== NO_SUCH_ACTION;
+const triedCase = (
+  inquiry: Inquiry,
+  { case: one, attempt, isAllowed, isUntried }: Trial,
+): TriedCase => ({
+  words:
+    caseWords(inquiry, one, isAllowed, attempt.way) +
+    (isUntried ? ' (asked of the rules, and not tried)' : ''),
+  allowed: isAllowed,
+  why: whyWords(attempt),
+  form: isUntried ? undefined : digest(formOf(inquiry, one)),
+});
+
+const earlierCase = (inquiry: Inquiry, one: Case): TriedCase => ({
+  words: caseWords(inquiry, one, one.verdict.allowed, howWords(inquiry, one)),
+  allowed: one.verdict.allowed,
+  why: `${one.verdict.allowed ? 'allowed' : 'refused'} by ${ruleWords(one.verdict)}`,
+  form: digest(formOf(inquiry, one)),
+  isLikeEarlier: true,
+});
+
+/** A live server's page has no entries to link to. */
+function aboutOf(findings: Finding[]): Proof['about'] {
+  if (findings.some(({ inquiry }) => inquiry.world.target.isShared)) return undefined;
+  const people = findings
+    .flatMap(({ inquiry }) => itemsOf(inquiry.claim.people))
+    .flatMap(({ is, text }) => (is === 'name' || is === 'group' ? text : []));
+  const repositories = findings.flatMap(({ covered }) => covered.repositories);
+  return { people: unique(people), repositories: unique(repositories.map(({ name }) => name)) };
 }
 
-export function proofOf({ covered, count, earlier, tried, notes, against = [] }: Finding): Proof {
-  const shown = tried.map(({ words, allowed, why }) => ({ words, allowed, why }));
-  const proof = {
-    covered: `${covered}; ${(count ?? tried.length).toLocaleString('en')} tried${earlier ? `, and ${earlier} earlier` : ''}`,
-    tried: shown,
-    notes,
-  };
-  return against.length > 0 ? { ...proof, against } : proof;
+/** Such as `41 people, 14 to come and the public × 23 repositories and any to come`. */
+function coverWords(findings: Finding[]): string {
+  const all = findings.flatMap(({ inquiry, covered }) =>
+    covered.people.map((person) => ({ person, words: nameWords(inquiry, person) })),
+  );
+  const people = uniqueBy(all, ({ words }) => words);
+  const toCome = people.filter(({ person, words }) => person.isNew && words !== person.name).length;
+  const hasPublic = people.some(({ person }) => person.isPublic);
+  const users = people.length - toCome - Number(hasPublic);
+  const repositories = unique(
+    findings.flatMap(({ covered }) => covered.repositories.map(({ name }) => name)),
+  ).length;
+  const hasNew = findings.some(({ covered }) => covered.coversNewRepositories);
+  const who = [
+    users > 0 && count(users, 'person', 'people'),
+    toCome > 0 && `${users > 0 ? toCome : count(toCome, 'person', 'people')} to come`,
+    hasPublic && 'the public',
+  ];
+  const where = [
+    repositories > 0 && count(repositories, 'repository', 'repositories'),
+    hasNew && `any ${repositories > 0 ? '' : 'repository '}to come`,
+  ];
+  return [who, where]
+    .map((words) => inWords(words.filter((word) => word !== false)) || 'none')
+    .join(' × ');
+}
+
+async function notesOn({ inquiry: { world, site, claim }, covered }: Finding): Promise<string[]> {
+  const { doors, kind, isShared } = world.target;
+  if (isShared && !claim.door && covered.people.some(({ isPublic }) => isPublic))
+    return Object.entries(doors).flatMap(([door, one]) =>
+      'unchecked' in one ? `Not over ${door}: ${one.unchecked}.` : [],
+    );
+  if (claim.action !== 'create-repository' || !kind.listsRepositories) return [];
+  const pushes = await ask(
+    site,
+    covered.people.map((person) => ({
+      person,
+      repository: site.adminRepository,
+      action: { name: 'start-push' },
+    })),
+  );
+  const editors = pushes.flatMap(({ question, verdict }) =>
+    verdict.allowed ? personWords(question.person) : [],
+  );
+  return editors.length > 0
+    ? [`This is of creating with no edit to the rules, which ${some(editors)} can push to.`]
+    : [];
 }
 
 /** For a claim that rests on the rules alone. It is untrue if there is anything `against` it. */
-export function untriedProof(covered: string, against: string[]): Proof {
-  const proof = { covered, tried: [], notes: [] };
-  return against.length > 0 ? { ...proof, against } : proof;
-}
+export const untriedProof = (covered: string, against: string[]): Proof => ({
+  covered,
+  tried: [],
+  notes: [],
+  ...(against.length > 0 && { against }),
+});
+
+export const untrue = (against: string[]): WrongVerdict =>
+  new WrongVerdict(`This is untrue: ${against.join('\n')}`);
 
 /** Reports the proofs of one step. Throws WrongVerdict if anything goes against one. `labels` go before a row's lines. */
 export function conclude(
@@ -134,13 +206,20 @@ export function conclude(
   attachReasons(world, { proofs });
   const label = ({ row }: Proof): string => (labels[row ?? -1] ? `${labels[row ?? -1]}: ` : '');
   const against = proofs.flatMap((proof) => proof.against ?? []);
-  if (against.length > 0 && headline) throw new WrongVerdict(quoting(headline, ...against));
-  if (against.length > 0) throw new WrongVerdict(`This is untrue: ${against.join('\n')}`);
+  if (against.length > 0)
+    throw headline ? new WrongVerdict(quoting(headline, ...against)) : untrue(against);
   world.claimsProved++;
   const notes = new Set(proofs.flatMap((proof) => proof.notes));
   world.log([...proofs.map((proof) => label(proof) + proof.covered), ...notes].join('\n'));
 }
 
-export async function prove(world: AclWorld, statement: Statement): Promise<void> {
-  conclude(world, (await examine(world, statement)).map(proofOf));
+/** For a step that makes these statements, and no table. */
+export async function prove(
+  world: AclWorld,
+  statements: Statement[],
+  headline?: string,
+): Promise<void> {
+  const proofs: Proof[] = [];
+  for (const statement of statements) proofs.push(await proofFor(world, statement));
+  conclude(world, proofs, headline);
 }

@@ -1,31 +1,78 @@
-// The claims about what is public, over the whole site.
-import { PUBLIC } from '../../lib/model/question';
-import { isSet } from '../../lib/model/sets';
-import { readDeed } from '../gherkin/policy-cells';
-import type { AclWorld } from '../world';
-import { conclude, examine, proofOf, type Finding } from './prove';
-import { readClaimants, readStatement } from './statement';
+// The claims about what is public, and about all that someone can read.
 
-function examinePublic(
-  world: AclWorld,
+import type { Claim } from '../../lib/model/claim';
+import { PUBLIC } from '../../lib/model/question';
+import { isSet, itemsOf, parseRepositories } from '../../lib/model/sets';
+import type { AclWorld } from '../world';
+import { prove } from './prove';
+import { deedFor, readStatement, type Statement } from './statement';
+
+const reading = (
+  people: string,
   can: boolean,
   repositories: string,
-  isOfToday = false,
-): Promise<Finding[]> {
-  const statement = readStatement(readClaimants(PUBLIC, can), readDeed('clone', repositories));
-  return examine(world, { ...statement, claim: { ...statement.claim, isOfToday } });
+  scope: Claim['scope'],
+): Statement =>
+  readStatement(
+    people,
+    can,
+    deedFor(`${people === PUBLIC ? 'clone' : 'read'} {repository}`, repositories),
+    scope,
+  );
+
+/** The same statement, about every repository outside the set. */
+function outside(people: string, repositories: string, scope: Claim['scope']): Statement {
+  const statement = reading(people, false, 'any repository', scope);
+  const except = parseRepositories(repositories);
+  for (const claim of statement.claims)
+    claim.repositories = {
+      ...claim.repositories,
+      text: `any repository except ${repositories}`,
+      except,
+    };
+  return statement;
 }
 
-export async function provePrivate(world: AclWorld, repositories: string): Promise<void> {
-  conclude(world, (await examinePublic(world, false, repositories)).map(proofOf));
+export const provePrivate = (
+  world: AclWorld,
+  repositories: string,
+  scope: Claim['scope'],
+): Promise<void> => prove(world, [reading(PUBLIC, false, repositories, scope)]);
+
+/** They can read these, and nothing else. */
+export const proveReadsOnly = (
+  world: AclWorld,
+  people: string,
+  repositories: string,
+  scope: Claim['scope'],
+): Promise<void> =>
+  prove(world, [reading(people, true, repositories, scope), outside(people, repositories, scope)]);
+
+/** A setting, or rules of their own, is only a condition: a repository that meets it need not be public. */
+export function proveOnlyPublic(
+  world: AclWorld,
+  repositories: string,
+  scope: Claim['scope'],
+): Promise<void> {
+  const isCondition = itemsOf(parseRepositories(repositories)).some(
+    ({ is }) => is === 'setting' || is === 'own rules',
+  );
+  return isCondition
+    ? prove(world, [outside(PUBLIC, repositories, scope)])
+    : proveReadsOnly(world, PUBLIC, repositories, scope);
 }
 
 /** A list of single names says nothing of those that are to come. */
-export async function proveExactlyPublic(world: AclWorld, listed: string[]): Promise<void> {
-  if (listed.length === 0) return provePrivate(world, 'any repository');
-  const isOfToday = !listed.some(isSet);
-  const findings = await examinePublic(world, true, listed.join('; '), isOfToday);
-  const others = `any repository except ${listed.join(', ')}`;
-  findings.push(...(await examinePublic(world, false, others, isOfToday)));
-  conclude(world, findings.map(proofOf), 'These are not exactly the public repositories:');
+export function proveExactlyPublic(
+  world: AclWorld,
+  listed: string[],
+  given: Claim['scope'],
+): Promise<void> {
+  if (listed.length === 0) return provePrivate(world, 'any repository', given);
+  const [repositories, scope] = [listed.join('; '), listed.some(isSet) ? given : 'existing'];
+  const statements = [
+    reading(PUBLIC, true, repositories, scope),
+    outside(PUBLIC, repositories, scope),
+  ];
+  return prove(world, statements, 'These are not exactly the public repositories:');
 }

@@ -1,125 +1,140 @@
-// Reads the words of a step as a claim about sets. It needs no server.
-import { fillIn, isMove, PUBLIC, type Question } from '../../lib/model/question';
+// Reads the words of a step or a table's cell as claims. It needs no server.
+
+import type { Claim } from '../../lib/model/claim';
+import { PUBLIC, PUBLIC_DOORS, type Door, type PublicDoor } from '../../lib/model/question';
+import { checkRefs } from '../../lib/model/set-checks';
 import {
+  isSet,
   itemsOf,
   NO_ONE,
+  onlyName,
   parseNames,
   parsePeople,
   parseRefs,
   parseRepositories,
+  parseValue,
+  setOfOne,
+  unquoted,
   type NameSet,
 } from '../../lib/model/sets';
-import type { Claim } from '../../lib/model/sets-claim';
-import { checkRefs } from '../../lib/model/sets-members';
-import type { Subject } from '../../lib/model/site';
 import { Broken } from '../errors';
-import type { Asked, Declaration } from '../gherkin/declaration';
-import type { AclWorld, Result } from '../world';
-import { bodyArguments, refWords, type Slot } from './slots';
+import { ADMIN_REPOSITORY_WORD, checkRefName } from '../scenario/names';
+import { ACTIONS, parametersOf, takesSet, type ActionRow, type Parameter } from './action-row';
+import { rowWords } from './wording';
 
-export type Perform = (world: AclWorld, who: string, ...args: string[]) => Promise<Result>;
-
-export interface DefinedAction extends Declaration {
-  phrase: string;
-  slots: Slot[];
-  perform: Perform;
-}
-
-/** An action, with the words in each of its slots. */
+/** An action, with the words that stand for each of its arguments. */
 export interface Deed {
-  action: DefinedAction;
-  words: string[];
+  row: ActionRow;
+  words: Record<string, string>;
 }
 
-export type Claimants = Pick<Claim, 'people' | 'inside' | 'isExclusive'>;
-
-export interface Statement extends Deed {
-  claim: Claim;
-  /** The slots that hold the claim's repositories and its objects, or -1. */
-  repositoryAt: number;
-  objectAt: number;
+/** What one step or cell says: one claim, or two for `only A can`. */
+export interface Statement {
+  deed: Deed;
+  claims: Claim[];
 }
 
-/** Reads what stands before `can` or `can't`. */
-export function readClaimants(text: string, can: boolean): Claimants {
-  const [, lead, rest = text] = /^(only|no one,? except) (.+)/.exec(text) ?? [];
-  if (!lead && text !== NO_ONE) return { people: parsePeople(text), inside: can };
-  if (!can)
-    throw new Broken(`"${text}" goes with "can". For "can't", write "everyone except" or a list.`);
-  return { people: parsePeople(rest), inside: lead === 'only' || undefined, isExclusive: true };
+/** `words` are in the order of the row's placeholders. */
+export const deedOf = (row: ActionRow, words: string[]): Deed => ({
+  row,
+  words: Object.fromEntries(parametersOf(row).map(({ key }, at) => [key, words[at] as string])),
+});
+
+/** For the claims that other steps make, such as `no repository is public`. */
+export const deedFor = (phrase: string, ...words: string[]): Deed =>
+  deedOf(ACTIONS.get(phrase) as ActionRow, words);
+
+const ONE_REF = /^(branch|tag|ref) (\S+)$/;
+
+function holdsSet(parameter: Parameter, text: string): boolean {
+  if (!takesSet(parameter)) return false;
+  // Gitano writes "key.*" for an item that is added to a list.
+  if (parameter.sort === 'setting') return isSet(text.replace(/\.\*$/, ''));
+  return isSet(parameter.sort === 'ref' ? text.replace(ONE_REF, '$2') : text);
 }
 
-const SUBJECTS: Partial<Record<Slot, Subject>> = {
-  ref: 'ref',
-  branch: 'ref',
-  tag: 'ref',
-  user: 'user',
-  group: 'group',
-  path: 'path',
-  setting: 'setting',
-};
-
-/** The repositories of an action that names none. Steps call the admin repository so on any server. */
-export const ADMIN_REPOSITORY = 'gitano-admin';
-
-/** Throws BadSet or Broken. */
-export function readStatement(claimants: Claimants, deed: Deed): Statement {
-  const { action, words } = deed;
-  const { repositoryAt, objectAt } = placesIn(deed);
-  const asked = action.asks?.(...bodyArguments(action.slots, words)) ?? [];
-  const [{ door, value, also = [] } = {} as Partial<Asked>] = asked;
-  const slot = action.slots[objectAt] ?? 'fixed';
-  const subjectOf = (name: string): Subject | undefined => (isMove(name) ? 'ref' : SUBJECTS[slot]);
-  if (door && claimants.isExclusive && !isOnlyPublic(claimants.people))
-    throw new Broken(
-      `Whoever comes over ${door} is the public, so "${claimants.people.text}" cannot be told from others there. Write "anonymous" or "no one".`,
-    );
-  const claim: Claim = {
-    ...claimants,
-    repositories: parseRepositories(words[repositoryAt] ?? ADMIN_REPOSITORY),
-    verbs: asked.map(({ name }) => ({ name, subject: subjectOf(name) })),
-    objects: objectAt < 0 ? undefined : objectsIn(slot, words[objectAt] as string),
-    door,
-    value,
-    isOverSsh: words.some((word, at) => word === 'ssh' && action.slots[at] === 'fixed'),
-    also: also.map(({ repository = ADMIN_REPOSITORY, ...rest }) => ({ repository, action: rest })),
+/** `hasUserEveryone` says that the scenario has introduced a user of that name. */
+export function isAboutSets(who: string, { row, words }: Deed, hasUserEveryone = false): boolean {
+  const isEveryone = (word: string): boolean => word === 'everyone' && !hasUserEveryone;
+  const isMany = (parameter: Parameter): boolean => {
+    const text = words[parameter.key] as string;
+    // A user who is yet to be created cannot have been introduced.
+    const namesPeople = parameter.sort === 'user' && !row.creates?.includes('user');
+    return holdsSet(parameter, text) || (namesPeople && isEveryone(text));
   };
-  return { ...deed, claim, repositoryAt, objectAt };
+  return isSet(who) || isEveryone(who) || parametersOf(row).some(isMany);
 }
 
-const isOnlyPublic = (set: NameSet): boolean => itemsOf(set).every(({ text }) => text === PUBLIC);
-
-function objectsIn(slot: Slot, text: string): NameSet {
-  if (SUBJECTS[slot] !== 'ref') return parseNames(text);
-  const set = parseRefs(slot === 'ref' || text.startsWith('any ') ? text : `${slot} ${text}`);
-  checkRefs(set);
-  return set;
+/** `people` is what stands before `can` or `can't`. Throws BadSet or Broken. */
+export function readStatement(
+  people: string,
+  can: boolean,
+  deed: Deed,
+  scope: Claim['scope'] = 'open',
+): Statement {
+  const [, lead, rest = people] = /^(only|no one,? except) (.+)/.exec(people) ?? [];
+  const isExclusive = lead !== undefined || people === NO_ONE;
+  if (isExclusive && !can)
+    throw new Broken(
+      `"${people}" goes with "can". For "can't", write "everyone except" or a list.`,
+    );
+  if (deed.row.isForOne)
+    throw new Broken(
+      `"${rowWords(deed.row, deed.words)}" takes single names. For a set, write "create any tag".`,
+    );
+  const claim = { ...claimOf(deed, true), people: parsePeople(rest), can, scope };
+  if (!isExclusive) return { deed, claims: [claim] };
+  if (isPublicDoor(claim.door) && itemsOf(claim.people).some(({ text }) => text !== PUBLIC))
+    throw new Broken(
+      `Whoever comes over ${claim.door} is the public, so "${rest}" cannot be told from others there. Write "anonymous" or "no one".`,
+    );
+  const others = { ...claim, can: false, isAboutOthers: true };
+  return { deed, claims: lead === 'only' && rest !== NO_ONE ? [claim, others] : [others] };
 }
 
-/** `asks` is given a mark for each slot, which shows where in the question that slot lands. */
-function placesIn({ action, words }: Deed): Pick<Statement, 'repositoryAt' | 'objectAt'> {
-  const { slots, asks } = action;
-  if (!asks)
-    return {
-      repositoryAt: slots.lastIndexOf('repository'),
-      objectAt: slots.findIndex((slot) => SUBJECTS[slot] === 'ref'),
-    };
-  const marks = slots.map((slot, at) =>
-    slot === 'fixed' ? (words[at] as string) : `${slot === 'ref' ? 'ref ' : ''}\0${at}`,
-  );
-  const [{ repository, ref, target } = {} as Partial<Asked>] = asks(...bodyArguments(slots, marks));
-  const slotOf = (text = ''): number => Number(text.split('\0')[1] ?? -1);
-  return { repositoryAt: slotOf(repository), objectAt: slotOf(ref ?? target) };
-}
+/** For words that are all single names. */
+export const readClaimOfOne = (
+  who: string,
+  can: boolean,
+  deed: Deed,
+  scope: Claim['scope'],
+): Claim => ({
+  ...claimOf(deed, false),
+  people: setOfOne(who),
+  can,
+  scope,
+});
 
-/** The words of one case of the claim: a single name in each slot. */
-export function wordsFor(statement: Statement, { person, repository, action }: Question): string[] {
-  const { words, repositoryAt, objectAt } = statement;
-  return words.map((word, at) => {
-    const slot = statement.action.slots[at] ?? 'fixed';
-    if (at === repositoryAt) return fillIn(repository.name, person.name);
-    if (at !== objectAt) return typeof word === 'string' ? fillIn(word, person.name) : word;
-    const name = fillIn(action.ref ?? action.target ?? '', person.name);
-    return action.ref ? refWords(slot, name) : name;
+export const isPublicDoor = (door: Claim['door']): door is PublicDoor =>
+  PUBLIC_DOORS.includes(door as PublicDoor);
+
+function claimOf({ row, words }: Deed, areSets: boolean): Omit<Claim, 'people' | 'can' | 'scope'> {
+  const { effect, given = {} } = row;
+  const named = parametersOf(row).flatMap((parameter): [string, Claim['arguments'][string]][] => {
+    const { key, sort } = parameter;
+    return sort ? [[key, { sort, set: setIn(parameter, words[key] as string, areSets) }]] : [];
   });
+  const { repository, ...others } = Object.fromEntries(named);
+  return {
+    action: effect,
+    arguments: given.ref ? { ...others, ref: { sort: 'ref', set: setOfOne(given.ref) } } : others,
+    isPlain: given.isPlain,
+    repositories: repository?.set ?? setOfOne(ADMIN_REPOSITORY_WORD),
+    door: given.door ?? (words.door as Door | undefined),
+  };
+}
+
+function setIn(parameter: Parameter, text: string, areSets: boolean): NameSet {
+  const { placeholder, sort } = parameter;
+  if (sort === 'value') return areSets ? parseValue(text) : setOfOne(text);
+  if (sort === 'ref') {
+    const type =
+      placeholder === '{branch}' ? 'branch' : placeholder === 'tag {name}' ? 'tag' : undefined;
+    const set = parseRefs(type && !text.startsWith('any ') ? `${type} ${text}` : text);
+    if (areSets) checkRefs(set);
+    else checkRefName(onlyName(set) ?? text);
+    return set;
+  }
+  if (!holdsSet(parameter, text)) return setOfOne(unquoted(text));
+  return sort === 'repository' ? parseRepositories(text) : parseNames(text);
 }

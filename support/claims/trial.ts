@@ -1,128 +1,269 @@
-// Tries one case of a claim on the server, with the body that its action has for single names.
-import { ADMIN_REF } from '../../lib/gitano/vocabulary';
+// Tries one case on the server, by sending its requests one after another.
+
+import { argumentsOf, isMove, type Action, type ActionName } from '../../lib/model/action';
+import type { Case, Claim } from '../../lib/model/claim';
+import { unique } from '../../lib/model/lists';
+import { PUBLIC, PUBLIC_DOORS, type Door, type Step } from '../../lib/model/question';
+import { rememberFiles } from '../actions/moves';
+import { fetchSettings } from '../actions/repositories';
+import { plainRequest, sendRequest, type Sending } from '../actions/requests';
+import { Broken, Unchecked } from '../errors';
+import type { Undo } from '../run/target';
+import { ADMIN, type Actor } from '../scenario/actor';
+import type { Attempt, Result } from '../scenario/attempt';
+import { ADMIN_REPOSITORY_WORD } from '../scenario/names';
+import type { AclWorld } from '../world';
+import type { ActionRow } from './action-row';
 import {
-  fillIn,
-  isMove,
-  type Action,
-  type Move,
-  type Question,
-  type Verdict,
-} from '../../lib/model/question';
-import { stepName } from '../../lib/model/sets-members';
-import { personWords, supposition } from '../../lib/model/sets-words';
-import { clone } from '../actions/doors';
-import { browse } from '../actions/public/browse';
-import { pushAmong, pushAnything, startPush } from '../actions/ref-updates';
-import { Broken, quoting, Unchecked } from '../errors';
-import { wording } from '../gherkin/phrases';
-import type { TriedCase } from '../gherkin/reasons';
-import type { Door } from '../run/target';
-import { ADMIN, ANONYMOUS } from '../scenario/people';
-import type { AclWorld, Result } from '../world';
-import { bodyArguments } from './slots';
-import { wordsFor, type Statement } from './statement';
+  caseArguments,
+  deedWords,
+  doorWords,
+  howWords,
+  requestDeed,
+  requestWords,
+} from './case-words';
+import type { Inquiry } from './inquiry';
+import { isEmpty, prepareFor, stage, stagingFor } from './staging';
+import type { Deed } from './statement';
+import { rowWords } from './wording';
 
-export type Claimed = Question & { wanted: boolean; verdict?: Verdict };
-
-/** The public can only read and push. */
-export const hasPublicDoor = ({ name }: Action): boolean =>
-  name === 'read' || name === 'start-push' || isMove(name);
-
-/** Gitano makes its admin ref anew as soon as it is deleted, so nobody is ever there to create it. */
-export const isImpossible = ({ target }: AclWorld, { name, ref }: Action): boolean =>
-  target.kind.hasCommands && name === 'create' && ref === ADMIN_REF;
-
-/** Those that are set, of the doors through which the public might do this. */
-export function doorsFor(world: AclWorld, { name, door }: Action): Door[] {
-  if (door) return world.door(door) ? [door] : [];
-  const doors: Door[] = name === 'read' ? ['git', 'http', 'cgit'] : ['git', 'http'];
-  return doors.filter((one) => 'url' in world.target.doors[one]);
+export interface Trial {
+  case: Case;
+  /** The last request that was sent, or the first that was not allowed. */
+  attempt: Attempt;
+  /** Every request was allowed, so the effect came about. */
+  isAllowed: boolean;
+  /** Nothing was sent, and this is the rules' word. */
+  isUntried?: boolean;
 }
 
-/** Such as `a new member of @ops could clone finance/tax`. */
-export function caseWords(statement: Statement, one: Question, allowed: boolean, way = ''): string {
-  const { action } = statement;
-  const isSupposed = one.person.toCome ?? one.repository.toCome;
-  const can = isSupposed ? ["couldn't", 'could'] : ["can't", 'can'];
-  const deed = wording(action.phrase, bodyArguments(action.slots, wordsFor(statement, one)));
-  return `${personWords(one.person)} ${can[Number(allowed)]} ${deed}${supposition(one)}${way && `, ${way}`}`;
-}
-
-/** The person and the repository must exist. Throws Broken if the server gives no verdict. */
-export async function tryCase(
-  world: AclWorld,
-  statement: Statement,
-  one: Claimed,
-): Promise<TriedCase & { trace?: string }> {
-  const { person, wanted } = one;
-  const isAdmin = !person.isPublic && person.name === (await world.model.person(ADMIN)).name;
-  const who = isAdmin ? ADMIN : stepName(person);
-  const { action } = statement;
-  const args = bodyArguments(action.slots, wordsFor(statement, one));
-  const moves = statement.claim.verbs.map(({ name }) => name).filter(isMove);
-  async function work(): Promise<Result> {
-    if (action.asks && person.isPublic) return atAnyDoor(world, one, moves);
-    const isPlain =
-      action.asks && (action.needsClone ?? (moves.length > 0 && statement.claim.objects));
-    return isPlain ? plainly(world, who, one, moves, 'ssh') : action.perform(world, who, ...args);
+/**
+ * A step that names single things keeps its effect, unless its case supposes something or takes several
+ * requests. Any other trial on a sandbox is staged, and undone.
+ */
+export async function tryCase(inquiry: Inquiry, one: Case): Promise<Trial> {
+  const { world, isOne } = inquiry;
+  if (world.target.isShared) return perform(inquiry, one, isOne);
+  const staging = stagingFor(inquiry, withSteps(inquiry, one));
+  if (isOne && isEmpty(staging) && one.steps.length <= 1) return perform(inquiry, one, true);
+  const undo = world.checkpoint(reachOf(inquiry, one));
+  try {
+    await stage(inquiry, staging);
+    return await perform(inquiry, one, false);
+  } finally {
+    await undo();
   }
-  await world.attempt(who, wording(action.phrase, args), work, wanted ? 'allowed' : 'refused');
-  const { outcome, decidedBy, said, way, trace, action: deed } = world.examine();
-  if (outcome !== 'allowed' && outcome !== 'refused')
-    throw new Broken(
-      quoting(`${who} tried to ${deed}, and got no verdict: the answer was "${outcome}".`, said),
+}
+
+/** Such a case is tried in the everyday way. */
+export const withoutSteps = (one: Case): Case => ({ ...one, steps: [], verdicts: [] });
+
+/** A case for which the rules know no request gets the everyday one, so that its scene can be staged. */
+function withSteps({ deed, names }: Inquiry, one: Case): Case {
+  if (one.steps.length > 0) return one;
+  const { person, repository, action } = one.question;
+  const request = deed.row.effect
+    ? plainRequest(action, repository.name, names.person(person))
+    : { name: 'see' as const };
+  return { ...one, steps: [{ person, repository, login: { door: 'ssh' }, request }] };
+}
+
+/** The only repositories that a trial can change. A change to the rules, or a project's own action, may reach any. */
+function reachOf(
+  { deed, site }: Inquiry,
+  { question, steps, verdicts }: Case,
+): string[] | undefined {
+  const changesRules = steps.some(
+    ({ request, repository }, at) =>
+      isMove(request.name) &&
+      repository.name === site.adminRepository.name &&
+      verdicts[at]?.allowed,
+  );
+  if (!deed.row.effect || steps.length === 0 || changesRules) return undefined;
+  const others = steps.flatMap(({ repository, request }) => [
+    repository.name,
+    ...('to' in request ? [request.to] : []),
+  ]);
+  return unique([question.repository.name, ...others]);
+}
+
+async function perform(inquiry: Inquiry, one: Case, isKept: boolean): Promise<Trial> {
+  const { world, names } = inquiry;
+
+  let attempt: Attempt | undefined;
+  for (const [at, step] of one.steps.entries()) {
+    await prepareFor(inquiry, one, step);
+    const { actor, work } = sendingOf(inquiry, one, at);
+    const finish = isKept ? await afterDetour(inquiry, one, step) : undefined;
+    const isAlone = one.steps.length === 1;
+    attempt = await world.attempt(
+      actor,
+      isAlone ? deedWords(inquiry, one) : requestDeed(inquiry, step),
+      work,
     );
-  const allowed = outcome === 'allowed';
-  const why = decidedBy ?? (gist(said) || `The server ${outcome} it.`);
-  return { words: caseWords(statement, one, allowed, way), allowed, why, trace };
-}
-
-async function atAnyDoor(world: AclWorld, one: Question, moves: Move[]): Promise<Result> {
-  let result: Result | undefined;
-  for (const door of doorsFor(world, one.action)) {
-    result = await plainly(world, ANONYMOUS, one, moves, door);
-    if (result.outcome === 'refused') continue;
-    const place = one.action.door ? undefined : door === 'cgit' ? 'in cgit' : `over ${door}`;
-    return { ...result, way: result.way ?? place };
+    attempt.way =
+      [isAlone && howWords(inquiry, one), attempt.way].filter(Boolean).join(', ') || undefined;
+    if (attempt.outcome !== 'allowed') break;
+    await finish?.();
   }
-  if (!result) throw new Unchecked('no public door is set');
-  return result;
-}
-
-/** Reads or pushes with no clone of one's own. Any of the `moves` will do. */
-async function plainly(
-  world: AclWorld,
-  who: string,
-  { person, repository, action }: Question,
-  moves: Move[],
-  door: Door | 'ssh',
-): Promise<Result> {
-  const name = fillIn(repository.name, person.name);
-  if (door === 'cgit') return browse(world, name);
-  if (action.name === 'read') return clone(world, who, name, door, '--depth=1', '--no-checkout');
-  // Where the public cannot start a push, no ref needs preparing. A read-only run can try no more.
-  if (door !== 'ssh' || moves.length === 0 || world.target.settings.readOnly) {
-    const started = await startPush(world, who, name, door);
-    if (started.outcome !== 'allowed' || moves.length === 0) return started;
-  }
-  if (!action.ref) return pushAnything(world, who, name, door);
-  const plain = fillIn(action.ref, person.name);
-  const ref = world.names.suffix ? world.names.ref(plain) : plain;
-  return pushAmong(
+  attempt ??= await tryPlainly(
     world,
-    who,
-    name,
-    moves.map((move) => ({ name: move, ref, value: action.value })),
-    door,
+    inquiry.deed,
+    names.person(one.question.person),
+    plainOf(inquiry, one),
+  );
+  return { case: one, attempt, isAllowed: attempt.outcome === 'allowed' };
+}
+
+/** Who sends one step of a case, and the work of sending it. */
+function sendingOf(
+  inquiry: Inquiry,
+  one: Case,
+  at: number,
+): { actor: Actor; work: () => Promise<Result> } {
+  const { world, deed, claim, names, isOne } = inquiry;
+  const [step, next] = one.steps.slice(at) as [Step, Step?];
+  const { login, person } = step;
+  const sending = ({ request, repository }: Step): Sending => ({
+    ...names.arguments(request),
+    repository: names.of('repository', repository.name),
+  });
+  const request = sending(step);
+  // For a user's claim, a live server's public doors get one look for a push, and no control.
+  const isGlance = person.isPublic && !one.question.person.isPublic && request.name !== 'read';
+  const expected = claim.can || isGlance ? 'allowed' : 'refused';
+  const actor: Actor = {
+    who: names.person(person),
+    login,
+    expected,
+    isSample: !isOne || one.steps.length > 1 || person.isPublic,
+  };
+
+  const { body, needsClone } = deed.row;
+  const isOwnDoor =
+    login.door === (claim.door ?? 'ssh') && person.name === one.question.person.name;
+  if (body && one.steps.length === 1 && isOwnDoor && (isOne || !needsClone))
+    return { actor, work: () => runBody(world, actor, deed.row, caseArguments(inquiry, one)) };
+  if (claim.action === 'read-settings' && request.name === 'read' && login.door === 'ssh')
+    return { actor, work: () => fetchSettings(world, actor, request.repository) };
+  if (
+    world.target.isShared &&
+    isMove(request.name) &&
+    request.repository === ADMIN_REPOSITORY_WORD &&
+    isDetour(inquiry, step)
+  )
+    return { actor, work: () => startOnly(world, actor, howWords(inquiry, one)) };
+  return { actor, work: () => sendRequest(world, actor, request, next && sending(next)) };
+}
+
+/** The effect is no push, and yet this is one: to the files that hold settings or accounts. */
+const isDetour = ({ claim }: Inquiry, { request }: Step): boolean =>
+  isMove(request.name) &&
+  claim.action !== undefined &&
+  !argumentsOf(claim.action).some(([key]) => key === 'ref');
+
+/** A push to a live admin repository is never sent. */
+async function startOnly(world: AclWorld, actor: Actor, way: string): Promise<Result> {
+  const result = await sendRequest(world, actor, {
+    name: 'start-push',
+    repository: ADMIN_REPOSITORY_WORD,
+  });
+  if (result.outcome !== 'allowed') return result;
+  throw new Broken(
+    `${actor.who} may start a push to ${world.server.adminRepository}, and so might do it ${way}. Trying that would alter the live site. Tag the scenario @sandbox, to try it on a private copy.`,
   );
 }
 
-/** The start of what the server said, without git's own remarks. */
-export function gist(said: string): string {
-  const isGits = /^(!\t|error: failed to push|warning: You appear)/;
-  return said
-    .split('\n')
-    .filter((line) => line.trim() && !isGits.test(line))
-    .slice(0, 4)
-    .join('\n');
+/**
+ * A push to the files of settings or accounts shows that someone can. It is then taken back, and the
+ * admin brings the effect about, as later steps need the effect itself. This gives that work.
+ */
+async function afterDetour(inquiry: Inquiry, one: Case, step: Step): Promise<Undo | undefined> {
+  const { world, names, claim, deed } = inquiry;
+  const name = names.of('repository', step.repository.name);
+  if (!one.verdict.allowed || !isDetour(inquiry, step) || !('ref' in step.request))
+    return undefined;
+  if (world.target.isShared && name === ADMIN_REPOSITORY_WORD) return undefined;
+  const takeBack = await rememberFiles(world, name, step.request.ref);
+  return async () => {
+    await takeBack();
+    if (claim.can) await tryPlainly(world, deed, ADMIN, plainOf(inquiry, one));
+  };
+}
+
+/** What the everyday way needs to know. All names are as steps write them. */
+export interface Plain {
+  args: Record<string, string>;
+  door: Claim['door'];
+  expected: Actor['expected'];
+  isSample?: boolean;
+}
+
+const plainOf = (inquiry: Inquiry, one: Case): Plain => ({
+  args: caseArguments(inquiry, one),
+  door: inquiry.claim.door,
+  expected: inquiry.claim.can ? 'allowed' : 'refused',
+  isSample: !inquiry.isOne,
+});
+
+/** Tries the everyday way, which takes no look at the rules. The public tries each of its doors, unless one is named. */
+export async function tryPlainly(
+  world: AclWorld,
+  { row }: Deed,
+  who: string,
+  { args, door, expected, isSample }: Plain,
+): Promise<Attempt> {
+  const { repository = ADMIN_REPOSITORY_WORD, ...rest } = args;
+  const action = row.effect && ({ ...rest, ...row.given, name: row.effect } as Action);
+  const named = door === 'any' ? undefined : door;
+  const doors = named
+    ? [named]
+    : who === PUBLIC && row.effect
+      ? publicDoorsFor(world, row.effect)
+      : (['ssh'] as const);
+
+  let attempt: Attempt | undefined;
+  for (const at of doors) {
+    const actor = { who, login: { door: at }, expected, isSample };
+    const request =
+      action && !row.body
+        ? plainRequest(action, repository, at === 'ssh' ? who : PUBLIC)
+        : undefined;
+    attempt = await world.attempt(actor, rowWords(row, args), () =>
+      request ? sendRequest(world, actor, request) : runBody(world, actor, row, args),
+    );
+    const ways = [
+      !named && doorWords(at),
+      action && request && requestWords(action, request),
+      attempt.way,
+    ];
+    attempt.way = ways.filter(Boolean).join(', ') || undefined;
+    if (attempt.outcome !== 'refused') break;
+  }
+  if (!attempt) throw new Unchecked('no public door is set');
+  return attempt;
+}
+
+/** Those that are set. For what the public has no door for, it is ssh, which says so. */
+export function publicDoorsFor({ target }: AclWorld, effect: ActionName): Door[] {
+  const isPush = effect === 'start-push' || argumentsOf(effect).some(([key]) => key === 'ref');
+  if (effect !== 'read' && !isPush) return ['ssh'];
+  return PUBLIC_DOORS.filter((door) => 'url' in target.doors[door] && !(isPush && door === 'cgit'));
+}
+
+/** A real user of a live server is asked about, in place of any body that only reads. */
+async function runBody(
+  world: AclWorld,
+  actor: Actor,
+  row: ActionRow,
+  args: Record<string, string>,
+): Promise<Result> {
+  const isAskedAbout =
+    row.effect === 'read' &&
+    !row.isNarrower &&
+    actor.login.door === 'ssh' &&
+    world.people.isOutOfReach(actor.who);
+  if (isAskedAbout)
+    return sendRequest(world, actor, { name: 'read', repository: args.repository ?? '' });
+  return (row.body as NonNullable<ActionRow['body']>)(world, actor, args);
 }

@@ -8,7 +8,7 @@ import { readRefs } from './refs';
 import { read, sshRemote } from './remote';
 import type { Answer, Server } from './server';
 
-interface Place {
+interface Source {
   repository: string;
   ref: string;
   scratch: string;
@@ -19,7 +19,7 @@ interface Place {
 export async function fetchFiles(
   server: Server,
   by: Ssh,
-  { repository, ref, scratch, encoding }: Place,
+  { repository, ref, scratch, encoding }: Source,
 ): Promise<Answer & { files: Map<string, string> }> {
   const seen = await readRefs(server, by, repository);
   if (seen.outcome !== 'allowed')

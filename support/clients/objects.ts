@@ -1,4 +1,5 @@
 // Makes commits and tags straight in a working copy, as a push may try many.
+
 import { randomUUID } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -46,6 +47,10 @@ export class Objects {
   /** The commit behind a commit or tag that the working copy holds, and its files. */
   async open(id: string): Promise<{ commit: string; files: Files }> {
     return { commit: (await this.reader.peel(id)).id, files: await this.reader.files(id) };
+  }
+
+  async typeOf(id: string): Promise<ObjectType> {
+    return (await this.reader.object(id)).type;
   }
 
   /** A file's text, without the blank space at its ends. */

@@ -1,5 +1,6 @@
 // Describes what a push did to one ref, in the model's terms.
-import type { Action } from '../../lib/model/question';
+
+import type { Request } from '../../lib/model/action';
 import type { Files } from '../../lib/system/git-objects';
 import { ObjectReader } from '../../lib/system/git-reader';
 
@@ -9,23 +10,26 @@ export async function pushedMove(
   ref: string,
   from: string | undefined,
   to: string | undefined,
-): Promise<Pick<Action, 'name' | 'ref' | 'way'>> {
+): Promise<Request> {
   const reader = new ObjectReader(directory);
   // A forced push need not have what it replaces.
   const filesOf = async (id?: string): Promise<Files> =>
     (id ? await reader.files(id).catch(() => undefined) : undefined) ?? (new Map() as Files);
   const [before, after] = await Promise.all([filesOf(from), filesOf(to)]);
-  const old = from ? { change: [...before.keys()] } : undefined;
-  if (!to) return { name: 'delete', ref, way: { words: '', from: old } };
-  const shape = {
-    change: [...after].flatMap(([path, { id }]) => (before.get(path)?.id === id ? [] : path)),
-    remove: [...before.keys()].filter((path) => !after.has(path)),
-    annotated: (await reader.object(to)).type === 'tag',
+  const inBoth = [...before.keys()].filter((path) => after.has(path));
+  const isSame = (path: string): boolean => before.get(path)?.id === after.get(path)?.id;
+  if (!to) return { name: 'delete', ref, contents: { kept: [...before.keys()] } };
+  const contents = {
+    after: { isAnnotated: (await reader.object(to)).type === 'tag' },
+    added: [...after.keys()].filter((path) => !before.has(path)),
+    edited: inBoth.filter((path) => !isSame(path)),
+    removed: [...before.keys()].filter((path) => !after.has(path)),
+    kept: inBoth.filter(isSame),
   };
-  const name = !from
-    ? 'create'
-    : (await reader.isAncestor(from, to))
-      ? 'fast-forward'
-      : 'force-push';
-  return { name, ref, way: { words: '', from: old, to: shape } };
+  if (!from) return { name: 'create', ref, contents };
+  return {
+    name: (await reader.isAncestor(from, to)) ? 'fast-forward' : 'force-push',
+    ref,
+    contents,
+  };
 }

@@ -1,5 +1,7 @@
-import { Broken } from '../errors';
+import type { Files } from '../../lib/model/question';
+import type { ServerFacts } from '../../lib/model/snapshot';
 import type { Reply } from '../../lib/system/child';
+import { Broken } from '../errors';
 import type { Ssh } from '../ssh/ssh';
 import type { Session } from '../tasks/session';
 
@@ -36,7 +38,7 @@ export interface Labelled {
 }
 
 /** A connection that works once the server has been given its key. */
-export interface Login {
+export interface NewLogin {
   ssh: Ssh;
   publicKey: string;
 }
@@ -51,6 +53,16 @@ export interface Probe {
   drift: () => Promise<string[]>;
 }
 
+export interface Asking {
+  /** Those of the admin repository. */
+  files: Files;
+  scratch: string;
+  /** It may leave out what can be asked for later, one repository at a time. */
+  isBrief: boolean;
+  /** False for the names of test runs, which come and go. */
+  isWanted: (name: string) => boolean;
+}
+
 export interface Readiness {
   /** It was asked for a new repository that the rules would let us create, and made none. */
   hasRefusedToCreate?: boolean;
@@ -63,11 +75,24 @@ export interface Readiness {
 /** The server does not take this type of key. */
 export class KeyTypeRefused extends Broken {}
 
+/** The command to create a repository was refused, but the person could add one to the rules. */
+export class CouldDeclare extends Broken {
+  constructor(
+    message: string,
+    readonly refusal: Answer,
+  ) {
+    super(message);
+  }
+}
+
 /** What the suite needs of a kind of git server. All names are the real ones. */
 export interface Server {
   readonly adminRepository: string;
   /** Whether several runs' changes may overlap without slowing each other down. */
   readonly suitsWorkers: boolean;
+  /** The command that sends another in some user's name. */
+  readonly actingCommand: 'as' | 'sudo';
+
   /** Tells a refusal from a fault, in the reply to a command that is described by `what`. */
   judge(reply: Reply, what: string): Answer;
   /** Whether git's output shows that the access rules refused a ref. */
@@ -81,6 +106,8 @@ export interface Server {
   list(by: Ssh, kind: Kind): Promise<Listing>;
   /** Asks on behalf of one of the site's users, or else of the caller, and alters nothing. Throws Broken, with the cure, if the server will not say. */
   rightsOf(admin: Ssh, user?: string): Promise<Rights>;
+  /** All that it will tell for a snapshot. */
+  facts(admin: Ssh, asking: Asking): Promise<ServerFacts>;
   exists(admin: Ssh, kind: Kind, name: string): Promise<boolean>;
   members(by: Ssh, group: string): Promise<Listing>;
   /** A user or a group gets its mark as it is created. */
@@ -90,6 +117,20 @@ export interface Server {
   leave(by: Ssh, group: string, user: string): Promise<Answer>;
   addKey(by: Ssh, user: string, tag: string, publicKey: string): Promise<Answer>;
   removeKey(by: Ssh, user: string, tag: string): Promise<Answer>;
+  fork(by: Ssh, repository: string, to: string): Promise<Answer>;
+  /** Gives a role in a repository, or takes it back. A server that has no roles throws Unchecked. */
+  setRole(
+    by: Ssh,
+    repository: string,
+    role: string,
+    member: string,
+    isGiven: boolean,
+  ): Promise<Answer>;
+  /** Whether someone has a role. Only those who may give it can ask. */
+  hasRole(by: Ssh, repository: string, role: string, member: string): Promise<boolean>;
+  /** Makes one ref an alias of another. A server that has no such command throws Unchecked. */
+  pointRef(by: Ssh, repository: string, ref: string, at: string): Promise<Answer>;
+
   /** Puts the suite's mark on what a run has made, and gives whether the server took it. */
   mark(admin: Ssh, kind: Kind, name: string): Promise<boolean>;
   /** All that might bear a mark. */
@@ -107,7 +148,7 @@ export interface Server {
   /** Where only its creator can remove a repository: that person, if this process knows them. */
   creatorOf?(repository: string, session: Session): Ssh | undefined;
   /** On such a server, lets a dead run's users log in again, and gives the repositories that they created. */
-  reclaim?(admin: Ssh, users: Map<string, Login>): Promise<Labelled[]>;
+  reclaim?(admin: Ssh, users: Map<string, NewLogin>): Promise<Labelled[]>;
 }
 
 /** For the report: a live server's other users and repositories are nobody's business. */

@@ -1,45 +1,55 @@
-// How steps are defined: plain ones with `step`, and things that people try with `action`.
+// How steps are defined: plain ones with `step`, claims with `claimStep`, and things that people try with `action`.
+
 import { defineStep, type DataTable } from '@cucumber/cucumber';
-import type { AclWorld, Result } from '../world';
-import { isSet, unquoted } from '../../lib/model/sets';
-import { prove } from '../claims/prove';
-import { isUser } from '../claims/site-names';
-import { bodyArguments, holdsSet, slotsOf, withSets } from '../claims/slots';
+import type { Claim } from '../../lib/model/claim';
+import { unquoted } from '../../lib/model/sets';
 import {
-  readClaimants,
-  readStatement,
-  type Deed,
-  type DefinedAction,
-  type Statement,
-} from '../claims/statement';
+  ACTIONS,
+  parametersOf,
+  withSets,
+  type ActionRow,
+  type Declaration,
+} from '../claims/action-row';
+import { withPlainErrors } from '../claims/inquiry';
+import { expectOfOne } from '../claims/one';
+import { prove } from '../claims/prove';
+import { attachReasons } from '../claims/reasons';
+import { hasUserEveryone } from '../claims/scenario-names';
+import { deedOf, isAboutSets, readStatement, type Deed, type Statement } from '../claims/statement';
+import { refWords, thirdPerson } from '../claims/wording';
 import { Broken } from '../errors';
-import { attachReasons } from './reasons';
-import type { Declaration, Effect } from './declaration';
+import { SCOPE } from '../parameter-types';
+import type { Result } from '../scenario/attempt';
+import type { AclWorld } from '../world';
 import { aclWorld } from './own-world';
-import { argumentsIn, argumentsInAnyCase, wording } from './phrases';
+import { argumentsIn, argumentsInAnyCase } from './phrases';
 import { skipIfUnchecked } from './skipping';
 
-type ReadTable<T> = (rows: string[][], ...args: string[]) => T;
+type Declared = Declaration & Pick<ActionRow, 'effect'>;
+type Options = Declared & { timeout?: number };
 
-export const PHRASES: string[] = [];
-export const ACTIONS = new Map<string, DefinedAction>();
-/** By the phrase of a step, or of an action. */
-export const DECLARATIONS = new Map<string, Declaration>();
-export const TABLES = new Map<string, ReadTable<unknown>>();
+/** By the phrase of each step, as Cucumber has it. */
+export const DECLARATIONS = new Map<string, Declared>();
+export const TABLES = new Map<string, (rows: string[][], ...args: string[]) => unknown>();
+
+/** Each request has its own time limit, and a set may have thousands of members. */
+export const UNLIMITED = { timeout: -1 };
+export const ON_GITANO = { needsGitano: true };
 
 /** A step whose body gets the World first. A phrase that ends in `:` also gets the text or table below it. */
 export function step<Args extends unknown[]>(
   phrase: string,
   body: (world: AclWorld, ...args: Args) => unknown,
-  { timeout, ...effect }: Effect & { timeout?: number } = {},
+  { timeout, ...declaration }: Options = {},
 ): void {
   const count = (phrase.match(/\{\w*\}/g)?.length ?? 0) + (phrase.endsWith(':') ? 1 : 0);
   function run(this: object, ...args: unknown[]): Promise<'skipped' | undefined> {
     const world = aclWorld(this);
-    return skipIfUnchecked(world, () => body(world, ...(args.slice(0, count) as Args)));
+    return skipIfUnchecked(world, () =>
+      withPlainErrors(() => body(world, ...(args.slice(0, count) as Args))),
+    );
   }
-  PHRASES.push(phrase);
-  DECLARATIONS.set(phrase, effect);
+  DECLARATIONS.set(phrase, declaration);
   defineStep(
     phrase,
     timeout ? { timeout } : {},
@@ -47,111 +57,126 @@ export function step<Args extends unknown[]>(
   );
 }
 
+export const gitanoStep: typeof step = (phrase, body) => step(phrase, body, ON_GITANO);
+
 /** A step with a table. `read` needs no server, so that a dry run can find a bad table too. */
 export function tableStep<T>(
   phrase: string,
-  read: ReadTable<T>,
+  read: (rows: string[][], ...args: string[]) => T,
   body: (world: AclWorld, table: T, ...args: string[]) => unknown,
-  options?: Effect & { timeout?: number },
+  options?: Options,
 ): void {
   TABLES.set(phrase, read);
+  const run = (world: AclWorld, ...all: unknown[]): unknown => {
+    const args = all.slice(0, -1) as string[];
+    return body(world, read((all.at(-1) as DataTable).raw(), ...args), ...args);
+  };
+  step(phrase, run, options);
+}
+
+/** A step that may begin with "as things stand,". Its body gets the scope that this gives, and then its arguments. */
+export const claimStep = <Args extends unknown[]>(
+  phrase: string,
+  body: (world: AclWorld, scope: Claim['scope'], ...args: Args) => unknown,
+  options?: Options,
+): void => step(SCOPE + phrase, body, { ...UNLIMITED, ...options });
+
+/** The same with a table. */
+export const claimTable = <T>(
+  phrase: string,
+  read: (rows: string[][], scope: Claim['scope'], ...args: string[]) => T,
+  body: (world: AclWorld, table: T, scope: Claim['scope'], ...args: string[]) => unknown,
+): void =>
+  tableStep(
+    SCOPE + phrase,
+    (rows, scope, ...args) => read(rows, scope as Claim['scope'], ...args),
+    (world, table, scope, ...args) => body(world, table, scope as Claim['scope'], ...args),
+    UNLIMITED,
+  );
+
+/** Makes the steps of a row of the table of actions. */
+export function defineAction(row: ActionRow): void {
+  const { creates, canWait, needsGitano, effect } = row;
+  const [tries, does] = actionSteps(row);
+  ACTIONS.set(row.phrase, row);
+
+  async function run(
+    world: AclWorld,
+    scope: Claim['scope'],
+    who: string,
+    how: string,
+    deed: Deed,
+  ): Promise<void> {
+    if (isAboutSets(who, deed, hasUserEveryone(world)))
+      return prove(world, [statementOf(who, how, deed, scope)]);
+    const expected =
+      how === ATTEMPTS ? undefined : how === 'can' || how === DOES ? 'allowed' : 'refused';
+    await expectOfOne(world, unquoted(who), deed, expected, scope);
+    const decidedBy = expected && how !== DOES && world.examine().decidedBy;
+    if (decidedBy) attachReasons(world, { decidedBy });
+  }
+
   step(
-    phrase,
-    (world, ...all: unknown[]) => {
-      const args = all.slice(0, -1) as string[];
-      return body(world, read((all.at(-1) as DataTable).raw(), ...args), ...args);
-    },
-    options,
+    tries,
+    (world, scope: Claim['scope'], who: string, how: string, ...words: string[]) =>
+      run(world, scope, who, how, deedOf(row, words)),
+    { creates, needsGitano, effect, ...(effect && UNLIMITED) },
+  );
+  step(
+    does,
+    (world, who: string, ...args: string[]) =>
+      run(world, 'standing', who, DOES, deedOf(row, joinRefs(row, args))),
+    { creates, canWait, needsGitano, effect },
   );
 }
 
+const [ATTEMPTS, DOES] = ['attempts to', 'does'];
+
+/** `{reftype} {name}` is two of Cucumber's arguments, and one of an action's. */
+const joinRefs = (row: ActionRow, args: string[]): string[] =>
+  parametersOf(row).map(({ placeholder }) =>
+    placeholder === '{reftype} {name}' ? args.splice(0, 2).join(' ') : (args.shift() as string),
+  );
+
 /**
- * Defines something that a person can try. `action('remove user {user}', ...)` gives
- * "ann removes user bob", "ann can remove user bob", "ann can't remove user bob" and
- * "ann attempts to remove user bob", and a column for policy tables.
+ * Defines something that a person can try. `action('greet {repository}', ...)` gives "ann greets shop",
+ * "ann can greet shop", "ann can't greet shop" and "ann attempts to greet shop", and a column for policy tables.
  */
 export function action<Args extends unknown[]>(
   phrase: string,
   body: (world: AclWorld, who: string, ...args: Args) => Promise<Result>,
   declaration: Declaration = {},
 ): void {
-  const defined: DefinedAction = {
+  const inOrder = (args: Record<string, string>): unknown[] =>
+    parametersOf({ phrase }).flatMap(({ key, placeholder, sort }) =>
+      sort === 'ref' ? refWords(placeholder, args[key] as string).split(' ') : [args[key]],
+    );
+  defineAction({
     ...declaration,
     phrase,
-    slots: slotsOf(phrase, declaration),
-    perform: (world, who, ...args) => body(world, who, ...(args as Args)),
-  };
-  ACTIONS.set(phrase, defined);
-  DECLARATIONS.set(phrase, declaration);
-  const { effect, creates, canWait, asks } = declaration;
-  async function run(world: AclWorld, who: string, how: string, args: string[]): Promise<void> {
-    const work = (): Promise<Result> => defined.perform(world, who, ...args);
-    if (how === 'attempts to') await world.attempt(who, wording(phrase, args), work);
-    else
-      await world.expect(how === 'can' ? 'allowed' : 'refused', who, wording(phrase, args), work);
-  }
-  const [tries, does] = actionSteps(phrase);
-  step(
-    tries,
-    async (world, who: string, how: string, ...words: string[]) => {
-      const deed = { action: defined, words };
-      if (isAboutSets(who, deed, world)) return prove(world, statementOf(who, how, deed));
-      await run(world, unquoted(who), how, bodyArguments(defined.slots, words));
-      const decidedBy = how !== 'attempts to' && world.examine().decidedBy;
-      if (decidedBy) attachReasons(world, { decidedBy });
-    },
-    // Each request has its own time limit, and a set may have thousands of members.
-    { effect, creates, ...(asks && { timeout: -1 }) },
-  );
-  step(
-    does,
-    (world, who: string, ...args: string[]) => {
-      if (isSet(who)) throw notOneAttempt();
-      return run(world, who, 'can', args);
-    },
-    { effect, creates, canWait },
-  );
+    body: (world, { who }, args) => body(world, who, ...(inOrder(args) as Args)),
+  });
 }
 
 /** The two steps of an action. The first takes sets. */
-export function actionSteps(phrase: string): [tries: string, does: string] {
-  const does = phrase.replace(
-    /^\S+/,
-    (verb) => `${verb.replace(/(?<=[^aeiou])y$/, 'ie').replace(/(sh|ch|s|x)$/, '$1e')}s`,
-  );
-  return [`{personSet} {tries} ${withSets(phrase, ACTIONS.get(phrase) ?? {})}`, `{person} ${does}`];
-}
-
-/** Without a `world`, `everyone` is taken for the set. */
-export function isAboutSets(who: string, { action, words }: Deed, world?: AclWorld): boolean {
-  const isEveryone = (word: string): boolean =>
-    word === 'everyone' && !(world && isUser(world, word));
-  // A user who is yet to be created cannot have been introduced.
-  const namesPeople = (at: number): boolean =>
-    action.slots[at] === 'user' && !action.creates?.includes('user');
-  return (
-    isSet(who) ||
-    isEveryone(who) ||
-    action.slots.some((slot, at) => {
-      const text = words[at] as string;
-      return holdsSet(slot, text) || (namesPeople(at) && isEveryone(text));
-    })
-  );
-}
-
-const notOneAttempt = (): Broken =>
-  new Broken('A set makes no one attempt for a later step to build on. Write "can" or "can\'t".');
+export const actionSteps = (row: ActionRow): [tries: string, does: string] => [
+  `${SCOPE}{personSet} {tries} ${withSets(row)}`,
+  `{person} ${thirdPerson(row.phrase)}`,
+];
 
 /** Throws BadSet or Broken. `how` is the step's `{tries}`. */
-export function statementOf(who: string, how: string, deed: Deed): Statement {
-  if (how === 'attempts to') throw notOneAttempt();
-  return readStatement(readClaimants(who, how === 'can'), deed);
+function statementOf(who: string, how: string, deed: Deed, scope?: Claim['scope']): Statement {
+  if (how === ATTEMPTS || how === DOES)
+    throw new Broken(
+      'A set makes no one attempt for a later step to build on. Write "can" or "can\'t".',
+    );
+  return readStatement(who, how === 'can', deed, scope);
 }
 
 /** Throws if a step is a claim about sets that cannot be read. It needs no server. */
 export function checkSets(text: string): void {
   const [, who = '', how = '', words = ''] =
-    /^(.+?) (can(?:'t| ?not)?|attempts to) (.+)$/.exec(text) ?? [];
+    /^(?:[Aa]s things stand, )?(.+?) (can(?:'t| ?not)?|attempts to) (.+)$/.exec(text) ?? [];
   const deed = words && !text.endsWith(':') ? findAction(words) : undefined;
   // Whether `everyone` is a set depends on the scenario.
   if (deed && who !== 'everyone' && isAboutSets(who, deed) && isDefined(text))
@@ -159,10 +184,11 @@ export function checkSets(text: string): void {
 }
 
 export const phraseOf = (text: string): string | undefined =>
-  PHRASES.find((phrase) => argumentsIn(text, phrase));
+  [...DECLARATIONS.keys()].find((phrase) => argumentsIn(text, phrase));
 
 /** What the step with this text declares. */
-export const effectOf = (text: string): Effect => DECLARATIONS.get(phraseOf(text) ?? '') ?? {};
+export const declarationOf = (text: string): Declaration =>
+  DECLARATIONS.get(phraseOf(text) ?? '') ?? {};
 
 export const isDefined = (text: string): boolean => phraseOf(text) !== undefined;
 
@@ -170,11 +196,11 @@ export const isDefined = (text: string): boolean => phraseOf(text) !== undefined
 export function findAction(text: string): Deed | undefined {
   const verb = (words: string): string | undefined => words.split(' ', 1)[0]?.toLowerCase();
   const mended = text.replace(/(?<=^\S+ )(any \w+|branch|tag|ref) /i, (type) => type.toLowerCase());
-  for (const action of ACTIONS.values()) {
-    if (verb(action.phrase) !== verb(text)) continue;
-    const phrase = withSets(action.phrase, action);
+  for (const row of ACTIONS.values()) {
+    if (verb(row.phrase) !== verb(text)) continue;
+    const phrase = withSets(row);
     const words = argumentsInAnyCase(text, phrase) ?? argumentsInAnyCase(mended, phrase);
-    if (words) return { action, words };
+    if (words) return deedOf(row, words);
   }
   return undefined;
 }

@@ -1,4 +1,5 @@
 // Lets feature files be saved and typed as people really do, or says what to change.
+
 import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import type { CoordinatorContext } from '@cucumber/cucumber/api';

@@ -1,14 +1,17 @@
 // The real step that is nearest to what somebody typed.
+
 import { distance } from 'fastest-levenshtein';
-import { choicesOf } from '../parameter-types';
+import { inWords, uniqueBy } from '../../lib/model/lists';
+import { choicesOf, SCOPE } from '../parameter-types';
 import { argumentsIn } from './phrases';
 
+const LEAD = /^as things stand, /i;
 const CANNOT =
   /\b(cant|won't|(may|must|should|could|will|can) ?(not|never|n't)( be able to)?|(is not|isn't) (allowed|able|permitted) to|is (unable|forbidden) to)\b/i;
 const CAN = /\b((may|must|should|could)( be able to)?|is (allowed|able|permitted) to)\b/i;
 /** Words that are far apart in spelling, and near in meaning. */
 const SYNONYMS: [typed: RegExp, ours: string][] = [
-  [/^(read|access|download|check ?out)$/, 'clone'],
+  [/^(access|download|check ?out|view)$/, 'read'],
   [/^(reads|downloads|checks out)$/, 'clones'],
   [/^pull$/, 'fetch'],
   [/^(delete|destroy)$/, 'remove'],
@@ -57,12 +60,52 @@ interface Fit {
   words: string[];
 }
 
-/** The nearest of the phrases, with the names from `text` put in. */
-export function nearest(text: string, phrases: Iterable<string>): string | undefined {
-  const plain = text.replace(/\.$/, '').replace(CANNOT, "can't").replace(CAN, 'can');
+/** The phrases, nearest first, with the names from `text` put in. */
+function ranked(text: string, phrases: Iterable<string>): { typed: string[]; fits: Fit[] } {
+  const plain = text
+    .replace(LEAD, '')
+    .replace(/\.$/, '')
+    .replace(CANNOT, "can't")
+    .replace(CAN, 'can');
   const respelt = SETS.reduce((words, [like, ours]) => words.replace(like, ours), plain);
   const typed = respelt.match(TOKEN) ?? [];
-  return best([...phrases].map((phrase) => fit(typed, phrase)))?.words.join(' ');
+  const fits = [...phrases].map((phrase) => fit(typed, phrase.replace(SCOPE, '')));
+  return { typed, fits: fits.sort((a, b) => a.cost - b.cost) };
+}
+
+export function nearest(text: string, phrases: Iterable<string>): string | undefined {
+  const words = ranked(text, phrases).fits[0]?.words;
+  return words && (LEAD.exec(text)?.[0] ?? '') + words.join(' ');
+}
+
+/** The end of a message. A claim is offered only one of the same sense and verb, or else the nearest few actions. */
+export function hintFor(text: string, phrases: string[]): string {
+  const { typed, fits } = ranked(text, phrases);
+  const offer = (words: string[] = []): string =>
+    `; did you mean "${LEAD.exec(text)?.[0] ?? ''}${words.join(' ')}"?`;
+  const [sense, verb = '', next] = fromCan(typed);
+  if (!sense) return offer(fits[0]?.words);
+  const claims = fits.filter(({ words }) => fromCan(words)[0] === sense);
+  const same = claims.find(({ words }) => {
+    const ours = fromCan(words)[1] ?? '';
+    const isWhole = !words.some((word) => word.startsWith('{'));
+    return (
+      isWhole &&
+      [verb, `${verb} ${next}`].some((one) => apart(one.toLowerCase(), ours) < COST.missing)
+    );
+  });
+  if (same) return offer(same.words);
+  const actions = uniqueBy(
+    claims.map(({ words }) => fromCan(words).slice(1)),
+    ([first]) => first,
+  ).map((words) => `"${words.join(' ')}"`);
+  return `, as no action is like that. The nearest are ${inWords(actions.slice(0, 3))}. "npx gitano-acl steps" lists them all.`;
+}
+
+/** The words from "can" or "can't" on. None if there is neither. */
+function fromCan(words: string[]): string[] {
+  const at = words.findIndex((word) => /^can('t)?$/i.test(word));
+  return at < 0 ? [] : [words[at]?.toLowerCase() ?? '', ...words.slice(at + 1)];
 }
 
 const best = (fits: Fit[]): Fit | undefined => fits.sort((a, b) => a.cost - b.cost)[0];

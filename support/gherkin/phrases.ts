@@ -1,4 +1,5 @@
 // Matches words to a phrase such as `remove user {user}`.
+
 import {
   CucumberExpression,
   ParameterType,
@@ -26,16 +27,6 @@ export function argumentsInAnyCase(text: string, phrase: string): string[] | und
       mended = mended.slice(0, start) + text.slice(start, end) + mended.slice(end);
   }
   return argumentsIn(text, phrase) ?? argumentsIn(mended, phrase);
-}
-
-/** A phrase with its arguments put in. */
-export function wording(phrase: string, args: string[]): string {
-  const rest = [...args];
-  return phrase
-    .replace(/\/\w+|:$/g, '')
-    .replace(/\{(\w*)\}/g, (_, type) =>
-      type === 'text' ? `"${rest.shift()}"` : String(rest.shift()),
-    );
 }
 
 /** Undoes what word processors do to a step. Text in straight quotes is left as it is. */

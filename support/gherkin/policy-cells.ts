@@ -1,11 +1,14 @@
 // Reads a policy table: people down the side, actions along the top, and yes or no between.
-import { WHO } from '../../lib/model/question';
-import { isSet, unquoted } from '../../lib/model/sets';
-import { withSets } from '../claims/slots';
-import type { Deed } from '../claims/statement';
+
+import type { Claim } from '../../lib/model/claim';
+import { isSet, unquoted, WHO_WORD } from '../../lib/model/sets';
+import { ACTIONS, withSets } from '../claims/action-row';
+import { isAboutSets, readStatement, type Deed, type Statement } from '../claims/statement';
+import { withoutRepository } from '../claims/wording';
 import { Broken } from '../errors';
 import { userName } from '../scenario/names';
-import { ACTIONS, findAction, isAboutSets, statementOf } from './define';
+import { NamedRefs, withoutOther } from './any-other';
+import { findAction } from './define';
 import { nearest } from './nearest';
 import { tidyStep } from './phrases';
 
@@ -14,6 +17,8 @@ export interface PolicyCell {
   words: string;
   wanted: 'yes' | 'no';
   deed: Deed;
+  /** What it claims, if it has a set or a ref. */
+  statement?: Statement;
   row: number;
   column: number;
 }
@@ -25,7 +30,11 @@ export interface PolicyTable {
 }
 
 /** `repository` completes headings that name none. */
-export function readPolicy(table: string[][], repository?: string): PolicyTable {
+export function readPolicy(
+  table: string[][],
+  scope: Claim['scope'],
+  repository?: string,
+): PolicyTable {
   const [[corner = '', ...headings] = [], ...rows] = table;
   if (headings.length === 0 || rows.length === 0)
     throw new Broken('A policy table needs a heading row, and then a row for each person.');
@@ -33,6 +42,7 @@ export function readPolicy(table: string[][], repository?: string): PolicyTable 
     throw new Broken(
       `The first column is for people, so "${corner}" would not be tried. Put a column "who" before it.`,
     );
+  const named = rows.map(() => new NamedRefs());
   const claims = headings.flatMap((heading, index) => {
     const column = rows.map(([person = '', ...answers], row): PolicyCell => {
       const who = unquoted(tidyStep(person));
@@ -46,10 +56,15 @@ export function readPolicy(table: string[][], repository?: string): PolicyTable 
           `A row is for some people, so it cannot be "${who}". Write "everyone except" with no.`,
         );
       const isOne = !isSet(who) && who !== 'everyone';
-      const words = tidyStep(heading).replace(/<who>/gi, () => (isOne ? userName(who) : WHO));
-      const deed = readDeed(words, repository);
-      if (isAboutSets(who, deed)) statementOf(who, 'can', deed);
-      return { who, words, wanted, deed, row: row + 1, column: index + 1 };
+      const words = tidyStep(heading).replace(/<who>/gi, () => (isOne ? userName(who) : WHO_WORD));
+      const deed = readDeed(withoutOther(words), repository);
+      // A cell of single names is read too, as a later "any other ref" must leave its ref out.
+      const statement =
+        isAboutSets(who, deed) || deed.words.ref
+          ? readStatement(who, wanted === 'yes', deed, scope)
+          : undefined;
+      if (statement) named[row]?.add(words, [statement]);
+      return { who, words, wanted, deed, statement, row: row + 1, column: index + 1 };
     });
     // Refusals first: what one person may remove must still be there for the others to try.
     return [
@@ -87,13 +102,8 @@ function completions(words: string, repository: string | undefined): string[] {
 function unknownAction(heading: string, repository: string | undefined): Broken {
   const phrases = [...ACTIONS.values()]
     .filter(({ phrase }) => !phrase.endsWith(':'))
-    .map((action) => withSets(action.phrase, action));
-  const shortened = (repository ? phrases : []).map((phrase) =>
-    phrase.replace(
-      / (in|to|of) \{repositorySet\}|(?<=^\S+)( repository)? \{repositorySet\}| \{repositorySet\}$/,
-      '',
-    ),
-  );
+    .map((action) => withSets(action));
+  const shortened = repository ? phrases.map(withoutRepository) : [];
   return new Broken(
     `"${heading}" is not an action; did you mean "${nearest(heading, [...shortened, ...phrases])}"? A heading is what would follow "can" in a step.`,
   );

@@ -1,18 +1,26 @@
 // A policy at a glance, with every cell really tried.
-import { examine, proofOf } from '../claims/prove';
-import { bodyArguments } from '../claims/slots';
-import { gist } from '../claims/trial';
-import { isAboutSets, statementOf } from './define';
+
+import type { Claim } from '../../lib/model/claim';
+import { gist } from '../claims/case-words';
+import { attachWrongAttempt } from '../claims/failure';
+import { tryOne } from '../claims/one';
+import { proofFor } from '../claims/prove';
+import { attachReasons, type Cell, type Proof } from '../claims/reasons';
+import { hasUserEveryone } from '../claims/scenario-names';
+import { isAboutSets } from '../claims/statement';
 import { Broken, quoting, Unchecked, WrongVerdict } from '../errors';
 import type { AclWorld } from '../world';
-import { attachReasons, type Cell, type Proof } from './reasons';
 import type { PolicyTable } from './policy-cells';
 
 const OUTCOMES = { yes: 'allowed', no: 'refused' } as const;
 const WORDS: Record<string, string> = { allowed: 'yes', refused: 'no' };
 
 /** Throws with the table, each wrong cell marked. */
-export async function checkTable(world: AclWorld, { table, claims }: PolicyTable): Promise<void> {
+export async function checkTable(
+  world: AclWorld,
+  { table, claims }: PolicyTable,
+  scope: Claim['scope'],
+): Promise<void> {
   const marked = table.map((row, index) =>
     row.map((text, column) => (index && column ? 'not tried' : text)),
   );
@@ -22,43 +30,34 @@ export async function checkTable(world: AclWorld, { table, claims }: PolicyTable
   const traces: string[] = [];
   let Kind = Broken;
   try {
-    for (const { who, words, wanted, deed, row, column } of claims) {
+    for (const { who, words, wanted, deed, statement, row, column } of claims) {
       const marks = marked[row] ?? [];
       try {
-        if (isAboutSets(who, deed, world)) {
-          const found = await examine(
-            world,
-            statementOf(who, wanted === 'yes' ? 'can' : "can't", deed),
-          );
-          const own = found.map((one) => ({ ...proofOf(one), row, column }));
-          const against = own.flatMap((proof) => proof.against ?? []);
+        if (statement && isAboutSets(who, deed, hasUserEveryone(world))) {
+          const proof = { ...(await proofFor(world, statement)), row, column };
+          const { against = [] } = proof;
           const holds = against.length === 0;
-          const why = (holds ? own.map(({ covered }) => covered) : against).join('\n');
-          proofs.push(...own);
+          const why = holds ? proof.covered : against.join('\n');
+          proofs.push(proof);
           cells.push({ row, column, allowed: holds === (wanted === 'yes'), why });
           marks[column] = holds ? wanted : `✗ not always ${wanted}`;
           if (!holds) Kind = WrongVerdict;
           notes.push(...against);
           continue;
         }
-        const args = bodyArguments(deed.action.slots, deed.words);
-        await world.attempt(
-          who,
-          words,
-          () => deed.action.perform(world, who, ...args),
-          OUTCOMES[wanted],
-        );
-        const { outcome, decidedBy, said, way, trace } = world.examine();
+        const { attempt, against } = await tryOne(world, who, deed, OUTCOMES[wanted], scope);
+        const { outcome, decidedBy, said, way, trace } = attempt;
         const got = WORDS[outcome];
         const answer = gist(said);
         const reason = decidedBy ?? (got === 'yes' ? 'The server allowed it.' : answer);
-        const why = [way, reason].filter(Boolean).join(': ');
+        const why = against?.join('\n') ?? [way, reason].filter(Boolean).join(': ');
         cells.push({ row, column, allowed: got ? got === 'yes' : undefined, why });
         marks[column] = got === wanted ? got : `✗ ${got ?? outcome}, not ${wanted}`;
         if (got === wanted) continue;
         if (got) Kind = WrongVerdict;
+        if (!against) attachWrongAttempt(world, deed, attempt);
         notes.push(`${who}, ${words}: ${why || outcome}`);
-        if (decidedBy) notes.push(answer.replace(/^/gm, '  '));
+        if (decidedBy && !against) notes.push(answer.replace(/^/gm, '  '));
         if (trace) traces.push(trace);
       } catch (error) {
         if (error instanceof Unchecked && notes.length === 0) throw error;

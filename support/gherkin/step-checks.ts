@@ -1,4 +1,5 @@
 // What can be wrong with one of our steps, whatever the server would say.
+
 import type { PickleStep } from '@cucumber/messages';
 import { Broken } from '../errors';
 import { checkSets, phraseOf, TABLES } from './define';

@@ -1,9 +1,18 @@
 // Who may do what on the whole site, as plain data for the policy page. It comes from the model.
+
+import { givenWords, newNameWords } from '../../lib/model/action-words';
+import type { Place } from '../../lib/model/places';
 import { fold, type Rights } from '../../lib/model/fold';
+import type { Kind } from '../../lib/model/kinds';
 import { cached } from '../../lib/model/lists';
-import { THE_PUBLIC, WHO, type Person, type Repository } from '../../lib/model/question';
+import { accepts, fill } from '../../lib/model/logic/language';
+import { matrixOf } from '../../lib/model/matrix';
+import { newPlaces } from '../../lib/model/new-places';
+import { newcomers } from '../../lib/model/people';
+import { THE_PUBLIC, type Person, type Repository } from '../../lib/model/question';
+import { knownPlaces } from '../../lib/model/scope';
+import { WHO_WORD } from '../../lib/model/sets';
 import type { Site } from '../../lib/model/site';
-import { repositoriesToCome, surveyAround } from '../../lib/model/survey-site';
 
 /** Someone who has rights: a real person, or a supposed one who stands for a group or for several. */
 export interface Holder extends Pick<Person, 'name' | 'groups' | 'keys'> {
@@ -14,44 +23,57 @@ export interface Holder extends Pick<Person, 'name' | 'groups' | 'keys'> {
   own: Record<number, number>;
 }
 
-/** A repository, or a kind of them that is to come. */
-export interface Place extends Pick<Repository, 'name' | 'groups' | 'toCome' | 'given'> {
+/** A repository, or a kind of new one. */
+export interface ListedPlace extends Pick<
+  Repository,
+  'name' | 'groups' | 'isNew' | 'creator' | 'roles'
+> {
+  /** For a kind: the names that it stands for, and what sets it apart from others of those names. */
+  toCome?: string;
+  given?: string;
   /** It is only supposed that a role has been given in it. */
   hasRoles?: true;
+  /** For a kind: those of the run's supposed repositories that are of it. */
+  examples?: string[];
 }
 
 export interface Directory {
   holders: Holder[];
-  places: Place[];
+  places: ListedPlace[];
   /** The first is to have none. */
   rights: Rights[];
   notes: string[];
 }
 
 const NO_RIGHTS: Rights = { read: false, lines: [], also: [] };
-/** So many repositories are surveyed at a time. */
+/** So many repositories are worked out at a time. */
 const BATCH = 200;
 
-/** `goOn` is called now and then, and may throw to give up. */
-export async function directoryOf(site: Site, goOn = (): void => undefined): Promise<Directory> {
+/** `goOn` is called now and then, and may throw to give up. `named` are the repositories in failures. */
+export async function directoryOf(
+  site: Site,
+  goOn = (): void => undefined,
+  named: string[] = [],
+): Promise<Directory> {
   const beyond = new Set<string>();
-  const repositories = [...site.repositories, ...(await repositoriesToCome([site], beyond))];
+  const all = [...knownPlaces([site]), ...newPlaces([site], beyond)];
   const { holders, people } = holdersOf(site);
+  const supposed = named.filter((name) => !site.repositories.some((one) => one.name === name));
   const rights = [NO_RIGHTS];
   const numbers = new Map<string, number>();
-  const places: Place[] = [];
+  const places: ListedPlace[] = [];
 
-  for (let from = 0; from < repositories.length; from += BATCH) {
+  for (let from = 0; from < all.length; from += BATCH) {
     goOn();
-    const scope = { people, repositories: repositories.slice(from, from + BATCH) };
-    const access = await surveyAround([site], scope, beyond);
+    const matrix = await matrixOf([site], {
+      people,
+      places: all.slice(from, from + BATCH),
+      beyond,
+    });
     const indexes = new Map(
-      access.repositories.map(({ repository }) => [
-        repository,
-        places.push(placeOf(repository)) - 1,
-      ]),
+      matrix.places.map(({ place }) => [place, places.push(listed(place, supposed)) - 1]),
     );
-    for (const table of fold(access, true)) {
+    for (const table of fold(matrix, true)) {
       const held = new Uint32Array(people.length);
       for (const one of table.rows) {
         const { read, startPush, lines, also } = one;
@@ -64,10 +86,9 @@ export async function directoryOf(site: Site, goOn = (): void => undefined): Pro
       for (let at = 0; at < holders.length; at++) {
         const { name, like, own } = holders[at] as Holder;
         if (held[at] === (like === undefined ? 0 : held[like])) continue;
-        // Who made a repository that is to come is only an example.
-        for (const one of table.repositories)
-          if (!one.toCome || one.creator !== name)
-            own[indexes.get(one) as number] = held[at] as number;
+        // Who made a new repository is only an example.
+        for (const one of table.places)
+          if (one.kind?.makers[0] !== name) own[indexes.get(one) as number] = held[at] as number;
       }
     }
   }
@@ -75,7 +96,7 @@ export async function directoryOf(site: Site, goOn = (): void => undefined): Pro
 }
 
 const isEmpty = ({ read, startPush, lines, also }: Rights): boolean =>
-  !read && !startPush && also.length === 0 && !lines.some(({ cells }) => cells.some(Boolean));
+  !read && !startPush && also.length === 0 && !lines.some(({ ticks }) => ticks.some(Boolean));
 
 /** A label for the names that some words describe. */
 const shortened = (words: string): string =>
@@ -85,13 +106,36 @@ const shortened = (words: string): string =>
     .replace(/repositories under (\S+)/g, '$1*')
     .replace(/repositories like |\[[^\]]+\](?=\*)/g, '');
 
-const placeOf = ({ name, groups, toCome, given, roles }: Repository): Place => ({
-  name: toCome ? shortened(toCome) : name,
-  ...(groups?.length && { groups }),
-  toCome,
-  given: toCome && (given?.replaceAll(WHO, 'them') ?? 'new'),
-  ...(toCome && roles?.length && { hasRoles: true }),
-});
+function listed(
+  { repository: { name, groups, creator, roles }, kind }: Place,
+  supposed: string[],
+): ListedPlace {
+  const inGroups = groups?.length ? { groups } : {};
+  if (!kind) return { name, ...inGroups, creator, roles };
+  const toCome = newNameWords(kind);
+  return {
+    name: shortened(toCome),
+    ...inGroups,
+    isNew: true,
+    toCome,
+    given: givenWords(kind).replaceAll(WHO_WORD, 'them') || 'new',
+    ...(kind.role && { hasRoles: true }),
+    examples: supposed.filter((one) => isOfKind(kind.names, one)),
+  };
+}
+
+/** Any part of the name may be the person's that a pattern has a gap for. */
+const isOfKind = ({ split, matches }: Kind, name: string): boolean =>
+  split.patterns.every(
+    (pattern, at) =>
+      matches[at] ===
+      name.split('/').some((who) =>
+        accepts(
+          fill(pattern, () => who),
+          name,
+        ),
+      ),
+  );
 
 /** Each holder, and whom to ask about for them. A person is like one in the same groups whom no rule names. */
 function holdersOf(site: Site): { holders: Holder[]; people: Person[] } {
@@ -101,10 +145,9 @@ function holdersOf(site: Site): { holders: Holder[]; people: Person[] } {
     people.push(person);
     return holders.push({ ...holder, groups: person.groups, own: {} }) - 1;
   }
-  // The site's own newcomers have made some of the repositories that are to come.
   const supposed = (groups: string[], joined = groups): Person => ({
     name: `supposed${people.length}`,
-    toCome: 'a new user',
+    isNew: true,
     groups,
     joined,
   });
@@ -112,7 +155,7 @@ function holdersOf(site: Site): { holders: Holder[]; people: Person[] } {
   const anyone = add(supposed([]), { sort: 'anyone', name: 'Anyone with an account' });
   const twins = new Map([['', anyone]]);
   const keyOf = (groups: string[]): string => groups.toSorted().join(' ');
-  for (const { groups, joined = [] } of site.peopleToCome())
+  for (const { groups, joined = [] } of newcomers(site))
     if (joined.length === 1)
       twins.set(
         keyOf(groups),

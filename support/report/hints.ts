@@ -5,9 +5,12 @@ import {
   type TestStepFinished,
 } from '@cucumber/messages';
 import type { Query } from '@cucumber/query';
-import { nearest } from '../gherkin/nearest';
+import { suits } from '../claims/action-row';
+import { DECLARATIONS } from '../gherkin/define';
+import { hintFor } from '../gherkin/nearest';
 import { checkStep } from '../gherkin/step-checks';
 import { isDryRun } from '../run/selection';
+import { kindInUse } from '../servers';
 
 /** An undefined step gets the nearest real one. In a dry run, a step with a bad table fails. */
 export function addHint(query: Query, finished: TestStepFinished): void {
@@ -31,9 +34,11 @@ export function addHint(query: Query, finished: TestStepFinished): void {
 }
 
 function undefinedStep(query: Query, { text }: PickleStep): string {
+  const kind = kindInUse();
   const phrases = query
     .findAllStepDefinitions()
     .filter(({ pattern }) => String(pattern.type) === 'CUCUMBER_EXPRESSION')
-    .map(({ pattern }) => pattern.source);
-  return `This step is undefined; did you mean "${nearest(text, phrases)}"?`;
+    .map(({ pattern }) => pattern.source)
+    .filter((phrase) => suits(kind, DECLARATIONS.get(phrase) ?? {}));
+  return `This step is undefined${hintFor(text, phrases)}`;
 }

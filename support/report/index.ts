@@ -1,15 +1,17 @@
 // What a run says of itself, on the terminal and in its reports.
+
+import { basename } from 'node:path';
 import type { CoordinatorContext } from '@cucumber/cucumber/api';
 import type { Envelope } from '@cucumber/messages';
 import { secondLookProblems } from '../run/first-look';
 import { isDryRun, policyOf, type Selection } from '../run/selection';
 import { readSettings } from '../run/settings';
 import { isInterrupted } from '../run/signals';
-import { targetFor } from '../run/target';
-
+import { targetFor } from '../run/targets';
 import { addHint } from './hints';
 import { leftOut } from './left-out';
 import { policyPage } from './page';
+import { anchorOf, logWord } from './page/links';
 import { dedent } from './page/prose';
 import { addPeople, hidePeople } from './real-people';
 import { Recording } from './recording';
@@ -106,7 +108,17 @@ function labelLog({ meta, gherkinDocument }: Envelope, { only }: Selection): voi
   const { implementation } = meta ?? {};
   if (implementation)
     implementation.name = `gitano-acl: ${only ? `the ${only} policy` : 'the features below'} on ${where()}, by ${implementation.name}`;
-  const { feature } = gherkinDocument ?? {};
-  if (feature)
-    feature.description = `**Tested: the ${policyOf(feature.tags)} policy, on ${where()}.**\n\n${dedent(feature.description)}`;
+  const { feature, uri = '' } = gherkinDocument ?? {};
+  if (!feature) return;
+  feature.description = `**Tested: the ${policyOf(feature.tags)} policy, on ${where()}.**\n\n${dedent(feature.description)}`;
+  // This is the way back, and the page's links search the log for the word beside it.
+  for (const { scenario } of feature.children.flatMap((child) => child.rule?.children ?? child)) {
+    if (!scenario) continue;
+    const rows = scenario.examples.flatMap(({ tableBody }) => tableBody);
+    const links = (rows.length > 0 ? rows : [scenario]).map(({ location: { line } }) => {
+      const anchor = anchorOf(uri, line);
+      return `[line ${line}](${basename(REPORTS.page)}#${anchor}) (${logWord(anchor)})`;
+    });
+    scenario.description = `${dedent(scenario.description)}\n\nOn the policy page: ${links.join(', ')}.`;
+  }
 }

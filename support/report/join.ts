@@ -1,4 +1,5 @@
 // Makes one set of results from those of a run's shards.
+
 import { unique, uniqueBy } from '../../lib/model/lists';
 import { hidePeople } from './real-people';
 import type { Feature, Results, Scenario, State } from './results';

@@ -1,9 +1,11 @@
 // Decides whether the policy page shows the site's real people.
+import { unique } from '../../lib/model/lists';
 import { occasionally } from '../../lib/system/status';
 import { readSettings } from '../run/settings';
 import { isInterrupted } from '../run/signals';
 import { openCheckout } from '../servers';
 import { directoryOf } from './directory';
+import { failedSteps } from './failures';
 import { hasFailed, scenariosIn, type Results, type Scenario, type Step } from './results';
 
 const TIME_LIMIT_MS = 120_000;
@@ -27,7 +29,9 @@ export async function addPeople(results: Results): Promise<void> {
     const site = await kind.engine().openSite(files, settings);
     try {
       if (site.people.length === 0) return;
-      const directory = await directoryOf(site, goOn);
+      const faults = failedSteps(results).flatMap(({ step }) => step.faults ?? []);
+      const named = unique(faults.flatMap(({ repositories }) => repositories));
+      const directory = await directoryOf(site, goOn, named);
       const notes = directory.notes.filter((note) => !results.site.warnings?.includes(note));
       results.directory = { ...directory, notes };
     } finally {
@@ -63,9 +67,10 @@ const isAllDoubts = (scenarios: Scenario[]): boolean =>
   scenarios.length > 0 && scenarios.every(({ isReview }) => isReview);
 
 function hideCases(step: Step): void {
-  for (const proof of step.proofs ?? []) proof.tried = [];
+  for (const proof of step.proofs ?? []) Object.assign(proof, { tried: [], about: undefined });
   if (!step.error) return;
   step.error.message = WITHHELD;
+  delete step.faults;
   delete step.proofs;
   delete step.cells;
   delete step.decidedBy;

@@ -18,12 +18,12 @@ export class Recording {
   private wasRetried = false;
 
   add(envelope: messages.Envelope): void {
-    this.query.update(envelope);
-    const { source, gherkinDocument, testCaseStarted } = envelope;
-    if (source) this.sources.set(source.uri, source.data);
     // A copy, as the engineer's log gets a line added to each description.
-    if (gherkinDocument?.feature)
-      this.documents.push({ ...gherkinDocument, feature: { ...gherkinDocument.feature } });
+    const copy = envelope.gherkinDocument ? structuredClone(envelope) : envelope;
+    this.query.update(copy);
+    const { source, gherkinDocument, testCaseStarted } = copy;
+    if (source) this.sources.set(source.uri, source.data);
+    if (gherkinDocument) this.documents.push(gherkinDocument);
     if (testCaseStarted?.attempt) this.wasRetried = true;
     else if (testCaseStarted)
       this.attempts.set(this.query.findPickleBy(testCaseStarted)?.id, testCaseStarted);
@@ -61,9 +61,8 @@ export class Recording {
       const policy = policyOf(feature.tags);
       if (only && policy !== only && sections.every(({ scenarios }) => scenarios.length === 0))
         return [];
-      const digest = createHash('sha1')
-        .update(this.sources.get(uri)?.replaceAll('\r', '') ?? '')
-        .digest('hex');
+      const text = this.sources.get(uri)?.replaceAll('\r', '') ?? '';
+      const digest = createHash('sha1').update(text).digest('hex');
       return [{ uri, digest, policy: only ?? policy, sections }];
     });
   }

@@ -1,5 +1,6 @@
 // What a run found, as plain data. The terminal, the page and the summary are all made from it.
-import type { Reasons } from '../gherkin/reasons';
+
+import type { Reasons } from '../claims/reasons';
 import type { Directory } from './directory';
 
 export interface Results {
@@ -90,9 +91,11 @@ export const titleOf = ({ uri, sections }: Feature): string => sections[0].name 
 export const scenariosIn = (features: Feature[]): Scenario[] =>
   features.flatMap(({ sections }) => sections.flatMap(({ scenarios }) => scenarios));
 
-export const failuresIn = (features: Feature[]): [Feature, Scenario][] =>
-  features.flatMap((feature) =>
-    scenariosIn([feature])
-      .filter(hasFailed)
-      .map((scenario): [Feature, Scenario] => [feature, scenario]),
-  );
+/** A scenario, with the feature that it is in. */
+export interface Placed {
+  feature: Feature;
+  scenario: Scenario;
+}
+
+export const placedIn = (features: Feature[]): Placed[] =>
+  features.flatMap((feature) => scenariosIn([feature]).map((scenario) => ({ feature, scenario })));

@@ -1,4 +1,5 @@
 // Which version of the rules a run tests.
+
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { readRefs } from '../clients/refs';

@@ -1,8 +1,9 @@
 // One scenario's results, from the messages about it.
+
 import { join } from 'node:path';
 import type * as messages from '@cucumber/messages';
 import type { Query } from '@cucumber/query';
-import { REASONS, type Reasons } from '../gherkin/reasons';
+import { REASONS, type Reasons } from '../claims/reasons';
 import { SKIPPED } from '../gherkin/skipping';
 import { isDryRun } from '../run/selection';
 import { isInterrupted } from '../run/signals';
@@ -84,7 +85,9 @@ function outcomeOf(
   attachments: readonly messages.Attachment[],
 ): Partial<Step> {
   const status = result.status.toLowerCase();
-  const reasons = attachments.find(({ fileName }) => fileName === REASONS);
+  const reasons = attachments.flatMap(({ fileName, body }) =>
+    fileName === REASONS ? (JSON.parse(body) as Reasons) : [],
+  );
   return {
     status,
     error: status === 'passed' || status === 'skipped' ? undefined : errorIn(result),
@@ -94,7 +97,8 @@ function outcomeOf(
           mediaType === 'text/x.cucumber.log+plain' && !body.startsWith(SKIPPED),
       )
       .map(({ body }) => body),
-    ...(reasons && (JSON.parse(reasons.body) as Reasons)),
+    ...reasons.reduce((all, one) => ({ ...all, ...one }), {}),
+    faults: status === 'failed' ? reasons.flatMap(({ faults = [] }) => faults) : undefined,
   };
 }
 

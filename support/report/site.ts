@@ -1,7 +1,9 @@
 // Says which site a run tests, and what it leaves unchecked.
+
 import { existsSync, readFileSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { unique } from '../../lib/model/lists';
+import { isShipped } from '../run/policies';
 import { readSettings } from '../run/settings';
 import type { Target } from '../run/target';
 import { kindOfCheckout } from '../servers';
@@ -9,6 +11,8 @@ import type { Site } from './results';
 import { UNKNOWN } from './rules-version';
 
 const NOT_LIVE = 'The live server was not tried: it may have other rules, repositories or doors.';
+const NOT_OPEN =
+  'Claims were proved as things stand on the server, and not for roles, settings or people to come.';
 const NOT_WRITTEN =
   'Nothing was created or pushed. What needs that was skipped, or only worked out from the rules.';
 const SITE_NAME = /^site_name\s+"(.+)"\s*$/m;
@@ -26,29 +30,30 @@ export function where(): string {
 
 /** A dry run has no targets. */
 export function describeSite(targets: Target[]): Site {
-  const { siteName, address, ruleset, readOnly } = readSettings();
+  const { siteName, policy, address, ruleset, readOnly } = readSettings();
   const host = address && [address.host, address.port].filter(Boolean).join(':');
   const isReadOnly = host !== undefined && readOnly;
-  const unchecked = targets.flatMap(({ doors, sandbox }) => [
+  const unchecked = targets.flatMap(({ doors, isShared }) => [
     ...Object.entries(doors).flatMap(([door, found]) =>
       'unchecked' in found
         ? `${door === 'git' ? 'git://' : door} was not checked, as ${found.unchecked}.`
         : [],
     ),
-    ...(sandbox ? [NOT_LIVE] : []),
+    isShared ? NOT_OPEN : NOT_LIVE,
   ]);
   return {
-    name: siteName ?? host ?? (ruleset ? nameOfCheckout(ruleset) : 'The sample site'),
+    name: siteName ?? host ?? (ruleset ? nameOfCheckout(ruleset, policy) : 'The sample site'),
     isLive: host !== undefined,
     isReadOnly,
     server: serverOf(targets[0], host) + (isReadOnly ? ', read-only' : ''),
     rules: UNKNOWN,
     unchecked: unique([...(isReadOnly ? [NOT_WRITTEN] : []), ...unchecked]),
-    warnings: unique(targets.flatMap(({ sandbox }) => sandbox?.warnings ?? [])),
+    warnings: unique(targets.flatMap(({ warnings }) => warnings)),
   };
 }
 
-export function nameOfCheckout(folder: string): string {
+/** A policy that is not a shipped one is named after its site. */
+export function nameOfCheckout(folder: string, policy?: string): string {
   const find = (pattern: RegExp, path: string): string | undefined =>
     existsSync(join(folder, path))
       ? pattern.exec(readFileSync(join(folder, path), 'utf8'))?.[1]?.replace(/\\(.)/g, '$1')
@@ -56,7 +61,7 @@ export function nameOfCheckout(folder: string): string {
   return (
     find(SITE_NAME, 'site.conf') ??
     find(ADMIN_REMOTE, '.git/config') ??
-    `A ${kindOfCheckout(folder)?.title ?? 'git'} site`
+    (policy && !isShipped(policy) ? policy : `A ${kindOfCheckout(folder)?.title ?? 'git'} site`)
   );
 }
 

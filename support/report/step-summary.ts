@@ -1,8 +1,9 @@
 // The few lines that GitHub Actions shows on a job's page.
 import { appendFileSync } from 'node:fs';
-import { failuresIn, scenariosIn, type Results } from './results';
+import { failuresOf, messageOf } from './failures';
+import { scenariosIn, type Results } from './results';
 import { printable } from './text';
-import { isDoubt, notChecked, particulars, tally, verdictOn } from './verdict';
+import { caveats, isDoubt, particulars, tally, untried, verdictOn } from './verdict';
 
 const MARKS = { proved: '✅', failed: '❌', review: '⚠️', untried: '⚠️' };
 const MOST_ITEMS = 20;
@@ -10,10 +11,10 @@ const MOST_LETTERS = 300;
 
 export function summarise(results: Results): void {
   const { tone, headline } = verdictOn(results);
-  const failures = failuresIn(results.features).map(([{ uri }, { name, steps }]) => {
-    const step = steps.find(({ error }) => error);
-    return `${name} (${uri}:${step?.line}): ${step?.error?.message.replace(/^ *\|.*\n/gm, '')}`;
-  });
+  const failures = failuresOf(results).map(
+    ([{ feature, scenario, step }, ...rest]) =>
+      `${scenario.name} (${feature.uri}:${step.line}${rest.length > 0 ? `, and ${rest.length} more` : ''}): ${messageOf(step)}`,
+  );
   append([
     `## ${MARKS[tone]} ${headline}`,
     `Scenarios: ${tally(scenariosIn(results.features))}.`,
@@ -27,7 +28,7 @@ export function summarise(results: Results): void {
         .filter(isDoubt)
         .map(({ name }) => name),
     ),
-    ...list('Not checked', notChecked(results)),
+    ...list('Not checked', [...untried(results), ...caveats(results)]),
   ]);
 }
 

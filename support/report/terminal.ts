@@ -1,24 +1,17 @@
 // Standard output: a line for each feature, progress on a terminal, and then what was found.
+
 import type { WriteStream } from 'node:tty';
 import { styleText } from 'node:util';
 import type { Envelope, Pickle } from '@cucumber/messages';
-import { cached } from '../../lib/model/lists';
-import { occasionally } from '../../lib/system/status';
-import { READ_ONLY } from '../errors';
-import { timeLeft } from './progress';
+import { cached, count, unique } from '../../lib/model/lists';
+import { occasionally, progressWords } from '../../lib/system/status';
+import { failedSteps, failuresOf, faultsOf, type FailedStep, type Failure } from './failures';
 import type { Recording } from './recording';
 import { REPORTS } from './red-reports';
-import {
-  failuresIn,
-  hasFailed,
-  scenariosIn,
-  type Feature,
-  type Results,
-  type Scenario,
-} from './results';
+import { hasFailed, scenariosIn, type Results, type Scenario } from './results';
 import { where } from './site';
 import { printable } from './text';
-import { notChecked, tally, toneOf, verdictOn, type Tone } from './verdict';
+import { caveats, gapsIn, tally, toneOf, verdictOn, type Tone } from './verdict';
 
 const TONES = {
   proved: ['✓', 'green'],
@@ -57,9 +50,7 @@ export class Terminal {
   }
 
   close(results: Results): void {
-    const failures = failuresIn(results.features).map(
-      (failure, index) => `${index + 1}) ${describe(...failure)}`,
-    );
+    const failures = failuresOf(results).map((one, index) => `${index + 1}) ${describe(one)}`);
     const scenarios = scenariosIn(results.features).filter(({ state }) => state !== 'unselected');
     const steps = scenarios.flatMap((scenario) => scenario.steps);
     const worst = scenarios.map((one) =>
@@ -113,7 +104,12 @@ export class Terminal {
   private showProgress(total: number): void {
     const { size } = this.done;
     const { failed } = this;
-    const line = `${size}/${total} scenarios${failed > 0 ? `, ${failed} failed` : ''}${timeLeft(this.began, size, total)}`;
+    const line = progressWords(
+      this.began,
+      size,
+      total,
+      `scenarios${failed > 0 ? `, ${failed} failed` : ''}`,
+    );
     if (!this.isRedrawn) return this.status(line);
     this.stream.write(`${ERASE_LINE}${line.slice(0, (this.stream.columns || 80) - 1)}\r`);
   }
@@ -129,45 +125,40 @@ export class Terminal {
 }
 
 export function closingNotes(results: Results): string[] {
-  const unwritten = results.features.flatMap((feature) =>
-    scenariosIn([feature])
-      .filter(({ reason }) => reason === READ_ONLY)
-      .map(({ line, name }) => `  ${feature.uri}:${line} ${name}`),
-  );
-  const notes = notChecked(results).flatMap((note) =>
-    note.includes(READ_ONLY) ? [note, ...unwritten] : note,
-  );
-  return [...notes.map(printable), `The policy page is ${REPORTS.page}.`];
+  const gaps = gapsIn(results).flatMap(({ words, places, isNamed }) => [
+    words,
+    ...(isNamed ? places.map(({ uri, line, title }) => `  ${uri}:${line} ${title}`) : []),
+  ]);
+  return [...gaps, ...caveats(results), `The policy page is ${REPORTS.page}.`].map(printable);
 }
 
 /** Cucumber's own formatters leave out the hints. */
-export function undefinedSteps({ features }: Results): string[] {
-  const lines = failuresIn(features).flatMap(([{ uri }, { steps }]) =>
-    steps.flatMap(({ status, line, error }) =>
-      status === 'undefined' ? printable(`${uri}:${line}: ${error?.message}`) : [],
-    ),
+export const undefinedSteps = (results: Results): string[] =>
+  unique(
+    failedSteps(results)
+      .filter(({ step }) => step.status === 'undefined')
+      .map(({ feature, step }) => printable(`${feature.uri}:${step.line}: ${step.error?.message}`)),
   );
-  return [...new Set(lines)];
-}
 
-/** The claim, and below it the server's words and the rule. */
-function describe({ uri }: Feature, { name, line, steps }: Scenario): string {
-  const errors = steps.flatMap(({ keyword, text, line, error }) =>
-    error
-      ? [
-          `${keyword} ${text}`.trim() + `  # ${uri}:${line}`,
-          `${error.type}: ${error.message}`.replace(/^/gm, '  '),
-        ]
-      : [],
-  );
-  return `${name}  # ${uri}:${line}\n${errors.join('\n').replace(/^/gm, '   ')}`;
+/** The claim, below it the server's words and the rule, and then the other claims that it breaks. */
+function describe([first, ...rest]: Failure): string {
+  const { feature, scenario, step } = first;
+  const claim = ({ feature: { uri }, step: { keyword, text, line } }: FailedStep): string =>
+    `${keyword} ${text}  # ${uri}:${line}`.trim();
+  const lines = [
+    claim(first),
+    `${step.error?.type}: ${step.error?.message}`.replace(/^/gm, '  '),
+    ...(rest.length > 0 ? [`The same leak breaks ${count(rest.length, 'more claim')}:`] : []),
+    ...rest.flatMap((one) => [`  ${claim(one)}`, `    ${faultsOf(one.step)[0]?.words}`]),
+  ];
+  return `${scenario.name}  # ${feature.uri}:${scenario.line}\n${lines.join('\n').replace(/^/gm, '   ')}`;
 }
 
 /** As Cucumber words it, for the scripts that read it. */
 function counted(noun: string, statuses: (string | undefined)[]): string {
   const parts = STATUSES.flatMap((status) => {
-    const count = statuses.filter((one) => one === status).length;
-    return count > 0 ? `${count} ${status}` : [];
+    const size = statuses.filter((one) => one === status).length;
+    return size > 0 ? `${size} ${status}` : [];
   });
   return `${statuses.length} ${noun}${statuses.length === 1 ? '' : 's'} (${parts.join(', ')})`;
 }

@@ -1,4 +1,5 @@
 // Keeps what users and servers wrote as text, wherever it is shown.
+
 import { stripVTControlCharacters } from 'node:util';
 import { UNPRINTABLE } from '../../lib/system/unprintable';
 

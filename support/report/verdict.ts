@@ -1,27 +1,24 @@
 // Results in a few words.
-import { groupBy, inWords, unique } from '../../lib/model/lists';
-import { hasFailed, scenariosIn, titleOf, type Results, type Scenario } from './results';
+import { count, groupBy, inWords, some, unique } from '../../lib/model/lists';
+import { READ_ONLY } from '../errors';
+import {
+  hasFailed,
+  placedIn,
+  scenariosIn,
+  titleOf,
+  type Placed,
+  type Results,
+  type Scenario,
+} from './results';
 
 /** Each with its word in a tally. `review` is a doubt that the server bore out. */
 const TONES = { proved: 'proved', failed: 'failed', review: 'to look at', untried: 'not tried' };
 export type Tone = keyof typeof TONES;
-const MOST_NAMED = 8;
 
-export interface Conclusion {
+export function verdictOn({ site, features, problems, leftOut = [] }: Results): {
   tone: Tone;
   headline: string;
-}
-
-export const plural = (count: number, noun: string, nouns = `${noun}s`): string =>
-  `${count.toLocaleString('en')} ${count === 1 ? noun : nouns}`;
-
-/** The first few, and how many more there are. */
-export const some = (items: string[], most = MOST_NAMED): string =>
-  inWords(
-    items.length > most ? [...items.slice(0, most - 1), `${items.length - most + 1} more`] : items,
-  );
-
-export function verdictOn({ site, features, problems, leftOut = [] }: Results): Conclusion {
+} {
   const scenarios = scenariosIn(features);
   const has = (state: Scenario['state']): boolean => scenarios.some((one) => one.state === state);
   if (has('wrong')) return { tone: 'failed', headline: 'The policy does not hold' };
@@ -29,7 +26,7 @@ export function verdictOn({ site, features, problems, leftOut = [] }: Results): 
     return { tone: 'failed', headline: 'The policy could not be proved' };
   if (!has('proved')) return { tone: 'untried', headline: 'Nothing was tested' };
   const doubts = scenarios.filter(isDoubt).length;
-  const rider = doubts > 0 ? `, with ${plural(doubts, 'thing')} to look at` : '';
+  const rider = doubts > 0 ? `, with ${count(doubts, 'thing')} to look at` : '';
   return has('skipped') || has('unselected') || leftOut.length > 0 || site.isReadOnly
     ? { tone: 'untried', headline: `The policy holds as far as it was tried${rider}` }
     : { tone: doubts > 0 ? 'review' : 'proved', headline: `The policy holds${rider}` };
@@ -48,37 +45,70 @@ export function toneOf(scenarios: Scenario[]): Tone {
 export function tally(scenarios: Scenario[]): string {
   const tones = scenarios.map((scenario) => toneOf([scenario]));
   const parts = Object.entries(TONES).flatMap(([tone, words]) => {
-    const count = tones.filter((one) => one === tone).length;
-    return count > 0 ? `${count} ${words}` : [];
+    const size = tones.filter((one) => one === tone).length;
+    return size > 0 ? `${size} ${words}` : [];
   });
   return parts.join(', ') || 'no scenarios';
 }
 
-/** A sentence for each reason why scenarios were not tried. */
-export function untried({ features, leftOut = [] }: Results): string[] {
-  const scenarios = scenariosIn(features);
-  const skipped = scenarios.filter(({ reason }) => reason);
-  const isUnselected = ({ state }: Scenario): boolean => state === 'unselected';
-  const unselected = scenarios.filter(isUnselected).length;
-  const whose = features.filter((one) => scenariosIn([one]).some(isUnselected)).map(titleOf);
-  const quoted = (titles: string[]): string => some(unique(titles).map((title) => `"${title}"`));
-  return [
-    ...groupBy(skipped, ({ reason }) => reason).map(
-      (all) => `Skipped ${all.length}: ${all[0].reason}.`,
-    ),
-    unselected > 0 &&
-      `Left out ${unselected}: not selected by this run's lines, names, tags or shard, in ${quoted(whose)}.`,
-    leftOut.length > 0 &&
-      `Left out ${plural(leftOut.length, 'feature')} that this run did not read: ${quoted(leftOut.map(({ title }) => title))}.`,
-  ].filter((line) => line !== false);
+/** One reason why something was not tried, and all that it cost. */
+interface Gap {
+  words: string;
+  /** `placed` is absent for a feature that was not read. */
+  places: { uri: string; line?: number; title: string; placed?: Placed }[];
+  /** The terminal lists its places too. */
+  isNamed?: boolean;
 }
 
-export function notChecked(results: Results): string[] {
+export function gapsIn({ features, leftOut = [] }: Results): Gap[] {
+  const all = placedIn(features);
+  const place = (placed: Placed): Gap['places'][0] => ({
+    uri: placed.feature.uri,
+    line: placed.scenario.line,
+    title: placed.scenario.name,
+    placed,
+  });
+  const quoted = (titles: string[]): string => some(unique(titles).map((title) => `"${title}"`));
+  const skipped = all.filter(({ scenario }) => scenario.reason);
+  const unselected = all.filter(({ scenario }) => scenario.state === 'unselected');
+  const cutOff = all
+    .filter(({ scenario }) => hasFailed(scenario))
+    .flatMap((placed) =>
+      placed.scenario.steps
+        .filter(({ status, isSetUp }) => status === 'skipped' && !isSetUp)
+        .map(({ text, line }) => ({ ...place(placed), title: text, line })),
+    );
+  const gaps: Gap[] = [
+    ...groupBy(skipped, ({ scenario }) => scenario.reason).map((same) => ({
+      words: `Skipped ${same.length}: ${same[0].scenario.reason}.`,
+      places: same.map(place),
+      isNamed: same[0].scenario.reason === READ_ONLY,
+    })),
+    {
+      words: `Left out ${unselected.length}: not selected by this run's lines, names, tags or shard, in ${quoted(unselected.map(({ feature }) => titleOf(feature)))}.`,
+      places: unselected.map(place),
+    },
+    {
+      words: `Left out ${count(leftOut.length, 'feature')} that this run did not read: ${quoted(leftOut.map(({ title }) => title))}.`,
+      places: leftOut,
+    },
+    {
+      words: `Cut off ${count(cutOff.length, 'step')}: a scenario stops at its first failure.`,
+      places: cutOff,
+    },
+  ];
+  return gaps.filter(({ places }) => places.length > 0);
+}
+
+export const untried = (results: Results): string[] => gapsIn(results).map(({ words }) => words);
+
+/** The doors that were not tried, and what a sandbox left out or assumed. */
+export function caveats(results: Results): string[] {
   const { unchecked, warnings = [] } = results.site;
   const skipped = untried(results);
   // A missing door is named once, with the scenarios that it cost.
   const isNamed = (note: string): boolean => skipped.some((line) => line.endsWith(`: ${note}`));
-  return [...skipped, ...unchecked.filter((note) => !isNamed(note)), ...warnings];
+  return [...unchecked.filter((note) => !isNamed(note)), ...warnings];
 }
 
 /** What the page and the summary say of the run. */

@@ -1,5 +1,6 @@
 // Signs that the rules were edited on the server. Any push to the admin repository would undo that.
-// `gitano-acl diff --live` makes the same comparison in full.
+// With ACL_SERVER_SHELL, `gitano-acl diff --live` compares the rules themselves.
+
 import pMap from 'p-map';
 import {
   couldBeExplained,
@@ -21,9 +22,9 @@ const MOST_REPOSITORIES = 200;
 const MOST_USERS = 25;
 const SHOWN = 5;
 
-/** Each with its cure. A server that will not say is given the benefit of the doubt. */
-export async function driftObstacles(target: Target): Promise<string[]> {
-  const { server, kind } = target;
+/** Where the server treats someone otherwise than its admin repository says. `shut` are the repositories that it offers no one. */
+async function driftOf(target: Target): Promise<{ sure: Mismatch[]; shut: Set<string> }> {
+  const { server } = target;
   const { site, admin } = await liveSite(target);
   const repositories = site.repositories.filter(isReal).slice(0, MOST_REPOSITORIES);
   const users = site.people.filter((one) => one.name !== admin && isReal(one)).slice(0, MOST_USERS);
@@ -44,7 +45,16 @@ export async function driftObstacles(target: Target): Promise<string[]> {
   for (const one of isKnown ? all : [])
     if (sure.length < MOST_REPOSITORIES && !(await couldBeExplained(site, one))) sure.push(one);
 
-  const shut = shutToAll(sure, observed);
+  return { sure, shut: shutToAll(sure, observed) };
+}
+
+export const driftSigns = async (target: Target): Promise<string[]> =>
+  (await driftOf(target)).sure.map(signOf);
+
+/** Each with its cure. A server that will not say is given the benefit of the doubt. */
+export async function driftObstacles(target: Target): Promise<string[]> {
+  const { server, kind } = target;
+  const { sure, shut } = await driftOf(target);
   const signs = sure.filter(({ repository }) => !shut.has(repository.name));
   const headline = `The server's rules are not those in ${server.adminRepository}, and the suite's push would replace them. Commit what was edited in ~/.gitolite/conf on the server. "gitano-acl diff --live" shows all. Against what ${server.adminRepository} says:`;
   const closed = `The server's rules may not be those in ${server.adminRepository}. ${kind.whenShutToAll}`;

@@ -1,22 +1,18 @@
+import { PUBLIC_DOORS, type PublicDoor } from '../../lib/model/question';
+import { uniqueSuffix } from '../cleanup/suffix';
 import { Cgit } from '../clients/cgit';
 import { publicRemote } from '../clients/remote';
-import { Broken, quoting } from '../errors';
 import type { Kind } from '../clients/server';
-import { uniqueSuffix } from '../cleanup/suffix';
+import { Broken, quoting } from '../errors';
 import { lookFirst } from './first-look';
 import { siteGroups, type Policy } from './policies';
 import { checkReadiness } from './readiness';
 import { scratchFolder } from './scratch';
-import { adminOf, type Door, type Target } from './target';
+import { adminOf, type Known, type Target } from './target';
 
 const SETTING = { git: 'ACL_GIT_URL', http: 'ACL_HTTP_URL', cgit: 'ACL_CGIT_URL' };
 
-interface Problems {
-  site: string[];
-  doors: string[];
-}
-
-const checks = new WeakMap<Target, Promise<Problems>>();
+type Problems = Awaited<NonNullable<Known['problems']>>;
 
 /**
  * Throws one Broken with every reason why scenarios that create these kinds could give no verdict.
@@ -34,21 +30,23 @@ export async function firstCheck(target: Target, policy: Policy, kinds: Kind[]):
   ]);
   // What shuts the administrator out fails the rest too, as broken rules do the sandbox's doors.
   const problems =
-    site.length > 0 ? [...site, ...(target.sandbox ? [] : doors)] : [...rest, ...doors];
+    site.length > 0 ? [...site, ...(target.isShared ? doors : [])] : [...rest, ...doors];
   if (problems.length > 0) throw new Broken(`Cannot test ${target.label}.\n${problems.join('\n')}`);
   return notes;
 }
 
 /** The part that needs no features. It is made once, and can start before they are read. */
 export function checkTarget(target: Target): Promise<Problems> {
-  const check =
-    checks.get(target) ??
-    Promise.all([
-      problemsOf([target.server.checkSite(adminOf(target))]),
-      problemsOf((['git', 'http', 'cgit'] as const).map((door) => checkDoor(target, door))),
-    ]).then(([site, doors]) => ({ site, doors }));
-  checks.set(target, check);
-  return check;
+  // A door's check may need the snapshot, and must not get the blame for a shell that fails.
+  const read = async (): Promise<unknown> =>
+    target.isShared && target.settings.serverShell && target.model();
+  return (target.known.problems ??= Promise.all([
+    problemsOf([target.server.checkSite(adminOf(target)), read()]),
+    read().then(
+      () => problemsOf(PUBLIC_DOORS.map((door) => checkDoor(target, door))),
+      () => [],
+    ),
+  ]).then(([site, doors]) => ({ site, doors })));
 }
 
 async function problemsOf(checks: Promise<unknown>[]): Promise<string[]> {
@@ -64,10 +62,10 @@ async function checkGroup(target: Target, policy: Policy, group: string): Promis
   );
 }
 
-async function checkDoor(target: Target, door: Door): Promise<void> {
+async function checkDoor(target: Target, door: PublicDoor): Promise<void> {
   const found = target.doors[door];
   // The sandbox's doors are our own, except for a cgit that the settings name.
-  const isOurs = target.sandbox && !(door === 'cgit' && target.settings.cgit);
+  const isOurs = !target.isShared && !(door === 'cgit' && target.settings.cgit);
   if (!('url' in found) || isOurs) return;
   const { session } = adminOf(target);
   try {

@@ -1,64 +1,56 @@
 // A push can shut a public door that stood open against the rules: Gitolite then removes a stray
 // git-daemon-export-ok. So a live run that may write first notes what is open.
+
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import pMap from 'p-map';
+import { groupBy, some, unique } from '../../lib/model/lists';
+import { PUBLIC_DOORS, type PublicDoor } from '../../lib/model/question';
 import { writeWhole } from '../../lib/system/files';
 import { isTestName } from '../cleanup/suffix';
-import { Cgit } from '../clients/cgit';
-import { DAEMON, SMART_READ } from '../clients/git-requests';
 import { quoting } from '../errors';
 import { Session } from '../tasks/session';
-import { liveSite } from './live-site';
+import { cgitIndex, sweepDoors, type OpenDoor } from './door-sweep';
 import { scratchFolder } from './scratch';
-import type { Door, Target } from './target';
+import type { Target } from './target';
 
-export interface Opening {
-  repository: string;
-  door: Door;
-  /** Such as `by git:// at git://git.example.com/web.git, before the run's first push`. */
-  how: string;
-}
-
-/** Repositories at a time. git daemon takes 32 connections. */
-const AT_ONCE = 6;
 const SHOWN = 10;
-const DOORS = ['git', 'http', 'cgit'] as const;
 
 /** The first check writes it, and every worker reads it. */
 const record = (): string => join(scratchFolder(), 'first-look.json');
 /** Each worker writes it as it ends, and the run's first process reads the last. */
 const secondRecord = (): string => join(scratchFolder(), 'second-look.txt');
-let openings: Opening[] | undefined;
 
 /** What the public could read as the run began. It is empty for a run that changes no live server. */
-export function openAtFirst(): Opening[] {
-  if (!openings && existsSync(record()))
-    openings = JSON.parse(readFileSync(record(), 'utf8')) as Opening[];
-  return openings ?? [];
-}
+export const openAtFirst = (): OpenDoor[] =>
+  existsSync(record()) ? (JSON.parse(readFileSync(record(), 'utf8')) as OpenDoor[]) : [];
 
-export const openingOf = (repository: string, door: Door): Opening | undefined =>
+export const openingOf = (repository: string, door: PublicDoor): OpenDoor | undefined =>
   openAtFirst().find((one) => one.repository === repository && one.door === door);
 
 /** Gives notes for the administrator. */
 export async function lookFirst(target: Target): Promise<string[]> {
-  if (target.sandbox || target.settings.readOnly) return [];
-  const names = async (): Promise<string[]> =>
-    (await liveSite(target)).site.repositories.map(({ name }) => name);
-  const found: Opening[] = [];
-  const failures = await pMap(DOORS, (door) =>
-    look(target, door, names, (opening) => found.push(opening)).then(
-      () => [],
-      ({ message }: Error) => quoting(`Could not look at ${door} before the first push:`, message),
-    ),
-  );
+  if (!target.isShared || target.settings.readOnly) return [];
+  const found: OpenDoor[] = [];
+  const failures = await pMap(PUBLIC_DOORS, async (door) => {
+    try {
+      found.push(
+        ...(await look(
+          target,
+          door,
+          (await target.model()).repositories.map(({ name }) => name),
+        )),
+      );
+      return [];
+    } catch (error) {
+      return quoting(`Could not look at ${door} before the first push:`, (error as Error).message);
+    }
+  });
   found.sort((a, b) => a.repository.localeCompare(b.repository) || a.how.localeCompare(b.how));
   writeWhole(record(), JSON.stringify(found));
   // Said at once, as the run may not live to look again.
-  const open = [...new Set(found.map(({ repository }) => repository))];
-  const more = open.length > SHOWN ? `, and ${open.length - SHOWN} more` : '';
-  const summary = `Public before the first push: ${open.slice(0, SHOWN).join(', ')}${more}.`;
+  const open = unique(found.map(({ repository }) => repository));
+  const summary = `Public before the first push: ${some(open, SHOWN)}.`;
   return [...(open.length > 0 ? [summary] : []), ...failures.flat()];
 }
 
@@ -80,39 +72,34 @@ export async function lookAgain(target: Target): Promise<void> {
 export const secondLookProblems = (): string[] =>
   existsSync(secondRecord()) ? [readFileSync(secondRecord(), 'utf8')] : [];
 
-async function shutSinceFirst(target: Target): Promise<Opening[]> {
-  const still = new Set<string>();
-  for (const door of new Set(openAtFirst().map((one) => one.door))) {
-    const names = openAtFirst().flatMap((one) => (one.door === door ? one.repository : []));
-    const given = (): Promise<string[]> => Promise.resolve(names);
-    await look(target, door, given, ({ repository }) => still.add(`${door} ${repository}`));
-  }
-  return openAtFirst().filter(({ door, repository }) => !still.has(`${door} ${repository}`));
+async function shutSinceFirst(target: Target): Promise<OpenDoor[]> {
+  const shut = await pMap(
+    groupBy(openAtFirst(), ({ door }) => door),
+    async (same) => {
+      const now = await look(
+        target,
+        same[0].door,
+        same.map(({ repository }) => repository),
+      );
+      const still = new Set(now.map(({ repository }) => repository));
+      return same.filter(({ repository }) => !still.has(repository));
+    },
+  );
+  return shut.flat();
 }
 
 /** Tries the usual way in at a door: one request for each repository, or cgit's index. */
-async function look(
-  { doors, settings }: Target,
-  door: Door,
-  names: () => Promise<string[]>,
-  onOpen: (opening: Opening) => unknown,
-): Promise<void> {
-  const found = doors[door];
-  if (!('url' in found)) return;
-  const session = new Session(settings.timeout);
-  const note = (repository: string, how: string): unknown =>
-    isTestName(repository) ||
-    onOpen({ repository, door, how: `${how}, before the run's first push` });
-  if (door === 'cgit') {
-    for (const name of await new Cgit(found.url, session, true).index())
-      note(name, "in cgit's index");
-    return;
-  }
-  const request = door === 'git' ? DAEMON : SMART_READ;
-  async function tryOne(name: string, url: string): Promise<void> {
-    if (await request.opens(session, url)) note(name, `by ${request.name} at ${url}`);
-  }
-  await pMap(await names(), (name) => tryOne(name, `${found.url}/${name}.git`), {
-    concurrency: AT_ONCE,
-  });
+async function look(target: Target, door: PublicDoor, names: string[]): Promise<OpenDoor[]> {
+  const visitor = { target, session: new Session(target.settings.timeout) };
+  const open =
+    door === 'cgit'
+      ? [...(await cgitIndex(visitor, true))].map((repository) => ({
+          repository,
+          door,
+          how: "in cgit's index",
+        }))
+      : (await sweepDoors(visitor, [door], names)).open;
+  return open
+    .filter(({ repository }) => !isTestName(repository))
+    .map((one) => ({ ...one, how: `${one.how}, before the run's first push` }));
 }

@@ -1,4 +1,5 @@
 // Which commit a folder's checkout is from.
+
 import { realpathSync } from 'node:fs';
 import type { Files } from '../../lib/model/question';
 import { topAbove } from '../../lib/system/checkout/clone';

@@ -1,15 +1,18 @@
-// The model of a live server's rules. They are fetched once for a run.
-import { randomUUID } from 'node:crypto';
-import { existsSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+// The model of a live server, from a snapshot that is taken once for a run.
+
+import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { some, uniqueBy } from '../../lib/model/lists';
+import type { Repository } from '../../lib/model/question';
 import { InvalidRules, type Site } from '../../lib/model/site';
+import type { Snapshot } from '../../lib/model/snapshot';
+import { formatSnapshot, parseSnapshot } from '../../lib/model/snapshot-text';
+import { writeWhole } from '../../lib/system/files';
 import { isTestName } from '../cleanup/suffix';
-import { fetchFiles } from '../clients/files';
 import { Broken, quoting } from '../errors';
-import { Ssh } from '../ssh/ssh';
-import { Session } from '../tasks/session';
 import { scratchFolder } from './scratch';
-import type { Target } from './target';
+import { optionsFor, readByShell, readOverSsh, type ServerState } from './snapshot';
+import { adminOf, type Reached, type Target } from './target';
 
 export interface LiveSite {
   site: Site;
@@ -19,59 +22,94 @@ export interface LiveSite {
 
 interface Fetched {
   files: [path: string, text: string][];
-  /** Those that the administrator can see. */
-  repositories: string[];
+  snapshot: string;
   admin: string;
 }
 
-/** The target closes it. */
-export function liveSite(target: Target): Promise<LiveSite> {
-  const opened = (target.liveSite ??= open(target));
-  opened.catch(() => (target.liveSite = undefined));
-  return opened;
+/** The rules as the run first saw them, without anything that a scenario has made. */
+export async function liveSite(target: Target): Promise<LiveSite> {
+  const [site, admin] = await Promise.all([target.model(), target.adminName()]);
+  return { site, admin };
 }
 
-/** The first of a run's processes to fetch the rules leaves them for the others. */
-async function open(target: Target): Promise<LiveSite> {
-  const path = join(scratchFolder(), 'live-site.json');
-  if (!existsSync(path)) {
-    const draft = `${path}.${randomUUID()}`;
-    writeFileSync(draft, JSON.stringify(await fetchSite(target)));
-    renameSync(draft, path);
+export class LiveModel {
+  private fetched?: Promise<ServerState & { admin: string }>;
+  private first?: Promise<Site>;
+  /** The latest one that was asked for with more repositories. */
+  private fuller?: { key: string; site: Promise<Site> };
+
+  constructor(private readonly target: Reached) {}
+
+  /** Each of `repositories` is added to the site, or takes the place of the one of its name. */
+  site(repositories: Repository[] = []): Promise<Site> {
+    if (repositories.length === 0) return (this.first ??= this.open([]));
+    const key = JSON.stringify(repositories.map((one) => [one, [...(one.rules ?? [])]]));
+    if (this.fuller?.key !== key)
+      this.fuller = { key, site: this.open(repositories, this.fuller?.site) };
+    return this.fuller.site;
   }
-  const { files, repositories, admin } = JSON.parse(readFileSync(path, 'utf8')) as Fetched;
-  try {
-    const site = await target.kind.engine().openSite(new Map(files), {
-      ...target.settings,
-      repositories: repositories.map((name) => ({ name })),
-      mayLackEngine: true,
+
+  async adminName(): Promise<string> {
+    return (await this.read()).admin;
+  }
+
+  async snapshot(): Promise<Snapshot> {
+    return (await this.read()).snapshot;
+  }
+
+  async close(): Promise<void> {
+    for (const site of [this.first, this.fuller?.site])
+      (await site?.catch(() => undefined))?.close();
+  }
+
+  private async open(more: Repository[], older?: Promise<Site>): Promise<Site> {
+    const { kind, settings, server } = this.target;
+    const { files, snapshot } = await this.read().catch((error: unknown) => {
+      // The next step tries again.
+      this.fetched = this.first = this.fuller = undefined;
+      throw error;
     });
-    return { site, admin };
-  } catch (error) {
-    if (!(error instanceof InvalidRules)) throw error;
-    const headline = `The suite cannot read the rules in ${target.server.adminRepository}, so it cannot know what to try. Run "gitano-acl lint" on a checkout.`;
-    throw new Broken(quoting(headline, error.message));
+    try {
+      return await kind.engine().openSite(files, {
+        ...settings,
+        ...optionsFor(snapshot),
+        repositories: uniqueBy(more, ({ name }) => name),
+        replacing: await older?.catch(() => undefined),
+        // What is worked out must be worked out by the server's own program.
+        mayLackEngine: !snapshot.inForce,
+      });
+    } catch (error) {
+      if (!(error instanceof InvalidRules)) throw error;
+      const headline = `The suite cannot read the rules in ${server.adminRepository}, so it cannot know what to try. Run "gitano-acl lint" on a checkout.`;
+      throw new Broken(quoting(headline, error.message));
+    }
+  }
+
+  private read(): Promise<ServerState & { admin: string }> {
+    return (this.fetched ??= fetchOnce(this.target));
   }
 }
 
-async function fetchSite(target: Target): Promise<Fetched> {
-  const { server, kind } = target;
-  const admin = new Ssh('admin', target.connection, new Session(target.settings.timeout));
-  const repository = server.adminRepository;
-  const [{ outcome, said, files }, { names }, rights] = await Promise.all([
-    fetchFiles(server, admin, {
-      repository,
-      ref: 'HEAD',
-      scratch: scratchFolder(),
-      encoding: kind.encoding,
-    }),
-    server.whoami(admin),
-    server.rightsOf(admin),
+/** The first of a run's processes to take the snapshot leaves it for the others. */
+async function fetchOnce(target: Reached): Promise<ServerState & { admin: string }> {
+  const path = join(scratchFolder(), 'live-site.json');
+  if (!existsSync(path)) writeWhole(path, JSON.stringify(await fetchSite(target)));
+  const { files, snapshot, admin } = JSON.parse(readFileSync(path, 'utf8')) as Fetched;
+  return { files: new Map(files), snapshot: parseSnapshot(snapshot), admin };
+}
+
+async function fetchSite(target: Reached): Promise<Fetched> {
+  const { server, kind, settings } = target;
+  const listed = settings.serverShell ? [...(await server.rightsOf(adminOf(target))).keys()] : [];
+  const [{ files, snapshot }, { names }] = await Promise.all([
+    settings.serverShell ? readByShell(kind, settings) : readOverSsh(target, true),
+    server.whoami(adminOf(target)),
   ]);
-  if (outcome !== 'allowed') {
-    const headline = `The suite must read the rules in ${repository}, to know what to try. Let the administrator clone it.`;
-    throw new Broken(quoting(headline, said));
-  }
-  const repositories = [...rights.keys()].filter((name) => !isTestName(name));
-  return { files: [...files], repositories, admin: names[0] ?? '' };
+  const known = new Set(snapshot.repositories.map(({ name }) => name));
+  const unknown = listed.filter((name) => !known.has(name) && !isTestName(name));
+  if (unknown.length > 0)
+    throw new Broken(
+      `ACL_SERVER_SHELL and GITHOST do not reach the same server: only GITHOST has ${some(unknown)}.`,
+    );
+  return { files: [...files], snapshot: formatSnapshot(snapshot), admin: names[0] ?? '' };
 }

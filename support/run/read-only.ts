@@ -1,5 +1,6 @@
 // ACL_READ_ONLY. All that the suite sends to the server passes here, whichever step sends it, and
 // only what is known to change nothing gets through.
+
 import { Writable } from 'node:stream';
 import type { Channel } from '../../lib/system/child';
 import { guard, type Guard } from '../clients/guard';
@@ -26,7 +27,8 @@ const READ = new RegExp(`^${AS_ANOTHER}(${READS.join('|')})$`);
 const GIT = new RegExp(`^${AS_ANOTHER}git-(upload-pack|upload-archive|receive-pack)(${WORD})$`);
 
 export function makeReadOnly(target: Target): void {
-  target.rights = new Map();
+  target.known.rights = new Map();
+  target.known.entrances = new Map();
   guardSsh(target);
   guard.current = publicGuard(target);
 }

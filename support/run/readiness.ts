@@ -1,31 +1,31 @@
 // Nothing is created on a live server until it is known that it can be removed again.
+
+import { existsSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { writeWhole } from '../../lib/system/files';
 import { PendingRemovals } from '../cleanup/pending';
 import { uniqueSuffix } from '../cleanup/suffix';
 import type { Kind, Probe } from '../clients/server';
 import { Broken, ReadOnly } from '../errors';
 import { driftObstacles } from './drift';
-import { isWorker } from './scratch';
+import { isWorker, scratchFolder } from './scratch';
 import { adminOf, hostKeyOf, type Target } from './target';
 
 /** The kinds that passed the first check, for the run's workers. */
-const INHERITED = 'GITANO_ACL_READY';
-const REFUSED_TO_CREATE = 'GITANO_ACL_NO_AUTO_CREATE';
+const record = (): string => join(scratchFolder(), 'ready-kinds');
+/** The server that a check has seen to create no repository which it is only asked for. */
+const refusal = (): string => join(scratchFolder(), 'refused-to-create');
 
-/** Whether a check has seen that the server creates no repository that it is only asked for. */
-export const createsNothingOnAccess = (target: Target): boolean =>
-  process.env[REFUSED_TO_CREATE] === target.identity;
-
-const checks = new WeakMap<Target, Map<Kind, Promise<unknown>>>();
+export const createsNothingOnAccess = ({ identity }: Target): boolean =>
+  existsSync(refusal()) && readFileSync(refusal(), 'utf8') === identity;
 
 /** Throws Broken with all that the site must change for these kinds. Otherwise gives any notes. */
 export async function checkReadiness(target: Target, kinds: Kind[]): Promise<string[]> {
-  if (target.sandbox || target.settings.readOnly) return [];
+  if (!target.isShared || target.settings.readOnly) return [];
   const check = examine(target, kinds);
-  const known = checks.get(target) ?? new Map<Kind, Promise<unknown>>();
-  checks.set(target, known);
-  for (const kind of kinds) known.set(kind, check);
+  for (const kind of kinds) target.known.readiness.set(kind, check);
   const notes = await check;
-  if (!isWorker) process.env[INHERITED] = kinds.join();
+  if (!isWorker) writeWhole(record(), kinds.join());
   return notes;
 }
 
@@ -33,8 +33,9 @@ export async function checkReadiness(target: Target, kinds: Kind[]): Promise<str
 export async function checkCanCreate(target: Target, kind: Kind): Promise<void> {
   // The guard would stop the command too, but only after its undo had gone into the journal.
   if (target.settings.readOnly) throw new ReadOnly();
-  if (isWorker && process.env[INHERITED]?.split(',').includes(kind)) await identify(target);
-  else await (checks.get(target)?.get(kind) ?? checkReadiness(target, [kind]));
+  const ready = isWorker && existsSync(record()) ? readFileSync(record(), 'utf8').split(',') : [];
+  if (ready.includes(kind)) await identify(target);
+  else await (target.known.readiness.get(kind) ?? checkReadiness(target, [kind]));
 }
 
 async function identify(target: Target): Promise<void> {
@@ -54,7 +55,7 @@ async function examine(target: Target, kinds: Kind[]): Promise<string[]> {
   const { obstacles, notes, hasRefusedToCreate } = await server
     .readiness(admin, kinds, probe)
     .finally(() => pending.remove(admin));
-  if (hasRefusedToCreate) process.env[REFUSED_TO_CREATE] = target.identity;
+  if (hasRefusedToCreate) writeWhole(refusal(), target.identity);
   if (obstacles.length === 0) return notes;
   const list = obstacles.map((obstacle) => `- ${obstacle}`);
   throw new Broken(['These features need changes to the site:', ...list, ...notes].join('\n'));

@@ -1,4 +1,5 @@
 // Chooses the scenarios of the policy in force.
+
 import type { CoordinatorContext } from '@cucumber/cucumber/api';
 import type { Pickle } from '@cucumber/messages';
 import { didYouMean } from '../../lib/model/suggest';

@@ -2,9 +2,9 @@ import { existsSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { resolve } from 'node:path';
 import { didYouMean } from '../../lib/model/suggest';
-import type { Address } from '../ssh/route';
 import { Broken } from '../errors';
 import { DEFAULT_SERVER, SERVERS, type ServerKind } from '../servers';
+import type { Address } from '../ssh/route';
 import { readPolicy, type Policy } from './policies';
 
 export interface Settings {
@@ -22,6 +22,10 @@ export interface Settings {
   gitolite?: string;
   gitoliteRc?: string;
   gitoliteVrefs?: string;
+  /** A path, or `none`. */
+  snapshotFile?: string;
+  /** A command that runs its standard input as the hosting user. */
+  serverShell?: string;
   exactNames: boolean;
   /** Nothing may change on the live server. */
   readOnly: boolean;
@@ -48,6 +52,7 @@ export const SETTINGS = [
   ...LIVE_SETTINGS,
   ...SANDBOX_SETTINGS,
   ...['ACL_ACCESS_TABLE', 'ACL_SITE_NAME', 'ACL_GITOLITE', 'ACL_GITOLITE_RC'],
+  ...['ACL_SNAPSHOT', 'ACL_SERVER_SHELL'],
   ...['ACL_SERVER', 'ACL_POLICY', 'ACL_WEB_URL', 'ACL_MULTIMAIL', 'ACL_EXACT_NAMES', 'ACL_TIMEOUT'],
 ];
 const HOST =
@@ -131,6 +136,8 @@ export function readSettings(env: NodeJS.ProcessEnv = process.env): Settings {
     gitolite: path('ACL_GITOLITE'),
     gitoliteRc: path('ACL_GITOLITE_RC'),
     gitoliteVrefs: path('ACL_GITOLITE_VREFS'),
+    snapshotFile: get('ACL_SNAPSHOT') === 'none' ? 'none' : path('ACL_SNAPSHOT'),
+    serverShell: env.ACL_SERVER_SHELL?.trim() || undefined,
     exactNames: flag('ACL_EXACT_NAMES') ?? false,
     readOnly: flag('ACL_READ_ONLY') ?? (host !== undefined && SERVERS[server].isReadOnlyByDefault),
     accessTable: flag('ACL_ACCESS_TABLE') ?? true,
@@ -190,3 +197,5 @@ function readAddress(text: string, unixUser: string | undefined): Address {
     throw new Broken(`GITANO is ${unixUser}, but must be a Unix user such as git.`);
   return { user: user ?? unixUser ?? 'git', host: bracketed ?? named ?? bare ?? '', port };
 }
+
+export const namesServer = (): boolean => HOST_SETTINGS.some((name) => name in process.env);

@@ -1,4 +1,5 @@
 // Checks the targets before the first scenario, and closes them after the last.
+
 import type { CoordinatorContext } from '@cucumber/cucumber/api';
 import { escapeUnprintable } from '../../lib/system/unprintable';
 import type { Kind } from '../clients/server';
@@ -9,7 +10,7 @@ import type { Policy } from './policies';
 import { isDryRun, policyOf, type Selection } from './selection';
 import { readSettings } from './settings';
 import { isInterrupted } from './signals';
-import { closeTargets, targetFor } from './target';
+import { closeTargets, targetFor } from './targets';
 
 const KINDS: Kind[] = ['user', 'group', 'repository'];
 
@@ -47,7 +48,6 @@ async function prepare(policy: Policy, kinds: Kind[]): Promise<string[]> {
   );
   return [
     `Testing the ${policy} policy on ${target.label}${target.settings.readOnly ? ', read-only' : ''}.`,
-    ...(target.sandbox?.warnings ?? []),
     ...notes,
     ...unchecked,
   ];

@@ -1,25 +1,26 @@
-// Starts what a run tests. No other file of support/ knows the sandbox.
-import type { Ruling, SiteCopy } from '../../lib/sandbox';
-import { withStatus } from '../../lib/system/status';
+// What a run tests: a sandbox or a live server. All that differs between the two is asked of this.
+
+import type { PublicDoor, Repository } from '../../lib/model/question';
+import type { Site } from '../../lib/model/site';
+import type { Snapshot } from '../../lib/model/snapshot';
+import type { Ruling, SiteCopy, Staging } from '../../lib/sandbox/site-copy';
+import type { Journal } from '../cleanup/journal';
+import type { Kind, NewLogin, Rights, Server } from '../clients/server';
+import { SERVERS, type ServerKind } from '../servers';
 import { AdminConnection } from '../ssh/admin-connection';
-import { requireKind, SERVERS, type ServerKind } from '../servers';
 import { generateKey, type KeyType } from '../ssh/keys';
-import { UserConnection } from '../ssh/user-connection';
-import type { Login, Rights, Server } from '../clients/server';
-import { Session } from '../tasks/session';
-import { Ssh } from '../ssh/ssh';
 import { findRoute, type Address, type Route } from '../ssh/route';
-import { Journal } from '../cleanup/journal';
-import type { LiveSite } from './live-site';
-import { shipped, type Policy } from './policies';
-import { makeReadOnly } from './read-only';
+import { Ssh } from '../ssh/ssh';
+import { UserConnection } from '../ssh/user-connection';
+import { Session } from '../tasks/session';
 import { scratchFolder } from './scratch';
-import { readSettings, type Settings } from './settings';
+import type { Settings } from './settings';
 
-export type { Ruling, SiteCopy };
-export type Door = 'git' | 'http' | 'cgit';
+/** Puts something back as it was. */
+export type Undo = () => Promise<void>;
 
-export interface Target {
+/** How a server is reached, whichever sort of target it is. */
+export interface Reached {
   /** For people. */
   label: string;
   /** The server's address, however it was named. */
@@ -30,49 +31,81 @@ export interface Target {
   route: Route;
   connection: AdminConnection;
   /** The base URL of each public door, or why it is left unchecked. */
-  doors: Record<Door, { url: string } | { unchecked: string }>;
+  doors: Record<PublicDoor, { url: string } | { unchecked: string }>;
   keyType: KeyType;
-  /** If false, claims about sets are judged by the rules alone. */
-  triesClaims?: boolean;
-  journal?: Journal;
-  /** Use `liveSite`, which reads it when it is first needed. */
-  liveSite?: Promise<LiveSite>;
+  known: Known;
+}
+
+/** What a process finds out about its target once, and keeps from one scenario to the next. */
+export interface Known {
+  /** What the part of the first check that needs no features found wrong. */
+  problems?: Promise<{ site: string[]; doors: string[] }>;
+  /** Whether each kind of thing can be created, and removed again. */
+  readiness: Map<Kind, Promise<unknown>>;
+  /** For each public door, one of the site's repositories that it has served. */
+  controls: Partial<Record<PublicDoor, string>>;
+  /** Who was in each of the site's groups before the run made anything with an exact name. */
+  members?: { group: string; names: string[] }[];
   /** What the server said of each user. Only a read-only run, which changes none of it, keeps this. */
   rights?: Map<string, Promise<Rights>>;
-  /** The site is a private copy, and each scenario gets it fresh. */
-  sandbox?: SiteCopy;
+  /** The same for whether a repository is open at one entrance of a public door. */
+  entrances?: Map<string, boolean>;
+}
+
+export interface Target extends Reached {
+  /**
+   * Other people use it. So a scenario alters only what it made, a refusal at a public door needs a
+   * control, and a claim is only about what exists. Nothing can be staged there, or undone.
+   */
+  readonly isShared: boolean;
+  /** What a reader should know of its answers. */
+  readonly warnings: string[];
+  readonly journal?: Journal;
+  /** For tools that edit the site under a run, as `mutate` does. Steps have no use for it. */
+  readonly sandbox?: SiteCopy;
+  /** If false, claims about sets are judged by the rules alone. */
+  triesClaims?: boolean;
+  /** With these, a case that bears a claim out is tried only if one of them decides it. Each is a `file:line`. */
+  readonly newLines?: string[];
+
+  /** The site's rules. A target that cannot see its own repositories is told of them by `describe`. */
+  model(describe?: () => Promise<Repository[]>): Promise<Site>;
+  /** What a live server had as the run began. */
+  snapshot?(): Promise<Snapshot>;
+  /** The name by which the server knows whoever runs the suite. */
+  adminName(): Promise<string>;
+  /** The site's own names that a scenario may use with no introduction. */
+  residents(kind: Kind): ReadonlySet<string>;
+  /** Where a repository is on this machine, if it can be read and written there. */
+  directoryOf(repository: string): string | undefined;
+  /** Why none of a user's own keys lets them in, if that is known to be so. */
+  whyLockedOut(user: string): string | undefined;
+  /** Lets the suite log in as a user, with a key of this tag. */
+  lendKey(admin: Ssh, user: string, tag: string, publicKey: string): Promise<void>;
+
+  /** The questions that were put to the rules since this was last called, if the server tells. */
+  takeRulings(): Promise<Ruling[]>;
+  /** Why git:// and cgit serve a repository, or do not. */
+  publicRuling(repository: string, allowed: boolean): Promise<Ruling | undefined>;
+
+  /** Makes the site as a case supposes it, past its rules. */
+  stage(staging: Staging): Promise<void>;
+  /** `repositories` are the only ones that will change, if that is known. */
+  checkpoint(repositories?: string[]): Undo;
+  /** Whether this run has seen the server agree with a form of rule, and need not try it again. */
+  hasAgreed(site: Site, form: string): boolean;
+  noteAgreement(site: Site, form: string): void;
+
+  /** Ends a scenario. `removeMade` removes what it made, one thing at a time. */
+  cleanUp(removeMade: () => Promise<void>, isUnchanged: boolean): Promise<void>;
   close(): Promise<void>;
 }
 
-const started = new Map<string, Promise<Target>>();
-let isKept = false;
-
-/** The live server, or else a sandbox with this policy's rules. It is kept for later scenarios. */
-export function targetFor(policy: Policy): Promise<Target> {
-  const settings = readSettings();
-  const key = settings.address ? '' : (settings.ruleset ?? policy);
-  const target =
-    started.get(key) ??
-    (settings.address ? liveTarget(settings, settings.address) : sandboxTarget(policy));
-  started.set(key, target);
-  return target;
-}
-
-/** Keeps the targets open from one Cucumber run to the next, until the process exits. */
-export function keepTargets(): void {
-  isKept = true;
-}
-
-export async function closeTargets(): Promise<void> {
-  if (isKept) return;
-  const targets = await Promise.allSettled(started.values());
-  started.clear();
-  for (const target of targets) if (target.status === 'fulfilled') await target.value.close();
-}
+export type { Ruling, Staging };
 
 /** The caller's own access, for work outside a scenario's steps. */
 export function adminOf(
-  { connection, settings }: Target,
+  { connection, settings }: Reached,
   session = new Session(settings.timeout),
 ): Ssh {
   return new Ssh('admin', connection, session);
@@ -87,75 +120,42 @@ export async function hostKeyOf(target: Target): Promise<string> {
 }
 
 /** A connection with a new key, for the caller to close. */
-export function newLogin(target: Target, name: string, session = adminOf(target).session): Login {
+export function newLogin(
+  target: Target,
+  name: string,
+  session = adminOf(target).session,
+): NewLogin {
   const key = generateKey(target.keyType);
   const connection = new UserConnection(name, key, target.route, target.connection);
   return { ssh: new Ssh(name, connection, session), publicKey: key.public };
 }
 
-async function sandboxTarget(policy: Policy): Promise<Target> {
-  const given = readSettings();
-  // eslint-disable-next-line @typescript-eslint/no-require-imports -- a live run starts sooner without it
-  const { startSandbox } = require('../../lib/sandbox') as typeof import('../../lib/sandbox');
-  const ruleset = given.ruleset ?? shipped('rulesets', policy);
-  const options = { ...given, parent: scratchFolder(), ruleset };
-  const sandbox = await withStatus('Building the sandbox', () =>
-    startSandbox(requireKind(ruleset).engine(), options),
-  );
-  const { address, gitUrl, cgitUrl, httpUrl } = readSettings(sandbox.settings);
-  const target = await reach(
-    { ...given, server: sandbox.copy.server, gitUrl, cgitUrl, httpUrl },
-    address as Address,
-    sandbox.copy,
-  );
-  if (!cgitUrl)
-    target.doors.cgit = { unchecked: 'cgit is not installed (on Debian: apt-get install cgit)' };
-  return {
-    ...target,
-    label: given.ruleset ? `the sandbox, with the rules in ${given.ruleset}` : 'the sandbox',
-    sandbox: sandbox.copy,
-    close: () => target.close().finally(() => sandbox.stop()),
-  };
-}
-
-async function liveTarget(settings: Settings, address: Address): Promise<Target> {
-  const target = await reach(settings, address);
-  const live: Target = {
-    ...target,
-    journal: new Journal(target.identity, scratchFolder()),
-    async close() {
-      (await live.liveSite?.catch(() => undefined))?.site.close();
-      await target.close();
-    },
-  };
-  if (settings.readOnly) makeReadOnly(live);
-  return live;
-}
-
-async function reach(settings: Settings, address: Address, sandbox?: SiteCopy): Promise<Target> {
+export async function reachServer(
+  settings: Settings,
+  address: Address,
+  sandbox?: SiteCopy,
+): Promise<Reached> {
   const route = await new Session(settings.timeout).run('ssh -G', (signal) =>
     findRoute(address, signal),
   );
-  const connection = new AdminConnection(address, scratchFolder());
   const host = route.hostname.includes(':') ? `[${route.hostname}]` : route.hostname;
   const proxy = route.options.get('proxyjump') ?? route.options.get('proxycommand');
-  const identity = `${address.user}@${host}:${route.port}${proxy ? ` through ${proxy}` : ''}`;
-  const door = (setting: string, url: string | undefined): Target['doors'][Door] =>
+  const door = (setting: string, url: string | undefined): Reached['doors'][PublicDoor] =>
     url && url !== 'none' ? { url } : { unchecked: `${setting} is ${url ?? 'not set'}` };
   return {
     label: `the live server ${address.user}@${address.host} (${host} port ${route.port})`,
-    identity,
+    identity: `${address.user}@${host}:${route.port}${proxy ? ` through ${proxy}` : ''}`,
     settings,
     kind: SERVERS[settings.server],
     server: SERVERS[settings.server].client(scratchFolder(), sandbox),
     route,
-    connection,
+    connection: new AdminConnection(address, scratchFolder()),
     doors: {
       git: door('ACL_GIT_URL', settings.gitUrl ?? `git://${host}`),
       http: door('ACL_HTTP_URL', settings.httpUrl),
       cgit: door('ACL_CGIT_URL', settings.cgitUrl),
     },
     keyType: 'ed25519',
-    close: () => connection.close(),
+    known: { readiness: new Map(), controls: {} },
   };
 }

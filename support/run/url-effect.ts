@@ -1,4 +1,5 @@
 // What a server may do when a URL is asked for.
+
 import { unescape } from 'node:querystring';
 import type { Settings } from './settings';
 

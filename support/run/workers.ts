@@ -5,10 +5,10 @@ import { setImmediate } from 'node:timers/promises';
 import { loadConfiguration, loadSources, type IConfiguration } from '@cucumber/cucumber/api';
 import type { Pickle } from '@cucumber/messages';
 import { checkTarget } from './first-check';
-import { liveSite } from './live-site';
 import { DEFAULT_POLICY } from './policies';
 import type { Settings } from './settings';
-import { adminOf, targetFor, type Target } from './target';
+import { adminOf, type Target } from './target';
+import { targetFor } from './targets';
 
 /** A worker takes most of a second to start, which about this many scenarios repay. */
 const SCENARIOS_FOR_A_WORKER = 10;
@@ -55,7 +55,7 @@ export async function workersFor(
   const isWaiting = scenarios > 1 && target.server.suitsWorkers && (await isSlow(target));
   // These overlap the loading of the steps. The first check waits for them, and reports a failure.
   void checkTarget(target);
-  void liveSite(target);
+  target.model().catch(() => undefined);
   if (!isWaiting)
     return { count: share(scenarios, Math.min(LIVE_WORKERS, availableParallelism())) };
   return {
@@ -94,7 +94,7 @@ export async function countScenarios(args: string[], paths: string[]): Promise<n
 /** The run needs this sandbox anyway. If it cannot be built, the first check says why. */
 async function isLarge(): Promise<boolean> {
   const target = await targetFor(DEFAULT_POLICY).catch(() => undefined);
-  return (target?.sandbox?.residents('repository').size ?? 0) > MOST_REPOSITORIES;
+  return (target?.residents('repository').size ?? 0) > MOST_REPOSITORIES;
 }
 
 async function isSlow(target: Target): Promise<boolean> {

@@ -1,6 +1,21 @@
 // The three outcomes, and the one place that words a failure.
+
 import type { Answer } from '../clients/server';
 import { Broken, quoting, WrongVerdict } from '../errors';
+
+/** An answer, with what helps to find the rule behind it. */
+export interface Result extends Answer {
+  /** The real name of the repository concerned. */
+  repository?: string;
+  /** It went through a public door, whoever the step names. */
+  anonymous?: boolean;
+  /** How it got this answer, where there are several ways, such as `by dumb HTTP`. */
+  way?: string;
+  /** It was a push, and the server looked at its refs. */
+  reachedRef?: boolean;
+  /** What refused it, if that was not the access rules. */
+  decidedBy?: string;
+}
 
 export interface Attempt extends Answer {
   who: string;
@@ -10,6 +25,8 @@ export interface Attempt extends Answer {
   way?: string;
   /** The real name of the repository, if the attempt sent it refs. */
   pushedTo?: string;
+  /** One of git's own settings refused it, which the rules of a live server do not show. */
+  isRefusedByGit?: boolean;
   /** On the sandbox, the rule that decided, and all that the request passed on its way. */
   decidedBy?: string;
   trace?: string;

@@ -1,4 +1,4 @@
-import type { Ruling, SiteCopy } from '../run/target';
+import type { Ruling, Target } from '../run/target';
 
 /** Finds the rule behind each attempt on a sandbox. A live server does not say. */
 export class DecidingRules {
@@ -7,11 +7,11 @@ export class DecidingRules {
   /** Those that an attempt's outcome rests on, as opposed to those asked in passing. */
   readonly decisive = new Set<Ruling>();
 
-  constructor(private readonly sandbox: SiteCopy | undefined) {}
+  constructor(private readonly target: Target) {}
 
   /** The questions since this was last called. */
   async collect(): Promise<Ruling[]> {
-    const rulings = (await this.sandbox?.takeRulings()) ?? [];
+    const rulings = await this.target.takeRulings();
     for (const ruling of rulings) this.all.push(ruling);
     return rulings;
   }
@@ -30,7 +30,7 @@ export class DecidingRules {
       asked.length === 0 &&
       user === 'anonymous' &&
       repository &&
-      (await this.sandbox?.publicRuling(repository, allowed));
+      (await this.target.publicRuling(repository, allowed));
     const fitting = (standing ? [standing] : asked).filter((ruling) => ruling.allowed === allowed);
     for (const ruling of fitting) this.decisive.add(ruling);
     return fitting.findLast(({ isBasicWrite }) => !isBasicWrite) ?? fitting.at(-1);

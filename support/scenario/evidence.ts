@@ -7,21 +7,21 @@ const CURES = {
   request: 'Put a step like "When anonymous attempts request GET /" right before this one.',
 };
 
-type Entry =
+type Seen =
   { attempt: Attempt; request?: undefined } | { request: WebResponse; attempt?: undefined };
 
 /** The latest attempt or request. It must be examined, and nothing older may be. */
 export class Evidence {
-  private latest?: Entry;
+  private latest?: Seen;
   private what = '';
   isExamined = true;
   private isStale = false;
 
-  keep(what: string, entry: Entry): void {
-    Object.assign(this, { what, latest: entry, isExamined: false, isStale: false });
+  keep(what: string, seen: Seen): void {
+    Object.assign(this, { what, latest: seen, isExamined: false, isStale: false });
   }
 
-  examine<Kind extends keyof Entry>(kind: Kind): NonNullable<Entry[Kind]> {
+  examine<Kind extends keyof Seen>(kind: Kind): NonNullable<Seen[Kind]> {
     const found = this.latest?.[kind];
     if (!this.latest) throw new Broken(`No ${kind} has been made yet. ${CURES[kind]}`);
     if (!found || this.isStale)

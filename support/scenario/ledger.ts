@@ -1,15 +1,15 @@
-import { setFor } from '../../lib/model/sets-members';
+import { setFor } from '../../lib/model/set-checks';
 import { didYouMean } from '../../lib/model/suggest';
-import { isTestName } from '../cleanup/suffix';
 import { PendingRemovals } from '../cleanup/pending';
-import type { Kind } from '../clients/server';
-import type { Ssh } from '../ssh/ssh';
-import { Broken, ReadOnly } from '../errors';
 import type { Resource } from '../cleanup/resource';
-import { userName, type Names } from './names';
+import { isTestName } from '../cleanup/suffix';
+import type { Kind } from '../clients/server';
+import { Broken, ReadOnly } from '../errors';
 import { checkCanCreate } from '../run/readiness';
 import { stopIfInterrupted } from '../run/signals';
 import type { Target } from '../run/target';
+import type { Ssh } from '../ssh/ssh';
+import { userName, type Names } from './names';
 
 interface Entry {
   real: string;
@@ -28,7 +28,7 @@ export class Ledger {
   };
   private readonly hasExisted = new Set<string>();
   private joined: [group: string, member: string][] = [];
-  private pending: PendingRemovals;
+  private readonly pending: PendingRemovals;
 
   constructor(
     private readonly target: Target,
@@ -38,12 +38,11 @@ export class Ledger {
     this.pending = new PendingRemovals(target.server, target.journal);
   }
 
-  /** Takes a copy of what another knows. What is made from here on is still removed by that one. */
-  startFrom(other: Ledger): void {
-    Object.assign(this.entries, structuredClone(other.entries));
-    for (const name of other.hasExisted) this.hasExisted.add(name);
-    this.joined = other.memberships();
-    this.pending = other.pending;
+  /** Gives a function that forgets all that is recorded from now on, except what must be removed. */
+  checkpoint(): () => void {
+    const { entries, hasExisted, joined } = this;
+    const kept = structuredClone({ entries, hasExisted, joined });
+    return () => void Object.assign(this, kept);
   }
 
   /** Whether a step of the scenario has made it, tried to, or named it as the site's. */
@@ -63,7 +62,7 @@ export class Ledger {
     if (state === 'present')
       throw new Broken(`This scenario has already made the ${kind} ${name}.`);
     const real = this.names[kind](name);
-    const mayClash = !this.names.suffix && !this.target.sandbox;
+    const mayClash = !this.names.suffix && this.target.isShared;
     if (mayClash && (await this.target.server.exists(this.admin, kind, real))) {
       throw new Broken(
         `The ${kind} ${name} already exists on the server, and was left alone. Choose another name, or unset ACL_EXACT_NAMES.`,
@@ -79,11 +78,10 @@ export class Ledger {
   /** Records what reading back has shown. */
   settle(kind: Kind, name: string, exists: boolean): void {
     const real = this.real(kind, name);
-    const absent =
-      this.hasExisted.has(`${kind} ${name}`) || this.stateOf(kind, name) === 'site'
-        ? 'gone'
-        : 'refused';
-    this.entries[kind].set(name, { real, state: exists ? 'present' : absent });
+    const isSites = this.stateOf(kind, name) === 'site';
+    const present = isSites ? 'site' : 'present';
+    const absent = isSites || this.hasExisted.has(`${kind} ${name}`) ? 'gone' : 'refused';
+    this.entries[kind].set(name, { real, state: exists ? present : absent });
     if (exists) this.hasExisted.add(`${kind} ${name}`);
     else this.forget({ kind, name: real });
   }
@@ -122,10 +120,7 @@ export class Ledger {
     const set = kind === 'user' && setFor(name);
     const hint =
       (set && `; did you mean ${set}?`) ||
-      didYouMean(name, [
-        ...this.entries[kind].keys(),
-        ...(this.target.sandbox?.residents(kind) ?? []),
-      ]) ||
+      didYouMean(name, [...this.entries[kind].keys(), ...this.target.residents(kind)]) ||
       `. Create it in an earlier step, or name the site's own with "Given the site ${kind} ${name}".`;
     throw new Broken(`This scenario never made a ${kind} called ${name}${hint}`);
   }
@@ -134,7 +129,7 @@ export class Ledger {
   own(kind: Kind, name: string): string {
     const real = this.known(kind, name);
     const state = this.stateOf(kind, name);
-    if (state === 'present' || (state === 'site' && this.target.sandbox)) return real;
+    if (state === 'present' || (state === 'site' && !this.target.isShared)) return real;
     if (this.target.settings.readOnly) throw new ReadOnly();
     throw new Broken(
       state === 'site'
@@ -175,11 +170,12 @@ export class Ledger {
     return this.pending.remove(admin, (resource) => this.mayYetAppear(resource));
   }
 
-  /** On a sandbox, the site's own need no introduction. */
+  /** On a sandbox, and in a read-only run, the site's own need no introduction. */
   private entry(kind: Kind, name: string): Entry | undefined {
     const real = kind === 'user' ? userName(name) : name;
+    const reserved = this.target.isShared ? RESERVED : ['anonymous'];
     const isResident =
-      this.target.sandbox?.residents(kind).has(real) && !(kind === 'user' && name === 'anonymous');
+      this.target.residents(kind).has(real) && !(kind === 'user' && reserved.includes(name));
     return this.entries[kind].get(name) ?? (isResident ? { real, state: 'site' } : undefined);
   }
 

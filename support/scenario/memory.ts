@@ -1,4 +1,5 @@
 // What a scenario's actions keep from one step to the next.
+
 import type { WebResponse } from '../clients/http';
 import type { Objects } from '../clients/objects';
 import type { Advertised, ObjectFormat } from '../clients/refs';
@@ -11,6 +12,8 @@ export class Memory {
   readonly latestCommits = new Map<string, string>();
   /** Where commits are made for pushes that need no clone. */
   readonly workbenches = new Map<ObjectFormat, Promise<Objects>>();
+  /** The forced push for which a ref under refs/replace/ has just been pushed. */
+  grafted?: { ref: string; from?: string; to?: string };
   /** Each repository's refs, with the World's `epoch` when they were read. */
   readonly lastRefs = new Map<string, { epoch: number; state: Advertised }>();
   /** Changes to users and groups are waiting to be sent as one. */
@@ -32,4 +35,10 @@ export class Memory {
   shellFolder?: string;
   /** The step in hand, and those after it. It is emptied when nothing more may run. */
   shellSteps: { text: string; type?: string }[] = [];
+
+  /** Forgets what was seen of the server, which has been put back as it was earlier. */
+  forgetServer(): void {
+    this.lastRefs.clear();
+    this.rights = this.control = undefined;
+  }
 }

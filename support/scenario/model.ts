@@ -1,22 +1,28 @@
 // A scenario's people and repositories, as the model of the site knows them.
-import { ADMIN_REF } from '../../lib/gitano/vocabulary';
-import { THE_PUBLIC, type Person, type Question, type Repository } from '../../lib/model/question';
+
+import pMap from 'p-map';
+import { cached, groupBy } from '../../lib/model/lists';
+import { withGroups } from '../../lib/model/people';
+import {
+  PUBLIC,
+  THE_PUBLIC,
+  type Person,
+  type Repository,
+  type Step,
+} from '../../lib/model/question';
 import type { Site } from '../../lib/model/site';
 import { fetchFiles } from '../clients/files';
-import type { Kind } from '../clients/server';
-import { liveSite } from '../run/live-site';
 import { scratchFolder } from '../run/scratch';
 import type { Target } from '../run/target';
 import type { Ssh } from '../ssh/ssh';
+import { ADMIN } from './actor';
 import type { Ledger } from './ledger';
 import { userName, type Names } from './names';
-import { ADMIN, ANONYMOUS } from './people';
-import type { Asked } from './questions';
-
-/** The verbs whose value is the name of a new repository. */
-const MAKES_REPOSITORY = ['rename-repository', 'restore'];
+import type { Sent } from './sent-commands';
 
 type Details = Pick<Repository, 'settings' | 'rules'>;
+
+const AT_ONCE = 4;
 
 /**
  * A sandbox's model shows all that a scenario has done. A live server's is read once, so what the
@@ -25,7 +31,7 @@ type Details = Pick<Repository, 'settings' | 'rules'>;
 export class ScenarioModel {
   /** Who created each repository, and the roles given in it. All these names are the server's. */
   readonly creators = new Map<string, string>();
-  readonly roles = new Map<string, [role: string, member: string][]>();
+  private readonly roles = new Map<string, Record<string, string[]>>();
   private readonly details = new Map<string, Promise<Details>>();
   /** A new repository has no rules of its own. */
   private mayHaveOwnRules = false;
@@ -38,16 +44,31 @@ export class ScenarioModel {
     private readonly admin: Ssh,
   ) {}
 
-  async site(): Promise<Site> {
-    return this.target.sandbox?.model() ?? (await liveSite(this.target)).site;
+  /**
+   * The site with the scenario's names as they are written. It has the settings of the `described`
+   * repositories, and at least the names of the `others`. Both are given by their real names.
+   */
+  siteWith(described: string[], others: string[] = []): Promise<Site> {
+    return this.target.model(async () => [
+      ...(await pMap(described, async (name) => this.asWritten(await this.repository(name)), {
+        concurrency: AT_ONCE,
+      })),
+      ...others.map((name) => ({ name: this.names.plain(name) })),
+    ]);
+  }
+
+  /** The scenario's users whom that site does not have, under their names as written. */
+  async guests(): Promise<Person[]> {
+    if (!this.target.isShared) return [];
+    const site = await this.target.model();
+    const people = await pMap(this.ledger.present('user'), (name) => this.person(name));
+    return people.map((person) => this.personAsWritten(site, person));
   }
 
   /** For a person as a step names them. */
   async person(who: string): Promise<Person> {
-    if (who === ANONYMOUS) return THE_PUBLIC;
-    if (who === ADMIN)
-      return this.user(this.target.sandbox?.admin ?? (await liveSite(this.target)).admin);
-    return this.user(this.nameOf(who));
+    if (who === PUBLIC) return THE_PUBLIC;
+    return this.user(who === ADMIN ? await this.target.adminName() : this.nameOf(who));
   }
 
   /** What the server calls anyone but the admin. */
@@ -57,85 +78,58 @@ export class ScenarioModel {
 
   /** For a user as the server names them. */
   async user(name: string): Promise<Person> {
-    const listed = (await this.site()).people.find((person) => person.name === name);
-    const person = listed ?? { name, groups: [], toCome: name };
-    if (this.target.sandbox) return person;
-    const joined = new Set<string>();
+    const site = await this.target.model();
+    const listed = site.people.find((person) => person.name === name);
+    if (!this.target.isShared) return listed ?? withGroups(site, { name, groups: [] });
+    // A set goes on to visit what is added to it, so this finds the groups of groups too.
     const members = new Set([name]);
-    for (const one of members) {
+    for (const one of members)
       for (const [group, member] of this.ledger.memberships())
-        if (member === one) for (const set of [joined, members]) set.add(group);
-    }
-    return { ...person, groups: [...new Set([...person.groups, ...joined])], joined: [...joined] };
+        if (member === one) members.add(group);
+    const joined = [...members].slice(1);
+    return withGroups(site, { ...(listed ?? { name, groups: [], isNew: true }), joined });
   }
 
   /** For a repository as the server names it. `world.ledger.known` gives that name. */
   async repository(name: string): Promise<Repository> {
-    const site = await this.site();
-    if (this.target.sandbox) return site.repository(name);
-    const [plain, details] = await Promise.all([
-      site.repository(name, this.creators.get(name)),
-      this.detailsOf(name),
-    ]);
-    const roles = [...(plain.roles ?? []), ...(this.roles.get(name) ?? [])];
-    return { ...plain, ...details, ...(roles.length > 0 && { roles }) };
+    const site = await this.target.model();
+    if (!this.target.isShared) return site.repository(name);
+    const usual = site.repository(name, this.creators.get(name));
+    const roles = this.roles.get(name) ?? usual.roles;
+    return { ...usual, isNew: undefined, roles, ...(await this.detailsOf(site, name)) };
   }
 
-  /** `asked` has the server's names. At a public door, whoever asks is the public. */
-  async question(who: string, asked: Asked): Promise<Question> {
-    const { repository: name = this.target.server.adminRepository, ...action } = asked;
-    const person = action.door ? THE_PUBLIC : await this.person(who);
-    const repository = await (action.name === 'create-repository'
-      ? (await this.site()).repository(name, person.name)
-      : this.repository(name));
-    return { person, repository, action };
+  /** At a public door, whoever sends it is the public. */
+  async step(who: string, { request, repository: name, door = 'ssh', as }: Sent): Promise<Step> {
+    const site = await this.target.model();
+    const person = door === 'ssh' ? await this.person(who) : THE_PUBLIC;
+    const login = { door, as: as === undefined ? undefined : await this.user(as) };
+    const repository =
+      name === undefined
+        ? site.adminRepository
+        : request.name === 'create-repository'
+          ? site.repository(name, as ?? person.name)
+          : await this.repository(name);
+    return { person, repository, login, request };
   }
 
-  /** Puts the server's names in place of a step's. */
-  async spell({ name, repository, ref, target, value, door }: Asked): Promise<Asked> {
-    const real = (kind: Kind, word: string): string =>
-      this.ledger.stateOf(kind, word) ? this.ledger.real(kind, word) : this.names[kind](word);
-    const account = async (word: string): Promise<string> => {
-      if (/group/.test(name)) return real('group', word);
-      return word === ADMIN ? (await this.person(ADMIN)).name : real('user', word);
-    };
+  /** The same step, had the scenario's own names been used. */
+  stepAsWritten(site: Site, { person, repository, login, request }: Step): Step {
+    const written = this.asWritten(repository);
+    const { isNew, groups } = site.repository(written.name, written.creator);
     return {
-      name,
-      repository: repository && real('repository', repository),
-      ref: ref && this.names.ref(ref),
-      // Only commands on the site as a whole are done to a user or a group.
-      target: target && !repository ? await account(target) : target,
-      value:
-        value &&
-        (MAKES_REPOSITORY.includes(name) ? real('repository', value) : this.names.text(value)),
-      door,
+      person: this.personAsWritten(site, person),
+      repository: { ...written, groups, isNew: repository.isNew && isNew },
+      login: { ...login, as: login.as && this.personAsWritten(site, login.as) },
+      request: this.plain(request),
     };
   }
 
-  /** The same question, had the scenario's own names been used. */
-  async asWritten({ person, repository, action }: Question): Promise<Question> {
-    const site = await this.site();
-    const plain = <T>(data: T): T =>
-      data && (JSON.parse(this.names.plain(JSON.stringify(data))) as T);
-    const [name, joined] = [plain(person.name), plain(person.joined)];
-    const listed = site.people.find((one) => one.name === name) ?? plain(person);
-    const { creator, settings, roles, rules } = repository;
-    const { kind, ...rest } = action;
-    return {
-      person: person.isPublic ? person : { ...listed, joined },
-      repository: {
-        ...(await site.repository(plain(repository.name), plain(creator))),
-        ...plain({ settings, roles }),
-        ...(rules && { rules: new Map(plain([...rules])) }),
-      },
-      action: { ...plain(rest), kind },
-    };
-  }
-
-  startFrom(other: ScenarioModel): void {
-    for (const [name, creator] of other.creators) this.creators.set(name, creator);
-    for (const [name, roles] of other.roles) this.roles.set(name, roles);
-    this.mayHaveOwnRules = other.mayHaveOwnRules;
+  /** Records a role that has been given or taken back. */
+  async noteRole(name: string, role: string, member: string, isGiven: boolean): Promise<void> {
+    const { roles = {} } = await this.repository(name);
+    const others = (roles[role] ?? []).filter((one) => one !== member);
+    this.roles.set(name, { ...roles, [role]: isGiven ? [...others, member] : others });
   }
 
   /** Some repository's settings, or its rules too, may have changed. */
@@ -144,23 +138,41 @@ export class ScenarioModel {
     this.mayHaveOwnRules ||= what === 'rules';
   }
 
-  private detailsOf(name: string): Promise<Details> {
-    const details = this.details.get(name) ?? this.read(name);
-    this.details.set(name, details);
+  private plain<T>(data: T): T {
+    return JSON.parse(this.names.plain(JSON.stringify(data))) as T;
+  }
+
+  private asWritten({ rules, ...repository }: Repository): Repository {
+    return { ...this.plain(repository), rules: rules && new Map(this.plain([...rules])) };
+  }
+
+  /** If the site has a user of the written name, it is they who would have been meant. */
+  private personAsWritten(site: Site, person: Person): Person {
+    if (person.isPublic) return person;
+    const written = this.plain(person);
+    const listed = site.people.find(({ name }) => name === written.name);
+    return withGroups(site, { ...(listed ?? written), joined: written.joined });
+  }
+
+  private detailsOf(site: Site, name: string): Promise<Details> {
+    const details = cached(this.details, name, () => this.read(site, name));
     details.catch(() => this.details.delete(name));
     return details;
   }
 
-  private async read(repository: string): Promise<Details> {
+  private async read({ ownRulesFile }: Site, repository: string): Promise<Details> {
     const { server } = this.target;
-    const { heeds } = await this.site();
     const state = this.ledger.stateOf('repository', this.names.plain(repository));
-    if (!heeds?.settings || state === 'gone') return {};
-    const mayHaveRules = heeds.rules && (this.mayHaveOwnRules || state !== 'present');
+    if (!this.target.kind.hasCommands || state === 'gone') return {};
+    const mayHaveRules = ownRulesFile && (this.mayHaveOwnRules || state !== 'present');
     const [shown, fetched] = await Promise.all([
       server.command(this.admin, ['config', repository, 'show']),
       mayHaveRules
-        ? fetchFiles(server, this.admin, { repository, ref: ADMIN_REF, scratch: scratchFolder() })
+        ? fetchFiles(server, this.admin, {
+            repository,
+            ref: ownRulesFile.ref,
+            scratch: scratchFolder(),
+          })
         : undefined,
     ]);
     if (shown.outcome !== 'allowed') return {};
@@ -169,10 +181,12 @@ export class ScenarioModel {
 }
 
 /** Reads what `config show` prints, where the items of a list are `key.i_1`, `key.i_2` and so on. */
-export function settingsIn(said: string): Record<string, string | string[]> {
-  const settings = new Map<string, string | string[]>();
-  const lines = said.matchAll(/^(?:\[.*?\] )?(\S+?)(\.i_\d+)?: ?(.*)$/gm);
-  for (const [, key = '', item, value = ''] of lines)
-    settings.set(key, item ? [settings.get(key) ?? [], value].flat() : value);
-  return Object.fromEntries(settings);
+export function settingsIn(said: string): Record<string, string[]> {
+  const lines = [...said.matchAll(/^(?:\[.*?\] )?(\S+?)(?:\.i_\d+)?: ?(.*)$/gm)];
+  return Object.fromEntries(
+    groupBy(lines, ([, key]) => key).map((same) => [
+      same[0][1] ?? '',
+      same.map(([, , value = '']) => value),
+    ]),
+  );
 }

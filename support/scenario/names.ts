@@ -15,7 +15,7 @@ const FIXED = ['master', 'refs', 'heads', 'tags', 'gitano', 'admin'];
 export class Names {
   private readonly real = new Map<string, string>();
   private readonly stems: string[];
-  /** The same goes for these, which the site's rules look for in the names of repositories. */
+  /** The words in the site's rules. A folder of such a name keeps it, unless it is a user's. */
   readonly ruleWords = new Set<string>();
   private readonly userStems = new Set<string>();
   /** Names that belong to the site, and are used as they stand. */
@@ -44,19 +44,17 @@ export class Names {
     const folders = name.split('/');
     const last = folders.pop() ?? '';
     for (const folder of folders) checkWord(folder);
-    return [...folders.map((folder) => this.ref(folder)), this.word(last)].join('/');
+    const isRuled = (word: string): boolean =>
+      this.ruleWords.has(word) && !this.userStems.has(word);
+    return [...folders.map((one) => (isRuled(one) ? one : this.ref(one))), this.word(last)].join(
+      '/',
+    );
   }
 
   /** A branch or tag. Only the parts that begin with a user's name change. */
   ref(name: string): string {
-    if (!/^[\p{L}\w][\p{L}\w.@+/-]*$/u.test(name))
-      throw new Broken(
-        `${name} is not a usable branch or tag name. Use letters, digits and . _ + - @ /`,
-      );
-    const isFixed = (word: string): boolean =>
-      FIXED.includes(word) || (this.ruleWords.has(word) && !this.userStems.has(word));
     const part = (word: string): string => {
-      const stem = isFixed(word) ? undefined : shortestPrefix(word, this.userStems);
+      const stem = FIXED.includes(word) ? undefined : shortestPrefix(word, this.userStems);
       return stem === undefined ? word : stem + this.suffix + word.slice(stem.length);
     };
     return name.split('/').map(part).join('/');
@@ -102,6 +100,14 @@ function shortestPrefix(word: string, stems: Iterable<string>): string | undefin
   return [...stems].filter((stem) => word.startsWith(stem)).sort((a, b) => a.length - b.length)[0];
 }
 
+/** For a branch or tag that a step spells out. */
+export function checkRefName(name: string): void {
+  if (!/^[\p{L}\w][\p{L}\w.@+/-]*$/u.test(name))
+    throw new Broken(
+      `${name} is not a usable branch or tag name. Use letters, digits and . _ + - @ /`,
+    );
+}
+
 /** The server would tidy other names into something else, which cleanup could then miss. */
 function checkWord(word: string): void {
   if (!NAME.test(word) || word.endsWith('.git')) {
@@ -110,6 +116,9 @@ function checkWord(word: string): void {
     );
   }
 }
+
+/** Steps call the admin repository so on any server. */
+export const ADMIN_REPOSITORY_WORD = 'gitano-admin';
 
 /** In a step `admin` is whoever runs the suite, so a site's own user of that name is written thus. */
 export const SITE_ADMIN = 'site:admin';

@@ -1,30 +1,28 @@
-import type { Way } from '../../lib/model/question';
-import { generateKey, type Key } from '../ssh/keys';
+import { cached } from '../../lib/model/lists';
+import { stepName } from '../../lib/model/people';
+import { PUBLIC, type Login } from '../../lib/model/question';
 import { KeyTypeRefused, type Answer } from '../clients/server';
-import { UserConnection } from '../ssh/user-connection';
 import { Broken, KeyRejected, quoting, WrongVerdict } from '../errors';
-import { needed } from './attempt';
+import type { Target } from '../run/target';
+import { generateKey, type Key } from '../ssh/keys';
+import { UserConnection } from '../ssh/user-connection';
+import { ADMIN } from './actor';
 import type { Ledger } from './ledger';
 import { userName } from './names';
 import type { WatchedSsh } from './watched-ssh';
-import type { Target } from '../run/target';
 
-export const ADMIN = 'admin';
-export const ANONYMOUS = 'anonymous';
 export const KEY_TAG = 'gitano-acl';
 
 /** The people of a scenario: their generated keys, and one checked connection for each. */
 export class People {
-  /** These are for the trial of a claim, and go with it. */
-  private isAside = false;
   private readonly keys = new Map<string, Key>();
+  /** By a person's name, and for a key of another tag than their usual one by `name tag`. */
   private readonly connections = new Map<
     string,
     { connection: UserConnection; checked: Promise<WatchedSsh> }
   >();
   private readonly revoked = new Set<string>();
-  /** Logins that take the place of people's usual ones, while a route is tried. */
-  private readonly detours = new Map<string, { way?: Way; ssh: WatchedSsh }>();
+
   /** The site's users who have been lent a key, with its tag. */
   private readonly admitted = new Map<string, string>();
   /** For each of the site's users whose own keys do not work, why not. */
@@ -36,13 +34,16 @@ export class People {
     private readonly admin: WatchedSsh,
   ) {}
 
-  /** Takes a copy of the keys that another has, and none of its connections. */
-  startFrom(other: People): void {
-    this.isAside = true;
-    for (const [name, key] of other.keys) this.keys.set(name, key);
-    for (const [name, why] of other.lockedOut) this.lockedOut.set(name, why);
-    for (const name of other.revoked) this.revoked.add(name);
-    for (const [name, tag] of other.admitted) this.admitted.set(name, tag);
+  /** Gives a function that forgets the keys that are given from now on, and closes their connections. */
+  checkpoint(): () => Promise<void> {
+    const { keys, revoked, admitted, lockedOut } = this;
+    const kept = structuredClone({ keys, revoked, admitted, lockedOut });
+    const open = new Set(this.connections.values());
+    return async () => {
+      Object.assign(this, kept);
+      const later = [...this.connections].filter(([, one]) => !open.has(one));
+      await Promise.all(later.map(([name, { connection }]) => this.drop(name, connection)));
+    };
   }
 
   keyOf(name: string): Key {
@@ -68,23 +69,20 @@ export class People {
     const { outcome, said, key } = await this.offerKey(this.keyOf(name), (offered) =>
       this.target.server.addKey(this.admin, real, KEY_TAG, offered.public),
     );
-    // Someone who only stands for those to come needs no key by the rules' leave.
-    if (outcome === 'refused' && this.isAside && this.target.sandbox)
-      await this.target.sandbox.addKey(real, KEY_TAG, key.public);
-    else if (outcome !== 'allowed')
+    if (outcome !== 'allowed')
       throw new WrongVerdict(quoting(`admin could not give ${name} a key`, said));
     this.keys.set(name, key);
     await this.revoke(name);
     this.restore(name);
     // A live server's handshake overlaps the next steps. If it fails, the user's first step tries again.
-    if (!this.target.sandbox) this.ssh(name).catch(() => undefined);
+    if (this.target.isShared) this.ssh(name).catch(() => undefined);
   }
 
   /** From now on a rejected key is the expected answer. A kept connection would hide it. */
   async revoke(name: string): Promise<void> {
     this.revoked.add(name);
-    await this.connections.get(name)?.connection.close();
-    this.connections.delete(name);
+    for (const [key, { connection }] of [...this.connections])
+      if (key.split(' ')[0] === name) await this.drop(key, connection);
   }
 
   /** The key turned out to work still. */
@@ -102,81 +100,43 @@ export class People {
 
   /** One of a live server's own users, who is asked about and never altered. */
   isOutOfReach(name: string): boolean {
-    return name !== ADMIN && !this.target.sandbox && this.ledger.stateOf('user', name) === 'site';
+    return name !== ADMIN && this.target.isShared && this.ledger.stateOf('user', name) === 'site';
   }
 
+  /** The scenario has removed their key, or them. */
   isRevoked(name: string): boolean {
+    return this.revoked.has(name);
+  }
+
+  /** For such a person, a rejected key is a refusal. */
+  hasNoKey(name: string): boolean {
     return this.revoked.has(name) || this.lockedOut.has(name);
   }
 
-  async ssh(name: string): Promise<WatchedSsh> {
-    const detour = this.detours.get(name);
-    if (detour) return detour.ssh;
-    if (name === ADMIN) return this.admin;
-    if (name === ANONYMOUS)
-      throw new Broken('anonymous has no ssh key. Use git, http or cgit for the public.');
-    if (this.isOutOfReach(name))
-      throw new Broken(
-        `${name} is a real user of a live server, so steps can only ask whether they can read a repository or start a push. Tag the scenario @sandbox to act as them.`,
-      );
-    const real = this.ledger.real('user', name);
-    if (!this.revoked.has(name)) this.ledger.own('user', name);
-    let kept = this.connections.get(name);
-    if (!kept) {
-      const connection = new UserConnection(
-        name,
-        this.keyOf(name),
-        this.target.route,
-        this.target.connection,
-      );
-      const ssh = this.admin.forUser(name, connection);
-      kept = {
-        connection,
-        checked: this.admit(name)
-          .then(() => this.check(ssh, real))
-          .catch((error: Error) => Promise.reject(this.explained(name, error))),
-      };
-      this.connections.set(name, kept);
-      kept.checked.catch(() => this.drop(name, connection));
-    }
-    return kept.checked;
-  }
-
-  /** During `work`, this person logs in as the way says: with a key of its tag, or under `as`. */
-  async loggingIn<T>(name: string, way: Way | undefined, work: () => Promise<T>): Promise<T> {
-    const { as, keyTag = this.tagOf(name) } = way ?? {};
-    const isUsualKey = keyTag === this.tagOf(name) || name === ADMIN;
-    if (!as && isUsualKey) return work();
-    const lent = isUsualKey ? undefined : await this.lend(name, keyTag);
-    try {
-      const ssh = lent?.ssh ?? (await this.ssh(name));
-      this.detours.set(name, { way, ssh: as ? ssh.actingAs(as) : ssh });
-      return await work();
-    } finally {
-      this.detours.delete(name);
-      await lent?.end();
-    }
-  }
-
-  /** The way by which this person is logging in, if it is not the usual one. */
-  wayOf(name: string): Way | undefined {
-    return this.detours.get(name)?.way;
+  /** A person's connection: their usual one, or with a key of some tag, or in another's name. */
+  async ssh(name: string, { as, keyTag }: Omit<Login, 'door'> = {}): Promise<WatchedSsh> {
+    const ssh = name === ADMIN ? this.admin : await this.connected(name, keyTag);
+    if (!as) return ssh;
+    const other = stepName(as);
+    const real = this.ledger.stateOf('user', other) ? this.ledger.real('user', other) : as.name;
+    return ssh.actingAs(this.target.server.actingCommand, real);
   }
 
   async close(): Promise<void> {
     await Promise.all([...this.connections.values()].map(({ connection }) => connection.close()));
   }
 
-  /** One of the site's own users gets a key when a step first needs one, unless the server would skip theirs. */
+  /** On a sandbox, one of the site's own users gets a key when a step first needs one, unless the server would skip theirs. */
   async admit(name: string): Promise<void> {
-    if (this.ledger.stateOf('user', name) !== 'site' || this.admitted.has(name)) return;
+    const isSites = this.ledger.stateOf('user', name) === 'site';
+    if (name === ADMIN || this.target.isShared || !isSites || this.admitted.has(name)) return;
     this.admitted.set(name, KEY_TAG);
-    const why = this.target.sandbox?.whyLockedOut(userName(name));
+    const why = this.target.whyLockedOut(userName(name));
     if (why) return void this.lockedOut.set(name, why);
     // Rules can look at a key's tag, so it takes the place of one of their own.
     const [tag = KEY_TAG] = await this.tagsOf(userName(name));
     this.admitted.set(name, tag);
-    await this.target.sandbox?.addKey(userName(name), tag, this.keyOf(name).public);
+    await this.target.lendKey(this.admin, userName(name), tag, this.keyOf(name).public);
   }
 
   /** The tag of the key with which a person usually logs in. */
@@ -184,10 +144,33 @@ export class People {
     return this.admitted.get(name) ?? KEY_TAG;
   }
 
-  /** Those of a user's working keys, on a sandbox. */
+  private async connected(name: string, keyTag?: string): Promise<WatchedSsh> {
+    if (name === PUBLIC)
+      throw new Broken('anonymous has no ssh key. Use git, http or cgit for the public.');
+    if (this.isOutOfReach(name))
+      throw new Broken(
+        `${name} is a real user of a live server, so steps can only ask whether they can read a repository or start a push. Tag the scenario @sandbox to act as them.`,
+      );
+    const real = this.ledger.real('user', name);
+    if (!this.revoked.has(name)) this.ledger.own('user', name);
+    await this.admit(name);
+    const tag = keyTag === this.tagOf(name) ? undefined : keyTag;
+    const id = tag ? `${name} ${tag}` : name;
+    return cached(this.connections, id, () => {
+      const { target, admin } = this;
+      const key = tag ? generateKey(target.keyType) : this.keyOf(name);
+      const connection = new UserConnection(name, key, target.route, target.connection);
+      const checked = (tag ? target.lendKey(admin, real, tag, key.public) : Promise.resolve())
+        .then(() => this.check(admin.forUser(name, connection), real))
+        .catch((error: Error) => Promise.reject(this.explained(name, error)));
+      checked.catch(() => this.drop(id, connection));
+      return { connection, checked };
+    }).checked;
+  }
+
+  /** Those of a user's working keys, on a server whose keys have tags. */
   private async tagsOf(real: string): Promise<string[]> {
-    const { sandbox, kind } = this.target;
-    const site = kind.hasCommands ? await sandbox?.model() : undefined;
+    const site = this.target.kind.hasCommands ? await this.target.model() : undefined;
     const keys = site?.people.find(({ name }) => name === real)?.keys ?? [];
     return keys.flatMap(({ tag, problem }) => (tag && !problem ? tag : []));
   }
@@ -197,25 +180,6 @@ export class People {
     return why ? new KeyRejected(`${name} has no key that works. ${why}.`) : error;
   }
 
-  /** On a sandbox it takes the place of any key that has the tag. Otherwise `end` takes it back. */
-  private async lend(
-    name: string,
-    tag: string,
-  ): Promise<{ ssh: WatchedSsh; end: () => Promise<void> }> {
-    const { sandbox, server, route, keyType } = this.target;
-    const [real, key] = [this.ledger.own('user', name), generateKey(keyType)];
-    const isHeld = (await this.tagsOf(real)).includes(tag);
-    if (isHeld) await sandbox?.addKey(real, tag, key.public);
-    else needed(await server.addKey(this.admin, real, tag, key.public), `lend ${name} a key`);
-    const connection = new UserConnection(name, key, route, this.target.connection);
-    const end = async (): Promise<void> => {
-      await connection.close();
-      if (!isHeld && (await server.exists(this.admin, 'user', real)))
-        needed(await server.removeKey(this.admin, real, tag), `take back a key of ${name}`);
-    };
-    return { ssh: this.admin.forUser(name, connection), end };
-  }
-
   private async drop(name: string, connection: UserConnection): Promise<void> {
     if (this.connections.get(name)?.connection === connection) this.connections.delete(name);
     await connection.close();
@@ -223,7 +187,7 @@ export class People {
 
   private async check(ssh: WatchedSsh, real: string): Promise<WatchedSsh> {
     // A sandbox knows whose each key is.
-    if (this.target.sandbox) return ssh.connect().then(() => ssh);
+    if (!this.target.isShared) return ssh.connect().then(() => ssh);
     const { outcome, names, said } = await this.target.server.whoami(ssh);
     // Someone who may do nothing cannot ask this either. Their key is new, and nobody else has it.
     if (outcome !== 'refused' && names[0] !== real)

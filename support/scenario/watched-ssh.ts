@@ -11,8 +11,8 @@ export class WatchedSsh extends Ssh {
     connection: Connection,
     session: Session,
     private readonly watcher: Watcher,
-    /** Commands are sent under Gitano's `as`, in this user's name. */
-    private readonly as?: string,
+    /** What goes before each command, such as `as ann`. */
+    private readonly prefix: string[] = [],
   ) {
     super(name, connection, session);
   }
@@ -22,8 +22,8 @@ export class WatchedSsh extends Ssh {
     return new WatchedSsh(name, connection, this.session, this.watcher);
   }
 
-  actingAs(user: string): WatchedSsh {
-    return new WatchedSsh(this.name, this.connection, this.session, this.watcher, user);
+  actingAs(command: string, user: string): WatchedSsh {
+    return new WatchedSsh(this.name, this.connection, this.session, this.watcher, [command, user]);
   }
 
   override run(...[words, ...rest]: Parameters<Ssh['run']>): Promise<Reply> {
@@ -40,6 +40,6 @@ export class WatchedSsh extends Ssh {
 
   /** A command that names its own user keeps that one. */
   private inFull(words: string[]): string[] {
-    return this.as && words[0] !== 'as' ? ['as', this.as, ...words] : words;
+    return words[0] === this.prefix[0] ? words : [...this.prefix, ...words];
   }
 }

@@ -1,6 +1,6 @@
 // Small Gitano sites, held in memory, and random rules for them.
 import fc from 'fast-check';
-import { GitanoSite } from '../../lib/gitano/model';
+import { GitanoSite } from '../../lib/gitano/site';
 import { THE_PUBLIC } from '../../lib/model/question';
 
 /** `people` gives each user's groups. The rules begin on line 2. */
@@ -23,7 +23,10 @@ export const gitanoSite = (rules, people, more, repositories = [SHOP]) =>
   new GitanoSite(gitanoFiles(rules, people, more), { repositories });
 
 export const questionTo = (site, who, action, repository = SHOP) => ({
-  person: who === 'anonymous' ? THE_PUBLIC : site.person(who),
+  person:
+    who === 'anonymous'
+      ? THE_PUBLIC
+      : (site.people.find(({ name }) => name === who) ?? { name: who, groups: [] }),
   repository,
   action,
 });

@@ -1,4 +1,5 @@
 // Scenarios on many small sites, in one run of Cucumber.
+import { execFileSync } from 'node:child_process';
 import { cpSync, existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { keydir } from './keys';
@@ -7,8 +8,11 @@ import { Project, ROOT } from './project';
 // The suite reads its settings at the start of each scenario.
 const NEXT_SITE = `
 import { After } from '${ROOT}/node_modules/@cucumber/cucumber';
-const sites = (process.env.TEST_SITES as string).split(':').slice(1);
-After(() => void (process.env.ACL_RULESET = sites.shift() ?? process.env.ACL_RULESET));
+const sites = JSON.parse(process.env.TEST_SITES as string).slice(1);
+After(() => {
+  if (sites.length > 0) delete process.env.ACL_GITOLITE_RC;
+  Object.assign(process.env, sites.shift());
+});
 `;
 
 /** Copies a site of test/fixtures/claims into a project. Each line of its `users` gets a key. */
@@ -21,6 +25,17 @@ export function claimSite(project, name) {
   return project.path(name);
 }
 
+/** A fixture's gitolite.rc.sed makes its rc file from Gitolite's default. */
+function rcOf(project, name) {
+  const script = join(ROOT, 'test/fixtures/claims', name, 'gitolite.rc.sed');
+  if (!existsSync(script)) return {};
+  project.write({ '.gitolite/logs/.keep': '' });
+  const env = { ...project.env, HOME: project.folder };
+  const input = execFileSync('gitolite', ['print-default-rc'], { env });
+  project.write({ [`${name}.rc`]: execFileSync('sed', ['-E', '-f', script], { input }) });
+  return { ACL_GITOLITE_RC: project.path(`${name}.rc`) };
+}
+
 function writeSite(project, name, files) {
   project.write(
     Object.fromEntries(Object.entries(files).map(([path, text]) => [`${name}/${path}`, text])),
@@ -31,13 +46,18 @@ function writeSite(project, name, files) {
 /** Each entry is a site, by its fixture's name or as files, and then its cases for `Project.check`. */
 export function checkOnSites(t, entries) {
   const project = new Project(t, { 'steps/next-site.ts': NEXT_SITE });
-  const folders = entries.flatMap(([site, ...cases], at) => {
-    const folder =
-      typeof site === 'string' ? claimSite(project, site) : writeSite(project, `site${at}`, site);
-    return cases.map(() => folder);
+  const sites = entries.flatMap(([site, ...cases], at) => {
+    const settings =
+      typeof site === 'string'
+        ? { ACL_RULESET: claimSite(project, site), ...rcOf(project, site) }
+        : {
+            ACL_RULESET: writeSite(project, `site${at}`, site),
+            ...(site['gitolite.rc'] && { ACL_GITOLITE_RC: project.path(`site${at}/gitolite.rc`) }),
+          };
+    return cases.map(() => settings);
   });
   return project.check(
     entries.flatMap(([, ...cases]) => cases),
-    { ACL_RULESET: folders[0], TEST_SITES: folders.join(':') },
+    { ...sites[0], TEST_SITES: JSON.stringify(sites) },
   );
 }

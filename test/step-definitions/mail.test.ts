@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { chmodSync } from 'node:fs';
 import { test } from 'node:test';
 import { Project } from '../rig/project';
+import { startServer } from '../rig/server';
 
 const SCRIPT = `#!/bin/sh
 read -r _ _ ref
@@ -63,4 +64,21 @@ test('a claim about mail passes only where a mail would have been seen', async (
     assert.match(message, expected, `${steps}: ${message}`);
     assert.ok(steps.at(-1).startsWith(step), `${steps}: ${step}`);
   });
+});
+
+test('on a live server, silence proves nothing where a test name is what keeps the mail back', async (t) => {
+  const project = new Project(t, { mailer: SCRIPT });
+  chmodSync(project.path('mailer'), 0o700);
+  const rule = 'allow M [operation is multimail] [repository exact web]';
+  const ruleset = project.ruleset('simple', (rules) => `${rule}\n${rules}`);
+  const { settings } = await startServer(t, ruleset, { multimail: project.path('mailer') });
+  const silence = (name) => [
+    `these repositories:\n| name | multimail.stdout | multimail.mailingList |\n| ${name} | true | list@example.invalid |`,
+    `admin creates branch a in ${name}`,
+    'there is no mail',
+  ];
+  await project.check(
+    [[silence('web'), /test names[^]*as written: allow/], [silence('shop')]],
+    settings,
+  );
 });

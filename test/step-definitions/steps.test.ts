@@ -3,7 +3,9 @@ import { readFileSync } from 'node:fs';
 import { text } from 'node:stream/consumers';
 import { test } from 'node:test';
 import { loadSupport } from '@cucumber/cucumber/api';
-import { actionSteps, ACTIONS, PHRASES } from '../../support/gherkin/define';
+import { ACTIONS } from '../../support/claims/action-row';
+import { actionSteps, DECLARATIONS } from '../../support/gherkin/define';
+import { SCOPE } from '../../support/parameter-types';
 import { Project, ROOT } from '../rig/project';
 import { startWebServer } from '../rig/server';
 
@@ -12,8 +14,9 @@ test('the step reference lists exactly the steps that are defined', async () => 
     sources: { paths: [] },
     support: { requirePaths: [`${ROOT}/step-definitions/index.ts`] },
   });
-  const derived = [...ACTIONS.keys()].flatMap(actionSteps);
-  const defined = [...ACTIONS.keys(), ...PHRASES.filter((phrase) => !derived.includes(phrase))];
+  const derived = [...ACTIONS.values()].flatMap(actionSteps);
+  const others = [...DECLARATIONS.keys()].filter((phrase) => !derived.includes(phrase));
+  const defined = [...ACTIONS.keys(), ...others.map((phrase) => phrase.replace(SCOPE, ''))];
   const listed = [
     ...readFileSync(`${ROOT}/docs/steps.md`, 'utf8').matchAll(/^\| `([^`]+)` +\|/gm),
   ].map(([, phrase]) => phrase);

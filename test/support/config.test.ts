@@ -75,7 +75,7 @@ test('a run that cannot start says why, in place of the older page', async (t) =
 test('a dry run fails on an undefined step or heading, and offers the nearest', async (t) => {
   const project = new Project(t, {
     'bad.feature': feature(
-      'ann can read web',
+      'ann can clon web',
       'the policy for web is:\n| who | clon |\n| ann | no |',
     ),
     'good.feature': feature('ann can clone web'),

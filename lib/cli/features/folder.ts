@@ -1,4 +1,5 @@
 // A folder of features, with a record of which parts of them `describe` wrote.
+
 import { existsSync, lstatSync, readFileSync, realpathSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { featureBlocks, type Feature } from '../../model/gherkin';
@@ -22,6 +23,8 @@ export class FeatureFolder {
   /** The sums of the blocks that were written, by file name. */
   private readonly record = new Map<string, Set<string>>();
   private readonly wanted = new Map<string, string[]>();
+  /** `describe` has written here before. */
+  readonly hasRecord: boolean;
 
   /** `features` are by file name, with no extension. */
   constructor(
@@ -29,6 +32,7 @@ export class FeatureFolder {
     features: Map<string, Feature>,
   ) {
     const record = this.read(RECORD);
+    this.hasRecord = record !== '';
     for (const [, name = '', sum = ''] of record.matchAll(/^([\w.-]+\.feature) (\w+)\r?$/gm))
       cached(this.record, name, () => new Set()).add(sum);
     for (const [name, feature] of features) {

@@ -1,4 +1,5 @@
 // Brings one feature file up to date, and keeps every part of it that a person wrote or edited.
+
 import { createHash } from 'node:crypto';
 import { cached, unique } from '../../model/lists';
 

@@ -1,5 +1,5 @@
 import { escapeHtml } from '../../../support/report/text';
-import { count } from '../output';
+import { count } from '../../model/lists';
 import type { RuleLine } from '../../model/mutant';
 import type { Scenario } from '../scenario-pool/messages';
 

@@ -1,10 +1,20 @@
-// Finds out whether the features notice a mutant, with as few runs as it can.
-import { applyMutant, diffOf, type Example, type Mutant, type Mutation } from '../../model/mutant';
-import type { Question } from '../../model/question';
+// Finds out whether the features notice a mutant. The search answers for claims, and only stories are run.
+
+import { supposedWords, wayWords } from '../../model/action-words';
+import type { Claim } from '../../model/claim';
+import { deedWords } from '../../model/detours';
+import { areProvedSame, differences, firstDifference, type Witness } from '../../model/differences';
+import { judge } from '../../model/judge';
+import { unique } from '../../model/lists';
+import { CannotBeWorkedOut } from '../../model/logic/language';
+import { applyMutant, diffOf, type Mutant, type Mutation } from '../../model/mutant';
+import { personWords } from '../../model/people';
+import { BadSet, parseRepositories } from '../../model/sets';
 import { InvalidRules, type Site } from '../../model/site';
-import type { Recording, ScenarioPool } from '../scenario-pool/pool';
-import type { Run } from '../scenario-pool/start-worker';
-import { answersOf, Forecast, isSame, plainest, type Answer, type Suspect } from './forecast';
+import type { Changes } from '../../sandbox/site-copy';
+import type { RunScenario, ScenarioRun } from '../scenario-pool/scenario-run';
+import { likeliestClaims, likeliestRuns, type Claimed } from './killers';
+import type { WrittenRules } from './written-rules';
 
 export interface Judged {
   kind: Mutation;
@@ -12,25 +22,28 @@ export interface Judged {
   line: number;
   diff: string;
   /**
-   * - `killed`: a scenario failed on a wrong verdict.
+   * - `killed`: a claim is untrue of it, or a scenario failed on a wrong verdict.
    * - `equivalent`: it gives every request the same verdict.
    * - `invalid`: an error in the rules, which needs no scenario to be noticed.
    * - `inconclusive`: scenarios broke, as by a time-out, and none failed.
    */
   status: 'killed' | 'survived' | 'equivalent' | 'invalid' | 'inconclusive';
   killedBy?: string;
+  /** For one that is killed: its scenario really failed, where otherwise the search says that it would. */
+  isTried?: boolean;
   reason?: string;
   example?: Example;
 }
 
-type Result = Pick<Judged, 'status' | 'killedBy' | 'reason' | 'example'>;
-
-/** A run that failed. It would fail alike for any mutant that gives its questions the same answers. */
-interface Failure {
-  recording: Recording;
-  questions: Question[];
-  answers: Answer[];
+/** A request whose verdict a mutant changes. */
+export interface Example {
+  words: string;
+  request: Record<string, unknown>;
+  before: 'allow' | 'deny';
+  after: 'allow' | 'deny';
 }
+
+type Result = Omit<Judged, 'kind' | 'file' | 'line' | 'diff'>;
 
 const WHY_EQUIVALENT: Partial<Record<Mutation, string>> = {
   'drop rule': 'the rules after it give the same verdict, and only the wording differs',
@@ -41,123 +54,121 @@ const WHY_EQUIVALENT: Partial<Record<Mutation, string>> = {
   'narrow match': 'the values left out cannot occur, or get the same verdict from other rules',
 };
 
-/** Slight changes first: a run that kills one often stands for a gross change too, and seldom the other way. */
-const BY_REACH: Mutation[] = ['drop condition', 'drop rule', 'negate condition', 'flip verdict'];
-export const slightestFirst = (mutants: Mutant[]): Mutant[] =>
-  mutants.toSorted((a, b) => BY_REACH.indexOf(a.kind) - BY_REACH.indexOf(b.kind));
+/** Of the kills that the search finds, these are tried for real: the first, the hundredth, and so on. */
+const SAMPLE = /^1(00)*$/;
+const MOST_WITNESSES = 10;
 
 export class Judge {
-  /** By action, how often a scenario passed though an answer about it had changed. */
-  private readonly passes = new Map<string, number>();
-  private readonly failures: Failure[] = [];
-  /** Mutants' sites that have been judged, and whose engines can serve again. */
-  private readonly spare: Site[] = [];
-  /** The plainest ways are quick to ask about, and show most mutants up. */
-  private readonly plainly: Forecast;
-  private readonly byAnyWay: Forecast;
+  /** The last mutant's site, whose engine can serve again. */
+  private spare?: Site;
+  private killsBySearch = 0;
 
+  private readonly claims: Claimed[];
+
+  /** `runs` have passed with the rules as they are written. */
   constructor(
-    private readonly pool: ScenarioPool,
-    private readonly recordings: Recording[],
+    private readonly rules: WrittenRules,
+    private readonly run: RunScenario,
+    private readonly runs: ScenarioRun[],
   ) {
-    this.plainly = new Forecast(pool.site, recordings, plainest);
-    this.byAnyWay = new Forecast(pool.site, recordings, (question) => question);
+    this.claims = runs.flatMap((one) => one.claims.map((claim) => ({ claim, run: one })));
   }
 
-  async judge(mutant: Mutant, run: Run): Promise<Judged> {
+  async judge(mutant: Mutant): Promise<Judged> {
     const { kind, file, line } = mutant;
-    const { files } = this.pool.site;
-    const changed = new Map(files).set(file, applyMutant(mutant, files));
-    const result = await this.pool.openSite(changed, this.spare.pop()).then(
-      (site) => this.resultOf(mutant, site, run).finally(() => this.spare.push(site)),
+    const { site, open, decode } = this.rules;
+    const [changed, replacing] = [
+      new Map(site.files).set(file, applyMutant(mutant, site.files)),
+      this.spare,
+    ];
+    this.spare = undefined;
+    const result = await open(changed, replacing).then(
+      (own) => this.resultOf(mutant, (this.spare = own)),
       (error: Error): Result => {
         if (error instanceof InvalidRules) return { status: 'invalid', reason: error.message };
         throw error;
       },
     );
-    return { kind, file, line, diff: this.pool.decode(diffOf(mutant, files)), ...result };
+    return { kind, file, line, diff: decode(diffOf(mutant, site.files)), ...result };
   }
 
-  close(): void {
-    for (const site of this.spare) site.close();
-  }
-
-  private async resultOf({ kind, file, line }: Mutant, site: Site, run: Run): Promise<Result> {
-    const { mutator, site: original } = this.pool;
+  private async resultOf({ kind, file, line }: Mutant, site: Site): Promise<Result> {
+    const { mutator, site: original } = this.rules;
     const error = mutator.errorIn?.(original, site);
     if (error) return { status: 'invalid', reason: error };
-    const { byVerdict, byWords } = await this.plainly.suspects(site);
-    for (const { recording, questions, answers } of this.failures) {
-      const isSuspect = [...byVerdict, ...byWords].some((one) => one.recording === recording);
-      if (isSuspect && isSame(await answersOf(site, questions), answers, recording))
-        return killedBy(recording);
-    }
-
-    const tried = new Set<Recording>();
-    let trouble: string | undefined;
-    const killerAmong = async (suspects: Suspect[]): Promise<Recording | undefined> => {
-      for (;;) {
-        const [next] = suspects
-          .filter((one) => !tried.has(one.recording))
-          .sort((a, b) => this.costOf(a) - this.costOf(b));
-        if (!next) return undefined;
-        const { recording, changed } = next;
-        tried.add(recording);
-        const outcome = await run({
-          location: recording.location,
-          mutation: { file, text: site.files.get(file) ?? '' },
-        });
-        if (outcome.status === 'failed')
-          return this.remember(recording, outcome.questions.map(plainest), site);
-        if (outcome.status === 'broken') trouble ??= `${recording.location}: ${outcome.message}`;
-        for (const { action } of changed)
-          this.passes.set(action.name, (this.passes.get(action.name) ?? 0) + 1);
-      }
-    };
-
-    let killer = await killerAmong(byVerdict);
-    if (killer) return killedBy(killer);
-    const { equivalent, example } = await mutator.compare(original, site);
-    if (equivalent && byVerdict.length === 0)
+    const difference = await firstDifference(original, site);
+    if (areProvedSame(difference))
       return {
         status: 'equivalent',
         reason: WHY_EQUIVALENT[kind] ?? 'no possible request gets another verdict',
       };
 
-    // A claim about a set asks new questions of new rules, and a scenario's set-up asks some that are not recorded.
-    const inPassing = this.recordings.find(({ consulted }) =>
-      consulted.includes(`${file}:${line}`),
-    );
-    const others = this.recordings.filter((one) => one.coversSets || one === inPassing);
-    killer =
-      (await killerAmong(byWords)) ??
-      (await killerAmong((await this.byAnyWay.suspects(site)).byVerdict)) ??
-      (await killerAmong(others.map((recording) => ({ recording, changed: [], soonest: 0 }))));
-    return killer
-      ? killedBy(killer)
-      : { status: trouble ? 'inconclusive' : 'survived', reason: trouble, example };
+    const changes = { [file]: site.files.get(file) };
+    const [witness] = difference.witnesses;
+    const unsure = this.runs.filter(({ hasLaterClaims }) => hasLaterClaims);
+    for (const { claim, run } of likeliestClaims(original, this.claims, witness)) {
+      const holds = await holdsOf(site, claim);
+      if (holds === false && (await holdsOf(original, claim)))
+        return this.killedBySearch(run, changes);
+      if (!holds) unsure.push(run);
+    }
+
+    // A scenario's set-up asks things that are not recorded, and any scenario may see what the search cannot.
+    const inPassing = this.runs.filter(({ consulted }) => consulted.has(`${file}:${line}`));
+    const others =
+      difference.uncompared.length > 0 ? [...inPassing, ...this.runs] : inPassing.slice(0, 1);
+    let trouble: string | undefined;
+    for (const run of unique([...likeliestRuns(original, site, this.runs), ...unsure, ...others])) {
+      const { outcome } = await this.run(run.scenario, { changes });
+      if (outcome.status === 'failed') return killedBy(run, true);
+      if (outcome.status === 'broken') trouble ??= `${run.scenario.location}: ${outcome.message}`;
+    }
+    // A gain in an everyday repository makes the best example.
+    const repositories = parseRepositories(`any repository except ${site.adminRepository.name}`);
+    const { witnesses } = await differences(original, site, { repositories }, MOST_WITNESSES);
+    const shown = witnesses.find(({ after }) => after.verdict.allowed) ?? witness;
+    return {
+      status: trouble ? 'inconclusive' : 'survived',
+      reason: trouble ?? difference.uncompared[0],
+      example: shown && exampleFrom(shown),
+    };
   }
 
-  /** A scenario that comes to a changed answer soon goes first, unless such changes have been seen to pass. */
-  private costOf({ changed, soonest }: Suspect): number {
-    const passes = changed.map(({ action }) => this.passes.get(action.name) ?? 0);
-    return passes.reduce((least, one) => Math.min(least, one), 1e6) * 100 + soonest;
-  }
-
-  private async remember(
-    recording: Recording,
-    questions: Question[],
-    site: Site,
-  ): Promise<Recording> {
-    const answers = await answersOf(site, questions);
-    // A failure on answers that the original gives too has some other cause.
-    if (!isSame(await answersOf(this.pool.site, questions), answers, recording))
-      this.failures.push({ recording, questions, answers });
-    return recording;
+  private async killedBySearch(run: ScenarioRun, changes: Changes): Promise<Result> {
+    if (!SAMPLE.test(String(++this.killsBySearch))) return killedBy(run, false);
+    const { outcome } = await this.run(run.scenario, { changes, triesClaims: true });
+    if (outcome.status === 'failed') return killedBy(run, true);
+    const reason = `By the rules ${run.scenario.location} should fail, but on the sandbox it is ${outcome.status}. ${outcome.message}`;
+    return { status: 'inconclusive', reason: reason.trim() };
   }
 }
 
-const killedBy = ({ location, name }: Recording): Result => ({
+/** Undefined where the rules alone cannot say. */
+async function holdsOf(site: Site, claim: Claim): Promise<boolean | undefined> {
+  try {
+    const { against, doubts } = await judge(site, claim, { mayBeEmpty: true });
+    return against.length > 0 ? false : doubts.length === 0 || undefined;
+  } catch (error) {
+    if (error instanceof BadSet || error instanceof CannotBeWorkedOut) return undefined;
+    throw error;
+  }
+}
+
+const killedBy = ({ scenario: { location, name } }: ScenarioRun, isTried: boolean): Result => ({
   status: 'killed',
   killedBy: `${location} ${name}`,
+  isTried,
 });
+
+function exampleFrom({ before, after, supposed }: Witness): Example {
+  const allowed = after.verdict.allowed ? after : before;
+  const { person, repository, action } = allowed.question;
+  const { name, ...given } = action;
+  const aside = [supposedWords(repository, supposed), wayWords(allowed)].filter(Boolean).join('; ');
+  return {
+    words: `${personWords(person)}: ${deedWords(action, repository)}${aside && ` (${aside})`}`,
+    request: { user: person.name, repository: repository.name, action: name, arguments: given },
+    before: allowed === before ? 'allow' : 'deny',
+    after: allowed === after ? 'allow' : 'deny',
+  };
+}

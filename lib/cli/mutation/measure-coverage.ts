@@ -1,6 +1,8 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { count, percent } from '../output';
+import { count } from '../../model/lists';
+import { unreachable } from '../../model/unreachable';
+import { percent } from '../output';
 import type { Recording, ScenarioPool } from '../scenario-pool/pool';
 import { coveragePage, type Covered } from './coverage-page';
 
@@ -12,28 +14,29 @@ export interface Coverage {
 }
 
 /** Also writes the annotated rules to `html`. */
-export async function measureCoverage(
+export function measureCoverage(
   pool: ScenarioPool,
   recordings: Recording[],
   html: string,
-): Promise<Coverage> {
-  const rules = pool.mutator
-    .rules(pool.site)
+): Coverage {
+  const { site, mutator, decode } = pool.rules;
+  const rules = mutator
+    .rules(site)
     .map((rule): Covered => ({ ...rule, scenarios: [], unreachable: false }));
   const byPlace = new Map(rules.map((rule) => [`${rule.file}:${rule.line}`, rule]));
   for (const { name, location, examined } of recordings) {
     for (const place of examined) byPlace.get(place)?.scenarios.push({ name, location });
   }
   const idle = rules.filter(({ scenarios }) => scenarios.length === 0);
-  const unreachable = idle.length > 0 ? await pool.mutator.unreachable(pool.site, idle) : [];
-  for (const rule of unreachable) rule.unreachable = true;
+  const dead = unreachable(site, idle);
+  for (const rule of dead) rule.unreachable = true;
 
-  const [covered, reachable] = [rules.length - idle.length, rules.length - unreachable.length];
+  const [covered, reachable] = [rules.length - idle.length, rules.length - dead.length];
   const coverage = percent(covered, reachable);
   const total = `${covered} of ${count(reachable, 'rule')} decided something in the features of the ${pool.plan.policy} policy: ${coverage}%.`;
-  const aside = ` That leaves out ${count(unreachable.length, 'unreachable rule')}.`;
-  const summary = unreachable.length > 0 ? total + aside : total;
-  const textOf = (file: string): string => pool.decode(pool.site.files.get(file) ?? '');
+  const aside = ` That leaves out ${count(dead.length, 'unreachable rule')}.`;
+  const summary = dead.length > 0 ? total + aside : total;
+  const textOf = (file: string): string => decode(site.files.get(file) ?? '');
   mkdirSync(dirname(html), { recursive: true });
   writeFileSync(html, coveragePage(summary, textOf, rules));
   return { coverage, rules, summary: [summary, `Annotated rules: ${html}`] };

@@ -1,4 +1,5 @@
 // Loaded after the suite's own hooks, so these run inside them.
+
 import { AfterStep, Before } from '@cucumber/cucumber';
 import { aclWorld } from '../../../support/gherkin/own-world';
 import { inHand } from './scenario-run';

@@ -1,18 +1,14 @@
 import { once } from 'node:events';
 import { availableParallelism } from 'node:os';
-import { setImmediate } from 'node:timers/promises';
 import { InvalidArgumentError, type Command } from 'commander';
-import { jsonOption, policyOption, rulesetOption, type RulesOptions } from '../options';
-import { COULD_NOT_RUN, count, indent } from '../output';
-import { readSettings, sandboxOnly } from '../../../support/run/settings';
-import { openCheckout } from '../../../support/servers';
-import type { Mutator } from '../../model/mutant';
-import type { Files } from '../../model/question';
-import type { Site } from '../../model/site';
+import { count } from '../../model/lists';
 import { SIGNALS } from '../../system/exit';
-import { Progress } from '../../../support/report/progress';
+import { counting } from '../../system/status';
+import { openRules, type WrittenRules } from '../mutation/written-rules';
+import { jsonOption, policyOption, rulesetOption, type RulesOptions } from '../options';
+import { COULD_NOT_RUN, indent } from '../output';
 import type { Outcome, Plan, Scenario } from './messages';
-import { startWorker, type Run, type Worker } from './start-worker';
+import { startWorker, type Worker } from './start-worker';
 
 export interface PoolOptions extends RulesOptions {
   jobs: number;
@@ -41,16 +37,11 @@ export function withPoolOptions(command: Command): Command {
     .addOption(jsonOption());
 }
 
-/** Worker processes that run scenarios on sandboxes. It never reaches a live server. */
+/** Worker processes that run scenarios on sandboxes, and judge mutants. It never reaches a live server. */
 export class ScenarioPool {
   private constructor(
     readonly plan: Plan,
-    /** With the rules as they are written. */
-    readonly site: Site,
-    readonly openSite: (files: Files, replacing?: Site) => Promise<Site>,
-    readonly mutator: Mutator,
-    /** Gives a part of the site's files as text to show. */
-    readonly decode: (part: string) => string,
+    readonly rules: WrittenRules,
     private readonly workers: Worker[],
     private readonly signal: AbortSignal,
   ) {}
@@ -71,41 +62,31 @@ export class ScenarioPool {
         throw new Error(
           `There is no scenario for the ${plan.policy} policy. Check the paths and --policy.`,
         );
-      const { kind, files } = openCheckout(plan.ruleset);
-      const { openSite, mutator } = kind.engine();
-      const settings = readSettings(sandboxOnly(process.env));
-      const site = await openSite(files, settings);
-      // A repository stays on the server when a mutant no longer names it.
-      const open = (changed: Files, replacing?: Site): Promise<Site> =>
-        openSite(changed, { ...settings, replacing, repositories: site.repositories });
-      const decode = (part: string): string => Buffer.from(part, kind.encoding).toString();
-      await work(
-        new ScenarioPool(plan, site, open, mutator, decode, workers, interrupt.signal),
-      ).finally(() => site.close());
+      const rules = await openRules(plan.ruleset);
+      await work(new ScenarioPool(plan, rules, workers, interrupt.signal)).finally(() =>
+        rules.site.close(),
+      );
     } finally {
       await Promise.all(workers.map((worker) => worker.stop()));
     }
-    // What was in hand may have opened another site, whose engine would keep the process alive.
-    if (interrupt.signal.aborted) process.exit(COULD_NOT_RUN);
+    if (interrupt.signal.aborted) process.exitCode = COULD_NOT_RUN;
   }
 
   /** Works through the items on all the workers, until a signal, and gives the results in order. */
   async map<T, R>(
     what: string,
     items: T[],
-    handle: (item: T, run: Run) => Promise<R>,
+    handle: (item: T, worker: Worker) => Promise<R>,
   ): Promise<R[]> {
     const { signal } = this;
-    const progress = new Progress(what, items.length);
+    const advance = counting(items.length, what);
     const queue = items.entries();
     const results: R[] = [];
-    const working = this.workers.map(async ({ run }) => {
+    const working = this.workers.map(async (worker) => {
       for (const [index, item] of queue) {
-        // An item that needs no run would otherwise hold up signals, and the other workers.
-        await setImmediate();
         if (signal.aborted) return;
-        results[index] = await handle(item, run);
-        progress.advance();
+        results[index] = await handle(item, worker);
+        advance();
       }
     });
     await Promise.race([Promise.all(working), once(signal, 'abort')]);
@@ -114,10 +95,14 @@ export class ScenarioPool {
 
   /** Runs every scenario once. Throws unless they pass, as nothing can be concluded from a red suite. */
   async record(): Promise<Recording[]> {
-    const recordings = await this.map('scenarios', this.plan.scenarios, async (scenario, run) => ({
-      ...scenario,
-      ...(await run({ location: scenario.location })),
-    }));
+    const recordings = await this.map(
+      'scenarios',
+      this.plan.scenarios,
+      async (scenario, worker) => ({
+        ...scenario,
+        ...(await worker.ask<Outcome>({ scenario })),
+      }),
+    );
     if (this.signal.aborted) throw new Error('Interrupted, before every scenario had run.');
     const red = recordings.filter(({ status }) => status === 'failed' || status === 'broken');
     if (red.length > 0) {

@@ -1,38 +1,59 @@
+// One run of one scenario, and what it put to the rules.
+
 import type { Envelope } from '@cucumber/messages';
 import { Broken } from '../../../support/errors';
 import type { AclWorld } from '../../../support/world';
-import type { Files, Question } from '../../model/question';
-import type { Site } from '../../model/site';
-import type { Ruling } from '../../sandbox/site-copy';
-import { keyOf, type Job, type Outcome } from './messages';
+import type { Claim } from '../../model/claim';
+import { unique } from '../../model/lists';
+import { accountNames } from '../../model/people';
+import type { Files, Person, Step } from '../../model/question';
+import { placesDeciding } from '../../model/unreachable';
+import type { Changes, Ruling } from '../../sandbox/site-copy';
+import type { Outcome, Scenario } from './messages';
 
-/** One run of one scenario, with the original rules or with a mutant's. */
+/** Runs a scenario with the rules as they are written, or with a mutant's. */
+export type RunScenario = (scenario: Scenario, options?: RunOptions) => Promise<ScenarioRun>;
+
+export interface RunOptions {
+  changes?: Changes;
+  /** Without it, claims about sets are judged by the rules alone. */
+  triesClaims?: boolean;
+}
+
 export class ScenarioRun {
-  readonly outcome: Outcome = {
-    status: 'passed',
-    message: '',
-    questions: [],
-    examined: [],
-    consulted: [],
-    coversSets: false,
-    readsWords: false,
-  };
-  /** The site before the scenario's first step. */
-  private start?: { files: Files; people: Set<string>; repositories: Set<string> };
-  private readonly seen = new Set<string>();
+  readonly outcome: Outcome = { status: 'passed', message: '', examined: [] };
+  /** The claims that it made before any step of another sort. They are about the site as it is written. */
+  readonly claims: Claim[] = [];
+  /** It has a claim after such a step. */
+  hasLaterClaims = false;
+  /** What it asked from the first such step on, in a form that can be put to the site as it is written. */
+  readonly requests: Step[] = [];
+  /** The rules that decided anything, if only in passing. */
+  readonly consulted = new Set<string>();
+  /** A step examines an earlier one's attempt, and so may look at the words of a refusal. */
+  readsWords = false;
 
-  constructor(private readonly job: Job) {}
+  private stepsRun = 0;
+  private start?: { files: Files; people: Set<string> };
+
+  constructor(
+    readonly scenario: Scenario,
+    private readonly options: RunOptions,
+  ) {}
 
   async before(world: AclWorld): Promise<void> {
-    const { mutation } = this.job;
+    const { changes, triesClaims = false } = this.options;
     const sandbox = world.target?.sandbox;
     if (!sandbox) return;
-    if (mutation) await sandbox.edit({ [mutation.file]: mutation.text });
-    world.target.triesClaims = false;
-    world.ruleReader.heard = [];
-    const { files, people, repositories }: Site = await world.site();
-    const namesOf = (all: { name: string }[]): Set<string> => new Set(all.map(({ name }) => name));
-    this.start = { files, people: namesOf(people), repositories: namesOf(repositories) };
+    if (changes) {
+      await sandbox.edit(changes);
+      world.changeScene();
+    }
+    world.target.triesClaims = triesClaims;
+    world.ruleReader.heard = changes ? undefined : [];
+    if (changes) return;
+    const site = await world.site();
+    this.start = { files: site.files, people: new Set(accountNames(site)) };
   }
 
   async afterStep(world: AclWorld, error: unknown): Promise<void> {
@@ -46,33 +67,33 @@ export class ScenarioRun {
     if (!start) return;
 
     const { rules, ruleReader, target } = world;
-    const [claimed, heard] = [world.examined.splice(0), ruleReader.heard?.splice(0) ?? []];
-    outcome.readsWords ||= !world.evidence.isExamined;
-    outcome.coversSets ||= claimed.length > 0 || heard.some(({ action }) => action.kind);
-    for (const question of [...heard, ...claimed.map((one) => one.question)].map((one) =>
-      this.portable(one, world),
-    )) {
-      if (this.seen.size < this.seen.add(keyOf(question)).size) outcome.questions.push(question);
+    const [examined, heard] = [world.examined.splice(0), ruleReader.heard?.splice(0) ?? []];
+    const cases = examined.flatMap((one) => one.cases);
+    this.readsWords ||= !world.evidence.isExamined;
+    if (world.claimsProved === ++this.stepsRun)
+      this.claims.push(...examined.map(({ claim }) => claim));
+    else {
+      this.hasLaterClaims ||= examined.length > 0;
+      for (const step of [...heard, ...cases.flatMap(({ steps }) => steps)])
+        this.requests.push(this.portable(step, world));
     }
 
     await rules.collect();
-    // Lines have other numbers in a file that the scenario has edited, unless it only added to its end.
-    const now = await target.sandbox?.files();
-    const isAsWritten = (file: string): boolean =>
-      now?.get(file)?.startsWith(start.files.get(file) ?? '\0') === true;
+    const site = await world.site();
     const placesOf = (rulings: Iterable<Ruling>): string[] =>
       [...rulings].flatMap(({ rule }) => (rule ? `${rule.file}:${rule.line}` : []));
-    const added = (earlier: string[], places: string[]): string[] => [
-      ...new Set([
-        ...earlier,
-        ...places.filter((place) => isAsWritten(place.replace(/:\d+$/, ''))),
-      ]),
-    ];
-    outcome.consulted = added(outcome.consulted, placesOf(rules.all));
-    outcome.examined = added(outcome.examined, [
+    // Lines have other numbers in a file that the scenario has edited, unless it only added to its end.
+    const now = await target.sandbox?.files();
+    const isAsWritten = (place: string): boolean => {
+      const file = place.replace(/:\d+$/, '');
+      return now?.get(file)?.startsWith(start.files.get(file) ?? '\0') === true;
+    };
+    const deciding = unique([
       ...placesOf(rules.decisive),
-      ...claimed.map(({ verdict }) => verdict.decidedBy),
+      ...cases.flatMap((one) => placesDeciding(site, one)),
     ]);
+    outcome.examined = unique([...outcome.examined, ...deciding.filter(isAsWritten)]);
+    for (const place of placesOf(rules.all)) this.consulted.add(place);
   }
 
   follow({ testStepFinished }: Envelope): void {
@@ -90,23 +111,18 @@ export class ScenarioRun {
     );
   }
 
-  /** What the scenario has made is marked as to come, since the site as it is written has none of it. */
-  private portable(
-    { person, repository, action }: Question,
-    { target: { sandbox } }: AclWorld,
-  ): Question {
-    const joined = person.name === sandbox?.admin ? sandbox.adminGroups : person.groups;
-    const isNew = !person.isPublic && !this.start?.people.has(person.name);
+  /** The site as it is written has none of the scenario's users, and none of the members that it added. */
+  private portable(step: Step, { target: { sandbox } }: AclWorld): Step {
+    const asNewcomer = (person: Person): Person => {
+      if (person.isPublic) return person;
+      const joined = person.name === sandbox?.admin ? sandbox.adminGroups : person.groups;
+      return { ...person, joined, ...(!this.start?.people.has(person.name) && { isNew: true }) };
+    };
+    const { person, login } = step;
     return {
-      person: {
-        ...person,
-        joined,
-        ...(isNew && { toCome: person.toCome ?? person.name }),
-      },
-      repository: this.start?.repositories.has(repository.name)
-        ? repository
-        : { toCome: repository.name, ...repository },
-      action: { ...action, kind: undefined },
+      ...step,
+      person: asNewcomer(person),
+      login: { ...login, as: login.as && asNewcomer(login.as) },
     };
   }
 }

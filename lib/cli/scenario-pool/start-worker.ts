@@ -3,13 +3,11 @@ import { execaNode } from 'execa';
 import { TYPESCRIPT } from '../../../support/config';
 import { sandboxOnly } from '../../../support/run/settings';
 import type { RulesOptions } from '../options';
-import type { Job, Outcome } from './messages';
-
-export type Run = (job: Job) => Promise<Outcome>;
+import type { Job } from './messages';
 
 export interface Worker {
   receive<T>(): Promise<T>;
-  run: Run;
+  ask<T>(job: Job): Promise<T>;
   stop(): Promise<void>;
 }
 
@@ -40,9 +38,9 @@ export function startWorker(paths: string[], { policy, ruleset }: RulesOptions):
     );
   return {
     receive,
-    async run(job) {
-      const [outcome] = await Promise.all([receive<Outcome>(), child.sendMessage(job)]);
-      return outcome;
+    async ask<T>(job: Job) {
+      const [answer] = await Promise.all([receive<T>(), child.sendMessage(job)]);
+      return answer;
     },
     async stop() {
       if (child.connected) child.disconnect();

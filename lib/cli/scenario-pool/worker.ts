@@ -1,4 +1,5 @@
-// Loads the suite once, and then runs one scenario at a time on its own sandbox.
+// Loads the suite once, and then does one job at a time on its own sandbox.
+
 import { existsSync } from 'node:fs';
 import {
   loadConfiguration,
@@ -8,14 +9,17 @@ import {
   type IRunConfiguration,
 } from '@cucumber/cucumber/api';
 import { getEachMessage, sendMessage } from 'execa';
-import { discard } from '../../sandbox/programs';
 import { configure, PLUGIN } from '../../../support/config';
-import { keepTargets } from '../../../support/run/target';
 import { DEFAULT_POLICY, shipped, tagsFor } from '../../../support/run/policies';
 import { readSettings } from '../../../support/run/settings';
+import { keepTargets } from '../../../support/run/targets';
+import { cached } from '../../model/lists';
+import { discard } from '../../sandbox/programs';
+import { Judge } from '../mutation/judge';
+import { openRules } from '../mutation/written-rules';
 import { isCheckout } from '../options';
-import type { Job, Plan } from './messages';
-import { inHand, ScenarioRun } from './scenario-run';
+import type { Job, Plan, Scenario } from './messages';
+import { inHand, ScenarioRun, type RunScenario } from './scenario-run';
 
 async function serve(paths: string[]): Promise<void> {
   keepTargets();
@@ -38,11 +42,9 @@ async function serve(paths: string[]): Promise<void> {
     name,
     location: `${uri}:${location.line}`,
   }));
-  const jobs = getEachMessage();
-  await sendMessage({ policy, ruleset, scenarios } satisfies Plan);
 
-  for await (const job of jobs as AsyncIterable<Job>) {
-    const scenario = (inHand.run = new ScenarioRun(job));
+  const runScenario: RunScenario = async (scenario, options = {}) => {
+    const own = (inHand.run = new ScenarioRun(scenario, options));
     await runCucumber(
       {
         ...run,
@@ -51,14 +53,36 @@ async function serve(paths: string[]): Promise<void> {
           specifiers: run.plugins?.specifiers ?? [],
           options: { ...run.plugins?.options, embedded: true },
         },
-        sources: { ...run.sources, paths: [job.location] },
+        sources: { ...run.sources, paths: [scenario.location] },
         runtime: { ...run.runtime, parallel: 0, retry: 0 },
         formats: { stdout: 'summary', files: {}, publish: false, options: {} },
       },
       { stdout: discard() },
-      (envelope) => scenario.follow(envelope),
+      (envelope) => own.follow(envelope),
     );
-    await sendMessage(scenario.outcome);
+    return own;
+  };
+  const runs = new Map<string, Promise<ScenarioRun>>();
+  const record = (scenario: Scenario): Promise<ScenarioRun> =>
+    cached(runs, scenario.location, () => runScenario(scenario));
+
+  /** Claims cannot be sent between processes, so a worker also runs the scenarios that went to others. */
+  async function makeJudge(): Promise<Judge> {
+    const all: ScenarioRun[] = [];
+    for (const scenario of scenarios) all.push(await record(scenario));
+    return new Judge(
+      await openRules(ruleset),
+      runScenario,
+      all.filter(({ outcome }) => outcome.status === 'passed'),
+    );
+  }
+
+  const jobs = getEachMessage();
+  await sendMessage({ policy, ruleset, scenarios } satisfies Plan);
+  let judge: Judge | undefined;
+  for await (const job of jobs as AsyncIterable<Job>) {
+    if ('scenario' in job) await sendMessage((await record(job.scenario)).outcome);
+    else await sendMessage(await (judge ??= await makeJudge()).judge(job.mutant));
   }
 }
 

@@ -42,6 +42,7 @@ jobs:
           head -c 900000 "$RUNNER_TEMP/changes" >> "$GITHUB_STEP_SUMMARY"
           exit "${status:-0}"
       - run: npx cucumber-js
+      - run: test ! -f features/.described || npx gitano-acl describe --check
       - uses: actions/upload-artifact@v7
         if: always()
         with:

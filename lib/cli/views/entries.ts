@@ -1,10 +1,16 @@
 // Access as one entry for each thing that is allowed, for programs.
-import { objectWords, whoOf } from '../../model/action-words';
+
+import { givenWords, newNameWords, objectWords, supposedWords } from '../../model/action-words';
+import type { Right } from '../../model/cells';
+import { exampleFor } from '../../model/columns';
 import type { Difference } from '../../model/compare';
 import type { Turn } from '../../model/compare-changes';
 import { cached, groupBy } from '../../model/lists';
-import { fillIn, type Action, type Person, type Repository } from '../../model/question';
-import type { Access, Row } from '../../model/survey';
+import type { Matrix } from '../../model/matrix';
+import { personWords } from '../../model/people';
+import { nameIn, type Place } from '../../model/places';
+import type { Person } from '../../model/question';
+import { WHO_WORD } from '../../model/sets';
 import type { Listing } from '../listing';
 import type { Origin } from '../versions';
 import { asJson, csvLine } from './formats';
@@ -20,6 +26,8 @@ export interface Entry {
   /** It is allowed only in this way. */
   way?: string;
   decidedBy: string;
+  /** It takes several requests, another's name, or a feature that goes past the rules. */
+  indirect?: true;
   /** The user, the repository or both are to come. This says what they stand for. */
   example?: string;
   /** In a difference, the rule that decided before. */
@@ -28,67 +36,64 @@ export interface Entry {
   keys?: string[];
 }
 
-/** An entry that may still hold WHO, and is for no one yet. */
-type Template = Omit<Entry, 'user' | 'repository'>;
-type Decided = Pick<Turn, 'action' | 'after'> & Partial<Turn>;
+type Decided = Pick<Turn, 'column' | 'after'> & Partial<Turn>;
 
-/** Branches, tags and other refs share an entry unless a rule tells them apart. */
-function templatesOf(turns: Decided[], row: Pick<Row, 'person' | 'actions'>): Template[] {
-  const patternsOf = ({ kind, ref, target }: Action): unknown =>
-    kind?.matches.slice(kind.split.names.always.length) ?? ref ?? target;
-  const who = whoOf(row);
-  return groupBy(turns, ({ action, before, after }) =>
-    [action.name, patternsOf(action), before?.decidedBy, after.decidedBy, after.way?.words].join(),
-  ).map((same) => {
-    const [{ action, before, after }] = same;
-    const actions = same.map((turn) => turn.action);
-    return {
-      action: action.name,
-      ref: action.ref,
-      target: action.target,
-      kind: action.kind && objectWords(actions, who),
-      way: (action.way ?? after.way)?.words || undefined,
-      decidedBy: after.decidedBy,
-      previously: before?.decidedBy,
-    };
-  });
+/** Gives the entries of some turns for each person of a row. The columns' examples are for `first`. */
+function entriesIn(
+  place: Place,
+  turns: Decided[],
+  first: Person,
+  given?: string,
+): (person: Person) => Entry[] {
+  const groups = groupBy(turns, ({ column, before, after }) =>
+    [column.verb.action.name, before?.decidedBy, after.decidedBy, after.way].join(),
+  ).map((same) => ({ ...same[0], kind: objectWords(same.map(({ column }) => column)) }));
+  const standsFor = place.kind
+    ? [newNameWords(place.kind), givenWords(place.kind)].filter(Boolean).join(': ')
+    : given;
+
+  return (person) => {
+    const own = (words?: string): string | undefined =>
+      words?.replaceAll(WHO_WORD, person.name) || undefined;
+    const example = [person.isNew && personWords(person), own(standsFor)]
+      .filter(Boolean)
+      .join('; ');
+    const repository = nameIn(place, person.name);
+    return groups.map(({ column: { verb, kind: names }, kind, before, after }) => {
+      const name = names && exampleFor(names, first.name, person.name);
+      const isRef = verb.by?.[1] === 'ref';
+      return {
+        user: person.name,
+        repository,
+        action: verb.action.name,
+        ref: isRef ? name : undefined,
+        target: isRef ? undefined : name,
+        kind: own(kind),
+        way: after.way,
+        decidedBy: after.decidedBy,
+        indirect: (after.allowed ? after : before)?.isIndirect,
+        example: example || undefined,
+        previously: before?.decidedBy,
+      };
+    });
+  };
 }
 
-function entriesFor(person: Person, repository: Repository, templates: Template[]): Entry[] {
-  const own = (text?: string): string | undefined => text && fillIn(text, person.name);
-  const kind =
-    repository.toCome && [repository.toCome, repository.given].filter(Boolean).join(': ');
-  const example = [person.toCome, own(kind)].filter(Boolean).join('; ') || undefined;
-  const name = fillIn(repository.name, person.name);
-  return templates.map((one) => ({
-    user: person.name,
-    repository: name,
-    action: one.action,
-    ref: own(one.ref),
-    target: own(one.target),
-    kind: own(one.kind),
-    way: one.way,
-    decidedBy: one.decidedBy,
-    example,
-    previously: one.previously,
-  }));
-}
-
-/** One batch for each repository. */
-export function* entriesOf({ people, repositories }: Access): Generator<Entry[]> {
-  for (const { repository, rows, rowOf } of repositories) {
-    const granted = rows.map((row) => {
-      const turns = row.actions.flatMap((action, at) => {
-        const after = row.verdicts[0]?.[at];
-        return after?.allowed ? { action, after } : [];
+/** One batch for each place, of the rights that `isWanted`. By default, the direct ones. */
+export function* entriesOf(
+  { people, places }: Matrix,
+  isWanted = ({ isIndirect }: Right): boolean => !isIndirect,
+): Generator<Entry[]> {
+  for (const { place, rows, rowOf } of places) {
+    const granted = rows.map(({ person, columns, rights }) => {
+      const turns = columns.flatMap((column, at) => {
+        const after = rights[0]?.[at];
+        return after?.allowed && isWanted(after) ? { column, after } : [];
       });
-      return templatesOf(turns, row);
+      return turns.length > 0 ? entriesIn(place, turns, person) : undefined;
     });
     const batch: Entry[] = [];
-    people.forEach((person, at) => {
-      const templates = granted[rowOf[at] as number] as Template[];
-      if (templates.length > 0) batch.push(...entriesFor(person, repository, templates));
-    });
+    people.forEach((person, at) => batch.push(...(granted[rowOf[at] as number]?.(person) ?? [])));
     yield batch;
   }
 }
@@ -99,12 +104,17 @@ export function* changedEntries(difference: Difference, gains: boolean): Generat
   for (const { user, key, isGain } of difference.keys)
     if (isGain) cached(newKeys, user, () => []).push(key.fingerprint ?? key.file);
   for (const change of difference.changes.filter(({ isGain }) => isGain === gains)) {
-    const templates = templatesOf(change.turns, change.row);
+    const { place, turns, person: first, supposed } = change;
+    const entriesFor = entriesIn(
+      place,
+      turns,
+      first,
+      supposed && supposedWords(place.repository, supposed),
+    );
     yield change.people().flatMap((at) => {
       const person = difference.people[at] as Person;
       const keys = gains && !person.isPublic ? newKeys.get(person.name) : undefined;
-      const entries = entriesFor(person, change.repository, templates);
-      return keys ? entries.map((entry) => ({ ...entry, keys })) : entries;
+      return keys ? entriesFor(person).map((entry) => ({ ...entry, keys })) : entriesFor(person);
     });
   }
 }
@@ -129,25 +139,37 @@ const workingKeys = ({ keys = [] }: Person): string[] =>
 export function accessJson(listing: Listing, origin?: Origin): Iterable<string> {
   const people = listing.people.flatMap((person) => {
     const { name, groups, keys } = person;
-    if (person.toCome || person.isPublic) return [];
+    if (person.isNew || person.isPublic) return [];
     return { user: name, groups, keys, canLogIn: keys && workingKeys(person).length > 0 };
   });
-  return asJson({ access: entriesOf(listing), people: [people] }, { notes: listing.notes, origin });
+  const indirect = entriesOf(listing, ({ isIndirect }) => isIndirect === true);
+  return asJson(
+    { access: entriesOf(listing), indirect, people: [people] },
+    { notes: listing.notes, origin },
+  );
 }
 
 export const COLUMNS = [
   ...['user', 'repository', 'action', 'ref', 'target', 'decidedBy', 'example'],
   ...['kind', 'way'],
-] as Exclude<keyof Entry, 'keys'>[];
+] as Exclude<keyof Entry, 'keys' | 'indirect'>[];
 
 export function* accessCsv(listing: Listing, origin?: Origin): Generator<string> {
   const keys = new Map(listing.people.map((one) => [one.name, workingKeys(one).join(' ')]));
   const commit = origin?.isEdited ? `${origin.commit} with changes` : origin?.commit;
-  yield csvLine([...COLUMNS, 'keys', 'commit'], 'date');
-  for (const batch of entriesOf(listing))
+  yield csvLine([...COLUMNS, 'keys', 'commit', 'indirect'], 'date');
+  for (const batch of entriesOf(listing, () => true))
     yield batch
       .map((entry) =>
-        csvLine([...COLUMNS.map((one) => entry[one]), keys.get(entry.user), commit], origin?.date),
+        csvLine(
+          [
+            ...COLUMNS.map((one) => entry[one]),
+            keys.get(entry.user),
+            commit,
+            entry.indirect && 'yes',
+          ],
+          origin?.date,
+        ),
       )
       .join('');
 }

@@ -1,6 +1,8 @@
 // Lint's findings as text, and as GitHub's annotations.
+
 import { relative } from 'node:path';
-import { errorsFirst, type Finding } from '../../model/finding';
+import { chainWords } from '../../model/detours';
+import { errorsFirst, TITLES, type Finding } from '../../model/finding';
 import { groupBy } from '../../model/lists';
 
 /** Up to so many findings of one cause are listed in full. */
@@ -23,7 +25,7 @@ export function folded(findings: Finding[]): Fold[] {
   const folds = new Map<Finding, Fold>();
   for (const ofCheck of groupBy(findings, ({ check }) => check)) {
     const own = groupBy(ofCheck, ({ cause, message }) => cause ?? message).flatMap((same) =>
-      same.length > MOST_ALIKE
+      same.length > MOST_ALIKE || same[0].chain
         ? { first: same[0], alike: same.slice(1), unlike: [] }
         : unfolded(same),
     );
@@ -50,11 +52,18 @@ function others({ first, alike, unlike }: Fold): string[] {
       .map(({ file, line }) => `${file}:${line}`)
       .join(', ') + (some.length > MOST_ALIKE ? ', ...' : '');
   return [
+    ...(first.chain ? chainWords(first.chain) : []),
     ...(alike.length > 0 ? [`and ${alike.length} more like it: ${places(alike)}`] : []),
     ...(unlike.length > 0
       ? [`and ${unlike.length} more of ${first.check}: ${places(unlike)}`]
       : []),
   ];
+}
+
+/** A finding for programs. */
+export function findingAsJson({ chain, ...finding }: Finding): object {
+  const title = TITLES[finding.check];
+  return { ...finding, title, ...(chain && { steps: chainWords(chain) }) };
 }
 
 /** A file's name may hold a newline, or a terminal's escape. */
@@ -68,6 +77,7 @@ export function foldAsAnnotation(fold: Fold, workspace: string): string {
     text.replace(special, encodeURIComponent);
   const path = escape(relative(workspace, file), /[%\r\n:,]/g);
   const text = escape([message, ...others(fold)].join('\n'), /[%\r\n]/g);
+  const title = escape(`${TITLES[check]} [${check}]`, /[%:,]/g);
   const level = severity === 'note' ? 'notice' : severity;
-  return `::${level} file=${path},line=${line},col=${column},title=${check}::${text}`;
+  return `::${level} file=${path},line=${line},col=${column},title=${title}::${text}`;
 }

@@ -1,7 +1,9 @@
 // The log in each form, a commit at a time.
+
 import type { Difference } from '../../model/compare';
+import { count } from '../../model/lists';
 import { commitWords, dayOf, type Commit } from '../../system/checkout/history';
-import { count, note } from '../output';
+import { note } from '../output';
 import { beyondLines, changeBlocks, changeParagraphs } from './changes';
 import { changedEntries, changeLists, COLUMNS, type Entry } from './entries';
 import {

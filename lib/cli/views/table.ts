@@ -1,9 +1,10 @@
 // Access as tables, for people: who down the side, actions across, a tick or a cross in each cell.
-import { repositoryWords } from '../../model/action-words';
-import { fold, type Cell } from '../../model/fold';
-import { cached } from '../../model/lists';
-import { MOST_IN_FULL, peopleNamer, some } from '../../model/people-words';
-import { MOVES } from '../../model/question';
+
+import { MOVES } from '../../model/action';
+import { placeWords } from '../../model/action-words';
+import { fold, isDirect, type Tick } from '../../model/fold';
+import { cached, some } from '../../model/lists';
+import { MOST_IN_FULL, peopleNamer } from '../../model/set-words';
 import type { Listing } from '../listing';
 import type { Origin } from '../versions';
 import { hanging, markdownList, markdownTable, markdownText, wrap } from './formats';
@@ -21,42 +22,63 @@ interface Grid {
     also: string;
   }[];
   /** The rules that the ticks are numbered by. */
-  rules: string[];
+  rules: [mark: string, rule: string][];
 }
 
 const SHORT_MOVES = ['create', 'push', 'force', 'delete'];
 const NOBODY_ELSE = 'Anyone who is not listed may do nothing there.';
+const INDIRECT = '~';
+const ON_INDIRECT = `${INDIRECT} marks what is allowed only indirectly: by several requests, in another's name, or by a feature that goes past the rules.`;
 const LEGEND = 'To push is to fast-forward, and to force is to force-push.';
 
 /** In full, each repository and person is named, and each tick has the number of its rule. */
 function gridsOf(listing: Listing, inFull: boolean): Grid[] {
   const name = peopleNamer(listing.people, inFull ? MOST_IN_FULL : undefined);
-  return fold(listing, inFull).map(({ repositories, rows }) => {
+  return fold(listing, inFull).map(({ places, rows }) => {
     const rules = new Map<string, number>();
-    const number = (cell: Cell): string =>
-      typeof cell === 'string' ? String(cached(rules, cell, () => rules.size + 1)) : '';
-    const mark = (cell: Cell): string => (cell ? `✓${number(cell)}` : '✗');
+    const indirect = new Set<string | undefined>();
+    function mark(tick: Tick): string {
+      if (!tick) return '✗';
+      if (tick.isIndirect) indirect.add(tick.rule);
+      const number = tick.rule ? cached(rules, tick.rule, () => rules.size + 1) : '';
+      return `${tick.isIndirect ? INDIRECT : '✓'}${number}`;
+    }
     const hasStart = rows[0]?.startPush !== undefined;
     return {
-      title: some(repositories.map(repositoryWords), inFull ? Infinity : undefined),
+      title: some(places.map(placeWords), inFull ? Infinity : undefined),
       headings: hasStart ? ['read', 'start a push'] : ['read'],
       rows: rows.map((row) => ({
         who: name(row.people()),
         once: [row.read, ...(hasStart ? [row.startPush ?? false] : [])].map(mark),
-        lines: row.lines.map(({ refs, cells }): Grid['rows'][0]['lines'][0] => [
+        lines: row.lines.map(({ refs, ticks }): Grid['rows'][0]['lines'][0] => [
           refs,
-          ...cells.map(mark),
+          ...ticks.map(mark),
         ]),
-        also: row.also.map((one) => one.actions + (inFull ? ` ${mark(one.cell)}` : '')).join('; '),
+        also: row.also
+          .map(({ actions, tick }) =>
+            inFull || !isDirect(tick) ? `${actions} ${mark(tick)}` : actions,
+          )
+          .join('; '),
       })),
-      rules: [...rules.keys()],
+      rules: [...rules].map(([rule, number]) => [
+        `${indirect.has(rule) ? INDIRECT : '✓'}${number} by `,
+        rule,
+      ]),
     };
   });
 }
 
 const hasRefs = ({ rows }: Grid): boolean => rows.some(({ lines }) => lines.length > 0);
-const notesOf = ({ people, notes }: Listing): string[] =>
-  people.length > 1 ? [NOBODY_ELSE, ...notes] : notes;
+function notesOf({ people, places, notes }: Listing): string[] {
+  const hasIndirect = places.some(({ rows }) =>
+    rows.some(({ rights }) => rights[0]?.some(({ isIndirect }) => isIndirect)),
+  );
+  return [
+    ...(hasIndirect ? [ON_INDIRECT] : []),
+    ...(people.length > 1 ? [NOBODY_ELSE] : []),
+    ...notes,
+  ];
+}
 
 export function asText(listing: Listing, width: number, inFull: boolean, origin?: Origin): string {
   const grids = gridsOf(listing, inFull);
@@ -113,7 +135,7 @@ function textOf(grid: Grid, width: number): string[] {
     ...wrap(title, width),
     line('who', headings, ['refs', ...moves]),
     ...body,
-    ...rules.flatMap((rule, at) => hanging(`  ✓${at + 1} by `, rule, width)),
+    ...rules.flatMap(([mark, rule]) => hanging(`  ${mark}`, rule, width)),
   ];
 }
 
@@ -132,7 +154,7 @@ export function asMarkdown(listing: Listing, origin?: Origin): string {
         ),
       ),
     );
-    const rules = markdownList(grid.rules.map((rule, at) => `✓${at + 1} by ${rule}`));
+    const rules = markdownList(grid.rules.map((parts) => parts.join('')));
     return [`### ${markdownText(grid.title)}`, markdownTable(headings, rows), rules];
   });
   const keys = keyRows(listing, true).map((row) => row.map(markdownText));

@@ -23,22 +23,10 @@ export type Item = { kind: 'heading' | 'prose' | 'scenario'; text: string } | St
 
 const STEP = /^(ASSUMING|GIVEN|WHEN|THEN|FINALLY|AND)\s+(.*)$/;
 
-/** Whatever an editor saved: UTF-8 or UTF-16, with or without a byte-order mark, or Latin-1. */
 export function decode(bytes: Buffer, file: string): string {
-  const raw = bytes.toString('latin1');
-  if (/^(\xfe\xff|\0)/.test(raw)) return new TextDecoder('utf-16be').decode(bytes);
-  if (/^(\xff\xfe|[^]\0)/.test(raw)) return new TextDecoder('utf-16le').decode(bytes);
-  // Western text has its accents one or two at a time, and none that pair up as UTF-8.
-  const foreign = isUtf8(bytes)
-    ? raw.indexOf('\0')
-    : raw.search(/[\x80-\xff]{4}|\xc3[\x80-\xbf]|\0/);
-  if (foreign >= 0) {
-    const line = raw.slice(0, foreign).split('\n').length;
-    throw new Error(
-      `${file}:${line}: this is not text in UTF-8, UTF-16 or Latin-1. Save the file as UTF-8.`,
-    );
-  }
-  return new TextDecoder(isUtf8(bytes) ? 'utf-8' : 'windows-1252').decode(bytes);
+  if (!isUtf8(bytes) || bytes.includes(0))
+    throw new Error(`${file}: this is not text in UTF-8. Save the file as UTF-8.`);
+  return new TextDecoder().decode(bytes);
 }
 
 export function readYarn(source: string, file: string): Item[] {

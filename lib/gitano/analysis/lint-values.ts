@@ -1,10 +1,11 @@
 // Values that Gitano compares in silence, and that can never be what their writer meant.
-import type { Place } from '../lace/error';
-import { ADMIN_GROUP } from '../vocabulary';
+
+import { finding, type Finding } from '../../model/finding';
 import { didYouMean } from '../../model/suggest';
+import type { Position } from '../lace/error';
 import type { Match } from '../lace/syntax';
 import type { Word } from '../lace/words';
-import { finding, type Finding } from '../../model/finding';
+import { ADMIN_GROUP } from '../vocabulary';
 
 /** The site's accounts. A kind that is left out is not checked. */
 export type Names = Partial<Record<'user' | 'group', ReadonlySet<string>>>;
@@ -37,7 +38,12 @@ export function lintValue({ key, comparison, value, words }: Match, names: Names
   return kind ? unknownName(kind, value, words.value, names) : [];
 }
 
-export function unknownName(kind: keyof Names, name: string, at: Place, names: Names): Finding[] {
+export function unknownName(
+  kind: keyof Names,
+  name: string,
+  at: Position,
+  names: Names,
+): Finding[] {
   const known = names[kind];
   const isBuiltIn =
     kind === 'group'
@@ -49,7 +55,7 @@ export function unknownName(kind: keyof Names, name: string, at: Place, names: N
 }
 
 /** What a word processor or a web page leaves in a value, and the eye does not see. */
-export function oddCharacters(value: string, at: Place): Finding[] {
+export function oddCharacters(value: string, at: Position): Finding[] {
   const odd = (INVISIBLE.exec(value) ?? TYPOGRAPHIC.exec(value))?.[0];
   if (odd) return [oddCharacter(odd, at)];
   if (value === value.trim()) return [];
@@ -66,7 +72,7 @@ export function oddSpaces(words: Word[]): Finding[] {
   });
 }
 
-function oddCharacter(char: string, at: Place): Finding {
+function oddCharacter(char: string, at: Position): Finding {
   const code = `U+${char.codePointAt(0)?.toString(16).toUpperCase().padStart(4, '0')}`;
   const what = INVISIBLE.test(char) ? 'an invisible character' : `the typographic ${char}`;
   const message = `this has ${what} (${code}), which counts as part of the word; type it again in plain text`;

@@ -1,11 +1,11 @@
-import { isKnownKey, KEYS, linkSite, OPERATIONS, type Tree } from '../vocabulary';
+import { finding, inOrder, type Finding } from '../../model/finding';
+import { didYouMean } from '../../model/suggest';
 import type { Program } from '../lace/link';
 import { expandedKeys, tryMatch } from '../lace/match';
-import { didYouMean } from '../../model/suggest';
 import { matchesOf, namesIn, walk, type Match } from '../lace/syntax';
 import type { Word } from '../lace/words';
-import { finding, inOrder, type Finding } from '../../model/finding';
-import { hazardsIn, patternProblem } from './hazards';
+import { hazardsIn, problemIn } from '../site/hazards';
+import { isKnownKey, KEYS, linkSite, OPERATIONS, type Tree } from '../vocabulary';
 import { lintAs } from './lint-as';
 import { lintReach } from './lint-reach';
 import { lintValue, oddSpaces, type Names } from './lint-values';
@@ -62,7 +62,7 @@ function* lintMatch(match: Match): Generator<Finding> {
   }
   if (
     key === 'operation' &&
-    !patternProblem(match) &&
+    !problemIn(match) &&
     !/^\^?keyring|\$\{/.test(value) &&
     !OPERATIONS.some((operation) => tryMatch({ ...match, inverted: false }, { operation }))
   ) {

@@ -1,4 +1,4 @@
-import { isRepositoryFile, OPERATIONS, REF_OPERATIONS, type Tree } from '../vocabulary';
+import type { Mutant, Mutation } from '../../model/mutant';
 import type { Program } from '../lace/link';
 import {
   conditionsOf,
@@ -10,7 +10,7 @@ import {
   type Statement,
 } from '../lace/syntax';
 import type { Word } from '../lace/words';
-import type { Mutant, Mutation } from '../../model/mutant';
+import { isRepositoryFile, OPERATIONS, REF_OPERATIONS, type Tree } from '../vocabulary';
 
 const REF_KINDS = [
   '[ref prefix refs/heads/]',

@@ -1,19 +1,19 @@
 /** A position in a source file. Lines and columns count from 1. */
-export interface Place {
+export interface Position {
   file: string;
   line: number;
   column: number;
 }
 
 /** A fault in a rules or configuration file, found while compiling or while deciding. */
-export class LaceError extends Error implements Place {
+export class LaceError extends Error implements Position {
   readonly file: string;
   readonly line: number;
   readonly column: number;
   /** The message without its position. */
   readonly problem: string;
 
-  constructor({ file, line, column }: Place, problem: string) {
+  constructor({ file, line, column }: Position, problem: string) {
     super(`${file}:${line}:${column}: ${problem}`);
     this.name = 'LaceError';
     this.file = file;

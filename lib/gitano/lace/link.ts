@@ -1,4 +1,4 @@
-import { LaceError, type Place } from './error';
+import { LaceError, type Position } from './error';
 import { LIMITS } from './limits';
 import { DEFAULT_REASON, parse, type Parsed } from './parse';
 import { didYouMean } from '../../model/suggest';
@@ -21,7 +21,7 @@ export interface Program {
 
 const MOST_SUGGESTIONS = 100;
 
-const keyOf = ({ file, line, column }: Place): string => `${file}:${line}:${column}`;
+const keyOf = ({ file, line, column }: Position): string => `${file}:${line}:${column}`;
 
 /** Loads a whole ruleset and checks its names, collecting every error on the way. */
 export function link(
@@ -37,14 +37,14 @@ export function link(
   let declared: RuleStatement | undefined;
   let count = 0;
   let unreadable = false;
-  const fail = (place: Place, problem: string): Statement[] => {
+  const fail = (place: Position, problem: string): Statement[] => {
     // A file that is included many times has each of its errors once.
     if (!failed.has(keyOf(place))) errors.push(new LaceError(place, problem));
     failed.add(keyOf(place));
     return [];
   };
 
-  function read(name: string, from: Place, chain: string[]): Statement[] {
+  function read(name: string, from: Position, chain: string[]): Statement[] {
     if (count > LIMITS.statements) return [];
     const source = load(name);
     if (source === undefined) return fail(from, `there is no ${fileOf(name)} to include`);
@@ -111,7 +111,7 @@ export function link(
 }
 
 /** With no `default`, Lace takes the opposite of the entry file's last verdict. */
-function impliedDefault(top: Place, last: RuleStatement | undefined): RuleStatement {
+function impliedDefault(top: Position, last: RuleStatement | undefined): RuleStatement {
   const effect = last?.effect === 'deny' ? 'allow' : 'deny';
   return {
     ...top,

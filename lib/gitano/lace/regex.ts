@@ -1,27 +1,19 @@
-// A comparison of Lace's as one of the model's patterns, so that automata can reason about it.
+// A Lua pattern or a PCRE as a regular expression that the model's automata can read.
+
 import { cached } from '../../model/lists';
-import { BYTES, CannotBeWorkedOut, exactly, literal } from '../../model/pattern';
+import { BYTES, CannotBeWorkedOut } from '../../model/logic/language';
+import { escaped } from '../../model/logic/regex';
 import { PatternError, readPattern, type Item } from './lua-pattern-syntax';
-import type { Comparison } from './operators';
 import { readPcre } from './pcre';
 
 const luaPatterns = new Map<string, string>();
 
-/** Matches the values that the comparison accepts. Throws CannotBeWorkedOut. */
-export function regexOf(comparison: Comparison, wanted: string): string {
-  switch (comparison) {
-    case 'exact':
-      return exactly(wanted);
-    case 'prefix':
-      return `^${literal(wanted)}`;
-    case 'suffix':
-      return `${literal(wanted)}$`;
-    case 'pattern':
-      return cached(luaPatterns, wanted, () => fromLua(wanted));
-    case 'pcre':
-      return fromPcre(wanted);
-  }
-}
+/**
+ * Matches the values in which the pattern is found. For a malformed Lua pattern, those for which it
+ * is an error. Throws CannotBeWorkedOut.
+ */
+export const regexOf = (comparison: 'pattern' | 'pcre', wanted: string): string =>
+  comparison === 'pcre' ? fromPcre(wanted) : cached(luaPatterns, wanted, () => fromLua(wanted));
 
 function fromLua(pattern: string): string {
   const { anchored, items } = readPattern(pattern);
@@ -32,7 +24,6 @@ function fromLua(pattern: string): string {
     }
     if (['frontier', 'balanced', 'again'].includes(item.kind))
       throw new CannotBeWorkedOut(`the Lua pattern ${pattern} has %b, %f or a back-reference`);
-    // A malformed pattern is an error for just the values that match what comes before its fault.
     return item.kind === 'end' ? '$' : '';
   };
   return (anchored ? '^' : '') + items.map(part).join('');
@@ -55,13 +46,13 @@ function fromPcre(pattern: string): string {
 }
 
 /** One character of a regular expression, which matches these bytes. */
-export function classOf(has: (byte: number) => boolean): string {
+function classOf(has: (byte: number) => boolean): string {
   const bytes = Array.from({ length: BYTES }, (_, byte) => byte);
   const [inside, outside] = [bytes.filter(has), bytes.filter((byte) => !has(byte))];
   const text = (byte: number): string =>
     byte < 32 || byte > 126
       ? `\\x${byte.toString(16).padStart(2, '0')}`
-      : literal(String.fromCharCode(byte));
+      : escaped(String.fromCharCode(byte));
   if (outside.length === 0) return '.';
   if (inside.length === 1) return text(inside[0] as number);
   const listed = new Set(inside.length > outside.length ? outside : inside);

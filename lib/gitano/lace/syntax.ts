@@ -1,4 +1,4 @@
-import type { Place } from './error';
+import type { Position } from './error';
 import type { Comparison } from './operators';
 import type { Word } from './words';
 
@@ -29,7 +29,7 @@ export interface Condition {
   subject: string | Test;
 }
 
-interface Line extends Place {
+interface Line extends Position {
   text: string;
   words: Word[];
 }

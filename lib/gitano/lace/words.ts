@@ -1,7 +1,7 @@
-import { LaceError, type Place } from './error';
+import { LaceError, type Position } from './error';
 import { LIMITS } from './limits';
 
-export interface Word extends Place {
+export interface Word extends Position {
   /** With quotes and escapes resolved. Of a bracket, what stands before it, such as `!`. */
   text: string;
   /** As written. */

@@ -63,9 +63,20 @@ export class Accounts {
   }
 
   /** The groups that a user is in, directly or through subgroups. */
-  groupsOf(user: string, further: string[] = []): string[] {
-    const found = new Set([...(this.listing.members.get(user) ?? []), ...further]);
-    for (const group of found) for (const parent of this.parentsOf(group)) found.add(parent);
+  groupsOf(user: string): string[] {
+    return this.around(this.listingOf(user));
+  }
+
+  /** The groups that list a name among their members. */
+  listingOf(user: string): string[] {
+    return this.listing.members.get(user) ?? [];
+  }
+
+  /** These groups and all that hold them, for someone who has been taken out of `left`. */
+  around(groups: string[], left: string[] = []): string[] {
+    const found = new Set(groups.filter((group) => !left.includes(group)));
+    for (const group of found)
+      for (const parent of this.parentsOf(group)) if (!left.includes(parent)) found.add(parent);
     return [...found].sort();
   }
 

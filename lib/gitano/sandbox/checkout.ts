@@ -1,4 +1,5 @@
 // The files of gitano-admin, and of a repository's admin ref, that Gitano reads.
+
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Files } from '../../model/question';
@@ -7,7 +8,8 @@ import { readFolder } from '../../system/checkout/folder';
 import { nameOf, type Tree } from '../../system/checkout/tree';
 import { ADMIN_REF, MAIN_RULES } from '../vocabulary';
 
-const SITE_PARTS = /^(site\.conf|rules|users|groups|global-hooks)(\/|$)/;
+export const SITE_PARTS =
+  /^(site\.conf|server-snapshot\.json|rules|users|groups|global-hooks)(\/|$)/;
 const ADMIN_REF_PARTS = /^(project\.conf|rules)(\/|$)/;
 
 export const readCheckout = (folder: string): Files =>

@@ -1,6 +1,6 @@
 // Clod, the format of Gitano's .conf files. Gitano runs them as Lua; this reads the data subset.
 import { checkEncoding } from '../lace/encoding';
-import { LaceError, type Place } from '../lace/error';
+import { LaceError, type Position } from '../lace/error';
 
 /** Settings by dotted key. The items of a list are `key.i_1`, `key.i_2` and so on. */
 export type Settings = Map<string, string>;
@@ -23,7 +23,7 @@ const ESCAPES: Record<string, string> = {
 };
 
 /** One setting as it is written. */
-export interface Entry extends Place {
+export interface Assignment extends Position {
   key: string;
   /** It has `["*"]`, and so adds to a list. */
   isItem: boolean;
@@ -42,11 +42,11 @@ export function parseClod(source: string, file: string): Settings {
 }
 
 /** Throws LaceError. */
-export function clodEntries(source: string, file: string): Entry[] {
+export function clodEntries(source: string, file: string): Assignment[] {
   checkEncoding(source, file);
-  const entries: Entry[] = [];
+  const entries: Assignment[] = [];
   let [at, line, lineStart] = [0, 1, 0];
-  const here = (): Place => ({ file, line, column: at - lineStart + 1 });
+  const here = (): Position => ({ file, line, column: at - lineStart + 1 });
 
   function take(token: RegExp): RegExpExecArray | null {
     token.lastIndex = at;

@@ -7,7 +7,7 @@ import type { Update } from './ref-facts';
 
 export type Stage = 'pre-receive' | 'update' | 'post-receive';
 
-export interface Answer {
+export interface HookResult {
   /** For the pusher. */
   text: string;
   passed: boolean;
@@ -55,7 +55,7 @@ function install(root: string, folder: string, stages: Stage[]): void {
 
 export function answerGitHooks(
   channel: Duplex,
-  answer: (stage: Stage, updates: Update[]) => Promise<Answer>,
+  answer: (stage: Stage, updates: Update[]) => Promise<HookResult>,
 ): void {
   async function serve(): Promise<void> {
     const updates: Update[] = [];

@@ -1,14 +1,16 @@
 // An imitation of Gitano, which enforces the rules that it is given.
+
 import { join } from 'node:path';
-import { keysByUser, whyLockedOut } from '../../model/keys';
-import { readKeys } from '../keys';
 import { isDeepStrictEqual } from 'node:util';
-import { removeFolder } from '../../system/folders';
-import { ADMIN_GROUP, linkSite, type Tree } from '../vocabulary';
+import { keysByUser, whyLockedOut } from '../../model/keys';
 import type { SshLogin } from '../../sandbox/doors/ssh';
 import type { SmartHttp } from '../../sandbox/doors/web';
-import type { Changes, Premises, SiteCopy, CopyOptions } from '../../sandbox/site-copy';
-import { GitanoSite } from '../model';
+import type { Changes, CopyOptions, Premises, SiteCopy, Staging } from '../../sandbox/site-copy';
+import { removeFolder } from '../../system/folders';
+import { readKeys } from '../keys';
+import { GitanoSite } from '../site';
+import { asLists } from '../site/settings';
+import { ADMIN_GROUP, linkSite, type Tree } from '../vocabulary';
 import { Accounts, keyPath } from './accounts';
 import { readCheckout } from './checkout';
 import { runCommand } from './commands';
@@ -18,8 +20,9 @@ import { installGitHooks } from './git-hooks';
 import { strayHooks } from './lua/hooks';
 import { Request } from './request';
 import type { LaceRuling } from './ruling';
-import { SiteState } from './state';
 import { smartHttpFor } from './smart-http';
+import { stage } from './staging';
+import { SiteState } from './state';
 
 const MOST_MODELS = 8;
 
@@ -31,6 +34,8 @@ export class GitanoCopy implements SiteCopy {
   /** Each reset makes a new one. */
   site: SiteState;
   private readonly written: Changes;
+  /** Those of the snapshot. */
+  private readonly repositories: Staging['repositories'];
   private readonly names: Record<'user' | 'group' | 'repository', Set<string>>;
   private rulings?: LaceRuling[];
   private models: GitanoSite[] = [];
@@ -46,11 +51,12 @@ export class GitanoCopy implements SiteCopy {
     this.admin = admin.name;
     this.written = { ...Object.fromEntries(tree), ...admin.changes };
     this.warnings = warningsFor(tree);
+    this.repositories = options.repositories ?? [];
     this.site = new SiteState(root, options.multimail);
     this.names = {
       user: new Set(accounts.users.keys()),
       group: new Set([...accounts.groups.keys(), ADMIN_GROUP]),
-      repository: new Set([this.site.admin.name]),
+      repository: new Set([this.site.admin, ...this.repositories].map(({ name }) => name)),
     };
   }
 
@@ -79,7 +85,7 @@ export class GitanoCopy implements SiteCopy {
     const { tree, repositories } = this.site;
     const all = [...repositories.values()].map((one) => ({
       name: one.name,
-      settings: one.config,
+      settings: asLists(one.config),
       rules: one.tree,
     }));
     const files = new Map([...tree].filter(([path]) => !this.lentKeys.has(path)));
@@ -121,6 +127,10 @@ export class GitanoCopy implements SiteCopy {
     return this.site.exclusively(() => this.site.change('Edit the site', changes));
   }
 
+  stage(staging: Staging): Promise<void> {
+    return this.site.exclusively(() => stage(this.site, staging));
+  }
+
   reset(): Promise<void> {
     const { root, multimail, repositoryRoot } = this.site;
     return this.site.exclusively(async () => {
@@ -128,6 +138,7 @@ export class GitanoCopy implements SiteCopy {
       const site = new SiteState(root, multimail);
       site.admin.create(this.admin);
       await site.change('Set up the sandbox', this.written);
+      await stage(site, { people: [], groups: [], repositories: this.repositories });
       site.onRuling = (ruling) => this.rulings?.push(ruling);
       this.site = site;
       this.lentKeys.clear();

@@ -1,11 +1,13 @@
 // A push, in Gitano's order: the pre-receive hook, then for each ref the rules and the update hook,
 // and last the post-receive hook and the mail.
-import { LaceError } from '../lace/error';
-import { ADMIN_REF, compileSite, MASTER } from '../vocabulary';
-import { runChild } from '../../sandbox/programs';
-import { Accounts } from './accounts';
+
+import { MASTER } from '../../model/git-names';
 import { gitSettings, readTree } from '../../sandbox/git';
-import { answerGitHooks, gitHooksIn, type Answer, type Stage } from './git-hooks';
+import { runChild } from '../../sandbox/programs';
+import { LaceError } from '../lace/error';
+import { ADMIN_REF, compileSite } from '../vocabulary';
+import { Accounts } from './accounts';
+import { answerGitHooks, gitHooksIn, type HookResult, type Stage } from './git-hooks';
 import { hasHook, runHook, strayHooks, updatesTable, type Push } from './lua/hooks';
 import { multimail } from './multimail';
 import { isAbsent, readUpdate, type Update } from './ref-facts';
@@ -42,7 +44,7 @@ async function answer(
   repository: Repository,
   stage: Stage,
   updates: Update[],
-): Promise<Answer> {
+): Promise<HookResult> {
   let text = '';
   const log = (lines: string): void => void (text += request.prefixed(lines));
   const push: Push = { site: request.site, repository, user: request.caller.user, log };

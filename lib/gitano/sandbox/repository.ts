@@ -1,11 +1,19 @@
 import { mkdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { ADMIN_REF, MAIN_RULES, newConfig, NO_OWNER, PROJECT_CONF, type Tree } from '../vocabulary';
-import { type Config } from '../facts';
+import { commitFiles, git, readTree } from '../../sandbox/git';
 import { makeGitDirectory, refsIn } from '../../system/git-directory';
 import { ObjectReader } from '../../system/git-reader';
+import type { Config } from '../facts';
+import {
+  ADMIN_REF,
+  HEAD,
+  MAIN_RULES,
+  newConfig,
+  NO_OWNER,
+  PROJECT_CONF,
+  type Tree,
+} from '../vocabulary';
 import { formatClod, gatherLists, parseClod, type Settings } from './clod';
-import { commitFiles, git, readTree } from '../../sandbox/git';
 import type { LaceRuling } from './ruling';
 
 const OLD_KEYS = ['owner', 'head', 'description'];
@@ -30,11 +38,15 @@ export class Repository {
   }
 
   async configure(settings: Settings, message: string): Promise<void> {
-    const tree = new Map([[PROJECT_CONF, formatClod(settings)]]);
-    const head = settings.get('project.head');
-    if (head && head !== this.settings.get('project.head')) {
+    const head = settings.get(HEAD);
+    if (head && head !== this.settings.get(HEAD)) {
       await git(this.directory, ['symbolic-ref', '--', 'HEAD', head]);
     }
+    await this.commit(new Map([[PROJECT_CONF, formatClod(settings)]]), message);
+  }
+
+  /** Writes these files on the admin ref, and keeps the others. */
+  async commit(tree: Tree, message: string): Promise<void> {
     const id = this.idOf(ADMIN_REF) ?? '';
     const parent = { id, files: await new ObjectReader(this.directory).files(id) };
     commitFiles(this.directory, ADMIN_REF, { tree, message, parent });

@@ -1,14 +1,15 @@
 import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
+import { MASTER } from '../../model/git-names';
+import { applyChanges, commit, readTree, type Commit } from '../../sandbox/git';
+import type { Changes } from '../../sandbox/site-copy';
 import { snapshot } from '../../system/snapshot';
 import { factsOf, type Request } from '../facts';
 import type { Decision, Rules } from '../lace';
 import { LaceError } from '../lace/error';
-import { ADMIN_REPOSITORY, ANONYMOUS, compileSite, MASTER, type Tree } from '../vocabulary';
-import type { Changes } from '../../sandbox/site-copy';
+import { ADMIN_REPOSITORY, ANONYMOUS, BYPASS, compileSite, type Tree } from '../vocabulary';
 import { Accounts } from './accounts';
 import { parseClod } from './clod';
-import { applyChanges, commit, readTree, type Commit } from '../../sandbox/git';
 import { Repository } from './repository';
 import { LaceRuling } from './ruling';
 
@@ -17,6 +18,13 @@ export type Asked = Omit<Request, 'repository' | 'config'>;
 
 const MOST_UNWRITTEN = 500;
 const NO_RULES: Tree = new Map();
+
+const PAST_THE_RULES: Decision = {
+  effect: 'allow',
+  reason: `${BYPASS} passes every rule`,
+  rule: { file: `users/${BYPASS}/user.conf`, line: 1, text: '' },
+  trace: [],
+};
 
 /** The state of a Gitano site. It knows no policy: every verdict comes from `tree`. */
 export class SiteState {
@@ -50,6 +58,16 @@ export class SiteState {
 
   directoryOf(name: string): string {
     return join(this.repositoryRoot, `${name}.git`);
+  }
+
+  /** Moves a repository to the graveyard, in this user's name. */
+  bury(repository: Repository, user: string): void {
+    const { name } = repository;
+    const id = crypto.randomUUID().replaceAll('-', '');
+    const stamp = new Date().toISOString().slice(0, 19).replace('T', '.');
+    repository.moveTo(name, join(this.root, 'graveyard', id));
+    this.repositories.delete(name);
+    this.graveyard.set(`${stamp}.${user}.${name.replaceAll('/', '.')}.${id}.destroyed`, repository);
   }
 
   /** Runs changes to the site one at a time. */
@@ -119,7 +137,8 @@ export class SiteState {
     const own = repository?.tree ?? NO_RULES;
     let answer: Decision | LaceError;
     try {
-      answer = this.rulesFor(own).decide(facts);
+      const { user } = request.caller.actual ?? request.caller;
+      answer = user === BYPASS ? PAST_THE_RULES : this.rulesFor(own).decide(facts);
     } catch (error) {
       if (!(error instanceof LaceError)) throw error;
       answer = error;

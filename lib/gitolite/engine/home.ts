@@ -1,4 +1,5 @@
 // Finds Gitolite, and gives it a private home.
+
 import {
   copyFileSync,
   existsSync,
@@ -10,9 +11,14 @@ import {
 } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { delimiter, dirname, join } from 'node:path';
+import type { SiteOptions } from '../../model/site';
+import { rcFileOf } from './site-rc';
 
 /** The settings' own names, so that `readSettings()` will do. */
-export interface GitoliteOptions {
+export interface GitoliteOptions extends Pick<
+  SiteOptions,
+  'snapshot' | 'repositories' | 'isInForce' | 'hasAllKeys'
+> {
   /** The files are a live server's. */
   mayLackEngine?: boolean;
   /** A Gitolite source tree. By default the installed one is used. */
@@ -26,6 +32,10 @@ export interface GitoliteOptions {
   /** git will be run on its repositories. */
   isServed?: boolean;
 }
+
+/** Otherwise one is assumed. */
+export const knowsRc = ({ gitoliteRc, snapshot }: GitoliteOptions): boolean =>
+  (gitoliteRc ?? snapshot?.rc) !== undefined;
 
 /** The suite's administrator, whom no conf names. */
 export const ADMIN = 'gitano-acl-admin';
@@ -65,6 +75,8 @@ export function makeHome(folder: string, options: GitoliteOptions): Home {
     mkdirSync(path, { recursive: true });
   copyFileSync(join(PERL, 'gitolite.rc'), join(folder, '.gitolite.rc'));
   if (options.gitoliteRc) copyFileSync(options.gitoliteRc, join(folder, 'site.rc'));
+  else if (options.snapshot?.rc)
+    writeFileSync(join(folder, 'site.rc'), rcFileOf(options.snapshot.rc));
   if (options.gitoliteVrefs) symlinkSync(options.gitoliteVrefs, join(folder, 'local', 'VREF'));
   writeFileSync(join(folder, '.gitconfig'), GIT_CONFIG);
   const env = {
@@ -82,6 +94,7 @@ export function makeHome(folder: string, options: GitoliteOptions): Home {
     PERL5LIB: [PERL, join(programs, 'lib')].join(delimiter),
     PERL5OPT: '-MGitolite::Sandbox',
     SANDBOX_ADMIN: ADMIN,
+    SANDBOX_COMMANDS: options.snapshot?.commands?.join(' '),
     SANDBOX_IS_SERVED: options.isServed ? '1' : undefined,
   };
   return { folder, adminBase, repositoryRoot, programs, env };

@@ -1,25 +1,30 @@
 // Real Gitolite in a private folder, kept running to compile confs and to answer questions about them.
+
 import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
+import type { KeyFile } from '../../model/keys';
+import type { Repository } from '../../model/question';
+import { InvalidRules } from '../../model/site';
 import { onDisk, writeFiles } from '../../system/checkout/tree';
+import { start, type Child } from '../../system/child';
 import { atExit } from '../../system/exit';
 import { checkRoom } from '../../system/files';
 import { removeFolder } from '../../system/folders';
-import { InvalidRules } from '../../model/site';
+import { snapshot } from '../../system/snapshot';
 import { textOf } from '../conf/bytes';
 import { MAIN_CONF, readConf, type Files } from '../conf/statements';
 import type { Tables } from '../conf/tables';
 import { OLD_STAYS } from '../not-applied';
+import { folderOf, isLegalName } from '../repositories';
+import { keptOf, type Kept } from '../site/kept';
 import { adminFiles, isConf } from './admin-files';
-import { foldersIn, tablesIn } from './read-tables';
-import { start, type Child } from '../../system/child';
 import { assumedFor } from './assumed-rc';
-import { makeHome, privateFolder, type GitoliteOptions, type Home } from './home';
-import { snapshot } from '../../system/snapshot';
-import { placesIn, verdictOf, type Place, type AccessCall, type AccessResult } from './trace';
+import { knowsRc, makeHome, privateFolder, type GitoliteOptions, type Home } from './home';
+import { foldersIn, tablesIn } from './read-tables';
+import { placesIn, verdictOf, type AccessCall, type AccessResult, type RuleLine } from './trace';
 
-export type { GitoliteOptions, Place, AccessCall, AccessResult };
+export type { GitoliteOptions, RuleLine, AccessCall, AccessResult };
 
 /** Gitolite will not take a conf or a question. The message is its own. */
 export class GitoliteError extends InvalidRules {}
@@ -31,7 +36,8 @@ export interface Compiled {
   repositories: string[];
   tables: Tables;
   /** The place of each rule, by its order. */
-  places: Map<string, Place>;
+  places: Map<string, RuleLine>;
+  kept?: Kept;
 }
 
 export interface Rc {
@@ -43,6 +49,25 @@ export interface Rc {
   features: string[];
   /** HTTP_ANON_USER. */
   httpUser?: string;
+  /** OWNER_ROLENAME, whose holders can do all that a creator can. */
+  ownerRole?: string;
+  hostname?: string;
+  /** Those whom Shell would give a shell. A `*` is anyone. */
+  shellUsers?: string[];
+  aliases?: Alias[];
+}
+
+/** In a git command, Gitolite takes `name` for `target`. An empty `user` is any that no other alias names. */
+export interface Alias {
+  name: string;
+  target: string;
+  user: string;
+}
+
+/** All that a site's verdicts follow from. */
+export interface Compilation extends Pick<Compiled, 'tables' | 'places' | 'kept'> {
+  rc: Rc;
+  keys: KeyFile[];
 }
 
 /** `daemon` stands for git://, and `gitweb` for cgit, which also shows whatever has a `desc`. */
@@ -51,8 +76,9 @@ export type Published = Map<string, { daemon: boolean; gitweb: boolean; keysLeft
 export class Oracle {
   readonly home: Home;
   /** The place of each rule of the last conf that compiled, by Gitolite's number for it. */
-  places = new Map<string, Place>();
+  places = new Map<string, RuleLine>();
   private written: Files = new Map();
+  private hasAdopted = false;
   private readonly child: Child;
   private readonly lines: AsyncIterator<string>;
   private readonly controller = new AbortController();
@@ -82,10 +108,10 @@ export class Oracle {
   };
 
   /** Throws GitoliteError for a conf that Gitolite refuses, and the earlier one then stands. */
-  compile(files: Files): Promise<Compiled> {
+  compile(files: Files, options = this.options): Promise<Compiled> {
     return this.inTurn(async () => {
       this.write(adminFiles(files));
-      if (!this.options.gitoliteRc)
+      if (!knowsRc(this.options))
         writeFileSync(
           join(this.home.folder, 'assumed'),
           assumedFor(files, this.options.mayLackEngine).join('\n'),
@@ -93,7 +119,11 @@ export class Oracle {
       const hasTemplates = [...files].some(
         ([path, text]) => isConf(path) && /^=begin template-data$/m.test(text),
       );
-      const rows = await this.exchange(['compile', hasTemplates ? '1' : ''])
+      await this.adopt(options.repositories ?? []);
+      const members = Object.entries(this.options.snapshot?.groups ?? {}).map(([group, users]) =>
+        [`@${group}`, ...users].join(' '),
+      );
+      const rows = await this.exchange(['compile', hasTemplates ? '1' : '', ...members])
         .catch((error: Error) => {
           throw error instanceof GitoliteError ? located(error, files) : error;
         })
@@ -105,6 +135,7 @@ export class Oracle {
         repositories: valuesOf(rows, 'repository'),
         tables: tablesIn(rows),
         places: this.places,
+        kept: keptOf(options),
       };
     });
   }
@@ -145,23 +176,28 @@ export class Oracle {
     );
   }
 
-  /** Makes a wild repository as Gitolite does for its creator, and gives these roles in it. */
-  create(name: string, creator: string, roles: [role: string, member: string][]): Promise<unknown> {
+  /** Makes a wild repository as Gitolite does for its creator, unless it is there, and gives it just these roles. */
+  stage(name: string, creator: string, roles: string[]): Promise<unknown> {
     return this.inTurn(async () => {
-      await this.exchange(['create', name, creator, ...roles.map((pair) => pair.join(' '))]);
+      await this.exchange(['stage', name, creator, ...roles]);
       return this.exchange(['publish', name]);
     });
   }
 
   async rc(): Promise<Rc> {
     const rows = await this.inTurn(() => this.exchange(['rc']));
-    const [[version = ''], [httpUser]] = [valuesOf(rows, 'version'), valuesOf(rows, 'http user')];
     return {
-      version,
+      version: valuesOf(rows, 'version').join(),
       roles: valuesOf(rows, 'role'),
       leftOut: valuesOf(rows, 'left out'),
       features: valuesOf(rows, 'feature'),
-      httpUser,
+      httpUser: valuesOf(rows, 'HTTP_ANON_USER')[0],
+      ownerRole: valuesOf(rows, 'OWNER_ROLENAME')[0],
+      hostname: valuesOf(rows, 'HOSTNAME')[0],
+      shellUsers: valuesOf(rows, 'shell user'),
+      aliases: rows.flatMap(([label, name = '', target = '', user = '']) =>
+        label === 'alias' ? { name, target, user } : [],
+      ),
     };
   }
 
@@ -178,6 +214,28 @@ export class Oracle {
       restore();
       Object.assign(this, { places, written });
     };
+  }
+
+  /** Puts on the disk the snapshot's repositories, once, and each that has templates from an earlier conf. */
+  private async adopt(given: Repository[]): Promise<void> {
+    const first = this.hasAdopted ? [] : (this.options.snapshot?.repositories ?? []);
+    this.hasAdopted = true;
+    const all = [...first, ...given.filter(({ templates }) => templates)];
+    const fields = all
+      .filter(({ name }) => isLegalName(name))
+      .flatMap((repository) => {
+        const { creator, templates, roles } = folderOf(repository);
+        const settings = Object.entries(repository.gitSettings ?? {}).map((pair) =>
+          pair.map(encodeURIComponent),
+        );
+        return [
+          repository.name,
+          creator,
+          templates.join(' '),
+          ...[roles, settings].map((pairs) => pairs.map((pair) => pair.join(' ')).join()),
+        ];
+      });
+    if (fields.length > 0) await this.exchange(['adopt'].concat(fields));
   }
 
   private write(files: Files): void {

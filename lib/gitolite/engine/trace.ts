@@ -20,7 +20,7 @@ export interface AccessCall {
   groups?: string[];
 }
 
-export interface Place {
+export interface RuleLine {
   file: string;
   line: number;
   /** The line as it is written, with single spaces. */
@@ -33,11 +33,11 @@ export interface AccessResult {
   /** Gitolite's own words. */
   said: string;
   /** Absent when no rule decided. */
-  rule?: Place;
+  rule?: RuleLine;
   /** Gitolite's number for that rule. */
   order?: number;
   /** The rules for this user and repository that Gitolite met, in order: one for each refex. */
-  steps: (Place & { result: (typeof RESULTS)[keyof typeof RESULTS] })[];
+  steps: (RuleLine & { result: (typeof RESULTS)[keyof typeof RESULTS] })[];
 }
 
 const RESULTS = {
@@ -49,7 +49,7 @@ const RESULTS = {
 } as const;
 
 /** The place of each rule by Gitolite's number for it, from its file `rule_info`. */
-export function placesIn(ruleInfo: string, files: Files): Map<string, Place> {
+export function placesIn(ruleInfo: string, files: Files): Map<string, RuleLine> {
   const lines = new Map<string, string[] | undefined>();
   return new Map(
     [...ruleInfo.matchAll(/^(\d+)\t(.+)\t(\d+)$/gm)].map(([, number = '', name = '', line]) => {
@@ -65,7 +65,7 @@ export function verdictOf(
   ref: string,
   said: string,
   trace: string,
-  places: Map<string, Place>,
+  places: Map<string, RuleLine>,
 ): AccessResult {
   const steps = [...trace.matchAll(/(\d+) \w*(\w)/g)].flatMap(([, number = '', letter]) => {
     const place = places.get(number);

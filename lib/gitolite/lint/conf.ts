@@ -1,5 +1,6 @@
 // A conf as it is written, for findings to point into.
-import { finding, type Check, type Finding } from '../../model/finding';
+
+import { finding, type Finding, type LintCheck, type Position } from '../../model/finding';
 import { cached, inWords } from '../../model/lists';
 import { textOf } from '../conf/bytes';
 import { groupsOf, readConf, type Files, type RuleLine, type Statement } from '../conf/statements';
@@ -33,16 +34,20 @@ export class WrittenConf {
     return this.byPlace.get(place);
   }
 
-  /** A finding at a word of a line, or else at its start. */
-  finding(
-    { file, line, word }: At & { word?: string },
-    check: Check,
-    message: string,
-    more?: Pick<Finding, 'cause' | 'example'>,
-  ): Finding {
+  /** At a word of a line, or else at its start. */
+  placeOf({ file, line, word }: At & { word?: string }): Position {
     const lines = cached(this.lines, file, () => this.files.get(file)?.split('\n') ?? []);
     const text = textOf(lines[line - 1] ?? '');
     const at = [...text.matchAll(/[^\s=]+/g)].find(([one]) => one === word)?.index;
-    return finding({ file, line, column: (at ?? text.search(/\S|$/)) + 1 }, check, message, more);
+    return { file, line, column: (at ?? text.search(/\S|$/)) + 1 };
+  }
+
+  finding(
+    at: At & { word?: string },
+    check: LintCheck,
+    message: string,
+    more?: Pick<Finding, 'cause' | 'example'>,
+  ): Finding {
+    return finding(this.placeOf(at), check, message, more);
   }
 }

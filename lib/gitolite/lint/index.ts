@@ -1,26 +1,35 @@
-// What is wrong or doubtful in a gitolite-admin checkout. Gitolite says which rule decides what.
-import { inOrder, notAccepted, type Finding } from '../../model/finding';
+// What is wrong or doubtful in a gitolite-admin checkout.
+
+import { inOrder, notAccepted, type Finding, type LintOptions } from '../../model/finding';
+import { withChains } from '../../model/lint-chains';
+import { newcomers } from '../../model/people';
 import { InvalidRules } from '../../model/site';
+import { mayChangeConf } from '../administrators';
 import { textOf } from '../conf/bytes';
 import { MAIN_CONF, type Files } from '../conf/statements';
-import { Oracle, type GitoliteOptions } from '../engine/oracle';
+import { knowsRc } from '../engine/home';
+import { Oracle, type GitoliteOptions, type Rc } from '../engine/oracle';
 import { readKeys } from '../keys';
 import { notApplied } from '../not-applied';
 import { GitoliteSite } from '../site';
 import { PUBLIC_READERS } from '../site/names';
-import { askingOracle } from '../site/referee';
 import { refusedByStock } from '../stock-rc';
 import { placeName, WrittenConf } from './conf';
+import { adviser } from './cures';
 import { lintLines } from './lines';
 import { lintLogins, lockOut } from './logins';
 import { lintReach } from './reach';
+import { lintServer } from './server';
 import { lintSudo } from './sudo';
 
 /** The warnings that a check of our own gives with a place. */
 const PLACED =
   /^(possible undeclared group|syntax error|doesn't make sense|included file not found|expanding)|already included$/;
 
-export async function lintGitolite(files: Files, options: GitoliteOptions): Promise<Finding[]> {
+export async function lintGitolite(
+  files: Files,
+  options: GitoliteOptions & LintOptions,
+): Promise<Finding[]> {
   const [conf, keys] = [new WrittenConf(files), readKeys(files, options)];
   const oracle = new Oracle(options);
   try {
@@ -29,42 +38,76 @@ export async function lintGitolite(files: Files, options: GitoliteOptions): Prom
       throw error;
     });
     const rc = await oracle.rc();
-    const publicUsers = [...PUBLIC_READERS, ...(rc.httpUser ? [rc.httpUser] : [])];
-    const notPeople = ['CREATOR', ...rc.roles, ...publicUsers];
+    const notPeople = ['CREATOR', ...rc.roles, ...publicUsers(rc)];
     const hasProgram = rc.leftOut.includes('GROUPLIST_PGM');
-    const findings = [
+    let findings = [
       ...notApplied(files, keys),
-      ...(options.gitoliteRc ? [] : refusedByStock(conf.statements)),
+      ...(knowsRc(options) ? [] : refusedByStock(conf.statements)),
     ];
 
     if (compiled instanceof Error) {
       const refused = refusal(conf, compiled.message);
       const others = lintLines(conf, notPeople, () => true);
-      findings.push(refused, ...others.filter((one) => placeName(one) !== placeName(refused)));
+      findings = inOrder([
+        ...findings,
+        refused,
+        ...others.filter((one) => placeName(one) !== placeName(refused)),
+      ]);
     } else {
-      // It is given no keys, so that a rule is judged as if all its people could log in.
-      const referee = askingOracle(oracle);
-      const site = new GitoliteSite(files, { ...compiled, rc, keys: [] }, referee);
+      const site = new GitoliteSite(files, { ...compiled, rc, keys }, oracle);
       const { groupLines, folders } = compiled.tables;
       const defined = new Set(groupLines.map(({ group }) => group));
       const hasTemplates = [...folders.values()].some(({ templates }) => templates.length > 0);
       const isDefined = (group: string): boolean =>
         defined.has(group) || (site.groups.includes(group.slice(1)) ? hasProgram : hasTemplates);
-      const lockedOut = await lockOut(conf, site, keys);
-      const isSudoOff = options.gitoliteRc !== undefined && !rc.features.includes('sudo');
       findings.push(
         ...compiled.warnings.filter((one) => !PLACED.test(one)).map((one) => warning(conf, one)),
         ...lintLines(conf, notPeople, isDefined),
-        ...lintLogins(conf, site, keys, { notPeople, hasProgram }),
-        // In a lock-out, the administrators themselves would be taken for delegates.
-        ...(lockedOut.length > 0 ? lockedOut : await lintSudo(conf, site, isSudoOff)),
-        ...(await lintReach({ conf, site, referee, publicUsers, places: compiled.places })),
+        ...lintLogins(conf, site, keys, {
+          notPeople,
+          hasProgram: hasProgram && !options.snapshot?.groups,
+        }),
+        ...(options.errorsOnly ? [] : lintServer(conf, site, keys)),
       );
+      findings = await withRights(findings, conf, site, options);
     }
-    return notAccepted(inOrder(findings), files).map((one) => ({ ...one, file: textOf(one.file) }));
+    return notAccepted(findings, files).map((one) => ({ ...one, file: textOf(one.file) }));
   } finally {
     oracle.stop();
   }
+}
+
+const publicUsers = ({ httpUser }: Rc): string[] => [
+  ...PUBLIC_READERS,
+  ...(httpUser ? [httpUser] : []),
+];
+
+/** Adds the findings that rest on who may do what. */
+async function withRights(
+  findings: Finding[],
+  conf: WrittenConf,
+  site: GitoliteSite,
+  options: GitoliteOptions & LintOptions,
+): Promise<Finding[]> {
+  const { files, reading, oracle } = site;
+  // With no keys, a rule is judged as if all its people could log in.
+  const keyless = new GitoliteSite(files, { ...reading, keys: [] }, oracle);
+  const people = [...site.people, ...newcomers(site)];
+  const verdicts = await mayChangeConf(keyless, people);
+  const lockedOut = lockOut(conf, reading.keys, people, verdicts);
+  if (options.errorsOnly) return inOrder([...findings, ...lockedOut]);
+
+  const administrators = new Set(people.filter((_, at) => verdicts[at]?.allowed));
+  const isSudoOff = knowsRc(options) && !site.conf.hasFeature('sudo');
+  const all = inOrder([
+    ...findings,
+    ...lockedOut,
+    ...lintReach(conf, site, publicUsers(reading.rc), administrators),
+    // In a lock-out, the administrators themselves would be taken for delegates.
+    ...(lockedOut.length > 0 ? [] : await lintSudo(conf, site, isSudoOff)),
+  ]);
+  const others = people.filter((person) => !administrators.has(person));
+  return withChains(all, site, others, adviser(conf, site), MAIN_CONF);
 }
 
 function refusal(conf: WrittenConf, message: string): Finding {

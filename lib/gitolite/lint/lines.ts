@@ -1,4 +1,5 @@
 // What can be seen to be wrong in the lines of a conf, without asking Gitolite who may do what.
+
 import type { Finding } from '../../model/finding';
 import { didYouMean } from '../../model/suggest';
 import {
@@ -15,6 +16,13 @@ import { refexPitfall } from './refex-pitfalls';
 
 /** With one of these between them, refexes are an expression for the sugar refex-expr. */
 const OPERATOR = /^(and|not|or|xor|\+|-|==|-(lt|gt|eq|le|ge|ne))$/;
+
+const NO_CREATOR =
+  'a repository has no creator until it exists, so CREATOR is nobody in a C rule; to let each user create under their own name, write @all';
+
+/** As Gitolite 2 had it. */
+export const letsCreatorCreate = (line: Statement): boolean =>
+  line.kind === 'rule' && line.perm === 'C' && line.users.includes('CREATOR');
 
 /** `isDefined` tells whether a group that no line defines has its members from elsewhere. */
 export function lintLines(
@@ -33,6 +41,9 @@ export function lintLines(
       .filter(isUnknown)
       .map((word) => unknownGroup(conf, line, word)),
     ...pitfalls(conf, line),
+    ...(letsCreatorCreate(line)
+      ? [conf.finding({ ...line, word: 'CREATOR' }, 'creator-creates', NO_CREATOR)]
+      : []),
   ]);
   const told = new Set(own.map(placeName));
   return [
@@ -81,8 +92,8 @@ function pitfalls(conf: WrittenConf, line: Statement): Finding[] {
     expand([word], conf.groups)
       .flatMap((refex) => refexPitfall(refex, line.perm) ?? [])
       .filter(({ check }) => check !== 'quoted-path' || !conf.rules.some(deniesEveryFile))
-      .map(({ check, message, ref }) =>
-        conf.finding({ ...line, word }, check, message, { example: { ref } }),
+      .map(({ check, cause, message, ref }) =>
+        conf.finding({ ...line, word }, check, message, { cause, example: { ref } }),
       ),
   );
 }

@@ -1,17 +1,18 @@
 // Where the keys in keydir and the names in the conf do not fit together.
+
 import { posix } from 'node:path';
 import { finding, topOf, type Finding } from '../../model/finding';
 import { whyLockedOut, type KeyFile } from '../../model/keys';
 import { lintKeys, saysAside } from '../../model/lint-keys';
-import { flawOf, readPublicKey } from '../../sandbox/doors/public-key';
-import type { Files, Person } from '../../model/question';
+import type { Files, Person, Verdict } from '../../model/question';
 import { didYouMean } from '../../model/suggest';
-import { mayChangeConf } from '../administrators';
+import { flawOf, readPublicKey } from '../../sandbox/doors/public-key';
 import { expand, keyHolder, MAIN_CONF } from '../conf/statements';
 import { keysByName } from '../keys';
 import type { GitoliteSite } from '../site';
 import { ADMIN_REPOSITORY } from '../site/names';
 import type { WrittenConf } from './conf';
+import { letsCreatorCreate } from './lines';
 
 interface Surroundings {
   /** Names in rules that are not people: roles, and the public. */
@@ -22,7 +23,7 @@ interface Surroundings {
 
 export function lintLogins(
   conf: WrittenConf,
-  { index: { tables } }: GitoliteSite,
+  { reading: { tables } }: GitoliteSite,
   keys: KeyFile[],
   { notPeople, hasProgram }: Surroundings,
 ): Finding[] {
@@ -31,8 +32,9 @@ export function lintLogins(
     ...conf.rules.flatMap(({ users }) => users),
     ...[...tables.folders.values()].flatMap(({ roles }) => roles.map(([, member]) => member)),
   ]);
+  const mayBeMeant = hasProgram || conf.rules.some(letsCreatorCreate);
   function ifUnnamed({ user }: KeyFile): string | undefined {
-    if (hasProgram || named.has(user)) return undefined;
+    if (mayBeMeant || named.has(user)) return undefined;
     const [short = ''] = user.split('@');
     return named.has(short)
       ? `, and not as ${short}, since the part after the @ has a dot; if it is ${short}'s, rename it without one`
@@ -104,28 +106,23 @@ function keyless(conf: WrittenConf, keys: KeyFile[], notPeople: string[]): Findi
   );
 }
 
-/** Somebody who can log in must be able to push a change to the conf. */
-export async function lockOut(
+/** Somebody who can log in must be able to push a change to the conf. Each person has a verdict on that. */
+export function lockOut(
   conf: WrittenConf,
-  site: GitoliteSite,
   keys: KeyFile[],
-): Promise<Finding[]> {
-  const people = [...site.people, ...site.peopleToCome().slice(0, 1)];
-  const verdicts = await mayChangeConf(site, people);
-  const able = people.filter((_, at) => verdicts[at]?.allowed);
+  people: Person[],
+  verdicts: Verdict[],
+): Finding[] {
+  const able = people.filter(({ joined = [] }, at) => joined.length === 0 && verdicts[at]?.allowed);
 
   const byUser = keysByName(keys);
   const whyNot = ({ name }: Person): string | undefined =>
     byUser.has(name) ? whyLockedOut(byUser.get(name)) : `keydir has no such key`;
   // With a key that Gitolite stops at, the keys in force are not these.
   const areKeysKnown = keys.length > 0 && !keys.some(({ isFatal }) => isFatal);
-  if (
-    able.some((one) => !areKeysKnown || !whyNot(one)) ||
-    verdicts.some(({ allowed, doubt }) => !allowed && doubt)
-  )
-    return [];
+  if (able.some((one) => !areKeysKnown || !whyNot(one))) return [];
 
-  const named = able.filter(({ toCome }) => !toCome);
+  const named = able.filter(({ isNew }) => !isNew);
   const why =
     named.length > 0
       ? `only ${named.map(({ name }) => name).join(', ')} may push to it, and ${[...new Set(named.map(whyNot))].join('; ')}`

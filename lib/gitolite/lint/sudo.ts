@@ -1,4 +1,5 @@
 // Gitolite's `sudo` lets whoever can start a push to gitolite-admin act as any user.
+
 import { topOf, type Finding } from '../../model/finding';
 import { groupBy, inWords } from '../../model/lists';
 import type { Site } from '../../model/site';

@@ -1,21 +1,23 @@
 // gitolite-admin. It has no post-update hook: only its conf files and keys ever take effect.
+
 import { existsSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { keyHolder, MAIN_CONF, readConf, usersOf, type Files } from '../conf/statements';
+import { basename, join } from 'node:path';
+import { MASTER } from '../../model/git-names';
+import { loginBy, whyLockedOut, type KeyFile } from '../../model/keys';
 import { applyChanges, commit, readTree } from '../../sandbox/git';
 import type { Changes } from '../../sandbox/site-copy';
-import { loginBy, whyLockedOut, type KeyFile } from '../../model/keys';
+import { keyHolder, MAIN_CONF, readConf, usersOf, type Files } from '../conf/statements';
+import { adminFiles } from '../engine/admin-files';
+import type { Compiled, Oracle, Published, Rc } from '../engine/oracle';
 import { keysByName, readKeys } from '../keys';
 import { requireApplied } from '../not-applied';
-import { adminFiles } from '../engine/admin-files';
-import { type Compiled, type Oracle, type Published, type Rc } from '../engine/oracle';
+import { roleHolders } from '../repositories';
 
-const MASTER = 'refs/heads/master';
-const OWN_CONF = 'gitano-acl.conf';
+export const OWN_CONF = 'conf/gitano-acl.conf';
 /** The folders of keys that the suite and the sandbox add. No conf depends on them. */
 const OWN_KEYS = 'keydir/gitano-acl';
 /** The file that stands for the key which a user of the site may be lent. */
-const placeholderKey = (user: string): string => `${OWN_KEYS}-sandbox/${user}@sandbox.pub`;
+export const placeholderKey = (user: string): string => `${OWN_KEYS}-sandbox/${user}@sandbox.pub`;
 
 export class AdminRepository {
   /** The files in force, which are master's unless Gitolite refused those. */
@@ -40,9 +42,10 @@ export class AdminRepository {
     requireApplied(written, this.keys);
     const compiled = await this.compile(files);
     const rc = await this.oracle.rc();
-    const placeholders = usersOf(files, [...rc.roles, rc.httpUser ?? '']).map(
-      (user) => [placeholderKey(user), '\n'] as const,
-    );
+    const placeholders = [
+      ...usersOf(files, [...rc.roles, rc.httpUser ?? '']),
+      ...roleHolders(compiled.tables).filter((user) => user !== rc.httpUser),
+    ].map((user) => [placeholderKey(user), '\n'] as const);
     this.files = new Map([...files, ...placeholders]);
     const [published] = await Promise.all([
       this.oracle.publish(),
@@ -143,8 +146,7 @@ export class AdminRepository {
 
 /** Includes the file that holds a scenario's users and groups. Last, so that no line moves. */
 function withOwnConf(files: Files): Files {
-  const all = new Map([[`conf/${OWN_CONF}`, ''], ...files]);
-  if (readConf(all).some((line) => !line.subconf && line.included?.includes(`conf/${OWN_CONF}`)))
-    return all;
-  return all.set(MAIN_CONF, `${files.get(MAIN_CONF) ?? ''}\ninclude "${OWN_CONF}"\n`);
+  const all = new Map([[OWN_CONF, ''], ...files]);
+  if (readConf(all).some((line) => !line.subconf && line.included?.includes(OWN_CONF))) return all;
+  return all.set(MAIN_CONF, `${files.get(MAIN_CONF) ?? ''}\ninclude "${basename(OWN_CONF)}"\n`);
 }

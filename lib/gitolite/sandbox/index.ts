@@ -1,21 +1,26 @@
 // Real Gitolite, set up from a gitolite-admin checkout.
+
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Files } from '../conf/statements';
-import { gather } from '../../system/child';
+import { cached } from '../../model/lists';
 import type { SshLogin } from '../../sandbox/doors/ssh';
 import type { SmartHttp } from '../../sandbox/doors/web';
 import { runChild, type Streams } from '../../sandbox/programs';
-import type { Changes, Premises, Ruling, SiteCopy, CopyOptions } from '../../sandbox/site-copy';
-import { AdminRepository } from './admin-repository';
+import type {
+  Changes,
+  CopyOptions,
+  Premises,
+  Ruling,
+  SiteCopy,
+  Staging,
+} from '../../sandbox/site-copy';
+import { gather } from '../../system/child';
 import { readGitoliteCheckout } from '../checkout';
+import type { Files } from '../conf/statements';
 import { ADMIN, type Home } from '../engine/home';
 import { Oracle } from '../engine/oracle';
-import { cached } from '../../model/lists';
-import type { Repository } from '../../model/question';
-import type { Site } from '../../model/site';
 import { GitoliteSite } from '../site';
-import { askingOracle } from '../site/referee';
+import { AdminRepository, OWN_CONF, placeholderKey } from './admin-repository';
 import { describedRuling, GitoliteRuling, rulingIn } from './ruling';
 import { writtenSite, type WrittenSite } from './written-site';
 
@@ -33,7 +38,7 @@ export class GitoliteCopy implements SiteCopy {
   readonly repositoryRoot: string;
   readonly warnings: string[];
   private readonly restore: () => void;
-  private readonly models = new WeakMap<Files, { state: string; site: Site }>();
+  private readonly models = new WeakMap<Files, { state: string; site: GitoliteSite }>();
   /** Since the last reset, no command has run that could make or change a repository. */
   private isAsWritten = true;
   private rulings?: GitoliteRuling[];
@@ -81,7 +86,7 @@ export class GitoliteCopy implements SiteCopy {
     return this.shell(httpUser, streams, { ...env, ...mode }, ANONYMOUS);
   };
 
-  async model(): Promise<Site> {
+  async model(): Promise<GitoliteSite> {
     await this.queue;
     const { files, compiled, keys } = this.adminRepository;
     // Anyone's command may have made a wild repository, or given a role in one.
@@ -97,7 +102,7 @@ export class GitoliteCopy implements SiteCopy {
       rc: this.site.rc,
       keys,
     };
-    const site = new GitoliteSite(files, reading, askingOracle(this.oracle));
+    const site = new GitoliteSite(files, reading, this.oracle);
     this.models.set(files, { state, site });
     return site;
   }
@@ -122,9 +127,29 @@ export class GitoliteCopy implements SiteCopy {
     return this.inTurn(() => this.adminRepository.edit(changes));
   }
 
-  async makeRepository({ name, creator = ADMIN, roles = [] }: Repository): Promise<void> {
-    this.isAsWritten = false;
-    await this.oracle.create(name, creator, roles);
+  async stage({ people, repositories }: Staging): Promise<void> {
+    const { conf } = await this.model();
+    const lines = people.flatMap((person) => {
+      const known = person.isNew ? [] : conf.members.groupsOf({ name: person.name, groups: [] });
+      const groups = conf.members.groupsOf(person).filter((group) => !known.includes(group));
+      return groups.map((group) => `${group} = ${person.name}\n`);
+    });
+    const keys = people.flatMap(({ name, isNew }) =>
+      isNew ? [[placeholderKey(name), '\n'] as const] : [],
+    );
+    const own = lines.length > 0 && {
+      [OWN_CONF]: (conf.files.get(OWN_CONF) ?? '') + lines.join(''),
+    };
+    if (own || keys.length > 0) await this.edit({ ...own, ...Object.fromEntries(keys) });
+
+    for (const repository of repositories) {
+      this.isAsWritten = false;
+      await this.oracle.stage(
+        repository.name,
+        repository.creator ?? (repository.isNew ? ADMIN : ''),
+        conf.members.roleLines(repository),
+      );
+    }
   }
 
   reset(): Promise<void> {
@@ -186,10 +211,6 @@ export class GitoliteCopy implements SiteCopy {
       ...given,
       SANDBOX_USER: user,
       SANDBOX_OWN_VREFS: this.site.ownVrefs.join(' '),
-      // The program would know nothing of a user whom a scenario has made.
-      SANDBOX_UNKNOWN_GROUPS: this.site.names.user.has(user)
-        ? this.site.unknownGroups.join(' ')
-        : '',
     };
     const [, name = ''] = /^git-[a-z-]+ '(.*)'$/.exec(given.SSH_ORIGINAL_COMMAND ?? '') ?? [];
     this.isAsWritten &&= this.site.names.repository.has(name);

@@ -1,10 +1,14 @@
 // Says what the sandbox assumes of a site, and which of its parts it does not run.
+
 import { existsSync } from 'node:fs';
-import { basename, join } from 'node:path';
+import { join } from 'node:path';
+import { some, unique } from '../../model/lists';
 import { fullRefex, readConf, type Files } from '../conf/statements';
 import { assumedFor } from '../engine/assumed-rc';
 import type { GitoliteOptions, Home } from '../engine/home';
 import type { Published, Rc } from '../engine/oracle';
+import { ownVrefs } from '../site/features';
+import type { Kept } from '../site/kept';
 
 export interface Findings {
   files: Files;
@@ -13,14 +17,15 @@ export interface Findings {
   rc: Rc;
   published: Published;
   home: Home;
+  kept?: Kept;
 }
 
-/** A VREF in the checkout may replace one of the same name that Gitolite ships. */
-export const ownVrefs = (paths: string[]): string[] =>
-  paths.filter((path) => /(^|\/)VREF\/[^/]+$/.test(path)).map((path) => basename(path));
-
-export function describeRc({ gitoliteRc }: GitoliteOptions, { rc, files }: Findings): string {
+export function describeRc(
+  { gitoliteRc, snapshot }: GitoliteOptions,
+  { rc, files }: Findings,
+): string {
   if (gitoliteRc) return `Gitolite ${rc.version} runs with the rc file ${gitoliteRc}.`;
+  if (snapshot?.rc) return `Gitolite ${rc.version} runs with the rc file's facts in the snapshot.`;
   const more = assumedFor(files).map((assumed) => `, the ${assumed}`);
   return (
     `Gitolite ${rc.version} runs with an assumed rc file: its default, with any config key and value, ` +
@@ -28,7 +33,7 @@ export function describeRc({ gitoliteRc }: GitoliteOptions, { rc, files }: Findi
   );
 }
 
-export function describeLeftOut({ files, paths, rc, published, home }: Findings): string[] {
+export function describeLeftOut({ files, paths, rc, published, home, kept }: Findings): string[] {
   const statements = readConf(files);
   const options = (pattern: RegExp): string[] =>
     statements.flatMap((line) =>
@@ -48,19 +53,14 @@ export function describeLeftOut({ files, paths, rc, published, home }: Findings)
       ...paths.filter((path) => /(^|\/)(hooks|triggers|syntactic-sugar)\//.test(path)),
     ],
     'Nothing is mirrored': options(/^gitolite-options\.(mirror|upstream)\./),
-    'These parts of the rc file are left out': rc.leftOut,
+    'These parts of the rc file are left out': rc.leftOut.filter(
+      (name) => name !== 'GROUPLIST_PGM' || !kept?.snapshot?.groups,
+    ),
     'These git settings are not applied': [...published.values()].flatMap((its) => its.keysLeftOut),
     "A step that depends on one of the site's own VREFs is broken, unless ACL_GITOLITE_VREFS names their folder":
       vrefs.filter((name) => !isRun(name)),
   };
   return Object.entries(leftOut).flatMap(([what, all]) =>
-    all.length > 0 ? `${what}: ${some([...new Set(all)])}.` : [],
+    all.length > 0 ? `${what}: ${some(unique(all), 12)}.` : [],
   );
-}
-
-const MOST = 12;
-
-export function some(names: string[]): string {
-  const rest = names.length > MOST ? `, and ${names.length - MOST} more` : '';
-  return names.slice(0, MOST).join(', ') + rest;
 }

@@ -1,12 +1,12 @@
-import { expand, groupsOf, readConf, type Files } from '../conf/statements';
 import type { Ruling } from '../../sandbox/site-copy';
+import { expand, groupsOf, readConf, type Files } from '../conf/statements';
 import {
   formatSteps,
   formatVerdict,
   verdictOf,
-  type Place,
   type AccessCall,
   type AccessResult,
+  type RuleLine,
 } from '../engine/trace';
 
 /** A question to Gitolite, with all that is needed to put it again. */
@@ -14,7 +14,7 @@ export class GitoliteRuling implements Ruling {
   readonly repository: string;
   readonly allowed: boolean;
   readonly isBasicWrite: boolean;
-  readonly rule?: Place;
+  readonly rule?: RuleLine;
   readonly verdict: string;
 
   /** `conf` is the site's files as they then stood, with what the scenario had added. */
@@ -44,7 +44,7 @@ export class GitoliteRuling implements Ruling {
 /** Reads a line that perl/Gitolite/Sandbox.pm wrote. */
 export function rulingIn(
   line: string,
-  places: Map<string, Place>,
+  places: Map<string, RuleLine>,
   conf: Files,
   who?: string,
 ): GitoliteRuling {

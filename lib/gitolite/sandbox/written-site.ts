@@ -1,17 +1,19 @@
 // What the sandbox knows of a site as it is written.
+
+import { some } from '../../model/lists';
 import { groupsOf, readConf, undefinedGroups, usersOf } from '../conf/statements';
-import type { GitoliteOptions } from '../engine/home';
-import { stockNotes } from '../stock-rc';
-import { describeLeftOut, describeRc, ownVrefs, some, type Findings } from './left-out';
+import { knowsRc, type GitoliteOptions } from '../engine/home';
 import type { Compiled, Rc } from '../engine/oracle';
+import { roleHolders } from '../repositories';
+import { ownVrefs } from '../site/features';
+import { stockNotes } from '../stock-rc';
+import { describeLeftOut, describeRc, type Findings } from './left-out';
 
 export interface WrittenSite {
   names: Record<'user' | 'group' | 'repository', Set<string>>;
   warnings: string[];
   rc: Rc;
   ownVrefs: string[];
-  /** Those whose members only the site's GROUPLIST_PGM knows. */
-  unknownGroups: string[];
 }
 
 const NAMESAKES = {
@@ -21,10 +23,14 @@ const NAMESAKES = {
 };
 
 export function writtenSite(options: GitoliteOptions, findings: Findings & Compiled): WrittenSite {
-  const { files, paths, rc, warnings, repositories } = findings;
+  const { files, paths, rc, repositories } = findings;
+  const warnings = findings.warnings.filter(
+    (one) =>
+      !Object.keys(options.snapshot?.groups ?? {}).some((group) => one.includes(`'@${group}'`)),
+  );
   const unknownGroups = rc.leftOut.includes('GROUPLIST_PGM') ? undefinedGroups(files) : [];
   const groups = [...groupsOf(readConf(files)).keys(), ...unknownGroups];
-  const users = usersOf(files, rc.roles);
+  const users = [...usersOf(files, rc.roles), ...roleHolders(findings.tables)];
   return {
     names: {
       user: new Set(users),
@@ -33,7 +39,7 @@ export function writtenSite(options: GitoliteOptions, findings: Findings & Compi
     },
     warnings: [
       describeRc(options, findings),
-      ...(options.gitoliteRc ? [] : stockNotes(files)),
+      ...(knowsRc(options) ? [] : stockNotes(files)),
       ...describeLeftOut(findings),
       ...(warnings.length > 0 ? [`Gitolite warns: ${some(warnings)}.`] : []),
       ...Object.entries(NAMESAKES).flatMap(([name, warning]) =>
@@ -42,6 +48,5 @@ export function writtenSite(options: GitoliteOptions, findings: Findings & Compi
     ],
     rc,
     ownVrefs: ownVrefs(paths),
-    unknownGroups,
   };
 }

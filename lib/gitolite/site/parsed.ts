@@ -1,5 +1,6 @@
 // Gitolite's tables from the parser alone, for a live run on a machine without Gitolite. A test holds
 // them to those that Gitolite compiles.
+
 import { posix } from 'node:path';
 import { cached } from '../../model/lists';
 import type { Files } from '../../model/question';
@@ -7,14 +8,22 @@ import { fullRefex, keyHolder, readConf, type RepoLine, type Statement } from '.
 import { emptyTables, isPlainName, rolesIn, type Paragraph } from '../conf/tables';
 import { isConf } from '../engine/admin-files';
 import { assumedFor } from '../engine/assumed-rc';
-import type { Place } from '../engine/trace';
-import type { Reading } from './index';
+import type { Compilation } from '../engine/oracle';
+import type { RuleLine } from '../engine/trace';
 import { ADMIN_REPOSITORY, perlMatches } from './names';
 
-const FEATURES = ['git-config', 'daemon', 'gitweb', 'from-options', 'set-default-roles'];
+const FEATURES = [
+  'git-config',
+  'daemon',
+  'gitweb',
+  'from-options',
+  'set-default-roles',
+  'perms',
+  'D',
+];
 const LETTER_OPTIONS = { DELETE_IS_D: /D/, CREATE_IS_C: /RW.*C/, MERGE_CHECK: /M/ };
 
-export function readWithoutGitolite(files: Files): Omit<Reading, 'keys'> {
+export function readWithoutGitolite(files: Files): Omit<Compilation, 'keys'> {
   const assumed = assumedFor(files, true);
   const roles = [
     'READERS',
@@ -22,7 +31,7 @@ export function readWithoutGitolite(files: Files): Omit<Reading, 'keys'> {
     ...assumed.flatMap((one) => /^role (.*)/.exec(one)?.[1] ?? []),
   ];
   const tables = emptyTables();
-  const places = new Map<string, Place>();
+  const places = new Map<string, RuleLine>();
   /** Each group's members, and the subconf that added each. */
   const groups = new Map<string, Map<string, string | undefined>>();
   const expand = (names: string[]): string[] =>
@@ -102,7 +111,9 @@ export function readWithoutGitolite(files: Files): Omit<Reading, 'keys'> {
 }
 
 /** The paragraphs of `template-data` blocks, such as `repo shop = base` with its lines of roles. */
-function templatesIn(files: Files): { names: string[]; templates: string[]; lines: string[] }[] {
+export function templatesIn(
+  files: Files,
+): { names: string[]; templates: string[]; lines: string[] }[] {
   const text = [...files]
     .flatMap(([path, own]) => (isConf(path) && path.startsWith('conf/') ? own : []))
     .join('\n');

@@ -1,4 +1,5 @@
 // The people and the groups of people in Gitolite's tables.
+
 import { unique } from '../../model/lists';
 import type { Files, Person } from '../../model/question';
 import { keyHolder } from '../conf/statements';

@@ -1,50 +1,82 @@
-// The feature that a live server can be asked as well: who gets in, at each door.
-import { scenarioFor, wrapped, type Feature, type Scenario } from '../gherkin';
-import { unique } from '../lists';
-import { isSet } from '../sets';
-import { whoCanWhere, type Sentences } from './claims';
-import { atDoor, DOORS, READ, START_PUSH } from './phrases';
-import type { Study } from './policies';
-import { shortened } from './repositories';
+// The feature that a live server can be asked as well: who can read, and what each public door serves.
 
-/** A live Gitolite does not say who made a repository, or who has a role in it. */
-const needsSandbox = (claim: string): boolean => /\bits (creator|[A-Z])/.test(claim);
+import { scenarioFor, type Feature, type Scenario } from '../gherkin';
+import { groupBy } from '../lists';
+import { PUBLIC, PUBLIC_DOORS, type PublicDoor } from '../question';
+import { verbOf } from '../verbs';
+import type { Area } from './areas';
+import type { Right } from './kind-rows';
+import { withOutlines } from './outlines';
+import { rightsFor, sectionsOf, type Section, type Table } from './sections';
+import { sentences } from './sentences';
+import { rowStep, scenarioOf, shortened } from './steps';
+import type { Study } from './study';
 
-/** A step with no set in it is about the scenario's own repository, unless the site's is introduced. */
-function introductions(claims: string[]): string[] {
-  const names = claims.flatMap(
-    (claim) => /^anonymous can clone (\S+) using /.exec(claim)?.[1] ?? [],
-  );
-  return unique(names.filter((name) => !isSet(name))).map((name) => `the site repository ${name}`);
-}
+const READ = verbOf('read');
+const START_PUSH = verbOf('start-push');
+const DOOR_WORDS = { git: 'over git://', http: 'over HTTP', cgit: 'on cgit' };
 
-const scenario = (title: string, claims: string[], tags?: string[]): Scenario[] =>
-  scenarioFor(title, claims, { given: introductions(claims), tags });
-
-/** A live run skips the rest of a scenario at repositories of which it has none yet, so those stand apart. */
-function liveScenarios(title: string, all: Sentences[]): Scenario[] {
-  const live = ({ claims }: Sentences): string[] => claims.filter((one) => !needsSandbox(one));
-  return [
-    ...scenario(title, all.filter(({ areToCome }) => !areToCome).flatMap(live)),
-    ...all
-      .filter(({ areToCome }) => areToCome)
-      .flatMap((one) => scenario(`${title}: ${shortened(one.repositories)}`, live(one))),
+export async function doorsFeature(study: Study): Promise<Feature> {
+  // Everyone can read what the public can, so there the rules for users show only over ssh.
+  const readersIn = (area: Area): Right[][] =>
+    rightsFor(study, area, [isPublic(study, area) ? { ...READ, door: 'ssh' } : READ]);
+  const readers = await sectionsOf(study, study.areas, readersIn);
+  // For a sandbox the tables say this. Where the checkout lists repositories, a live server is asked about those.
+  const listed = study.areas.filter(({ name, repository }) => name && !repository.settings);
+  const asked = listed.length > 1 ? listed : study.areas;
+  const pushers = await sectionsOf(study, asked, (area) => rightsFor(study, area, [START_PUSH]));
+  const scenarios = [
+    ...whoCan(study, 'who can read', readers),
+    ...whoCan(study, 'who can start a push', pushers),
   ];
+  // A live run skips the rest of a scenario at a door that the server lacks, so each has its own.
+  for (const door of PUBLIC_DOORS)
+    scenarios.push(
+      ...scenarioFor(`what is public ${DOOR_WORDS[door]}`, await publicAt(study, door)),
+    );
+  return { title: 'Who gets in', scenarios };
 }
 
-export function doorsFeature(study: Study): Feature {
-  const [readers, pushers] = [whoCanWhere(study, READ), whoCanWhere(study, START_PUSH)];
-  const others = [...readers, ...pushers].flatMap(({ claims }) => claims.filter(needsSandbox));
-  return {
-    title: 'Who gets in',
-    about: wrapped('These only read, and push by dry run, so a live server can be asked them too.'),
-    scenarios: [
-      ...liveScenarios('who can read', readers),
-      ...liveScenarios('who can push at all', pushers),
-      ...DOORS.flatMap((door) =>
-        liveScenarios(`what the public can read ${atDoor(door)}`, whoCanWhere(study, door)),
+export const isPublic = (study: Study, area: Area, door?: PublicDoor): boolean =>
+  study.rights.isPublic(area, { ...READ, door });
+
+/** A live server may not say who made a repository, or who has a role in it. */
+const needsSandbox = ({ steps }: Pick<Scenario, 'steps'>): boolean =>
+  /\bits (creator|[A-Z])/.test(JSON.stringify(steps));
+
+/** A live run skips the rest of a scenario at a kind of repository of which it has none, so those stand apart. */
+function whoCan(study: Study, title: string, sections: Section[]): Scenario[] {
+  const tables = sections.map((section) => scenarioOf(study, section));
+  const outlined = withOutlines(tables);
+  const plain = new Set(outlined.filter(({ examples }) => !examples));
+  const rows = sections.flatMap(({ areas, sets: [set = ''], tables: [table] }, at) => {
+    if (!plain.has(tables[at] as Scenario)) return [];
+    const step = rowStep(study, table as Table, set);
+    const where = needsSandbox({ steps: [step] }) ? 'what people create' : shortened(set);
+    return { step, title: areas.some(({ name }) => name) ? title : `${title}: ${where}` };
+  });
+  return [
+    ...groupBy(rows, (row) => row.title).flatMap((same) =>
+      scenarioFor(
+        same[0].title,
+        same.map(({ step }) => step),
       ),
-      ...scenario('creators and roles, which only a sandbox shows', others, ['sandbox']),
-    ],
-  };
+    ),
+    ...outlined.flatMap((one) =>
+      plain.has(one) ? [] : { ...one, title: `${title}: ${one.title}` },
+    ),
+  ].map((one) => ({ ...one, ...(needsSandbox(one) && { tags: ['sandbox'] }) }));
+}
+
+async function publicAt(study: Study, door: PublicDoor): Promise<string[]> {
+  const verb = { ...READ, door };
+  const [open = [], shut = []] = [true, false].map((wanted) =>
+    study.areas.filter((area) => isPublic(study, area, door) === wanted),
+  );
+  // What cgit shows can be cloned over HTTP below its address, though not at the usual one.
+  const served = open.filter((area) => door !== 'http' || study.rights.isPublic(area, verb, true));
+  return [
+    ...(await sentences(study, served, { people: PUBLIC, can: true, verb })),
+    ...(await sentences(study, shut, { people: PUBLIC, can: false, verb })),
+  ];
 }

@@ -1,66 +1,134 @@
 // The start of a file that is the owner's to edit: those of the usual promises that hold on this site.
-import { scenarioFor, wrapped, type Feature } from '../gherkin';
+
+import { scenarioFor, wrapped, type Feature, type WrittenStep } from '../gherkin';
+import { groupBy, inWords } from '../lists';
+import { stepName } from '../people';
 import { PUBLIC } from '../question';
-import { NO_ONE, parseRefs } from '../sets';
-import { holdsName } from '../sets-members';
-import { atDoor, DOORS, deedWords, type Deed } from './phrases';
-import type { Policy, Study } from './policies';
-import { isToCome, nameOf } from './repository-words';
+import { quotedName } from '../set-words';
+import { NO_ONE } from '../sets';
+import type { Term } from '../terms';
+import { verbOf, type Verb } from '../verbs';
+import { fits } from './area-names';
+import type { Area } from './areas';
+import { isPublic } from './doors';
+import { peopleText } from './people-sets';
+import { rightsFor } from './sections';
+import { scopeOf, sentences, type Sentence } from './sentences';
+import { leadOf, STEP_ROOM } from './steps';
+import type { Study } from './study';
 
 const ABOUT =
-  'This file is yours, and describe never changes it. It begins with those of the usual promises that hold today. Add your own: a promise here still fails after the other features have been updated to match a mistake.';
-const ADMIN_REPOSITORY = /^git(ano|olite)-admin$/;
+  'This file is yours: describe --update leaves it alone. Add the promises that must always hold.';
 
-/** All who can make a move on a branch, in any way. */
-const whoCan = ({ rights }: Policy, move: string, branch: string): string | undefined =>
-  rights.find(
-    ({ deeds, objects = '' }) =>
-      deeds.some(({ name }) => name === move) &&
-      holdsName(parseRefs(objects), `refs/heads/${branch}`),
-  )?.atMost;
+const MOST_LINES = 6;
 
-const nobodyBut = (people: string): string =>
-  people === NO_ONE ? NO_ONE : `${NO_ONE} except ${people}`;
-
-export function houseRules({ policies, namer }: Study): Feature {
-  const where = (holds: (policy: Policy) => boolean, how: 'shortest' | 'openEnded'): string[] => {
-    const kinds = policies.filter(holds).map(({ kind }) => kind);
-    return kinds.some(({ conditions }) => conditions.length < 2) ? [namer[how](kinds)] : [];
-  };
-  const home = policies.find(({ kind }) => !isToCome(kind) && ADMIN_REPOSITORY.test(nameOf(kind)));
-  const admins = (home && whoCan(home, 'fast-forward', 'master')) ?? 'everyone';
-  const isShut = !admins.includes('everyone');
-
-  const unread = (door: Deed): string[] =>
-    where(
-      ({ rights }) => rights.some(({ deeds, atMost }) => deeds[0] === door && atMost === NO_ONE),
-      'openEnded',
-    ).map((set) => `${PUBLIC} can't ${deedWords([door], '', set)}`);
-  const namesMain = policies.some(({ rights }) =>
-    rights.some(({ objects = '' }) => /(?<![\w/-])main(?![\w/-])/.test(objects)),
-  );
-  // Where administrators can rewind anything, the promise is about everyone else.
-  const kept = (branch: string): string[] =>
-    [NO_ONE, ...(isShut ? [admins] : [])]
-      .flatMap((people) =>
-        where((policy) => whoCan(policy, 'force-push', branch) === people, 'shortest').map(
-          (set) => `${nobodyBut(people)} can force-push branch ${branch} in ${set}`,
-        ),
-      )
-      .slice(0, 1);
-
-  const changing = `${nobodyBut(admins)} can fast-forward branch master in ${home && nameOf(home.kind)}`;
+export async function houseRules(study: Study): Promise<Feature> {
+  const history: string[] = [];
+  const rulers = whoChangesRules(study);
+  for (const branch of mainBranches(study))
+    history.push(...(await keptHistory(study, branch, rulers)));
+  const shut = study.areas.filter((area) => !isPublic(study, area));
+  const secrets = await promises(study, shut, { people: PUBLIC, can: false, verb: verbOf('read') });
+  const onSandbox = { tags: ['sandbox'] };
   return {
     title: 'House rules',
     about: wrapped(ABOUT),
     scenarios: [
-      ...scenarioFor('who changes the rules', isShut ? [changing] : [], { tags: ['sandbox'] }),
-      ...DOORS.flatMap((door) => scenarioFor(`what is not public ${atDoor(door)}`, unread(door))),
-      ...['master', ...(namesMain ? ['main'] : [])].flatMap((branch) =>
-        scenarioFor(`where the history of ${branch} cannot be rewritten`, kept(branch), {
-          tags: ['sandbox'],
-        }),
+      ...scenarioFor('who changes the rules', await changingRules(study, rulers), onSandbox),
+      ...scenarioFor('what is not public', secrets),
+      ...scenarioFor(
+        'where history stays',
+        history.filter((step) => fits(step, STEP_ROOM)),
+        onSandbox,
       ),
     ],
   };
+}
+
+const homeOf = ({ site, areas }: Study): Area[] =>
+  areas.filter(({ name }) => name === site.adminRepository.name);
+
+const PUSH: Verb = { action: { name: 'push' } };
+
+/** Undefined if that is everyone, or cannot be worked out. */
+function whoChangesRules(study: Study): Term[] | undefined {
+  const [[right] = []] = homeOf(study).flatMap((area) => rightsFor(study, area, [PUSH]));
+  return right?.people.every(({ all }) => all.length > 0) ? right.people : undefined;
+}
+
+const nobodyBut = ({ site }: Study, people: Term[]): string =>
+  people.length > 0
+    ? `${NO_ONE} except ${peopleText(
+        site,
+        people.map(({ all }) => ({ all, except: [] })),
+      )}`
+    : NO_ONE;
+
+/** The other features name only groups, so these steps are what notices that someone has joined one. */
+async function changingRules(study: Study, rulers?: Term[]): Promise<(WrittenStep | string)[]> {
+  if (!rulers) return [];
+  const { site } = study;
+  const named = new Set(rulers.flatMap(({ all }) => all));
+  const groups = site.groups.filter(
+    (one) => named.has(`@${one}`) && !site.serverGroups?.includes(one),
+  );
+  const members = groups.map((group) => {
+    const people = site.people.filter((one) => one.groups.includes(group));
+    const names = people.map((one) => quotedName(stepName(one)));
+    const line = `only ${inWords(names)} ${names.length > 1 ? 'are' : 'is'} in @${group}`;
+    if (names.length > 0 && fits(line, STEP_ROOM)) return line;
+    return {
+      line: 'these groups hold exactly these people:',
+      table: [[`@${group}`, inWords(names) || NO_ONE]],
+    };
+  });
+  const pushing = { people: nobodyBut(study, rulers), can: true, verb: PUSH };
+  return [...(await sentences(study, homeOf(study), pushing)), ...members];
+}
+
+const mainBranches = ({ site }: Study): string[] => [
+  'master',
+  ...([...site.files.values()].some((text) =>
+    /(?<![\w.-])(?<!include\?? +)main(?![\w/.-])/.test(text),
+  )
+    ? ['main']
+    : []),
+];
+
+/** Where those who change the rules can rewind anything, the promise is about everyone else. */
+async function keptHistory(study: Study, branch: string, rulers: Term[] = []): Promise<string[]> {
+  const ref = `refs/heads/${branch}`;
+  const verb: Verb = { action: { name: 'rewrite', ref } };
+  const rewriters = study.areas.map((area) => rightsFor(study, area, [verb])[0]?.[0]?.people);
+  for (const allowed of [[], rulers]) {
+    const known = new Set(allowed.map(({ all }) => all.join()));
+    const kept = study.areas.filter((_, at) =>
+      rewriters[at]?.every(({ all }) => known.has(all.join())),
+    );
+    if (isShort(study, kept))
+      return promises(study, kept, { people: nobodyBut(study, allowed), can: true, verb });
+  }
+  return [];
+}
+
+/** A promise that takes many lines to say where it holds is left to the tables. */
+function isShort({ namer }: Study, areas: Area[]): boolean {
+  return areas.length > 0 && namer.sets(areas, STEP_ROOM / 2).length <= MOST_LINES;
+}
+
+/** The full form is for the areas where it holds, and "as things stand" for the others. */
+async function promises(study: Study, areas: Area[], sentence: Sentence): Promise<string[]> {
+  const steps = await sentences(study, areas, sentence);
+  if (!steps.some((step) => step.startsWith(leadOf('standing')))) return steps;
+  const shapes = groupBy(areas, (area) => study.rights.shapeOf(area, [sentence.verb]) ?? area);
+  const sure = new Set<Area>();
+  for (const same of shapes) {
+    const set = study.namer.sets(same.slice(0, 1), Infinity).join('; ');
+    if ((await scopeOf(study, sentence, set)) === 'open') for (const area of same) sure.add(area);
+  }
+  const others = areas.filter((area) => !sure.has(area));
+  if (!isShort(study, [...sure])) return steps;
+  // What the public can't read stays in one step, which covers a repository that is added too.
+  const rest = sentence.people === PUBLIC ? steps : await sentences(study, others, sentence);
+  return [...(await sentences(study, [...sure], sentence)), ...rest];
 }

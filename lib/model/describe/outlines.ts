@@ -1,15 +1,17 @@
 // Where many repositories are treated alike but for people of their own, one outline has their table,
 // and a line for each. Those that differ in more then stand out.
-import { withKeyword, type Scenario } from '../gherkin';
+
+import { lineLength, WIDTH, type Scenario } from '../gherkin';
 import { groupBy, inWords, unique } from '../lists';
+import { shortened } from './steps';
 
 const FEWEST = 10;
-const STEP = /^Then in (.+) (exactly these people can.*)$/;
+const STEP = /^(Then (?:as things stand, )?in )(.+)( (?:exactly|at most) these people can:)$/;
 const PLAIN_LIST = /^[\w@.+-]+((, | and )[\w@.+-]+)*$/;
 
 interface Form {
   repositories: string;
-  /** The end of the step. */
+  /** The step, with a placeholder for the repositories. */
   words: string;
   /** Each row's people are those whom it shares with other tables, and its own. */
   rows: { action: string; shared: string[]; own: string[] }[];
@@ -28,14 +30,14 @@ export function withOutlines(scenarios: Scenario[]): Scenario[] {
   function keyOf(scenario: Scenario): unknown {
     const { words, rows } = forms.get(scenario) ?? {};
     const shape = rows?.map(({ action, shared, own }) => [action, shared, own.length > 0]);
-    return shape ? JSON.stringify([scenario.about, words, shape]) : scenario;
+    return shape ? JSON.stringify([words, shape]) : scenario;
   }
   const outlines = new Map(
     groupBy(scenarios, keyOf)
       .filter(({ length }) => length >= FEWEST)
       .flatMap((same) => {
         const whole = outline(
-          same[0],
+          same.flatMap((one) => one.about ?? []),
           same.flatMap((one) => forms.get(one) ?? []),
         );
         return same.map((one) => [one, whole] as const);
@@ -49,10 +51,11 @@ const itemsIn = (people: string): string[] =>
   PLAIN_LIST.test(people) ? people.split(/, | and /) : [people];
 
 /** Only a scenario that is one table has a form. */
-function formOf({ steps }: Scenario, isOwn: (item: string) => boolean): Form | undefined {
+function formOf({ steps, examples }: Scenario, isOwn: (item: string) => boolean): Form | undefined {
   const [{ line, table } = { line: '' }, ...others] = steps;
-  const [, repositories, words] = STEP.exec(line) ?? [];
-  if (!table || !repositories || !words || others.length > 0) return undefined;
+  const [, start, repositories, end] = STEP.exec(line) ?? [];
+  if (!table || !repositories || examples || others.length > 0) return undefined;
+  const words = `${start}<repositories>${end}`;
   // Gherkin would fill these in, though they were the site's own words.
   if (/<(people|repositories)/.test(line + table.join())) return undefined;
   const rows = table.map(([action = '', people = '']) => ({
@@ -60,11 +63,13 @@ function formOf({ steps }: Scenario, isOwn: (item: string) => boolean): Form | u
     shared: itemsIn(people).filter((item) => !isOwn(item)),
     own: itemsIn(people).filter(isOwn),
   }));
-  return rows.some(({ own }) => own.length > 0) ? { repositories, words, rows } : undefined;
+  const columns = unique(rows.map(({ own }) => inWords(own))).filter(Boolean);
+  const fitsLine = lineLength([repositories, ...columns].map(({ length }) => length)) <= WIDTH;
+  return columns.length > 0 && fitsLine ? { repositories, words, rows } : undefined;
 }
 
 /** Rows that name the same people in every repository share a column of the examples. */
-function outline({ about }: Scenario, forms: Form[]): Scenario {
+function outline(about: string[], forms: Form[]): Scenario {
   const [{ words, rows }] = forms as [Form];
   const cells = (row: number): string[] => forms.map((one) => inWords(one.rows[row]?.own ?? []));
   const columns = groupBy(
@@ -78,9 +83,11 @@ function outline({ about }: Scenario, forms: Form[]): Scenario {
   });
   const values = columns.map(([row]) => cells(row));
   return {
-    title: `<repositories>, where <${headings[0]}> can ${rows[columns[0]?.[0] ?? 0]?.action}`,
+    title: shortened(
+      `<repositories>, where <${headings[0]}> can ${rows[columns[0]?.[0] ?? 0]?.action}`,
+    ),
     about,
-    steps: withKeyword('Then', [{ line: `in <repositories> ${words}`, table }]),
+    steps: [{ line: words, table }],
     examples: [
       ['repositories', ...headings],
       ...forms.map(({ repositories }, at) => [repositories, ...values.map((all) => all[at] ?? '')]),

@@ -1,113 +1,132 @@
-// The feature with a table for each kind of repository.
-import { withKeyword, wrapped, type Feature, type Scenario } from '../gherkin';
-import { groupBy, inWords } from '../lists';
-import { NO_ONE } from '../sets';
-import { asTable, overlapping } from './claims';
+// The feature with a table for each kind of repository: who can push what there.
+
+import { isMove, MOVES, type Action, type ActionName } from '../action';
+import { commonest } from '../families';
+import { wrapped, type Feature, type Scenario } from '../gherkin';
+import { MASTER } from '../git-names';
+import { groupBy, uniqueBy } from '../lists';
+import type { Term } from '../terms';
+import { verbOf, verbsIn, type Verb } from '../verbs';
+import type { Area } from './areas';
+import type { Right } from './kind-rows';
 import { withOutlines } from './outlines';
-import { isOnSite, START_PUSH } from './phrases';
-import { alike, type Policy, type Study } from './policies';
-import { quoted, reasonsFor } from './reasons';
-import type { RepositoryKind } from './repository-kinds';
-import { isToCome, type Named } from './repository-words';
-import { ask, deedsIn, whoCan, type Right } from './rights';
+import { peopleText } from './people-sets';
+import { quoted, reasonsIn } from './reasons';
+import { rightsFor, sectionsOf, type Section } from './sections';
+import { scenarioOf, shortened } from './steps';
+import type { Study } from './study';
 
 const ABOUT =
-  'Each row is exact: those it names can, and nobody else. That covers the public, and whoever is yet to join a group.';
-const LONGEST_TITLE = 100;
+  'A row names all who can. To force-push is to rewrite history. "As things stand" means by one plain push.';
 
-interface Table extends Named {
-  policies: [Policy, ...Policy[]];
-}
+const PUSHES: ActionName[] = [...MOVES, 'push', 'merge', 'change-file', 'edit-file'];
 
-/** The public doors, and who can start a push, are in the feature for live servers. */
-export const isInTable = ({ deeds: [deed] }: Right): boolean =>
-  deed !== undefined && !deed.door && deed !== START_PUSH && !isOnSite(deed);
+export const isPush = ({ action }: Verb): boolean => PUSHES.includes(action.name);
 
 export async function repositoriesFeature(study: Study): Promise<Feature> {
-  const tables = alike(study.policies, isInTable).map((policies): Table => ({
-    policies,
-    ...study.namer.name(policies.map(({ kind }) => kind)),
-  }));
-  const rules = new Map(
-    tables.flatMap((table) => table.exceptions.map((kind) => [kind, table] as const)),
+  const sections = await sectionsOf(study, study.areas, (area) => pushesIn(study, area));
+  const usuals = usualSections(study, sections);
+  const ordered = groupBy(sections, (one) => usuals.get(one) ?? one).flatMap((family) =>
+    family.sort((a, b) => Number(usuals.has(a)) - Number(usuals.has(b))),
   );
-  /** The table that another is an exception to. */
-  const ruleFor = ({ policies, exceptions }: Table): Table | undefined => {
-    const [rule, ...others] = policies.map(({ kind }) => rules.get(kind));
-    return exceptions.length === 0 && others.every((one) => one === rule) ? rule : undefined;
-  };
-  const everywhere = groupBy(
-    tables.flatMap(({ policies }) => policies[0].reasons),
-    String,
-  )
-    .filter(({ length }) => length > Math.max(1, tables.length / 2))
+  const reasons = new Map(ordered.map((one) => [one, reasonsIn(study.site, one.areas[0], PUSHES)]));
+  const everywhere = groupBy([...reasons.values()].flat(), String)
+    .filter(({ length }) => length > Math.max(1, sections.length / 2))
     .map(([reason]) => reason);
 
-  const scenarios: Scenario[] = [];
-  for (const table of groupBy(tables, (one) => ruleFor(one) ?? one).flatMap((family) =>
-    family.sort((a, b) => Number(Boolean(ruleFor(a))) - Number(Boolean(ruleFor(b)))),
-  )) {
-    const [{ kind, rights, reasons }] = table.policies;
-    const rule = ruleFor(table);
-    const odd = rule && (await difference(study, kind, rule.policies[0].kind));
-    scenarios.push({
-      title: shortened(table.text) + (odd?.words ? `: ${odd.words}` : ''),
-      about: quoted((odd?.reasons ?? reasons).filter((reason) => !everywhere.includes(reason))),
-      steps: [
-        ...withKeyword('Given', overlapping(table.policies)),
-        ...withKeyword(
-          'Then',
-          asTable(
-            rights,
-            table.text,
-            table.policies.some((one) => isToCome(one.kind)),
-          ),
-        ),
-      ],
-    });
-  }
+  const said = new Set(everywhere);
+  const scenarios = ordered.map((section): Scenario => {
+    const scenario = scenarioOf(study, section);
+    const news = (reasons.get(section) ?? []).filter((one) => !said.has(one) && said.add(one));
+    const usual = usuals.get(section);
+    const more = usual ? others(study, section, usual) : '';
+    const title = `${scenario.title}: also ${more}`;
+    return {
+      ...scenario,
+      about: quoted(news),
+      ...(more && shortened(title) === title && { title }),
+    };
+  });
   return {
-    title: 'Who can do what in each repository',
+    title: 'Who can change each repository',
     tags: ['sandbox'],
-    about: [...wrapped(ABOUT), '', ...quoted(everywhere)],
+    about: [...wrapped(ABOUT), ...quoted(everywhere)],
     scenarios: withOutlines(scenarios),
   };
 }
 
-export function shortened(text: string): string {
-  const end = text.lastIndexOf(', ', LONGEST_TITLE);
-  return text.length > LONGEST_TITLE && end > 0 ? `${text.slice(0, end)} and others` : text;
+/**
+ * Where it takes a force-push to move a tag, the rows say who can push at all, and who can create a ref
+ * only if those are fewer. Where some need a signature or an annotated tag, further rows say who needs neither.
+ */
+function pushesIn(study: Study, area: Area): Right[][] {
+  // To rename a file away is a way round a guard, which lint reports.
+  const listed = verbsIn([study.site], area.repository)
+    .filter(isPush)
+    .map((verb) => (verb.action.name === 'change-file' ? verbOf('edit-file') : verb));
+  const others = listed.filter(({ action }) => action.name !== 'fast-forward');
+  const verbs = study.site.movesTagsByForce ? [verbOf('push'), ...others] : listed;
+  const plain = verbs
+    .filter(({ action }) => isMove(action.name))
+    .map((verb): [Verb, Verb] => [
+      verb,
+      { ...verb, action: { ...verb.action, isPlain: true } as Action },
+    ])
+    .flatMap(([verb, plainly]) => (study.rights.areSame(area, verb, plainly) ? [] : plainly));
+  const rights = rightsFor(study, area, [...verbs, ...plain]);
+  const textOf = (rows: Right[]): string =>
+    JSON.stringify(
+      rows.map(({ verb, objects, people }) => [
+        verb.action.name.replace(/^push$/, 'create'),
+        objects,
+        people,
+      ]),
+    );
+  return [...uniqueBy(rights, textOf), ...filesOnOneRef(study, area, rights)];
 }
 
-/** Who can do more in one repository than in another, and who less. */
-async function difference(
-  { site, casting, freeName }: Study,
-  { variants: [odd] }: RepositoryKind,
-  { variants: [usual] }: RepositoryKind,
-): Promise<{ words: string; reasons: string[] }> {
-  const cast = casting.for([odd, usual]);
-  const answers = await ask(site, cast, deedsIn(site, [odd, usual], freeName));
-  // The cast has the same people in each, in the same order.
-  const half = cast.seats.length / 2;
-  const changes = answers.map(whoCan).map(
-    (can) =>
-      (at: number): number =>
-        Number(can[at % half] ?? 0) - Number(can[half + (at % half)] ?? 0),
+/** A file may be guarded only on master, or only on the ref that holds a repository's own rules. */
+function filesOnOneRef(study: Study, area: Area, known: Right[][]): Right[][] {
+  const { ownRulesFile } = study.site;
+  if (!ownRulesFile) return [];
+  const anywhere = known.find(([first]) => first?.verb.by?.[1] === 'path');
+  const refs = [...(anywhere ? [MASTER] : []), ownRulesFile.ref];
+  const verbs = refs.map((ref): Verb => ({
+    ...verbOf('edit-file'),
+    action: { name: 'edit-file', ref },
+  }));
+  const guarded = new Set(anywhere?.map(({ objects }) => objects));
+  const isNews = ({ objects = '' }: Right): boolean =>
+    !objects.startsWith('*') && !guarded.has(objects);
+  return rightsFor(study, area, verbs).filter((rows) => rows.some(isNews));
+}
+
+/** For a section whose repositories are the odd ones of a group or folder, the section that has most of it. */
+function usualSections({ namer }: Study, sections: Section[]): Map<Section, Section> {
+  const sectionOf = new Map(
+    sections.flatMap((one) => one.areas.map((area) => [area, one] as const)),
   );
-  const those = (sign: number): string =>
-    cast.text(cast.seats.map((_, at) => changes.some((change) => change(at) === sign)));
-  const [more, less] = [those(1), those(-1)];
-  const deciding = answers.flatMap(({ verdicts }, row) =>
-    verdicts.slice(0, half).filter((_, at) => changes[row]?.(at)),
+  const usuals = new Map<Section, Section>();
+  for (const members of namer.families.values()) {
+    const most = commonest(members, (area) => sectionOf.get(area));
+    const usual = most[0] && sectionOf.get(most[0]);
+    const inside = new Set(members);
+    for (const odd of usual && most.length * 2 > members.length ? members : []) {
+      const section = sectionOf.get(odd);
+      if (usual && section && section !== usual && section.areas.every((one) => inside.has(one)))
+        usuals.set(section, usual);
+    }
+  }
+  return usuals;
+}
+
+/** Those whom only the first section names. */
+function others({ site }: Study, odd: Section, usual: Section): string {
+  const termsIn = ({ tables }: Section): Term[] =>
+    tables.flatMap(({ rights }) => rights.flatMap(({ people }) => people));
+  const known = new Set(termsIn(usual).map(({ all }) => all.join()));
+  const news = uniqueBy(termsIn(odd), ({ all }) => all.join()).filter(
+    ({ all }) => !known.delete(all.join()),
   );
-  return {
-    words: inWords(
-      [
-        ...(more === NO_ONE ? [] : [`also ${more}`]),
-        ...(less === NO_ONE ? [] : [`less for ${less}`]),
-      ],
-      'but',
-    ),
-    reasons: reasonsFor(site.files, deciding),
-  };
+  return news.length > 0 && known.size === 0 ? peopleText(site, news) : '';
 }

@@ -1,159 +1,228 @@
-// A scenario for each thing that lint doubts, which shows what the rules do about it today.
-import type { Check, Finding } from '../finding';
-import { withKeyword, wrapped, type Feature, type Scenario } from '../gherkin';
-import { inWords, uniqueBy } from '../lists';
-import { exactly } from '../pattern';
-import { WHO, type Action, type Repository } from '../question';
-import { stepName } from '../sets-members';
-import { asSentences } from './claims';
-import { deedWords, READ, START_PUSH, type Deed } from './phrases';
-import type { Policy, Study } from './policies';
-import { answersTo, ask, deedsIn, rightsFrom, type Answer } from './rights';
-import { patternWords, quotedName, refWord } from './set-words';
+// A scenario for each of the worst things that lint finds, which shows what the rules do about it today.
+
+import type { Action } from '../action';
+import type { Case } from '../claim';
+import { TITLES, type Finding, type LintCheck } from '../finding';
+import {
+  scenarioFor,
+  withKeyword,
+  wrapped,
+  type Feature,
+  type Scenario,
+  type WrittenStep,
+} from '../gherkin';
+import { inWords } from '../lists';
+import { FALSE } from '../logic/formula';
+import { canHold } from '../logic/search';
+import { holdsRepository } from '../members';
+import { anyone, newcomerIn, personWords, stepName } from '../people';
+import { PUBLIC, type Person, type Repository } from '../question';
+import { waysTo } from '../routes';
+import { quotedName } from '../set-words';
+import { parsePeople, parseRepositories } from '../sets';
+import type { Line } from '../site';
+import { setUpFor } from '../suppositions';
+import { linesOf, verbOf, type Verb } from '../verbs';
+import { allowedByAny, CREATION, waysFor, type Area } from './areas';
+import { isPublic } from './doors';
+import { accountOf } from './people-sets';
+import { deedOf } from './proofs';
+import { fitsInStep, rightsFor, sectionsOf } from './sections';
+import { scopeOf, sentences, sentenceText } from './sentences';
+import { rowStep } from './steps';
+import type { Study } from './study';
 
 const ABOUT =
-  'Each scenario shows what the rules do today about something that gitano-acl lint doubts. If that is what you meant, delete the scenario or its tag. If not, write what you meant, and mend the rules until it passes.';
-const MOST = 20;
-const PATH_RULE = 'VREF/NAME/';
+  'The worst dangers; gitano-acl lint lists more. If one is meant, delete it. If not, mend the rules.';
+const MOST = 4;
 
-/** The deed that shows a doubt, where the rule that decides is not enough to tell. */
-const TO_THE_POINT: Partial<Record<Check, (answer: Answer) => boolean>> = {
-  'deny-read': ({ deed }) => deed.name === READ.name,
-  'anonymous-write': ({ deed }) => deed === START_PUSH,
-  'ref-on-basic': ({ deed }) => deed === START_PUSH,
-  'admin-ref': ({ action }) => action.name === 'fast-forward' && action.ref === 'refs/gitano/admin',
-  'open-as': ({ deed, verdicts }) =>
-    deed.name !== 'act-as' && verdicts.some((one) => one?.allowed && one.way?.as),
-  'user-prefix': ({ action: { ref = '', kind } }) =>
-    ref.includes(WHO) && !ref.includes(`${WHO}/`) && Boolean(kind),
-  'name-without-deny': ({ deed }) => deed.name === 'change-file',
-};
+/** After the ways round the rules, which lint gives worst first. Any other comes last. */
+const GRAVEST: LintCheck[] = [
+  'anonymous-write',
+  'admin-pattern',
+  'admin-ref',
+  'deny-read',
+  'name-without-deny',
+  'ref-without-deny',
+  'late-member',
+  'idle-key',
+];
+
+const PATH_RULE = 'VREF/NAME/';
 
 export interface Review {
   feature: Feature;
-  /** The doubts that have a scenario. */
+  /** The findings that have a scenario. */
   shown: Finding[];
 }
 
-export async function review(study: Study, doubts: Finding[]): Promise<Review> {
-  const [scenarios, shown]: [Scenario[], Finding[]] = [[], []];
-  for (const doubt of uniqueBy(doubts, ({ check, cause, message }) => check + (cause ?? message))) {
-    if (shown.length === MOST) break;
-    const byRule = await aboutRule(study, doubt);
-    const { subject, given = [], steps } = byRule ?? (await aboutPerson(study, doubt)) ?? {};
-    if (!steps) continue;
-    shown.push(doubt);
-    scenarios.push({
-      title: `${doubt.check.replaceAll('-', ' ')}: ${subject}`,
-      tags: ['review'],
-      about: wrapped(`Lint says: ${withoutPlaces(doubt.message)}.`),
-      steps: [...withKeyword('Given', given), ...withKeyword('Then', steps)],
-      isOffered: !byRule,
-    });
+/** What a scenario is about, and the steps that show it. */
+interface Showing {
+  given?: string[];
+  steps: (WrittenStep | string)[];
+}
+
+export async function review(study: Study, findings: Finding[]): Promise<Review> {
+  const rank = ({ chain, check }: Finding): number =>
+    chain ? -1 : GRAVEST.includes(check) ? GRAVEST.indexOf(check) : GRAVEST.length;
+  const found = new Map<Finding, Showing>();
+  const first = await publishing(study);
+  for (const finding of findings.toSorted((a, b) => rank(a) - rank(b))) {
+    if (found.size + first.length >= MOST) break;
+    if ([...found.keys()].some(({ check }) => check === finding.check)) continue;
+    const showing =
+      (await ofChain(study, finding)) ??
+      (await ofRule(study, finding)) ??
+      (await ofPerson(study, finding));
+    const isSaid = [...found.values()].some(
+      (one) => JSON.stringify(one) === JSON.stringify(showing),
+    );
+    if (showing && !isSaid) found.set(finding, showing);
   }
+  const scenarios = [...found].map(([{ check, message }, { given = [], steps }]): Scenario => ({
+    title: TITLES[check].replace(/^[A-Z](?=[a-z ])/, (letter) => letter.toLowerCase()),
+    tags: ['review'],
+    about: wrapped(`Lint says: ${faultIn(message)}.`),
+    steps: [...withKeyword('Given', given), ...withKeyword('Then', steps)],
+    isOffered: given.length > 0,
+  }));
   const feature = {
     title: 'Rules to look at again',
     tags: ['sandbox'],
     about: wrapped(ABOUT),
-    scenarios,
+    scenarios: [...first, ...scenarios],
   };
-  return { feature, shown };
+  return { feature, shown: [...found.keys()] };
+}
+
+/** The repositories that are not public, and that someone who cannot change the rules could make so. */
+async function publishing(study: Study): Promise<Scenario[]> {
+  const { site, namer } = study;
+  const sentence = { people: PUBLIC, can: false, verb: verbOf('read') };
+  const mayChangeRules = ({ question: { person } }: Case): boolean =>
+    canHold(
+      allowedByAny(
+        waysTo(site, { person, repository: site.adminRepository, action: { name: 'push' } }),
+      ),
+    );
+  const found = new Map<Area, Case>();
+  for (const area of study.areas.filter((one) => !one.name && !isPublic(study, one))) {
+    const repositories = parseRepositories(namer.sets([area], Infinity).join('; '));
+    const claim = { ...deedOf(sentence), repositories, people: parsePeople(PUBLIC), can: false };
+    const leak = await study.proofs.openCaseAgainst(claim);
+    const last = leak && (await setUpFor(site, leak)).at(-1);
+    if (last && last.question.action.name !== CREATION && !mayChangeRules(last))
+      found.set(area, last);
+  }
+  const [example] = found.values();
+  if (!example) return [];
+  const { person, repository, action } = example.question;
+  const who =
+    person.name === repository.creator
+      ? 'Whoever creates one'
+      : `Someone such as ${personWords(person)}`;
+  const steps = await sentences(study, [...found.keys()], sentence, false);
+  return scenarioFor('people can publish these repositories themselves', steps, {
+    tags: ['review'],
+  }).map((one) => ({
+    ...one,
+    about: wrapped(
+      `${who} can ${study.words({ verb: { action } })}, and then anyone on the network can read it.`,
+    ),
+  }));
 }
 
 const PLACES = /\S+\.\w+:\d+((?:,| and| or) \S+\.\w+:\d+)*/g;
 
-/** Line numbers would go stale, and a cure that has them makes no sense without. */
-function withoutPlaces(message: string): string {
-  const [fault = '', ...cure] = message.split('; ');
-  const words = fault.replace(PLACES, (_, more) => (more ? 'other lines' : 'another line'));
-  return [words, ...(cure.join().search(PLACES) < 0 && words === fault ? cure : [])].join('; ');
+/** The cure is left to lint, and line numbers would go stale. */
+const faultIn = (message: string): string =>
+  (message.split('; ')[0] ?? '').replace(PLACES, (_, more) =>
+    more ? 'other lines' : 'another line',
+  );
+
+/** Who can do it in one plain request. Without "as things stand", the step fails and shows the chain. */
+async function ofChain(study: Study, { chain }: Finding): Promise<Showing | undefined> {
+  if (!chain) return undefined;
+  const { repository, action } = chain.question;
+  const plain =
+    action.name === 'change-file' ? { name: 'edit-file' as const, path: action.path } : action;
+  return rowIn(study, areaOf(study, repository), { action: plain });
 }
 
-interface Showing {
-  /** The repository or the person. */
-  subject: string;
-  given?: string[];
-  steps: string[];
+function areaOf({ site, areas, namer }: Study, repository: Repository): Area | undefined {
+  const holds = (area: Area): boolean =>
+    namer
+      .sets([area], Infinity)
+      .some((set) => holdsRepository(site, parseRepositories(set), repository));
+  return (
+    areas.find(({ name }) => name === repository.name) ??
+    areas.find((area) => !area.name && holds(area))
+  );
+}
+
+async function rowIn(
+  study: Study,
+  area: Area | undefined,
+  verb: Verb,
+): Promise<Showing | undefined> {
+  if (!area) return undefined;
+  const [section] = await sectionsOf(study, [area], () => rightsFor(study, area, [verb]));
+  const [table, set] = [section?.tables[0], section?.sets[0]];
+  return table && set && fitsInStep(set) ? { steps: [rowStep(study, table, set)] } : undefined;
 }
 
 /** It names a person only if the rules do, so it holds whoever joins or leaves a group. */
-async function aboutRule(study: Study, doubt: Finding): Promise<Showing | undefined> {
-  const { site, casting, namer, freeName } = study;
-  const { file, line, check, example = {} } = doubt;
-  const [place, isApt] = [`${file}:${line}`, TO_THE_POINT[check]];
-  const isThere = ({ kind, deciding }: Policy): boolean =>
-    kind.variants[0].name === example.repository || deciding.includes(place);
-  const known = study.policies.filter(({ rights }) => rights.length > 0);
-  const policies = example.repository
-    ? known.filter(({ kind }) => kind.variants.some(({ name }) => name === example.repository))
-    : known.filter((policy) => isApt ?? isThere(policy));
+async function ofRule(study: Study, finding: Finding): Promise<Showing | undefined> {
+  const { site, areas } = study;
+  const { file, line, check, example: { repository, ref } = {} } = finding;
+  const path = ref?.startsWith(PATH_RULE) ? ref.slice(PATH_RULE.length) : undefined;
+  const actions: Action[] = [
+    ...(site.ownRulesFile && check === 'admin-ref'
+      ? [{ name: 'edit-file', ...site.ownRulesFile } as const]
+      : []),
+    ...(ref
+      ? [path ? ({ name: 'edit-file', path } as const) : ({ name: 'create', ref } as const)]
+      : []),
+    ...(check === 'deny-read' ? [] : [{ name: 'start-push' } as const]),
+    { name: 'read' },
+  ];
+  const verbs = actions.map((action): Verb => ({ action }));
+  if (repository) return rowIn(study, areaOf(study, site.repository(repository)), verbs[0] as Verb);
 
-  for (const { kind } of policies
-    .toSorted((a, b) => Number(isThere(b)) - Number(isThere(a)))
-    .slice(0, MOST)) {
-    const cast = casting.for(kind.variants);
-    const chosen = example.ref ? actionOn(example.ref) : undefined;
-    const answers = chosen
-      ? await answersTo(site, cast, [{ deed: chosen.deed, actions: [chosen.action] }])
-      : await ask(site, cast, deedsIn(site, kind.variants, freeName));
-    const apt = answers.filter((one) => isApt?.(one) ?? true);
-    const answer =
-      apt.findLast(
-        ({ deed, verdicts }) => !deed.door && verdicts.some((one) => one?.decidedBy === place),
-      ) ?? (isApt || chosen || example.repository ? apt[0] : undefined);
-    const [right] = answer ? rightsFrom(cast, [answer]) : [];
-    if (!answer || !right) continue;
-    const { objects = right.objects } = chosen ?? {};
-    const where = namer.name([kind]).text;
-    const isNamed = cast.seats.some(({ person }) => person.name === example.user);
-    return {
-      subject: isNamed ? `${example.user} in ${where}` : where,
-      steps: asSentences({ ...right, objects }, where),
-    };
-  }
+  for (const verb of verbs)
+    for (const area of areas) {
+      const ways = waysFor(site, { person: anyone(site), repository: area.repository }, verb);
+      const isThere = ({ verdict, when }: Line): boolean =>
+        verdict?.decidedBy === `${file}:${line}` && area.simplified(when) !== FALSE;
+      if (linesOf(ways).some(isThere)) return rowIn(study, area, verb);
+    }
   return undefined;
 }
 
-function actionOn(ref: string): { deed: Deed; action: Action; objects?: string } {
-  const target = ref.slice(PATH_RULE.length);
-  if (!ref.startsWith(PATH_RULE))
-    return {
-      deed: { name: 'create' },
-      action: { name: 'create', ref },
-      objects: patternWords(exactly(ref), 'ref', true, refWord).join(),
-    };
-  const objects = patternWords(exactly(target), 'names', true).join();
-  return { deed: { name: 'change-file' }, action: { name: 'change-file', target }, objects };
-}
-
-const can = (allowed?: boolean): string => (allowed ? 'can' : "can't");
-
 /** Where they differ from a new member of their groups, or else one thing that they can do. */
-async function aboutPerson({ site }: Study, { example }: Finding): Promise<Showing | undefined> {
-  const person = site.people.find(({ name }) => name === example?.user);
+async function ofPerson(study: Study, { example }: Finding): Promise<Showing | undefined> {
+  const { site } = study;
+  const person = accountOf(site, example?.user);
   if (!person) return undefined;
-  const peer = { name: 'newcomer', toCome: 'a peer', groups: [], joined: person.groups };
-  const cases = [START_PUSH, READ].flatMap((deed) =>
-    site.repositories.map((repository): { repository: Repository; action: Deed } => ({
-      repository,
-      action: deed,
-    })),
+  const cases = (['start-push', 'read'] as const).flatMap((name) =>
+    site.repositories.map((repository) => ({ repository, action: { name } })),
   );
-  const [own, usual] = await Promise.all(
-    [person, peer].map((one) => site.ask(cases.map((rest) => ({ ...rest, person: one })))),
-  );
-  const index = [
-    cases.findIndex((_, at) => own?.[at]?.allowed !== usual?.[at]?.allowed),
-    cases.findIndex((_, at) => own?.[at]?.allowed),
-  ].find((at) => at >= 0);
-  const { repository, action } = cases[index ?? -1] ?? {};
-  if (!repository || !action) return undefined;
-  const deed = deedWords([action], '', quotedName(repository.name));
-  const who = quotedName(stepName(person));
+  const can = (who: Person, one: (typeof cases)[0]): boolean =>
+    canHold(allowedByAny(waysTo(site, { ...one, person: who })));
+  const peer = newcomerIn(site, person.groups);
+  const shown =
+    cases.find((one) => can(person, one) !== can(peer, one)) ??
+    cases.find((one) => can(person, one));
+  if (!shown) return undefined;
+
+  const [who, where] = [quotedName(stepName(person)), quotedName(shown.repository.name)];
+  const sentence = { people: who, can: can(person, shown), verb: { action: shown.action } };
+  const scope = await scopeOf(study, sentence, where);
   const groups = inWords(person.groups.map((group) => `@${group}`));
-  return {
-    subject: who,
-    given: [`${who} is still a user, in ${groups ? `just ${groups}` : 'no group'}`],
-    steps: [`${who} ${can(own?.[index ?? 0]?.allowed)} ${deed}`],
-  };
+  return (
+    scope && {
+      given: [`${who} is still a user, in ${groups ? `just ${groups}` : 'no group'}`],
+      steps: [sentenceText(study, sentence, where, scope)],
+    }
+  );
 }

@@ -1,135 +1,204 @@
-// Works out who may do what in a kind of repository, as the rows of a table.
-import { lockedOutVerdict } from '../keys';
-import { isOfKind, split, type Kind } from '../kinds';
-import { cached, groupBy, unique, uniqueBy } from '../lists';
-import { sourceOf } from '../pattern';
-import { isMove, NO_REPOSITORY, type Action, type Repository, type Verdict } from '../question';
-import type { Site, Subject } from '../site';
-import { asTemplate, SOMEBODY } from '../survey';
-import type { Cast, Seat } from './cast';
-import { CREATE, DOORS, phraseOf, START_PUSH, withValue, type Deed } from './phrases';
-import { kindsText } from './set-words';
+// Reads from the rules who may do something in an area, for each kind of ref or other name.
 
-export interface Right {
-  /** One, or several moves. */
-  deeds: Deed[];
-  /** The refs, files, settings, users or groups, as a set. */
-  objects?: string;
-  people: string;
-  /** With those who can do it only in a way that changes nothing, or only to some users. No step could say that they can, or can't. */
-  atMost: string;
-}
+import { BRANCHES, TAGS } from '../git-names';
+import { split } from '../kinds';
+import { cached } from '../lists';
+import {
+  all,
+  any,
+  atomsOf,
+  equal,
+  FALSE,
+  mapAtoms,
+  not,
+  substitute,
+  TRUE,
+  truth,
+  variablesOf,
+  type Atom,
+  type Formula,
+} from '../logic/formula';
+import { accepts, ANYTHING, just, orNone, type Language } from '../logic/language';
+import { canHold } from '../logic/search';
+import { isVariable, type Open } from '../logic/variable';
+import { patternOn } from '../patterns';
+import { anyone, nameVariable } from '../people';
+import { SOMEONE } from '../places';
+import { PUBLIC, THE_PUBLIC, type Person } from '../question';
+import { waysTo } from '../routes';
+import { argumentVariable } from '../scenes';
+import type { Site } from '../site';
+import type { Term } from '../terms';
+import { questionOf, type Verb } from '../verbs';
+import { allowedByAny, waysFor, type Area } from './areas';
+import { rowsByKind, type Right, type RightRow } from './kind-rows';
+import { accountOf, forTheSite, userItem } from './people-sets';
+import { whoCan } from './who';
 
-/** What one answer is about. */
-interface Row {
-  deed: Deed;
-  actions: Action[];
-}
+export class Rights {
+  private readonly drafts = new Map<string, RightRow[]>();
+  private readonly terms = new Map<string, Term[]>();
+  private readonly accounts: Map<Language, string>;
+  /** The users as whom someone else's key logs in. */
+  private readonly borrowed: Set<string | undefined>;
 
-export interface Answer {
-  deed: Deed;
-  action: Action;
-  /** For each seat of the cast. Undefined where there is nothing to claim. */
-  verdicts: (Verdict | undefined)[];
-}
+  constructor(private readonly site: Site) {
+    this.accounts = new Map(site.people.map(({ name }) => [just(name), name]));
+    this.borrowed = new Set(
+      site.people.flatMap(({ keys = [] }) => keys.map((key) => key.logsInAs)),
+    );
+  }
 
-/** All that can be done in these repositories once they exist. `freeName` is for one that is renamed. */
-export function deedsIn(site: Site, repositories: Repository[], freeName: string): Deed[] {
-  const verbs = repositories.flatMap((one) => site.verbs(one));
-  const deeds = uniqueBy(verbs, ({ name, subject }) => `${name} ${subject}`)
-    .filter((verb) => verb.name !== CREATE.name && phraseOf(verb))
-    .map((verb) => withValue(verb, freeName));
-  return [...deeds, START_PUSH, ...DOORS];
-}
-
-/** Asks about each deed, on each kind of object that the rules tell apart for anyone of the cast. */
-export async function ask(site: Site, cast: Cast, deeds: Deed[]): Promise<Answer[]> {
-  const known = new Map<string, Kind[]>();
-  const kindsOf = (subject: Subject, areLasting: boolean): Kind[] =>
-    cached(known, `${subject} ${areLasting}`, () => {
-      const patterns = cast.seats.flatMap(({ person, repository }) =>
-        site.patterns(person, repository, subject, areLasting),
-      );
-      const sources = unique(patterns.map((pattern) => sourceOf(pattern, SOMEBODY)));
-      return split(site.legal(subject), sources.sort()).kinds;
+  /** In the order of a table: the particular before the general. Throws CannotBeWorkedOut. */
+  in(area: Area, verb: Verb): Right[] {
+    const { site } = this;
+    const own = area.simplified(this.allowed(area, anyone(site), verb));
+    const publicly = this.forPublic(area, this.allowed(area, THE_PUBLIC, verb));
+    // Areas that differ only in the names of people are worked out once.
+    const { formulas: [formula = own] = [], names = [] } = this.withoutNames(area, [own]) ?? {};
+    const key = [verb.by, area.within.id, formula.id, publicly.id].join();
+    const named = (item: string): string => {
+      const name = names[Number(/^site:someone(\d+)$/.exec(item)?.[1] ?? -1)];
+      return name === undefined ? item : userItem(name);
+    };
+    const drafts = cached(this.drafts, key, () => this.draft(area, verb, formula, publicly));
+    return drafts.map(({ objects, people }) => {
+      const terms = people.map(({ all, except }) => ({
+        all: all.map(named),
+        except: except.map(named),
+      }));
+      return { verb, objects, people: forTheSite(site, terms) };
     });
-  const rows = deeds.flatMap((deed): Row[] => {
-    const { name, subject, door, value } = deed;
-    if (!subject) return [{ deed, actions: [{ name, door, value }] }];
-    const place = subject === 'ref' ? 'ref' : 'target';
-    // A row names no member of a group, so it may stand for several kinds of user.
-    const parts = kindsOf(subject, subject !== 'user');
-    return kindsOf(subject, true).map((kind) => ({
-      deed,
-      actions: parts
-        .filter(({ example }) => isOfKind(example, kind))
-        .map(({ example }) => ({ name, value, kind, [place]: asTemplate(example, SOMEBODY) })),
-    }));
-  });
-  return answersTo(site, cast, rows);
-}
+  }
 
-export async function answersTo(site: Site, { seats }: Cast, rows: Row[]): Promise<Answer[]> {
-  const isAsked = ({ deed }: Row, { person }: Seat): boolean =>
-    !deed.door || person.isPublic === true;
-  const verdicts = await site.ask(
-    seats.flatMap((seat) =>
-      rows
-        .filter((row) => isAsked(row, seat))
-        .flatMap(({ actions }) => actions.map((action) => ({ ...seat, action }))),
-    ),
-  );
-  let next = 0;
-  const bySeat = seats.map((seat) =>
-    rows.map((row) => {
-      if (!isAsked(row, seat)) return undefined;
-      const verdict = onAll(verdicts.slice(next, (next += row.actions.length)));
-      if (verdict.decidedBy === NO_REPOSITORY.decidedBy && row.deed !== CREATE) return undefined;
-      return lockedOutVerdict(seat.person.keys) ?? verdict;
-    }),
-  );
-  return rows.map(({ deed, actions }, at) => ({
-    deed,
-    action: actions[0] as Action,
-    verdicts: bySeat.map((some) => some[at]),
-  }));
-}
+  /** The public can do it somewhere in the area, or `surely`, by a way that makes "can" true. */
+  isPublic(area: Area, verb: Verb, surely = false): boolean {
+    const ways = waysFor(this.site, { person: THE_PUBLIC, repository: area.repository }, verb);
+    const allowed = ways.map((way) => all(way.allowed, surely ? way.provesCan : TRUE));
+    return orNone(() => canHold(this.forPublic(area, any(...allowed)))) ?? true;
+  }
 
-/** To be allowed only some of them is like a hollow way: it makes "can't" untrue, and not "can" true. */
-function onAll(verdicts: Verdict[]): Verdict {
-  const allowed = verdicts.find((one) => one.allowed);
-  if (!allowed || verdicts.every((one) => one.allowed)) return verdicts[0] as Verdict;
-  return { ...allowed, way: { words: '', isHollow: true } };
-}
+  /** Something that is not understood, such as a hook, has a say in the plainest way to do it. */
+  isInDoubt(area: Area, verb: Verb): boolean {
+    const [way] = waysFor(
+      this.site,
+      { person: anyone(this.site), repository: area.repository },
+      verb,
+    );
+    return way !== undefined && area.simplified(way.allowed) !== area.simplified(way.surelyAllowed);
+  }
 
-export const whoCan = ({ verdicts }: Answer): (boolean | undefined)[] =>
-  verdicts.map((verdict) => verdict && verdict.allowed && !verdict.way?.isHollow);
+  areSame(area: Area, one: Verb, other: Verb): boolean {
+    const person = anyone(this.site);
+    return this.allowed(area, person, one) === this.allowed(area, person, other);
+  }
 
-/** Objects that the same people can do it to share a row, and so do moves that agree on both. */
-export function rightsFrom(cast: Cast, answers: Answer[]): Right[] {
-  const cells = answers.map((answer) => {
-    const people = cast.text(whoCan(answer));
-    const atMost = answer.verdicts.some((verdict) => verdict?.way?.isHollow)
-      ? cast.text(answer.verdicts.map((verdict) => verdict?.allowed))
-      : people;
-    return { ...answer, people, atMost };
-  });
-  const rows = groupBy(cells, ({ deed }) => deed)
-    .flatMap((same) => groupBy(same, ({ people, atMost }) => `${people} | ${atMost}`))
-    .map((same): Right => {
-      const [{ deed, people, atMost }] = same;
-      const kinds = same.flatMap(({ action }) => action.kind ?? []);
-      return {
-        deeds: [deed],
-        objects: deed.subject && kindsText(kinds, deed.subject),
-        people,
-        atMost,
-      };
+  /** The same for two repositories if every route to these verbs differs only in names that are alike. */
+  shapeOf(area: Area, verbs: Verb[]): string | undefined {
+    const { site } = this;
+    const ways = [anyone(site), THE_PUBLIC].flatMap((person) =>
+      verbs.flatMap((verb) => {
+        const question = questionOf(site, { person, repository: area.repository }, verb);
+        return waysTo(site, question, { reach: 'chains', asPublic: false });
+      }),
+    );
+    const { formulas, names = [] } =
+      this.withoutNames(
+        area,
+        ways.flatMap((way) => [way.allowed, way.surelyAllowed]),
+      ) ?? {};
+    const people = names.map((name) => accountOf(site, name) as Person);
+    const isPlain = (name: string): boolean => !this.borrowed.has(name);
+    if (!formulas || area.repository.creator || !names.every(isPlain)) return undefined;
+    const hasGap = atomsOf(...formulas).some(({ language }) => language.gaps.length > 0);
+    const traits = people.map((one) => [one.groups, site.traitsOf(one), hasGap && one.name]);
+    return JSON.stringify([verbs, formulas.map(({ id }) => id), traits]);
+  }
+
+  /** What a role would give the public is said by the rows that name the role. */
+  private forPublic(area: Area, allowed: Formula): Formula {
+    const scene = { person: THE_PUBLIC, repository: area.repository };
+    const roles = this.site.roles.map((role) => this.site.hasRole(scene, role));
+    return all(area.simplified(allowed), not(any(...roles)));
+  }
+
+  private allowed(area: Area, person: Open<Person>, verb: Verb): Formula {
+    if (person.isPublic && verb.door === 'ssh') return FALSE;
+    return allowedByAny(waysFor(this.site, { person, repository: area.repository }, verb));
+  }
+
+  /** With `someone0`, `someone1` and so on for the users. Undefined if a pattern could tell them apart. */
+  private withoutNames(
+    area: Area,
+    given: Formula[],
+  ): { formulas: Formula[]; names: string[] } | undefined {
+    const who = nameVariable(this.site);
+    const onName = atomsOf(...given).filter(({ subject }) => subject === who);
+    const users = onName.filter(({ language }) => this.accounts.has(language));
+    const names = users.map(({ language }) => this.accounts.get(language) as string);
+    const tellsApart = ({ language }: Atom): boolean =>
+      language.gaps.length > 0 ||
+      names.some((name, at) => accepts(language, name) || accepts(language, `someone${at}`));
+    if (!area.name || onName.some((atom) => !users.includes(atom) && tellsApart(atom)))
+      return undefined;
+    const renamed = (atom: Atom): Formula =>
+      users.includes(atom) ? equal(who, `someone${users.indexOf(atom)}`) : atom;
+    return { formulas: given.map((formula) => mapAtoms(formula, renamed)), names };
+  }
+
+  private draft(area: Area, { by }: Verb, own: Formula, publicly: Formula): RightRow[] {
+    const { site } = this;
+    const peopleFor = (within: Formula, allowed: Formula, toPublic: Formula): Term[] => [
+      ...cached(this.terms, `${within.id} ${allowed.id}`, () =>
+        whoCan(site, area, within, allowed),
+      ),
+      ...(canHold(toPublic) ? [{ all: [PUBLIC], except: [] }] : []),
+    ];
+    if (!by) return [{ people: peopleFor(area.within, own, publicly) }];
+
+    const [variable, who] = [argumentVariable(site, ...by), nameVariable(site)];
+    // A row does not list who has an account today.
+    const isOfAccounts = (pattern: Language): boolean =>
+      by[1] === 'user' &&
+      pattern.gaps.length === 0 &&
+      site.people.some(({ name }) => accepts(pattern, name));
+    const patterns = new Map(
+      atomsOf(own, publicly).flatMap((atom) => {
+        const isPlain = variablesOf(atom).every(
+          (one) => one === variable || one === who || (one.is === 'text' && one.definition),
+        );
+        const pattern = isPlain && patternOn(variable, atom, [who]);
+        return pattern && pattern !== ANYTHING && !isOfAccounts(pattern)
+          ? [[atom, pattern] as const]
+          : [];
+      }),
+    );
+    // A rule may test all the files of a push at once, among which the row's file is.
+    const onLists = atomsOf(own).flatMap(({ subject, language }) =>
+      by[1] === 'path' &&
+      isVariable(subject) &&
+      subject.is === 'list' &&
+      subject.names.noun === variable.names.noun &&
+      language.gaps.length === 0
+        ? language
+        : [],
+    );
+    const always = by[1] === 'ref' ? [BRANCHES, TAGS] : onLists;
+    const { kinds } = split(site.names[by[1]], [...always, ...patterns.values()], SOMEONE);
+    const cells = kinds.map((kind) => {
+      const isIn = (pattern: Language): boolean =>
+        kind.matches[kind.split.patterns.indexOf(pattern)] === true;
+      const forKind = (formula: Formula): Formula =>
+        mapAtoms(formula, (atom) => {
+          const pattern = patterns.get(atom);
+          return pattern ? truth(isIn(pattern)) : atom;
+        });
+      const forExample = (formula: Formula): Formula =>
+        substitute(forKind(formula), (one) =>
+          one === variable && onLists.length > 0 ? kind.example : undefined,
+        );
+      return { kind, people: peopleFor(area.within, forExample(own), forExample(publicly)) };
     });
-  const keyOf = ({ deeds, ...rest }: Right): unknown =>
-    deeds.some(({ name }) => isMove(name)) ? JSON.stringify([rest, deeds[0]?.value]) : deeds;
-  return groupBy(rows, keyOf).map((same) => ({
-    ...same[0],
-    deeds: same.flatMap(({ deeds }) => deeds),
-  }));
+    return rowsByKind(site, cells, by[1]);
+  }
 }

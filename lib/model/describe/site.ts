@@ -1,68 +1,79 @@
-// The feature about the site as a whole: who makes repositories, and its administration.
-import { withKeyword, type Feature, type Scenario } from '../gherkin';
-import { NO_ONE } from '../sets';
-import { asTable, overlapping } from './claims';
-import { isOnSite, SOME_GROUP, SOME_USER } from './phrases';
-import { alike, type Study } from './policies';
-import { quoted } from './reasons';
-import type { Right } from './rights';
-import { adminSettings, mail, ownRules } from './staged';
+// The feature about the site as a whole: its groups and repositories, and who looks after them.
+
+import { argumentsOf, isOnSite } from '../action';
+import { scenarioFor, type Feature, type Scenario } from '../gherkin';
+import { verbOf, verbsIn, type Verb } from '../verbs';
+import { AreaNamer } from './area-names';
+import { CREATION, freeNames, type Area } from './areas';
+import { inventory } from './inventory';
+import type { Right } from './kind-rows';
+import { isPush } from './repositories';
+import { rightsFor, sectionsOf, type Table } from './sections';
+import { rowsOf, rowStep, scenarioOf, tableStep } from './steps';
+import type { Study } from './study';
 
 export async function siteFeature(study: Study): Promise<Feature> {
+  const [creation, care, accounts] = [
+    await creating(study),
+    await lookingAfter(study),
+    await administering(study),
+  ];
+  const onSandbox = (scenario: Scenario): Scenario => ({ ...scenario, tags: ['sandbox'] });
   return {
     title: 'The site as a whole',
-    tags: ['sandbox'],
-    scenarios: [
-      creation(study),
-      ...administration(study),
-      ...(await ownRules(study)),
-      ...(await adminSettings(study)),
-      ...(await mail(study)),
-    ],
+    // The inventory comes last, as it lists the groups and folders that the other features have used.
+    scenarios: [...[...creation, ...care, ...accounts].map(onSandbox), ...inventory(study)],
   };
 }
 
-function creation({ creation: { policies, namer } }: Study): Scenario {
-  const table = alike(policies, Boolean).map((same) => [
-    `create repository ${namer.shortest(same.map(({ kind }) => kind))}`,
-    same[0].rights[0]?.people ?? NO_ONE,
-  ]);
-  return {
-    title: 'who can create a repository',
-    about: quoted([...new Set(policies.flatMap(({ reasons }) => reasons))]),
-    steps: [
-      ...withKeyword('Given', overlapping(policies)),
-      ...withKeyword('Then', [{ line: 'exactly these people can:', table }]),
-    ],
-  };
-}
-
-/** A member is made only where a row needs one, as the rules may tell that member from others. */
-export const ADMINISTRATION = [
-  { member: undefined, given: [], title: 'who can look after accounts, groups and the graveyard' },
-  { member: SOME_USER, given: [`a user ${SOME_USER}`], title: 'who can put a user in a group' },
-  { member: SOME_GROUP, given: [`a group ${SOME_GROUP}`], title: 'who can put a group in another' },
-];
-
-const memberOf = ({ deeds: [deed] }: Right): string | undefined =>
-  /-(to|from)-group$/.test(deed?.name ?? '') ? deed?.value : undefined;
-
-const administration = ({ site, policies }: Study): Scenario[] =>
-  alike(policies, ({ deeds }) => deeds.some(isOnSite)).flatMap(([policy]) =>
-    ADMINISTRATION.map(({ member, given, title }) => {
-      const rights = policy.rights.filter((right) => memberOf(right) === member);
-      // A group that a row is about may be one that only the rules name.
-      const groups = site.groups.filter((group) =>
-        rights.some(({ deeds, objects }) => objects === group && deeds[0]?.name !== 'create-group'),
-      );
-      const scene = [
-        ...given,
-        ...groups.map((group) => `a group ${group}`),
-        ...overlapping([policy]),
-      ];
-      return {
-        title,
-        steps: [...withKeyword('Given', scene), ...withKeyword('Then', asTable(rights))],
-      };
-    }),
+async function creating(study: Study): Promise<Scenario[]> {
+  const names = study.attempt('who can create a repository', () => freeNames(study.site));
+  if (!names) return [];
+  const verb = verbOf(CREATION);
+  const rightsIn = (area: Area): Right[][] =>
+    rightsFor(study, area, [verb]).filter(([right]) => right?.people.length);
+  const sections = await sectionsOf(study, names.areas, rightsIn, new AreaNamer(study.site, names));
+  const steps = sections.flatMap(({ sets, tables: [table] }) =>
+    sets.map((set) => rowStep(study, table as Table, set)),
   );
+  return scenarioFor('who can create a repository', steps);
+}
+
+/** These are about a repository that has been removed, and so about no area. */
+const isOnGraveyard = ({ action }: Verb): boolean => ['restore', 'purge'].includes(action.name);
+
+/** All that is done to a repository, other than to read it or push to it. */
+async function lookingAfter(study: Study): Promise<Scenario[]> {
+  const isCare = (verb: Verb): boolean =>
+    !isPush(verb) &&
+    !isOnGraveyard(verb) &&
+    !isOnSite(verb.action.name) &&
+    !['read', CREATION].includes(verb.action.name);
+  // A step that names a key must name a value too, so the keys show only in the rows about unsetting.
+  const unsplit = (verb: Verb): Verb =>
+    verb.action.name === 'configure' ? { action: verb.action } : verb;
+  const sections = await sectionsOf(study, study.areas, (area) =>
+    rightsFor(study, area, verbsIn([study.site], area.repository).filter(isCare).map(unsplit)),
+  );
+  return sections
+    .map((section) => scenarioOf(study, section))
+    .map((one) => ({ ...one, title: `who looks after ${one.title}` }));
+}
+
+async function administering(study: Study): Promise<Scenario[]> {
+  const { site } = study;
+  const verbs = verbsIn([site], site.adminRepository).filter(({ action }) => isOnSite(action.name));
+  const home = study.areas.filter(({ name }) => name === site.adminRepository.name);
+  // The rules may also tell apart who is put in a group, as where anyone may leave one.
+  const byMember = verbs.flatMap((verb): Verb[] =>
+    argumentsOf(verb.action.name).flatMap((by) => (by[0] === 'member' ? { ...verb, by } : [])),
+  );
+  const sections = await sectionsOf(study, home, (area) => [
+    ...rightsFor(study, area, verbs),
+    ...rightsFor(study, area, byMember).filter((rows) => rows.length > 1),
+  ]);
+  const steps = sections.flatMap(({ tables }) =>
+    tables.map((table) => tableStep(table, rowsOf(study, table.rights))),
+  );
+  return scenarioFor('who looks after accounts and groups', steps);
+}

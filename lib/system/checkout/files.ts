@@ -1,7 +1,7 @@
 // The one reader of a checkout. It gives the files that a server would get from a folder or a commit.
 import { refuseConversions } from './attributes';
 import { followLinks } from './links';
-import { nameOf, NoCheckout, type Entry, type Tree } from './tree';
+import { nameOf, NoCheckout, type TreeFile, type Tree } from './tree';
 
 export interface File {
   bytes: Buffer;
@@ -36,7 +36,7 @@ export function filesIn(tree: Tree, { includes, mustBeExact }: Wanted): Map<stri
     sources.map(([path, source]) => [
       path,
       {
-        bytes: (entries.get(source) as Entry).bytes(),
+        bytes: (entries.get(source) as TreeFile).bytes(),
         source: source === prefix + path ? path : source,
       },
     ]),

@@ -1,4 +1,5 @@
 // The tree that a folder would give a server, if it were committed and pushed as it stands.
+
 import { readdirSync, readFileSync, readlinkSync, realpathSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -10,7 +11,7 @@ import {
   onDisk,
   pathOf,
   SUBMODULE,
-  type Entry,
+  type TreeFile,
   type Tree,
 } from './tree';
 
@@ -18,6 +19,9 @@ import {
 const RULESETS = join(__dirname, '../../../rulesets');
 /** What a suite makes in its folder. Even there a conf counts, as Gitolite could include it. */
 const SUITES_OWN = /^(node_modules|reports)(?!.*conf$)(\/|$)/s;
+
+/** A site may well keep its snapshot out of git. */
+const ALWAYS_READ = /^server-snapshot\.json$/;
 
 /** The folder that a checkout's links may not lead out of. Takes a real path. */
 export const rootOf = (folder: string): string =>
@@ -30,7 +34,7 @@ export function readFolder(given: string): Tree {
   const known = top ? knownBelow(top, root) : undefined;
   const knownFolders = new Set([...(known?.keys() ?? [])].flatMap(foldersAbove));
   const temporary = pathOf(tmpdir());
-  const entries = new Map<string, Entry>();
+  const entries = new Map<string, TreeFile>();
 
   function add(prefix: string): void {
     for (const item of readdirSync(onDisk(root, prefix), {
@@ -39,7 +43,9 @@ export function readFolder(given: string): Tree {
     })) {
       const path = prefix + item.name;
       const full = onDisk(root, path);
-      const state = known ? known.get(path) : 'untracked';
+      const state = known
+        ? (known.get(path) ?? (ALWAYS_READ.test(path) && 'untracked'))
+        : 'untracked';
       if (item.name === '.git') continue;
       if (item.isDirectory()) {
         // Our own files come and go in the temporary folder.
@@ -68,7 +74,7 @@ function knownBelow(top: string, root: string): Map<string, State> | undefined {
   return new Map(known.map(([path, state]) => [path.slice(length), state]));
 }
 
-const unreadable = (path: string): Entry => ({
+const unreadable = (path: string): TreeFile => ({
   isLink: false,
   bytes() {
     throw new NoCheckout(

@@ -1,9 +1,11 @@
 // The commits of the repository that holds a checkout. Only git's plumbing is run, so no filter,
 // hook or other program that the repository names ever is.
+
 import { existsSync, realpathSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { start } from '../child';
+import { parseBatch } from '../git-reader';
 import {
   contentsOf,
   filesKnownTo,
@@ -14,7 +16,7 @@ import {
   topAbove,
 } from './clone';
 import { rootOf } from './folder';
-import { foldersAbove, nameOf, NoCheckout, SUBMODULE, type Entry, type Tree } from './tree';
+import { foldersAbove, nameOf, NoCheckout, SUBMODULE, type TreeFile, type Tree } from './tree';
 
 export interface Commit {
   id: string;
@@ -114,6 +116,40 @@ export class History {
     return (await this.git(['rev-list', ...args])).length > 0;
   }
 
+  /** The commits up to `id` that take such a line out of a conf file, along the first parent and oldest first. */
+  async dropping(id: string, line: RegExp): Promise<string[]> {
+    const how = [
+      '--first-parent',
+      '-m',
+      '--reverse',
+      '-p',
+      '-U0',
+      '--no-ext-diff',
+      '--no-textconv',
+      '--no-color',
+      '--no-show-signature',
+      '--format=%x00%H',
+    ];
+    const text = String(await this.git(['log', ...how, id, '--', ':(top,glob)**/*.conf']));
+    return text.split('\0').flatMap((commit) => {
+      const [own = '', ...lines] = commit.split('\n');
+      return lines.some((one) => one.startsWith('-') && line.test(one.slice(1))) ? own : [];
+    });
+  }
+
+  /** Whether a file's name or text has had this word in any commit. True if the history is not all here. */
+  async mayHaveNamed(word: string): Promise<boolean> {
+    const { isFine, stdout } = await run(this.folder, this.env, ['rev-list', 'HEAD']);
+    if (!isFine || (await this.isShallow())) return true;
+    const changes = (...args: string[]): Promise<Buffer> =>
+      this.git(
+        ['diff-tree', '--stdin', '--root', '-m', '-r', '--name-only', ...args],
+        String(stdout),
+      );
+    const paths = String(await changes()).split(/[\n/]/);
+    return paths.some((name) => name.startsWith(word)) || (await changes(`-S${word}`)).length > 0;
+  }
+
   async isShallow(): Promise<boolean> {
     return String(await this.git(['rev-parse', '--is-shallow-repository'])).trim() === 'true';
   }
@@ -146,7 +182,7 @@ export class History {
     const blobs = await this.read(
       listed.flatMap(([, { mode, id }]) => (mode === SUBMODULE_MODE ? [] : id)),
     );
-    const entries = listed.map(([path, { mode, id }]): [string, Entry] => [
+    const entries = listed.map(([path, { mode, id }]): [string, TreeFile] => [
       path.slice(start.length),
       mode === SUBMODULE_MODE
         ? SUBMODULE
@@ -167,13 +203,9 @@ export class History {
     const blobs = new Map(ids.map((id) => [id, this.blobs.get(id)]));
     const wanted = [...blobs].flatMap(([blob, contents]) => (contents ? [] : `${blob}\n`)).join('');
     const bytes = wanted ? await this.git(['cat-file', '--batch'], wanted) : Buffer.of();
-    for (let at = 0; at < bytes.length;) {
-      const begin = bytes.indexOf('\n', at) + 1;
-      const [blob = '', , size] = bytes.toString('latin1', at, begin - 1).split(' ');
-      if (!size) throw new Error(`git cannot read the object ${blob} in ${this.folder}.`);
-      blobs.set(blob, bytes.subarray(begin, begin + Number(size)));
-      at = begin + Number(size) + 1;
-    }
+    for (const { id, body } of parseBatch(bytes)) blobs.set(id, body);
+    const missing = ids.find((id) => !blobs.get(id));
+    if (missing) throw new Error(`git cannot read the object ${missing} in ${this.folder}.`);
     return (this.blobs = blobs as Map<string, Buffer>);
   }
 

@@ -2,7 +2,7 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 
-export interface Entry {
+export interface TreeFile {
   /** Its bytes are then the path that it leads to. */
   isLink: boolean;
   bytes(): Buffer;
@@ -10,7 +10,7 @@ export interface Entry {
 
 export interface Tree {
   /** By path. A submodule is an empty file, as a server gets nothing of what is in it. */
-  entries: ReadonlyMap<string, Entry>;
+  entries: ReadonlyMap<string, TreeFile>;
   /** Where the checkout lies among the entries: '', or a path that ends in a slash. */
   prefix: string;
   /** The repository's own info/attributes. */
@@ -20,7 +20,7 @@ export interface Tree {
 /** There is no checkout here, or it is not known what a server would make of it. */
 export class NoCheckout extends Error {}
 
-export const SUBMODULE: Entry = { isLink: false, bytes: () => Buffer.of() };
+export const SUBMODULE: TreeFile = { isLink: false, bytes: () => Buffer.of() };
 
 export const pathOf = (name: string): string => Buffer.from(name).toString('latin1');
 export const nameOf = (path: string): string => Buffer.from(path, 'latin1').toString();

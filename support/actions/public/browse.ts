@@ -1,25 +1,31 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { PUBLIC } from '../../../lib/model/question';
 import { Cgit, type View } from '../../clients/cgit';
 import { WrongVerdict } from '../../errors';
+import { entrancesOf, openAmong } from '../../run/entrances';
 import { openingOf } from '../../run/first-look';
-import { ANONYMOUS } from '../../scenario/people';
-import type { AclWorld, Result } from '../../world';
+import type { Actor } from '../../scenario/actor';
+import type { Result } from '../../scenario/attempt';
+import type { AclWorld } from '../../world';
 import { withContents } from './contents';
 import { checkDoor, noteDoor, wasOpen } from './door-check';
-import { entrancesOf, openAmong } from './entrances';
 
 const POLL_MS = 1000;
 
 /** Allowed when cgit lists and serves a repository, refused when nothing at its address does, and never half. */
-export async function browse(world: AclWorld, name: string): Promise<Result> {
+export async function browse(world: AclWorld, actor: Actor, name: string): Promise<Result> {
   const base = world.door('cgit');
   const repository = world.ledger.known('repository', name);
-  await world.ruleReader.checkTestNames(ANONYMOUS, { name: 'read', repository, door: 'cgit' });
+  await world.ruleReader.checkTestNames(PUBLIC, {
+    request: { name: 'read' },
+    repository,
+    door: 'cgit',
+  });
 
   async function visit(): Promise<Result> {
-    const earlier = world.expected === 'refused' && openingOf(repository, 'cgit');
+    const earlier = actor.expected === 'refused' && openingOf(repository, 'cgit');
     if (earlier) throw new WrongVerdict(`${name} was ${earlier.how}.`);
-    const view = await look(world, name, repository);
+    const view = await look(world, actor, name, repository);
     noteDoor(world, 'cgit', name, view.listed);
     const [path] = view.openAt;
     if (path) world.memory.cgitRemovesSuffix = path === repository;
@@ -34,23 +40,28 @@ export async function browse(world: AclWorld, name: string): Promise<Result> {
     return { outcome: view.listed ? 'allowed' : 'refused', said, repository, anonymous: true };
   }
 
-  return world.expected === 'allowed' ? visit() : withContents(world, name, visit);
+  return actor.expected === 'allowed' ? visit() : withContents(world, name, visit);
 }
 
 /** What a visitor sees, once that agrees with what cgit would make afresh. */
-async function look(world: AclWorld, name: string, repository: string): Promise<View> {
+async function look(
+  world: AclWorld,
+  actor: Actor,
+  name: string,
+  repository: string,
+): Promise<View> {
   const visitor = new Cgit(world.door('cgit'), world.session);
-  if (world.target.sandbox) return visitor.view(repository);
+  if (!world.target.isShared) return visitor.view(repository);
   const fresh = new Cgit(world.door('cgit'), world.session, true);
   const before = wasOpen(world, 'cgit', name);
   // A cgit that caches its list stumbles once over a repository that has gone.
   let truth =
-    before || world.expected !== 'refused'
+    before || actor.expected !== 'refused'
       ? await fresh.view(repository).catch(() => undefined)
       : undefined;
   // Only a change from the last look proves by itself that cgit is answering afresh.
   if (!truth || isHalf(truth) || truth.listed === before) {
-    await checkDoor(world, 'cgit', world.ledger.stateOf('repository', name) !== 'site');
+    await checkDoor(world, actor, 'cgit', world.ledger.stateOf('repository', name) !== 'site');
     truth = await fresh.view(repository);
   }
   for (let waited = 0; ; waited += POLL_MS) {

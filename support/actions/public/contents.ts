@@ -1,9 +1,9 @@
-import { build, workbench } from '../workbench';
-import { PLAIN_FILE } from '../../../lib/model/question';
-import { ADMIN } from '../../scenario/people';
+import { PLAIN_FILE } from '../../../lib/model/action';
+import { PREPARER } from '../../scenario/actor';
 import type { AclWorld } from '../../world';
 import { pushOverSsh } from '../checked-push';
 import { stateOf } from '../ssh-door';
+import { build, workbench } from '../workbench';
 
 const REF = 'refs/heads/gitano-acl-contents';
 
@@ -17,7 +17,7 @@ export async function withContents<T>(
   work: () => Promise<T>,
 ): Promise<T> {
   if (
-    world.target.sandbox ||
+    !world.target.isShared ||
     world.ledger.stateOf('repository', name) !== 'present' ||
     world.memory.triedWithContents.has(name)
   )
@@ -27,13 +27,13 @@ export async function withContents<T>(
   if ([...refs.keys()].some((ref) => ref.startsWith('refs/heads/'))) return work();
   const objects = await workbench(world, format);
   const place = (id?: string): ReturnType<typeof pushOverSsh> =>
-    pushOverSsh(world, ADMIN, {
+    pushOverSsh(world, PREPARER, {
       name,
       from: objects.clone,
       refs: new Map([[REF, id]]),
-      isPreparation: !id,
+      isUnread: !id,
     });
-  const { outcome } = await place(await build(objects, REF, { change: [PLAIN_FILE] }));
+  const { outcome } = await place(await build(objects, REF, { changed: [PLAIN_FILE] }));
   const result = await work();
   if (outcome === 'allowed') await place();
   return result;

@@ -1,18 +1,20 @@
 // A public door says the same of a hidden repository as of a wrong URL or a stale cache. So a refusal
 // counts only with a control: some repository that the same door serves.
+
 import { setTimeout as sleep } from 'node:timers/promises';
-import { THE_PUBLIC } from '../../../lib/model/question';
+import { judge } from '../../../lib/model/judge';
+import { PUBLIC, type PublicDoor } from '../../../lib/model/question';
+import { setOfOne } from '../../../lib/model/sets';
 import { uniqueSuffix } from '../../cleanup/suffix';
 import { Cgit } from '../../clients/cgit';
 import { Broken, Unchecked, WrongVerdict } from '../../errors';
-import type { Door, Target } from '../../run/target';
-import { ADMIN } from '../../scenario/people';
+import { entrancesOf, openAmong } from '../../run/entrances';
+import { PREPARER, type Actor } from '../../scenario/actor';
 import type { AclWorld } from '../../world';
 import { create } from '../lifecycle';
 import { setAll } from '../repositories';
 import { pushRules } from '../rules';
 import { withContents } from './contents';
-import { entrancesOf, openAmong } from './entrances';
 import { repositoriesOf, unrecorded } from './site-list';
 
 const OPEN_TO_ALL = 'allow "A control" [operation exact read] [user exact gitano/anonymous]';
@@ -26,13 +28,10 @@ const CURE = {
 /** The door refuses everything, which it would also do at a wrong address. */
 export class NoControl extends Unchecked {}
 
-/** One of the site's repositories that a door has served. */
-const served = new WeakMap<Target, Partial<Record<Door, string>>>();
-
-export const wasOpen = (world: AclWorld, door: Door, name: string): boolean =>
+export const wasOpen = (world: AclWorld, door: PublicDoor, name: string): boolean =>
   world.memory.openDoors.has(`${door} ${name}`);
 
-export function noteDoor(world: AclWorld, door: Door, name: string, isOpen: boolean): void {
+export function noteDoor(world: AclWorld, door: PublicDoor, name: string, isOpen: boolean): void {
   world.memory.openDoors[isOpen ? 'add' : 'delete'](`${door} ${name}`);
 }
 
@@ -42,12 +41,13 @@ export function noteDoor(world: AclWorld, door: Door, name: string, isOpen: bool
  */
 export async function checkDoor(
   world: AclWorld,
-  door: Door,
+  { expected }: Pick<Actor, 'expected'>,
+  door: PublicDoor,
   forOwn: boolean,
 ): Promise<string | undefined> {
-  if (world.target.sandbox) return undefined;
+  if (!world.target.isShared) return undefined;
   const searches =
-    forOwn && (door === 'cgit' || !served.get(world.target)?.[door])
+    forOwn && (door === 'cgit' || !world.target.known.controls[door])
       ? [newTwin, residents]
       : [residents, newTwin];
   for (const search of searches) {
@@ -67,11 +67,11 @@ export async function checkDoor(
     await sleep(POLL_MS);
     if (await serves(world, door, real)) return real;
   }
-  if (world.target.settings.readOnly && world.expected !== 'allowed')
+  if (world.target.settings.readOnly && expected !== 'allowed')
     throw new NoControl(
       `${world.door(door)} serves none of the site's repositories, and a read-only run cannot make one to show that the address is right`,
     );
-  const Kind = world.expected === 'allowed' ? WrongVerdict : Broken;
+  const Kind = expected === 'allowed' ? WrongVerdict : Broken;
   throw new Kind(
     `${world.door(door)} serves no repository of the site's, nor a new public one, so its refusals prove nothing. ${CURE[door]}`,
   );
@@ -79,12 +79,12 @@ export async function checkDoor(
 
 async function residents(
   world: AclWorld,
-  door: Door,
+  door: PublicDoor,
   forOwn: boolean,
 ): Promise<string | undefined> {
   // A cgit that caches its list would go on serving the site's, and never look at the scenario's.
   if (door === 'cgit' && forOwn && (await isCaching(world))) return undefined;
-  const known = served.get(world.target)?.[door];
+  const known = world.target.known.controls[door];
   if (known && (await serves(world, door, known))) return known;
   const candidates =
     door === 'cgit'
@@ -93,17 +93,17 @@ async function residents(
   for (const repository of candidates) {
     if (!(await unrecorded(world, () => serves(world, door, repository)))) continue;
     if (repository === world.names.plain(repository))
-      served.set(world.target, { ...served.get(world.target), [door]: repository });
+      world.target.known.controls[door] = repository;
     return repository;
   }
   return undefined;
 }
 
-async function newTwin(world: AclWorld, door: Door): Promise<string | undefined> {
+async function newTwin(world: AclWorld, door: PublicDoor): Promise<string | undefined> {
   const { memory } = world;
   if (!memory.control || (door === 'cgit' && memory.control.epoch !== world.epoch)) {
     memory.control = { name: `control${uniqueSuffix()}`, epoch: 0 };
-    await create(world, ADMIN, 'repository', memory.control.name).catch(ignoreRefusal);
+    await create(world, PREPARER, 'repository', memory.control.name).catch(ignoreRefusal);
   }
   const { name } = memory.control;
   if (world.ledger.stateOf('repository', name) !== 'present') return undefined;
@@ -112,7 +112,7 @@ async function newTwin(world: AclWorld, door: Door): Promise<string | undefined>
   const publishers = [
     () => Promise.resolve(),
     async () => setAll(world, name, await publicSettings(world, real, door)),
-    () => pushRules(world, ADMIN, name, OPEN_TO_ALL),
+    () => pushRules(world, PREPARER, name, OPEN_TO_ALL),
     () => withContents(world, name, () => Promise.resolve()),
   ];
   for (const publish of publishers) {
@@ -124,29 +124,34 @@ async function newTwin(world: AclWorld, door: Door): Promise<string | undefined>
 }
 
 /** What must be set in a new repository for the rules to let the public read it, if anything does. */
-async function publicSettings(world: AclWorld, real: string, door: Door): Promise<string[][]> {
-  const site = await world.site();
-  if (!site.heeds?.settings) return [];
-  const { settings: usual = {}, ...repository } = await site.repository(real);
-  const choices = (await site.repositoriesToCome({ varied: true })).map(({ settings = {} }) =>
-    Object.entries(settings).filter(([key]) => !(key in usual)),
+async function publicSettings(
+  world: AclWorld,
+  real: string,
+  door: PublicDoor,
+): Promise<string[][]> {
+  if (!world.target.kind.hasCommands) return [];
+  const site = await world.model.siteWith([real]);
+  const name = world.names.plain(real);
+  const claim = {
+    people: setOfOne(PUBLIC),
+    can: false,
+    action: 'read',
+    arguments: {},
+    door,
+  } as const;
+  const [open] = (await judge(site, { ...claim, repositories: setOfOne(name), scope: 'open' }))
+    .against;
+  const usual = site.repository(name).settings ?? {};
+  return Object.entries(open?.question.repository.settings ?? {}).flatMap(([key, values]) =>
+    values.flatMap((value) => (usual[key]?.includes(value) ? [] : [[key, value]])),
   );
-  const verdicts = await site.ask(
-    choices.map((choice) => ({
-      person: THE_PUBLIC,
-      repository: { ...repository, settings: { ...usual, ...Object.fromEntries(choice) } },
-      action: { name: 'read', door },
-    })),
-  );
-  const chosen = choices.find((_, at) => verdicts[at]?.allowed) ?? [];
-  return chosen.map(([key, value]) => [key, String(value)]);
 }
 
 function ignoreRefusal(error: unknown): void {
   if (!(error instanceof Unchecked || error instanceof WrongVerdict)) throw error;
 }
 
-async function serves(world: AclWorld, door: Door, repository: string): Promise<boolean> {
+async function serves(world: AclWorld, door: PublicDoor, repository: string): Promise<boolean> {
   if (door === 'cgit') {
     const { listed, openAt } = await new Cgit(world.door(door), world.session, true).view(
       repository,

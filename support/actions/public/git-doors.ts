@@ -1,14 +1,16 @@
 // Reaching a repository with no account, over git:// or HTTP.
+
+import { PUBLIC } from '../../../lib/model/question';
 import { publicRemote, type Remote } from '../../clients/remote';
+import { entrancesOf, openAmong } from '../../run/entrances';
 import { openingOf } from '../../run/first-look';
-import { ANONYMOUS } from '../../scenario/people';
-import type { AclWorld, Result } from '../../world';
+import type { Actor } from '../../scenario/actor';
+import type { Result } from '../../scenario/attempt';
+import type { AclWorld } from '../../world';
 import { withContents } from './contents';
 import { checkDoor, noteDoor, wasOpen } from './door-check';
-import { entrancesOf, openAmong } from './entrances';
 
-interface Visit {
-  door: 'git' | 'http';
+export interface Visit {
   name: string;
   /** Another spelling of the repository's path. */
   path?: string;
@@ -18,23 +20,25 @@ interface Visit {
 /** Runs git through `use`. Where git is refused, so must every other entrance be. */
 export async function asPublic(
   world: AclWorld,
-  { door, name, path, service }: Visit,
+  actor: Actor,
+  { name, path, service }: Visit,
   use: (remote: Remote) => Promise<Result>,
 ): Promise<Result> {
+  const door = actor.login.door as 'git' | 'http';
   const remote = publicRemote(
     world.session,
     `${world.door(door)}/${path ?? `${world.ledger.known('repository', name)}.git`}`,
   );
   const repository = world.ledger.known('repository', name);
-  await world.ruleReader.checkTestNames(ANONYMOUS, {
-    name: service ? 'start-push' : 'read',
+  await world.ruleReader.checkTestNames(PUBLIC, {
+    request: { name: service ? 'start-push' : 'read' },
     repository,
     door,
   });
 
   async function visit(): Promise<Result> {
     const { outcome, said, reachedRef } = await use(remote);
-    if (outcome !== 'refused' || reachedRef || world.expected === 'allowed')
+    if (outcome !== 'refused' || reachedRef || actor.expected === 'allowed')
       return { outcome, said, reachedRef };
     const earlier = !service && openingOf(repository, door);
     if (earlier)
@@ -52,11 +56,11 @@ export async function asPublic(
         way: open.describe(path ?? repository),
       };
     if (!wasOpen(world, door, name))
-      await checkDoor(world, door, world.ledger.stateOf('repository', name) !== 'site');
+      await checkDoor(world, actor, door, world.ledger.stateOf('repository', name) !== 'site');
     return { outcome, said };
   }
 
-  const result = await (service || world.expected === 'allowed'
+  const result = await (service || actor.expected === 'allowed'
     ? visit()
     : withContents(world, name, visit));
   noteDoor(world, door, name, result.outcome === 'allowed');

@@ -1,6 +1,8 @@
 import { parse } from 'node-html-parser';
+import { PUBLIC } from '../../../lib/model/question';
 import { send, type WebRequest, type WebResponse } from '../../clients/http';
 import { Broken, quoting, WrongVerdict } from '../../errors';
+import { actorFor } from '../../scenario/actor';
 import { matches } from '../../scenario/attempt';
 import type { AclWorld } from '../../world';
 import { checkUrlCreatesNothing } from '../creates-nothing';
@@ -73,8 +75,11 @@ async function namesHiddenRepository(world: AclWorld, url: string): Promise<bool
     path.slice(0, index),
   );
   const name = candidates.find((one) => world.ledger.stateOf('repository', one));
-  world.expected = 'refused';
-  return name !== undefined && (await browse(world, name)).outcome === 'refused';
+
+  return (
+    name !== undefined &&
+    (await browse(world, actorFor(PUBLIC, 'refused'), name)).outcome === 'refused'
+  );
 }
 
 /** The value at a path of keys in a JSON response. */

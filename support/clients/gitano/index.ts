@@ -1,22 +1,25 @@
 import pMap from 'p-map';
-import { Broken, quoting, WrongVerdict } from '../../errors';
+import type { ServerFacts } from '../../../lib/model/snapshot';
+import { Broken, quoting, Unchecked, WrongVerdict } from '../../errors';
+import { bothStreams, type Ssh } from '../../ssh/ssh';
 import { markFor } from '../mark';
 import { readRefs } from '../refs';
 import {
   countLines,
   listing,
   rightsIn,
-  type Rights,
   type Answer,
+  type Asking,
   type Kind,
   type Labelled,
   type Listing,
   type Probe,
   type Readiness,
+  type Rights,
   type Server,
 } from '../server';
-import { bothStreams, type Ssh } from '../../ssh/ssh';
 import { Commands } from './commands';
+import { gitanoOverSsh } from './facts';
 import { BROKEN_RULES, DENIED, judge, refusedRef } from './replies';
 
 const REPOSITORY = /^(?:\[.*?\] )?((?:[ \t]*[RWA-]{1,3}[ \t]+)+)(\S+?)(?:\.git)?(?!\S)/gm;
@@ -29,10 +32,18 @@ const AT_ONCE = 8;
 const removal = (kind: Kind, name: string): string[] =>
   kind === 'repository' ? ['destroy', name] : [kind, 'del', name];
 
+function needsGitolite(): never {
+  throw new Unchecked('they need a feature of Gitolite (@gitolite)');
+}
+
 /** Gitano's ssh commands, across its versions. */
 export class Gitano implements Server {
   readonly adminRepository = 'gitano-admin';
   readonly suitsWorkers = true;
+  readonly actingCommand = 'as';
+  readonly setRole = needsGitolite;
+  readonly hasRole = needsGitolite;
+  readonly pointRef = needsGitolite;
   readonly judge = judge;
   readonly refusedRef = refusedRef;
   private readonly commands = new Commands();
@@ -86,6 +97,10 @@ export class Gitano implements Server {
     throw new Broken(quoting(`The rules do not let the administrator ask "as ${user}":`, said));
   }
 
+  facts(admin: Ssh, asking: Asking): Promise<ServerFacts> {
+    return gitanoOverSsh(this, admin, asking);
+  }
+
   async exists(admin: Ssh, kind: Kind, name: string): Promise<boolean> {
     const { outcome, said, names }: Answer & Partial<Listing> =
       kind === 'repository' ? await this.lookFor(admin, name) : await this.list(admin, kind);
@@ -130,6 +145,10 @@ export class Gitano implements Server {
 
   removeKey(by: Ssh, user: string, tag: string): Promise<Answer> {
     return this.command(by, ['as', user, 'sshkey', 'del', tag]);
+  }
+
+  fork(by: Ssh, repository: string, to: string): Promise<Answer> {
+    return this.command(by, ['copy', repository, to]);
   }
 
   async mark(admin: Ssh, kind: Kind, name: string): Promise<boolean> {

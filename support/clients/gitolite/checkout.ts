@@ -1,7 +1,7 @@
 import {
   groupsOf,
-  likelyRoles,
   keyHolder,
+  likelyRoles,
   readConf,
   usersOf,
   type Files,
@@ -19,7 +19,7 @@ const USERS = 'gitano-acl-users';
 const NOBODY = 'gitano-acl-nobody';
 
 /** A line of our file: `@group = member # note`. */
-interface Entry {
+interface Membership {
   group: string;
   member: string;
   note: string;
@@ -48,7 +48,7 @@ export class Checkout {
     );
     const ofThings = new Set(things.flatMap((name) => [...(groups.get(name) ?? [])]));
     const members = [...groups.values()].flatMap((names) => [...names]);
-    const own = this.entries().map(({ member }) => member);
+    const own = this.memberships().map(({ member }) => member);
     const people = members.filter(
       (name) => isUserName(name) && !ofThings.has(name) && !/^(daemon|gitweb)$/.test(name),
     );
@@ -64,7 +64,7 @@ export class Checkout {
       ({ kind }) => kind === 'group' || !this.isPrivateCopy,
     );
     const mentioned = lines.flatMap(({ text }) => text.match(/(?<=(?:^| )@)\S+/g) ?? []);
-    return [...new Set(['all', ...mentioned, ...this.entries().map(({ group }) => group)])];
+    return [...new Set(['all', ...mentioned, ...this.memberships().map(({ group }) => group)])];
   }
 
   /** With those of the groups within it. */
@@ -75,7 +75,7 @@ export class Checkout {
 
   labels(): Labelled[] {
     // Whatever else our file declares was written by a version that left no marks.
-    return this.entries().flatMap(({ group, member, note }): Labelled[] => {
+    return this.memberships().flatMap(({ group, member, note }): Labelled[] => {
       const label = note || 'gitano-acl test';
       if (group === USERS) return [{ kind: 'user', name: member, label }];
       return member === NOBODY ? [{ kind: 'group', name: group, label }] : [];
@@ -88,7 +88,9 @@ export class Checkout {
   }
 
   remove(kind: 'user' | 'group', name: string): void {
-    this.drop((entry) => (kind === 'user' ? entry.member === name : isOf(entry, name)));
+    this.drop((membership) =>
+      kind === 'user' ? membership.member === name : isOf(membership, name),
+    );
     this.strike(kind === 'user' ? name : `@${name}`);
     if (kind === 'user') this.removeKey(name);
   }
@@ -105,7 +107,7 @@ export class Checkout {
   }
 
   leave(group: string, member: string): void {
-    this.drop((entry) => entry.member === member && isOf(entry, group));
+    this.drop((membership) => membership.member === member && isOf(membership, group));
     this.strike(member, `@${group}`);
   }
 
@@ -119,11 +121,11 @@ export class Checkout {
     for (const path of this.files.keys()) if (keyHolder(path) === user) this.files.delete(path);
   }
 
-  private entries(): Entry[] {
-    return this.lines().flatMap((line) => entryOf(line) ?? []);
+  private memberships(): Membership[] {
+    return this.lines().flatMap((line) => membershipIn(line) ?? []);
   }
 
-  private add({ group, member, note }: Entry): void {
+  private add({ group, member, note }: Membership): void {
     const use = readConf(this.files).find(
       (line) => line.kind === 'repo' && line.names.includes(`@${group}`),
     );
@@ -137,11 +139,11 @@ export class Checkout {
     if (!lines.includes(line)) this.write([...lines, line]);
   }
 
-  private drop(isUnwanted: (entry: Entry) => boolean): void {
+  private drop(isUnwanted: (membership: Membership) => boolean): void {
     const lines = this.lines();
     const kept = lines.filter((line) => {
-      const entry = entryOf(line);
-      return !(entry && isUnwanted(entry));
+      const membership = membershipIn(line);
+      return !(membership && isUnwanted(membership));
     });
     if (kept.length < lines.length) this.write(kept);
   }
@@ -176,10 +178,10 @@ export class Checkout {
 const through = (group: string): string => `through @${group}`;
 
 /** Whether a line is there for the sake of this group. */
-const isOf = ({ group, note }: Entry, name: string): boolean =>
+const isOf = ({ group, note }: Membership, name: string): boolean =>
   note.startsWith(through('')) ? note === through(name) : group === name;
 
-function entryOf(line: string): Entry | undefined {
+function membershipIn(line: string): Membership | undefined {
   const [, group, member, note = ''] = /^@(\S+) = (\S+)(?: # (.*))?$/.exec(line.trimEnd()) ?? [];
   return group && member ? { group, member, note } : undefined;
 }

@@ -1,23 +1,26 @@
 import type { Files } from '../../../lib/gitolite/conf/statements';
+import type { ServerFacts } from '../../../lib/model/snapshot';
 import { Broken, quoting, Unchecked } from '../../errors';
 import type { Ssh } from '../../ssh/ssh';
 import type { Session } from '../../tasks/session';
 import { markFor } from '../mark';
-import { countLines } from '../server';
-import type {
-  Answer,
-  Kind,
-  Labelled,
-  Listing,
-  Login,
-  Probe,
-  Readiness,
-  Rights,
-  Server,
+import {
+  countLines,
+  type Answer,
+  type Asking,
+  type Kind,
+  type Labelled,
+  type Listing,
+  type NewLogin,
+  type Probe,
+  type Readiness,
+  type Rights,
+  type Server,
 } from '../server';
 import { GitoliteAdmin, type Disk } from './admin';
+import { gitoliteOverSsh } from './facts';
 import { readinessOf } from './readiness';
-import { ask, greeted, judge, refusedRef, rightsInInfo } from './replies';
+import { ask, askIfEnabled, greeted, judge, refusedRef, rightsInInfo } from './replies';
 import { adviceOnSudo } from './sudo-advice';
 import { ADMIN_REPOSITORY, WildRepositories } from './wild-repositories';
 
@@ -25,6 +28,7 @@ import { ADMIN_REPOSITORY, WildRepositories } from './wild-repositories';
 export class Gitolite implements Server {
   readonly adminRepository = ADMIN_REPOSITORY;
   readonly suitsWorkers = false;
+  readonly actingCommand = 'sudo';
   readonly judge = judge;
   readonly refusedRef = refusedRef;
   readonly batch: GitoliteAdmin;
@@ -75,6 +79,10 @@ export class Gitolite implements Server {
     throw new Broken(quoting(headline, stderr));
   }
 
+  facts(admin: Ssh, asking: Asking): Promise<ServerFacts> {
+    return gitoliteOverSsh(admin, asking);
+  }
+
   async exists(admin: Ssh, kind: Kind, name: string): Promise<boolean> {
     if (kind === 'repository') return this.wild.exists(admin, name);
     const { outcome, names, said } = await this.list(admin, kind);
@@ -122,6 +130,29 @@ export class Gitolite implements Server {
     );
   }
 
+  fork(by: Ssh, repository: string, to: string): Promise<Answer> {
+    return this.wild.fork(by, repository, to);
+  }
+
+  setRole(
+    by: Ssh,
+    repository: string,
+    role: string,
+    member: string,
+    isGiven: boolean,
+  ): Promise<Answer> {
+    return ask(by, ['perms', repository, isGiven ? '+' : '-', role, member]);
+  }
+
+  async hasRole(by: Ssh, repository: string, role: string, member: string): Promise<boolean> {
+    const { stdout } = await by.run(['perms', repository, '-l']);
+    return stdout.split('\n').includes(`${role} ${member}`);
+  }
+
+  pointRef(by: Ssh, repository: string, ref: string, at: string): Promise<Answer> {
+    return askIfEnabled(by, ['symbolic-ref', repository, ref, at]);
+  }
+
   /** Users and groups come about only by `create`, which marks them. */
   mark(admin: Ssh, _kind: Kind, name: string): Promise<boolean> {
     return this.wild.mark(admin, name);
@@ -141,7 +172,7 @@ export class Gitolite implements Server {
     return this.wild.creatorOf(repository, session);
   }
 
-  async reclaim(admin: Ssh, users: Map<string, Login>): Promise<Labelled[]> {
+  async reclaim(admin: Ssh, users: Map<string, NewLogin>): Promise<Labelled[]> {
     await Promise.all(
       [...users].map(([name, { publicKey }]) => this.addKey(admin, name, '', publicKey)),
     );

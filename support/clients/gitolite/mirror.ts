@@ -1,8 +1,8 @@
 // A copy of gitolite-admin with no working files, so that its .gitattributes can alter nothing.
-import { randomUUID } from 'node:crypto';
 import { mkdtempSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Files } from '../../../lib/gitolite/conf/statements';
+import { ObjectReader } from '../../../lib/system/git-reader';
 import { Broken } from '../../errors';
 import type { Ssh } from '../../ssh/ssh';
 import { Clone } from '../clone';
@@ -17,7 +17,7 @@ export interface Snapshot {
   files: Files;
 }
 
-const WANTED = /^\d+ blob (\w+)\t((?:conf\/|keydir\/).*|.*\.conf)$/s;
+const WANTED = /^(conf|keydir)\/|\.conf$/;
 const LOCAL = 'refs/heads/local';
 
 export class AdminMirror {
@@ -48,7 +48,8 @@ export class AdminMirror {
     const { outcome, said } = await read(remote, 'upload-pack', this.directory, args);
     if (outcome !== 'allowed') return { outcome, said };
     const clone = new Clone(this.directory, by.session);
-    const [commit, files] = await Promise.all([clone.git('rev-parse', LOCAL), readFiles(clone)]);
+    const commit = await clone.git('rev-parse', LOCAL);
+    const files = await readFiles(clone, commit);
     this.latest = { branch, commit, files };
     return answer;
   }
@@ -84,13 +85,6 @@ export class AdminMirror {
   }
 }
 
-async function readFiles(clone: Clone): Promise<Files> {
-  const entries = (await clone.git('ls-tree', '-r', '-z', LOCAL)).split('\0');
-  const blobs = entries.map((entry) => WANTED.exec(entry)).filter((found) => found !== null);
-  const divider = randomUUID();
-  // The last name is of nothing. Its answer keeps the end of the last file from being trimmed.
-  const names = [...blobs.map(([, id]) => id), divider].join('\n');
-  const output = await clone.feed(`${names}\n`, 'cat-file', `--batch=${divider}`);
-  const texts = `\n${output}`.split(new RegExp(`\n${divider}(?:\n| missing)`)).slice(1);
-  return new Map(blobs.map(([, , path = ''], index) => [path, texts[index] ?? '']));
+async function readFiles({ directory }: Clone, commit: string): Promise<Files> {
+  return new ObjectReader(join(directory, '.git')).texts(commit, (path) => WANTED.test(path));
 }

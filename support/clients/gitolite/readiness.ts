@@ -1,11 +1,12 @@
 // What a Gitolite site must change before the suite can create things on it, and remove them again.
+
 import { readConf, type Files } from '../../../lib/gitolite/conf/statements';
 import { perlMatches } from '../../../lib/gitolite/site/names';
 import { bothStreams, type Ssh } from '../../ssh/ssh';
-import { OWN_CONF } from './checkout';
-import { greeted, rightsInInfo } from './replies';
 import { readRefs } from '../refs';
 import { countLines, type Kind, type Probe, type Readiness, type Server } from '../server';
+import { OWN_CONF } from './checkout';
+import { greeted, rightsInInfo } from './replies';
 
 interface Site {
   server: Server;

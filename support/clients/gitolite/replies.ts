@@ -1,18 +1,20 @@
 // Tells Gitolite's verdicts from its faults.
+
 import type { Reply } from '../../../lib/system/child';
 import { Broken } from '../../errors';
 import { describeFailure } from '../../ssh/failures';
 import { bothStreams, type Ssh } from '../../ssh/ssh';
 import { rightsIn, type Answer, type Rights } from '../server';
 
-const DENIED = /DENIED by|You are not authorised|you are not authorised to create/;
+/** In a repository, a role is valid only if one of its rules names it. */
+const DENIED = /DENIED by|you are not (authorised|allowed to)|Invalid role/i;
 const NO_REPOSITORY =
   /autocreate denied|does not appear to be a git repository|invalid repo name|FATAL: '.*' (contains|ends with)/;
 /** A line of `info`. One for a wild pattern has a third flag. */
 const REPOSITORY = /^ ([R ] [W ])\t(\S+)$/gm;
 const DENIED_REF = /FATAL: \S+ (\S+) .* DENIED by/g;
-/** Rules on paths say who may change what. Any other VREF judges the commit. */
-const ON_CONTENTS = /^VREF\/(?!NAME(_NC)?\/)/;
+/** Rules on paths and merges say who may do what. Any other VREF judges the commit. */
+const ON_CONTENTS = /^VREF\/(?!(NAME|NAME_NC|MERGE-CHECK)\/)/;
 
 export function judge(reply: Reply, what: string): Answer {
   const said = bothStreams(reply);
@@ -40,6 +42,14 @@ export async function ask(
   shown?: (stdout: string) => string,
 ): Promise<Answer> {
   return judge(await by.run(words, '', shown), `${by.name}'s command "${words.join(' ')}"`);
+}
+
+/** For a command that few sites enable. Where it is not enabled, nobody may run it. */
+export async function askIfEnabled(by: Ssh, words: string[]): Promise<Answer> {
+  const reply = await by.run(words);
+  if (/unknown git\/gitolite command|Command '.*' not allowed/.test(reply.stderr))
+    return { outcome: 'refused', said: reply.stderr };
+  return judge(reply, `${by.name}'s command "${words.join(' ')}"`);
 }
 
 export const rightsInInfo = (info: string): Rights => rightsIn(info, REPOSITORY);

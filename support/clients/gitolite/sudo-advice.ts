@@ -1,4 +1,5 @@
 // What to tell an administrator whose Gitolite has no `sudo`.
+
 import { delegatesOf } from '../../../lib/gitolite/administrators';
 import type { Files } from '../../../lib/gitolite/conf/statements';
 import { inWords } from '../../../lib/model/lists';

@@ -2,8 +2,8 @@ import { Broken, quoting } from '../../errors';
 import { Ssh } from '../../ssh/ssh';
 import type { Session } from '../../tasks/session';
 import { markFor } from '../mark';
-import { countLines, type Answer, type Labelled } from '../server';
-import { ask, greeted, rightsInInfo } from './replies';
+import { CouldDeclare, countLines, type Answer, type Labelled } from '../server';
+import { ask, askIfEnabled, greeted, rightsInInfo } from './replies';
 
 export const ADMIN_REPOSITORY = 'gitolite-admin';
 /** A line of `info -lc -ld`. A repository that is not wild has no creator. */
@@ -31,7 +31,13 @@ export class WildRepositories {
   async create(by: Ssh, name: string): Promise<Answer> {
     const answer = await ask(by, ['create', name]);
     if (answer.outcome === 'refused') await checkCannotDeclare(by, answer);
-    else if (by.name !== 'admin' && !this.isPrivateCopy) this.creators.set(name, by);
+    else this.noteCreator(name, by);
+    return answer;
+  }
+
+  async fork(by: Ssh, name: string, to: string): Promise<Answer> {
+    const answer = await askIfEnabled(by, ['fork', name, to]);
+    if (answer.outcome === 'allowed') this.noteCreator(to, by);
     return answer;
   }
 
@@ -64,6 +70,10 @@ export class WildRepositories {
     for (const { name } of theirs) this.creators.set(name, by);
     return theirs;
   }
+
+  private noteCreator(name: string, by: Ssh): void {
+    if (by.name !== 'admin' && !this.isPrivateCopy) this.creators.set(name, by);
+  }
 }
 
 /** The other way to create a repository is to name it in the conf, which could not be undone. */
@@ -71,5 +81,5 @@ async function checkCannotDeclare(by: Ssh, refusal: Answer): Promise<void> {
   const { said } = await ask(by, ['info', ADMIN_REPOSITORY], countLines);
   if (!rightsInInfo(said).get(ADMIN_REPOSITORY)?.write) return;
   const headline = `No wild pattern lets ${by.name} create this repository. But they may push to gitolite-admin, and could name it there, so this is no verdict.`;
-  throw new Broken(quoting(headline, refusal.said));
+  throw new CouldDeclare(quoting(headline, refusal.said), refusal);
 }

@@ -1,10 +1,14 @@
 // Looks things up in the directory: who may do what where, in which family, and under which link.
+
 import { commonest, families } from '../../../lib/model/families';
-import type { Rights } from '../../../lib/model/fold';
-import { cached, groupBy } from '../../../lib/model/lists';
-import type { Directory, Holder, Place } from '../directory';
+import { isDirect, type Rights } from '../../../lib/model/fold';
+import { cached, groupBy, some, unique } from '../../../lib/model/lists';
+import { PUBLIC } from '../../../lib/model/question';
+import type { Fault } from '../../claims/reasons';
+import type { Directory, Holder, ListedPlace } from '../directory';
+import { faultsOf, type Failure } from '../failures';
 import { html, type Content, type Html } from '../text';
-import { some } from '../verdict';
+import { listed } from './frame';
 
 export const LEVELS = ['nothing', 'read', 'push', 'rewrite'] as const;
 
@@ -28,14 +32,22 @@ export class Atlas {
   readonly shown: number[];
   readonly families: Family[];
   readonly familyOf = new Map<number, Family>();
+  /** The id of each entry, by the name that steps use. */
+  readonly entryIds: Map<string, string>;
+  /** The leaks that were found, each with the number of its failure. */
+  private readonly leaks: (Fault & { number: number })[];
   private readonly ids: Map<Holder, string>;
   private readonly byName: Map<string, Holder>;
   /** For each of the rights: the index of its level, and what it comes to without its rules. */
   private readonly levels: number[];
   private readonly gists: string[];
+  private readonly usuals = new Map<string, number>();
   private readonly membership = new Map<Holder, Holder[]>();
 
-  constructor(readonly directory: Directory) {
+  constructor(
+    readonly directory: Directory,
+    failures: Failure[] = [],
+  ) {
     const { holders, rights, places } = directory;
     const sorted = (...sorts: Holder['sort'][]): Holder[] =>
       sorts.flatMap((sort) => holders.filter((one) => one.sort === sort));
@@ -43,7 +55,7 @@ export class Atlas {
     this.people = sorted('person');
     this.ids = new Map(holders.map((one, at) => [one, `w${at}`]));
     this.byName = new Map(sorted('group').map((one) => [one.name, one]));
-    this.levels = rights.map(levelOf);
+    this.levels = rights.map((one) => levelOf(one));
     this.gists = rights.map(gistOf);
     for (const person of this.people) {
       const groups = this.groupsOf(person);
@@ -62,6 +74,31 @@ export class Atlas {
       .map(familyFrom);
     for (const family of this.families)
       for (const at of family.places) this.familyOf.set(at, family);
+    this.entryIds = new Map([
+      ...this.families.map(({ name, id }) => [name, id] as const),
+      ...places.flatMap(({ name, toCome }, at) => (toCome ? [] : [[name, `r${at}`] as const])),
+      ...[...this.rows, ...this.people].map((one) => [stepNameOf(one), this.idOf(one)] as const),
+    ]);
+    this.leaks = failures.flatMap((steps, at) =>
+      steps
+        .flatMap(({ step }) => faultsOf(step).filter(({ isLeak }) => isLeak))
+        .map((fault) => ({ ...fault, number: at + 1 })),
+    );
+  }
+
+  /** Links to the failures that show a leak to one of these holders, in one of these places. Either may be any. */
+  leakMarks(holders?: Holder[], places?: number[]): Html[] {
+    const people = holders?.map(stepNameOf);
+    const names = places?.flatMap((at) => {
+      const { name, examples = [name] } = this.directory.places[at] as ListedPlace;
+      return examples;
+    });
+    const found = this.leaks.filter(
+      (leak) => hasAny(leak.people, people) && hasAny(leak.repositories, names),
+    );
+    return unique(found.map(({ number }) => number)).map(
+      (number) => html`<a class="leak" href="#failure${number}">leak ${number}</a>`,
+    );
   }
 
   /** An index of the directory's rights. */
@@ -75,6 +112,13 @@ export class Atlas {
     this.directory.rights[this.held(holder, place)] as Rights;
   level = (holder: Holder | undefined, place: number): number =>
     this.levels[this.held(holder, place)] as number;
+  mainLevel = (holder: Holder, place: number): number => {
+    const rights = this.rights(holder, place);
+    return levelOf(
+      rights,
+      rights.lines.filter(({ hasMain }) => hasMain),
+    );
+  };
   gist = (holder: Holder | undefined, place: number): string =>
     this.gists[this.held(holder, place)] as string;
   groupsOf = ({ groups }: Holder): Holder[] =>
@@ -93,14 +137,18 @@ export class Atlas {
       : [];
 
   /** The place that is typical of a family, for one row. */
-  usual = (row: Holder, { places }: Family): number =>
-    commonest(places, (at) => this.gist(row, at))[0] as number;
+  usual = (row: Holder, { id, places }: Family): number =>
+    cached(
+      this.usuals,
+      this.idOf(row) + id,
+      () => commonest(places, (at) => this.gist(row, at))[0] as number,
+    );
 
   link = (holder: Holder): Html => html`<a href="#${this.idOf(holder)}">${holder.name}</a>`;
   familyLink = ({ id, name, given }: Family): Html =>
     html`<a href="#${id}">${name}</a>${given && ` (${given})`}`;
   placeLink(at: number): Html {
-    const { name, given } = this.directory.places[at] as Place;
+    const { name, given } = this.directory.places[at] as ListedPlace;
     return html`<a href="#r${at}">${name}</a>${given && ` (${given})`}`;
   }
 
@@ -119,24 +167,20 @@ export class Atlas {
   }
 }
 
-export const listed = (items: Content[]): Content[] =>
-  items.map((item, at) => [at > 0 && ', ', item]);
+const hasAny = (all: string[], wanted?: string[]): boolean =>
+  wanted?.some((name) => all.includes(name)) ?? true;
 
-type Found = ReturnType<typeof families<Place & { at: number }>>[number];
+export const stepNameOf = ({ sort, name }: Holder): string => (sort === 'public' ? PUBLIC : name);
+
+type Found = ReturnType<typeof families<ListedPlace & { at: number }>>[number];
 
 function familyFrom({ name, members }: Found, index: number): Family {
   const [first, ...rest] = members;
+  const names = members.map((one) => one.name);
   const given = (rest.length === 0 || (first.given?.length ?? 0) <= SHORT) && first.given;
   return {
     id: rest.length > 0 ? `f${index}` : `r${first.at}`,
-    name:
-      name ??
-      (first.toCome
-        ? first.name
-        : some(
-            members.map((one) => one.name),
-            2,
-          )),
+    name: name ?? (first.toCome ? first.name : some(names, 1)),
     given:
       first.given &&
       [given, rest.length > 0 && `and ${rest.length} like it`].filter(Boolean).join(', '),
@@ -144,9 +188,10 @@ function familyFrom({ name, members }: Found, index: number): Family {
   };
 }
 
-function levelOf({ read, startPush, lines }: Rights): number {
+/** The most that the rights give on some of their lines. */
+export function levelOf({ read, startPush, lines: all }: Rights, lines = all): number {
   const may = (moves: number[]): boolean =>
-    lines.some(({ cells }) => moves.some((at) => cells[at]));
+    lines.some(({ ticks }) => moves.some((at) => isDirect(ticks[at])));
   return may([2, 3]) ? 3 : may([0, 1]) || startPush ? 2 : Number(Boolean(read));
 }
 
@@ -155,7 +200,7 @@ const gistOf = ({ read, startPush, lines, also }: Rights): string =>
     Boolean(read),
     Boolean(startPush),
     lines
-      .map(({ refs, cells }) => [refs, cells.map(Boolean)])
-      .filter(() => lines.some(({ cells }) => cells.some(Boolean))),
+      .map(({ refs, ticks }) => [refs, ticks.map(Boolean)])
+      .filter(() => lines.some(({ ticks }) => ticks.some(Boolean))),
     also.map(({ actions }) => actions),
   ]);

@@ -1,20 +1,24 @@
 // An entry for each group, each person and each repository, linked to one another.
+
 import { whyLockedOut } from '../../../lib/model/keys';
-import { cached, groupBy } from '../../../lib/model/lists';
+import { cached, count, groupBy, unique } from '../../../lib/model/lists';
 import type { Key } from '../../../lib/model/question';
-import type { Holder, Place } from '../directory';
+import type { Holder, ListedPlace } from '../directory';
+import type { Placed } from '../results';
 import { html, type Content, type Html } from '../text';
-import { plural } from '../verdict';
-import { listed, type Atlas, type Family } from './atlas';
+import { stepNameOf, type Atlas, type Family } from './atlas';
 import { personalExceptions } from './exceptions';
-import { definitions, part } from './frame';
+import { definitions, firstOf, listed, part } from './frame';
+import { scenarioLink } from './links';
 import { rightsTable, type RightsRow } from './rights';
 
 /** A longer list of entries is folded. */
 const MOST_SHOWN = 120;
+/** On a large site, an entry links to so many claims. */
+const MOST_CLAIMS = 3;
 
 /** For a large site, `isBrief` refers to the entry of a group or a family, and does not repeat it. */
-export function entries(atlas: Atlas, isBrief: boolean): Html {
+export function entries(atlas: Atlas, isBrief: boolean, scenarios: Placed[] = []): Html {
   const { places } = atlas.directory;
   // Each person and place where the person's groups do not tell the whole story.
   const peculiar = [
@@ -29,6 +33,19 @@ export function entries(atlas: Atlas, isBrief: boolean): Html {
     cached(singledOut, place, () => new Set()).add(holder);
     cached(ownPlaces, holder, () => new Set()).add(place);
   }
+  const claims = {
+    people: claimsBy(scenarios, 'people'),
+    repositories: claimsBy(scenarios, 'repositories'),
+  };
+  const provedBy = (sort: keyof typeof claims, names: string[]): [string, Content[]] => {
+    const all = unique(names.flatMap((name) => claims[sort].get(name) ?? []));
+    const most = isBrief ? MOST_CLAIMS : all.length;
+    const shown = all.slice(0, most).map((one) => scenarioLink(one));
+    return [
+      'Claims',
+      all.length > 0 ? [firstOf(shown, 8), all.length > most && ', and others'] : [],
+    ];
+  };
   const links = (holders: Holder[]): Content => listed(holders.map(atlas.link));
   const facts = (...pairs: [string, Content[] | undefined][]): Content =>
     pairs.some(([, items]) => items?.length) &&
@@ -68,26 +85,16 @@ export function entries(atlas: Atlas, isBrief: boolean): Html {
 
   function group(row: Holder): Html {
     const members = atlas.membersOf(row);
-    return entry(
-      atlas.idOf(row),
-      row.name,
-      row.sort === 'group' && plural(members.length, 'person', 'people'),
-      [
-        facts(
-          [row.sort === 'group' ? 'Members' : 'In no group', listed(members.map(atlas.link))],
-          [
-            'Part of',
-            listed(
-              atlas
-                .groupsOf(row)
-                .filter((one) => one !== row)
-                .map(atlas.link),
-            ),
-          ],
-        ),
-        rightsTable('Where', byPlace(row, atlas.shown)),
-      ],
-    );
+    const outer = atlas.groupsOf(row).filter((one) => one !== row);
+    const note = row.sort === 'group' && count(members.length, 'person', 'people');
+    return entry(atlas.idOf(row), row.name, note, atlas.leakMarks([row, ...members]), [
+      facts(
+        [row.sort === 'group' ? 'Members' : 'In no group', listed(members.map(atlas.link))],
+        ['Part of', listed(outer.map(atlas.link))],
+        provedBy('people', [row, ...outer].map(stepNameOf)),
+      ),
+      rightsTable('Where', byPlace(row, atlas.shown)),
+    ]);
   }
 
   function person(one: Holder): Html {
@@ -95,60 +102,88 @@ export function entries(atlas: Atlas, isBrief: boolean): Html {
     const own = [...(ownPlaces.get(one) ?? [])];
     const isLockedOut = whyLockedOut(one.keys) !== undefined;
     const others = groups.length > 0 ? groups : [atlas.likeOf(one) as Holder];
-    return entry(atlas.idOf(one), one.name, isLockedOut && 'cannot log in', [
-      facts(
-        ['Groups', groups.length > 0 ? [links(groups)] : ['None']],
-        ['Keys', one.keys?.length ? one.keys.map(keyWords) : ['None']],
-      ),
-      isBrief && !isLockedOut
-        ? [
-            own.length > 0 && rightsTable('Where', byPlace(one, own, true), 'none'),
-            html`<p>${own.length > 0 ? 'Elsewhere' : 'Everywhere'}: as ${links(others)}.</p>`,
-          ]
-        : rightsTable('Where', byPlace(one, atlas.shown)),
-    ]);
+    return entry(
+      atlas.idOf(one),
+      one.name,
+      isLockedOut && 'cannot log in',
+      atlas.leakMarks([one]),
+      [
+        facts(
+          ['Groups', groups.length > 0 ? [links(groups)] : ['None']],
+          ['Keys', one.keys?.length ? one.keys.map(keyWords) : ['None']],
+          provedBy('people', [one, ...groups].map(stepNameOf)),
+        ),
+        isBrief && !isLockedOut
+          ? [
+              own.length > 0 && rightsTable('Where', byPlace(one, own, true), 'none'),
+              html`<p>${own.length > 0 ? 'Elsewhere' : 'Everywhere'}: as ${links(others)}.</p>`,
+            ]
+          : rightsTable('Where', byPlace(one, atlas.shown)),
+      ],
+    );
   }
 
-  const usual = new Map<Family, Map<Holder, number>>();
-  const usualIn = (family: Family, row: Holder): number =>
-    cached(
-      cached(usual, family, () => new Map<Holder, number>()),
-      row,
-      () => atlas.usual(row, family),
+  const family = (one: Family): Html =>
+    entry(
+      one.id,
+      one.name,
+      one.given ?? count(one.places.length, 'repository', 'repositories'),
+      atlas.leakMarks(undefined, one.places),
+      [
+        html`<p>What groups may do in most of these. Each one's own entry has its exceptions.</p>`,
+        rightsTable(
+          'Who',
+          byHolder(atlas.rows, (row) => atlas.usual(row, one)),
+        ),
+        one.places.length <= MOST_SHOWN &&
+          html`<p>${listed(one.places.map((at) => atlas.placeLink(at)))}</p>`,
+      ],
     );
 
-  const family = (one: Family): Html =>
-    entry(one.id, one.name, one.given ?? plural(one.places.length, 'repository', 'repositories'), [
-      html`<p>What groups may do in most of these. Each one's own entry has its exceptions.</p>`,
-      rightsTable(
-        'Who',
-        byHolder(atlas.rows, (row) => usualIn(one, row)),
-      ),
-      one.places.length <= MOST_SHOWN &&
-        html`<p>${listed(one.places.map((at) => atlas.placeLink(at)))}</p>`,
-    ]);
-
-  function repository(place: Place, at: number): Html {
+  function repository(place: ListedPlace, at: number): Html {
     const own = atlas.familyOf.get(at);
     const kin = own && own.places.length > 1 ? own : undefined;
     const isUsual =
       isBrief &&
       kin &&
-      atlas.rows.every((row) => atlas.held(row, at) === atlas.held(row, usualIn(kin, row)));
+      atlas.rows.every((row) => atlas.held(row, at) === atlas.held(row, atlas.usual(row, kin)));
     const rows = [
       ...byHolder([...(singledOut.get(at) ?? [])], () => at),
       ...(isUsual ? [] : byHolder(atlas.rows, () => at)),
     ];
-    return entry(`r${at}`, place.name, place.given, [
+    return entry(`r${at}`, place.name, place.given, atlas.leakMarks(undefined, [at]), [
+      facts(
+        ['Made by', place.creator ? [place.creator] : []],
+        ...Object.entries(place.roles ?? {}).map(([role, names]): [string, Content[]] => [
+          role,
+          listed(names),
+        ]),
+        provedBy('repositories', place.toCome ? [] : [place.name]),
+      ),
       place.toCome && html`<p>This stands for ${place.toCome}.</p>`,
       rows.length > 0 && rightsTable('Who', rows, isBrief ? 'beside' : 'folded'),
       kin && html`<p>${isUsual ? 'For groups, see' : 'One of'} ${atlas.familyLink(kin)}.</p>`,
     ]);
   }
 
-  return html`${list('groups', 'Groups', atlas.rows.map(group))}
-  ${list('people', 'People', atlas.people.map(person))}
-  ${list('repositories', 'Repositories', atlas.families.filter((one) => one.places.length > 1).map(family), places.map(repository))}`;
+  return html`<p class="printed">
+      Of the groups, people and repositories, only those that are open on the page are printed.
+      "gitano-acl access" lists them all.
+    </p>
+    ${list('groups', 'Groups', atlas.rows.map(group))}
+    ${list('people', 'People', atlas.people.map(person))}
+    ${list('repositories', 'Repositories', atlas.families.filter((one) => one.places.length > 1).map(family), places.map(repository))}`;
+}
+
+/** By each name, the scenarios that have a claim about it. */
+function claimsBy(scenarios: Placed[], sort: 'people' | 'repositories'): Map<string, Placed[]> {
+  const found = new Map<string, Placed[]>();
+  for (const placed of scenarios) {
+    const proofs = placed.scenario.steps.flatMap(({ proofs = [] }) => proofs);
+    for (const name of unique(proofs.flatMap(({ about }) => about?.[sort] ?? [])))
+      cached(found, name, () => []).push(placed);
+  }
+  return found;
 }
 
 const keyWords = ({ file, fingerprint, problem }: Key): Html =>
@@ -157,10 +192,12 @@ const keyWords = ({ file, fingerprint, problem }: Key): Html =>
   </div>`;
 
 /** The id is inside the fold, so that following a link to it opens the fold. */
-const entry = (id: string, name: string, note: Content, body: Content): Html =>
+const entry = (id: string, name: string, note: Content, leaks: Html[], body: Content): Html =>
   html`<details>
-    <summary>${name}${note && html` <small>${note}</small>`}</summary>
-    <div id="${id}">${body}</div>
+    <summary>
+      ${name}${note && html` <small>${note}</small>`}${leaks.length > 0 && html` <span class="leak">leak</span>`}
+    </summary>
+    <div id="${id}">${leaks}${body}</div>
   </details>`;
 
 function list(id: string, title: string, ...lists: Html[][]): Html {

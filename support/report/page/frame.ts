@@ -35,6 +35,19 @@ export const part = (id: string, title: string, body: Content): Html =>
     ${body}
   </section>`;
 
+export const listed = (items: Content[]): Content[] =>
+  items.map((item, at) => [at > 0 && ', ', item]);
+
+/** The first few, and a fold with the rest. */
+export const firstOf = (items: Content[], most: number): Content =>
+  items.length <= most + 1
+    ? listed(items)
+    : html`${listed(items.slice(0, most))}
+        <details class="more">
+          <summary>and ${items.length - most} more</summary>
+          ${listed(items.slice(most))}
+        </details>`;
+
 export const bullets = (items: Content[]): Html =>
   html`<ul>
     ${items.map((item) => html`<li>${item}</li>`)}

@@ -1,16 +1,16 @@
 // The policy page: the verdict, what needs attention, the site in one picture, and then the features.
 import { groupBy } from '../../../lib/model/lists';
-import { scenariosIn, titleOf, type Feature, type Results } from '../results';
+import { failuresOf } from '../failures';
+import { placedIn, scenariosIn, titleOf, type Feature, type Results } from '../results';
 import { html, type Html } from '../text';
 import { isDoubt, verdictOn } from '../verdict';
 import { Atlas } from './atlas';
-import { doubts, failures, notTried } from './attention';
 import { entries } from './entries';
-import { anchorOf, featureDocument, tallyTag } from './feature';
+import { example, featureDocument, tallyTag, type Manner } from './feature';
 import { frame, part } from './frame';
 import { glossary } from './glossary';
 import { header } from './header';
-import { logLinks } from './log-links';
+import { anchorOf, Links } from './links';
 import { picture } from './picture';
 
 /** Past these, the page is briefer, so that it stays small and opens at once. */
@@ -19,19 +19,24 @@ const MOST_PEOPLE_BY_REPOSITORIES = 20_000;
 
 /** `logs` are the paths of the engineer's logs, from the page's folder. Joined shards have several. */
 export function policyPage(results: Results, logs = ['cucumber.html']): string {
-  const { site, directory } = results;
-  const atlas = directory && new Atlas(directory);
-  const policies = byPolicy(results.features);
-  const manner = {
-    namesPolicy: policies.length > 1,
-    isBrief: scenariosIn(results.features).length > MOST_SCENARIOS,
-  };
-  const body = html`${header(results)}
+  const { site, directory, features } = results;
+  const failures = failuresOf(results);
+  const atlas = directory && new Atlas(directory, failures);
+  const policies = byPolicy(features);
+  const isBrief = scenariosIn(features).length > MOST_SCENARIOS;
+  const cases = scenariosIn(isBrief ? [] : features)
+    .flatMap(({ steps }) => steps.filter(({ origin }) => !origin))
+    .flatMap(({ proofs = [] }) => proofs.flatMap(({ tried }) => tried));
+  const links = new Links(logs, cases, atlas);
+  const manner = { links, namesPolicy: policies.length > 1, isBrief };
+  const isLarge =
+    atlas && atlas.people.length * atlas.directory.places.length > MOST_PEOPLE_BY_REPOSITORIES;
+  const body = html`${header(results, failures, links)}
     <main>
-      ${failures(results, logs)} ${atlas && picture(atlas)} ${doubts(results)} ${notTried(results)}
+      ${atlas && picture(atlas)} ${doubts(features, manner)}
       ${part('contents', 'What the policy promises', contents(policies))}
       ${policies.flat().map((feature) => featureDocument(feature, manner))}
-      ${atlas && entriesWithin(atlas)}
+      ${atlas && entries(atlas, isLarge === true, placedIn(features))}
     </main>`;
   return frame(
     `${site.name}: ${verdictOn(results).headline}`,
@@ -39,26 +44,29 @@ export function policyPage(results: Results, logs = ['cucumber.html']): string {
         <a href="#verdict">Verdict</a>
         <a href="#contents">Contents</a>
         ${atlas && html`<a href="#people">People</a> <a class="roomy" href="#repositories">Repositories</a>`}
-        <a class="roomy" href="#words">Words</a> ${logs.length === 1 && logLinks(logs)}
+        <a class="roomy" href="#words">Words</a> ${logs.length === 1 && links.toLogs()}
       </nav>
       ${body}
       <footer>
         ${part('words', 'Words on this page', glossary(body))}
-        ${logs.length > 0 && html`<p class="faint">Each command, and the server's answer: ${logLinks(logs)}</p>`}
+        ${logs.length > 0 && html`<p class="faint">Each command, and the server's answer: ${links.toLogs()}</p>`}
       </footer>`,
   );
 }
 
-function entriesWithin(atlas: Atlas): Html {
-  return entries(
-    atlas,
-    atlas.people.length * atlas.directory.places.length > MOST_PEOPLE_BY_REPOSITORIES,
+function doubts(features: Feature[], manner: Manner): Html | false {
+  const all = placedIn(features).filter(({ scenario }) => isDoubt(scenario));
+  const note =
+    'Each of these was found to be so, and may be a mistake. They are no part of the policy.';
+  const examples = all.map((placed) => example(placed, 3, { ...manner, isBrief: false }));
+  return (
+    all.length > 0 && part('doubts', 'To look at', [html`<p class="faint">${note}</p>`, examples])
   );
 }
 
 function contents(policies: [Feature, ...Feature[]][]): Html {
   const item = (feature: Feature): Html =>
-    html`<li><a href="#${anchorOf(feature)}">${titleOf(feature)}</a> ${tallyTag(feature)}</li>`;
+    html`<li><a href="#${anchorOf(feature.uri)}">${titleOf(feature)}</a> ${tallyTag(feature)}</li>`;
   return html`${policies.map(
       (features) =>
         html`${policies.length > 1 && html`<h3>The ${features[0].policy} policy</h3>`}

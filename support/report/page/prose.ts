@@ -5,7 +5,7 @@ import { Html, printable } from '../text';
 
 let parser: ReturnType<typeof MarkdownIt> | undefined;
 
-/** Raw HTML stays text, and nothing is fetched. */
+/** Raw HTML and backslashes stay text, and nothing is fetched. */
 export function prose(markdown: string): Html {
   if (!markdown.trim()) return new Html('');
   parser ??= makeParser();
@@ -17,14 +17,21 @@ export function dedent(text: string): string {
   return text.replace(new RegExp(`^${indent}`, 'gm'), '');
 }
 
+const asWritten = (tokens: { markup: string }[], at: number): string => tokens[at]?.markup ?? '';
+
 function makeParser(): ReturnType<typeof MarkdownIt> {
-  const markdown = (createRequire(__filename)('markdown-it') as typeof MarkdownIt)().disable(
+  const markdown = (createRequire(__filename)('markdown-it') as typeof MarkdownIt)().disable([
     'image',
-  );
+    'escape',
+    'entity',
+  ]);
   Object.assign(markdown.renderer.rules, {
     // The page's outline is its features and rules.
     heading_open: () => '<p class="heading">',
     heading_close: () => '</p>',
+    // Two patterns such as `a/*, b/*` are no emphasis.
+    em_open: asWritten,
+    em_close: asWritten,
   });
   return markdown;
 }

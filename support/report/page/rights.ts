@@ -1,5 +1,6 @@
 // What someone may do, in words. Each line opens on the rule that allows it.
-import type { Cell, Rights } from '../../../lib/model/fold';
+
+import { isDirect, type Rights, type Tick } from '../../../lib/model/fold';
 import { groupBy, inWords } from '../../../lib/model/lists';
 import { html, type Content, type Html } from '../text';
 
@@ -18,7 +19,7 @@ type RuleStyle = 'folded' | 'beside' | 'none';
 interface Line {
   words: Content;
   /** The rule behind each verb. */
-  rules: [verb: string, rule: Cell][];
+  rules: [verb: string, rule: string][];
 }
 
 export function rightsTable(
@@ -64,18 +65,21 @@ function cellOf(cases: RightsRow['cases'], ruleStyle: RuleStyle): Content {
 function rulesOf(line: Line | undefined): string[] {
   const byRule = groupBy(line?.rules ?? [], ([, rule]) => rule);
   return byRule.map(
-    (same) =>
-      (byRule.length > 1 ? `to ${inWords(same.map(([verb]) => verb))}, ` : '') + String(same[0][1]),
+    (same) => (byRule.length > 1 ? `to ${inWords(same.map(([verb]) => verb))}, ` : '') + same[0][1],
   );
 }
 
+const marked = (words: string, tick: Tick): string =>
+  isDirect(tick) ? words : `${words} (indirectly)`;
+
 function linesOf({ read, startPush, lines, also }: Rights): Line[] {
-  const plain = (words: string, rule: Cell | undefined): Line[] =>
-    rule ? [{ words, rules: [[words, rule]] }] : [];
-  const moves = lines.map(({ refs, cells }): Line => {
-    const rules = MOVE_WORDS.map((verb, at): [string, Cell] => [verb, cells[at] ?? false]).filter(
-      ([, rule]) => rule,
-    );
+  const plain = (words: string, tick?: Tick): Line[] =>
+    tick ? [{ words: marked(words, tick), rules: [[words, tick.rule ?? '']] }] : [];
+  const moves = lines.map(({ refs, ticks }): Line => {
+    const rules = MOVE_WORDS.flatMap((verb, at): Line['rules'] => {
+      const tick = ticks[at];
+      return tick ? [[marked(verb, tick), tick.rule ?? '']] : [];
+    });
     return { words: `${rules.map(([verb]) => verb).join(', ') || 'not change'}: ${refs}`, rules };
   });
   // What is not listed is refused, but "other refs" needs each line above it.
@@ -84,6 +88,6 @@ function linesOf({ read, startPush, lines, also }: Rights): Line[] {
     ...plain('read', read),
     ...plain('start a push', startPush),
     ...moves,
-    ...also.flatMap(({ actions, cell }) => plain(actions, cell)),
+    ...also.flatMap(({ actions, tick }) => plain(actions, tick)),
   ];
 }

@@ -1,7 +1,9 @@
 // A step on the page, which opens on what it covered and what was tried.
-import type { Proof } from '../../gherkin/reasons';
+import type { Proof, TriedCase } from '../../claims/reasons';
+import { messageOf } from '../failures';
 import type { Step } from '../results';
 import { html, type Content, type Html } from '../text';
+import type { Links } from './links';
 
 /** A table of yes and no. One that was never reached has no reasons to tell it by. */
 const isGrid = ({ cells, text }: Step): boolean =>
@@ -20,47 +22,61 @@ export const briefly = (step: Step): Step => ({
   }),
 });
 
-export function stepList(steps: Step[], isTried = true): Html {
+export function stepList(steps: Step[], links: Links, isTried = true): Html {
   return html`<ul class="steps">
-    ${steps.map((step) => stepItem(step, isTried))}
+    ${steps.map((step) => stepItem(step, links, isTried))}
   </ul>`;
 }
 
 /** A background is shown once, as it is written, and so has no result of its own. */
-function stepItem(step: Step, hasResult: boolean): Html {
+function stepItem(step: Step, links: Links, hasResult: boolean): Html {
   const { keyword, text, status, table, docString, decidedBy, error } = step;
   // A claim about sets logs what it opens on.
   const notes = step.proofs && !step.cells ? [] : (step.notes ?? []);
   const isUntried = hasResult && status === 'skipped';
-  // The table shows its own wrong cells.
-  const message = step.cells ? error?.message.replace(/^ *\|.*\n/gm, '') : error?.message;
   const words = html`<b>${keyword}</b> ${text}`;
   const tags = html`${error && html` <span class="tag failed">failed</span>`}${isUntried && html` <span class="tag untried">not tried</span>`}`;
   return html`<li class="${isUntried && 'untried'}">
-    ${opening([words, tags], decidedBy, proofsAt(step))} ${table && tableOf(step, table, hasResult)}
+    ${opening([words, tags], decidedBy, isPolicyTable(step) ? proofsAt(step) : (step.proofs ?? []), links)}
+    ${table && tableOf(step, table, hasResult, links)}
     ${docString !== undefined && html`<pre>${docString}</pre>`}
     ${notes.map((note) => html`<p class="why">${note}</p>`)}
-    ${message !== undefined && html`<pre class="error">${message}</pre>`}
+    ${error && opening(html`<span class="faint">How it failed</span>`, messageOf(step), [], links)}
   </li>`;
 }
 
 const proofsAt = ({ proofs = [] }: Step, row?: number, column?: number): Proof[] =>
   proofs.filter((proof) => proof.row === row && proof.column === column);
 
-function opening(summary: Content, why: string | undefined, proofs: Proof[]): Content {
+function opening(
+  summary: Content,
+  why: string | undefined,
+  proofs: Proof[],
+  links: Links,
+): Content {
   if (!why && proofs.length === 0) return summary;
   const reasons = proofs.map(
     ({ covered, tried, notes }) =>
       html`<p><b>Covered:</b> ${covered}</p>
-        ${tried.map((one) => html`<p><b>Tried:</b> ${one.words}<small>${one.why}</small></p>`)}${notes.map((note) => html`<p>${note}</p>`)}`,
+        ${tried.map((one) => caseLine(one, links))}${notes.map((note) => html`<p>${note}</p>`)}`,
   );
   return html`<details>
     <summary>${summary}</summary>
-    <div class="why">${proofs.length > 0 ? reasons : why}</div>
+    <div class="why">${proofs.length > 0 ? reasons : links.names(why ?? '')}</div>
   </details>`;
 }
 
-function tableOf(step: Step, table: string[][], hasResult: boolean): Html {
+function caseLine(one: TriedCase, links: Links): Html {
+  const id = links.idOfCase(one);
+  return html`<p ${id && html`id="${id}"`}>
+    <b>${one.isLikeEarlier ? 'By the rules:' : 'Tried:'}</b> ${links.names(one.words)}<small
+      >${one.why}</small
+    >
+    ${one.isLikeEarlier && html`<small>A rule of this form was tried with: ${links.toTried(one)}</small>`}
+  </p>`;
+}
+
+function tableOf(step: Step, table: string[][], hasResult: boolean, links: Links): Html {
   const isJudged = hasResult && isGrid(step);
   const hasHeadings = !isRoster(step) && !step.text.endsWith('has these settings:');
   // On a phone, each row of such a table becomes a list.
@@ -70,9 +86,9 @@ function tableOf(step: Step, table: string[][], hasResult: boolean): Html {
     if (column === 0 && text) return html`<th scope="row">${text}</th>`;
     const [look, content] =
       isJudged && row > 0
-        ? yesOrNo(step, text, row, column)
+        ? yesOrNo(step, text, row, column, links)
         : hasResult && isRoster(step)
-          ? people(step, text, row)
+          ? people(step, text, row, links)
           : ['', text];
     return html`<td class="${look}" ${isWide && html`data-label="${table[0]?.[column]}"`}>
       ${content}
@@ -91,18 +107,18 @@ function tableOf(step: Step, table: string[][], hasResult: boolean): Html {
 
 type Shown = [look: string, content: Content];
 
-function people(step: Step, text: string, row: number): Shown {
+function people(step: Step, text: string, row: number, links: Links): Shown {
   const proofs = proofsAt(step, row);
   if (proofs.length === 0 && step.status !== 'passed')
     return ['untried', html`${text}<small>not tried</small>`];
   const isWrong = proofs.some(({ against }) => against?.length);
   return [
     isWrong ? 'wrong' : 'people',
-    opening([text, isWrong && html`<small>wrong</small>`], undefined, proofs),
+    opening([text, isWrong && html`<small>wrong</small>`], undefined, proofs, links),
   ];
 }
 
-function yesOrNo(step: Step, text: string, row: number, column: number): Shown {
+function yesOrNo(step: Step, text: string, row: number, column: number, links: Links): Shown {
   const wanted = text.toLowerCase();
   const found = step.cells?.find((cell) => cell.row === row && cell.column === column);
   // A World of the project's own may pass no reasons on.
@@ -118,6 +134,6 @@ function yesOrNo(step: Step, text: string, row: number, column: number): Shown {
   ];
   return [
     got === wanted ? got : 'wrong',
-    opening(summary, cell.why || 'The server gave no reason.', proofsAt(step, row, column)),
+    opening(summary, cell.why || 'The server gave no reason.', proofsAt(step, row, column), links),
   ];
 }

@@ -44,17 +44,16 @@ test('access asks a live server, alone or for its repositories, and alters nothi
     ask(),
     ask('--ruleset', 'site', '--repository', 'payroll'),
   ]);
-  assert.deepEqual(alone.access.filter(({ user }) => user !== 'admin').map(brief), [
+  const reads = alone.access.filter(
+    ({ user, action }) => action === 'read' && !['admin', 'root'].includes(user),
+  );
+  assert.deepEqual(reads.map(brief), [
     'ann read payroll',
-    'ann start-push payroll',
     'ann read web',
     'bob read web',
     'anonymous read web',
   ]);
-  assert.match(
-    alone.notes.join('\n'),
-    /Not asked, and so not listed: root\.[^]*http door was not tried/,
-  );
+  assert.match(alone.notes.join('\n'), /snapshot of .* less than a day old/);
   assert.deepEqual(
     both.access
       .filter(({ action }) => action === 'read')

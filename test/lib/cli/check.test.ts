@@ -292,3 +292,33 @@ test("the manual's gate makes real Gitolite refuse a bad push, and its way past 
   server.run('sh', '-ec', wayPast.replace(/^# Edit.*/m, edit));
   assert.match(server.run('gitolite', 'access', 'new', 'ann', 'R', 'any'), /^refs/);
 });
+
+test('check tries the rules that a commit adds, and whatever goes against a claim', async (t) => {
+  const project = new Project(t);
+  const conf = 'repo gitolite-admin\n RW+ = ann\nrepo web\n RW = @all\n';
+  const claims = [
+    ['everyone can create branch topic/* in web'],
+    ["everyone can't create tag v* in web"],
+  ];
+  project.write({
+    'site/conf/gitolite.conf': conf,
+    'site/keydir/ann.pub': publicKey('ann'),
+    'site/a.feature': feature(...claims),
+  });
+  const { git, commit } = gitIn(project, 'site');
+  const check = () => project.node(['--', CLI, 'check'], {}, { cwd: project.path('site') });
+  await git('init');
+  await commit('First');
+  project.write({ 'site/conf/gitolite.conf': `# A comment\n${conf}` });
+  await commit('Add a comment');
+  const red = await check();
+  assert.match(red.output, /ann can create tag v\w* in web\n.*allowed by conf\/gitolite.conf:5/);
+  assert.match(red.output, /topic\/\* in web: .*; 0 tried/);
+
+  const guarded = conf.replace(' RW = @all', ' - refs/tags/ = @all\n RW = @all');
+  project.write({ 'site/conf/gitolite.conf': guarded });
+  await commit('Guard the tags');
+  const green = await check();
+  assert.equal(green.status, 0, green.output);
+  assert.match(green.output, /tag v\* in web: .*; 1 tried/);
+});

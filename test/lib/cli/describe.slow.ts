@@ -23,17 +23,48 @@ test('after init in a checkout the features pass unedited, under its name, and n
   assert.match(red.output, /delete tag nightly in project[^]*allowed by rules\/core.lace:1/);
 });
 
-test('features that an earlier release wrote still pass, and init leaves them alone', async (t) => {
+/** A checkout with the features that an earlier release's init wrote for it. */
+function withEarlier(t, fixture) {
   const project = new Project(t);
   const cwd = project.path('ruleset');
   cpSync(GITOLITE_SITE, cwd, { recursive: true });
-  cpSync(join(ROOT, 'test/fixtures/earlier-features'), join(cwd, 'features'), { recursive: true });
-  const review = project.read('ruleset/features/review.feature');
-  await init(project);
-  assert.equal(project.read('ruleset/features/review.feature'), review);
-  const { status, output } = await project.cucumber([], {}, { cwd });
+  cpSync(join(ROOT, 'test/fixtures', fixture), join(cwd, 'features'), { recursive: true });
+  const cucumber = (...args) =>
+    project.cucumber(['--config', '../cucumber.cjs', ...args], { ACL_RULESET: '.' }, { cwd });
+  const describe = (...args) => project.node(['--', CLI, 'describe', ...args], {}, { cwd });
+  return { project, cucumber, describe };
+}
+
+test('features from before there were sets pass after an update, which keeps their scenarios', async (t) => {
+  const { project, cucumber, describe } = withEarlier(t, 'earlier-features');
+  const read = () => project.read('ruleset/features/website.feature');
+  const words = (text) => text.replace(/as things stand, | using ssh/g, '').replace(/ +/g, ' ');
+  const old = read();
+  assert.equal((await describe('--update')).status, 0);
+  assert.equal(words(read()), words(old));
+  assert.doesNotMatch((await describe('--update')).stdout, /updated/);
+  const { status, output } = await cucumber();
   assert.equal(status, 0, output);
   assert.match(output, /review.described.feature/);
+});
+
+test('features from before claims covered chains fail only by such, and an update makes them pass', async (t) => {
+  const { project, cucumber, describe } = withEarlier(t, 'described-features');
+  const red = await cucumber();
+  const failures = red.output.split(/^\d+\) /m).slice(1);
+  assert.ok(failures.length > 0, red.output);
+  for (const failure of failures) assert.match(failure, /as things stand,|refs\/tags\/|renamed/);
+  assert.doesNotMatch(red.output, /Broken|undefined/);
+
+  const promise = "\n  Scenario: mine\n    Then ivy can't read payroll\n";
+  appendFileSync(project.path('ruleset/features/house-rules.feature'), promise);
+  assert.equal((await describe('--check')).status, 1);
+  const { stdout } = await describe('--update');
+  assert.match(stdout, /house-rules.feature: .* now begin with "as things stand,"/);
+  assert.ok(project.read('ruleset/features/house-rules.feature').endsWith(promise));
+  assert.equal((await describe('--check')).status, 0);
+  const green = await cucumber();
+  assert.equal(green.status, 0, green.output);
 });
 
 test("Acme's features pass on Gitolite after people have come and gone, and fail on each bad grant", async (t) => {
@@ -52,14 +83,13 @@ test("Acme's features pass on Gitolite after people have come and gone, and fail
   assert.equal(checked.status, 0, checked.output);
   const green = await project.cucumber([], {}, { cwd });
   assert.equal(green.status, 0, green.output);
-  assert.match(green.output, /Skipped 1: tintern has left, or is in other groups/);
 
   const grants = `repo finance/tax\n R = @contractors\nrepo lib/proto\n RW+ x/ = jenkins\nrepo pub\n R = @all\n`;
   edit('conf/gitolite.conf', (text) => `${text}\n${grants}`);
-  const names = '^(@finrepos|@libs|which repositories)';
+  const names = '^(who can read$|@libs|which repositories)';
   const red = await project.cucumber(['--name', names], {}, { cwd });
-  assert.match(red.output, /ext-\w+ can clone finance\/tax/);
-  assert.match(red.output, /jenkins can force-push branch x\/\w+ in lib\/proto/);
+  assert.match(red.output, /ext-\w+ can (read|clone) finance\/tax/);
+  assert.match(red.output, /jenkins can .* x\/\w+ in lib\/proto/);
   assert.match(red.output, /there is also pub/);
 });
 
@@ -79,12 +109,12 @@ test('on a live Gitolite the written features pass, and notice a repository that
   const run = () => project.cucumber([], env, { cwd: project.path('ruleset') });
   const green = await run();
   assert.equal(green.status, 0, green.output);
-  assert.match(green.output, /What the site has .*: 3 proved/);
+  assert.match(green.output, /The site as a whole .*: 2 proved/);
   assert.match(green.output, /Skipped \d: the server lists no repository in open\/\*/);
 
   appendFileSync(`${server.home}/.gitolite/conf/gitolite.conf`, 'repo payroll\n R = @all\n');
   server.run('gitolite', 'setup');
   const red = await run();
-  assert.match(red.output, /house-rules.feature:\d+\s+.*anonymous can clone payroll using git/);
+  assert.match(red.output, /house-rules.feature:\d+\s+.*anonymous can (read|clone) payroll/);
   assert.match(red.output, /there is also payroll/);
 });

@@ -50,7 +50,6 @@ const GHERKIN = `Feature: Café rules
     > When a line starts so, And goes on so:
 
     - a point
-
     Given no ann user exists on server
     When admin creates user ann
     # Between steps.
@@ -68,25 +67,18 @@ test('from-yarn', async (t) => {
 });
 
 test('from-yarn gives the same for a file however it was saved', () => {
-  const utf16 = Buffer.from(`\uFEFF${yarn}`, 'utf16le');
   const forms = [
     `\uFEFF${yarn}`,
     yarn.replaceAll('\n', '\r\n'),
     yarn.replace(/^ {4}/gm, '\t'),
-    utf16,
-    Buffer.from(utf16).swap16(),
-    utf16.subarray(2),
-    Buffer.from(yarn, 'latin1'),
   ];
   for (const form of forms)
     assert.equal(toGherkin(readYarn(decode(Buffer.from(form)), 'f'), 'f').gherkin, GHERKIN);
 });
 
 test('from-yarn loses no step and garbles no text in silence', () => {
-  assert.throws(
-    () => decode(Buffer.from([10, 0xcf, 0xf0, 0xe8, 0xe2]), 'f'),
-    /f:2: .*Save the file as UTF-8/,
-  );
+  for (const encoding of ['utf16le', 'latin1'])
+    assert.throws(() => decode(Buffer.from(yarn, encoding), 'f'), /f: .*Save the file as UTF-8/);
   assert.throws(() => readYarn('    SCENARIO a\n    when b\n', 'f'), /f:2: "when b" is not a step/);
   assert.throws(() => readYarn('  SCENARIO a\n', 'f'), /f:1: .*four spaces/);
   assert.throws(

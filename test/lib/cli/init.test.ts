@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
-import { existsSync } from 'node:fs';
+import { existsSync, writeFileSync } from 'node:fs';
 import { test } from 'node:test';
-import { CLI, Project } from '../../rig/project';
+import { CLI, launch, Project } from '../../rig/project';
 
 test('init overwrites nothing, and in a checkout uses the rules that it finds', async (t) => {
   const project = new Project(t, {
@@ -20,8 +20,8 @@ test('init overwrites nothing, and in a checkout uses the rules that it finds', 
   assert.ok(!existsSync(project.path('ruleset')));
 });
 
-const initIn = (project, folder) =>
-  project.node(['--', CLI, 'init'], {}, { cwd: project.path(folder) });
+const initIn = (project, folder, ...args) =>
+  project.node(['--', CLI, 'init', ...args], {}, { cwd: project.path(folder) });
 
 test("in a monorepo's checkout, init describes the site, and puts the workflow at the top", async (t) => {
   const project = new Project(t, {
@@ -36,8 +36,8 @@ test("in a monorepo's checkout, init describes the site, and puts the workflow a
   assert.match(project.read(`${folder}/cucumber.cjs`), /policy: 'acme', ruleset: '\.'/);
   assert.deepEqual(project.list(`${folder}/features`), [
     '.described',
+    '.described-rules.json',
     'house-rules.feature',
-    'inventory.feature',
     'repositories.feature',
     'review.feature',
     'site.feature',
@@ -65,4 +65,45 @@ test('init writes nothing for rules that do not load, and no second configuratio
     /cucumber.json does not load gitano-acl.*Replace it with a cucumber.cjs/,
   );
   assert.ok(!existsSync(project.path('mine/cucumber.cjs')));
+});
+
+test("init writes for the CI service of the checkout's remote, unless --ci names another", async (t) => {
+  const files = ['.github/workflows/access-policy.yml', '.gitlab-ci.yml', 'access-policy.sh'];
+  const cases = [
+    ['git@github.com:acme/policy.git', [], files[0]],
+    ['https://gitlab.example.invalid/acme/policy.git', [], files[1]],
+    ['git@git.example.invalid:gitolite-admin', [], files[2]],
+    ['git@github.com:acme/policy.git', ['--ci', 'gitlab'], files[1]],
+    ['git@github.com:acme/policy.git', ['--ci', 'none'], undefined],
+  ];
+  for (const [url, args, wanted] of cases) {
+    const project = new Project(t, { 'site/.git/config': `[remote "origin"]\n\turl = ${url}\n` });
+    const { status, stdout, output } = await initIn(project, 'site', ...args);
+    assert.equal(status, 0, output);
+    const written = files.filter((file) => existsSync(project.path(`site/${file}`)));
+    assert.deepEqual(written, wanted ? [wanted] : [], url);
+    if (wanted) assert.doesNotMatch(project.read(`site/${wanted}`), /%[A-Z]+%/);
+    assert.equal(/crontab -e/.test(stdout), wanted === files[2]);
+  }
+});
+
+test('a .gitlab-ci.yml that is there already is kept, and init says what to add to it', async (t) => {
+  const project = new Project(t, { 'site/.git/HEAD': '', 'site/.gitlab-ci.yml': 'build: {}\n' });
+  const { stdout } = await initIn(project, 'site', '--ci', 'gitlab');
+  assert.match(stdout, /include:\s+- local: .gitlab\/access-policy.yml/);
+  assert.equal(project.read('site/.gitlab-ci.yml'), 'build: {}\n');
+  assert.match(project.read('site/.gitlab/access-policy.yml'), /^'access-policy-live':/m);
+});
+
+test("cron's script prints nothing while the checks pass, and fails with their output when one does not", async (t) => {
+  const project = new Project(t, { 'site/.git/HEAD': '' });
+  await initIn(project, 'site', '--ci', 'cron');
+  writeFileSync(project.path('npx'), '#!/bin/sh\necho "ran $*"; exit $WANTED\n', { mode: 0o755 });
+  const run = (WANTED) =>
+    launch('sh', [project.path('site/access-policy.sh')], {
+      env: { WANTED, PATH: `${project.folder}:${process.env.PATH}` },
+    });
+  const [green, red] = [await run('0'), await run('1')];
+  assert.deepEqual([green.status, green.output, red.status], [0, '', 1]);
+  assert.match(red.output, /ran .*cucumber-js/);
 });

@@ -3,6 +3,9 @@ import { test } from 'node:test';
 import fc from 'fast-check';
 import { listingOf } from '../../../lib/cli/listing';
 import { withSite } from '../../../lib/cli/versions';
+import { ask } from '../../../lib/model/ask';
+import { rightOf } from '../../../lib/model/cells';
+import { exampleFor } from '../../../lib/model/columns';
 import { openCheckout } from '../../../support/servers';
 import {
   brief,
@@ -55,11 +58,11 @@ const PEOPLE = {
   zed: ['helpers'],
 };
 const REAL = [
-  { name: 'web', settings: { 'project.owner': 'zoe', public: 'yes' } },
-  { name: 'wiki', settings: { team: 'web', readers: ['ma', 'anna'] } },
-  { name: 'docs', settings: { team: 'staff', 'project.head': 'refs/heads/main' } },
-  { name: 'people/ann/x', settings: { 'project.owner': 'ann' } },
-  { name: 'people/anna/x', settings: { 'project.owner': 'ann' } },
+  { name: 'web', settings: { 'project.owner': ['zoe'], public: ['yes'] } },
+  { name: 'wiki', settings: { team: ['web'], readers: ['ma', 'anna'] } },
+  { name: 'docs', settings: { team: ['staff'], 'project.head': ['refs/heads/main'] } },
+  { name: 'people/ann/x', settings: { 'project.owner': ['ann'] } },
+  { name: 'people/anna/x', settings: { 'project.owner': ['ann'] } },
   {
     name: 'people/bob/x',
     settings: {},
@@ -80,20 +83,32 @@ test('folding changes no verdict: each is what that very person gets in that ver
       ([effect, conditions]) => `${effect} r ${conditions.map((one) => one.join('')).join(' ')}`,
     );
   const key = { 'users/zoe/laptop.key': publicKey('zoe') };
-  const outcome = ({ allowed, decidedBy }) => allowed && decidedBy;
+  const outcome = ({ allowed, isIndirect, decidedBy }) => allowed && !isIndirect && decidedBy;
   await fc.assert(
     fc.asyncProperty(fc.array(rule, { minLength: 3, maxLength: 6 }), (lines) =>
       withSite(
         gitano([NO_AS, ...lines, 'include main'].join('\n'), PEOPLE, key),
         REAL,
         async (site) => {
-          const { people, repositories } = await listingOf(site, {}, REAL);
-          for (const { repository, rows, rowOf } of repositories) {
+          const { people, places } = await listingOf(site, {}, REAL);
+          for (const { place, rows, rowOf } of places) {
+            const { repository } = place;
             for (const [index, person] of people.entries()) {
-              const { actions, verdicts } = rows[rowOf[index]];
-              const own = await site.ask(actions.map((action) => ({ person, repository, action })));
-              const where = `${person.name} in ${repository.name}`;
-              assert.deepEqual(verdicts[0].map(outcome), own.map(outcome), where);
+              const { person: first, columns, rights } = rows[rowOf[index]];
+              const questions = columns.map(({ verb: { action, by }, kind }) => ({
+                person,
+                repository,
+                action: {
+                  ...action,
+                  ...(by && { [by[0]]: exampleFor(kind, first.name, person.name) }),
+                },
+              }));
+              const own = (await ask(site, questions)).map((one) => rightOf(one));
+              assert.deepEqual(
+                rights[0].map(outcome),
+                own.map(outcome),
+                `${person.name} in ${repository.name}`,
+              );
             }
           }
         },
@@ -156,7 +171,7 @@ test('a real conf: deny rules, personal branches, files, the public and wild rep
   );
   assert.deepEqual(
     found.flatMap(({ user, action, kind }) =>
-      action === 'change-file' && kind === 'all files' ? user : [],
+      action === 'edit-file' && kind === 'all files' ? user : [],
     ),
     ['dev1', 'dev2', 'maria', 'pat@example.com'],
   );
@@ -182,4 +197,12 @@ test('a repository that the conf does not name gets what its rules would give, o
     entries(gitolite(conf), { repository: 'shopp' }),
     /no repository called shopp; did you mean shop/,
   );
+});
+
+test('filters take sets, and one that holds nothing is an error', async () => {
+  const site = gitolite('@ops = ann bob\nrepo exams/2025 exams/2026 shop\n R = @ops cy');
+  const found = await entries(site, { user: '@ops except bob', repository: 'exams/*' });
+  assert.deepEqual(found.map(brief), ['ann read exams/2025', 'ann read exams/2026']);
+  await assert.rejects(entries(site, { repository: 'exam/*' }), /no repository in "exam\/\*"/);
+  await assert.rejects(entries(site, { user: '@opps' }), /no user in "@opps"/);
 });

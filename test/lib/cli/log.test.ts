@@ -108,3 +108,28 @@ test('a Gitano site has a log too', async (t) => {
   const { stdout } = await project.cli(['log', '--ruleset', 'site', '--since', '2026-02-01']);
   assert.match(stdout, /2026-02-02 \w+ Tess: Hire bob\n +\+ bob can now read/);
 });
+
+test('log --repository lists only the commits and keys that bear on the set', async (t) => {
+  const project = new Project(t);
+  const { commit } = gitIn(project, 'site');
+  const rules = (more) => ({
+    'conf/gitolite.conf': `repo exams/2026\n R = ann\nrepo shop\n R = bob ${more}\n`,
+  });
+  commit({ ...rules(''), ...keydir('ann', 'bob') }, '2026-01-05', 'Start');
+  commit({ ...rules('cy'), ...keydir('cy') }, '2026-02-01', 'Hire cy');
+  commit(keydir('laptop/ann', 'laptop/bob'), '2026-03-01', 'Laptops');
+  const { stdout } = await project.cli([
+    'log',
+    '--json',
+    '--ruleset',
+    'site',
+    '--repository',
+    'exams/*',
+  ]);
+  assert.deepEqual(
+    JSON.parse(stdout).commits.map(
+      ({ subject, keys }) => `${subject}: ${keys.map(({ user }) => user)}`,
+    ),
+    ['Start: ann', 'Laptops: ann'],
+  );
+});

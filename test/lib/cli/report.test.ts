@@ -16,7 +16,7 @@ test('shards join into one page, on which a missing shard is not tried', async (
     [both.status, both.stdout.split('\n')[0]],
     [1, 'The policy does not hold: 1 proved, 1 failed.'],
   );
-  assert.match(project.read('reports/index.html'), /Failures[^]*admin tried to log in/);
+  assert.match(project.read('reports/index.html'), /id="failures"[^]*admin can log in[^]*This run/);
 
   const one = await project.cli(['report', '1']);
   assert.match(one.stdout, /as far as it was tried: 1 proved, 1 not tried\.\nLeft out 1/);

@@ -97,7 +97,7 @@ test('mutate kills only by a real failure, and shows a survivor with a request',
   );
   assert.deepEqual(
     [mutant(4, 'drop rule').status, mutant(4, 'drop rule').example.request.repository],
-    ['survived', 'private/x'],
+    ['survived', 'private/project'],
   );
   assert.deepEqual(
     [mutant(6, 'drop rule').status, mutant(7, 'drop rule').status],
@@ -132,13 +132,13 @@ test('Ctrl-C gives the survivors so far, folded by rule', async (t) => {
   });
   let runs = 0;
   await mine.on({
-    wait: () => ++runs === 2 && running.child.kill('SIGINT') && new Promise(() => {}),
+    wait: () => ++runs === 3 && running.child.kill('SIGINT') && new Promise(() => {}),
   });
   const running = mine.cli(['mutate', '--ruleset', 'ruleset', '--jobs', '1']);
   const { status, stdout } = await running;
   assert.match(
     stdout,
-    /^survived: rules\/core.lace:2, widen match\n[^]*^Interrupted, with \d+ of \d+ mutants not tried/m,
+    /^survived: rules\/core.lace:2, flip verdict\n[^]*^Interrupted, with \d+ of \d+ mutants not tried/m,
   );
   assert.doesNotMatch(stdout, /^equivalent/m);
   assert.deepEqual([status, mine.list('tmp')], [2, []]);
@@ -201,7 +201,11 @@ test('coverage and mutate take a gitolite-admin checkout', async (t) => {
   );
   const opened = mutants.findLast(({ diff }) => diff.endsWith('+R = @all'));
   assert.deepEqual([opened.line, opened.killedBy], [7, 'features/a.feature:8 2']);
-  assert.equal(mutant('-RW = ivy > RW+ = ivy').example.request.perm, '+');
+  // To move a tag at all takes the right to rewind.
+  assert.match(
+    mutant('-RW = ivy > RW+ = ivy').example.words,
+    /^ivy: (force-push|fast-forward tag) /,
+  );
 });
 
 test('neither concludes anything from a red suite', async (t) => {

@@ -1,4 +1,5 @@
 // Holds `explain` and the model to what the sandbox does with real commands and real pushes.
+
 import assert from 'node:assert/strict';
 import { createHash } from 'node:crypto';
 import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
@@ -7,8 +8,14 @@ import { PassThrough } from 'node:stream';
 import { test } from 'node:test';
 import fc from 'fast-check';
 import { explain } from '../../../lib/gitano/explain';
-import { MOVE_OPERATIONS } from '../../../lib/gitano/model/verbs';
-import { MOVES } from '../../../lib/model/question';
+import { OPERATION_OF } from '../../../lib/gitano/site/operations';
+import { MOVES } from '../../../lib/model/action';
+import { ask } from '../../../lib/model/ask';
+import { decides } from '../../../lib/model/checks';
+import { all } from '../../../lib/model/logic/formula';
+import { search } from '../../../lib/model/logic/search';
+import { settle } from '../../../lib/model/logic/variable';
+import { waysTo } from '../../../lib/model/routes';
 import { gather } from '../../../lib/system/child';
 import { ObjectStore } from '../../../lib/system/git-objects';
 import { gitanoFiles, questionTo, randomRules } from '../../rig/gitano';
@@ -20,12 +27,25 @@ const NONE = '0'.repeat(40);
 const PACK = Buffer.from('PACK\0\0\0\x02\0\0\0\0');
 const SIGNATURE = '-----BEGIN PGP SIGNATURE-----';
 
-/** The objects that a way describes, before and after. */
-function objectsOf(directory, move, { from = {}, to = {} }) {
+/** The objects that a push's contents describe, before and after. */
+function objectsOf(directory, move, { before: from = {}, after: to = {}, ...lists }) {
+  const {
+    added = [],
+    edited = [],
+    removed = [],
+    renamedFrom = [],
+    renamedTo = [],
+    kept = [],
+  } = lists;
   const store = new ObjectStore(directory);
   const person = 'a <a@b> 1 +0000';
   const blob = (text) => ({ mode: '100644', id: store.write('blob', text) });
-  function write({ type = 'commit', annotated, signed }, files, message, parent) {
+  function write(
+    { type = 'commit', isAnnotated: annotated, isSigned: signed },
+    files,
+    message,
+    parent,
+  ) {
     const tree = store.tree(files);
     const head = `tree ${tree}\n${parent ? `parent ${parent}\n` : ''}author ${person}\ncommitter ${person}\n`;
     const commit = store.write(
@@ -36,22 +56,24 @@ function objectsOf(directory, move, { from = {}, to = {} }) {
     const tag = `object ${id}\ntype ${type}\ntag t\ntagger ${person}\n\n${signed ? SIGNATURE : ''}\n`;
     return { commit, id: annotated ? store.write('tag', tag) : id };
   }
-  const before = new Map(
-    (move === 'create' ? [] : (from.change ?? ['file.txt'])).map((path) => [
-      path,
-      blob(`old ${path}`),
-    ]),
-  );
-  const after = new Map(before);
-  if (to.rename) after.set(to.rename[1], before.get(to.rename[0])).delete(to.rename[0]);
-  for (const path of to.remove ?? []) after.delete(path);
-  for (const path of to.change ?? []) after.set(path, blob(`new ${path}`));
+  const files = (paths, textOf) => paths.map((path) => [path, blob(textOf(path))]);
+  const unchanged = files(kept, (path) => `old ${path}`);
+  const before = new Map([
+    ...unchanged,
+    ...files([...edited, ...removed], (path) => `old ${path}`),
+    ...files(renamedFrom, () => 'moved'),
+  ]);
+  const after = new Map([
+    ...unchanged,
+    ...files([...added, ...edited], (path) => `new ${path}`),
+    ...files(renamedTo, () => 'moved'),
+  ]);
   const old = write(from, before, 'old');
   const fresh = write(to, after, 'new', move === 'fast-forward' && old.commit);
   return [move === 'create' ? NONE : old.id, move === 'delete' ? NONE : fresh.id];
 }
 
-/** Gives a function that tries an action in one way on the sandbox, and says whether it was allowed. */
+/** Gives a function that tries a step on the sandbox, and says whether it was allowed. */
 async function sandboxOf(t) {
   const people = { ann: ['devs'], bob: [] };
   const files = gitanoFiles('allow all', people, {
@@ -79,16 +101,19 @@ async function sandboxOf(t) {
   assert.ok(await run('ann', 'create web admin'));
   const directory = join(copy.repositoryRoot, 'web.git');
 
-  async function tryIt(user, { name, ref }, way) {
-    const as = way.as ? `as ${way.as} ` : '';
-    const { key, value } = way.setting ?? {};
+  async function tryIt({
+    person: { name: user },
+    login,
+    request: { name, ref, contents, key, value },
+  }) {
+    const as = login.as ? `as ${login.as.name} ` : '';
     if (key) {
       const restore = copy.checkpoint();
       const line = value === undefined ? `del ${key}` : `set ${key} '${value}'`;
       return run(user, `${as}config web ${line}`).finally(restore);
     }
     if (!ref) return run(user, `${as}git-upload-pack web`);
-    const [from, to] = objectsOf(directory, name, way);
+    const [from, to] = objectsOf(directory, name, contents);
     const file = join(directory, ref);
     mkdirSync(dirname(file), { recursive: true });
     if (from === NONE) rmSync(file, { force: true });
@@ -129,7 +154,7 @@ const ACTIONS = [
   ...MOVES.flatMap((name) => REFS.map((ref) => ({ name, ref }))),
 ];
 
-test('under random rules, the model and explain agree with the sandbox on each way', async (t) => {
+test('under random rules, the model and explain agree with the sandbox on each kind of step', async (t) => {
   const { copy, tryIt } = await sandboxOf(t);
   const trial = fc.tuple(fc.constantFrom('ann', 'bob'), fc.constantFrom(...ACTIONS), fc.nat());
   const seen = { true: 0, false: 0 };
@@ -143,25 +168,40 @@ test('under random rules, the model and explain agree with the sandbox on each w
     });
     const site = await copy.model();
     for (const [user, action, pick] of fc.sample(trial, { seed, numRuns: 6 })) {
-      const question = questionTo(site, user, action, await site.repository('web'));
-      const ways = site
-        .ways(question)
-        .filter(({ as, through }) => !through && (!as || site.accounts.users.has(as)));
-      const way = ways[pick % ways.length];
-      const [{ allowed }] = await site.ask([{ ...question, action: { ...action, way } }]);
-      const about = `${user} ${JSON.stringify({ ...action, way })} under\n${rules}`;
-      assert.equal(await tryIt(user, action, way), allowed, about);
+      const question = questionTo(site, user, action, site.repository('web'));
+      // One step for each rule that can decide, by each route that stays off the admin ref.
+      const steps = waysTo(site, question).flatMap(
+        ({
+          route: {
+            steps: [step],
+          },
+          when,
+          checks: [checks],
+        }) =>
+          step.request.ref === 'refs/gitano/admin'
+            ? []
+            : checks
+                .slice(0, action.ref ? 2 : 1)
+                .flatMap((check) =>
+                  check.flatMap((line) => search(all(when, decides(check, line))) ?? []),
+                )
+                .map((values) => settle(step, values)),
+      );
+      const step = steps[pick % steps.length];
+      const [{ allowed }] = await site.confirm([step]);
+      const about = `${user} ${JSON.stringify([step.login, step.request])} under\n${rules}`;
+      assert.equal(await tryIt(step), allowed, about);
       seen[allowed]++;
 
-      const operation = MOVE_OPERATIONS[action.name] ?? 'read';
+      const operation = OPERATION_OF[action.name];
+      if (action.name === 'configure') continue;
       const { result } = explain(site.files, {
         user,
         operation,
         repository: 'web',
         ref: action.ref,
       });
-      if (action.name !== 'configure')
-        assert.equal(result.effect === 'allow', await tryIt(user, action, ways[0]), about);
+      assert.equal(result.effect === 'allow', await tryIt(steps[0]), about);
     }
   }
   assert.ok(Math.min(seen.true, seen.false) > sites.length, JSON.stringify(seen));
@@ -172,11 +212,12 @@ test('explain and the sandbox give a rename the same facts', async (t) => {
   await copy.edit({ 'rules/core.lace': 'default allow\ndeny x [start_tree is nothing]' });
   await copy.takeRulings();
   const ref = 'refs/heads/master';
-  await tryIt(
-    'ann',
-    { name: 'fast-forward', ref },
-    { from: { change: ['doc/a'] }, to: { rename: ['doc/a', 'b'] } },
-  );
+  const request = {
+    name: 'fast-forward',
+    ref,
+    contents: { renamedFrom: ['doc/a'], renamedTo: ['b'] },
+  };
+  await tryIt({ person: { name: 'ann' }, login: {}, request });
   const { facts } = (await copy.takeRulings()).find((one) => one.facts.operation === 'updaterefff');
   const fact = [
     ['treediff/renamed', 'doc/a'],
@@ -209,4 +250,56 @@ test('explain says what it assumed, and knows the administrator of the steps', (
   assert.equal(reasonOf({ fact: [['newtype', 'tag']], user: 'anonymous' }), 'No pushing');
   assert.equal(reasonOf({ operation: 'renamerepo' }), 'Hidden');
   assert.equal(reasonOf({ operation: 'createrepo', user: 'admin' }), 'Admins');
+});
+
+test('a case is staged past the rules, and the sandbox then answers as the model does', async (t) => {
+  const { copy, tryIt } = await sandboxOf(t);
+  await copy.edit({
+    'rules/core.lace': 'default deny\ninclude main [group is ops] [config/team is x]',
+  });
+  const before = await copy.model();
+  const supposedRules = { allows: ['read'], denies: [] };
+  const web = { name: 'web', settings: { team: ['w', 'x'] }, supposedRules };
+  const [bob, ann] = [
+    { name: 'bob', joined: ['ops'] },
+    { name: 'ann', left: ['devs'] },
+  ];
+  const step = { person: bob, repository: web, login: { door: 'ssh' }, request: { name: 'read' } };
+  assert.deepEqual([await tryIt(step), (await before.confirm([step]))[0].allowed], [false, true]);
+
+  const people = [bob, ann, { name: 'cy', isNew: true }];
+  await copy.stage({
+    people,
+    groups: ['empty'],
+    repositories: [web, before.repository('docs', 'cy')],
+  });
+  const after = await copy.model();
+  assert.equal(await tryIt(step), true);
+  assert.deepEqual(
+    after.people.map(({ name, groups }) => `${name}:${groups}`),
+    ['ann:', 'bob:ops', 'cy:'],
+  );
+  assert.ok(after.groups.includes('empty'));
+  assert.deepEqual(after.repository('web').settings, web.settings);
+  assert.deepEqual(
+    [after.repository('docs').isNew, after.repository('docs').settings['project.owner']],
+    [undefined, ['cy']],
+  );
+});
+
+test('gitano-bypass passes every rule, in the model and on the sandbox', async (t) => {
+  const { copy, tryIt } = await sandboxOf(t);
+  const name = 'gitano-bypass';
+  await copy.edit({
+    'rules/core.lace': 'default deny',
+    [`users/${name}/user.conf`]: '',
+    [`users/${name}/own.key`]: publicKey(name),
+  });
+  const site = await copy.model();
+  for (const who of [name, 'ann']) {
+    const [{ steps, verdict }] = await ask(site, [
+      questionTo(site, who, { name: 'read' }, site.repository('web')),
+    ]);
+    assert.deepEqual([verdict.allowed, await tryIt(steps[0])], [who === name, who === name]);
+  }
 });

@@ -8,9 +8,8 @@ import fc from 'fast-check';
 import { engine } from '../../../lib/gitolite';
 import { GitoliteSite } from '../../../lib/gitolite/site';
 import { readWithoutGitolite } from '../../../lib/gitolite/site/parsed';
-import { firstMatch } from '../../../lib/gitolite/site/referee';
-import { matches } from '../../../lib/model/pattern';
-import { survey } from '../../../lib/model/survey';
+import { ask } from '../../../lib/model/ask';
+import { newcomers } from '../../../lib/model/people';
 import { publicKey } from '../../rig/keys';
 import { Project, ROOT } from '../../rig/project';
 
@@ -168,37 +167,29 @@ const ofEachVerdict = (all, count) =>
     ),
   );
 
-/** What the table of `access` says: the verdict on the kind that the ref is of. */
-async function tableOf(site) {
-  const repositories = [...site.repositories, { ...WILD, toCome: 'wild' }];
-  const verbs = [{ name: 'read' }, ...Object.keys(PERMS).map((name) => ({ name, subject: 'ref' }))];
-  const access = await survey([site], { people: site.people, repositories, verbs });
-  return ({ repository, user, name, ref }) => {
-    const { rows, rowOf } = access.repositories.find((one) => one.repository.name === repository);
-    const { person, actions, verdicts } =
-      rows[rowOf[site.people.findIndex((one) => one.name === user)]];
-    // The row's own person stands for this user, and so the two swap names.
-    const swapped = ref
-      .split('/')
-      .map((part) => ({ [user]: person.name, [person.name]: user })[part] ?? part)
-      .join('/');
-    const sought = actions.some((action) => action.ref?.includes('<who>')) ? swapped : ref;
-    const isOfKind = ({ split, matches: marks }) =>
-      split.patterns.every((pattern, at) => matches(pattern, sought) === marks[at]);
-    return verdicts[0][
-      actions.findIndex((one) => one.name === name && (!one.kind || isOfKind(one.kind)))
-    ].allowed;
-  };
+/** The questions on which a site's formulas differ from Gitolite. Each is of one plain request. */
+async function disagreements(site, questions) {
+  const roles = Object.fromEntries(WILD.roles.map(([role, holder]) => [role, [holder]]));
+  const cases = await ask(
+    site,
+    questions.map(({ repository, user, name, ref }) => ({
+      person: site.people.find((person) => person.name === user),
+      repository:
+        repository === WILD.name ? { ...WILD, roles, isNew: true } : site.repository(repository),
+      action: name === 'read' ? { name } : { name, ref },
+      door: 'ssh',
+    })),
+  );
+  return questions.filter(({ allowed }, at) => cases[at].verdict.allowed !== allowed);
 }
 
-const parsed = (files) =>
-  new GitoliteSite(files, { ...readWithoutGitolite(files), keys: [] }, firstMatch);
+const parsed = (files) => new GitoliteSite(files, { ...readWithoutGitolite(files), keys: [] });
 
 /** All that a site says of itself, in an order that does not depend on Perl's hashes. */
 function factsOf(site) {
   const sorted = (items) => [...items].sort();
   const repositories = site.repositories.map((repository) => {
-    const { rules, settings, groups, roles, creator } = site.index.bearing(repository, '');
+    const { rules, settings, groups } = site.conf.bearings.of(repository);
     const placed = rules.map(({ order, perm, refex, who }) => [
       perm,
       refex,
@@ -208,13 +199,13 @@ function factsOf(site) {
     return {
       name: repository.name,
       placed,
-      settings: sorted(settings),
-      groups: sorted(groups),
-      roles,
-      creator,
+      settings: Object.fromEntries(settings.map(({ key, value }) => [key, value])),
+      groups: sorted(groups.keys()),
+      roles: repository.roles,
+      creator: repository.creator,
     };
   });
-  const people = [...site.people, ...site.peopleToCome()].map(({ name, groups }) => [
+  const people = [...site.people, ...newcomers(site)].map(({ name, groups }) => [
     name,
     sorted(groups),
   ]);
@@ -222,12 +213,12 @@ function factsOf(site) {
     people: sorted(people),
     groups: sorted(site.groups),
     repositories,
-    patterns: sorted(site.index.patterns),
+    patterns: sorted(site.conf.bearings.patterns),
   };
 }
 
 for (const [index, written] of fc.sample(confs, { seed, numRuns }).entries()) {
-  test(`access, explain and pushes agree with Gitolite, on conf ${index} of seed ${seed}`, async (t) => {
+  test(`formulas, explain and pushes agree with Gitolite, on conf ${index} of seed ${seed}`, async (t) => {
     const [project, files, context] = [
       new Project(t, written),
       new Map(Object.entries(written)),
@@ -237,12 +228,8 @@ for (const [index, written] of fc.sample(confs, { seed, numRuns }).entries()) {
     const site = await engine.openSite(files);
     t.after(site.close);
     assert.deepEqual(factsOf(parsed(files)), factsOf(site), context);
-    for (const table of [await tableOf(site), await tableOf(parsed(files))])
-      assert.deepEqual(
-        questions.filter((question) => table(question) !== question.allowed),
-        [],
-        context,
-      );
+    for (const reading of [site, parsed(files)])
+      assert.deepEqual(await disagreements(reading, questions), [], context);
 
     const named = questions.filter(({ repository }) => repository !== WILD.name);
     for (const { user, name, repository, ref, allowed } of ofEachVerdict(named, 2)) {
@@ -264,7 +251,7 @@ for (const [index, written] of fc.sample(confs, { seed, numRuns }).entries()) {
       3,
     ).map(
       ({ user, name, repository, ref, allowed }) =>
-        `${user} ${allowed ? 'can' : "can't"} ${name === 'read' ? 'clone' : `${name} ref ${ref} in`} ${repository}`,
+        `as things stand, ${user} ${allowed ? 'can' : "can't"} ${name === 'read' ? 'clone' : `${name} ref ${ref} in`} ${repository}`,
     );
     const { failures, output } = await project.run(steps, { ACL_RULESET: project.folder });
     assert.deepEqual(

@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { test } from 'node:test';
 import { engine } from '../../../lib/gitolite';
+import { ask } from '../../../lib/model/ask';
 import { compare, isProvedSame } from '../../../lib/model/compare';
 import { feature, Project } from '../../rig/project';
 
@@ -112,12 +113,13 @@ test('a pattern that backtracks without end in JavaScript gets an answer', async
   const site = await open(t, {
     [CONF]: `${BASE}repo teams/([a-z]+-?)+/docs\n R = eve\nrepo ${long}\n R = ann\n`,
   });
-  const repository = await site.repository(long);
-  const verdicts = await site.ask(
+  const repository = site.repository(long);
+  const cases = await ask(
+    site,
     site.people.map((person) => ({ person, repository, action: { name: 'read' } })),
   );
   assert.deepEqual(
-    site.people.filter((_, at) => verdicts[at].allowed).map(({ name }) => name),
+    site.people.filter((_, at) => cases[at].verdict.allowed).map(({ name }) => name),
     ['ann'],
   );
 });

@@ -15,7 +15,11 @@ test('explain follows paths, roles, groups and the public', async () => {
   const wild = { user: 'dev2', operation: 'read', repository: 'scratch/ivy/a' };
   for (const [request, verdict, note = /^$|^The same goes/] of [
     [push, /^allowed/, /Assumed that what the push holds gets past conf\/gitolite.conf:\d+/],
-    [{ ...push, path: ['deploy/a'] }, /^denied by .* VREF\/NAME\/deploy/],
+    [
+      { ...push, path: ['deploy/a'] },
+      /^denied by .* VREF\/NAME\/deploy/,
+      /all the same.*\n.*deploy\/a renamed to/,
+    ],
     [{ ...push, repository: 'payroll' }, /^denied/, /never asked about refs\/heads\/topic/],
     [
       { ...push, repository: 'shop', user: 'zed', group: ['interns'] },

@@ -4,23 +4,24 @@ import { test } from 'node:test';
 import fc from 'fast-check';
 import { engine } from '../../../lib/gitolite';
 import { uniqueBy } from '../../../lib/model/lists';
-import { survey } from '../../../lib/model/survey';
+import { matrixOf } from '../../../lib/model/matrix';
 
 const filesOf = (rules) =>
   new Map([['conf/gitolite.conf', `repo gitolite-admin\nRW+ = maria\n${rules}\n`]]);
 
-/** Such as `+ivy read app` or `-ivy change-file app deploy`, for one of each kind of ref and file. */
+/** Such as `+ivy read app` or `-ivy edit-file app deploy`, for one of each kind of ref and file. */
 async function changes(before, after) {
   const sites = await Promise.all([before, after].map((rules) => engine.openSite(filesOf(rules))));
   try {
     const { people, repositories } = sites[1];
-    const access = await survey(sites, { people, repositories });
-    return access.repositories.flatMap(({ repository, rows, rowOf }) =>
+    const places = repositories.map((repository) => ({ repository }));
+    const matrix = await matrixOf(sites, { people, places });
+    return matrix.places.flatMap(({ place, rows, rowOf }) =>
       people.flatMap(({ name }, at) => {
-        const { actions, verdicts } = rows[rowOf[at]];
-        return actions.flatMap((action, n) => {
-          const [was, is] = verdicts.map((own) => own[n].allowed);
-          const words = [name, action.name, repository.name, action.ref ?? action.target ?? []];
+        const { columns, rights } = rows[rowOf[at]];
+        return columns.flatMap(({ verb, kind }, n) => {
+          const [was, is] = rights.map((own) => own[n].allowed);
+          const words = [name, verb.action.name, place.repository.name, kind?.example ?? []];
           return was === is ? [] : (is ? '+' : '-') + words.flat().join(' ');
         });
       }),
@@ -41,7 +42,7 @@ for (const [rules, check, cure, allowed] of [
     `${IVY}- VREF/NAME/Makefile$|deploy$ = ivy`,
     'wide-refex',
     written(/VREF\S+/),
-    /^\+ivy change-file app .+deploy$/,
+    /^\+ivy edit-file app .+deploy$/,
   ],
   [
     'repo app\nRW refs/tags/a$|b$ = ivy',
@@ -77,19 +78,20 @@ for (const [rules, check, cure, allowed] of [
     `${IVY}- VREF/NAME/deploy/ = ivy`,
     'quoted-path',
     written(/VREF\S+/),
-    /^-ivy change-file app "?deploy\//,
+    /^-ivy edit-file app "?deploy\//,
   ],
   [
     `${IVY}- VREF/NAME/.*\\.pem$ = ivy`,
     'quoted-path',
     written(/VREF\S+/),
-    /^-ivy change-file app .*\.pem"?$/,
+    /^-ivy edit-file app .*\.pem"?$/,
   ],
+  [`${IVY}RW VREF/NAME/docs/ = ivy`, 'name-without-deny', adding, /^-ivy edit-file app (?!docs\/[^"])/],
   [
-    `${IVY}RW VREF/NAME/docs/ = ivy`,
-    'name-without-deny',
-    adding,
-    /^-ivy change-file app (?!docs\/)/,
+    'repo app\nRW+ master$ = ann\nRW+ = ivy',
+    'ref-without-deny',
+    (rules, message) => rules.replace('ann', () => `ann\n${/"(- .*)"/.exec(message)[1]}`),
+    /^-ivy \S+ app refs\/heads\/master$/,
   ],
   ['repo app\n- = ivy\nR = @all', 'deny-read', adding, /^-ivy read app$/],
   [
@@ -114,7 +116,7 @@ for (const [rules, check, cure, allowed] of [
     assert.deepEqual(await having(cured), [], cured);
     const changed = await changes(rules, cured);
     assert.equal(changed.length > 0, allowed !== undefined, cured);
-    for (const change of changed) assert.match(change, allowed, cured);
+    for (const change of changed) assert.match(change, allowed);
   });
 }
 

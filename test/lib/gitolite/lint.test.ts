@@ -5,7 +5,7 @@ import { keydir as keys, publicKey } from '../../rig/keys';
 
 const ADMIN = 'repo gitolite-admin\nRW+ = maria';
 
-/** Each line that should have a finding ends in a comment with its check, and a part of its message. */
+/** Each line that should have a finding ends in a comment with its check, and a part of its message. Chains have tests of their own. */
 async function expectFindings(conf, others = {}) {
   const files = new Map(Object.entries({ 'conf/gitolite.conf': conf, ...others }));
   const wanted = [...files].flatMap(([file, text]) =>
@@ -14,7 +14,9 @@ async function expectFindings(conf, others = {}) {
       return check ? { place: `${file}:${n + 1} ${check}`, words } : [];
     }),
   );
-  const found = await lintGitolite(files, {});
+  const found = (await lintGitolite(files, {})).filter(
+    ({ chain, severity }) => !chain || severity === 'error',
+  );
   assert.deepEqual(
     found.map(({ file, line, check }) => `${file}:${line} ${check}`),
     wanted.map(({ place }) => place),
@@ -29,7 +31,7 @@ test('groups, keys and lines that Gitolite ignores', () =>
      @devs = ann pat@example.com
      @staff = @devs             # late-member: misses bob, which conf/gitolite.conf:7 adds
      @mended = @devs
-     @stable = master$
+     @stable = next$
      repo @webs                 # unknown-group
      @devs = bob                # no-key: bob has no key
      @mended = bob
@@ -206,8 +208,8 @@ test('a rule is not hidden if it will count for someone, or somewhere, to come',
        RW v[0-8] v9[0-8] = ann
        RW v[0-9] = ann
      repo looks-around
-       RW+ = ann                # not-checked: cannot be worked out
-       RW (a)\\1 = ann         # not-checked`,
+       RW+ = ann
+       RW (a)\\1 = ann         # not-checked: cannot be worked out`,
   ));
 
 test('a deny that stops no read, and the idioms that only look like one', () =>
@@ -228,6 +230,40 @@ test('a deny that stops no read, and the idioms that only look like one', () =>
      repo frozen
        R = @staff
        - = @all`,
+  ));
+
+test('an allow of master with no deny after it, and the idioms that only look like one', () =>
+  expectFindings(
+    `${ADMIN}
+     repo shop
+       RW+ master$ = ann        # ref-without-deny: bob may push refs/heads/master too, by conf/gitolite.conf:6
+       RW+ personal/USER/ = ann bob
+       RW+ = bob
+     repo tags
+       RW refs/tags/v[0-9] = ann  # ref-without-deny: add "- refs/tags/v[0-9] = @all"
+       RW+ = bob
+     repo shut
+       RW+ master$ = ann
+       - master$ = @all
+       RW+ = bob
+     repo only-ann-rewinds
+       RW+ master$ = ann
+       RW = bob
+     repo ann-is-kept-in
+       RW dev/ = ann
+       RW = bob
+     repo administrators-do-all
+       RW master$ = ann
+       RW+ = maria`,
+  ));
+
+test('CREATOR in a C rule, and the keys of those who were meant', () =>
+  expectFindings(
+    `${ADMIN}
+     repo user/CREATOR/..*
+       C = maria CREATOR        # creator-creates: write @all
+       RW+ = CREATOR`,
+    keys('maria', 'bob'),
   ));
 
 test('a pattern that grants writes to gitolite-admin', () =>
@@ -252,6 +288,7 @@ test('a comment accepts a finding, unless the server would not take the files', 
        RW next = maria          # wide-refex`,
     { ...keys('maria'), 'keydir/bot.pub': `${publicKey('bot').trim()} lint: accept idle-key\n` },
   );
+  await expectFindings('#lint: accept lock-out, as a program writes this\nrepo web\nRW+ = maria');
   await expectFindings(ADMIN, {
     'hooks/x': 'lint: accept not-applied # not-applied: stay in force',
   });

@@ -2,7 +2,9 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import fc from 'fast-check';
 import { engine } from '../../../lib/gitolite';
+import { areProvedSame, firstDifference } from '../../../lib/model/differences';
 import { applyMutant } from '../../../lib/model/mutant';
+import { unreachable } from '../../../lib/model/unreachable';
 import { Oracle } from '../../../lib/gitolite/engine/oracle';
 import { feature, Project } from '../../rig/project';
 
@@ -51,7 +53,7 @@ test('what is called equivalent or unreachable is so for every question put to G
     t.after(site.close);
     const { mutator } = engine;
     const before = await verdicts(site.files);
-    for (const { line } of await mutator.unreachable(site, mutator.rules(site))) {
+    for (const { line } of unreachable(site, mutator.rules(site))) {
       assert.ok(!before.some(({ rule }) => rule?.line === line), `line ${line} of\n${conf}`);
       tally.unreachable++;
     }
@@ -59,7 +61,7 @@ test('what is called equivalent or unreachable is so for every question put to G
     for (const mutant of mutator.mutants(site, false)) {
       const changed = new Map([[mutant.file, applyMutant(mutant, site.files)]]);
       other = await engine.openSite(changed, { replacing: other });
-      const { equivalent } = await mutator.compare(site, other);
+      const equivalent = areProvedSame(await firstDifference(site, other));
       tally[equivalent ? 'equivalent' : 'different']++;
       if (!equivalent) continue;
       assert.ok(
@@ -93,4 +95,59 @@ test('mutate tries a VREF that a mutant gives to somebody new', async (t) => {
   const { stdout } = await project.cli(['mutate', '--json', '--ruleset', '.', 'a.feature']);
   const widened = JSON.parse(stdout).mutants.find(({ diff }) => /VREF.* = @all/.test(diff));
   assert.equal(widened.status, 'killed');
+});
+
+test('an allow of files can be covered, and a rule that a program decides is never unreachable', async (t) => {
+  const project = new Project(t, {
+    'conf/gitolite.conf':
+      'repo web\nRW = ann\nRW VREF/NAME/docs/ = ann\nRW VREF/NAME/src/ = ann\n- VREF/NAME/ = ann\n- VREF/NAME/x = ann\n- VREF/COUNT/9 = ann\n',
+    'a.feature': feature(['ann can edit file docs/a and docs/b in web']),
+  });
+  const { stdout, stderr } = await project.cli([
+    'coverage',
+    '--json',
+    '--ruleset',
+    '.',
+    'a.feature',
+  ]);
+  assert.ok(stdout, stderr);
+  assert.deepEqual(
+    JSON.parse(stdout).rules.map(({ scenarios, unreachable }) =>
+      unreachable ? 'unreachable' : scenarios.length,
+    ),
+    [1, 1, 0, 0, 'unreachable', 0],
+  );
+});
+
+test('the search kills by a claim with no run, and a sample is really tried', async (t) => {
+  const project = new Project(t, {
+    'conf/gitolite.conf': '@devs = ann\nrepo web\nRW dev/ = @devs\nR = bob\n',
+    'a.feature': feature([
+      'only @devs can create branch dev/* in web',
+      "@devs can't force-push any branch in web",
+    ]),
+  });
+  const { stdout, stderr } = await project.cli([
+    'mutate',
+    '--json',
+    '--jobs',
+    '1',
+    '--ruleset',
+    '.',
+    'a.feature',
+  ]);
+  assert.ok(stdout, stderr);
+  const { mutants } = JSON.parse(stdout);
+  const becoming = (text) => mutants.find(({ diff }) => diff.endsWith(`+${text}`));
+  assert.deepEqual(
+    ['RW+ dev/ = @devs', 'RW dev/ = @all', 'RW = bob', 'RW dev = @devs', 'R = @all'].map(
+      (text) => becoming(text).status,
+    ),
+    ['killed', 'killed', 'killed', 'survived', 'survived'],
+  );
+  assert.deepEqual(
+    ['- dev/ = @devs', 'RW+ dev/ = @devs', 'RW = bob'].map((text) => becoming(text).isTried),
+    [true, false, false],
+  );
+  assert.match(becoming('RW dev = @devs').example.words, /^ann: create branch dev/);
 });

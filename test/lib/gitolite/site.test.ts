@@ -3,9 +3,8 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { differenceOf, withSite } from '../../../lib/cli/versions';
 import { changesAsText } from '../../../lib/cli/views/changes';
-import { repositoryWords } from '../../../lib/model/action-words';
+import { judge } from '../../../lib/model/judge';
 import { parseNames, parsePeople, parseRefs, parseRepositories } from '../../../lib/model/sets';
-import { isAgainst, judge } from '../../../lib/model/sets-judge';
 import { gitolite } from '../../rig/checkouts';
 import { keydir } from '../../rig/keys';
 import { Project } from '../../rig/project';
@@ -84,27 +83,28 @@ repo unhooked
 
 test('claims that turn on one corner of a conf', (t) =>
   withSite(gitolite(CLAIMS), undefined, async (site) => {
-    const [read, change] = [{ name: 'read' }, { name: 'change-file', subject: 'path' }];
-    const create = { name: 'create', subject: 'ref' };
-    for (const [people, inside, verb, repositories, objects, wanted] of [
-      ['ann', true, read, 'wild/*', undefined, /^ann in .*made by qa/],
-      ['its creator', true, create, 'wild/*', parseRefs('any tag'), /^$/],
-      ['ann', false, create, 'tags', parseRefs('any tag'), /refs\/tags\/vq/],
-      ['ann', false, change, 'paths', parseNames('* except a/* and VREF/*'), / b\//],
-      ['everyone', true, change, 'barred', parseNames('docs/*'), /^quinn in/],
-      ['ann', false, change, 'unhooked', parseNames('*'), /^ann in/],
+    const tags = { ref: { sort: 'ref', set: parseRefs('any tag') } };
+    const paths = (text) => ({ path: { sort: 'path', set: parseNames(text) } });
+    for (const [people, can, action, repositories, args, wanted] of [
+      ['ann', true, 'read', 'wild/*', {}, /^ann in wild.* made by qa/],
+      ['its creator', true, 'create', 'wild/*', tags, /^$/],
+      ['ann', false, 'create', 'tags', tags, /refs\/tags\/vq/],
+      ['ann', false, 'edit-file', 'paths', paths('* except a/* and VREF/*'), / b\//],
+      ['everyone', true, 'edit-file', 'barred', paths('docs/*'), /^quinn in/],
+      ['ann', false, 'edit-file', 'unhooked', paths('*'), /^ann in/],
     ])
-      await t.test(`${people} ${verb.name} ${repositories}`, async () => {
-        const { cases } = await judge(site, {
+      await t.test(`${people} ${action} ${repositories}`, async () => {
+        const { against, openInDoubt } = await judge(site, {
           people: parsePeople(people),
+          can,
+          action,
+          arguments: args,
           repositories: parseRepositories(repositories),
-          verbs: [verb],
-          inside,
-          objects,
+          scope: 'open',
         });
-        const words = ({ person, repository, action }) =>
-          `${person.name} in ${repositoryWords(repository)} ${action.ref ?? action.target}`;
-        assert.match(cases.filter(isAgainst).map(words).join('\n'), wanted);
+        const words = ({ question: { person, repository }, arguments: { ref, path } }) =>
+          `${person.name} in ${repository.name} made by ${repository.creator} ${ref ?? path}`;
+        assert.match([...against, ...openInDoubt].map(words).join('\n'), wanted);
       });
   }));
 

@@ -5,7 +5,7 @@ import fc from 'fast-check';
 import { differenceOf } from '../../../lib/cli/versions';
 import { changesAsMarkdown, changesAsText } from '../../../lib/cli/views/changes';
 import { changedEntries } from '../../../lib/cli/views/entries';
-import { matches } from '../../../lib/model/pattern';
+import { accepts, fill } from '../../../lib/model/logic/language';
 import { brief, gitano, gitolite, NO_AS } from '../../rig/checkouts';
 import { keydir, publicKey } from '../../rig/keys';
 import { Project } from '../../rig/project';
@@ -212,26 +212,34 @@ test('over random edits, diff lists just what real Gitolite answers otherwise', 
           ...confs.map((conf) => gitolite(conf, keydir(...USERS))),
         );
         const listed = (gains) =>
-          difference.changes.flatMap(({ isGain, repository, people, turns, row }) =>
+          difference.changes.flatMap(({ isGain, place, people, turns, supposed }) =>
             people().flatMap((index) => {
-              const { name: user } = difference.people[index];
+              const [user, { name: repository }] = [
+                difference.people[index].name,
+                place.repository,
+              ];
               if (
                 isGain !== gains ||
+                supposed ||
                 !USERS.includes(user) ||
-                !REPOSITORIES.includes(repository.name)
+                !REPOSITORIES.includes(repository)
               )
                 return [];
-              // A kind's patterns were filled in for the first person of its row.
-              const holds = ({ split, matches: marks }, ref) =>
+              const holds = ({ split, matches }, ref) =>
                 split.patterns.every(
                   (one, n) =>
-                    matches(one.replace(`/${row.person.name}/`, `/${user}/`), ref) === marks[n],
+                    accepts(
+                      fill(one, () => user),
+                      ref,
+                    ) === matches[n],
                 );
-              return turns.flatMap(({ action: { name, kind } }) =>
-                (!PERMS[name] ? [] : kind ? REFS.filter((ref) => holds(kind, ref)) : ['any']).map(
-                  (ref) => `${user} ${repository.name} ${PERMS[name]} ${ref}`,
-                ),
-              );
+              // Gitolite was asked about one request at a time.
+              const isDirect = ({ allowed, isIndirect }) => allowed && !isIndirect;
+              return turns.flatMap(({ column: { verb, kind }, before, after }) => {
+                const perm = isDirect(before) !== isDirect(after) && PERMS[verb.action.name];
+                const refs = kind ? REFS.filter((ref) => holds(kind, ref)) : ['any'];
+                return perm ? refs.map((ref) => `${user} ${repository} ${perm} ${ref}`) : [];
+              });
             }),
           );
         assert.deepEqual(listed(true).sort(), after.filter((one) => !before.includes(one)).sort());
@@ -247,7 +255,7 @@ test('over random edits, diff lists just what real Gitolite answers otherwise', 
 test('access that lies outside the rule lines counts', async () => {
   const [shop, wild] = ['repo shop\n RW+ = pat', 'repo lab/..*\n C = ann\n RW = CREATOR'];
   for (const [old, more, said] of [
-    [shop, 'RW+M = olga', /- pat can no longer push merges\n/],
+    [shop, 'RW+M = olga', /- pat can no longer directly push merges\n/],
     [shop, 'config receive.denyDeletes = true', /^- pat can no longer delete all branches\n/],
     [wild, 'R = READERS', /^\+ anonymous, a new user can now read\n.*<who> in READERS/],
     [shop, 'repo [a-z].*\n RW = pat', /^\+ pat can now read.*\n +in +gitolite-admin/],
@@ -266,4 +274,71 @@ test('a new member gains what shows in just one way, or only under two settings'
     );
     assert.match(await text(old, fresh, WEB), new RegExp(`^\\+ ann.* bob can now ${gain}`));
   }
+});
+
+test('among many repositories of a server, each change is listed where it is, and none where it is not', async () => {
+  const real = ['a', 'b', 'c', 'd', 'e'].map((name, at) => ({
+    name,
+    settings: { team: [at % 2 ? 'odd' : 'even'] },
+  }));
+  const read = 'allow r [operation exact read] [group exact ${config/team}]';
+  const site = (rule, bob) => gitano(`${NO_AS}\n${rule}`, { ann: ['odd'], bob });
+  const reads = async (fresh, gains) =>
+    changed(await differenceOf(site(read, []), fresh, real), gains)
+      .filter(({ action, example }) => action === 'read' && !example)
+      .map(brief);
+  assert.deepEqual(await reads(site(read, ['even']), true), [
+    'bob read a',
+    'bob read c',
+    'bob read e',
+  ]);
+  assert.deepEqual(await reads(site(`${read} ![repository exact d]`, []), false), ['ann read d']);
+  assert.match(
+    await text(site(read, []), site(read.replace('allow r', 'allow other'), []), real),
+    /^No change/,
+  );
+});
+
+test('a chain that opens is a gain, and one that shuts is a loss', async () => {
+  const open = 'repo shop\n RW = ann';
+  const shut = `repo shop\n - refs/replace/ = ann\n RW = ann`;
+  const [gain] = changed(await differenceOf(gitolite(shut), gitolite(open)), true).filter(
+    ({ indirect }) => indirect,
+  );
+  assert.deepEqual(
+    [gain.action, gain.way],
+    ['force-push', 'in 2 steps: create refs/replace/<commit>, then force-push'],
+  );
+  assert.match(
+    await text(gitolite(open), gitolite(shut)),
+    /^- ann can no longer .*; indirectly force-push all refs, except all tags\n/,
+  );
+
+  const rules = `${READ} [repository exact web]\nallow j [operation exact groupadduser] [targetgroup exact staff]`;
+  const people = { ann: ['staff'], bob: [] };
+  assert.match(
+    await text(gitano(`${rules} [user exact ann]`, people), gitano(rules, people), WEB),
+    /\+ bob.* can now indirectly read.*\n +in +web\n.*\n.*in 2 steps: add user to group staff.*, then read/,
+  );
+});
+
+test('gains of people who exist come first, and what rests on a role is folded', async () => {
+  const old = '@tas = teli\n@students = ann\nrepo notes\n R = @tas';
+  const course =
+    'repo cs/CREATOR/..*\n C = @students\n RW+ = CREATOR\n R = READERS @tas\n RW = WRITERS';
+  const lines = (
+    await text(gitolite(old), gitolite(`${old}\n${course}\nrepo notes\n R = ann`))
+  ).split('\n');
+  assert.deepEqual(
+    lines
+      .filter((line) => /^\S/.test(line))
+      .map((line) => line.replace(/(can now read|rest on a role).*/, '$1')),
+    [
+      '+ ann can now read',
+      '+ ann, a new member of @students can now read',
+      '+ teli, a new member of @tas can now read',
+      '+ More gains for 2 users, the public and users to come rest on a role',
+      'Total: gains for 2 users and users to come, and perhaps others; no losses.',
+    ],
+  );
 });

@@ -8,7 +8,7 @@ test('a group or a folder that is mostly alike is a family, and the rest go by l
     { name: 'odd', groups: ['services'], key: 2 },
     { name: 'svc/secret', key: 3 },
     ...['web/a', 'web/b'].map((name) => ({ name, key: 4 })),
-    { name: 'web/new', toCome: 'repositories under web/', key: 4 },
+    { name: 'web/new', isNew: true, key: 4 },
     { name: 'docs/a', key: 3 },
     { name: 'docs/b', key: 5 },
   ];

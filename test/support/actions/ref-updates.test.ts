@@ -7,7 +7,7 @@ const HOLES = {
   blob: ['[newtaggedtype exact blob]', 'create ref refs/keys/a', 'as a tag of a blob'],
   signed: ['[newsigned exact yes]', 'fast-forward branch master', 'as a signed commit'],
   old: ['[oldtype exact tag]', 'delete tag v1', 'where it held an annotated tag'],
-  doc: ['[treediff/targets prefix doc/]', 'fast-forward branch master', 'changing doc/test'],
+  doc: ['[treediff/targets prefix doc/]', 'fast-forward branch master', 'changing doc/file.txt'],
   second: [
     '[treediff/added pcre "^(lib|man)/\\\\w+[.]1$"] ![treediff/targets prefix lib]',
     'force-push branch a',
@@ -59,7 +59,7 @@ test('"can\'t" tries every way that the rules single out, and names the one that
         `admin puts these rules ahead of the site's:\n"""\nallow "In" [operation exact write]\nallow "A hole" [ref pcre ^refs/drop/]\n"""`,
         "anonymous can't push a using http",
       ],
-      /to refs\/drop\/test: expected a refusal/,
+      /to refs\/drop\/topic: expected a refusal/,
     ],
     [
       [

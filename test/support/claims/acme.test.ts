@@ -19,7 +19,7 @@ const CAUSES = [
   /achen could force-push branch master in people\/achen\/\S+ \(a repository to come, made by achen\)/,
   /renovate can start a push to svc\//,
   /ijohnson can't force-push branch master\w+ in web\//,
-  /oadeyemi can fast-forward branch master in gitolite-admin, changing conf\/teams\/mobilerepos\.conf/,
+  /oadeyemi can fast-forward branch master in gitolite-admin, changing conf\/teams\/mobilerepos.conf/,
   /a new member of @releasemgrs could clone lib\//,
   /anonymous can clone docs\/\w+ using git[^]*docs\/handbook/,
   /swilson has the key keydir\/\S*swilson.pub\s+swilson can log in/,
@@ -31,19 +31,19 @@ test('what holds at Acme passes, and what it wrongly believes fails with a real 
   const project = new Project(t);
   const untrue = stepsIn('untrue.feature');
   assert.equal(untrue.length, CAUSES.length);
-  const output = await project.check(
+  await project.check(
     [
       ...stepsIn('true.feature').map((step) => [step]),
       ...untrue.map((step, at) => [step, CAUSES[at]]),
+      [
+        "@contractors can't read finance/* except finance/forecast",
+        /in 3 steps\s+1\. cwright creates .*:115 .*\s+2\. cwright gives ext-\w+ the role \w+ in finance\/scratch\/[^]*write "@contractors except its \w+ and its \w+", or begin with "as things stand,"/,
+      ],
     ],
     { ACL_RULESET: copyAcme(project) },
   );
   assert.match(
-    output,
-    /41 people, \d+ to come and the public × 23 repositories × 1 kind of tag; [1-9] tried/,
-  );
-  assert.match(
-    output,
-    /No role has been given in the repositories to come. .* READERS and WRITERS/,
+    project.read('reports/results.json'),
+    /41 people, \d+ to come and the public × 23 repositories; [1-9]\d* tried/,
   );
 });

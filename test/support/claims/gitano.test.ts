@@ -22,7 +22,8 @@ test('on Gitano, sets cover settings, accounts and what is to come', async (t) =
   await project.check(
     [
       ['no repository is public', /anonymous could clone labs\/\S+ \(a repository to come\)/],
-      ['nothing under private/ is public'],
+      ['as things stand, nothing under private/ is public'],
+      ['nothing under private/ is public', /sets project.archived to "true" in private\//],
       [
         [
           'admin creates repository private/old',
@@ -54,7 +55,7 @@ test('on Gitano, sets cover settings, accounts and what is to come', async (t) =
       [[...qvarn, 'only @gitano-admin and @developers can change file *.c in qvarn']],
       [
         table(
-          'exactly these people can:',
+          'as things stand, exactly these people can:',
           'remove user ext-* | @gitano-admin and @helpdesk',
           'create group any group | @gitano-admin',
           'add user <who> to group any group | @gitano-admin',
@@ -104,10 +105,10 @@ test('on Gitano, a set covers each kind of value, users to come as targets, and 
   await project.check(
     [
       [`${unlisted} ${closed} set to "yes"`, /could clone .*open is yess/],
-      [`${unlisted} ${closed} matching "^yess?$"`],
+      [`as things stand, ${unlisted} ${closed} matching "^yess?$"`],
       [
         'no one except @gitano-admin can act as any user',
-        /a new member of @helpdesk could act as new_interns/,
+        /a new member of @helpdesk could act as .*a new member of @interns/,
       ],
       ['only @gitano-admin can change file * in gitano-admin'],
       [[...web, 'only @gitano-admin and @taggers can create any tag in web']],

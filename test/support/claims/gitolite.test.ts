@@ -50,16 +50,18 @@ test('sets in each sort of step, with roles, own names and files', async (t) => 
       "cy can't push shop and notes over ssh",
       /cy can push shop using ssh, to refs\/heads\/ext\/cy\//,
     ],
-    ["bob can't change file deploy/run.sh and deploy/[a-z] in shop"],
+    ["bob can't edit file deploy/run.sh and deploy/[a-z] in shop"],
+    // Gitolite is shown only a renamed file's new name.
+    ["bob can't change file deploy/run.sh in shop", /renaming deploy\/run.sh to /],
     // git prints such a name in quotes, and so it slips past the rule.
-    ["bob can't change file deploy/* in shop", /bob can change file deploy\/" in shop/],
-    ['only @devs except bob can change file deploy/x on branch master in shop'],
+    ["bob can't edit file deploy/* in shop", /bob can edit file deploy\/" in shop/],
+    ['only @devs except bob can edit file deploy/x on branch master in shop'],
     ["cy can't change file deploy/x on branch master in shop"],
     ["cy can't change file deploy/x on branch ext/cy/a in shop", /allowed by .*ext\/USER/],
-    ["@devs can't change file deploy/* in shop", /ann can change file deploy\/\w+ in shop/],
+    ["@devs can't change file deploy/* in shop", /ann can change file deploy\/\S+ in shop/],
     [
       table(
-        wild,
+        `as things stand, ${wild}`,
         'fast-forward any branch | its creator and its WRITERS',
         'force-push and delete any ref | its creator',
       ),

@@ -147,7 +147,7 @@ test("a timed-out step's children are gone before cleanup starts", async (t) => 
     'steps/hasty.ts': `
       import { When } from '${ROOT}/node_modules/@cucumber/cucumber';
       import { clone } from '${ROOT}/support/actions/doors';
-      When('a hasty clone', { timeout: 500 }, function () { return clone(this, 'admin', 'web', 'git'); });`,
+      When('a hasty clone', { timeout: 500 }, function () { return clone(this, { who: 'admin', login: { door: 'git' }, expected: 'allowed' }, 'web'); });`,
   });
   const open = {};
   await project.on({

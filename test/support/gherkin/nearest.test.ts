@@ -1,7 +1,8 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { isDefined, PHRASES } from '../../../support/gherkin/define';
-import { nearest } from '../../../support/gherkin/nearest';
+import { DECLARATIONS, isDefined } from '../../../support/gherkin/define';
+import { hintFor } from '../../../support/gherkin/nearest';
+import { Project } from '../../rig/project';
 import { loadSteps } from '../../rig/steps';
 
 test("the nearest step is a real one, with the writer's names and the same can or can't", async () => {
@@ -10,7 +11,7 @@ test("the nearest step is a real one, with the writer's names and the same can o
     'a user called carl': 'a user carl',
     'admin creates repositry web': 'admin creates repository web',
     "ann can't force push branch main in web": "ann can't force-push branch main in web",
-    'ann can read web': 'ann can clone web',
+    'ann can access web': 'ann can read web',
     'ann can clone web over https': 'ann can clone web over http',
     'ann cant clone the repository web.': "ann can't clone web",
     'ann may not delete repo web': "ann can't remove repository web",
@@ -23,13 +24,34 @@ test("the nearest step is a real one, with the writer's names and the same can o
     "@bots can't clone all repositories": "@bots can't clone any repository",
     'nobody but @ops can force-push all branches in every repo':
       'no one except @ops can force-push any branch in any repository',
-    'all users can read all repositories under docs/': 'everyone can clone docs/*',
+    'all users can read all repositories under docs/': 'everyone can read docs/*',
     'only ann or bob may create tag v* in @libs': 'only ann and bob can create tag v* in @libs',
     'the policy for web is': 'the policy for web is:',
     'the attempt is denied': 'the attempt is refused',
     'response matches welcome': 'response matches "welcome"',
   })) {
     assert.ok(!isDefined(typed) && isDefined(meant), typed);
-    assert.equal(nearest(typed, PHRASES), meant);
+    assert.equal(hintFor(typed, [...DECLARATIONS.keys()]), `; did you mean "${meant}"?`);
+  }
+});
+
+test('a claim with an unknown verb is offered actions, and no step of another sense', async () => {
+  await loadSteps();
+  assert.match(
+    hintFor("ann can't tamper with web", [...DECLARATIONS.keys()]),
+    /^, as no action is like that\. The nearest are ".+", ".+" and ".+"\./,
+  );
+});
+
+test("a Gitolite site is offered none of Gitano's steps", async (t) => {
+  const project = new Project(t, { 'site/conf/gitolite.conf': 'repo web\n R = ann\n' });
+  const env = { ACL_RULESET: project.path('site') };
+  const { output } = await project.run(["ann can't configur web"], env);
+  assert.match(output, /no action is like that/);
+  const [own, all] = [await project.cli(['steps'], env), await project.cli(['steps'])];
+  assert.match(own.stdout, /give \{user\} the role/);
+  for (const gitanos of [/graveyard/, /the mail mentions/, /admin ref/]) {
+    assert.doesNotMatch(own.stdout, gitanos);
+    assert.match(all.stdout, gitanos);
   }
 });

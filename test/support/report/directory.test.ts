@@ -1,9 +1,11 @@
 // What the policy page says of a site's people, against what the site's engine says.
+
 import assert from 'node:assert/strict';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { parse } from 'node-html-parser';
-import { survey } from '../../../lib/model/survey';
+import { matrixOf } from '../../../lib/model/matrix';
+import { knownPlaces } from '../../../lib/model/scope';
 import { directoryOf } from '../../../support/report/directory';
 import { Atlas, LEVELS } from '../../../support/report/page/atlas';
 import { entries } from '../../../support/report/page/entries';
@@ -63,39 +65,53 @@ test("Acme's picture and entries", async (t) => {
   const checkout = openCheckout(folder);
   const { site, atlas, cells, cell, entry, rights, exceptions } = await read(t, checkout);
 
-  await t.test('each cell has the most that its group may do', () => {
-    assert.deepEqual(
-      [
-        cell('@ops', '@infra'),
-        cell('@finance', '@finrepos'),
-        cell('@contractors', '@libs'),
-        cell('@contractors', '@finrepos'),
-        cell('The public', '@oss'),
-        cell('The public', '@services'),
-      ],
-      ['rewrite', 'push', 'read', '–*', 'read', '–'],
-    );
-    for (const line of [
-      '@data, ext-lwei: may read finance/forecast',
-      'rgarcia: may rewrite in legacy/monolith',
-    ])
-      assert.ok(exceptions.includes(line), exceptions.join('\n'));
-  });
+  await t.test(
+    'each cell tells the main branch from other refs, and an exception says where',
+    () => {
+      assert.deepEqual(
+        [
+          cell('@ops', '@infra'),
+          cell('@finance', '@finrepos'),
+          cell('@contractors', '@libs'),
+          cell('@contractors', '@finrepos'),
+          cell('The public', '@oss'),
+          cell('The public', '@services'),
+        ],
+        ['push +rewrite', 'push', 'read', '– read*', 'read', '–'],
+      );
+      for (const line of [
+        '@data, ext-lwei: may read finance/forecast',
+        'rgarcia: may rewrite in legacy/monolith',
+        'ext-akumar, ext-lwei: may rewrite in svc/reviews, svc/search, only branches under ext/<who>/',
+      ])
+        assert.ok(exceptions.includes(line), exceptions.join('\n'));
+    },
+  );
 
   await t.test(
     "everyone's rights are the engine's, and the picture has them or marks the place",
     async () => {
-      const { people, repositories } = await survey([site], {
+      const { people, places } = await matrixOf([site], {
         people: site.people,
-        repositories: site.repositories,
+        places: knownPlaces([site]),
       });
-      for (const [place, { repository, rows, rowOf }] of repositories.entries()) {
+      for (const [
+        place,
+        {
+          place: { repository },
+          rows,
+          rowOf,
+        },
+      ] of places.entries()) {
         const column = atlas.families.indexOf(atlas.familyOf.get(place));
         for (const [at, { name, groups }] of people.entries()) {
-          const { actions, verdicts } = rows[rowOf[at]];
+          const {
+            columns,
+            rights: [held],
+          } = rows[rowOf[at]];
           const level = Math.max(
-            ...actions.map(
-              (action, index) => (verdicts[0][index].allowed && LEVEL_OF[action.name]) || 0,
+            ...columns.map(
+              ({ verb }, index) => (held[index].allowed && LEVEL_OF[verb.action.name]) || 0,
             ),
           );
           assert.equal(
@@ -106,9 +122,9 @@ test("Acme's picture and entries", async (t) => {
           const own =
             groups.length > 0 ? groups.map((group) => `@${group}`) : ['Anyone with an account'];
           const shown = own.map((row) => cells.get(row)[column]);
-          const most = Math.max(0, ...shown.map((text) => LEVELS.indexOf(text)));
+          const most = Math.max(0, ...shown.map((text) => LEVELS.indexOf(text.split('+').at(-1))));
           assert.ok(
-            most === level || shown.some((text) => text.endsWith('*')),
+            most === level || shown.some((text) => text.includes('*')),
             `${name} in ${repository.name}`,
           );
         }
@@ -147,6 +163,29 @@ test('a deny that two groups bring together, and a key that does not work, are n
   assert.deepEqual(rights('app').bob, ['read']);
   assert.deepEqual(rights('cat'), {});
   assert.match(page.text, /No key works for cat/);
+});
+
+test('a repository that a failure supposes is put with its kind', async (t) => {
+  const conf =
+    'repo people/CREATOR/..*\n C = ann\n RW+ = CREATOR\nrepo tmp/..*\n C = ann\n RW = CREATOR\n';
+  const { site } = await read(t, gitolite(conf, 'ann'));
+  const { places } = await directoryOf(site, undefined, ['people/ann/plan', 'tmp/x']);
+  const folders = (example) =>
+    new Set(
+      places.flatMap(({ name, examples }) =>
+        examples?.includes(example) ? name.split('/')[0] : [],
+      ),
+    );
+  assert.deepEqual(
+    [folders('people/ann/plan'), folders('tmp/x')],
+    [new Set(['people']), new Set(['tmp'])],
+  );
+});
+
+test('main is the main branch where the rules single out only that', async (t) => {
+  const conf = '@dev = ann\nrepo app\n RW main$ = @dev\n - main$ = @dev\n RW+ = @dev\n';
+  const { cell } = await read(t, gitolite(conf, 'ann'));
+  assert.equal(cell('@dev', 'app'), 'push +rewrite');
 });
 
 test("a large site's entries refer to groups and families, and keep each person's own rights", async (t) => {

@@ -98,15 +98,15 @@ test('the reports of a run', async (t) => {
     assert.match(
       header,
       new RegExp(
-        `A site with the simple policy .*does not hold .*on a private copy.* Commit ${commit} Tested .*\\d UTC Not checked Skipped 1: cgit.* on what the copy leaves out`,
+        `A site with the simple policy .*does not hold .*on a private copy.* Commit ${commit} Tested .*\\d UTC Not checked Skipped 1: cgit.*global-hooks/update.py`,
       ),
     );
-    assert.ok((await page.getByRole('heading', { name: 'Failures' }).boundingBox()).y < 720);
-    assert.match(await page.locator('header details').textContent(), /global-hooks\/update.py/);
-    assert.match(
-      (await texts('#untried'))[0],
-      /a door that is missing, from the step “the policy for web is:” on/,
-    );
+    assert.ok((await page.locator('#failures').boundingBox()).y < 300);
+    assert.deepEqual(await texts('#untried li'), [
+      'a door that is missing',
+      'the policy for web is:',
+      'response matches "]]> ]]>"',
+    ]);
   });
 
   await t.test('each cell says what was found, and its rule is one click away', async () => {
@@ -130,7 +130,7 @@ test('the reports of a run', async (t) => {
   await t.test("users' and servers' text stays text, and nothing is fetched", async () => {
     assert.equal(await page.locator('script, img, a[href^="javascript"]').count(), 0);
     assert.deepEqual(await texts('article > p > strong'), ['prose']);
-    assert.ok((await texts('.error')).some((text) => text.includes(MARKUP)));
+    assert.ok((await texts('#failures .why')).some((text) => text.includes(MARKUP)));
   });
 
   await t.test('a link to a person opens their entry', async () => {
@@ -142,7 +142,7 @@ test('the reports of a run', async (t) => {
     );
   });
 
-  await t.test("a failure leads to the engineer's log", async () => {
+  await t.test("a failure leads to its own place in the engineer's log, and back", async () => {
     const link = await page
       .locator('#failures .log')
       .nth(1)
@@ -150,6 +150,12 @@ test('the reports of a run', async (t) => {
     const log = await browser.newPage();
     await log.goto(link);
     await log.getByText("the server's words").first().waitFor();
+    await log.getByText('a step that crashes').waitFor({ state: 'detached' });
+    const [back] = await Promise.all([
+      log.context().waitForEvent('page'),
+      log.getByRole('link', { name: /^line \d+$/ }).click(),
+    ]);
+    assert.match(await back.locator(':target').innerText(), /bob can create user eve/);
   });
 
   await t.test('the contents stay in reach, and the keyboard shows its place', async () => {

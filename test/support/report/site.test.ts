@@ -16,4 +16,9 @@ test('a checkout is called after its site_name or its server, and never after a 
     [{ 'rules/core.lace': '' }, 'A Gitano site'],
   ])
     assert.equal(nameOfCheckout(new Project(t, files).folder), name);
+  const { folder } = new Project(t, { 'conf/gitolite.conf': '' });
+  assert.deepEqual(
+    ['acme', 'simple'].map((policy) => nameOfCheckout(folder, policy)),
+    ['acme', 'A Gitolite site'],
+  );
 });

@@ -105,9 +105,7 @@ test('each state of the page', async (t) => {
       (await texts('header'))[0],
       /as far as it was tried .* Gitano, read-only .* Nothing was created or pushed/,
     );
-    assert.deepEqual(await texts('#untried li'), [
-      'Doors: a newcomer gets in, from the step “a user ann” on',
-    ]);
+    assert.deepEqual(await texts('#untried li'), ['a newcomer gets in']);
     assert.match(
       stdout,
       /ACL_READ_ONLY=0 allows it.*\n {2}features\/doors.feature:4 a newcomer gets in\n/,
@@ -117,9 +115,9 @@ test('each state of the page', async (t) => {
 
 const CLAIMS = `Feature: House rules
   Scenario: the books
-    Then @contractors can't clone finance/* except finance/forecast
+    Then as things stand, @contractors can't clone finance/* except finance/forecast
   Scenario: the libraries
-    Then in @libs exactly these people can:
+    Then as things stand, in @libs exactly these people can:
       | force-push branch master   | no one   |
       | fast-forward branch master | @backend |
 `;

@@ -8,7 +8,8 @@ test('nothing is created that could not be removed, and features that only read 
     'steps/own.ts': `
       import { step } from '${ROOT}/support';
       import { create } from '${ROOT}/support/actions/lifecycle';
-      step('somewhere to work', (world) => create(world, 'admin', 'repository', 'web'));`,
+      import { PREPARER } from '${ROOT}/support/scenario/actor';
+      step('somewhere to work', (world) => create(world, PREPARER, 'repository', 'web'));`,
   });
   const rule = 'deny "Keep it" [anyof [operation exact destroyrepo] [operation exact userdel]]';
   const server = await startServer(

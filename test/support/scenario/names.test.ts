@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { Names } from '../../../support/scenario/names';
+import { checkRefName, Names } from '../../../support/scenario/names';
 
 test('a name has one real form wherever it appears', () => {
   const names = new Names('X');
@@ -47,5 +47,5 @@ test('a name that a server would tidy, or git take for an option, is refused', (
   const names = new Names('X');
   for (const name of ['../a', 'a//b', '.a', 'a.git', '--force', 'a;b', '$(a)'])
     assert.throws(() => names.repository(name), /not a usable/);
-  for (const name of ['-f', 'a:b', '+a']) assert.throws(() => names.ref(name), /not a usable/);
+  for (const name of ['-f', 'a:b', '+a']) assert.throws(() => checkRefName(name), /not a usable/);
 });

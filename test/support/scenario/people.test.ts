@@ -44,7 +44,8 @@ test('the same holds on Gitano', async (t) => {
   const project = new Project(t, under('site', files));
   await project.check(
     [
-      [['ann can clone gitano-admin over ssh', "bob can't clone gitano-admin over ssh"]],
+      ['ann can clone gitano-admin over ssh'],
+      ["bob can't clone gitano-admin over ssh", /as ann, whose key is also theirs/],
       ['bob can clone gitano-admin over ssh', /that key logs in as ann/],
     ],
     { ACL_RULESET: project.path('site') },

@@ -1,7 +1,6 @@
 import { cpSync } from 'node:fs';
-import { join } from 'node:path';
-import type { Details } from '../../facts';
 import { git } from '../../../sandbox/git';
+import type { Details } from '../../facts';
 import { cleanName, Repository } from '../repository';
 import { failed, Failure, invalid, type Request } from '../request';
 import { existing, sorted, type Command } from './command';
@@ -54,14 +53,7 @@ export const repositoryCommands: Command[] = [
       checkMovable(request, repository);
       const refs = token === '--force' ? '' : await git(repository.directory, ['for-each-ref']);
       if (!request.confirmed(token, name + refs)) return;
-      const id = crypto.randomUUID().replaceAll('-', '');
-      const stamp = new Date().toISOString().slice(0, 19).replace('T', '.');
-      repository.moveTo(name, join(site.root, 'graveyard', id));
-      site.repositories.delete(name);
-      site.graveyard.set(
-        `${stamp}.${caller.user}.${name.replaceAll('/', '.')}.${id}.destroyed`,
-        repository,
-      );
+      site.bury(repository, caller.user);
       request.log(`Successfully destroyed ${name}`);
     },
   },

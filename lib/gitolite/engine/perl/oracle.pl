@@ -101,22 +101,50 @@ sub repositories {
     }
 }
 
+# What Alias takes each repository's name for: for each user whom it names, and for any other.
+sub aliases {
+    require Gitolite::Triggers::Alias;
+    local $SIG{__WARN__} = sub { };
+    my @users = map { ref eq 'HASH' ? keys %$_ : () } values %{ $rc{REPO_ALIASES} || {} };
+    _chdir( $rc{GL_REPO_BASE} );
+    my @old_names = grep { $_ =~ $REPONAME_PATT } keys %{ $rc{REPO_ALIASES} || {} };
+    for my $repo ( @{ sort_u( [ @{ list_phy_repos() }, @old_names ] ) } ) {
+        my $usual;
+        for my $user ( '', grep { $_ =~ $USERNAME_PATT } @users ) {
+            local ( $ARGV[0], $ENV{SSH_ORIGINAL_COMMAND} ) = ( $user || '-', "git-upload-pack '$repo'" );
+
+            # It dies where it only tells the user the new name. Nothing has such a name as this.
+            eval { Gitolite::Triggers::Alias::input(); 1 } or $ENV{SSH_ORIGINAL_COMMAND} = "'..'";
+            my ($target) = $ENV{SSH_ORIGINAL_COMMAND} =~ /'(.*)'/;
+            row( 'alias', $repo, $target, $user ) if $target ne ( $usual // $repo );
+            $usual //= $target;
+        }
+    }
+}
+
 # A repository that exists only for the questions about it. A creator of `?` supposes none.
-my ( $supposed, $made ) = ('');
+my ( $supposed, $undo ) = ('');
 
 sub suppose {
     my ( $repo, $creator, $roles ) = @_;
     Gitolite::Conf::Load::rules( 'gitolite-admin', '-' ) if @_;    # Empties its cache.
     return if $supposed eq "@_";
     $supposed = "@_";
-    chdir and File::Path::rmtree($made) if $made;
-    undef $made;
+    chdir and $undo->() if $undo;
+    undef $undo;
     return if not @_;
-    return if $creator eq '?' or not repo_missing($repo);
+
+    # What is there is set aside if it is supposed to have another creator or other roles, or is wild and to be created.
+    my ( $folder, $aside ) = ( "$rc{GL_REPO_BASE}/$repo.git", "$ENV{HOME}/aside.git" );
+    my @own = map { join ',', Gitolite::Sandbox::lines_of("$folder/gl-$_") } qw(creator perms);
+    return if -d $folder and ( "@own" eq "$creator $roles" or $creator eq '?' and $own[0] =~ /^(gitolite-admin)?$/ );
+    rename $folder, $aside;
+    $undo = sub { File::Path::rmtree($folder); rename $aside, $folder };
+    return if $creator eq '?';
     Gitolite::Conf::Store::new_repo($repo);
-    $made = "$rc{GL_REPO_BASE}/$repo.git";
-    print { _open( '>', "$made/gl-creator" ) } $creator;
-    print { _open( '>', "$made/gl-perms" ) } $roles =~ tr/,/\n/r;
+    link "$aside/$_", "$folder/$_" for qw(gl-conf gl-repo-groups);
+    print { _open( '>', "$folder/gl-creator" ) } $creator;
+    print { _open( '>', "$folder/gl-perms" ) } $roles =~ tr/,/\n/r;
 }
 
 # Gitolite writes its update hook along with a first repository.
@@ -128,12 +156,13 @@ symlink "$rc{GL_ADMIN_BASE}/hooks/common/update", "$ENV{HOME}/hooks/update";
 
 my %requests = (
     compile => sub {
-        my ($has_templates) = @_;
+        my ( $has_templates, @server_groups ) = @_;
         local $SIG{__WARN__} = sub { row( 'warning', $_[0] =~ s/^WARNING: //r ) };
         _chdir("$rc{GL_ADMIN_BASE}/conf");
         # A conf with no rule would leave this file unopened, and Gitolite would die on closing it.
         Gitolite::Conf::Store::store_rule_info( 0, '', 0 );
         parse( sugar('gitolite.conf') );
+        Gitolite::Conf::add_to_group( split ' ' ) for @server_groups;
         Gitolite::Conf::Store::new_repo('gitolite-admin');
         new_repos();
         store();
@@ -142,12 +171,24 @@ my %requests = (
         repositories();
     },
     repositories => \&repositories,
+
+    adopt => sub {
+        while ( my ( $repo, @texts ) = splice @_, 0, 5 ) {
+            Gitolite::Conf::Store::new_repo($repo) if repo_missing($repo);
+            for my $file (qw(creator repo-groups perms kept)) {
+                my $text = shift @texts or next;
+                print { _open( '>', "$rc{GL_REPO_BASE}/$repo.git/gl-$file" ) } map { "$_\n" } split /,/, $text;
+            }
+        }
+    },
     rc => sub {
         row( 'version', version() );
         row( 'role',     $_ ) for grep { $rc{ROLES}{$_} } sort keys %{ $rc{ROLES} };
         row( 'left out', $_ ) for @{ sort_u( $rc{LEFT_OUT} ) };
         row( 'feature',  $_ ) for keys %{ $rc{WANTED} };
-        row( 'http user', $rc{HTTP_ANON_USER} ) if $rc{HTTP_ANON_USER};
+        row( 'shell user', $_ ) for @{ $rc{SHELL_USERS} };
+        row( $_, $rc{$_} ) for grep { $rc{$_} } qw(HTTP_ANON_USER OWNER_ROLENAME HOSTNAME);
+        aliases() if $rc{WANTED}{Alias};
     },
     publish => sub {
         _chdir( $rc{GL_REPO_BASE} );
@@ -156,12 +197,12 @@ my %requests = (
             eval { row( $repo, Gitolite::Publish::publish($repo) ) } or repo_missing($repo) or die $@;
         }
     },
-    create => sub {
+    stage => sub {
         my ( $repo, $creator, @roles ) = @_;
         local $ENV{GL_USER} = $creator;
-        die "'$repo' exists already\n" if not repo_missing($repo);
-        new_wild_repo( $repo, $creator, 'create' );
-        print { _open( '>>', "$rc{GL_REPO_BASE}/$repo.git/gl-perms" ) } map { "$_\n" } @roles;
+        new_wild_repo( $repo, $creator, 'create' ) if repo_missing($repo);
+        _print( "$rc{GL_REPO_BASE}/$repo.git/gl-creator", $creator ) if $creator;
+        _print( "$rc{GL_REPO_BASE}/$repo.git/gl-perms", map { "$_\n" } @roles );
     },
     ask => sub {
         Gitolite::Conf::Load::load_common();

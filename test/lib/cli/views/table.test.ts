@@ -93,3 +93,17 @@ test('a name stays text in a spreadsheet, in Markdown, in JSON and on a terminal
   const json = JSON.parse([...accessJson(access)].join(''));
   assert.deepEqual([...new Set(json.access.map(({ repository }) => repository))], names);
 });
+
+test('a right that only a chain gives is marked apart from direct ones', async () => {
+  const access = await listing(gitolite('repo shop\n RW = ann'), { repository: 'shop' });
+  assert.match(
+    asText(access, 120, true),
+    /other refs +✓1 +✓1 +~2 +✗\n[^]*~2 by .*"RW = ann", in 2 steps: create refs\/replace\//,
+  );
+  const json = JSON.parse([...accessJson(access)].join(''));
+  assert.deepEqual(
+    [json.access, json.indirect].map((list) => list.map(({ action }) => action)),
+    [['read', 'create', 'fast-forward'], ['force-push']],
+  );
+  assert.match([...accessCsv(access)].join(''), /^ann,shop,force-push,.*,yes,\r$/m);
+});

@@ -1,5 +1,8 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
+import { engine } from '../../../../lib/gitano';
+import { areProvedSame, firstDifference } from '../../../../lib/model/differences';
+import { unreachable } from '../../../../lib/model/unreachable';
 import { mutantsOf } from '../../../../lib/gitano/analysis/mutants';
 import { applyMutant } from '../../../../lib/model/mutant';
 import { compileSite } from '../../../../lib/gitano/vocabulary';
@@ -20,4 +23,20 @@ test('mutants of each kind', () => {
   ]) {
     assert.ok(mutants.includes(expected), expected);
   }
+});
+
+test('a rule on mail decides no request, and is neither unreachable nor idle', async () => {
+  const open = (rules) =>
+    engine.openSite(new Map([['rules/core.lace', `default deny "No"\n${rules}`]]));
+  const [mail, never] = [
+    'allow "Mail" [operation exact multimail]\n',
+    'allow "Never" [operation exact nothing]\n',
+  ];
+  const site = await open(mail + never);
+  assert.deepEqual(
+    unreachable(site, engine.mutator.rules(site)).map(({ line }) => line),
+    [3],
+  );
+  assert.equal(areProvedSame(await firstDifference(site, await open(never))), false);
+  assert.equal(areProvedSame(await firstDifference(site, await open(mail))), true);
 });

@@ -148,7 +148,7 @@ test("none of the site's programs runs, and no verdict that needs one is passed"
         'bob can push x in checked',
         /denied by conf\/gitolite.conf:18/,
       ],
-      ["ann can't clone directory", /Broken[^]*GROUPLIST_PGM says who is in @ldap/],
+      ["ann can't clone directory", /ann \(if in @ldap\) could clone directory/],
       ['a user carl in group ldap', 'carl can clone directory'],
       ['anonymous can clone deployed using http', "anonymous can't clone described using http"],
       [
@@ -168,7 +168,7 @@ test("none of the site's programs runs, and no verdict that needs one is passed"
     'core.hooksPath',
     'signed',
   ])
-    assert.ok(output.split('Failures:')[0].includes(name), name);
+    assert.ok(output.split('The live server was not tried')[1].includes(name), name);
 });
 
 test("the site's VREFs run for those who ask, with Gitolite from a source tree", async (t) => {
@@ -202,8 +202,8 @@ test("the site's own admin is site:admin, and counts among exactly the people", 
         'exactly these people can read web:\n| ann |\n| site:admin |',
       ],
       ["site:admin can't push web over ssh", /to refs\/heads\/admin\//],
-      ['exactly these people can read web:\n| ann |', /\+ admin can, and is not listed/],
-      ['exactly these people can read diary:\n| ann |\n| admin |', /- admin is listed, and can't/],
+      ['exactly these people can read web:\n| ann |', /\+ site:admin can, and is not listed/],
+      ['exactly these people can read diary:\n| ann |\n| admin |', /- site:admin is listed, and can't/],
       ['the site user admin', /written site:admin/],
     ],
     { ACL_RULESET: project.folder },

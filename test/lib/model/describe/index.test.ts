@@ -8,7 +8,8 @@ import { compare } from '../../../../lib/model/compare';
 import { describe } from '../../../../lib/model/describe';
 import { openCheckout } from '../../../../support/servers';
 import { gitano, gitolite, NO_AS } from '../../../rig/checkouts';
-import { firstUntrue, textsOf } from '../../../rig/described';
+import { stepWords } from '../../../../step-definitions/actions';
+import { blemishesIn, firstUntrue, textsOf } from '../../../rig/described';
 import { keydir } from '../../../rig/keys';
 import { ROOT } from '../../../rig/project';
 
@@ -45,42 +46,61 @@ test("Acme's features", async (t) => {
         const named = new Set(scenario.match(/ using (git|http)| browse /g));
         return named.size > 0 ? [[...named].join().trim()] : [];
       });
-      const each = ['using git', 'using http', 'browse'];
-      assert.deepEqual(doors, [...each, ...each]);
+      assert.deepEqual(doors, ['using git', 'using http', 'browse']);
     },
   );
 
-  await t.test('speak as the site does', () => {
-    assert.ok(all.split('\n').length <= 400);
-    assert.match(all, /Scenario: finance\/forecast: also @data and ext-lwei\n/);
-    assert.match(
-      all,
-      /billing: also @finance and dmorales\n +The rules say: "hotfix 2023-11, remove later"/,
-    );
-    assert.match(
-      all,
-      /in finance\/scratch\/\* and people\/\* exactly.*\n.*clone +\| its creator, its READERS/,
-    );
-    assert.match(all, /create repository people\/<who>\/\[0-9a-z\]\* +\| @staff \|/);
-    assert.match(
-      texts['house-rules'],
-      /no one except @admins and oadeyemi can fast-forward branch master/,
-    );
-    assert.doesNotMatch(all, /\.conf:\d|achen|ycohen/);
+  await t.test('are short, and well set out', () => {
+    const lines = all.trimEnd().split('\n');
+    assert.ok(lines.length <= 250, `${lines.length} lines`);
+    assert.ok(lines.filter((line) => /^ +\|.* except /.test(line)).length <= 10);
+    assert.deepEqual(blemishesIn(texts), []);
   });
 
-  await t.test('show the very thing that lint doubts', () => {
-    assert.match(texts.review, /Then only backup and pnair can clone infra\/secrets\n/);
-    assert.match(texts.review, /Then only @frontend can create branch master-x in web\/\w+\n/);
-    assert.match(texts.review, /Then tintern can't /);
+  await t.test('speak as the site does', () => {
+    assert.match(
+      all,
+      /only @data, @finance, backup, ceo and ext-lwei can read finance\/forecast\n/,
+    );
+    assert.match(all, /billing: also dmorales\n +The rules say: "hotfix 2023-11, remove later"/);
+    assert.match(
+      all,
+      /only its creator, its READERS, .* can read people\/\* and finance\/scratch\/\*/,
+    );
+    assert.match(all, /only @staff can create repository people\/<who>\/\[0-9a-z\]\*\n/);
+    assert.doesNotMatch(texts.repositories + texts['who-gets-in'], /\.conf:\d|achen|ycohen/);
+  });
+
+  await t.test(
+    'read from the top, and say "as things stand" only where a chain gets round a row',
+    () => {
+      assert.match(
+        texts.repositories.replace(/ +/g, ' '),
+        /Then as things stand, in @infra exactly these people can:\n \| force-push and delete branch master \| no one \|\n \| push to, force-push and delete any other ref \| @ops \|\n/,
+      );
+      assert.match(texts.repositories, /Then in @datarepos exactly/);
+      assert.match(
+        texts['house-rules'],
+        /Then no one except @admins and oadeyemi can push to gitolite-admin\n +And only pnair and tbecker are in @admins\n/,
+      );
+    },
+  );
+
+  await t.test('put the worst dangers first', () => {
+    assert.deepEqual(texts.review.match(/(?<=Scenario: ).*/g), [
+      'people can publish these repositories themselves',
+      'history can be rewritten by ordinary pushes',
+      'a guarded file can be renamed away',
+      'someone who is denied can still read',
+    ]);
+    assert.match(texts.review, /Then only backup and pnair can read infra\/secrets\n/);
   });
 
   await t.test('last when people join and leave', async () => {
     const moved = acme((text) =>
       text
         .replace(' dmorales ekowalski', '')
-        .replace('@finance     =', '@finance     = new.hire ext-lwei')
-        .replace('@admins      =', '@admins      = oadeyemi'),
+        .replace('@finance     =', '@finance     = new.hire ext-lwei'),
     );
     await on(moved, async (site) => {
       assert.deepEqual(await textsOf(site, doubts), texts);
@@ -97,7 +117,7 @@ test("Acme's features", async (t) => {
       ],
     ];
     for (const [edit, fault] of edits)
-      assert.match(await on(acme(edit), (site) => firstUntrue(site, [texts.inventory])), fault);
+      assert.match(await on(acme(edit), (site) => firstUntrue(site, [texts.site])), fault);
   });
 });
 
@@ -168,58 +188,131 @@ test('on Gitano, the claims hold, and an edit that changes a right makes one unt
   ));
 
 test('on Gitano, people are named by what they are to a repository, and paths are quoted', async () => {
-  const { repositories } = await described(
+  const { repositories, 'who-gets-in': readers } = await described(
     gitano(`${ADMINS}
       deny r [repository exact gitano-admin]
       allow r [operation exact read] [anyof [group exact \${repository}-team] [user prefix bot-]]
       deny r [treediff/targets prefix "Legal Docs/"] ![group exact legal]
       allow r [group exact staff] [anyof [operation exact write] [ref prefix refs/heads/]]`),
   );
+  assert.match(readers, /@<repository>-team, @gitano-admin and users matching "\^bot-"/);
   assert.match(
     repositories,
-    /clone +\| @<repository>-team, @gitano-admin and users matching "\^bot-"/,
+    /names matching "\^Legal\\\\x20Docs\/" +\| @gitano-admin[\s|]+and @legal who are also @staff/,
   );
-  assert.match(
-    repositories,
-    /names matching "\^Legal\\\\x20Docs\/" +\| .*@legal who are also @staff/,
-  );
-  assert.match(repositories, /in-both \| legal, staff/);
 });
 
 test('on Gitano, a pattern on a setting, a signature and a group named after the repository are described', async () => {
-  const { repositories } = await described(
+  const { repositories, 'who-gets-in': readers } = await described(
     gitano(`${ADMINS}
       deny r [repository exact gitano-admin]
       allow r [operation exact read] [config/open prefix y]
       allow r [operation exact write] [group exact \${repository}]
       allow r [operation exact updaterefff] [group exact staff] [newsigned exact yes]`),
   );
-  assert.match(repositories, /Scenario: repositories with open matching "\^y" except staff\n/);
-  assert.match(repositories, /Then in repositories matching "\^staff\$" /);
+  assert.match(readers, /everyone can clone repositories with open matching "\^y"/);
   assert.match(repositories, /fast-forward any ref +\| @<repository> who are also @staff and/);
-  assert.match(repositories, /fast-forward any ref as a plain commit +\| @gitano-admin \|/);
-  assert.match(repositories, /in-both\d* +\| staff, project/);
+  assert.match(repositories, /fast-forward any ref as a plain commit +\| @gitano-admin +\|/);
 });
 
-test('where anyone may use as, what they can do without it is described too, and no member is named', async () => {
+test('where anyone may use as, that is what the features say, and no member is named', async () => {
   const rules = `allow r [group exact gitano-admin]\n${NO_AS} ![as_group exact gitano-admin]
-    allow r [operation exact sshkey]
-    allow r [operation exact read] [group exact dev]`;
+allow r [operation exact sshkey]
+allow r [operation exact read] [group exact dev]`;
   const texts = await described(gitano(rules, { ann: ['dev'], root: ['gitano-admin'] }));
-  assert.match(texts.repositories, /clone +\| everyone \|/);
-  assert.match(texts['without-as'], /Background: [^]*clone +\| @dev and @gitano-admin \|/);
-  assert.match(texts.site, /And @gitano-admin can act as \* except <who>\n/);
-  assert.deepEqual(await described(gitano(rules)), texts);
+  assert.match(texts['who-gets-in'], /everyone can read/);
+  const others = await described(gitano(rules, { bob: ['dev'], cy: ['gitano-admin'] }));
+  assert.deepEqual({ ...others, 'house-rules': '' }, { ...texts, 'house-rules': '' });
 });
 
-test('where nobody can be given a key, what needs a new user is left out, and that is said', async () => {
-  const { features, notes } = await on(
-    gitano(`deny r [operation exact sshkey]\n${ADMINS}`),
-    describe,
+test("on Gitano, a user's name in a Lua pattern is described, though a hyphen there is an operator", async () => {
+  const { repositories } = await described(
+    gitano(
+      `${ADMINS}\ndeny r [repository exact gitano-admin]
+allow r [group exact dev-team] [anyof [operation exact write] [ref pattern ^refs/heads/\${user}/]]`,
+      { ann: ['dev-team'] },
+    ),
   );
-  assert.match(notes.join(), /give a new user a key/);
-  assert.deepEqual(
-    features.get('site').scenarios.map(({ title }) => title),
-    ['who can create a repository', 'a push to project is not mailed'],
+  assert.match(repositories, /branch <who>\/\* +\| @dev-team and @gitano-admin/);
+});
+
+const SHOP = 'repo gitolite-admin\n RW+ = root\nrepo shop blog\n RW+ = ann\n';
+
+test("a site's own VREF costs only the claims that it could turn", async () => {
+  const checkout = gitolite(`${SHOP}repo shop\n - VREF/branch-names = @all`);
+  const { repositories, 'who-gets-in': readers } = await described(checkout);
+  assert.match(repositories, /in blog exactly these people can/);
+  assert.match(repositories, /in shop at most these people can/);
+  assert.match(readers, /only ann can read blog and shop/);
+  const { notes } = await on(checkout, (site) => describe(site, stepWords));
+  assert.match(notes.join(), /cannot answer for VREF\/branch-names/);
+});
+
+test('what cannot be worked out is left out, with the reason', async () => {
+  const checkout = gitolite(`${SHOP}repo shop\n RW (a+)\\1$ = bob`);
+  assert.match((await described(checkout)).repositories, /in blog exactly/);
+  const { notes } = await on(checkout, (site) => describe(site, stepWords));
+  assert.match(notes.join(), /Nothing is claimed of who can push to .* in shop: .*back-?reference/);
+});
+
+test('a key that does not work, or that logs in as another, shows in the rows', async () => {
+  const keys = keydir('root', 'ann', 'bob');
+  const { 'who-gets-in': readers } = await described(
+    gitolite(
+      '@dev = bob cy\nrepo gitolite-admin\n RW+ = root\nrepo shop\n RW+ = @dev\nrepo pay\n RW+ = ann',
+      {
+        ...keys,
+        'keydir/cy.pub': keys['keydir/ann.pub'],
+      },
+    ),
   );
+  assert.match(readers, /only @dev except cy can read shop/);
+  assert.match(readers, /no one except ann and cy can read pay/);
+});
+
+test('overlapping patterns are described', async () => {
+  const { repositories } = await described(
+    gitolite(`@admins = root\n@authors = @admins\nrepo gitolite-admin\n RW+ = @admins
+repo drafts/CREATOR/[a-z]+\n C = @authors\n RW+ = CREATOR @admins
+repo drafts/[a-z0-9_]+/[a-z]+\n C = @admins\n RW+ = @admins`),
+  );
+  assert.match(repositories, /in drafts\/\* exactly.*\n.*\| its creator and @admins \|/);
+});
+
+test('long lists of people and repositories keep within the width, and still hold', async () => {
+  const names = (start) => Array.from({ length: 15 }, (_, n) => `${start}-number-${n}`).join(' ');
+  const texts = await described(
+    gitolite(
+      `@admins = ${names('admin')}\nrepo gitolite-admin\n RW+ = @admins\nrepo ${names('repository')}\n RW+ = ${names('user')}`,
+    ),
+  );
+  assert.deepEqual(blemishesIn(texts), []);
+  assert.match(texts.repositories, /\| +\| .*user-number-9/);
+  assert.match(texts['house-rules'], /these groups hold exactly these people/);
+});
+
+test('repositories that people have made are described with their kind, unless they have rules of their own', async () => {
+  const textsWith = (checkout, repositories) =>
+    withSite(checkout, repositories, async (site) => {
+      const texts = await textsOf(site);
+      assert.equal(await firstUntrue(site, texts), undefined);
+      return texts;
+    });
+  const wild = gitolite(`${SHOP}repo u/CREATOR/..*\n C = @all\n RW+ = CREATOR\n R = READERS`);
+  const made = [{ name: 'u/ann/notes', creator: 'ann', roles: { READERS: ['root'] } }];
+  assert.deepEqual(await textsWith(wild, made), await textsWith(wild, undefined));
+
+  const delegating = gitano(`${ADMINS}\ndeny r [repository exact gitano-admin]\ninclude main`, {
+    ann: ['dev'],
+  });
+  const rules = new Map([
+    ['rules/main.lace', 'allow r [operation exact read] [group exact dev]\n'],
+  ]);
+  const settings = { 'project.owner': ['ann'] };
+  const { 'who-gets-in': readers } = await textsWith(delegating, [
+    { name: 'shop', settings, rules },
+    { name: 'blog', settings },
+  ]);
+  assert.match(readers, /only @dev and @gitano-admin can read shop\n/);
+  assert.doesNotMatch(readers, /blog/);
 });

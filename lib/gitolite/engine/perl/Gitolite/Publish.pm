@@ -13,7 +13,8 @@ use Gitolite::Conf::Load;
 my $HARMLESS = qr/^(?:
     receive\.(?:deny(?:Deletes|NonFastForwards)|fsckObjects|maxInputSize) |
     (?:receive|transfer|uploadpack)\.hideRefs | transfer\.fsckObjects |
-    (?:daemon|http)\.(?:uploadpack|receivepack) | daemon\.uploadarch | gitolite\.partialCopyOf
+    (?:daemon|http)\.(?:uploadpack|receivepack) | daemon\.uploadarch | gitolite\.partialCopyOf |
+    core\.useReplaceRefs | diff\.renames
 )$/xi;
 
 sub may_read { ( Gitolite::Sandbox::decide( @_, 'R', 'any' ) )[0] !~ /DENIED/ }
@@ -34,10 +35,14 @@ sub publish {
     put( $repo, 'gitweb-export-ok',     $gitweb ? '' : undef );
     put( $repo, 'description', $config->{'gitweb.description'} ) if $config->{'gitweb.description'};
 
-    my @applied = $wanted->{'git-config'} ? grep { /$HARMLESS/ } @keys : ();
-    my @entries = map { s/\./] /r . ' = "' . $config->{$_} =~ s/(["\\])/\\$1/gr . '"' } @applied;
+    # The conf's settings go over those that the snapshot found on the server.
+    my %set = map { s/%(\w\w)/chr hex $1/ger } map { ( split( ' ' ), '' )[ 0, 1 ] } Gitolite::Sandbox::lines_of("$rc{GL_REPO_BASE}/$repo.git/gl-kept");
+    my $ruled = $wanted->{'git-config'} ? %set ? git_config( $repo, '.', 1 ) : $config : {};
+    $set{ lc $_ } = $ruled->{$_} for keys %$ruled;
+    my @applied = grep { /$HARMLESS/ and length $set{$_} } sort keys %set;
+    my @entries = map { s/\./] /r . ' = "' . $set{$_} =~ s/(["\\])/\\$1/gr . '"' } @applied;
     # It takes the place of Gitolite's update hook. The site's own hooks are never run.
-    push @entries, 'core] hooksPath = /dev/null' if $wanted->{'git-config'} and grep { /^core\.hooksPath$/i } @keys;
+    push @entries, 'core] hooksPath = /dev/null' if $set{'core.hookspath'};
     put( $repo, 'config', join '', map { "[$_\n" } 'core] bare = true', @entries );
     return ( $daemon ? 1 : 0, $gitweb ? 1 : 0, grep { !/$HARMLESS|^(gitolite-options|gitweb)\./ } @keys );
 }

@@ -46,7 +46,6 @@ sub decide {
     my ( $repo, $user ) = @_;
     my ( $said, $trace ) = decide(@_);
     return $said if $user eq $ADMIN or $repo !~ $REPONAME_PATT;
-    check_groups($repo);
     if ( $ENV{SANDBOX_USER} and open( my $rulings, '>&', 3 ) ) {
         my $folder = "$rc{GL_REPO_BASE}/$repo.git";
         my @wild   = -d $folder ? ( Gitolite::Conf::Load::creator($repo), lines_of("$folder/gl-perms") ) : ();
@@ -54,15 +53,6 @@ sub decide {
     }
     return $said;
 };
-
-sub check_groups {
-    my @unknown = listed('SANDBOX_UNKNOWN_GROUPS') or return;
-    for my $repo ( Gitolite::Conf::Load::memberships( 'repo', $_[0] ) ) {
-        my ($group) = grep { ( $Gitolite::Conf::Load::repos{$repo} || {} )->{$_} } @unknown or next;
-        die "No verdict: the site's GROUPLIST_PGM says who is in $group, and the sandbox does not run it. "
-          . "Ask about a new user whom the scenario puts in that group.\n";
-    }
-}
 
 sub is_left_out {
     my ($name) = $_[0] =~ m(^VREF/(?!NAME/)([^/]*)) or return 0;

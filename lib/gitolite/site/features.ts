@@ -1,0 +1,79 @@
+// Every command, trigger, VREF and piece of sugar that Gitolite ships, and what each can grant.
+
+import type { Files } from '../../model/question';
+import { MAIN_CONF } from '../conf/lines';
+
+/** These grant nothing that the rules do not: they show, log, tidy, refuse, or only write the conf another way. */
+const GRANT_NOTHING = `
+  help info desc readme motd lock writable who-pushed owns creator access git-config htpasswd
+  rsync git-annex-shell svnserve mirror 1plus1 list-dangling-repos print-default-rc sshkeys-lint
+  compile-template-data ssh-authkeys ssh-authkeys-split daemon gitweb cgit from-options
+  set-default-roles no-auto-create no-create-on-read repo-specific-hooks expand-deny-messages
+  create-with-reference update-description-file renice bg
+  CpuTime Kindergarten Motd RefexExpr RepoUmask TProxy Writable
+  continuation-lines keysubdirs-as-groups macros refex-expr`;
+
+/** routes.ts and past-rules.ts have the requests of each of these. */
+export const GRANTING = {
+  create: 'makes a wild repository',
+  perms: "lets a wild repository's creator give out roles",
+  D: "lets a wild repository's creator remove it",
+  fork: 'makes a wild repository with all the refs of another',
+  sudo: 'lets anyone who can start a push to gitolite-admin run commands as any user',
+  'symbolic-ref': 'lets anyone who can start a push make any ref an alias of another',
+  newbranch: 'makes a branch with W alone, and runs no VREF',
+  config: "lets a wild repository's creator set the keys that user-configs names",
+  option: "lets a wild repository's creator set the options that user-options names",
+  'partial-copy': 'shows the branches of a repository in its copy, and passes pushes back',
+  sskm: 'lets users add and remove keys of their own',
+  upstream: 'makes each read fetch every ref from another repository, by force',
+  Alias: 'takes one name of a repository for another',
+  Mirroring: 'lets any server-* key read every repository, and push to those that are mirrored',
+  Shell: 'gives some users a shell on the server',
+};
+
+export type Feature = keyof typeof GRANTING;
+
+/** What a shipped VREF can refuse. A push of one small file passes those that look for `large pushes`. */
+export const VREFS: Record<string, 'files' | 'new files' | 'merges' | 'large pushes' | undefined> =
+  {
+    NAME: 'files',
+    NAME_NC: 'new files',
+    'MERGE-CHECK': 'merges',
+    COUNT: 'large pushes',
+    FILETYPE: 'large pushes',
+    MAX_NEWBIN_SIZE: 'large pushes',
+    lock: 'large pushes',
+    // These depend on what no checkout holds, so a push that they see is in doubt.
+    'EMAIL-CHECK': undefined,
+    VOTES: undefined,
+    'partial-copy': undefined,
+    'refex-expr': undefined,
+  };
+
+const KNOWN = new Set([...GRANT_NOTHING.trim().split(/\s+/), ...Object.keys(GRANTING)]);
+
+export const HARMLESS = '# gitano-acl: harmless';
+
+/** Those that are enabled, and are not Gitolite's own or have been replaced, unless the conf declares them harmless. */
+export function unknownFeatures(enabled: string[], files: Files): string[] {
+  const lines = (files.get(MAIN_CONF) ?? '')
+    .split('\n')
+    .filter((line) => line.trim().startsWith(`${HARMLESS} `));
+  const harmless = lines.flatMap((line) =>
+    line
+      .trim()
+      .slice(HARMLESS.length)
+      .split(/[\s,]+/),
+  );
+  const own = [...files.keys()].flatMap(
+    (path) => /(?:^|\/)(?:commands|triggers)\/(.+)/.exec(path)?.[1] ?? [],
+  );
+  return enabled
+    .filter((name) => (!KNOWN.has(name) || own.includes(name)) && !harmless.includes(name))
+    .sort();
+}
+
+/** A VREF in the checkout may replace one of the same name that Gitolite ships. */
+export const ownVrefs = (paths: string[]): string[] =>
+  paths.flatMap((path) => /(?:^|\/)VREF\/([^/]+)$/.exec(path)?.[1] ?? []);

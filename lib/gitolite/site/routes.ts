@@ -1,0 +1,381 @@
+// The requests by which each effect can come about on Gitolite.
+
+import {
+  ARGUMENTS,
+  PLAIN_FILE,
+  type Action,
+  type Contents,
+  type Move,
+  type Request,
+} from '../../model/action';
+import { allowedBy } from '../../model/checks';
+import { BRANCHES, MASTER, PATHS, TAGS } from '../../model/git-names';
+import { uniqueBy } from '../../model/lists';
+import { all, any, equal, FALSE, is, not, TRUE, type Formula } from '../../model/logic/formula';
+import { either } from '../../model/logic/language';
+import { called } from '../../model/logic/names';
+import { regex } from '../../model/logic/regex';
+import type { Chooser, List, Open, Text, TextVariable } from '../../model/logic/variable';
+import type { Door, Person, Question, Repository, Scene, Step } from '../../model/question';
+import type { Route } from '../../model/site';
+import { ADMIN } from '../engine/home';
+import type { Alias } from '../engine/oracle';
+import { filesFor } from './admin-files';
+import type { Conf } from './conf';
+import type { Feature } from './features';
+import { NAMES } from './names';
+import { pastRules } from './past-rules';
+
+type Sent = Open<Request>;
+
+const GRAFTS = regex('^refs/replace/[0-9a-f]{40}$');
+
+export class Routes {
+  private readonly scene: Open<Scene>;
+
+  constructor(
+    private readonly conf: Conf,
+    private readonly question: Open<Question> & { door: Door },
+    private readonly choose: Chooser,
+  ) {
+    this.scene = { person: question.person, repository: question.repository };
+  }
+
+  all(): Route[] {
+    const { person, action, door } = this.question;
+    const isByGit = ['read', 'start-push'].includes(action.name) || 'ref' in ARGUMENTS[action.name];
+    if (person.isPublic && (door === 'cgit' ? action.name !== 'read' : !isByGit)) return [];
+    const routes = this.byRules(action);
+    const [plain] = routes;
+    if (person.isPublic || !plain) return routes;
+    return [...routes, ...this.byCopies(), ...pastRules(this.conf, this.question, plain)];
+  }
+
+  private byRules(action: Open<Action>): Route[] {
+    switch (action.name) {
+      case 'read':
+        return [...this.byGit({ name: 'read' }), ...this.bySudoFork()];
+      case 'start-push':
+        return this.byGit({ name: 'start-push' });
+      case 'create':
+      case 'fast-forward':
+      case 'force-push':
+      case 'delete':
+        return this.moving(action.name, this.ref(action.ref));
+      case 'merge': {
+        const ref = this.ref(action.ref);
+        return [
+          ...this.pushing('fast-forward', ref, { isMerge: true }),
+          ...neverProvingCan([...this.pointing(ref), ...this.byDeleting(ref)]),
+        ];
+      }
+      case 'rewrite': {
+        const ref = this.ref(action.ref);
+        const routes = [...this.moving('force-push', ref), ...this.moving('delete', ref)];
+        return needing(is(ref, either(BRANCHES, TAGS)), routes);
+      }
+      case 'change-file':
+      case 'edit-file':
+        return this.changing(
+          action.path ?? this.path('file'),
+          this.ref(action.ref),
+          action.name === 'change-file',
+        );
+      case 'point-ref':
+        return this.pointing(this.ref(action.ref));
+      case 'create-repository':
+        return this.byCommand({ name: action.name });
+      case 'remove-repository':
+        return this.removing();
+      case 'fork':
+        return this.byCommand(
+          { name: 'fork', to: action.to ?? this.choose.text('fork', NAMES.repository) },
+          'fork',
+        );
+      case 'give-role':
+      case 'take-role': {
+        const [first = 'READERS', ...others] = this.conf.reading.rc.roles;
+        const role = action.role ?? this.choose.text('role', called(NAMES.role, first, ...others));
+        return this.byCommand(
+          { name: action.name, role, member: action.member ?? this.question.person.name },
+          'perms',
+        );
+      }
+      default:
+        return this.administering(action);
+    }
+  }
+
+  private moving(move: Move, ref: Text): Route[] {
+    const pushes = this.pushing(move, ref);
+    if (this.question.person.isPublic) return pushes;
+    const byCommands = [...this.pointing(ref), ...(move === 'create' ? this.byFork() : [])];
+    if (move === 'create' || move === 'fast-forward') return [...pushes, ...byCommands];
+    const removals = this.removing().map((route) => ({
+      ...route,
+      restsOnOpen: true,
+      provesCan: FALSE,
+    }));
+    if (move === 'delete') return [...pushes, ...byCommands, ...removals];
+    return [
+      ...pushes,
+      ...byCommands,
+      ...this.byDeleting(ref),
+      ...this.byGraft(ref),
+      ...this.byRemaking(removals, ref),
+    ];
+  }
+
+  /** Every file of a push must pass, so a push of one file shows all that one of several could. */
+  private pushing(name: Move, ref: Text, more: Open<Contents> = {}): Route[] {
+    const holding = (paths: List): Sent => ({
+      name,
+      ref,
+      contents: { ...more, [name === 'delete' ? 'kept' : 'added']: paths },
+    });
+    if (!this.hasFileRules) return this.byGit(holding([PLAIN_FILE]));
+    const hollow = neverProvingCan(this.byGit(holding([])));
+    return [...this.byGit(holding([this.path(`file to ${name}`)])), ...hollow];
+  }
+
+  private get hasFileRules(): boolean {
+    return this.conf.bearings
+      .of(this.question.repository)
+      .rules.some(({ refex }) => refex.startsWith('VREF/NAME'));
+  }
+
+  private changing(path: Text, ref: Text, mayRename: boolean): Route[] {
+    const moved = this.choose.text('new name', called(PATHS, 'moved.txt'));
+    const renaming = this.byGit({
+      name: 'fast-forward',
+      ref,
+      contents: { renamedFrom: [path], renamedTo: [moved] },
+    });
+    return [
+      ...(['fast-forward', 'create'] as const).flatMap((name) =>
+        this.byGit({ name, ref, contents: { added: [path] } }),
+      ),
+      ...(mayRename && this.hasFileRules
+        ? neverProvingCan(needing(not(equal(path, moved)), renaming))
+        : []),
+      ...neverProvingCan([...this.pointing(ref), ...this.byFork()]),
+    ];
+  }
+
+  /** The update hook follows refs/replace/, and so takes a commit with a false parent for a fast-forward. */
+  private byGraft(ref: Text): Route[] {
+    const graft = this.choose.text('graft', {
+      ...called(NAMES.ref, `refs/replace/${'5'.repeat(40)}`),
+      legal: GRAFTS,
+    });
+    return needing(
+      not(is(ref, TAGS)),
+      inTurn(
+        this.byGit({ name: 'create', ref: graft, contents: { isGraft: true } }),
+        this.byGit({ name: 'force-push', ref, contents: { isGrafted: true } }),
+      ),
+    );
+  }
+
+  private byDeleting(ref: Text): Route[] {
+    return inTurn(this.pushing('delete', ref), this.pushing('create', ref));
+  }
+
+  private byRemaking(removals: Route[], ref: Text): Route[] {
+    if (removals.length === 0 || !this.question.repository.creator) return [];
+    const { person, repository } = this.question;
+    const anew = { name: repository.name, creator: person.name, isNew: true as const };
+    const again = new Routes(
+      this.conf,
+      { ...this.question, repository: anew },
+      this.choose.within('anew'),
+    );
+    return inTurn(removals, [
+      ...inTurn(again.byCommand({ name: 'create-repository' }), again.pushing('create', ref)),
+      ...again.byFork(),
+    ]);
+  }
+
+  private pointing(ref: Text): Route[] {
+    if (!this.conf.hasFeature('symbolic-ref') || this.question.person.isPublic) return [];
+    const at = this.choose.text(
+      'pointed at',
+      called(NAMES.ref, 'refs/heads/other', 'refs/heads/another'),
+    );
+    return needing(not(equal(ref, at)), this.byCommand({ name: 'point-ref', ref, at }));
+  }
+
+  private removing(): Route[] {
+    return this.byCommand({ name: 'remove-repository' }, 'D');
+  }
+
+  /** A fork has every branch and tag of its source, which no hook sees. */
+  private byFork(): Route[] {
+    const { person, repository, action } = this.question;
+    if (!this.conf.hasFeature('fork') || !repository.isNew || person.isPublic) return [];
+    const ref = 'ref' in action ? action.ref : undefined;
+    const isTheirs = all(
+      equal(repository.creator ?? '', person.name),
+      ref ? is(ref, either(BRANCHES, TAGS)) : TRUE,
+    );
+    const request = { name: 'fork', to: repository.name } as const;
+    const own = {
+      name: this.choose.text('source', called(NAMES.repository, 'source')),
+      creator: person.name,
+      isNew: true as const,
+    };
+    const making = this.step({ name: 'create-repository' }, own);
+    return [
+      ...this.sources().map((source): Route => ({ steps: [this.step(request, source)] })),
+      {
+        steps: [making, this.step(request, own)],
+        when: all(not(equal(own.name, repository.name)), not(is(own.name, this.conf.taken))),
+      },
+    ].map((route) => ({
+      ...route,
+      when: all(isTheirs, route.when ?? TRUE),
+      restsOnOpen: true,
+      provesCan: FALSE,
+    }));
+  }
+
+  /** One repository for each condition on which the person can read some. */
+  private sources(): Repository[] {
+    const readable = [...this.conf.repositories.values()].map((repository) => ({
+      repository,
+      when: allowedBy([
+        this.conf.rules.check({ scene: { person: this.question.person, repository }, perm: 'R' }),
+      ]),
+    }));
+    return uniqueBy(readable, ({ when }) => when).flatMap(({ repository, when }) =>
+      when === FALSE ? [] : repository,
+    );
+  }
+
+  /** `sudo` runs no git command. But a reader's fork can be given a role. */
+  private bySudoFork(): Route[] {
+    const { conf, choose } = this;
+    const { person } = this.question;
+    if (person.isPublic || !['sudo', 'fork', 'perms'].every((name) => conf.hasFeature(name)))
+      return [];
+    const login = { door: 'ssh', as: this.someone() } as const;
+    const fork = {
+      name: choose.text('fork', NAMES.repository),
+      creator: login.as.name,
+      isNew: true as const,
+    };
+    return conf.reading.rc.roles.map((role) => ({
+      steps: [
+        { ...this.step({ name: 'fork', to: fork.name }), login },
+        { ...this.step({ name: 'give-role', role, member: person.name }, fork), login },
+        this.step({ name: 'read' }, { ...fork, roles: { [role]: [person.name] } }),
+      ],
+    }));
+  }
+
+  /** What is read in a partial copy, or pushed to it, is the main repository's. */
+  private byCopies(): Route[] {
+    const { conf, question } = this;
+    if (
+      !conf.hasFeature('partial-copy') ||
+      !(question.action.name === 'read' || 'ref' in ARGUMENTS[question.action.name])
+    )
+      return [];
+    return [...conf.repositories.values()]
+      .filter((one) =>
+        conf.bearings
+          .of(one)
+          .inForce(/^gitolite\.partialCopyOf$/i)
+          .some(({ value }) => value === question.repository.name),
+      )
+      .flatMap((repository) =>
+        new Routes(conf, { ...question, repository }, this.choose).byRules(question.action),
+      )
+      .map((route) => ({ ...route, restsOnOpen: true, provesCan: FALSE }));
+  }
+
+  /** Users, keys and groups are files of gitolite-admin. */
+  private administering(action: Open<Action>): Route[] {
+    const files = filesFor(this.conf, action, this.choose);
+    if (!files) return [];
+    const inAdmin = new Routes(
+      this.conf,
+      { ...this.question, repository: this.conf.adminRepository },
+      this.choose,
+    );
+    const chosen = this.choose.text('admin file', called(PATHS, files.usual));
+    const ref = this.conf.adminRef ?? MASTER;
+    const edits = inAdmin.byGit({ name: 'fast-forward', ref, contents: { added: [chosen] } });
+    return [...needing(files.holds(chosen), edits), ...neverProvingCan(inAdmin.pointing(ref))];
+  }
+
+  /** Under Alias, a git command is about the repository that the name stands for. */
+  private byGit(request: Sent): Route[] {
+    const { repository, person } = this.question;
+    const aliases =
+      this.conf.reading.rc.aliases?.filter(
+        ({ name }) => name === repository.name && !person.isPublic,
+      ) ?? [];
+    const isOwn = ({ user }: Alias): Formula => equal(person.name, user);
+    const special = aliases.filter(({ user }) => user !== '');
+    const usual = aliases.find(({ user }) => user === '');
+    const to = (alias?: Alias): Open<Repository> =>
+      alias ? (this.conf.repositories.get(alias.target) ?? { name: alias.target }) : repository;
+    return [
+      { steps: [this.step(request, to(usual))], when: not(any(...special.map(isOwn))) },
+      ...special.map((alias) => ({ steps: [this.step(request, to(alias))], when: isOwn(alias) })),
+    ];
+  }
+
+  /** None, unless the feature that it needs is enabled. */
+  private byCommand(request: Sent, feature?: Feature): Route[] {
+    if (feature && !this.conf.hasFeature(feature) && this.question.person.name !== ADMIN) return [];
+    const step = this.step(request);
+    if (!this.conf.hasFeature('sudo')) return [{ steps: [step] }];
+    return [
+      { steps: [step] },
+      { steps: [{ ...step, login: { door: 'ssh', as: this.someone() } }] },
+    ];
+  }
+
+  private someone(): Open<Person> {
+    const { choose } = this;
+    return {
+      name: choose.text('as', called(NAMES.user, 'colleague')),
+      groups: [],
+      joined: [choose.list('their groups', NAMES.group)],
+    };
+  }
+
+  private step(request: Sent, repository = this.question.repository): Open<Step> {
+    return {
+      person: this.question.person,
+      repository,
+      login: { door: this.question.door },
+      request,
+    };
+  }
+
+  private ref(given?: Text): Text {
+    return given ?? this.choose.text('ref', NAMES.ref);
+  }
+
+  private path(name: string): TextVariable {
+    return this.choose.text(name, PATHS);
+  }
+}
+
+const needing = (when: Formula, routes: Route[]): Route[] =>
+  routes.map((route) => ({ ...route, when: all(when, route.when ?? TRUE) }));
+
+const neverProvingCan = (routes: Route[]): Route[] =>
+  routes.map((route) => ({ ...route, provesCan: FALSE }));
+
+/** Each of the first routes, followed by each of the second. */
+const inTurn = (firsts: Route[], seconds: Route[]): Route[] =>
+  firsts.flatMap((first) =>
+    seconds.map((second) => ({
+      steps: [...first.steps, ...second.steps],
+      when: all(first.when ?? TRUE, second.when ?? TRUE),
+    })),
+  );

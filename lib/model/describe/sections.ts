@@ -1,0 +1,142 @@
+// Puts the areas that have the same rights together, and proves their tables.
+
+import { argumentsOf, isMove, type ActionName } from '../action';
+import { WIDTH } from '../gherkin';
+import { groupBy, some, unique } from '../lists';
+import { parseRepositories } from '../sets';
+import type { Term } from '../terms';
+import type { Verb } from '../verbs';
+import { fits } from './area-names';
+import type { Area } from './areas';
+import type { Right } from './kind-rows';
+import { peopleText } from './people-sets';
+import type { Proved, Scope } from './proofs';
+import type { Study } from './study';
+
+/** Some rows that hold in one form. */
+export type Table = Proved;
+
+export interface Section {
+  areas: [Area, ...Area[]];
+  /** Sets that together hold the areas. The tables hold for each. */
+  sets: string[];
+  tables: Table[];
+}
+
+/** What is left of a line for a set of repositories. A longer one goes in a table of examples. */
+const ROOM = WIDTH - '    Then as things stand, in  exactly these people can:'.length;
+const ROOM_IN_EXAMPLES = WIDTH - '      |  |'.length;
+
+export const fitsInStep = (repositories: string): boolean => fits(repositories, ROOM);
+
+/** `rightsIn` gives the rows of each verb. */
+export async function sectionsOf(
+  study: Study,
+  areas: Area[],
+  rightsIn: (area: Area) => Right[][],
+  namer = study.namer,
+): Promise<Section[]> {
+  const { site } = study;
+  const drafts = areas.map((area) => ({ area, verbs: rightsIn(area) }));
+  const keyOf = (area: Area, rights: Right[]): unknown[] => [
+    study.rights.isInDoubt(area, (rights[0] as Right).verb),
+    ...rights.map((one) => [one.verb, one.objects, peopleText(site, one.people)]),
+  ];
+  const alike = groupBy(
+    drafts.filter(({ verbs }) => verbs.length > 0),
+    ({ area, verbs }) => JSON.stringify(verbs.map((rights) => keyOf(area, rights))),
+  );
+  const sections: Section[] = [];
+  const proved = new Map<string, Table[]>();
+  for (const [done, same] of alike.entries()) {
+    const [{ verbs }] = same;
+    const own = same.map(({ area }) => area) as Section['areas'];
+    const sets = namer.sets(own, ROOM_IN_EXAMPLES);
+    const form = formOf(study, own, verbs);
+    const forms = form === undefined ? undefined : proved.get(form);
+    const tables = forms ? inForms(forms, verbs) : await tablesOf(study, verbs, sets);
+    if (form !== undefined && areAsDrafted(tables, verbs)) proved.set(form, tables);
+    sections.push({ areas: own, sets, tables: together(tables) });
+    study.onProgress(`Proved ${done + 1} of ${alike.length} tables`);
+  }
+  return sections.filter(({ tables }) => tables.length > 0);
+}
+
+/** The rows of each verb that can be worked out. */
+export const rightsFor = (study: Study, area: Area, verbs: Verb[]): Right[][] =>
+  verbs.flatMap((verb) => {
+    try {
+      return [study.rights.in(area, verb)];
+    } catch (error) {
+      const what = `who can ${study.words({ verb }, study.namer.sets([area], Infinity).join())}`;
+      return study.leaveOut(what, error) ?? [];
+    }
+  });
+
+/** One for each verb that can be proved. */
+async function tablesOf(study: Study, verbs: Right[][], sets: string[]): Promise<Table[]> {
+  const items = verbs
+    .flat()
+    .flatMap(({ people }) => people.flatMap((term) => [...term.all, ...term.except]));
+  const where = {
+    repositories: parseRepositories(sets.join('; ')),
+    // A table that speaks of a role is about repositories with any roles.
+    isWithAnyRole: items.some((item) => /^its (?!creator$)|<(?!repository)/.test(item)),
+  };
+  const tables = new Map<Right[], Table>();
+  // The moves stay in one table, so they share a scope. A force-push most often sets it.
+  let ofMoves: Scope = 'open';
+  const rank = (rights: Right[]): number => Number(nameOf(rights) !== 'force-push');
+  for (const rights of verbs.toSorted((a, b) => rank(a) - rank(b))) {
+    const isShared = isRefMove(nameOf(rights));
+    const what = `who can ${study.words({ verb: (rights[0] as Right).verb }, some(sets, 1))}`;
+    const table: Table | undefined = await study.proofs
+      .rows(rights, where, isShared ? ofMoves : widestFor(nameOf(rights)))
+      .catch((error: unknown) => study.leaveOut(what, error));
+    // That at most everyone can says nothing, but "any other ref" needs the rows above it.
+    const said = table?.rights.filter(({ people }) => table.isExact || !people.some(isEveryone));
+    if (table && said?.length)
+      tables.set(rights, rights[0]?.verb.by?.[1] === 'ref' ? table : { ...table, rights: said });
+    if (table && isShared) ofMoves = table.scope;
+  }
+  return verbs.flatMap((rights) => {
+    const table = tables.get(rights);
+    return table ? { ...table, scope: isRefMove(nameOf(rights)) ? ofMoves : table.scope } : [];
+  });
+}
+
+export const isRefMove = (name: ActionName): boolean => name === 'push' || isMove(name);
+
+/** With any new name, the search for chains can take minutes. */
+const widestFor = (name: ActionName): Scope =>
+  argumentsOf(name).some(([key]) => key === 'to') ? 'standing' : 'open';
+
+const isEveryone = ({ all, except }: Term): boolean => all.length + except.length === 0;
+
+const nameOf = ([first]: Right[]): ActionName => (first as Right).verb.action.name;
+
+/** The verbs that hold in one form share a table, but files have their own. */
+const together = (tables: Table[]): Table[] =>
+  groupBy(tables, ({ scope, isExact, rights }) =>
+    [scope, isExact, rights[0]?.verb.by?.[1] === 'path'].join(),
+  ).map((same) => ({
+    ...same[0],
+    rights: same.flatMap(({ rights }) => rights),
+  }));
+
+/** The same for two sections whose proofs would differ only in the names of people and repositories. */
+function formOf({ rights }: Study, areas: Area[], verbs: Right[][]): string | undefined {
+  const shapes = areas.map((area) =>
+    rights.shapeOf(
+      area,
+      verbs.map(([first]) => (first as Right).verb),
+    ),
+  );
+  return shapes.includes(undefined) ? undefined : unique(shapes).sort().join('\n');
+}
+
+const areAsDrafted = (tables: Table[], verbs: Right[][]): boolean =>
+  JSON.stringify(tables.map(({ rights }) => rights)) === JSON.stringify(verbs);
+
+const inForms = (forms: Table[], verbs: Right[][]): Table[] =>
+  forms.map((form, at) => ({ ...form, rights: verbs[at] as Right[] }));

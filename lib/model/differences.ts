@@ -1,0 +1,268 @@
+// The one search for requests on which two versions of a site differ, with everything left open at
+// once. If it finds none, and all could be compared, the two are proved the same.
+
+import type { Action } from './action';
+import { caseOf, confirmed } from './cases';
+import { NO_REPOSITORY } from './cells';
+import { allowedBy, decides, decisionOf } from './checks';
+import type { Case } from './claim';
+import { cached, groupBy, unique } from './lists';
+import {
+  all,
+  any,
+  differ,
+  FALSE,
+  holds,
+  ifElse,
+  not,
+  TRUE,
+  truth,
+  type Formula,
+} from './logic/formula';
+import { canHold, search, searchWithNoWay } from './logic/search';
+import { settle, type Open, type Values } from './logic/variable';
+import { variablesById } from './own-steps';
+import { unless, type Beyond } from './patterns';
+import type { Supposed } from './places';
+import { NO_SUCH_ACTION, type Repository, type Verdict } from './question';
+import { Way } from './routes';
+import { actionsFor, inBoth, scenePairs, waysFor, type Both, type ScenePair } from './scene-pairs';
+import { openAction } from './scenes';
+import type { Choice } from './scope';
+import type { Site } from './site';
+
+/** A request, or a few, that one version allows and the other does not. */
+export interface Witness {
+  /** Its `people` are all of whom the same goes. */
+  before: Case;
+  after: Case;
+  supposed: Supposed;
+}
+
+export interface Differences {
+  /** One for each pair of deciding rules, and one more for each class of people who have changed. */
+  witnesses: Witness[];
+  /** A sentence for each change that could not be compared. */
+  uncompared: string[];
+  /** The names of the repositories in which they may differ for anyone. It holds undefined for new ones. */
+  touched: Set<string | undefined>;
+  /** The names of the people for whom they may differ in other repositories too. */
+  moved: Set<string>;
+}
+
+/** Open the newer site with the older's repositories. Throws Disagreement. */
+export async function differences(
+  older: Site,
+  newer: Site,
+  choice: Choice = {},
+  most = Infinity,
+): Promise<Differences> {
+  const { uncompared, ownRules = [] } = newer.unread(older);
+  const [beyond, touched] = [new Set(uncompared), new Set<string | undefined>()];
+  const found = new Map<string, Witness[]>();
+  const moved = new Set<string>();
+  const witnesses: Witness[] = [];
+  searching: for (const pair of scenePairs([older, newer], ownRules, choice))
+    for (const contest of contestsIn([older, newer], pair, beyond)) {
+      if (pair.people) for (const { name } of pair.people) moved.add(name);
+      else for (const name of pair.standsFor ?? [pair.name]) touched.add(name);
+      const known = cached(found, pair.whose, () => []);
+      // A last resort is searched only for the first gain, and the first loss.
+      const lacks = (isGain: boolean): Formula =>
+        truth(
+          !pair.isLastResort || !witnesses.some(({ after }) => after.verdict.allowed === isGain),
+        );
+      const isWanted = (isGain: Formula): Formula => ifElse(isGain, lacks(true), lacks(false));
+      unless(beyond, () => {
+        for (const witness of witnessesOf([older, newer], pair, contest, known, isWanted)) {
+          if (known.some((one) => causeOf(one) === causeOf(witness))) continue;
+          known.push(witness);
+          if (witnesses.push(witness) >= most) return;
+        }
+      });
+      if (witnesses.length >= most) break searching;
+    }
+  const [before, after] = [witnesses.map((one) => one.before), witnesses.map((one) => one.after)];
+  await Promise.all([confirmed(older, before), confirmed(newer, after)]);
+  return { witnesses, uncompared: [...beyond], touched, moved };
+}
+
+/** It stops at the first witness. With none, `uncompared` is complete. */
+export const firstDifference = (older: Site, newer: Site): Promise<Differences> =>
+  differences(older, newer, {}, 1);
+
+export const areProvedSame = ({ witnesses, uncompared }: Differences): boolean =>
+  witnesses.length + uncompared.length === 0;
+
+/** The same for two changes in one direction, between the same two rules. */
+const causeOf = ({ before, after }: Witness): string =>
+  [before, after].map(({ verdict }) => keyOf(verdict)).join();
+
+/** One route to one action, as each version has it. A version may lack it. */
+interface Contest {
+  action: Open<Action>;
+  ways: Both<Way | undefined>;
+  /** All the ways to the action. */
+  every: Both<Way[]>;
+}
+
+/** Routes that are the same in both versions, with the same formulas, are left out. */
+function* contestsIn(sites: Both<Site>, pair: ScenePair, beyond: Beyond): Generator<Contest> {
+  for (const name of actionsFor(sites, pair)) {
+    const action = openAction(sites[1], name);
+    const every = inBoth(sites, (site, at) => waysFor(site, pair.scenes[at], action));
+    const keyed = inBoth(every, byRoute);
+    for (const key of unique(keyed.flatMap((one) => [...one.keys()]))) {
+      const ways = inBoth(keyed, (one) => one.get(key));
+      noteDoubts(ways, pair, beyond);
+      if (ways[0]?.allowed !== ways[1]?.allowed) yield { action, ways, every };
+    }
+  }
+}
+
+/** Each by what it sends, and a number to tell it from others that send the same. */
+function byRoute(ways: Way[]): Map<string, Way> {
+  const sentBy = ({ route }: Way): string =>
+    JSON.stringify(
+      route.steps.map(({ person, repository, login, request }) => [
+        [person.name, repository.name, request, route.restsOnOpen === true],
+        { ...login, as: [login.as?.name, login.as?.isNew] },
+      ]),
+      variablesById,
+    );
+  return new Map(
+    groupBy(ways, sentBy).flatMap((same) =>
+      same.map((way, at): [string, Way] => [sentBy(way) + at, way]),
+    ),
+  );
+}
+
+/** Where a hook or a program has a say in one version and not in the other, they cannot be compared. */
+function noteDoubts(ways: Both<Way | undefined>, { when }: ScenePair, beyond: Beyond): void {
+  const checks = inBoth(ways, (way) => way?.checks.flat() ?? []);
+  for (const doubt of unique(checks.flat(2).flatMap(({ verdict }) => verdict?.doubt ?? []))) {
+    const hasSay = inBoth(checks, (some) =>
+      any(
+        ...some.flatMap((check) =>
+          check.flatMap((line) => (line.verdict?.doubt === doubt ? decides(check, line) : [])),
+        ),
+      ),
+    );
+    const allowed = ways.map((way) => way?.allowed ?? FALSE);
+    if (unless(beyond, () => canHold(all(when, ...allowed, differ(...hasSay)))))
+      beyond.add(`The two versions leave different requests to ${doubt}.`);
+  }
+}
+
+/** One for each pair of deciding rules that is not among the `known`. Throws CannotBeWorkedOut. */
+function* witnessesOf(
+  sites: Both<Site>,
+  pair: ScenePair,
+  { action, ways: [older, newer], every }: Contest,
+  known: Witness[],
+  isWanted: (isGain: Formula) => Formula,
+): Generator<Witness> {
+  function* whereTheyDiffer(ways: Both<Way>): Generator<Witness> {
+    const differs = differ(ways[0].allowed, ways[1].allowed);
+    let goal = all(pair.when, differs, ways[0].when, ways[1].when, isWanted(ways[1].allowed));
+    if (goal === FALSE) return;
+    const decisions = inBoth(ways, decisionsOf);
+    const ruleOut = ({ before, after }: Witness): Formula =>
+      not(
+        all(
+          ...[before, after].map(({ verdict }, at) => decisions[at]?.get(keyOf(verdict)) ?? FALSE),
+        ),
+      );
+    goal = all(goal, ...known.map(ruleOut));
+    for (let values = search(goal); values; values = search(goal)) {
+      const witness = witnessOf(sites, pair, action, ways, values);
+      yield witness;
+      const blocked = ruleOut(witness);
+      // A route of several steps may name another rule than these do.
+      if (holds(blocked, values)) return;
+      goal = all(goal, blocked);
+    }
+  }
+  /** One version has the way where `lacking` holds, and the other then has no way to the effect at all. */
+  function onlyIn(has: 0 | 1, way: Way, lacking = TRUE): Witness | undefined {
+    const others = every[has ? 0 : 1];
+    const within = all(pair.when, way.allowed, lacking, isWanted(truth(has === 1)));
+    const values = searchWithNoWay(within, any(...others.map(({ allowed }) => allowed)));
+    const plainest = values && others.find(({ when }) => holds(when, values));
+    return (
+      values && witnessOf(sites, pair, action, has ? [plainest, way] : [way, plainest], values)
+    );
+  }
+  if (older && newer) {
+    yield* whereTheyDiffer([older, newer]);
+    if (older.when === newer.when) return;
+    const found = [onlyIn(0, older, not(newer.when)), onlyIn(1, newer, not(older.when))];
+    return yield* found.filter((one) => one !== undefined);
+  }
+
+  // The version that lacks the route may have no other way to the effect, or may refuse its request.
+  const [has, lacks] = older ? ([0, 1] as const) : ([1, 0] as const);
+  const [way, scene] = [(older ?? newer) as Way, pair.scenes[lacks]];
+  const [witness, [step, ...more]] = [onlyIn(has, way), way.route.steps];
+  if (witness) {
+    yield witness;
+  } else if (scene && step && step.repository === pair.scenes[has]?.repository && !more[0]) {
+    const steps = [{ ...step, repository: scene.repository }];
+    const same = new Way(sites[lacks], { ...way.route, steps });
+    yield* whereTheyDiffer(older ? [way, same] : [same, way]);
+  }
+}
+
+const keyOf = ({ allowed, decidedBy }: Verdict): string => `${allowed} ${decidedBy}`;
+
+/** For each verdict that a way can get, when it does. Together they cover every case. */
+function decisionsOf(way: Way): Map<string, Formula> {
+  const found = new Map([[keyOf(NO_SUCH_ACTION), not(way.when)]]);
+  const add = (verdict: Verdict, when: Formula): unknown =>
+    found.set(keyOf(verdict), any(found.get(keyOf(verdict)) ?? FALSE, when));
+  const checks = way.checks.flat();
+  // Of the rules that allow, the last one is named.
+  let unnamed = way.allowed;
+  for (const [at, check] of [...checks.entries()].reverse()) {
+    const [reached, before] = [all(way.when, allowedBy(checks.slice(0, at))), unnamed];
+    for (const line of check) {
+      if (!line.verdict?.decidedBy) continue;
+      const when = decides(check, line);
+      add(line.verdict, all(line.verdict.allowed ? before : reached, when));
+      if (line.verdict.allowed) unnamed = all(unnamed, not(when));
+    }
+  }
+  add(decisionOf([]).verdict, unnamed);
+  return found;
+}
+
+function witnessOf(
+  sites: Both<Site>,
+  { scenes, people, standing }: ScenePair,
+  action: Open<Action>,
+  ways: Both<Way | undefined>,
+  values: Values,
+): Witness {
+  const [before, after] = inBoth(sites, (site, at): Case => {
+    const [scene, way] = [scenes[at], ways[at]];
+    const question = { ...(scene ?? scenes[1 - at]), action };
+    const found = caseOf(site, question, { ways: way ? [way] : [], values }, people);
+    return scene ? found : { ...found, verdict: NO_REPOSITORY };
+  });
+  const { roles, settings, supposedRules, rules } = after.question.repository;
+  const usual = settle<Repository>(standing, values);
+  const changed = (now: Record<string, string[]> = {}, was: typeof now = {}): typeof now =>
+    Object.fromEntries(
+      Object.entries(now).filter(([key, list]) => list.join() !== (was[key] ?? []).join()),
+    );
+  return {
+    before,
+    after,
+    supposed: {
+      roles: changed(roles, usual.roles),
+      settings: changed(settings, usual.settings),
+      supposedRules,
+      rules: rules === usual.rules ? undefined : rules,
+    },
+  };
+}

@@ -1,0 +1,87 @@
+// One claim, made ready to be judged and tried in a scenario.
+
+import { Disagreement } from '../../lib/model/cases';
+import type { Claim } from '../../lib/model/claim';
+import type { JudgeOptions } from '../../lib/model/judge';
+import { unique } from '../../lib/model/lists';
+import { CannotBeWorkedOut } from '../../lib/model/logic/language';
+import { PUBLIC } from '../../lib/model/question';
+import { BadSet, itemsOf, onlyName, setOfOne } from '../../lib/model/sets';
+import type { Site } from '../../lib/model/site';
+import { Broken, Unchecked } from '../errors';
+import { ADMIN } from '../scenario/actor';
+import type { AclWorld } from '../world';
+import { inModelNames, namesIn, namesWhatWasMade, StepNames } from './scenario-names';
+import { isPublicDoor, type Deed } from './statement';
+
+export interface Inquiry {
+  world: AclWorld;
+  deed: Deed;
+  /** In the model's names, and with the scope that holds here. */
+  claim: Claim;
+  site: Site;
+  /** For the model: the people whom the site does not list. */
+  options: JudgeOptions;
+  names: StepNames;
+  /** It names single things. So it is always really tried, and keeps its effect. */
+  isOne: boolean;
+  /** The rules in force answer for all of a live server's cases, so they need not be listed. */
+  isWorkedOut?: boolean;
+}
+
+/** `listed` are the real names of further repositories, for a claim about a live server's. */
+export async function openInquiry(
+  world: AclWorld,
+  deed: Deed,
+  given: Claim,
+  { isOne = false, listed = [] as string[] } = {},
+): Promise<Inquiry> {
+  const { ledger, model, target } = world;
+  const kinds = [given.repositories, given.people].flatMap(itemsOf).map((item) => item.is);
+  if ((kinds.includes('setting') || kinds.includes('own rules')) && !target.kind.hasCommands)
+    throw new Unchecked('they need a feature of Gitano (@gitano)');
+
+  const isThere = (name: string): boolean =>
+    ['present', 'site'].includes(ledger.stateOf('repository', name) ?? '');
+  const described = [
+    ...ledger.present('repository'),
+    ...namesIn(given.repositories).filter(isThere),
+  ]
+    .map((name) => ledger.real('repository', name))
+    .concat(kinds.some((kind) => ['setting', 'own rules', 'role'].includes(kind)) ? listed : []);
+  const site = await model.siteWith(unique(described), listed);
+
+  const admin = await model.person(ADMIN);
+  const people = [
+    ...(namesIn(given.people).includes(ADMIN) ? [admin] : []),
+    ...(await model.guests()),
+  ];
+  const isStanding = given.scope === 'open' && namesWhatWasMade(world, given);
+  const scope = target.isShared ? 'existing' : isStanding ? 'standing' : given.scope;
+  // Whoever comes to a public door comes as the public.
+  const isAnonymous = isPublicDoor(given.door) && !given.isAboutOthers && onlyName(given.people);
+  const claim = {
+    ...(await inModelNames(world, given)),
+    scope,
+    ...(isAnonymous && { people: setOfOne(PUBLIC) }),
+  };
+  return {
+    world,
+    deed,
+    claim,
+    site,
+    options: { people },
+    names: new StepNames(world, admin.name),
+    isOne,
+  };
+}
+
+/** Runs work that reads sets or asks the model, and gives its complaints as a step's. */
+export async function withPlainErrors<T>(work: () => T | Promise<T>): Promise<T> {
+  try {
+    return await work();
+  } catch (error) {
+    const isPlain = [BadSet, CannotBeWorkedOut, Disagreement].some((kind) => error instanceof kind);
+    throw isPlain ? new Broken((error as Error).message) : error;
+  }
+}

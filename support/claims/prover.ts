@@ -1,0 +1,231 @@
+// The one prover. It asks the rules about a claim, chooses cases, tries them, and holds the server to the rules.
+
+import { ruleWords } from '../../lib/model/action-words';
+import type { Case, Judgement } from '../../lib/model/claim';
+import { everyCase } from '../../lib/model/every-case';
+import { judge } from '../../lib/model/judge';
+import { count, unique, uniqueBy } from '../../lib/model/lists';
+import type { Verdict } from '../../lib/model/question';
+import type { Status } from '../../lib/system/status';
+import { isTestName } from '../cleanup/suffix';
+import { Broken, quoting, ReadOnly, Unchecked } from '../errors';
+import { expectOutcome, type Attempt } from '../scenario/attempt';
+import { caseWords, deedWords, howWords, whyWords } from './case-words';
+import type { Inquiry } from './inquiry';
+import { checkReachable, isOfServersRef, isTriable } from './triable';
+import { tryCase, withoutSteps, type Trial } from './trial';
+
+/** What is known of one claim once it has been judged and tried. */
+export interface Finding {
+  inquiry: Inquiry;
+  covered: Pick<Judgement, 'people' | 'repositories' | 'coversNewRepositories'>;
+  trials: Trial[];
+  /** The trials that go against the claim. */
+  faults: Trial[];
+  /** All the cases that do, tried or not. */
+  against: Case[];
+  /** The cases that were left untried, as this run had tried their form already. */
+  earlier: Case[];
+}
+
+/** The cases of a claim that are to be tried. */
+interface Choice {
+  cases: Case[];
+  /** The rules cannot answer for them, so each is tried and the server's word stands. */
+  isServersWord: boolean;
+  judgement?: Judgement;
+}
+
+/** Gives a case's trial without trying it, if its answer is known already. */
+export type Shortcut = (one: Case) => Trial | undefined | Promise<Trial | undefined>;
+
+/** Each takes a sandbox some tens of milliseconds. A live server is only asked about most of its own. */
+const MOST_TRIALS = 5000;
+
+/** An untrue claim is no error here. Throws Broken if there is no verdict, or the server and its rules disagree. */
+export async function examine(
+  inquiry: Inquiry,
+  status: Status = () => undefined,
+  shortcut?: Shortcut,
+): Promise<Finding> {
+  const { world, site, claim, isOne } = inquiry;
+  const { target } = world;
+  const { cases, isServersWord, judgement } = await choose(inquiry);
+  world.examined.push({
+    claim,
+    cases: judgement ? [...judgement.against, ...judgement.bearingOut] : cases,
+  });
+  const covered = judgement ?? coveredBy(cases);
+  const finding: Finding = { inquiry, covered, trials: [], faults: [], against: [], earlier: [] };
+  // A case that cannot be tried here must not hide one that goes against the claim.
+  let unchecked: Unchecked | undefined;
+
+  for (const [done, one] of cases.entries()) {
+    // What is so already shows a fault best.
+    if (one.restsOnOpen && finding.faults.length > 0) break;
+    status(`Tried ${done} of ${cases.length} cases`);
+    const isForeseen = !isServersWord && one.verdict.allowed !== claim.can;
+    const isCrossCheck = !isServersWord && !isForeseen && !(isOne && claim.can);
+    let trial: Trial | undefined;
+    try {
+      trial = await shortcut?.(one);
+      if (!trial && isCrossCheck && !(isNew(inquiry, one) && isTriable(inquiry, one))) continue;
+      if (!trial && isCrossCheck && target.hasAgreed(site, formOf(inquiry, one)))
+        finding.earlier.push(one);
+      else trial ??= await tryOrTrust(inquiry, one, isServersWord);
+    } catch (error) {
+      if (!(error instanceof Unchecked) || !(isForeseen || error instanceof ReadOnly)) throw error;
+      unchecked ??= error;
+    }
+    if (!trial) continue;
+    checkVerdict(inquiry, trial, isServersWord);
+    finding.trials.push(trial);
+    const isFault = trial.isAllowed !== claim.can;
+    if (isFault) finding.faults.push(trial);
+    if (isOne ? trial.isAllowed : isFault && !isServersWord) break;
+  }
+
+  if (unchecked && finding.faults.length === 0) throw unchecked;
+  const against = isServersWord
+    ? finding.faults.map((trial) => trial.case)
+    : (judgement?.against ?? []);
+  return { ...finding, against };
+}
+
+const isNew = ({ world: { target } }: Inquiry, { verdicts }: Case): boolean =>
+  !target.newLines || verdicts.some(({ decidedBy }) => target.newLines?.includes(decidedBy));
+
+async function choose(inquiry: Inquiry): Promise<Choice> {
+  const { world, site, claim, options, deed, isOne } = inquiry;
+  const { effect, isNarrower, needsClone } = deed.row;
+  if (isOne && isNarrower) return otherLogins(inquiry);
+  const runsNarrowerBody = isNarrower && !needsClone;
+  // Two of a live server's repositories may differ where its rules do not, so it is asked about each.
+  if (
+    !effect ||
+    (world.target.isShared && !isOne && !inquiry.isWorkedOut) ||
+    (runsNarrowerBody && claim.can)
+  )
+    return eachCase(inquiry);
+
+  const judgement = await judge(site, claim, options);
+  const { against, bearingOut, doubts, openInDoubt } = judgement;
+  if (against.length > 0 ? runsNarrowerBody : doubts.length > 0) {
+    const each = await eachCase(inquiry);
+    return { ...each, cases: [...each.cases, ...openInDoubt] };
+  }
+  // What can be tried shows a fault best, and is the only thing that can check a form.
+  const inOrder = (against.length > 0 ? against : bearingOut).toSorted(
+    (a, b) => Number(isTriable(inquiry, b)) - Number(isTriable(inquiry, a)),
+  );
+  const cases = uniqueBy(inOrder, (one) => formOf(inquiry, one));
+  return { cases: isOne && claim.can ? cases.slice(0, 1) : cases, isServersWord: false, judgement };
+}
+
+async function eachCase({ world, site, claim, options, deed }: Inquiry): Promise<Choice> {
+  const all = await everyCase(site, claim, options);
+  const cases = all.filter(({ question: { person }, steps }) => {
+    if (isTestName(person.name)) return false;
+    // The others include the public, unless it has no way to do this.
+    return !(person.isPublic && claim.isAboutOthers && (steps.length === 0 || !deed.row.effect));
+  });
+  if (cases.length > MOST_TRIALS && !world.target.isShared)
+    throw new Broken(
+      `The rules cannot answer for this claim, so each of its ${count(cases.length, 'case')} would have to be tried. The most is ${count(MOST_TRIALS, 'case')}. Name fewer people, repositories or refs.`,
+    );
+  // A way that would not make "can" true gives place to the everyday one.
+  const plain = (one: Case): Case => (claim.can && one.isHollow ? withoutSteps(one) : one);
+  return { cases: cases.map(plain), isServersWord: true };
+}
+
+/** For a body that is narrower than its effect: each other login by which the rules allow anything of the sort. */
+async function otherLogins({ site, claim, options }: Inquiry): Promise<Choice> {
+  const scope = claim.scope === 'open' ? 'standing' : claim.scope;
+  const { against } = await judge(
+    site,
+    { ...claim, can: false, door: claim.door ?? 'ssh', scope },
+    options,
+  );
+  const others = against.filter(({ steps: [step] }) => step?.login.as ?? step?.login.keyTag);
+  const cases = uniqueBy(
+    others,
+    ({ steps: [step] }) => `${step?.login.as?.name} ${step?.login.keyTag}`,
+  );
+  return { cases, isServersWord: true };
+}
+
+const coveredBy = (cases: Case[]): Finding['covered'] => {
+  const repositories = uniqueBy(
+    cases.map(({ question }) => question.repository),
+    ({ name }) => name,
+  );
+  return {
+    people: unique(cases.flatMap(({ people }) => people)),
+    repositories: repositories.filter(({ isNew }) => !isNew),
+    coversNewRepositories: repositories.some(({ isNew }) => isNew),
+  };
+};
+
+/** Cases that have the same form take the same path through the server. */
+export function formOf({ deed }: Inquiry, { steps, verdicts }: Case): string {
+  const parts = steps.map(({ request, login, repository }, at) => {
+    const { allowed, form, decidedBy, reason, doubt } = verdicts[at] as Verdict;
+    const rule = form ?? [decidedBy, reason, ...(repository.rules ?? [])];
+    return [request.name, login.door, !login.as, login.keyTag, allowed, rule, doubt];
+  });
+  return JSON.stringify([deed.row.phrase, parts]);
+}
+
+/** The rules' word stands for what no sandbox runs, and in a run that tries no claims. */
+function tryOrTrust(inquiry: Inquiry, one: Case, isServersWord: boolean): Trial | Promise<Trial> {
+  const { world, isOne } = inquiry;
+  const { verdict } = one;
+  const isTrusted = !isOne && !isServersWord && world.target.triesClaims === false;
+  if (!(verdict.allowed && verdict.unrun) && !isTrusted && !isOfServersRef(inquiry, one)) {
+    if (world.target.isShared && !isServersWord) checkReachable(inquiry, one);
+    return tryCase(inquiry, one);
+  }
+  return onTheRules(inquiry, one);
+}
+
+/** The rules' word on a case, in place of a trial. */
+export function onTheRules(inquiry: Inquiry, one: Case): Trial {
+  const { names } = inquiry;
+  const { verdict, question } = one;
+  const outcome = verdict.allowed ? 'allowed' : 'refused';
+  const attempt: Attempt = {
+    who: names.person(question.person),
+    action: deedWords(inquiry, one),
+    way: howWords(inquiry, one) || undefined,
+    outcome,
+    said: '',
+    decidedBy: `${outcome} by ${ruleWords(verdict)}`,
+  };
+  return { case: one, attempt, isAllowed: verdict.allowed, isUntried: true };
+}
+
+/** What was not tried rests on the rules, so they must be right about what was. */
+function checkVerdict(inquiry: Inquiry, trial: Trial, isServersWord: boolean): void {
+  const { world, site, claim, isOne } = inquiry;
+  const { case: one, attempt, isAllowed } = trial;
+  if (attempt.outcome !== 'refused')
+    expectOutcome(attempt, isAllowed || claim.can ? 'allowed' : 'refused');
+  if (isServersWord || trial.isUntried) return;
+  if (isAllowed === one.verdict.allowed)
+    return world.target.noteAgreement(site, formOf(inquiry, one));
+  // A live server's rules do not show git's own settings, or what its web server passes on.
+  const isAtPublicDoor = one.steps.at(-1)?.login.door !== 'ssh';
+  // Those settings tell branches from tags, so they answer only for a ref that the step names.
+  const isByGit = attempt.isRefusedByGit && 'ref' in claim.arguments;
+  const isExplained = world.target.isShared && (isAtPublicDoor || isByGit);
+  if (isExplained || (isOne && claim.can && !isAllowed && (one.verdict.doubt ?? isAtPublicDoor)))
+    return;
+  throw new Broken(
+    quoting(
+      `The server and its rules disagree, so nothing can be proved. Check that the server runs the rules in ${world.server.adminRepository}, and no others.`,
+      `The server: ${one.steps.length > 1 ? `${attempt.who} ${isAllowed ? 'can' : "can't"} ${attempt.action}` : caseWords(inquiry, one, isAllowed, attempt.way)}`,
+      whyWords(attempt).replace(/^/gm, '  '),
+      `The rules: ${one.verdict.allowed ? 'allowed' : 'refused'} by ${ruleWords(one.verdict)}`,
+    ),
+  );
+}

@@ -1,0 +1,136 @@
+// The tables that say exactly who can do something.
+
+import { MOVES } from '../../lib/model/action';
+import type { Claim } from '../../lib/model/claim';
+import { inWords, unique } from '../../lib/model/lists';
+import { namedIn } from '../../lib/model/members';
+import { SITE } from '../../lib/model/people';
+import { isSet, NO_ONE, unquoted } from '../../lib/model/sets';
+import { nameWords } from '../claims/case-words';
+import { conclude, findingsOn, proofFor, proofOf } from '../claims/prove';
+import type { Proof } from '../claims/reasons';
+import { readStatement, type Deed, type Statement } from '../claims/statement';
+import { Broken } from '../errors';
+import { ADMIN } from '../scenario/actor';
+import type { AclWorld } from '../world';
+import { NamedRefs, withoutOther } from './any-other';
+import { tidyStep } from './phrases';
+import { readDeed } from './policy-cells';
+
+export interface Row {
+  label: string;
+  /** One for each move that the row names. */
+  statements: Statement[];
+}
+
+const MOVE = `(?:push to|${MOVES.join('|')})`;
+const SEVERAL_MOVES = new RegExp(`^(${MOVE}(?:(?:,? and |, )${MOVE})+)( .*)`);
+
+const only = (people: string, isExact = true): string => {
+  const rest = people.replace(/^(only|no one,? except) /, '');
+  return `${isExact || rest === NO_ONE ? 'only' : 'no one except'} ${rest}`;
+};
+
+/** Tidies each cell. A row of two cells whose first is empty goes on with the second cell of the row above. */
+export function withoutBreaks(table: string[][]): string[][] {
+  const rows: string[][] = [];
+  for (const row of table.map((cells) => cells.map(tidyStep))) {
+    const above = rows.at(-1);
+    if (above?.length === 2 && row.length === 2 && !row[0] && row[1]) above[1] += ` ${row[1]}`;
+    else rows.push(row);
+  }
+  return rows;
+}
+
+/**
+ * Each row is an action and its people. `repositories` completes the actions that name none. Unless
+ * `isExact`, a row says only that nobody else can.
+ */
+export function readRows(
+  lines: string[][],
+  scope: Claim['scope'],
+  repositories?: string,
+  isExact = true,
+): Row[] {
+  const table = withoutBreaks(lines);
+  if (table.some((row) => row.length !== 2 || !row.every(Boolean)))
+    throw new Broken(
+      `Each row is an action and its people, as in | clone | @staff and ann |. Where there are none, write "${NO_ONE}".`,
+    );
+  const named = new NamedRefs();
+  const rows = table.map(([label = '', people = '']): Row => {
+    const [, moves = '', rest = label] = SEVERAL_MOVES.exec(label) ?? [];
+    const deeds = moves
+      .split(/,? and |, /)
+      .map((move) => readDeed(withoutOther(move + rest), repositories));
+    const statements = deeds.map((deed) => readStatement(only(people, isExact), true, deed, scope));
+    named.add(label, statements);
+    return { label, statements };
+  });
+  // If one row speaks of a role, those in the others must keep their rights whoever has it.
+  const claims = claimsIn(rows);
+  if (claims.some(({ people }) => namedIn(people).length > 0))
+    for (const claim of claims) claim.isWithAnyRole = claim.can;
+  return rows;
+}
+
+const claimsIn = (rows: Row[]): Claim[] =>
+  rows.flatMap(({ statements }) => statements.flatMap(({ claims }) => claims));
+
+/** The rows then cover repositories to come with any role and setting too. */
+export function withAnyRole(rows: Row[]): Row[] {
+  for (const claim of claimsIn(rows)) claim.isWithAnyRole = true;
+  return rows;
+}
+
+export async function proveRows(world: AclWorld, rows: Row[]): Promise<void> {
+  const proofs: Proof[] = [];
+  for (const [row, { statements }] of rows.entries())
+    for (const statement of statements) proofs.push({ ...(await proofFor(world, statement)), row });
+  const wrong = unique(
+    proofs.flatMap(({ row = 0, against }) => (against ? `"${rows[row]?.label}"` : [])),
+  );
+  const labels = rows.map(({ label }) => label);
+  conclude(world, proofs, `These are not exactly the people who can ${inWords(wrong)}:`, labels);
+}
+
+/** The cells of a table with one column, without any heading. */
+export function readColumn(table: string[][], what: string, heading: RegExp): string[] {
+  if (table.some((row) => row.length > 1))
+    throw new Broken(`This table has one column: a ${what} on each row.`);
+  return table.flat().filter((cell, row) => row > 0 || !heading.test(cell));
+}
+
+/** A list of single names says nothing of those who are to come. `words` are the deed's, for a failure. */
+export async function proveListed(
+  world: AclWorld,
+  listed: string[],
+  deed: Deed,
+  words: string,
+  scope: Claim['scope'],
+): Promise<void> {
+  const { repository = '' } = deed.words;
+  const users = (await world.site()).people.map(({ name }) => name);
+  const names = listed.map((name) =>
+    [ADMIN, 'everyone'].includes(name) && users.includes(name) ? SITE + name : name,
+  );
+  const hasSet = [...names, repository].some((one) => isSet(one) || one === 'everyone');
+  const findings = await findingsOn(
+    world,
+    readStatement(only(names.join('; ') || NO_ONE), true, deed, hasSet ? scope : 'existing'),
+  );
+  const proof = await proofOf(findings);
+  const lines = findings.flatMap(({ inquiry, against }) =>
+    against
+      .flatMap(({ people }) => people.map((person) => nameWords(inquiry, person)))
+      .map((name) =>
+        inquiry.claim.can ? `- ${name} is listed, and can't` : `+ ${name} can, and is not listed`,
+      ),
+  );
+  const headline = `These are not exactly the people who can ${words} ${unquoted(repository)}:`;
+  conclude(
+    world,
+    [{ ...proof, against: proof.against && [...unique(lines).sort(), ...proof.against] }],
+    headline,
+  );
+}

@@ -1,0 +1,74 @@
+// A private copy of a site as a target. Each scenario gets it fresh.
+
+import { existsSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { cached } from '../../lib/model/lists';
+import type { Site } from '../../lib/model/site';
+import { digest } from '../../lib/system/digest';
+import { withStatus } from '../../lib/system/status';
+import { requireKind } from '../servers';
+import type { Address } from '../ssh/route';
+import { shipped, type Policy } from './policies';
+import { scratchFolder } from './scratch';
+import { readSettings, type Settings } from './settings';
+import { reachServer, type Target } from './target';
+
+/** The variable by which `check` tells its run which lines the commit adds. */
+export const NEW_LINES = 'GITANO_ACL_NEW_LINES';
+
+export async function sandboxTarget(given: Settings, policy: Policy): Promise<Target> {
+  // eslint-disable-next-line @typescript-eslint/no-require-imports -- a live run starts sooner without it
+  const { startSandbox } = require('../../lib/sandbox') as typeof import('../../lib/sandbox');
+  const ruleset = given.ruleset ?? shipped('rulesets', policy);
+  const options = { ...given, parent: scratchFolder(), ruleset };
+  const sandbox = await withStatus('Building the sandbox', () =>
+    startSandbox(requireKind(ruleset).engine(), options),
+  );
+  const { copy } = sandbox;
+  const { address, gitUrl, cgitUrl, httpUrl } = readSettings(sandbox.settings);
+  const settings = { ...given, server: copy.server, gitUrl, cgitUrl, httpUrl };
+  const reached = await reachServer(settings, address as Address, copy);
+  if (!cgitUrl)
+    reached.doors.cgit = { unchecked: 'cgit is not installed (on Debian: apt-get install cgit)' };
+
+  function directoryOf(repository: string): string | undefined {
+    // Gitano's sandbox writes its admin repository only when git asks for it.
+    if (reached.kind.hasCommands && repository === reached.server.adminRepository) return undefined;
+    const directory = join(copy.repositoryRoot, `${repository}.git`);
+    return existsSync(directory) ? directory : undefined;
+  }
+
+  // The workers of a run share what has been tried, as files.
+  const versions = new WeakMap<Site, string>();
+  const fileFor = (site: Site, form: string): string =>
+    join(scratchFolder(), `tried-${digest(cached(versions, site, () => versionOf(site)) + form)}`);
+
+  return {
+    ...reached,
+    label: given.ruleset ? `the sandbox, with the rules in ${given.ruleset}` : 'the sandbox',
+    isShared: false,
+    warnings: copy.warnings,
+    sandbox: copy,
+    newLines: process.env[NEW_LINES]?.split('\n'),
+    model: () => copy.model(),
+    adminName: () => Promise.resolve(copy.admin),
+    residents: (kind) => copy.residents(kind),
+    directoryOf,
+    whyLockedOut: (user) => copy.whyLockedOut(user),
+    lendKey: (_admin, user, tag, publicKey) => copy.addKey(user, tag, publicKey),
+    takeRulings: () => copy.takeRulings(),
+    publicRuling: (repository, allowed) => copy.publicRuling(repository, allowed),
+    stage: (staging) => copy.stage(staging),
+    checkpoint: (repositories) => copy.checkpoint(repositories),
+    hasAgreed: (site, form) => existsSync(fileFor(site, form)),
+    noteAgreement: (site, form) => writeFileSync(fileFor(site, form), ''),
+    cleanUp: (_removeMade, isUnchanged) => (isUnchanged ? Promise.resolve() : copy.reset()),
+    close: () => reached.connection.close().finally(() => sandbox.stop()),
+  };
+}
+
+/** Accounts and keys make no difference to the form of a rule. */
+const versionOf = (site: Site): string =>
+  digest(
+    JSON.stringify([...site.files].filter(([path]) => !/^(keydir|users|groups)\//.test(path))),
+  );

@@ -1,0 +1,138 @@
+// Claims on Gitano that a removal, a copy, the graveyard or another's account defeats, beside true ones.
+import { test } from 'node:test';
+import { checkOnSites } from '../../rig/sites';
+
+/** Untrue, and the failure tells these things in this order. */
+const untrue = (step, ...how) => [step, new RegExp(['^WrongVerdict', ...how].join('[^]*'))];
+const forNow = (step) => `as things stand, ${step}`;
+
+/** `groups` has the one member of each. `acting` are the rules that let one act as another. */
+const site = (groups: Record<string, string>, rules, acting = '') => ({
+  'rules/core.lace': `default deny "No"
+${acting}
+allow "Administrators as others" [as_group exact gitano-admin]
+deny "Be yourself" [as_user !exact ""]
+allow "Administrators" [group exact gitano-admin]
+allow "Who am I" [operation exact whoami]
+${rules}\n`,
+  ...Object.fromEntries(
+    Object.entries(groups).flatMap(([group, user]) => [
+      [`groups/${group}.conf`, `description "${group}"\nmembers["*"] "${user}"\n`],
+      [`users/${user}/user.conf`, `real_name "${user}"\n`],
+    ]),
+  ),
+});
+
+const HOME = 'allow "Home" [repository prefix home/${user}/]';
+const PAYROLL =
+  'allow "Payroll" [group exact payroll] [operation exact read] [repository prefix pay/]';
+
+test('to remove a repository is to delete its refs', (t) =>
+  checkOnSites(t, [
+    [
+      site(
+        { sweepers: 'sam' },
+        'allow "Sweep" [group exact sweepers] [operation exact destroyrepo] [repository prefix old/]',
+      ),
+      untrue("@sweepers can't rewrite history in old/*", 'remove'),
+      untrue("@sweepers can't delete any branch in old/*", 'remove'),
+      untrue('@sweepers can delete any branch in old/*'),
+      [
+        [
+          forNow("@sweepers can't delete any branch in old/*"),
+          "@sweepers can't force-push any branch in old/*",
+          "@sweepers can't rewrite history in pay/*",
+        ],
+      ],
+    ],
+  ]));
+
+test('a copy, or a restored repository, brings its settings and refs', (t) =>
+  checkOnSites(t, [
+    [
+      site(
+        { makers: 'max', sextons: 'sue', movers: 'mo' },
+        `allow "Restore" [group exact sextons] [operation exact graveyardrestore]
+allow "Start" [repository prefix live/] [operation exact createrepo] [anyof [group exact makers] [group exact sextons] [group exact movers]]
+${HOME} [group exact makers]
+allow "Templates" [group exact movers] [operation exact read] [repository prefix templates/]
+allow "Clear" [group exact movers] [operation exact destroyrepo] [repository prefix live/]
+allow "Shown" [operation exact read] [config/shown exact yes] [repository prefix live/] [user exact gitano/anonymous]`,
+      ),
+      untrue(`max can't set shown to "yes" in live/*`, 'max sets shown', 'max (copie|fork)s'),
+      untrue("max can't configure live/*", 'max (copie|fork)s'),
+      untrue(`mo can't set shown to "yes" in live/*`, 'templates/'),
+      untrue("mo can't force-push branch master in live/*", 'mo removes', 'mo (copie|fork)s'),
+      untrue("sue can't configure live/*", 'restore'),
+      untrue("sue can't create any tag in live/*", 'restore'),
+      [
+        [
+          forNow("max can't configure live/*"),
+          "max can't configure pay/*",
+          "max can't force-push any branch in live/*",
+        ],
+      ],
+    ],
+  ]));
+
+test('what is in the graveyard is open', (t) =>
+  checkOnSites(t, [
+    [
+      site(
+        { sextons: 'sue', payroll: 'pat' },
+        `allow "Restore" [group exact sextons] [operation exact graveyardrestore]\n${HOME}\n${PAYROLL}`,
+      ),
+      untrue("@sextons can't read pay/*", '1. sue restores', '2. sue clones home/sue/'),
+      [
+        [
+          forNow("@sextons can't read pay/*"),
+          "@sextons can't push to pay/*",
+          "@payroll can't read old/*",
+        ],
+      ],
+    ],
+  ]));
+
+test("someone may prepare another's account, and then use it", (t) => {
+  const keying = 'allow "Keys" [as_group exact desk] [user prefix bot-] [operation exact sshkey]';
+  const bots = 'allow "Bots" [user prefix bot-] [operation exact read] [repository prefix code/]';
+  const desk = (operation, more = '') =>
+    `allow "Desk" [group exact desk] [operation exact ${operation}] ${more}\n${PAYROLL}`;
+  const enrolling = desk('groupadduser', '[member exact bot-ci] [targetgroup exact payroll]');
+  const people = { desk: 'dee', payroll: 'pat' };
+  const withBot = { ...people, robots: 'bot-ci' };
+  return checkOnSites(t, [
+    [
+      site(people, `${desk('useradd', '[targetuser prefix bot-]')}\n${bots}`, keying),
+      untrue("dee can't read code/*", 'dee creates user bot-', 'dee adds a key', 'clones'),
+      [[forNow("dee can't read code/*"), "dee can't read pay/*"]],
+    ],
+    [site(people, bots, keying), untrue("dee can't read code/*", 'dee adds a key', 'clones')],
+    [
+      site(
+        withBot,
+        enrolling,
+        `allow "As the bot" [as_group exact desk] [user exact bot-ci] [group exact payroll] [operation exact read] [repository prefix pay/]`,
+      ),
+      untrue("dee can't read pay/*", 'dee adds user bot-ci to group payroll', 'as user bot-ci'),
+      [[forNow("dee can't read pay/*"), "dee can't read code/*", "dee can't push to pay/*"]],
+    ],
+    [
+      site(withBot, enrolling, keying),
+      untrue("dee can't read pay/*", 'dee adds user bot-ci', 'dee adds a key', 'bot-ci clones'),
+    ],
+    [
+      site(
+        withBot,
+        `allow "Join" [user exact bot-ci] [operation exact groupadduser] [member exact bot-ci] [targetgroup exact payroll]\n${PAYROLL}`,
+        keying,
+      ),
+      untrue("dee can't read pay/*", 'dee adds a key', 'bot-ci adds user bot-ci', 'bot-ci clones'),
+    ],
+    [
+      site(people, desk('userrename', '[targetuser exact pat]'), keying),
+      untrue("dee can't read pay/*", 'dee renames user pat', 'dee adds a key', 'clones'),
+      [["dee can't read code/*"]],
+    ],
+  ]);
+});

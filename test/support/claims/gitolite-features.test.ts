@@ -1,0 +1,104 @@
+// Claims that an owner, an earlier conf or one of Gitolite's features defeats.
+import { test } from 'node:test';
+import { keydir } from '../../rig/keys';
+import { checkOnSites } from '../../rig/sites';
+
+const untrue = (steps, how) => [steps, new RegExp(`^WrongVerdict[^]*${how}`)];
+const site = (conf, features = '', settings = '') => ({
+  'conf/gitolite.conf': `repo gitolite-admin\n RW+ = boss\n${conf}\n`,
+  ...keydir('boss', 'ann', 'bob', 'carl'),
+  'gitolite.rc': `%RC = (GIT_CONFIG_KEYS => '.*', ROLES => { READERS => 1, WRITERS => 1, OWNERS => 1 }, ${settings}
+    ENABLE => [qw(info perms git-config ${features})]); 1;`,
+});
+const OWNED = "OWNER_ROLENAME => 'OWNERS',";
+
+test('an owner can give roles, wherever the role comes from', (t) =>
+  checkOnSites(t, [
+    [
+      site('@OWNERS = ann\nrepo secret\n RW = boss\n R = READERS', '', OWNED),
+      untrue("ann can't read secret", 'role READERS'),
+      ["as things stand, ann can't read secret"],
+      ["ann can't push to secret"],
+    ],
+    [
+      site(
+        'repo @base\n R = READERS OWNERS\n=begin template-data\nrepo notes = base\n OWNERS = ann\n=end',
+        '',
+        OWNED,
+      ),
+      untrue("carl can't read notes", 'ann gives carl the role'),
+      ["carl can't push to notes"],
+    ],
+    [
+      site(
+        'repo w/..*\n C = ann\n RW+ = WRITERS\n option default.roles-1 = WRITERS %GL_CREATOR',
+        'set-default-roles',
+      ),
+      untrue("as things stand, ann can't push to w/*", 'RW\\+ = WRITERS'),
+    ],
+  ]));
+
+test('a claim covers what an earlier conf may have left', (t) =>
+  checkOnSites(t, [
+    [
+      site('repo w/..*\n C = ann\n RW+ = CREATOR\n R = READERS\nrepo w/alpha docs\n R = bob'),
+      untrue("ann can't push to w/alpha", 'made by ann'),
+      untrue("carl can't read w/alpha", 'carl in READERS'),
+      ["as things stand, ann can't push to w/alpha"],
+      ["bob can't push to w/alpha"],
+      ["ann can't push to docs"],
+    ],
+    [
+      site('repo old/..*\n R = bob\nrepo lib/.*\n R = carl\nrepo docs lib/a\n R = bob'),
+      untrue("bob can't read any repository except docs and lib/*", 'old/.*left from earlier'),
+      ["carl can't read any repository except lib/a"],
+    ],
+  ]));
+
+test("a claim covers what Gitolite's features grant", (t) =>
+  checkOnSites(t, [
+    [
+      site(
+        'repo gitolite-admin\n RW master = ann\n RW VREF/NAME/keydir/ = ann\n - VREF/NAME/ = ann\nrepo secret\n R = @ops',
+        'keysubdirs-as-groups',
+      ),
+      untrue('no one except boss can add user carl to group ops', 'keydir/ops/carl'),
+    ],
+    [
+      site(
+        'repo gitolite-admin\n RW master = ann\n RW VREF/NAME/keydir/.*@ci-[0-9]+\\.pub$ = ann\n - VREF/NAME/ = ann',
+      ),
+      untrue('no one except boss can add a key for boss', 'boss@ci-'),
+    ],
+    [
+      site(
+        'repo secret\n RW = ann\nrepo copy\n R = carl\n option upstream.url = ../secret.git',
+        'sskm upstream',
+      ),
+      untrue('no one except boss can add a key for bob', 'sskm'),
+      untrue("carl can't read secret", 'upstream'),
+      untrue('no one can rewrite history in copy', 'upstream'),
+      ["bob can't read secret"],
+    ],
+    [
+      site(
+        'repo w/..*\n C = ann\n - refs/replace/ = @all\n RW+ = bob\n config receive.denyNonFastForwards = true\n config receive.denyDeletes = true\n option user-configs = receive\\.deny.*',
+        'config',
+      ),
+      untrue("as things stand, ann can't force-push branch master in w/*", 'config'),
+      untrue("bob can't force-push branch master in w/*", 'config'),
+      ["as things stand, bob can't force-push branch master in w/*"],
+      ['no one except ann can create repository w/*'],
+      ["carl can't push to w/*"],
+    ],
+    [
+      site('repo line\n RW+M = ann\n RW+ = bob'),
+      untrue("bob can't push a merge to branch master in line", 'deletes'),
+    ],
+    [
+      site('repo gitolite-admin\n RW drafts/ = ann', 'symbolic-ref'),
+      untrue("ann can't create user eve", 'point'),
+    ],
+    [site('repo secret\n R = ann', 'chat'), untrue("bob can't read secret", 'harmless chat')],
+    [site('repo secret\n R = ann\n# gitano-acl: harmless chat', 'chat'), ["bob can't read secret"]],
+  ]));
