@@ -44,8 +44,13 @@ import { formulasOf, questionOf, verbsIn } from './verbs';
 /**
  * One place for each kind of name that is free in all the sites: made by whoever is asked about, made
  * by another, and with each role or setting that turns a verdict. No kind lies partly in one of `within`.
+ * Past `most` kinds of name there are none, and `beyond` says so.
  */
-export function newPlaces(sites: Site[], beyond: Beyond, within: Language[] = []): Place[] {
+export function newPlaces(
+  sites: Site[],
+  beyond: Beyond,
+  { within = [], most = Infinity }: { within?: Language[]; most?: number } = {},
+): Place[] {
   const [first] = sites as [Site];
   const taken = unique(sites.flatMap(repositoryNames));
   const found = sites.flatMap(namePatterns);
@@ -56,6 +61,10 @@ export function newPlaces(sites: Site[], beyond: Beyond, within: Language[] = []
     (one) => one.gaps.length > 0 || shortest(both(one, outside(oneOf(taken)))) !== undefined,
   );
   const kinds = unless(beyond, () => split(first.names.repository, patterns, SOMEONE).kinds) ?? [];
+  if (kinds.length > most) {
+    beyond.add(`The rules tell apart ${kinds.length} kinds of new repository, which are left out.`);
+    return [];
+  }
 
   return kinds.flatMap((names) => {
     const example = freeExample(names, taken);

@@ -53,5 +53,5 @@ export const knownPlaces = (sites: Site[], set?: NameSet): Place[] =>
 export function newPlacesAmong(sites: Site[], beyond: Beyond, set?: NameSet): Place[] {
   const name = set && onlyName(set);
   if (name !== undefined && sites.some((site) => existing(site, name))) return [];
-  return placesAmong(sites, newPlaces(sites, beyond, set && patternsOf(set)), set);
+  return placesAmong(sites, newPlaces(sites, beyond, { within: set && patternsOf(set) }), set);
 }

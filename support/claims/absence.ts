@@ -17,7 +17,7 @@ import { userName } from '../scenario/names';
 import type { AclWorld } from '../world';
 import { withPlainErrors } from './inquiry';
 import { conclude, proofFor, untriedProof } from './prove';
-import { newRepositories, repositorySet, repositoryWords } from './repository-sets';
+import { newExample, repositorySet, repositoryWords } from './repository-sets';
 import { deedFor, readStatement } from './statement';
 
 /** It would hold of any misspelt name, so one that is near a user's must be in the checkout's history. */
@@ -120,12 +120,13 @@ export async function proveNoOthers(world: AclWorld, repositories: string): Prom
   const { site, set } = await repositorySet(world, repositories);
   const existing = await unrecorded(world, () => detailedRepositories(world));
   const all = existing.map((one) => ({ ...one, name: world.names.plain(one.name) }));
-  const others = [
-    ...all.filter((one) => !holdsRepository(site, set, one)),
-    ...(world.target.isShared
-      ? []
-      : await withPlainErrors(() => newRepositories(site, set, false))),
-  ].map(repositoryWords);
+  const toCome = world.target.isShared
+    ? undefined
+    : await withPlainErrors(() => newExample(site, set, false));
+  const others = all
+    .filter((one) => !holdsRepository(site, set, one))
+    .concat(toCome ?? [])
+    .map(repositoryWords);
   const against = others.length > 0 ? [`there is also ${some(others)}`] : [];
   conclude(world, [untriedProof(count(all.length, 'repository', 'repositories'), against)]);
 }

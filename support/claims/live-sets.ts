@@ -1,9 +1,10 @@
 // On a live server the sets of a claim hold its real users and repositories, and it is asked about each.
 
 import pMap from 'p-map';
-import { ask } from '../../lib/model/ask';
 import type { Case, Claim } from '../../lib/model/claim';
 import { groupBy, unique } from '../../lib/model/lists';
+import { all, not } from '../../lib/model/logic/formula';
+import { canHold } from '../../lib/model/logic/search';
 import { holdsPerson, holdsRepository } from '../../lib/model/members';
 import { stepName } from '../../lib/model/people';
 import {
@@ -13,6 +14,7 @@ import {
   type Person,
   type PublicDoor,
 } from '../../lib/model/question';
+import { waysTo } from '../../lib/model/routes';
 import { itemsOf, type NameSet } from '../../lib/model/sets';
 import { didYouMean } from '../../lib/model/suggest';
 import type { Status } from '../../lib/system/status';
@@ -29,7 +31,7 @@ import type { AclWorld } from '../world';
 import { deedWords, howWords, loginWords } from './case-words';
 import { openInquiry, type Inquiry } from './inquiry';
 import { examine, onTheRules, type Finding } from './prover';
-import { newRepositories } from './repository-sets';
+import { newScene } from './repository-sets';
 import { inModelNames } from './scenario-names';
 import { isPublicDoor, type Deed } from './statement';
 import { checkReachable } from './triable';
@@ -69,12 +71,12 @@ export async function examineLive(
   world.memory.rights = new Map();
   const users = people.filter((person) => !hasRules && world.people.isOutOfReach(stepName(person)));
   const lists = await pMap(users, ({ name }) => rightsOf(world, name), { concurrency: AT_ONCE });
-  const all = await repositoriesOf(world, [
+  const reals = await repositoriesOf(world, [
     ...inCgit,
     ...lists.flatMap((list) => [...list.keys()]),
   ]);
   const own = world.ledger.present('repository');
-  const sites = all.filter(
+  const sites = reals.filter(
     (real) => !isTestName(real) && (world.names.suffix || !own.includes(real)),
   );
   for (const name of sites) if (!own.includes(name)) world.ledger.adopt('repository', name);
@@ -117,12 +119,9 @@ export async function examineLive(
 /** Someone could have made a repository in the claim's set which the administrator may not read. */
 async function mayHide({ world, site, claim }: Inquiry): Promise<boolean> {
   const person = await world.model.person(ADMIN);
-  const others = newRepositories(site, claim.repositories, true);
-  const reads = await ask(
-    site,
-    others.map((repository) => ({ person, repository, action: { name: 'read' } })),
-  );
-  return reads.some(({ verdict }) => !verdict.allowed);
+  const { scene, when, inside } = newScene(site, claim.repositories);
+  const ways = waysTo(site, { person, repository: scene.repository, action: { name: 'read' } });
+  return canHold(all(when, inside, ...ways.map(({ allowed }) => not(allowed))));
 }
 
 const isRelative = ({ people }: Claim): boolean => itemsOf(people).some(({ is }) => is === 'role');
@@ -191,11 +190,11 @@ async function sweep(
     );
   }
   // A clone below cgit's address is a read over HTTP too.
-  const all = unique<PublicDoor>([
+  const swept = unique<PublicDoor>([
     ...doors,
     ...(doors.includes('http') && !can ? (['cgit'] as const) : []),
   ]);
-  const { open, untried } = await sweepDoors(world, all, reals, { isThorough: true, listed });
+  const { open, untried } = await sweepDoors(world, swept, reals, { isThorough: true, listed });
   // The run's own pushes may have shut a door that stood open before.
   const shut = can
     ? []

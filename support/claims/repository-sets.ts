@@ -2,12 +2,12 @@
 
 import type { Claim } from '../../lib/model/claim';
 import { uniqueBy } from '../../lib/model/lists';
-import { all, atomsOf, not } from '../../lib/model/logic/formula';
-import { eachKind } from '../../lib/model/logic/search';
-import { settle, type Variable } from '../../lib/model/logic/variable';
+import { all, atomsOf, not, type Formula } from '../../lib/model/logic/formula';
+import { eachKind, searchForExample } from '../../lib/model/logic/search';
+import { settle, type Open, type Variable } from '../../lib/model/logic/variable';
 import { inRepositories, namedIn } from '../../lib/model/members';
 import { anyone } from '../../lib/model/people';
-import type { Repository } from '../../lib/model/question';
+import type { Repository, Scene } from '../../lib/model/question';
 import { waysTo } from '../../lib/model/routes';
 import { newRepository, sceneOf } from '../../lib/model/scenes';
 import { checkRepositories } from '../../lib/model/set-checks';
@@ -28,17 +28,32 @@ export const repositorySet = (
     checkRepositories(
       site,
       claim.repositories,
-      (set) => newRepositories(site, set, true).length > 0,
+      (set) => newExample(site, set, true) !== undefined,
       false,
     );
     return { site, set: claim.repositories };
   });
 
-/** One of each kind that someone could make, among those inside the set or else those outside it. */
-export function newRepositories(site: Site, set: NameSet, areInside: boolean): Repository[] {
+/** A repository that someone could make, and when the set holds it. */
+export function newScene(
+  site: Site,
+  set: NameSet,
+): { scene: Open<Scene>; when: Formula; inside: Formula } {
   const opening = { ...NOTHING_OPEN, named: namedIn(set) };
   const { scene, when } = sceneOf(site, anyone(site), newRepository(site), opening);
-  const inside = inRepositories(site, set, scene);
+  return { scene, when, inside: inRepositories(site, set, scene) };
+}
+
+/** One that someone could make, inside the set or else outside it. */
+export function newExample(site: Site, set: NameSet, isInside: boolean): Repository | undefined {
+  const { scene, when, inside } = newScene(site, set);
+  const values = searchForExample(all(when, isInside ? inside : not(inside)));
+  return values && settle<Repository>(scene.repository, values);
+}
+
+/** One of each kind in the set that someone could make. It is slow where there are many patterns. */
+export function newKinds(site: Site, set: NameSet): Repository[] {
+  const { scene, when, inside } = newScene(site, set);
   const action = { name: 'change-file' } as const;
   const rules = waysTo(site, { ...scene, action }).flatMap(({ checks }) =>
     checks.flat(2).map((line) => line.when),
@@ -48,9 +63,10 @@ export function newRepositories(site: Site, set: NameSet, areInside: boolean): R
       subject === scene.repository.name &&
       language.gaps.every((gap) => !(gap as Variable).isChoice),
   );
-  const found = [...eachKind(all(when, areInside ? inside : not(inside)), onName)];
   return uniqueBy(
-    found.map((values) => settle<Repository>(scene.repository, values)),
+    [...eachKind(all(when, inside), onName)].map((values) =>
+      settle<Repository>(scene.repository, values),
+    ),
     ({ name }) => name,
   );
 }

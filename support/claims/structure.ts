@@ -4,10 +4,12 @@ import { ARGUMENTS, type ActionName } from '../../lib/model/action';
 import type { Claim } from '../../lib/model/claim';
 import { count, inWords, some, uniqueBy } from '../../lib/model/lists';
 import { atomsOf, variablesOf } from '../../lib/model/logic/formula';
+import type { Open } from '../../lib/model/logic/variable';
 import { holdsPerson, holdsRepository } from '../../lib/model/members';
 import { anyone, nestedGroups, newcomers, stepName } from '../../lib/model/people';
+import type { Repository } from '../../lib/model/question';
 import { waysTo } from '../../lib/model/routes';
-import { argumentVariable, openAction } from '../../lib/model/scenes';
+import { argumentVariable, newRepository, openAction } from '../../lib/model/scenes';
 import { checkPeople } from '../../lib/model/set-checks';
 import { itemsOf, parsePeople } from '../../lib/model/sets';
 import type { Site } from '../../lib/model/site';
@@ -16,7 +18,7 @@ import { Broken } from '../errors';
 import type { AclWorld } from '../world';
 import { openInquiry, withPlainErrors } from './inquiry';
 import { conclude, untriedProof } from './prove';
-import { newRepositories, repositorySet, repositoryWords } from './repository-sets';
+import { newKinds, repositorySet, repositoryWords } from './repository-sets';
 import { deedFor, readStatement } from './statement';
 
 const holding = (outer: string, inner: string): string => `@${outer} holds @${inner}`;
@@ -111,10 +113,10 @@ export async function proveNoRules(
 ): Promise<void> {
   const { site, set } = await repositorySet(world, repositories);
   const existing = site.repositories.filter((one) => holdsRepository(site, set, one));
-  const all = [...existing, ...newRepositories(site, set, true)];
-  const ruled = all
-    .filter((one) => site.actionsIn(one).some((name) => actions.includes(name)))
-    .map(repositoryWords);
+  const isRuled = (one: Open<Repository>): boolean =>
+    site.actionsIn(one).some((name) => actions.includes(name));
+  const toCome = isRuled(newRepository(site)) ? newKinds(site, set) : [];
+  const ruled = [...existing, ...toCome].filter(isRuled).map(repositoryWords);
   const against = ruled.length > 0 ? [`there are some in ${some(ruled)}`] : [];
   conclude(world, [
     untriedProof(

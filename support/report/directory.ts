@@ -48,6 +48,8 @@ export interface Directory {
 const NO_RIGHTS: Rights = { read: false, lines: [], also: [] };
 /** So many repositories are worked out at a time. */
 const BATCH = 200;
+/** More kinds of new repository than this would hold up each run. `access` lists them all. */
+const MOST_NEW = 60;
 
 /** `goOn` is called now and then, and may throw to give up. `named` are the repositories in failures. */
 export async function directoryOf(
@@ -56,7 +58,7 @@ export async function directoryOf(
   named: string[] = [],
 ): Promise<Directory> {
   const beyond = new Set<string>();
-  const all = [...knownPlaces([site]), ...newPlaces([site], beyond)];
+  const all = [...knownPlaces([site]), ...newPlaces([site], beyond, { most: MOST_NEW })];
   const { holders, people } = holdersOf(site);
   const supposed = named.filter((name) => !site.repositories.some((one) => one.name === name));
   const rights = [NO_RIGHTS];

@@ -65,14 +65,18 @@ export const shortest = (language: Language): string | undefined =>
     return undefined;
   });
 
+const knownAtGap = new Map<string, Language[]>();
+
 /** The states that `observer` can be in where a name of `template` comes to the gap. */
 export function statesAtGap(observer: Language, template: Language, gap: Gap): Language[] {
   // A gap stands in the same places, whether a name is to be in the template or out of it.
   const plain = template.kind === 'not' ? template.parts[0] : template;
-  const marked = fill(plain, (one) => (one === gap ? byteIn(1n << BigInt(MARK)) : ANYTHING));
-  return [...walk([marked, observer])].flatMap(({ states: [own, state] }) =>
-    step(own as Language, MARK) === NOTHING ? [] : (state as Language),
-  );
+  return cached(knownAtGap, `${observer.id} ${plain.id} ${gap.id}`, () => {
+    const marked = fill(plain, (one) => (one === gap ? byteIn(1n << BigInt(MARK)) : ANYTHING));
+    return [...walk([marked, observer])].flatMap(({ states: [own, state] }) =>
+      step(own as Language, MARK) === NOTHING ? [] : (state as Language),
+    );
+  });
 }
 
 /** One byte of each set that the languages treat alike. */
