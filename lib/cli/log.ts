@@ -4,7 +4,7 @@ import { newcomers } from '../model/people';
 import { THE_PUBLIC } from '../model/question';
 import type { Site, SiteOptions } from '../model/site';
 import { dayOf, History, type Commit } from '../system/checkout/history';
-import { redraw } from '../system/status';
+import { counting } from '../system/status';
 import { choiceOf, chosenPeople, notesOnName, type Filters } from './listing';
 import { rulesetOption, subcommand } from './options';
 import { afterAll, afterCommit, lineOf, ON_DATES, parseDay, SHALLOW } from './past';
@@ -64,10 +64,10 @@ async function* changesAlong(
   const choice = choiceOf(filters);
   const everyone = new Map([THE_PUBLIC, ...(site?.people ?? [])].map((one) => [one.name, one]));
   const spares: Site[] = [];
+  const advance = counting(last + 1 - first, 'commits');
   let problem: string | undefined;
   try {
     for (let at = first; at <= last; at++) {
-      showProgress(at - first, last + 1 - first);
       const [commit, older] = [line[at] as Commit, site];
       ({ site, refusal: problem } = await afterCommit(history, commit, older, spares, options));
       const isListed = isWanted(commit, at);
@@ -77,6 +77,7 @@ async function* changesAlong(
       for (const person of site?.people ?? []) everyone.set(person.name, person);
       if (isListed && (problem || (difference && !isProvedSame(difference))))
         yield { commit, difference, refusal: problem };
+      advance();
     }
     if (!site) throw new Error(`No commit holds rules that compile. ${problem}`);
     for (const text of site.notes) notes.add(text);
@@ -84,7 +85,6 @@ async function* changesAlong(
     chosenPeople(site, [...everyone.values(), ...newcomers(site)], choice.people);
     for (const text of await notesOnName(site, choice.repositories)) notes.add(text);
   } finally {
-    showProgress(0, 0);
     for (const one of [site, ...spares]) one?.close();
   }
 }
@@ -98,13 +98,4 @@ async function rcOnly(history: History, head: Commit): Promise<SiteOptions> {
     snapshotFile: 'none',
     snapshot: server && taken && rc ? { server, taken, rc, repositories: [], gaps } : undefined,
   };
-}
-
-const EVERY = 100;
-
-/** On a terminal, one line that is written over. Elsewhere, a line now and then. */
-function showProgress(done: number, all: number): void {
-  const text = done < all ? `${done} of ${all} commits read` : '';
-  if (process.stderr.isTTY) redraw(`${text}\r`);
-  else if (text && done > 0 && done % EVERY === 0) process.stderr.write(`${text}\n`);
 }

@@ -1,14 +1,10 @@
 // Says on standard error how far work has come, once it has taken a few seconds.
-import { writeSync } from 'node:fs';
 
 const EVERY_MS = 4000;
 
 export type Status = (text: string) => void;
 
-/** Writes over the terminal's last line. It goes past `process.stderr`, which may escape such codes. */
-export const redraw = (text: string): void => void writeSync(process.stderr.fd, `\r\x1b[K${text}`);
-
-/** Most of what it is told it drops, so it can be told often. */
+/** Prints at most one line every few seconds and drops the rest, so it can be called often. */
 export function occasionally(): Status {
   let last = performance.now();
   return (text) => {
