@@ -1,6 +1,8 @@
 // Finds the project's features that a run did not read, as when it is given one file.
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join, relative } from 'node:path';
+import { generateMessages } from '@cucumber/gherkin';
+import { SourceMediaType, type Tag } from '@cucumber/messages';
 import { unique } from '../../lib/model/lists';
 import { taggedPolicy } from '../run/policies';
 import type { Feature, LeftOut } from './results';
@@ -16,13 +18,22 @@ export function leftOut(paths: string[], features: Feature[]): LeftOut[] {
     .filter((uri) => FEATURE_FILE.test(uri) && !read.includes(uri) && existsSync(uri))
     .sort()
     .flatMap((uri) => {
-      const text = readFileSync(uri, 'utf8').replace(/^\s*#(?! Feature:).*/gm, '');
-      const [, tags = '', title] = /^((?:\s*@.*)*)[^:]*:(.*)/.exec(text) ?? [];
-      const policy = taggedPolicy(tags.split(/\s+/).map((name) => ({ name })));
-      return title === undefined || (policy && !policies.has(policy))
+      const heading = headingOf(uri);
+      const policy = heading && taggedPolicy(heading.tags);
+      return !heading || (policy && !policies.has(policy))
         ? []
-        : { uri, title: title.trim() || uri };
+        : { uri, title: heading.name || uri };
     });
+}
+
+/** Undefined for a file that holds no feature. One that does not parse has no name and no tags. */
+function headingOf(uri: string): { name: string; tags: readonly Tag[] } | undefined {
+  const type = uri.endsWith('.md')
+    ? SourceMediaType.TEXT_X_CUCUMBER_GHERKIN_MARKDOWN
+    : SourceMediaType.TEXT_X_CUCUMBER_GHERKIN_PLAIN;
+  const options = { includeGherkinDocument: true, newId: () => '' };
+  const [first] = generateMessages(readFileSync(uri, 'utf8'), uri, type, options);
+  return first?.gherkinDocument ? first.gherkinDocument.feature : { name: '', tags: [] };
 }
 
 const filesIn = (folder: string, recursive = false): string[] =>
