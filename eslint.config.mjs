@@ -130,7 +130,7 @@ export default typescript.config(
   {
     files: ['lib/{model,gitano/lace,gitano/analysis,gitolite/conf}/**'],
     rules: forbid({
-      regex: '^(node:(?!vm$|path$)|execa|undici)|/system/',
+      regex: '^(node:(?!vm$|path$)|execa|undici)|/system/(?!bytes$)',
       message: 'The model and the rule languages do no I/O.',
     }),
   },

@@ -19,10 +19,10 @@ import { removeFolder } from '../system/folders';
 import type { Features } from './find-features';
 import { note, print } from './output';
 
-const pathOf = (file: string): string =>
+const quotedPath = (file: string): string =>
   JSON.stringify(require.resolve(join(__dirname, '../../support', file)));
-const CONFIG = `require(${pathOf('typescript.cjs')});
-module.exports = require(${pathOf('config')}).configure({ paths: ['**/*.{feature,feature.md}'] });
+const CONFIG = `require(${quotedPath('typescript.cjs')});
+module.exports = require(${quotedPath('config')}).configure({ paths: ['**/*.{feature,feature.md}'] });
 `;
 const POLICY_TAG = new RegExp(`@(${POLICIES.join('|')})(\\s|$)`);
 
@@ -36,12 +36,9 @@ export async function runFeatures(
   const scratch = mkdtempSync(join(tmpdir(), 'gitano-acl-check-'));
   atExit(() => removeFolder(scratch));
   const [cwd, ruleset] = [join(scratch, 'run'), join(scratch, name)];
-  const bytesOf = (text: string): Buffer => Buffer.from(text, kind.encoding);
   writeFiles(cwd, features);
-  writeFiles(
-    ruleset,
-    [...files].map(([path, text]) => [bytesOf(path).toString('latin1'), bytesOf(text)]),
-  );
+  // Not the commit's tree, but the files that lint judged: in these, each link has been resolved.
+  writeFiles(ruleset, files, kind.encoding);
   writeWhole(join(scratch, 'cucumber.cjs'), CONFIG);
 
   const controller = new AbortController();

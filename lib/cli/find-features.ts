@@ -2,9 +2,9 @@
 import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { MEANT_AS_FEATURE } from '../../support/gherkin/feature-files';
+import { toBytes } from '../system/bytes';
 import { filesIn } from '../system/checkout/files';
 import type { History } from '../system/checkout/history';
-import { pathOf } from '../system/checkout/tree';
 
 /** Contents by path, which has a character for each byte. */
 export type Features = Map<string, Buffer>;
@@ -27,7 +27,7 @@ export function featuresIn(folder: string, below = '', found: Features = new Map
     const path = join(below, entry.name);
     if (entry.isDirectory() && !NOT_SEARCHED.test(path)) featuresIn(folder, path, found);
     else if (isFeature(path) && statSync(join(folder, path)).isFile())
-      found.set(pathOf(path), readFileSync(join(folder, path)));
+      found.set(toBytes(path), readFileSync(join(folder, path)));
   }
   return found;
 }

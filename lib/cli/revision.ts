@@ -2,8 +2,9 @@
 import { existsSync, statSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { kindHaving, type Checkout } from '../../support/servers';
+import { textOf } from '../system/bytes';
 import { History, isLink, type Commit } from '../system/checkout/history';
-import { nameOf, NoCheckout } from '../system/checkout/tree';
+import { NoCheckout } from '../system/checkout/tree';
 import { OWN_RULESET } from './options';
 
 /** A checkout, and the commit that it is from, if any. */
@@ -43,6 +44,6 @@ export async function checkoutOf(
     }
   }
   throw new NoCheckout(
-    `At ${name}, ${nameOf(prefix) || 'the repository'} holds no admin checkout. Name its folder with --ruleset.`,
+    `At ${name}, ${textOf(prefix) || 'the repository'} holds no admin checkout. Name its folder with --ruleset.`,
   );
 }

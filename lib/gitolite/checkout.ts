@@ -2,10 +2,10 @@
 import { realpathSync } from 'node:fs';
 import { basename } from 'node:path';
 import type { Files } from '../model/question';
+import { textOf } from '../system/bytes';
 import { filesIn, type File } from '../system/checkout/files';
 import { readFolder } from '../system/checkout/folder';
 import { NoCheckout, type Tree } from '../system/checkout/tree';
-import { textOf } from './conf/bytes';
 import { MAIN_CONF, readConf } from './conf/statements';
 
 /** In the server's own copy, ~/.gitolite, these are Gitolite's. */

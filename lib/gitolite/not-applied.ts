@@ -3,7 +3,7 @@ import { finding, topOf, type Finding } from '../model/finding';
 import type { KeyFile } from '../model/keys';
 import type { Files } from '../model/question';
 import { InvalidRules } from '../model/site';
-import { textOf } from './conf/bytes';
+import { textOf } from '../system/bytes';
 
 /** For a conf that Gitolite refuses. */
 export const OLD_STAYS = 'the old rules and keys stay in force';

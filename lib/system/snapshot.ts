@@ -8,7 +8,7 @@ import {
   type Dirent,
 } from 'node:fs';
 import { join } from 'node:path';
-import { pathOf } from './checkout/tree';
+import { toBytes } from './bytes';
 import { removeFolder } from './folders';
 
 /** A folder holds folders, files' contents and the targets of links. */
@@ -21,8 +21,8 @@ type Covers = (path: string) => boolean;
  * rewrites only what has changed since.
  */
 export function snapshot(path: string, covers: Covers = () => true): () => void {
-  const kept = read(pathOf(path), covers);
-  return () => restore(pathOf(path), kept, covers);
+  const kept = read(toBytes(path), covers);
+  return () => restore(toBytes(path), kept, covers);
 }
 
 function read(path: string, covers: Covers): Folder {

@@ -1,3 +1,5 @@
+import { toBytes } from '../../system/bytes';
+
 /** A Lua pattern or a regular expression that cannot be run. */
 export class PatternError extends Error {}
 
@@ -123,11 +125,6 @@ export function readPattern(text: string): { anchored: boolean; items: Item[] } 
     items.push({ kind: 'malformed', problem: error.message });
   }
   return { anchored, items };
-}
-
-/** Lua works on bytes: one character here for each byte of the UTF-8. */
-export function toBytes(text: string): string {
-  return Buffer.from(text).toString('latin1');
 }
 
 function escaped(letter: string): CharClass {

@@ -1,5 +1,6 @@
+import { toBytes } from '../../system/bytes';
 import { LIMITS } from './limits';
-import { PatternError, readPattern, toBytes } from './lua-pattern-syntax';
+import { PatternError, readPattern } from './lua-pattern-syntax';
 
 /** Whether Lua 5.1's `string.match(text, pattern)` finds anything. Throws PatternError. */
 export function luaMatches(text: string, pattern: string): boolean {

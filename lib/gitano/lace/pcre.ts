@@ -1,7 +1,8 @@
 import { createContext, Script } from 'node:vm';
 import { cached } from '../../model/lists';
+import { toBytes } from '../../system/bytes';
 import { LIMITS } from './limits';
-import { PatternError, toBytes } from './lua-pattern-syntax';
+import { PatternError } from './lua-pattern-syntax';
 
 const END = '(?![^])';
 const ANCHORS: Record<string, string> = {

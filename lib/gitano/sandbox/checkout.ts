@@ -3,9 +3,10 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Files } from '../../model/question';
+import { textOf } from '../../system/bytes';
 import { filesIn } from '../../system/checkout/files';
 import { readFolder } from '../../system/checkout/folder';
-import { nameOf, type Tree } from '../../system/checkout/tree';
+import type { Tree } from '../../system/checkout/tree';
 import { ADMIN_REF, MAIN_RULES } from '../vocabulary';
 
 export const SITE_PARTS =
@@ -20,7 +21,7 @@ export const readAdminRef = (folder: string): Files =>
 
 export function gitanoFiles(tree: Tree, parts = SITE_PARTS): Files {
   const files = filesIn(tree, { includes: (path) => parts.test(path) });
-  return new Map([...files].map(([path, { bytes }]) => [nameOf(path), bytes.toString()]));
+  return new Map([...files].map(([path, { bytes }]) => [textOf(path), bytes.toString()]));
 }
 
 function treeWith(entry: string, folder: string, what: string): Tree {

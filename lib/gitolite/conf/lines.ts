@@ -1,6 +1,6 @@
 // The lines of a conf in the order in which Gitolite meets them, after its Explode.pm and its sugar.
 import { posix } from 'node:path';
-import { textOf } from './bytes';
+import { textOf } from '../../system/bytes';
 
 /** Contents by path in a gitolite-admin checkout. Both have a character for each byte. */
 export type Files = ReadonlyMap<string, string>;

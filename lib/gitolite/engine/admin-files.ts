@@ -1,7 +1,7 @@
 // What of a checkout is put where Gitolite will read it.
 import type { Files } from '../../model/question';
 import { InvalidRules } from '../../model/site';
-import { textOf } from '../conf/bytes';
+import { textOf } from '../../system/bytes';
 import { MAIN_CONF } from '../conf/lines';
 
 /** Gitolite includes no other file. Its own pattern lets any character stand for the dot. */

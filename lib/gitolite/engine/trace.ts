@@ -1,7 +1,7 @@
 // Reads what Gitolite's access() said, and finds the lines of the conf behind it.
 import { posix } from 'node:path';
 import { cached } from '../../model/lists';
-import { textOf } from '../conf/bytes';
+import { textOf } from '../../system/bytes';
 import type { Files } from '../conf/statements';
 
 export interface AccessCall {

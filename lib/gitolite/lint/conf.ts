@@ -2,7 +2,7 @@
 
 import { finding, type Finding, type LintCheck, type Position } from '../../model/finding';
 import { cached, inWords } from '../../model/lists';
-import { textOf } from '../conf/bytes';
+import { textOf } from '../../system/bytes';
 import { groupsOf, readConf, type Files, type RuleLine, type Statement } from '../conf/statements';
 
 export interface At {

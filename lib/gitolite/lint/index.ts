@@ -4,8 +4,8 @@ import { inOrder, notAccepted, type Finding, type LintOptions } from '../../mode
 import { withChains } from '../../model/lint-chains';
 import { newcomers } from '../../model/people';
 import { InvalidRules } from '../../model/site';
+import { textOf } from '../../system/bytes';
 import { mayChangeConf } from '../administrators';
-import { textOf } from '../conf/bytes';
 import { MAIN_CONF, type Files } from '../conf/statements';
 import { knowsRc } from '../engine/home';
 import { Oracle, type GitoliteOptions, type Rc } from '../engine/oracle';

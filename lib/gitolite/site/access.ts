@@ -19,7 +19,7 @@ import type { Open, Text } from '../../model/logic/variable';
 import { Memo } from '../../model/memo';
 import type { Scene, Verdict } from '../../model/question';
 import type { Check, Line } from '../../model/site';
-import { textOf } from '../conf/bytes';
+import { textOf } from '../../system/bytes';
 import type { Rule } from '../conf/tables';
 import { ADMIN } from '../engine/home';
 import type { Compilation } from '../engine/oracle';

@@ -13,7 +13,7 @@ import {
   type Repository,
   type Verdict,
 } from '../../model/question';
-import { textOf } from '../conf/bytes';
+import { textOf } from '../../system/bytes';
 import { readConf, type ConfigLine } from '../conf/statements';
 import type { Setting } from '../conf/tables';
 import { ADMIN } from '../engine/home';

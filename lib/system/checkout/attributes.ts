@@ -2,10 +2,11 @@
 import { mkdtempSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
+import { textOf } from '../bytes';
 import { outputOf } from '../child';
 import { removeFolder } from '../folders';
 import { makeGitDirectory } from '../git-directory';
-import { nameOf, NoCheckout, writeFiles, type Tree } from './tree';
+import { NoCheckout, writeFiles, type Tree } from './tree';
 
 const CONVERSIONS = ['filter', 'ident', 'working-tree-encoding', 'eol'];
 /** Values with which a file stays as it is. */
@@ -29,7 +30,7 @@ export function refuseConversions({ entries, localAttributes }: Tree, paths: str
     for (const [, path = '', name, value] of answers.matchAll(/(.*?)\0(.*?)\0(.*?)\0/gs)) {
       if (HARMLESS.test(`${name}=${value}`)) continue;
       throw new NoCheckout(
-        `${nameOf(path)} has the git attribute ${name}, so the server may read other bytes than these. Take it out of .gitattributes or .git/info/attributes.`,
+        `${textOf(path)} has the git attribute ${name}, so the server may read other bytes than these. Take it out of .gitattributes or .git/info/attributes.`,
       );
     }
   } finally {

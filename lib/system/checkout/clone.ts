@@ -2,8 +2,8 @@
 // files named HEAD, objects and refs for a repository, and a commit can hold those. None can hold .git.
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import { dirname, join, relative, resolve } from 'node:path';
+import { textOf, toBytes } from '../bytes';
 import { outputOf } from '../child';
-import { nameOf, pathOf } from './tree';
 
 /** By these, git tells a hook which repository it is in, and where the objects of a push are waiting. */
 const HOOK_VARIABLES =
@@ -26,7 +26,7 @@ export function topAbove(folder: string): string | undefined {
 
 /** Where a folder lies below another: '', or a path that ends in a slash. */
 export const prefixOf = (top: string, folder: string): string =>
-  folder === top ? '' : `${pathOf(relative(top, folder))}/`;
+  folder === top ? '' : `${toBytes(relative(top, folder))}/`;
 
 export type State = 'tracked' | 'untracked' | 'not checked out';
 
@@ -44,7 +44,7 @@ export function filesKnownTo(top: string, path: string): Map<string, State> {
 }
 
 export function localAttributesOf(top: string): Buffer | undefined {
-  const path = nameOf(git(top, ['rev-parse', '--git-path', 'info/attributes']));
+  const path = textOf(git(top, ['rev-parse', '--git-path', 'info/attributes']));
   return contentsOf(resolve(top, path));
 }
 

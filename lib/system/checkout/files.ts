@@ -1,7 +1,8 @@
 // The one reader of a checkout. It gives the files that a server would get from a folder or a commit.
+import { textOf } from '../bytes';
 import { refuseConversions } from './attributes';
 import { followLinks } from './links';
-import { nameOf, NoCheckout, type TreeFile, type Tree } from './tree';
+import { NoCheckout, type TreeFile, type Tree } from './tree';
 
 export interface File {
   bytes: Buffer;
@@ -24,7 +25,7 @@ export function filesIn(tree: Tree, { includes, mustBeExact }: Wanted): Map<stri
   const { entries, prefix } = tree;
   for (const [path, { isLink }] of entries) {
     if (FORBIDDEN.test(path) || (isLink && /(^|\/)\.gitmodules$/i.test(path)))
-      throw new NoCheckout(`Git would not check out the path ${JSON.stringify(nameOf(path))}.`);
+      throw new NoCheckout(`Git would not check out the path ${JSON.stringify(textOf(path))}.`);
   }
   const sources = [...followLinks(tree, includes)].sort(([a], [b]) => (a < b ? -1 : 1));
   const exact = sources.filter(([path]) => mustBeExact?.(path) ?? true);

@@ -3,17 +3,9 @@
 import { readdirSync, readFileSync, readlinkSync, realpathSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { textOf, toBytes } from '../bytes';
 import { filesKnownTo, localAttributesOf, prefixOf, topAbove, type State } from './clone';
-import {
-  foldersAbove,
-  nameOf,
-  NoCheckout,
-  onDisk,
-  pathOf,
-  SUBMODULE,
-  type TreeFile,
-  type Tree,
-} from './tree';
+import { foldersAbove, NoCheckout, onDisk, SUBMODULE, type TreeFile, type Tree } from './tree';
 
 /** The package's own rulesets share files by links, so together they are one tree. */
 const RULESETS = join(__dirname, '../../../rulesets');
@@ -33,7 +25,7 @@ export function readFolder(given: string): Tree {
   const top = topAbove(root);
   const known = top ? knownBelow(top, root) : undefined;
   const knownFolders = new Set([...(known?.keys() ?? [])].flatMap(foldersAbove));
-  const temporary = pathOf(tmpdir());
+  const temporary = toBytes(tmpdir());
   const entries = new Map<string, TreeFile>();
 
   function add(prefix: string): void {
@@ -78,7 +70,7 @@ const unreadable = (path: string): TreeFile => ({
   isLink: false,
   bytes() {
     throw new NoCheckout(
-      `${nameOf(path)} is committed, but this sparse checkout lacks it. Run: git sparse-checkout disable`,
+      `${textOf(path)} is committed, but this sparse checkout lacks it. Run: git sparse-checkout disable`,
     );
   },
 });

@@ -4,6 +4,7 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { buffer } from 'node:stream/consumers';
+import { textOf } from '../bytes';
 import { start } from '../child';
 import { parseBatch } from '../git-reader';
 import {
@@ -16,7 +17,7 @@ import {
   topAbove,
 } from './clone';
 import { rootOf } from './folder';
-import { foldersAbove, nameOf, NoCheckout, SUBMODULE, type TreeFile, type Tree } from './tree';
+import { foldersAbove, NoCheckout, SUBMODULE, type TreeFile, type Tree } from './tree';
 
 export interface Commit {
   id: string;
@@ -111,7 +112,7 @@ export class History {
 
   /** Whether a commit that no remote has yet, up to `id`, changes a file below the prefix that a glob matches. */
   async hasUnpushedChange(id: string, glob: string): Promise<boolean> {
-    const paths = `:(top,glob)${nameOf(this.prefix).replace(/[*?[\\]/g, '\\$&')}${glob}`;
+    const paths = `:(top,glob)${textOf(this.prefix).replace(/[*?[\\]/g, '\\$&')}${glob}`;
     const args = ['--max-count=1', '--full-history', id, '--not', '--remotes', '--', paths];
     return (await this.git(['rev-list', ...args])).length > 0;
   }
@@ -168,7 +169,7 @@ export class History {
     const listing: Listing = new Map();
     for (const [, mode = '', id = '', path = ''] of lines) {
       if (listing.has(path) || folders.has(path))
-        throw new NoCheckout(`The commit holds two things called ${nameOf(path)}.`);
+        throw new NoCheckout(`The commit holds two things called ${textOf(path)}.`);
       listing.set(path, { mode, id });
     }
     return listing;
@@ -176,7 +177,7 @@ export class History {
 
   /** The tree of one folder of a commit. `prefix` is '', or a path that ends in a slash. */
   async tree(listing: Listing, prefix = this.prefix): Promise<Tree> {
-    const root = prefixOf(this.folder, rootOf(resolve(this.folder, nameOf(prefix))));
+    const root = prefixOf(this.folder, rootOf(resolve(this.folder, textOf(prefix))));
     const start = root !== '' && prefix.startsWith(root) ? root : prefix;
     const listed = [...listing].filter(([path]) => path.startsWith(start));
     const blobs = await this.read(

@@ -1,5 +1,6 @@
 // Follows the links of a tree within that tree. The disk is never asked where one leads.
-import { foldersAbove, nameOf, NoCheckout, type Tree } from './tree';
+import { textOf } from '../bytes';
+import { foldersAbove, NoCheckout, type Tree } from './tree';
 
 /** As on Linux. */
 const MOST_LINKS = 40;
@@ -51,5 +52,5 @@ export function followLinks(
 
 const refusal = (path: string, what: string): NoCheckout =>
   new NoCheckout(
-    `${nameOf(path)} is a link to ${what}, so what the server would read there is not known. Put the real file or folder in its place.`,
+    `${textOf(path)} is a link to ${what}, so what the server would read there is not known. Put the real file or folder in its place.`,
   );

@@ -1,6 +1,7 @@
 // What a folder or a commit holds. A path has a character for each byte, as a name need not be UTF-8.
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
+import { toBytes } from '../bytes';
 
 export interface TreeFile {
   /** Its bytes are then the path that it leads to. */
@@ -22,21 +23,23 @@ export class NoCheckout extends Error {}
 
 export const SUBMODULE: TreeFile = { isLink: false, bytes: () => Buffer.of() };
 
-export const pathOf = (name: string): string => Buffer.from(name).toString('latin1');
-export const nameOf = (path: string): string => Buffer.from(path, 'latin1').toString();
-
 /** A path below a folder, as `node:fs` takes it. */
 export const onDisk = (folder: string, path: string): Buffer =>
-  Buffer.from(`${pathOf(folder)}/${path}`, 'latin1');
+  Buffer.from(`${toBytes(folder)}/${path}`, 'latin1');
 
 /** `a/b/c` lies in `a` and in `a/b`. */
 export const foldersAbove = (path: string): string[] =>
   [...path.matchAll(/\//g)].map(({ index }) => path.slice(0, index));
 
-/** Writes plain files, and never a link. */
-export function writeFiles(folder: string, files: Iterable<[path: string, bytes: Buffer]>): void {
-  for (const [path, bytes] of files) {
+/** Writes plain files, and never a link. `encoding` is that of the paths, and of contents that are text. */
+export function writeFiles(
+  folder: string,
+  files: Iterable<[path: string, contents: Buffer | string]>,
+  encoding: BufferEncoding = 'latin1',
+): void {
+  for (const [name, contents] of files) {
+    const path = Buffer.from(name, encoding).toString('latin1');
     mkdirSync(onDisk(folder, dirname(path)), { recursive: true });
-    writeFileSync(onDisk(folder, path), bytes);
+    writeFileSync(onDisk(folder, path), contents, encoding);
   }
 }
