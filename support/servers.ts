@@ -1,4 +1,4 @@
-// The kinds of server, and what each can do. No other file asks which kind it has.
+// The kinds of server, and what each can do. Other files ask what a kind can do, and not for its name.
 /* eslint-disable @typescript-eslint/no-require-imports -- a run loads only the engine that it needs */
 
 import { existsSync } from 'node:fs';

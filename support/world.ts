@@ -5,7 +5,6 @@ import type { Case, Claim } from '../lib/model/claim';
 import { PUBLIC, type PublicDoor } from '../lib/model/question';
 import type { Site } from '../lib/model/site';
 import { removeFolder } from '../lib/system/folders';
-import { uniqueSuffix } from './cleanup/suffix';
 import type { Clone } from './clients/clone';
 import type { WebResponse } from './clients/http';
 import type { Server } from './clients/server';
@@ -56,11 +55,10 @@ export class AclWorld extends World {
   private directory?: string;
 
   begin(target: Target, policy: Policy, text: string): void {
-    const { isShared, settings } = target;
     this.target = target;
     this.server = target.server;
-    this.session = new Session(settings.timeout);
-    this.names = new Names(isShared && !settings.exactNames ? uniqueSuffix() : '', text);
+    this.session = new Session(target.settings.timeout);
+    this.names = new Names(target.newSuffix(), text);
     this.rules = new DecidingRules(target);
     this.admin = new WatchedSsh(ADMIN, target.connection, this.session, (who, words, run) => {
       if (!onlyReads(words)) this.changeScene();

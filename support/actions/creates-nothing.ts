@@ -2,7 +2,6 @@
 
 import { posix } from 'node:path';
 import { Unchecked } from '../errors';
-import { liveSite } from '../run/live-site';
 import { createsNothingOnAccess } from '../run/readiness';
 import { effectOfUrl } from '../run/url-effect';
 import type { AclWorld } from '../world';
@@ -18,7 +17,7 @@ const isAtRisk = ({ target }: AclWorld): boolean =>
 export async function checkPathCreatesNothing(world: AclWorld, path: string): Promise<void> {
   if (!isAtRisk(world) || createsNothingOnAccess(world.target)) return;
   const name = posix.normalize(`/${path}`).replace(/^\/|(\.git)?\/?$/g, '');
-  const { site } = await liveSite(world.target);
+  const site = await world.site();
   const plain = world.names.plain(name);
   const isOurs =
     world.ledger.stateOf('repository', plain) === 'present' &&

@@ -12,7 +12,7 @@ import type { AclWorld } from '../world';
 export function exists(world: AclWorld, kind: Kind, name: string): Promise<boolean> {
   const real = world.ledger.real(kind, name);
   const isSites = world.ledger.stateOf(kind, name) === 'site';
-  return isSites ? siteHas(world, kind, real) : isListed(world, kind, real);
+  return isSites ? siteHas(world, kind, real) : world.target.shows(world.admin, kind, real);
 }
 
 /**
@@ -26,7 +26,7 @@ export function isTaken(world: AclWorld, kind: Kind, name: string): Promise<bool
 
 /** Throws Broken for a repository that could exist unseen by the administrator. */
 export async function siteHas(world: AclWorld, kind: Kind, real: string): Promise<boolean> {
-  if (await isListed(world, kind, real)) return true;
+  if (await world.target.shows(world.admin, kind, real)) return true;
   const { isShared, kind: server } = world.target;
   if (kind !== 'repository' || !isShared || !server.listsRepositories || isTestName(real))
     return false;
@@ -52,11 +52,4 @@ export async function siteHas(world: AclWorld, kind: Kind, real: string): Promis
   throw new Broken(
     `Whether the repository ${real} exists cannot be told: ${personWords(maker)} could have made it, and then the administrator may not read it.`,
   );
-}
-
-async function isListed({ target, admin }: AclWorld, kind: Kind, real: string): Promise<boolean> {
-  const { isShared, server } = target;
-  return !isShared && kind === 'repository' && real !== server.adminRepository
-    ? target.directoryOf(real) !== undefined
-    : server.exists(admin, kind, real);
 }

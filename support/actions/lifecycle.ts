@@ -30,11 +30,11 @@ export async function bringAbout(
       world.ledger.settle(kind, name, false);
     throw error;
   });
-  const needsMark = answer.outcome === 'allowed' && !comesMarked && world.target.isShared;
+  const needsMark = answer.outcome === 'allowed' && !comesMarked;
   const [exists, marked] = await Promise.all([
     confirm(world, kind, name),
     // A fault that matters shows in reading back. Without its mark, the journal still has the name.
-    needsMark && world.server.mark(world.admin, kind, real).catch(() => false),
+    needsMark && world.target.mark(world.admin, kind, real).catch(() => false),
   ]);
   if (exists && marked && !isTestName(real)) world.ledger.remember({ kind, name: real, marked });
   return {

@@ -19,10 +19,7 @@ export async function adoptUser(world: AclWorld, user: string): Promise<void> {
     throw new Broken(
       `In a step, admin is whoever runs the suite and anonymous is the public, so ${user} cannot name another user. The site's own ${user} is written site:${user}.`,
     );
-  const { target, server, admin } = world;
-  const users = target.isShared
-    ? (await server.list(admin, 'user')).names
-    : [...target.residents('user')];
+  const users = await world.target.users(world.admin);
   const real = userName(user);
   if (!users.includes(real))
     throw new Broken(`The site has no user called ${real}${didYouMean(real, users) || '.'}`);

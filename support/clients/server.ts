@@ -1,4 +1,4 @@
-import type { Files } from '../../lib/model/question';
+import type { Files, Repository } from '../../lib/model/question';
 import type { ServerFacts } from '../../lib/model/snapshot';
 import type { Reply } from '../../lib/system/child';
 import { Broken } from '../errors';
@@ -138,6 +138,8 @@ export interface Server {
   /** Any other Gitano command. A server that is not Gitano throws Unchecked. */
   command(by: Ssh, words: string[], input?: string): Promise<Answer>;
 
+  /** Where repositories have settings: the values of each. Undefined if the server will not show them. */
+  settingsOf?(by: Ssh, repository: string): Promise<Repository['settings']>;
   /** Where changes to accounts are slow, but many can go as one. */
   readonly batch?: {
     /** From now on this person's changes wait, and their own questions are answered as if sent. */

@@ -10,9 +10,6 @@ import { kindOfCheckout } from '../servers';
 import type { Site } from './results';
 import { UNKNOWN } from './rules-version';
 
-const NOT_LIVE = 'The live server was not tried: it may have other rules, repositories or doors.';
-const NOT_OPEN =
-  'Claims were proved as things stand on the server, and not for roles, settings or people to come.';
 const NOT_WRITTEN =
   'Nothing was created or pushed. What needs that was skipped, or only worked out from the rules.';
 const SITE_NAME = /^site_name\s+"(.+)"\s*$/m;
@@ -33,13 +30,13 @@ export function describeSite(targets: Target[]): Site {
   const { siteName, policy, address, ruleset, readOnly } = readSettings();
   const host = address && [address.host, address.port].filter(Boolean).join(':');
   const isReadOnly = host !== undefined && readOnly;
-  const unchecked = targets.flatMap(({ doors, isShared }) => [
+  const unchecked = targets.flatMap(({ doors, limit }) => [
     ...Object.entries(doors).flatMap(([door, found]) =>
       'unchecked' in found
         ? `${door === 'git' ? 'git://' : door} was not checked, as ${found.unchecked}.`
         : [],
     ),
-    isShared ? NOT_OPEN : NOT_LIVE,
+    limit,
   ]);
   return {
     name: siteName ?? host ?? (ruleset ? nameOfCheckout(ruleset, policy) : 'The sample site'),

@@ -14,7 +14,6 @@ import type { Site } from '../../lib/model/site';
 import { isTestName } from '../cleanup/suffix';
 import { DAEMON } from '../clients/git-requests';
 import { quoting } from '../errors';
-import { liveSite } from './live-site';
 import { adminOf, type Target } from './target';
 
 /** These bound the time that the check takes on a large site. */
@@ -25,7 +24,7 @@ const SHOWN = 5;
 /** Where the server treats someone otherwise than its admin repository says. `shut` are the repositories that it offers no one. */
 async function driftOf(target: Target): Promise<{ sure: Mismatch[]; shut: Set<string> }> {
   const { server } = target;
-  const { site, admin } = await liveSite(target);
+  const [site, admin] = await Promise.all([target.model(), target.adminName()]);
   const repositories = site.repositories.filter(isReal).slice(0, MOST_REPOSITORIES);
   const users = site.people.filter((one) => one.name !== admin && isReal(one)).slice(0, MOST_USERS);
   const [own, others, doors] = await Promise.all([

@@ -4,9 +4,7 @@ import { Cgit } from '../clients/cgit';
 import { publicRemote } from '../clients/remote';
 import type { Kind } from '../clients/server';
 import { Broken, quoting } from '../errors';
-import { lookFirst } from './first-look';
 import { siteGroups, type Policy } from './policies';
-import { checkReadiness } from './readiness';
 import { scratchFolder } from './scratch';
 import { adminOf, type Known, type Target } from './target';
 
@@ -19,16 +17,13 @@ type Problems = Awaited<NonNullable<Known['problems']>>;
  * Otherwise gives any notes for the administrator.
  */
 export async function firstCheck(target: Target, policy: Policy, kinds: Kind[]): Promise<string[]> {
-  // Finding out whether the site is ready may itself write to it.
-  const notes = lookFirst(target).then(async (seen) => [
-    ...seen,
-    ...(await checkReadiness(target, kinds)),
-  ]);
+  const notes = target.prepare(kinds);
   const [{ site, doors }, rest] = await Promise.all([
     checkTarget(target),
     problemsOf([...siteGroups(policy).map((group) => checkGroup(target, policy, group)), notes]),
   ]);
-  // What shuts the administrator out fails the rest too, as broken rules do the sandbox's doors.
+  // If the administrator is shut out, the other checks fail for that reason, and are not reported.
+  // Only a live server's doors can fail for reasons of their own.
   const problems =
     site.length > 0 ? [...site, ...(target.isShared ? doors : [])] : [...rest, ...doors];
   if (problems.length > 0) throw new Broken(`Cannot test ${target.label}.\n${problems.join('\n')}`);

@@ -28,19 +28,13 @@ export const openAtFirst = (): OpenDoor[] =>
 export const openingOf = (repository: string, door: PublicDoor): OpenDoor | undefined =>
   openAtFirst().find((one) => one.repository === repository && one.door === door);
 
-/** Gives notes for the administrator. */
+/** Records what is open now, and gives notes for the administrator. */
 export async function lookFirst(target: Target): Promise<string[]> {
-  if (!target.isShared || target.settings.readOnly) return [];
   const found: OpenDoor[] = [];
   const failures = await pMap(PUBLIC_DOORS, async (door) => {
     try {
-      found.push(
-        ...(await look(
-          target,
-          door,
-          (await target.model()).repositories.map(({ name }) => name),
-        )),
-      );
+      const names = (await target.model()).repositories.map(({ name }) => name);
+      found.push(...(await look(target, door, names)));
       return [];
     } catch (error) {
       return quoting(`Could not look at ${door} before the first push:`, (error as Error).message);

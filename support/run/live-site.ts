@@ -12,13 +12,7 @@ import { isTestName } from '../cleanup/suffix';
 import { Broken, quoting } from '../errors';
 import { scratchFolder } from './scratch';
 import { optionsFor, readByShell, readOverSsh, type ServerState } from './snapshot';
-import { adminOf, type Reached, type Target } from './target';
-
-export interface LiveSite {
-  site: Site;
-  /** The name by which the server knows the administrator. */
-  admin: string;
-}
+import { adminOf, type Reached } from './target';
 
 interface Fetched {
   files: [path: string, text: string][];
@@ -26,12 +20,7 @@ interface Fetched {
   admin: string;
 }
 
-/** The rules as the run first saw them, without anything that a scenario has made. */
-export async function liveSite(target: Target): Promise<LiveSite> {
-  const [site, admin] = await Promise.all([target.model(), target.adminName()]);
-  return { site, admin };
-}
-
+/** It has the rules as the run first saw them. */
 export class LiveModel {
   private fetched?: Promise<ServerState & { admin: string }>;
   private first?: Promise<Site>;

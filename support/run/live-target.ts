@@ -1,28 +1,47 @@
-// A server that other people use as a target. The suite is a guest there.
+// A live server as a target. Other people use it, so the suite is a guest there.
 
 import { accountNames } from '../../lib/model/people';
 import type { Repository } from '../../lib/model/question';
 import { repositoryNames } from '../../lib/model/scenes';
 import type { Site } from '../../lib/model/site';
 import { Journal } from '../cleanup/journal';
+import { uniqueSuffix } from '../cleanup/suffix';
 import type { Kind } from '../clients/server';
 import { Broken, quoting } from '../errors';
 import type { Address } from '../ssh/route';
 import type { Ssh } from '../ssh/ssh';
+import { lookFirst } from './first-look';
 import { LiveModel } from './live-site';
 import { makeReadOnly } from './read-only';
+import { checkCanCreate, checkReadiness } from './readiness';
 import { scratchFolder } from './scratch';
 import type { Settings } from './settings';
 import { reachServer, type Target } from './target';
 
 export async function liveTarget(settings: Settings, address: Address): Promise<Target> {
   const reached = await reachServer(settings, address);
+  const { server } = reached;
   const model = new LiveModel(reached);
 
   async function lendKey(admin: Ssh, user: string, tag: string, publicKey: string): Promise<void> {
-    const { outcome, said } = await reached.server.addKey(admin, user, tag, publicKey);
+    const { outcome, said } = await server.addKey(admin, user, tag, publicKey);
     if (outcome !== 'allowed')
       throw new Broken(quoting(`admin could not lend ${user} a key`, said));
+  }
+
+  async function checkLogin(ssh: Ssh, user: string): Promise<void> {
+    const { outcome, names, said } = await server.whoami(ssh);
+    // Someone who may do nothing cannot ask this either. Their key is new, and nobody else has it.
+    if (outcome !== 'refused' && names[0] !== user)
+      throw new Broken(
+        quoting(`The server takes ${ssh.name}'s key for ${names[0] ?? 'nobody'}:`, said),
+      );
+  }
+
+  async function prepare(kinds: Kind[]): Promise<string[]> {
+    if (settings.readOnly) return [];
+    // The doors come first, as the check of readiness may itself write to the site.
+    return [...(await lookFirst(target)), ...(await checkReadiness(target, kinds))];
   }
 
   /** A run that makes nothing can take the site's names as they are written. */
@@ -40,15 +59,24 @@ export async function liveTarget(settings: Settings, address: Address): Promise<
   const target: Target = {
     ...reached,
     isShared: true,
+    limit:
+      'Claims were proved as things stand on the server, and not for roles, settings or people to come.',
     warnings: [],
     journal: new Journal(reached.identity, scratchFolder()),
+    prepare,
+    newSuffix: () => (settings.exactNames ? '' : uniqueSuffix()),
+    checkCanCreate: (kind) => checkCanCreate(target, kind),
+    mark: (admin, kind, name) => server.mark(admin, kind, name),
     model: async (describe) => siteWith(await describe?.()),
     adminName: () => model.adminName(),
     snapshot: () => model.snapshot(),
     residents: (kind) => residents?.[kind] ?? new Set(),
+    users: async (admin) => (await server.list(admin, 'user')).names,
+    shows: (admin, kind, name) => server.exists(admin, kind, name),
     directoryOf: () => undefined,
     whyLockedOut: () => undefined,
     lendKey,
+    checkLogin,
     takeRulings: () => Promise.resolve([]),
     publicRuling: () => Promise.resolve(undefined),
     stage: () => Promise.reject(new Broken('Nothing can be staged on a live server.')),

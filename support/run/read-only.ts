@@ -8,7 +8,6 @@ import type { Rights } from '../clients/server';
 import { ReadOnly } from '../errors';
 import { Ssh } from '../ssh/ssh';
 import { Session } from '../tasks/session';
-import { liveSite } from './live-site';
 import type { Target } from './target';
 import { effectOfUrl, repositoryIn } from './url-effect';
 
@@ -79,7 +78,7 @@ function sendingNothing({ stdin, stdout, ended }: Channel): Channel {
 function publicGuard(target: Target): Guard {
   async function isSafeToOpen(repository: string): Promise<boolean> {
     if (!target.kind.createsOnAccess) return true;
-    const { site } = await liveSite(target);
+    const site = await target.model();
     return site.repositories.some(({ name }) => name === repository);
   }
 

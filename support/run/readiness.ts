@@ -21,7 +21,6 @@ export const createsNothingOnAccess = ({ identity }: Target): boolean =>
 
 /** Throws Broken with all that the site must change for these kinds. Otherwise gives any notes. */
 export async function checkReadiness(target: Target, kinds: Kind[]): Promise<string[]> {
-  if (!target.isShared || target.settings.readOnly) return [];
   const check = examine(target, kinds);
   for (const kind of kinds) target.known.readiness.set(kind, check);
   const notes = await check;

@@ -47,15 +47,27 @@ export async function sandboxTarget(given: Settings, policy: Policy): Promise<Ta
     ...reached,
     label: given.ruleset ? `the sandbox, with the rules in ${given.ruleset}` : 'the sandbox',
     isShared: false,
+    limit: 'The live server was not tried: it may have other rules, repositories or doors.',
     warnings: copy.warnings,
     sandbox: copy,
     newLines: process.env[NEW_LINES]?.split('\n'),
+    prepare: () => Promise.resolve([]),
+    newSuffix: () => '',
+    checkCanCreate: () => Promise.resolve(),
+    mark: () => Promise.resolve(false),
     model: () => copy.model(),
     adminName: () => Promise.resolve(copy.admin),
     residents: (kind) => copy.residents(kind),
+    users: () => Promise.resolve([...copy.residents('user')]),
+    shows: async (admin, kind, name) =>
+      kind === 'repository' && name !== reached.server.adminRepository
+        ? directoryOf(name) !== undefined
+        : reached.server.exists(admin, kind, name),
     directoryOf,
     whyLockedOut: (user) => copy.whyLockedOut(user),
     lendKey: (_admin, user, tag, publicKey) => copy.addKey(user, tag, publicKey),
+    // A sandbox knows whose each key is.
+    checkLogin: (ssh) => ssh.connect(),
     takeRulings: () => copy.takeRulings(),
     publicRuling: (repository, allowed) => copy.publicRuling(repository, allowed),
     stage: (staging) => copy.stage(staging),

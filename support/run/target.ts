@@ -1,4 +1,4 @@
-// What a run tests: a sandbox or a live server. All that differs between the two is asked of this.
+// What a run tests: a sandbox or a live server.
 
 import type { PublicDoor, Repository } from '../../lib/model/question';
 import type { Site } from '../../lib/model/site';
@@ -58,6 +58,8 @@ export interface Target extends Reached {
    * control, and a claim is only about what exists. Nothing can be staged there, or undone.
    */
   readonly isShared: boolean;
+  /** What a green run on it leaves unproved, in a sentence. */
+  readonly limit: string;
   /** What a reader should know of its answers. */
   readonly warnings: string[];
   readonly journal?: Journal;
@@ -68,7 +70,16 @@ export interface Target extends Reached {
   /** With these, a case that bears a claim out is tried only if one of them decides it. Each is a `file:line`. */
   readonly newLines?: string[];
 
-  /** The site's rules. A target that cannot see its own repositories is told of them by `describe`. */
+  /** Gets ready for scenarios that create these kinds, and gives any notes. Throws Broken if it cannot. */
+  prepare(kinds: Kind[]): Promise<string[]>;
+  /** What one scenario adds to the names that it makes, to keep them apart from everyone else's. */
+  newSuffix(): string;
+  /** Throws unless something of this kind may be created, and could be removed again. */
+  checkCanCreate(kind: Kind): Promise<void>;
+  /** Labels something new as the suite's, for `sweep`. Gives whether it now has the label. */
+  mark(admin: Ssh, kind: Kind, name: string): Promise<boolean>;
+
+  /** The site's rules. `describe` gives further repositories, and only a live server's model needs them. */
   model(describe?: () => Promise<Repository[]>): Promise<Site>;
   /** What a live server had as the run began. */
   snapshot?(): Promise<Snapshot>;
@@ -76,12 +87,18 @@ export interface Target extends Reached {
   adminName(): Promise<string>;
   /** The site's own names that a scenario may use with no introduction. */
   residents(kind: Kind): ReadonlySet<string>;
+  /** The site's own users, whom a scenario may introduce. */
+  users(admin: Ssh): Promise<string[]>;
+  /** A live server may have a repository that it does not show to the administrator. */
+  shows(admin: Ssh, kind: Kind, name: string): Promise<boolean>;
   /** Where a repository is on this machine, if it can be read and written there. */
   directoryOf(repository: string): string | undefined;
   /** Why none of a user's own keys lets them in, if that is known to be so. */
   whyLockedOut(user: string): string | undefined;
   /** Lets the suite log in as a user, with a key of this tag. */
   lendKey(admin: Ssh, user: string, tag: string, publicKey: string): Promise<void>;
+  /** Logs in, and throws unless the server takes the key for this user's. */
+  checkLogin(ssh: Ssh, user: string): Promise<void>;
 
   /** The questions that were put to the rules since this was last called, if the server tells. */
   takeRulings(): Promise<Ruling[]>;
@@ -120,14 +137,10 @@ export async function hostKeyOf(target: Target): Promise<string> {
 }
 
 /** A connection with a new key, for the caller to close. */
-export function newLogin(
-  target: Target,
-  name: string,
-  session = adminOf(target).session,
-): NewLogin {
+export function newLogin(target: Target, name: string): NewLogin {
   const key = generateKey(target.keyType);
   const connection = new UserConnection(name, key, target.route, target.connection);
-  return { ssh: new Ssh(name, connection, session), publicKey: key.public };
+  return { ssh: new Ssh(name, connection, adminOf(target).session), publicKey: key.public };
 }
 
 export async function reachServer(

@@ -5,7 +5,6 @@ import type { Resource } from '../cleanup/resource';
 import { isTestName } from '../cleanup/suffix';
 import type { Kind } from '../clients/server';
 import { Broken, ReadOnly } from '../errors';
-import { checkCanCreate } from '../run/readiness';
 import { stopIfInterrupted } from '../run/signals';
 import type { Target } from '../run/target';
 import type { Ssh } from '../ssh/ssh';
@@ -52,7 +51,7 @@ export class Ledger {
 
   /** Records the undo for something that is about to be created, and gives its real name. */
   async claim(kind: Kind, name: string): Promise<string> {
-    await checkCanCreate(this.target, kind);
+    await this.target.checkCanCreate(kind);
     const state = this.stateOf(kind, name);
     if (state === 'site' || (kind === 'user' && RESERVED.includes(name))) {
       throw new Broken(

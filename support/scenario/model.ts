@@ -1,7 +1,7 @@
 // A scenario's people and repositories, as the model of the site knows them.
 
 import pMap from 'p-map';
-import { cached, groupBy } from '../../lib/model/lists';
+import { cached } from '../../lib/model/lists';
 import { withGroups } from '../../lib/model/people';
 import {
   PUBLIC,
@@ -163,10 +163,10 @@ export class ScenarioModel {
   private async read({ ownRulesFile }: Site, repository: string): Promise<Details> {
     const { server } = this.target;
     const state = this.ledger.stateOf('repository', this.names.plain(repository));
-    if (!this.target.kind.hasCommands || state === 'gone') return {};
+    if (!server.settingsOf || state === 'gone') return {};
     const mayHaveRules = ownRulesFile && (this.mayHaveOwnRules || state !== 'present');
-    const [shown, fetched] = await Promise.all([
-      server.command(this.admin, ['config', repository, 'show']),
+    const [settings, fetched] = await Promise.all([
+      server.settingsOf(this.admin, repository),
       mayHaveRules
         ? fetchFiles(server, this.admin, {
             repository,
@@ -175,18 +175,6 @@ export class ScenarioModel {
           })
         : undefined,
     ]);
-    if (shown.outcome !== 'allowed') return {};
-    return { settings: settingsIn(shown.said), rules: fetched?.files };
+    return settings ? { settings, rules: fetched?.files } : {};
   }
-}
-
-/** Reads what `config show` prints, where the items of a list are `key.i_1`, `key.i_2` and so on. */
-export function settingsIn(said: string): Record<string, string[]> {
-  const lines = [...said.matchAll(/^(?:\[.*?\] )?(\S+?)(?:\.i_\d+)?: ?(.*)$/gm)];
-  return Object.fromEntries(
-    groupBy(lines, ([, key]) => key).map((same) => [
-      same[0][1] ?? '',
-      same.map(([, , value = '']) => value),
-    ]),
-  );
 }

@@ -160,8 +160,10 @@ export class People {
       const { target, admin } = this;
       const key = tag ? generateKey(target.keyType) : this.keyOf(name);
       const connection = new UserConnection(name, key, target.route, target.connection);
+      const ssh = admin.forUser(name, connection);
       const checked = (tag ? target.lendKey(admin, real, tag, key.public) : Promise.resolve())
-        .then(() => this.check(admin.forUser(name, connection), real))
+        .then(() => target.checkLogin(ssh, real))
+        .then(() => ssh)
         .catch((error: Error) => Promise.reject(this.explained(name, error)));
       checked.catch(() => this.drop(id, connection));
       return { connection, checked };
@@ -183,17 +185,5 @@ export class People {
   private async drop(name: string, connection: UserConnection): Promise<void> {
     if (this.connections.get(name)?.connection === connection) this.connections.delete(name);
     await connection.close();
-  }
-
-  private async check(ssh: WatchedSsh, real: string): Promise<WatchedSsh> {
-    // A sandbox knows whose each key is.
-    if (!this.target.isShared) return ssh.connect().then(() => ssh);
-    const { outcome, names, said } = await this.target.server.whoami(ssh);
-    // Someone who may do nothing cannot ask this either. Their key is new, and nobody else has it.
-    if (outcome !== 'refused' && names[0] !== real)
-      throw new Broken(
-        quoting(`The server takes ${ssh.name}'s key for ${names[0] ?? 'nobody'}:`, said),
-      );
-    return ssh;
   }
 }

@@ -1,4 +1,6 @@
 import pMap from 'p-map';
+import { groupBy } from '../../../lib/model/lists';
+import type { Repository } from '../../../lib/model/question';
 import type { ServerFacts } from '../../../lib/model/snapshot';
 import { Broken, quoting, Unchecked, WrongVerdict } from '../../errors';
 import { bothStreams, type Ssh } from '../../ssh/ssh';
@@ -25,6 +27,8 @@ import { BROKEN_RULES, DENIED, judge, refusedRef } from './replies';
 const REPOSITORY = /^(?:\[.*?\] )?((?:[ \t]*[RWA-]{1,3}[ \t]+)+)(\S+?)(?:\.git)?(?!\S)/gm;
 /** A line of `user list` or `group list`. */
 const ACCOUNT = /^(?:\[.*?\] )?\s*([\w.-]+):(.*)/gm;
+/** A line of `config show`. The items of a list are `key.i_1`, `key.i_2` and so on. */
+const SETTING = /^(?:\[.*?\] )?(\S+?)(?:\.i_\d+)?: ?(.*)$/gm;
 /** The setting that holds a repository's mark. Scenarios and rules have no use for it. */
 const MARK_KEY = 'gitano_acl.mark';
 const AT_ONCE = 8;
@@ -115,6 +119,17 @@ export class Gitano implements Server {
 
   async members(by: Ssh, group: string): Promise<Listing> {
     return listing(await this.command(by, ['group', 'show', group]), /\s(?:=>|\[\]) +(\S+)/g);
+  }
+
+  async settingsOf(by: Ssh, repository: string): Promise<Repository['settings']> {
+    const { outcome, said } = await this.command(by, ['config', repository, 'show']);
+    if (outcome !== 'allowed') return undefined;
+    return Object.fromEntries(
+      groupBy(said.matchAll(SETTING), ([, key]) => key).map((same) => [
+        same[0][1] ?? '',
+        same.map(([, , value = '']) => value),
+      ]),
+    );
   }
 
   create(by: Ssh, kind: Kind, name: string): Promise<Answer> {
