@@ -18,8 +18,7 @@ done
 
 export async function addPrePushHook(): Promise<void> {
   const args = ['rev-parse', '--show-prefix', '--git-path', 'hooks/pre-push'];
-  const { signal } = new AbortController();
-  const { status, stdout, stderr } = await complete(start('git', args, { signal }));
+  const { status, stdout, stderr } = await complete(start('git', args));
   if (status !== 0) throw new Error(`A hook needs a git repository. ${stderr.trim()}`);
   const [folder = '', path = ''] = stdout.split('\n');
   const hook = hookFor(folder);

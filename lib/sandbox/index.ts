@@ -13,8 +13,6 @@ import type { Engine } from './engine';
 import { capture } from './programs';
 import type { SiteCopy, CopyOptions } from './site-copy';
 
-export type { Ruling, SiteCopy } from './site-copy';
-
 export interface SandboxOptions extends CopyOptions {
   /** cgit's CGI program, or `none`. By default it is looked for in the usual places. */
   cgit?: string;
@@ -70,18 +68,9 @@ export async function startSandbox(
 
 /** Gives the public half. */
 async function makeKey(root: string, name: string): Promise<string> {
-  await capture('ssh-keygen', [
-    '-q',
-    '-t',
-    'ed25519',
-    '-N',
-    '',
-    '-C',
-    name,
-    '-f',
-    join(root, name),
-  ]);
-  return readFileSync(join(root, `${name}.pub`), 'utf8');
+  const path = join(root, name);
+  await capture('ssh-keygen', ['-q', '-t', 'ed25519', '-N', '', '-C', name, '-f', path]);
+  return readFileSync(`${path}.pub`, 'utf8');
 }
 
 function writeSshConfig(root: string, port: number, hostKey: string): string {

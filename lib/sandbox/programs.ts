@@ -1,6 +1,6 @@
 // Runs the sandbox's real programs: git, cgit, ssh-keygen and Gitolite.
-import { Readable, Writable, type Duplex } from 'node:stream';
-import { start } from '../system/child';
+import { Writable, type Duplex, type Readable } from 'node:stream';
+import { completeInBytes, start } from '../system/child';
 
 export interface Streams {
   stdin: Readable;
@@ -50,28 +50,13 @@ export async function capture(
   file: string,
   args: string[],
   input: string | Buffer = '',
-  options?: ChildOptions,
-): Promise<{ stdout: Buffer; stderr: Buffer }> {
-  const [output, errors]: [Buffer[], Buffer[]] = [[], []];
-  const streams = {
-    stdin: Readable.from([input]),
-    stdout: collect(output),
-    stderr: collect(errors),
-    signal: AbortSignal.timeout(LONGEST_MS),
-  };
-  const status = await runChild(file, args, streams, options);
-  const [stdout, stderr] = [Buffer.concat(output), Buffer.concat(errors)];
-  if (status !== 0) throw new Error(`${file} failed: ${stderr.toString().trim()}`);
+  { env, cwd }: Omit<ChildOptions, 'onChannel'> = {},
+): Promise<{ stdout: Buffer; stderr: string }> {
+  const signal = AbortSignal.timeout(LONGEST_MS);
+  const child = start(file, args, { signal, cwd, env: { ...ISOLATED, ...env } });
+  const { status, stdout, stderr } = await completeInBytes(child, input);
+  if (status !== 0) throw new Error(`${file} failed: ${stderr.trim()}`);
   return { stdout, stderr };
 }
 
 export const discard = (): Writable => new Writable({ write: (_chunk, _encoding, done) => done() });
-
-function collect(chunks: Buffer[]): Writable {
-  return new Writable({
-    write(chunk: Buffer, _, done): void {
-      chunks.push(chunk);
-      done();
-    },
-  });
-}

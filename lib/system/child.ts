@@ -26,7 +26,7 @@ export interface Child extends Channel {
 }
 
 export interface ChildOptions {
-  signal: AbortSignal;
+  signal?: AbortSignal;
   cwd?: string;
   env?: NodeJS.ProcessEnv;
   wire?: boolean;
@@ -42,9 +42,9 @@ export class NotStarted extends Error {}
 export function start(
   file: string,
   args: string[],
-  { signal, cwd, env, wire }: ChildOptions,
+  { signal, cwd, env, wire }: ChildOptions = {},
 ): Child {
-  signal.throwIfAborted();
+  signal?.throwIfAborted();
   const child = execa(file, args, {
     cwd,
     env,
@@ -64,7 +64,7 @@ export function start(
     }
     for (const stream of streams) stream?.destroy();
   };
-  signal.addEventListener('abort', kill);
+  signal?.addEventListener('abort', kill);
   // A child that stops reading is judged by its exit status.
   for (const stream of streams) stream?.on('error', () => stream.destroy());
   const errors = gather(stderr);
@@ -76,7 +76,7 @@ export function start(
       if (!child.pid)
         reject(new NotStarted(`Could not run ${file}: ${originalMessage}. Is it installed?`));
     });
-  }).finally(() => signal.removeEventListener('abort', kill));
+  }).finally(() => signal?.removeEventListener('abort', kill));
   return { stdin, stdout, stderr, wire: extra, ended };
 }
 
@@ -94,10 +94,20 @@ export function outputOf(file: string, args: string[], env: NodeJS.ProcessEnv, i
 }
 
 /** Gives a command its input and waits for all of its answer. */
-export async function complete(channel: Channel, input = ''): Promise<Reply> {
-  const stdout = gather(channel.stdout);
+export async function completeInBytes(
+  channel: Channel,
+  input: string | Buffer = '',
+): Promise<Ending & { stdout: Buffer }> {
+  const chunks: Buffer[] = [];
+  channel.stdout.on('data', (chunk: Buffer) => chunks.push(chunk));
   channel.stdin.end(input);
-  return { ...(await channel.ended), stdout: stdout() };
+  return { ...(await channel.ended), stdout: Buffer.concat(chunks) };
+}
+
+/** The same, for an answer that is text. */
+export async function complete(channel: Channel, input = ''): Promise<Reply> {
+  const { stdout, ...ending } = await completeInBytes(channel, input);
+  return { ...ending, stdout: stdout.toString() };
 }
 
 /** Starts to collect a stream. The function returned gives the text so far. */

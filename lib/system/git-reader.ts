@@ -2,9 +2,8 @@
 
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { buffer } from 'node:stream/consumers';
 import { inflateSync } from 'node:zlib';
-import { start } from './child';
+import { completeInBytes, start } from './child';
 import type { Files, ObjectType } from './git-objects';
 
 export interface GitObject {
@@ -117,8 +116,7 @@ export class ObjectReader {
       env: { PATH: process.env.PATH, GIT_CONFIG_NOSYSTEM: '1' },
       signal: AbortSignal.timeout(LONGEST_MS),
     });
-    child.stdin.end(input);
-    const [stdout, { status }] = await Promise.all([buffer(child.stdout), child.ended]);
+    const { status, stdout } = await completeInBytes(child, input);
     if (status === undefined) throw new Error(`git ${args[0]} was killed.`);
     return { status, stdout };
   }

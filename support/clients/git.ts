@@ -1,6 +1,4 @@
-import { Broken, quoting } from '../errors';
-import { complete, start, type Child, type Reply } from '../../lib/system/child';
-import type { Session } from '../tasks/session';
+import { start, type Child } from '../../lib/system/child';
 
 /** As `git -c` takes them. */
 export const GIT_SETTINGS = [
@@ -38,17 +36,4 @@ export function gitEnvironment(): NodeJS.ProcessEnv {
 export function startGit(cwd: string, args: string[], signal: AbortSignal, wire = false): Child {
   const settings = [...GIT_SETTINGS, ...TRANSPORT_SETTINGS].flatMap((setting) => ['-c', setting]);
   return start('git', [...settings, ...args], { cwd, env: gitEnvironment(), signal, wire });
-}
-
-/** The reply always holds git's own exit status. */
-export async function tryGit(
-  session: Session,
-  cwd: string,
-  args: string[],
-  what = `git ${args[0]}`,
-): Promise<Reply> {
-  const reply = await session.run(what, (signal) => complete(startGit(cwd, args, signal)));
-  if (reply.status === undefined)
-    throw new Broken(quoting(`${what} was killed before it answered.`, reply.stderr));
-  return reply;
 }

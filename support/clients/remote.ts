@@ -1,6 +1,6 @@
 // Real git against the server: over a person's kept ssh connection, or at a public URL.
 import { Broken, quoting } from '../errors';
-import { startGit, tryGit } from './git';
+import { startGit } from './git';
 import { guard } from './guard';
 import { complete, gather } from '../../lib/system/child';
 import { parseRefs, type Refs } from './refs';
@@ -92,7 +92,12 @@ export function publicRemote(session: Session, url: string): Remote {
   async function run(service: Service, cwd: string, args: string[]): Promise<Exchange> {
     await guard.current?.checkGit(url, args);
     const command = `git ${args.join(' ')}`;
-    const { status, stdout, stderr: said } = await tryGit(session, cwd, args, `"${command}"`);
+    const reply = await session.run(`"${command}"`, (signal) =>
+      complete(startGit(cwd, args, signal)),
+    );
+    const { status, stdout, stderr: said } = reply;
+    if (status === undefined)
+      throw new Broken(quoting(`"${command}" was killed before it answered.`, said));
     session.record(`anonymous$ ${command}`, said, stdout);
     if (status === 0 && url.startsWith('http')) await checkIsGit(session, url, service);
     if (status === 0 || (service === 'receive-pack' && /^!\t/m.test(stdout)))

@@ -3,10 +3,10 @@
 
 import { existsSync, realpathSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { buffer } from 'node:stream/consumers';
 import { textOf } from '../bytes';
-import { start } from '../child';
-import { parseBatch } from '../git-reader';
+import { completeInBytes, start } from '../child';
+import type { Files } from '../git-objects';
+import { parseBatch, SUBMODULE as SUBMODULE_MODE } from '../git-reader';
 import {
   contentsOf,
   filesKnownTo,
@@ -27,11 +27,6 @@ export interface Commit {
   subject: string;
 }
 
-/** The entries of a commit, by path. */
-export type Listing = Map<string, { mode: string; id: string }>;
-
-const SUBMODULE_MODE = '160000';
-
 export const isLink = (entry?: { mode: string }): boolean => entry?.mode === '120000';
 
 export const dayOf = ({ date }: Commit): string => date.slice(0, 10);
@@ -44,15 +39,12 @@ async function run(
   args: string[],
   input = '',
 ): Promise<{ isFine: boolean; stdout: Buffer; stderr: string }> {
-  const { signal } = new AbortController();
   // Replacements and grafts would show another history than the one that is pushed.
   const child = start('git', ['--no-replace-objects', ...NO_WATCHER, ...args], {
     cwd,
     env: { ...env, GIT_GRAFT_FILE: '' },
-    signal,
   });
-  child.stdin.end(input);
-  const [stdout, { status, stderr }] = await Promise.all([buffer(child.stdout), child.ended]);
+  const { status, stdout, stderr } = await completeInBytes(child, input);
   return { isFine: status === 0, stdout, stderr: stderr.trim() };
 }
 
@@ -162,11 +154,11 @@ export class History {
   }
 
   /** Takes a commit or a tree. */
-  async list(id: string): Promise<Listing> {
+  async list(id: string): Promise<Files> {
     const text = (await this.git(['ls-tree', '-r', '-z', '--full-tree', id])).toString('latin1');
     const lines = [...text.matchAll(/(\d+) \w+ (\w+)\t([^\0]*)\0/g)];
     const folders = new Set(lines.flatMap(([, , , path = '']) => foldersAbove(path)));
-    const listing: Listing = new Map();
+    const listing: Files = new Map();
     for (const [, mode = '', id = '', path = ''] of lines) {
       if (listing.has(path) || folders.has(path))
         throw new NoCheckout(`The commit holds two things called ${textOf(path)}.`);
@@ -176,7 +168,7 @@ export class History {
   }
 
   /** The tree of one folder of a commit. `prefix` is '', or a path that ends in a slash. */
-  async tree(listing: Listing, prefix = this.prefix): Promise<Tree> {
+  async tree(listing: Files, prefix = this.prefix): Promise<Tree> {
     const root = prefixOf(this.folder, rootOf(resolve(this.folder, textOf(prefix))));
     const start = root !== '' && prefix.startsWith(root) ? root : prefix;
     const listed = [...listing].filter(([path]) => path.startsWith(start));
