@@ -1,5 +1,5 @@
-import { adopt } from '../support/actions/lifecycle';
-import { ensure, putInGroup } from '../support/actions/scene';
+import { putInGroup } from '../support/actions/groups';
+import { adopt, ensure } from '../support/actions/lifecycle';
 import { step } from '../support/gherkin/define';
 
 step('the site group {group}', (world, group: string) => adopt(world, 'group', group), {

@@ -1,6 +1,5 @@
-import { adopt, create } from '../support/actions/lifecycle';
+import { adopt, ensure, prepare } from '../support/actions/lifecycle';
 import { set, setAll } from '../support/actions/repositories';
-import { ensure } from '../support/actions/scene';
 import { addFile } from '../support/actions/working-copies';
 import { ON_GITANO, step, tableStep } from '../support/gherkin/define';
 import { readRepositories, readSettingRows } from '../support/gherkin/scene-tables';
@@ -17,7 +16,7 @@ tableStep(
   readRepositories,
   async (world, repositories) => {
     for (const [name, settings] of repositories) {
-      needed(await create(world, PREPARER, 'repository', name), `create repository ${name}`);
+      await prepare(world, 'repository', name);
       await setAll(world, name, settings);
     }
   },

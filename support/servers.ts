@@ -114,10 +114,12 @@ export const kindOfCheckout = (folder: string): ServerKind | undefined =>
   kindHaving((path) => existsSync(join(folder, path)));
 
 /** The kind that the settings or the current folder name, if any. */
-export const kindInUse = (
-  { ACL_SERVER, ACL_RULESET = '.' } = process.env,
-): ServerKind | undefined =>
-  Object.values(SERVERS).find(({ name }) => name === ACL_SERVER) ?? kindOfCheckout(ACL_RULESET);
+export function kindInUse(): ServerKind | undefined {
+  const { ACL_SERVER, ACL_RULESET = '.' } = process.env;
+  return (
+    Object.values(SERVERS).find(({ name }) => name === ACL_SERVER) ?? kindOfCheckout(ACL_RULESET)
+  );
+}
 
 /** The kind whose main file is there. With two, one could be checked while the server reads the other. */
 export function kindHaving(has: (mainFile: string) => boolean): ServerKind | undefined {

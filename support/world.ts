@@ -11,7 +11,7 @@ import type { Server } from './clients/server';
 import { KeyRejected, Unchecked } from './errors';
 import { siteGroups, type Policy } from './run/policies';
 import { scratchFolder } from './run/scratch';
-import { adminOf, type Target, type Undo } from './run/target';
+import { adminOf, notChecked, type Target, type Undo } from './run/target';
 import { ADMIN, type Actor } from './scenario/actor';
 import { expectOutcome, type Attempt, type Result } from './scenario/attempt';
 import { DecidingRules } from './scenario/deciding-rules';
@@ -155,9 +155,7 @@ export class AclWorld extends World {
   door(door: PublicDoor): string {
     const found = this.target.doors[door];
     if ('url' in found) return found.url;
-    throw new Unchecked(
-      `${door === 'git' ? 'git://' : door} was not checked, as ${found.unchecked}`,
-    );
+    throw new Unchecked(notChecked(door, found.unchecked));
   }
 
   /** A new empty folder, which goes with the scenario. */

@@ -5,15 +5,13 @@ import type { Checkout } from '../../support/servers';
 import type { Finding } from '../model/finding';
 import { count } from '../model/lists';
 import type { Files } from '../model/question';
-import { InvalidRules } from '../model/site';
 import { commitWords, History } from '../system/checkout/history';
-import { NoCheckout } from '../system/checkout/tree';
 import { watchRoom } from '../system/files';
 import { runFeatures } from './check-features';
 import { featuresAt, featuresIn, hasDeletedFeatures } from './find-features';
 import { subcommand } from './options';
 import { FINDING, indent, print } from './output';
-import { checkoutOf } from './revision';
+import { checkoutOf, isBadVersion } from './revision';
 import { differenceOf } from './versions';
 import { changesAsText } from './views/changes';
 import { foldAsText, folded } from './views/findings';
@@ -118,7 +116,7 @@ async function changesBy(
       ? { text }
       : { text, newLines };
   } catch (error) {
-    if (!(error instanceof InvalidRules || error instanceof NoCheckout)) throw error;
+    if (!isBadVersion(error)) throw error;
     return { text: `It cannot be compared with the commit before it. ${error.message}` };
   }
 }

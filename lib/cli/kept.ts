@@ -1,10 +1,8 @@
 // What earlier commits have left on a server: git's settings and templates stay when their lines go.
 
 import type { Repository } from '../model/question';
-import { InvalidRules } from '../model/site';
 import type { History } from '../system/checkout/history';
-import { NoCheckout } from '../system/checkout/tree';
-import { checkoutOf } from './revision';
+import { checkoutOf, isBadVersion } from './revision';
 import { withSite } from './versions';
 
 const STAYING =
@@ -28,7 +26,7 @@ export async function keptAt(
         Promise.resolve(site.repositories.filter((one) => one.gitSettings ?? one.templates)),
       );
     } catch (error) {
-      if (!(error instanceof InvalidRules || error instanceof NoCheckout)) throw error;
+      if (!isBadVersion(error)) throw error;
     }
   }
   return kept;

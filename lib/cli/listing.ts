@@ -43,7 +43,7 @@ export function chosenPeople(site: Site, everyone: Person[], set?: NameSet): Per
   return people;
 }
 
-export function chosenPlaces(site: Site, all: Repository[], set?: NameSet): Place[] {
+function chosenPlaces(site: Site, all: Repository[], set?: NameSet): Place[] {
   const places = placesAmong(
     [site],
     all.map((repository) => ({ repository })),

@@ -3,12 +3,11 @@
 import { InvalidArgumentError } from 'commander';
 import { isSame } from '../../support/run/head-commit';
 import type { Files } from '../model/question';
-import { InvalidRules, type Site, type SiteOptions } from '../model/site';
+import type { Site, SiteOptions } from '../model/site';
 import { commitWords, dayOf, History, type Commit } from '../system/checkout/history';
-import { NoCheckout } from '../system/checkout/tree';
 import { keptAt } from './kept';
 import { listingOf, type Filters, type Listing } from './listing';
-import { checkoutOf } from './revision';
+import { checkoutOf, isBadVersion } from './revision';
 import { openSite, originOf, type Origin } from './versions';
 
 export const ON_DATES =
@@ -68,7 +67,7 @@ export async function afterCommit(
 }
 
 function whyRefused(error: unknown): string {
-  if (!(error instanceof InvalidRules || error instanceof NoCheckout)) throw error;
+  if (!isBadVersion(error)) throw error;
   return error.message.replace(/\s*\n\s*/g, ' ');
 }
 

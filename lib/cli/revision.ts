@@ -2,6 +2,7 @@
 import { existsSync, statSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { kindHaving, type Checkout } from '../../support/servers';
+import { InvalidRules } from '../model/site';
 import { textOf } from '../system/bytes';
 import { History, isLink, type Commit } from '../system/checkout/history';
 import { NoCheckout } from '../system/checkout/tree';
@@ -13,6 +14,10 @@ export interface Version extends Checkout {
 }
 
 export const isFolder = (path: string): boolean => existsSync(path) && statSync(path).isDirectory();
+
+/** The error says that a version holds no checkout, or rules that do not compile. */
+export const isBadVersion = (error: unknown): error is Error =>
+  error instanceof InvalidRules || error instanceof NoCheckout;
 
 export async function checkoutAt(revision: string, near: string): Promise<Version> {
   const history = await History.of(near);

@@ -89,8 +89,8 @@ async function sweepServer(
   const going = recordedRuns(() => undefined).filter((run) => isGoing(run, cutoff));
   const isHere = ({ header }: RecordedRun): boolean =>
     header.server === target.identity || header.hostKey === hostKey;
-  const evidence = { dead, going: going.filter(isHere), labelled, cutoff };
-  const { take, spare, unknown } = await planSweep(target.server, admin, evidence);
+  const sightings = { dead, going: going.filter(isHere), labelled, cutoff };
+  const { take, spare, unknown } = await planSweep(target.server, admin, sightings);
   const stuck = [
     ...unknown,
     ...(dryRun ? [] : await removeWithTheirRepositories(target, take, labelled)),

@@ -43,7 +43,7 @@ export function clone(
     // git before 2.41 gives the clone of an empty repository its own default format.
     const mayBePushed = options.length === 0 && !world.target.settings.readOnly;
     if (mayBePushed && answer.said.includes('cloned an empty repository'))
-      await own.useFormat(
+      own.useFormat(
         await formatOfNew(world.server, world.admin, world.ledger.known('repository', name)),
       );
     world.clones.set(`${actor.who} ${name}`, own);
@@ -86,7 +86,7 @@ export async function startPush(world: AclWorld, actor: Actor, name: string): Pr
       : await stateOf(world, name).catch((error: unknown) => {
           if (state !== 'site' || error instanceof Broken) throw error;
         });
-  const objects = await workbench(world, seen?.format ?? 'sha1');
+  const objects = workbench(world, seen?.format ?? 'sha1');
   const refspec = `${objects.commit(new Map())}:refs/heads/gitano-acl-${randomUUID()}`;
   return through(world, actor, { name, service: 'receive-pack' }, (remote) =>
     push(world.server, remote, objects.clone.directory, ['--dry-run', refspec]),

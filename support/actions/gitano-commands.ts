@@ -1,5 +1,5 @@
 import type { Actor } from '../scenario/actor';
-import { needed, readBack, type Result } from '../scenario/attempt';
+import { needed, type Result } from '../scenario/attempt';
 import type { AclWorld } from '../world';
 
 /** Sends one of Gitano's own commands as a person. */
@@ -15,20 +15,4 @@ export async function command(
 /** What a command tells the admin. */
 export async function lookUp(world: AclWorld, words: string[]): Promise<string> {
   return needed(await world.server.command(world.admin, words), `run "${words.join(' ')}"`).said;
-}
-
-/** A command that should put `mark` into the output of the command `view`. */
-export async function leaveMark(
-  world: AclWorld,
-  actor: Actor,
-  words: string[],
-  view: string[],
-  mark: string,
-): Promise<Result> {
-  const answer = await command(world, actor, words);
-  return readBack(
-    answer,
-    (await lookUp(world, view)).includes(mark),
-    `"${view.join(' ')}" shows ${mark}`,
-  );
 }

@@ -3,8 +3,8 @@ import type { Answer } from '../clients/server';
 import { PREPARER, type Actor } from '../scenario/actor';
 import { needed, readBack, type Result } from '../scenario/attempt';
 import type { AclWorld } from '../world';
-import { command, leaveMark } from './gitano-commands';
-import { create } from './lifecycle';
+import { command, lookUp } from './gitano-commands';
+import { ensure, prepare } from './lifecycle';
 
 /** A site's own group can be joined and left. Only the scenario's users ever are its new members. */
 export async function setMembership(
@@ -44,32 +44,35 @@ export async function showGroup(world: AclWorld, actor: Actor, group: string): P
   return world.server.members(await world.sshOf(actor), world.ledger.known('group', group));
 }
 
-export function describeGroup(world: AclWorld, actor: Actor, group: string): Promise<Result> {
+export async function describeGroup(world: AclWorld, actor: Actor, group: string): Promise<Result> {
   const real = world.ledger.own('group', group);
   const mark = markFor('group', real);
-  return leaveMark(
-    world,
-    actor,
-    ['group', 'description', real, mark],
-    ['group', 'show', real],
-    mark,
-  );
+  const answer = await command(world, actor, ['group', 'description', real, mark]);
+  const shown = await lookUp(world, ['group', 'show', real]);
+  return readBack(answer, shown.includes(mark), `"group show ${real}" shows ${mark}`);
 }
 
 /** Has the admin create a user, and put them in groups, which are created where they are new. */
 export async function provide(world: AclWorld, user: string, groups: string[]): Promise<void> {
   const state = world.ledger.stateOf('user', user);
   const isNew = state !== 'site' && (state !== 'present' || groups.length === 0);
-  if (isNew) needed(await create(world, PREPARER, 'user', user), `create user ${user}`);
+  if (isNew) await prepare(world, 'user', user);
   for (const group of new Set(groups)) {
-    if (!world.ledger.stateOf('group', group))
-      needed(await create(world, PREPARER, 'group', group), `create group ${group}`);
+    if (!world.ledger.stateOf('group', group)) await prepare(world, 'group', group);
     else if (!isNew && (await isMember(world, user, group))) continue;
-    needed(
-      await setMembership(world, PREPARER, 'join', user, group),
-      `add user ${user} to group ${group}`,
-    );
+    await addMember(world, user, group);
   }
+}
+
+export async function putInGroup(world: AclWorld, user: string, group: string): Promise<void> {
+  await ensure(world, 'user', user);
+  await ensure(world, 'group', group);
+  await addMember(world, user, group);
+}
+
+async function addMember(world: AclWorld, user: string, group: string): Promise<void> {
+  const answer = await setMembership(world, PREPARER, 'join', user, group);
+  needed(answer, `add user ${user} to group ${group}`);
 }
 
 async function isMember(

@@ -3,8 +3,8 @@
 import { isTestName } from '../cleanup/suffix';
 import { CouldDeclare, type Answer, type Kind } from '../clients/server';
 import { Broken } from '../errors';
-import { ADMIN, type Actor } from '../scenario/actor';
-import { readBack, type Result } from '../scenario/attempt';
+import { ADMIN, PREPARER, type Actor } from '../scenario/actor';
+import { needed, readBack, type Result } from '../scenario/attempt';
 import { SITE_ADMIN } from '../scenario/names';
 import type { Ssh } from '../ssh/ssh';
 import type { AclWorld } from '../world';
@@ -60,6 +60,16 @@ export async function create(
   const result = await bringAbout(world, maker, kind, name, attempt, kind !== 'repository');
   if (kind === 'user' && result.outcome === 'allowed') await enrol(world, name);
   return result;
+}
+
+/** Has the admin create something, to set the scene. */
+export async function prepare(world: AclWorld, kind: Kind, name: string): Promise<void> {
+  needed(await create(world, PREPARER, kind, name), `create ${kind} ${name}`);
+}
+
+/** The same, unless the site or the scenario has it already. */
+export async function ensure(world: AclWorld, kind: Kind, name: string): Promise<void> {
+  if (!world.ledger.has(kind, name)) await prepare(world, kind, name);
 }
 
 /**

@@ -31,7 +31,7 @@ export async function pushBranch(
 ): Promise<Result> {
   const { who } = actor;
   const from = cloneOf(world, who, name);
-  const local = await from.refs();
+  const local = from.refs();
   const tags = withTags ? [...local.keys()].filter((ref) => ref.startsWith('refs/tags/')) : [];
   const refs = pick(local, [fullRef(world, 'branch', branch), ...tags], who);
   return pushOverSsh(world, actor, { name, from, refs, about: withTags ? tags : undefined });
@@ -49,7 +49,7 @@ export async function pushOne(
   return pushOverSsh(world, actor, {
     name,
     from,
-    refs: pick(await from.refs(), [world.names.ref(ref)], actor.who),
+    refs: pick(from.refs(), [world.names.ref(ref)], actor.who),
   });
 }
 

@@ -14,7 +14,7 @@ import { create, remove } from './lifecycle';
 import { directoryOf, fetchAsAdmin, overSsh, refsOf, stateOf } from './ssh-door';
 import { build, workbench, type Shape } from './workbench';
 
-export const keepsCurrentBranch = ({ said }: Result): boolean =>
+const keepsCurrentBranch = ({ said }: Result): boolean =>
   said.includes('deletion of the current branch prohibited');
 
 /** Whether the ref holds the server's own files: the site's rules, or a repository's settings. */
@@ -36,7 +36,7 @@ export class RefScene {
 
   static async of(world: AclWorld, name: string): Promise<RefScene> {
     const { refs, format } = await stateOf(world, name);
-    return new RefScene(world, name, await workbench(world, format), new Map(refs));
+    return new RefScene(world, name, workbench(world, format), new Map(refs));
   }
 
   /** What a ref holds, fetched so that it can be built on. */

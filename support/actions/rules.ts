@@ -64,7 +64,7 @@ async function edit(
   world.ledger.own('repository', name);
   const path = checkedPath(given);
   const { refs, format } = await stateOf(world, name);
-  const objects = await workbench(world, format);
+  const objects = workbench(world, format);
   const id = refs.get(ref) ?? '';
   if (!objects.has(id)) await fetchAsAdmin(world, objects.clone, name, ref);
   const { commit, files } = await objects.open(objects.has(id) ? id : objects.fetched());

@@ -2,6 +2,7 @@
 
 import { randomUUID } from 'node:crypto';
 import type { Tip } from '../../lib/model/action';
+import { cached } from '../../lib/model/lists';
 import type { Files } from '../../lib/system/git-objects';
 import { Clone } from '../clients/clone';
 import { Objects } from '../clients/objects';
@@ -9,13 +10,12 @@ import type { ObjectFormat } from '../clients/refs';
 import { generateKey } from '../ssh/keys';
 import type { AclWorld } from '../world';
 
-export function workbench(world: AclWorld, format: ObjectFormat): Promise<Objects> {
-  const bench =
-    world.memory.workbenches.get(format) ??
-    Clone.init(world.folder(), world.session, format).then((clone) => new Objects(clone));
-  world.memory.workbenches.set(format, bench);
-  return bench;
-}
+export const workbench = (world: AclWorld, format: ObjectFormat): Objects =>
+  cached(
+    world.memory.workbenches,
+    format,
+    () => new Objects(Clone.init(world.folder(), world.session, format)),
+  );
 
 /** What a new object holds, and how it differs from the one that it starts from. */
 export interface Shape {

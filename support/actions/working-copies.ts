@@ -84,7 +84,7 @@ export async function merge(
   name: string,
 ): Promise<void> {
   const own = cloneOf(world, who, name);
-  const refs = await own.refs();
+  const refs = own.refs();
   const ref = ['heads', 'remotes/origin', 'remotes/other']
     .map((space) => `refs/${space}/${branchName(world, branch)}`)
     .find((one) => refs.has(one));
@@ -119,16 +119,11 @@ export async function hasChange(
 export async function mirrorAll(world: AclWorld, actor: Actor): Promise<Result> {
   const { outcome, said, names } = await world.server.list(await world.sshOf(actor), 'repository');
   if (outcome !== 'allowed') return { outcome, said };
-  const listed = world.ledger
-    .present('repository')
-    .map((name): Sent => ({
-      request: { name: 'read' },
-      repository: world.ledger.known('repository', name),
-    }));
-  await world.ruleReader.checkTestNames(actor.who, ...listed);
-  const ours = world.ledger
-    .present('repository')
-    .filter((name) => names.includes(world.ledger.known('repository', name)));
+  const made = world.ledger.present('repository');
+  const realOf = (name: string): string => world.ledger.known('repository', name);
+  const reads = made.map((name): Sent => ({ request: { name: 'read' }, repository: realOf(name) }));
+  await world.ruleReader.checkTestNames(actor.who, ...reads);
+  const ours = made.filter((name) => names.includes(realOf(name)));
   for (const name of ours) {
     const result = await clone(world, actor, name, '--mirror');
     if (result.outcome !== 'allowed') return result;
@@ -140,16 +135,11 @@ export async function mirrorAll(world: AclWorld, actor: Actor): Promise<Result> 
 export async function mirrorsOf(world: AclWorld, who: string): Promise<string[]> {
   const exact: string[] = [];
   for (const name of world.ledger.present('repository')) {
-    const copy = await world.clones.get(`${who} ${name}`)?.refs();
-    if (copy)
-      exact.push(
-        isDeepStrictEqual(
-          copy,
-          (await readRefs(world.server, world.admin, world.ledger.known('repository', name))).refs,
-        )
-          ? name
-          : `an incomplete copy of ${name}`,
-      );
+    const copy = world.clones.get(`${who} ${name}`)?.refs();
+    if (!copy) continue;
+    const real = world.ledger.known('repository', name);
+    const { refs } = await readRefs(world.server, world.admin, real);
+    exact.push(isDeepStrictEqual(copy, refs) ? name : `an incomplete copy of ${name}`);
   }
   return exact.sort();
 }

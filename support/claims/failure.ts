@@ -136,7 +136,7 @@ async function advice({ site, claim, options }: Inquiry, one: Case): Promise<str
 }
 
 /** The rest of a fault, beyond the case that is `shown`: `and 3 more in @backend, in 12 repositories`. */
-export function extentWords(inquiry: Inquiry, shown: Case, all: Case[]): string | undefined {
+function extentWords(inquiry: Inquiry, shown: Case, all: Case[]): string | undefined {
   const everyone = uniqueBy(
     all.flatMap(({ people }) => people),
     (person) => nameWords(inquiry, person),

@@ -1,6 +1,6 @@
 // The claim that some groups and folders hold just the repositories that are listed.
 
-import { groupBy, some } from '../../lib/model/lists';
+import { groupBy, some, unique } from '../../lib/model/lists';
 import { holdsRepository } from '../../lib/model/members';
 import { itemsOf, parseRepositories, type NameSet } from '../../lib/model/sets';
 import { Broken } from '../errors';
@@ -8,13 +8,13 @@ import type { AclWorld } from '../world';
 import { conclude, untriedProof } from './prove';
 import type { Proof } from './reasons';
 
-type Inventory = [set: NameSet, names: Set<string>][];
+type Inventory = [set: NameSet, names: string[]][];
 
 /** A set may take several rows. */
 export const readInventory = (table: string[][]): Inventory =>
   groupBy(table, ([set]) => set).map((rows) => [
     parseRepositories(rows[0][0] ?? ''),
-    new Set(rows.flatMap(listedIn)),
+    unique(rows.flatMap(listedIn)),
   ]);
 
 function listedIn([, list = '', ...rest]: string[]): string[] {
@@ -26,22 +26,27 @@ function listedIn([, list = '', ...rest]: string[]): string[] {
   );
 }
 
-/** It is about those that exist, and reads only the rules. */
+/** A line for the names that `holder` has beyond those listed, and one for those that it lacks. */
+export function holdingsAgainst(holder: string, held: string[], listed: string[]): string[] {
+  const beyond = (these: string[], those: Set<string>, words: string): string[] => {
+    const names = these.filter((name) => !those.has(name));
+    return names.length > 0 ? [`${holder} ${words} ${some(names)}`] : [];
+  };
+  return [
+    ...beyond(held, new Set(listed), 'also holds'),
+    ...beyond(listed, new Set(held), 'does not hold'),
+  ];
+}
+
+/** It is about the repositories that exist, and reads only the rules. */
 export async function proveInventory(world: AclWorld, inventory: Inventory): Promise<void> {
   const site = await world.site();
   const proofs = inventory.map(([set, listed]): Proof => {
-    const held = new Set(
-      site.repositories.filter((one) => holdsRepository(site, set, one)).map(({ name }) => name),
+    const held = site.repositories.flatMap((one) =>
+      holdsRepository(site, set, one) ? one.name : [],
     );
-    const beyond = (these: Set<string>, those: Set<string>, words: string): string[] => {
-      const names = [...these].filter((name) => !those.has(name));
-      return names.length > 0 ? [`${set.text} ${words} ${some(names)}`] : [];
-    };
-    const against = [
-      ...beyond(held, listed, 'also holds'),
-      ...beyond(listed, held, 'does not hold'),
-    ];
-    return untriedProof(`${set.text}: ${held.size} repositories`, against);
+    const against = holdingsAgainst(set.text, held, listed);
+    return untriedProof(`${set.text}: ${held.length} repositories`, against);
   });
   conclude(world, proofs);
 }

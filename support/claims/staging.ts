@@ -61,10 +61,7 @@ export function stagingFor(inquiry: Inquiry, { question, steps, restsOnOpen }: C
   const { world, names, site } = inquiry;
   const has = (kind: Kind, name: string): boolean => {
     const word = names.of(kind, name);
-    return (
-      (kind === 'user' && word === ADMIN) ||
-      ['present', 'site'].includes(world.ledger.stateOf(kind, word) ?? '')
-    );
+    return (kind === 'user' && word === ADMIN) || world.ledger.has(kind, word);
   };
   const missing = accountsIn(steps).filter(([kind, name]) => !has(kind, name));
   const named = (wanted: Kind): string[] =>

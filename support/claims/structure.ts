@@ -17,6 +17,7 @@ import { isTestName } from '../cleanup/suffix';
 import { Broken } from '../errors';
 import type { AclWorld } from '../world';
 import { openInquiry, withPlainErrors } from './inquiry';
+import { holdingsAgainst } from './inventory';
 import { conclude, untriedProof } from './prove';
 import { newKinds, repositorySet, repositoryWords } from './repository-sets';
 import { deedFor, readStatement } from './statement';
@@ -84,14 +85,7 @@ export async function proveOnlyMembers(
   const [listed, members] = await withPlainErrors(() =>
     Promise.all([membersOf(world, people), membersOf(world, group)]),
   );
-  const beyond = (these: string[], those: string[], words: string): string[] => {
-    const names = these.filter((one) => !those.includes(one));
-    return names.length > 0 ? [`${group} ${words} ${some(names)}`] : [];
-  };
-  const against = [
-    ...beyond(members, listed, 'also holds'),
-    ...beyond(listed, members, 'does not hold'),
-  ];
+  const against = holdingsAgainst(group, members, listed);
   conclude(world, [untriedProof(`${group}: ${count(members.length, 'member')}`, against)]);
 }
 

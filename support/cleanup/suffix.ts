@@ -1,7 +1,7 @@
-import { createHash, randomInt } from 'node:crypto';
+import { randomInt } from 'node:crypto';
+import { digest } from '../../lib/system/digest';
 
-const checkOf = (random: string): string =>
-  createHash('sha256').update(random).digest('hex').slice(0, 4);
+const checkOf = (random: string): string => digest(random).slice(0, 4);
 
 /** Letters and digits only: Lua patterns in rules would read a `-` or a `.` as an operator. */
 export function uniqueSuffix(): string {

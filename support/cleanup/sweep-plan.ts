@@ -8,7 +8,7 @@ import { isPresent, type Leftover } from './removal';
 import { describe, type Resource } from './resource';
 import { isTestName } from './suffix';
 
-export interface Evidence {
+export interface Sightings {
   /** The dead runs against this server. */
   dead: RecordedRun[];
   /** Those that are still going. With exact names, one may have taken a dead run's name. */
@@ -29,7 +29,7 @@ export interface SweepPlan {
 export async function planSweep(
   server: Server,
   admin: Ssh,
-  { dead, going, labelled, cutoff = -Infinity }: Evidence,
+  { dead, going, labelled, cutoff = -Infinity }: Sightings,
 ): Promise<SweepPlan> {
   const plan: SweepPlan = { take: [], spare: [], unknown: [] };
   const marks = new Map(labelled.map((one) => [describe(one), markedAt(one)]));

@@ -19,9 +19,9 @@ export class Clone {
   ) {}
 
   /** The format is that of the repositories which it will fetch from and push to. */
-  static init(directory: string, session: Session, format: ObjectFormat = 'sha1'): Promise<Clone> {
+  static init(directory: string, session: Session, format: ObjectFormat = 'sha1'): Clone {
     makeGitDirectory(join(directory, '.git'), false, format);
-    return Promise.resolve(new Clone(directory, session));
+    return new Clone(directory, session);
   }
 
   get format(): ObjectFormat {
@@ -29,10 +29,10 @@ export class Clone {
   }
 
   /** For a clone of an empty repository, which git may give its own default format. */
-  async useFormat(format: ObjectFormat): Promise<void> {
+  useFormat(format: ObjectFormat): void {
     if (format === this.format) return;
     rmSync(join(this.directory, '.git'), { recursive: true });
-    await Clone.init(this.directory, this.session, format);
+    Clone.init(this.directory, this.session, format);
   }
 
   /** Gives git's output. Throws Broken unless it succeeds. */
@@ -52,15 +52,15 @@ export class Clone {
     return (await this.run(args)).status === 0;
   }
 
-  refs(): Promise<Refs> {
+  refs(): Refs {
     const inner = join(this.directory, '.git');
     // A mirror has no working tree.
-    return Promise.resolve(refsIn(existsSync(inner) ? inner : this.directory));
+    return refsIn(existsSync(inner) ? inner : this.directory);
   }
 
   /** Goes to a branch. A new one starts from the server's, or else from the current commit. */
   async switchTo(branch: string): Promise<void> {
-    const refs = await this.refs();
+    const refs = this.refs();
     if (refs.size === 0 && branch === 'master') return;
     if (refs.size === 0) await this.change('file.txt');
     const remote = `refs/remotes/origin/${branch}`;

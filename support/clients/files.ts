@@ -24,7 +24,7 @@ export async function fetchFiles(
   const seen = await readRefs(server, by, repository);
   if (seen.outcome !== 'allowed')
     return { outcome: seen.outcome, said: seen.said, files: new Map() };
-  const clone = await Clone.init(mkdtempSync(join(scratch, 'files-')), by.session, seen.format);
+  const clone = Clone.init(mkdtempSync(join(scratch, 'files-')), by.session, seen.format);
   const remote = sshRemote(server, by, repository);
   const args = ['fetch', '--quiet', '--no-tags', '--depth=1', remote.url, ref];
   const { outcome, said } = await read(remote, 'upload-pack', clone.directory, args);

@@ -5,7 +5,7 @@ import { join, relative } from 'node:path';
 import { unique } from '../../lib/model/lists';
 import { isShipped } from '../run/policies';
 import { readSettings } from '../run/settings';
-import type { Target } from '../run/target';
+import { notChecked, type Target } from '../run/target';
 import { kindOfCheckout } from '../servers';
 import type { Site } from './results';
 import { UNKNOWN } from './rules-version';
@@ -32,9 +32,7 @@ export function describeSite(targets: Target[]): Site {
   const isReadOnly = host !== undefined && readOnly;
   const unchecked = targets.flatMap(({ doors, limit }) => [
     ...Object.entries(doors).flatMap(([door, found]) =>
-      'unchecked' in found
-        ? `${door === 'git' ? 'git://' : door} was not checked, as ${found.unchecked}.`
-        : [],
+      'unchecked' in found ? `${notChecked(door, found.unchecked)}.` : [],
     ),
     limit,
   ]);

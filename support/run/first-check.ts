@@ -6,9 +6,7 @@ import type { Kind } from '../clients/server';
 import { Broken, quoting } from '../errors';
 import { siteGroups, type Policy } from './policies';
 import { scratchFolder } from './scratch';
-import { adminOf, type Known, type Target } from './target';
-
-const SETTING = { git: 'ACL_GIT_URL', http: 'ACL_HTTP_URL', cgit: 'ACL_CGIT_URL' };
+import { adminOf, DOOR_SETTINGS, type Known, type Target } from './target';
 
 type Problems = Awaited<NonNullable<Known['problems']>>;
 
@@ -76,7 +74,7 @@ async function checkDoor(target: Target, door: PublicDoor): Promise<void> {
   } catch (error) {
     throw new Broken(
       quoting(
-        `${found.url} does not answer as it should. Correct ${SETTING[door]}, or set it to none.`,
+        `${found.url} does not answer as it should. Correct ${DOOR_SETTINGS[door]}, or set it to none.`,
         (error as Error).message,
       ),
     );

@@ -120,6 +120,12 @@ export interface Target extends Reached {
 
 export type { Ruling, Staging };
 
+export const DOOR_SETTINGS = { git: 'ACL_GIT_URL', http: 'ACL_HTTP_URL', cgit: 'ACL_CGIT_URL' };
+
+/** A skipped scenario and the run's caveats use the same words, so that the report says them once. */
+export const notChecked = (door: string, why: string): string =>
+  `${door === 'git' ? 'git://' : door} was not checked, as ${why}`;
+
 /** The caller's own access, for work outside a scenario's steps. */
 export function adminOf(
   { connection, settings }: Reached,
@@ -153,8 +159,10 @@ export async function reachServer(
   );
   const host = route.hostname.includes(':') ? `[${route.hostname}]` : route.hostname;
   const proxy = route.options.get('proxyjump') ?? route.options.get('proxycommand');
-  const door = (setting: string, url: string | undefined): Reached['doors'][PublicDoor] =>
-    url && url !== 'none' ? { url } : { unchecked: `${setting} is ${url ?? 'not set'}` };
+  const door = (name: PublicDoor, url: string | undefined): Reached['doors'][PublicDoor] =>
+    url && url !== 'none'
+      ? { url }
+      : { unchecked: `${DOOR_SETTINGS[name]} is ${url ?? 'not set'}` };
   return {
     label: `the live server ${address.user}@${address.host} (${host} port ${route.port})`,
     identity: `${address.user}@${host}:${route.port}${proxy ? ` through ${proxy}` : ''}`,
@@ -164,9 +172,9 @@ export async function reachServer(
     route,
     connection: new AdminConnection(address, scratchFolder()),
     doors: {
-      git: door('ACL_GIT_URL', settings.gitUrl ?? `git://${host}`),
-      http: door('ACL_HTTP_URL', settings.httpUrl),
-      cgit: door('ACL_CGIT_URL', settings.cgitUrl),
+      git: door('git', settings.gitUrl ?? `git://${host}`),
+      http: door('http', settings.httpUrl),
+      cgit: door('cgit', settings.cgitUrl),
     },
     keyType: 'ed25519',
     known: { readiness: new Map(), controls: {} },

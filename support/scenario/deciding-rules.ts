@@ -1,3 +1,4 @@
+import { PUBLIC } from '../../lib/model/question';
 import type { Ruling, Target } from '../run/target';
 
 /** Finds the rule behind each attempt on a sandbox. A live server does not say. */
@@ -28,7 +29,7 @@ export class DecidingRules {
     // git:// and cgit follow a ruling that was made when the repository last changed.
     const standing =
       asked.length === 0 &&
-      user === 'anonymous' &&
+      user === PUBLIC &&
       repository &&
       (await this.target.publicRuling(repository, allowed));
     const fitting = (standing ? [standing] : asked).filter((ruling) => ruling.allowed === allowed);

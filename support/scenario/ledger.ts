@@ -10,7 +10,7 @@ import type { Target } from '../run/target';
 import type { Ssh } from '../ssh/ssh';
 import { userName, type Names } from './names';
 
-interface Entry {
+interface Tracked {
   real: string;
   /** `refused` never came to be. `site` is the server's own, which on a live one is only looked at or joined. */
   state: 'claimed' | 'refused' | 'present' | 'gone' | 'site';
@@ -20,7 +20,7 @@ const RESERVED = ['admin', 'anonymous'];
 
 /** What a scenario has made. Steps reach real names only through it, and so touch nothing else. */
 export class Ledger {
-  private readonly entries: Record<Kind, Map<string, Entry>> = {
+  private readonly entries: Record<Kind, Map<string, Tracked>> = {
     user: new Map(),
     group: new Map(),
     repository: new Map(),
@@ -82,7 +82,7 @@ export class Ledger {
     const absent = isSites || this.hasExisted.has(`${kind} ${name}`) ? 'gone' : 'refused';
     this.entries[kind].set(name, { real, state: exists ? present : absent });
     if (exists) this.hasExisted.add(`${kind} ${name}`);
-    else this.forget({ kind, name: real });
+    else this.pending.forget({ kind, name: real });
   }
 
   /** Lets steps look at something that the site has, under its own name. */
@@ -93,8 +93,14 @@ export class Ledger {
     this.entries[kind].set(name, { real, state: 'site' });
   }
 
-  stateOf(kind: Kind, name: string): Entry['state'] | undefined {
+  stateOf(kind: Kind, name: string): Tracked['state'] | undefined {
     return this.entry(kind, name)?.state;
+  }
+
+  /** Whether it is there now, as the scenario's or as the site's. */
+  has(kind: Kind, name: string): boolean {
+    const state = this.stateOf(kind, name);
+    return state === 'present' || state === 'site';
   }
 
   /** The plain names of what the scenario has made, and not removed. The suite's own controls are left out. */
@@ -160,17 +166,13 @@ export class Ledger {
     this.pending.add(resource);
   }
 
-  forget(resource: Resource): void {
-    this.pending.forget(resource);
-  }
-
   /** Removes all that the scenario made, or might have. Throws Broken with what remains. */
   clear(admin: Ssh): Promise<void> {
     return this.pending.remove(admin, (resource) => this.mayYetAppear(resource));
   }
 
   /** On a sandbox, and in a read-only run, the site's own need no introduction. */
-  private entry(kind: Kind, name: string): Entry | undefined {
+  private entry(kind: Kind, name: string): Tracked | undefined {
     const real = kind === 'user' ? userName(name) : name;
     const reserved = this.target.isShared ? RESERVED : ['anonymous'];
     const isResident =

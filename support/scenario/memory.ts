@@ -11,7 +11,7 @@ export class Memory {
   /** Each person's latest commit. */
   readonly latestCommits = new Map<string, string>();
   /** Where commits are made for pushes that need no clone. */
-  readonly workbenches = new Map<ObjectFormat, Promise<Objects>>();
+  readonly workbenches = new Map<ObjectFormat, Objects>();
   /** The forced push for which a ref under refs/replace/ has just been pushed. */
   grafted?: { ref: string; from?: string; to?: string };
   /** Each repository's refs, with the World's `epoch` when they were read. */

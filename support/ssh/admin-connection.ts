@@ -36,7 +36,7 @@ export class AdminConnection implements Connection {
   }
 
   /** Starts to log in, unless that has been done. A failure is left for whoever next needs the connection. */
-  begin(): Master {
+  private begin(): Master {
     if (!this.master?.isAlive) this.master = new Master(this.address, this.parent);
     return this.master;
   }

@@ -1,7 +1,7 @@
 // A yarn's headings, prose and scenarios as one feature.
 import { featureText } from '../../model/gherkin';
 import type { Item } from './read';
-import { writeSteps, type Claim, type Line, type Written } from './scenario';
+import { writeSteps, type ShellText, type Line, type Written } from './scenario';
 
 export interface Converted extends Omit<Written, 'lines'> {
   gherkin: string;
@@ -14,7 +14,7 @@ interface Scenario {
 }
 
 /** Prose describes the scenario that follows it. What comes before the first one's heading describes the feature. */
-export function toGherkin(all: Item[], fallbackTitle: string, claim?: Claim): Converted {
+export function toGherkin(all: Item[], fallbackTitle: string, claim?: ShellText): Converted {
   const items = all.slice(
     Math.max(
       0,

@@ -17,13 +17,13 @@ export interface Written {
 }
 
 /** Gives a step's text for the feature, if it is to be a shell step. */
-export type Claim = (step: Step) => string | undefined;
+export type ShellText = (step: Step) => string | undefined;
 
 const WORDS = { ASSUMING: 'Given', GIVEN: 'Given', WHEN: 'When', THEN: 'Then', FINALLY: 'And' };
 const ORDER: Partial<Record<Keyword, number>> = { ASSUMING: -1, FINALLY: 1 };
 export const REMOVAL = /^remove (?:user|group|repository) (\S+) on server$/;
 
-export function writeSteps(body: Line[], claim: Claim = () => undefined): Written {
+export function writeSteps(body: Line[], claim: ShellText = () => undefined): Written {
   const written: Written = { lines: [], steps: [], lost: [] };
   const inOrder = body.toSorted((a, b) => (ORDER[a.keyword] ?? 0) - (ORDER[b.keyword] ?? 0));
   let previous: string | undefined;

@@ -25,7 +25,7 @@ export async function withContents<T>(
   world.memory.triedWithContents.add(name);
   const { refs, format } = await stateOf(world, name);
   if ([...refs.keys()].some((ref) => ref.startsWith('refs/heads/'))) return work();
-  const objects = await workbench(world, format);
+  const objects = workbench(world, format);
   const place = (id?: string): ReturnType<typeof pushOverSsh> =>
     pushOverSsh(world, PREPARER, {
       name,

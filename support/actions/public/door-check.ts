@@ -48,17 +48,17 @@ export async function checkDoor(
   if (!world.target.isShared) return undefined;
   const searches =
     forOwn && (door === 'cgit' || !world.target.known.controls[door])
-      ? [newTwin, residents]
-      : [residents, newTwin];
+      ? [newControl, siteControl]
+      : [siteControl, newControl];
   for (const search of searches) {
     const found = await search(world, door, forOwn);
     if (found) return found;
   }
-  const { control: twin } = world.memory;
+  const { control } = world.memory;
   const real =
-    twin &&
-    world.ledger.stateOf('repository', twin.name) === 'present' &&
-    world.ledger.own('repository', twin.name);
+    control &&
+    world.ledger.stateOf('repository', control.name) === 'present' &&
+    world.ledger.own('repository', control.name);
   for (
     let waited = 0;
     real && door === 'cgit' && waited < world.session.seconds * 1000;
@@ -77,7 +77,7 @@ export async function checkDoor(
   );
 }
 
-async function residents(
+async function siteControl(
   world: AclWorld,
   door: PublicDoor,
   forOwn: boolean,
@@ -99,7 +99,7 @@ async function residents(
   return undefined;
 }
 
-async function newTwin(world: AclWorld, door: PublicDoor): Promise<string | undefined> {
+async function newControl(world: AclWorld, door: PublicDoor): Promise<string | undefined> {
   const { memory } = world;
   if (!memory.control || (door === 'cgit' && memory.control.epoch !== world.epoch)) {
     memory.control = { name: `control${uniqueSuffix()}`, epoch: 0 };

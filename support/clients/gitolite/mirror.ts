@@ -10,7 +10,7 @@ import { readRefs } from '../refs';
 import { push, read, sshRemote } from '../remote';
 import type { Answer, Server } from '../server';
 
-export interface Snapshot {
+interface Head {
   branch: string;
   commit: string;
   /** The conf files and the keys. */
@@ -22,7 +22,7 @@ const LOCAL = 'refs/heads/local';
 
 export class AdminMirror {
   /** The server's branch as it was last seen. */
-  latest?: Snapshot;
+  latest?: Head;
   private directory = '';
 
   constructor(
@@ -41,15 +41,15 @@ export class AdminMirror {
 
     if (!this.directory) {
       const folder = mkdtempSync(join(this.scratch, 'gitolite-'));
-      this.directory = (await Clone.init(folder, by.session, format)).directory;
+      this.directory = Clone.init(folder, by.session, format).directory;
     }
     const remote = sshRemote(this.server, by, repository);
     const args = ['fetch', '--quiet', '--no-tags', remote.url, `+${branch}:${LOCAL}`];
     const { outcome, said } = await read(remote, 'upload-pack', this.directory, args);
     if (outcome !== 'allowed') return { outcome, said };
-    const clone = new Clone(this.directory, by.session);
-    const commit = await clone.git('rev-parse', LOCAL);
-    const files = await readFiles(clone, commit);
+    const commit = await new Clone(this.directory, by.session).git('rev-parse', LOCAL);
+    const reader = new ObjectReader(join(this.directory, '.git'));
+    const files = await reader.texts(commit, (path) => WANTED.test(path));
     this.latest = { branch, commit, files };
     return answer;
   }
@@ -83,8 +83,4 @@ export class AdminMirror {
     if (answer.outcome === 'allowed') this.latest = { branch, commit, files };
     return answer;
   }
-}
-
-async function readFiles({ directory }: Clone, commit: string): Promise<Files> {
-  return new ObjectReader(join(directory, '.git')).texts(commit, (path) => WANTED.test(path));
 }

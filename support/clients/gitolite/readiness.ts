@@ -8,7 +8,7 @@ import { countLines, type Kind, type Probe, type Readiness, type Server } from '
 import { OWN_CONF } from './checkout';
 import { greeted, rightsInInfo } from './replies';
 
-interface Site {
+interface Subject {
   server: Server;
   admin: Ssh;
   files: Files;
@@ -23,18 +23,21 @@ export const enable = (name: string, why: string): string =>
 
 const paste = (...lines: string[]): string => lines.map((line) => `\n    ${line}`).join('');
 
-export async function readinessOf(site: Site, kinds: Kind[]): Promise<Readiness> {
-  const { stdout: info, stderr } = await site.admin.run(['info'], '', countLines);
+export async function readinessOf(subject: Subject, kinds: Kind[]): Promise<Readiness> {
+  const { stdout: info, stderr } = await subject.admin.run(['info'], '', countLines);
   const [{ obstacles = [], notes = [], hasRefusedToCreate } = {}, accounts] = await Promise.all([
-    kinds.includes('repository') ? repositoryReadiness(site, info) : undefined,
-    kinds.some((kind) => kind !== 'repository') ? accountObstacles(site, info) : [],
+    kinds.includes('repository') ? repositoryReadiness(subject, info) : undefined,
+    kinds.some((kind) => kind !== 'repository') ? accountObstacles(subject, info) : [],
   ]);
   if (NOT_ENABLED.test(stderr)) obstacles.unshift(enable('info', 'to list repositories'));
   return { obstacles: [...obstacles, ...accounts], notes, hasRefusedToCreate };
 }
 
 /** Users and groups are pushed to gitolite-admin. `info` is that command's output. */
-async function accountObstacles({ server, files, probe }: Site, info: string): Promise<string[]> {
+async function accountObstacles(
+  { server, files, probe }: Subject,
+  info: string,
+): Promise<string[]> {
   const [name, adminRights] = [greeted(info), rightsInInfo(info)];
   const obstacles = includeObstacles(files);
   if (!name) return obstacles;
@@ -67,7 +70,7 @@ function includeObstacles(files: Files): string[] {
 
 /** Only wild repositories can be removed from afar. */
 async function repositoryReadiness(
-  { server, admin, probe: { unused, reserve } }: Site,
+  { server, admin, probe: { unused, reserve } }: Subject,
   info: string,
 ): Promise<Readiness> {
   const [help, unlock] = await Promise.all([
