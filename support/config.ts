@@ -79,7 +79,8 @@ export function configure({ policy, ruleset, ...cucumber }: Options = {}): {
     guardReports();
     abandon(message);
   }
-  // Cucumber reads `paths` only when it has taken the whole of this for one profile.
+  // If an ES module exports this whole object, Cucumber takes it for a profile and reads its
+  // `paths`. The getter catches that mistake.
   return Object.defineProperty({ default: () => profiles().catch(giveUp) }, 'paths', {
     get: () =>
       giveUp(new Error('In an ES module, write: export default configure({ ... }).default')),

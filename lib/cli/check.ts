@@ -99,7 +99,10 @@ async function errorsIn({ kind, files }: Checkout): Promise<Finding[]> {
   return findings.filter(({ severity }) => severity === 'error');
 }
 
-/** A commit that mends broken rules must be able to pass. `newLines` is given if the whole change is understood. */
+/**
+ * What the commit changes. Broken rules in its parent are no error, or no commit could mend them.
+ * `newLines` is given if the whole change is understood.
+ */
 async function changesBy(
   history: History,
   id: string,

@@ -89,7 +89,7 @@ async function* changesAlong(
   }
 }
 
-/** A snapshot tells of one day, and the log of many. So only the rc file's facts are taken from it. */
+/** A snapshot holds one day's state, and the log spans many. So only its rc facts are used. */
 async function rcOnly(history: History, head: Commit): Promise<SiteOptions> {
   const checkout = await checkoutOf(history, head.id).catch(() => undefined);
   const { server, taken, rc } = (checkout && snapshotIn(checkout)) ?? {};

@@ -32,7 +32,10 @@ export async function lineOf(history: History, revision = 'HEAD'): Promise<Commi
   return history.commits('--first-parent', '--reverse', await history.resolve(revision));
 }
 
-/** What is in force once a commit is pushed on top of `older`. That may be `older` itself, which is left open. It may take one of the `spares`, versions that are done with. */
+/**
+ * What is in force once a commit is pushed on top of `older`. The result may be `older` itself,
+ * which is never closed here. `spares` are sites that are no longer needed, and one may be reused.
+ */
 export async function afterCommit(
   history: History,
   commit: Commit,

@@ -85,7 +85,7 @@ async function sweepServer(
     return false;
   });
   const labelled = await target.server.labels(admin);
-  // Read again, for what they have made during the search.
+  // Read the journals again, as runs that are going may have made more during the search.
   const going = recordedRuns(() => undefined).filter((run) => isGoing(run, cutoff));
   const isHere = ({ header }: RecordedRun): boolean =>
     header.server === target.identity || header.hostKey === hostKey;
@@ -121,7 +121,8 @@ async function removeWithTheirRepositories(
   const isTaken = (one: Resource): boolean =>
     take.some((other) => describe(other) === describe(one));
   const logins = new Map<string, NewLogin>();
-  // One who was removed ahead of their repository comes back for a moment.
+  // A test user who was removed before their repository is given a key again, and then removed
+  // again.
   for (const { creator: name } of labelled.filter(isTaken))
     if (name && isTestName(name) && !isTaken({ kind: 'user', name }))
       take.push({ kind: 'user', name });

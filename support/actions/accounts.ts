@@ -77,7 +77,7 @@ function removeOwnKey(world: AclWorld, actor: Actor): Promise<Answer> {
   return inAccount(world, { ...actor, login }, actor.who, ['sshkey', 'del', usual]);
 }
 
-/** These commands work on the caller's own account, so no `as` but its holder's may go with them. */
+/** These commands work on the caller's own account, so anyone else sends them `as` that user. */
 function inAccount(
   world: AclWorld,
   actor: Actor,

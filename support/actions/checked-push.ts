@@ -20,7 +20,7 @@ export interface Push {
   /** The object for each ref. Undefined deletes it. */
   refs: Map<string, string | undefined>;
   force?: boolean;
-  /** The refs that the step is about, if the others only come along. */
+  /** The refs that the step is about, if the push also sends others. */
   about?: string[];
   /** The repository's refs, if they are known. Otherwise the server's own word is taken. */
   earlier?: Refs;
@@ -61,7 +61,8 @@ export async function pushTo(
   // Refused at the door, the server was sent nothing.
   if (!before || (pushed.outcome !== 'allowed' && pushed.accepted.size === 0)) return pushed;
   checkStart(standing, before);
-  // If it is missed a second time, the rules really are not enforced, and the verdict stands.
+  // Git skipped the hook, so undo the push and repeat it. If it skips the hook again, the rules
+  // really are not enforced, and the verdict stands.
   if (mayRepeat && missedHook(pushed.said)) {
     const moved = [...pushed.accepted].filter(([, hasMoved]) => hasMoved);
     const undo = new Map(moved.map(([ref]) => [ref, before.get(ref)]));

@@ -79,7 +79,8 @@ export function archive(world: AclWorld, actor: Actor, name: string): Promise<Re
 /** A dry run. The server checks write access, and is sent nothing, so any repository is safe to ask about. */
 export async function startPush(world: AclWorld, actor: Actor, name: string): Promise<Result> {
   const state = world.ledger.stateOf('repository', name);
-  // The administrator need not be able to read one of the site's. With the wrong format, git fails.
+  // The push must be in the repository's object format. If the administrator cannot read one of the
+  // site's repositories, SHA-1 is assumed, and git fails if that is wrong.
   const seen =
     state === 'gone'
       ? undefined

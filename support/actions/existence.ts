@@ -16,8 +16,8 @@ export function exists(world: AclWorld, kind: Kind, name: string): Promise<boole
 }
 
 /**
- * Before a scenario makes something, this is about the name that it would use. As a check, it is
- * about the name as written.
+ * Whether a name is in use. A Given asks about the test name that the scenario would create, and a
+ * Then about the name as written.
  */
 export function isTaken(world: AclWorld, kind: Kind, name: string): Promise<boolean> {
   if (world.ledger.stateOf(kind, name)) return exists(world, kind, name);

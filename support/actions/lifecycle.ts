@@ -33,7 +33,7 @@ export async function bringAbout(
   const needsMark = answer.outcome === 'allowed' && !comesMarked;
   const [exists, marked] = await Promise.all([
     confirm(world, kind, name),
-    // A fault that matters shows in reading back. Without its mark, the journal still has the name.
+    // Marking may fail, as the journal has the name anyway.
     needsMark && world.target.mark(world.admin, kind, real).catch(() => false),
   ]);
   if (exists && marked && !isTestName(real)) world.ledger.remember({ kind, name: real, marked });
@@ -73,8 +73,9 @@ export async function ensure(world: AclWorld, kind: Kind, name: string): Promise
 }
 
 /**
- * Where a pattern has CREATOR, the rules for a name such as users/ann/notes hold only if ann made it.
- * A live server's administrator is a real person, so what a step has them try stays theirs.
+ * Who really creates a repository that a step gives to the admin. Where a pattern has CREATOR, the
+ * rules for users/ann/notes hold only if ann made it, so she does. It stays with the admin if the step
+ * may end in a refusal. On a live server, whose admin is a real person, only set-up is handed over.
  */
 async function makerOf(world: AclWorld, admin: Actor, name: string): Promise<Actor> {
   const { kind, isShared } = world.target;

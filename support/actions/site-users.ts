@@ -68,13 +68,16 @@ export async function askInstead(
   );
 }
 
-/** With the rules in force in hand, they answer for real users. Gitano is still asked what it can say. */
+/**
+ * Whether a real user's rights are worked out from the rules in force, which ACL_SERVER_SHELL
+ * reads. Gitano is still asked about reading and starting a push, as it can answer those.
+ */
 export const worksOut = ({ isShared, settings, kind }: Target, action?: string): boolean =>
   isShared &&
   settings.serverShell !== undefined &&
   !(kind.hasCommands && ['read', 'see', 'start-push'].includes(action ?? ''));
 
-/** Undefined where something that is not understood could still refuse it. */
+/** Undefined if the rules allow it, but something that is not understood could still refuse it. */
 async function workOut(
   world: AclWorld,
   user: string,
@@ -96,7 +99,7 @@ async function workOut(
   };
 }
 
-/** `see` is either of the other two, as a list of repositories has it. */
+/** To `see` a repository is to have it in one's list, which either right brings about. */
 async function askAbout(
   world: AclWorld,
   user: string,

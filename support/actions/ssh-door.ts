@@ -20,7 +20,8 @@ export async function overSsh(
   const remote = sshRemote(world.server, await world.sshOf(actor), path ?? repository);
   const { outcome, said, reachedRef, decidedBy } = await use(remote).catch(
     async (error: unknown): Promise<Result> => {
-      // A read-only run may not open what the administrator's list lacks. That list is an answer too.
+      // A read-only run does not ask for a repository that the administrator's list lacks, as that
+      // might create it. Its absence from the list counts as a refusal.
       if (!(error instanceof ReadOnly) || path) throw error;
       if ((await world.server.rightsOf(world.admin)).has(repository)) throw error;
       return { outcome: 'refused', said: `The server does not list ${name} for ${actor.who}.` };

@@ -63,7 +63,7 @@ export async function build(
   return isAnnotated ? objects.tag(ref.replace(/^refs\/\w+\//, ''), id, type, isSigned) : id;
 }
 
-/** No two are alike, or git would see a rename. */
+/** Random blank space. If two files had the same text, git would see a rename. */
 const blankText = (): string => `${randomUUID().replace(/[0-7]/g, ' ').replace(/\S/g, '\t')}\n`;
 
 /** No path or ref can be the folder of another. */

@@ -20,7 +20,10 @@ import { conclude, proofFor, untriedProof } from './prove';
 import { newExample, repositorySet, repositoryWords } from './repository-sets';
 import { deedFor, readStatement } from './statement';
 
-/** It would hold of any misspelt name, so one that is near a user's must be in the checkout's history. */
+/**
+ * A misspelt name would pass. So a name that is close to a user's, and that no commit has ever had,
+ * makes the step broken.
+ */
 export async function proveNoAccess(world: AclWorld, who: string): Promise<void> {
   if (isSet(who) || [ADMIN, PUBLIC, 'everyone'].includes(who))
     throw new Broken(

@@ -77,7 +77,7 @@ function supposition({ site, claim }: Inquiry, { question: { person, repository 
         !value || usual[part]?.[key]?.includes(value) ? [] : [[key, value]],
       ),
     );
-  // A maker who has no account stands for whoever could make it.
+  // The creator is named only if they are the person or a real user. Any other is a placeholder.
   const isMade =
     (isNew ?? creator !== usual.creator) &&
     (creator === person.name || site.people.some((one) => one.name === creator)) &&

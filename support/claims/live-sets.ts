@@ -225,7 +225,10 @@ function fromSweep(inquiry: Inquiry, one: Case, swept?: Swept): Trial {
   return { case: one, attempt, isAllowed: ways.length > 0 };
 }
 
-/** The public doors say what they serve, and the rules in force the rest. Undefined for a case that is to be tried. */
+/**
+ * Answers a case with no request: from the sweep of the public doors, or from the rules in force.
+ * Undefined if it must be tried.
+ */
 function workedOut(inquiry: Inquiry, one: Case, swept?: Swept): Trial | undefined {
   const { world, claim, names } = inquiry;
   const {
@@ -270,7 +273,10 @@ async function askAboutCase(inquiry: Inquiry, one: Case, swept?: Swept): Promise
   return tryCase(inquiry, one);
 }
 
-/** A set that the rules speak of may just have no repository yet. Any other is more likely misspelt. */
+/**
+ * The error for a set with no repository. If the rules mention its folder, it may just be empty,
+ * and the scenario is skipped. Otherwise it is probably misspelt.
+ */
 function nothingListed(world: AclWorld, set: NameSet): Error {
   const words = itemsOf(set).flatMap(({ is, text }) =>
     is === 'pattern' && !text.includes(' ') ? (/^\w+/.exec(text) ?? []) : [],

@@ -91,7 +91,10 @@ export async function tryOne(
 
 const HOLLOW = 'only a push that changes no file is allowed';
 
-/** That makes "can't" untrue, and does not make "can" true. */
+/**
+ * Whether a push that changes no file is allowed. Such a push disproves "can't", but is too little
+ * to prove "can".
+ */
 async function allowsEmptyPush(site: Site, refused: Case[]): Promise<boolean> {
   const cases = await ask(
     site,
@@ -103,7 +106,10 @@ async function allowsEmptyPush(site: Site, refused: Case[]): Promise<boolean> {
   );
 }
 
-/** It takes several requests, something open, or a group that only the server may have put the person in. */
+/**
+ * Whether a case needs more than one request as things stand: several requests, something open, or
+ * a group that only the server may have put the person in.
+ */
 const supposesMore = ({ restsOnOpen, steps, question: { person } }: Case): boolean =>
   restsOnOpen === true || steps.length > 1 || (!person.isNew && Boolean(person.joined?.length));
 
@@ -119,7 +125,10 @@ function singleNames({ row }: Deed, claim: Claim): Record<string, string> {
   return Object.fromEntries(named) as Record<string, string>;
 }
 
-/** The everyday way has been tried already, and answers for a case that is no different. */
+/**
+ * Reuses the everyday attempt, which was already made, for a case that would send the same request.
+ * Undefined if the case needs a trial of its own.
+ */
 function asPlain(inquiry: Inquiry, one: Case, attempt: Attempt): Trial | undefined {
   const { world, claim } = inquiry;
   const { steps, question, verdict } = one;

@@ -62,7 +62,9 @@ export function proveOnlyPublic(
     : proveReadsOnly(world, PUBLIC, repositories, scope);
 }
 
-/** A list of single names says nothing of those that are to come. */
+/**
+ * If only single names are listed, the claim covers the repositories that exist, and none to come.
+ */
 export function proveExactlyPublic(
   world: AclWorld,
   listed: string[],

@@ -26,7 +26,10 @@ function madeBy({ request, repository }: Step): Named[] {
     .map(([kind, name]) => [kind, name]);
 }
 
-/** What the requests make, other than what an earlier one needs to be there. */
+/**
+ * What the requests create, and so must not be staged. A repository that an earlier request uses
+ * must be there already, and is left out.
+ */
 const madeFirst = (steps: Step[]): string[] =>
   steps.flatMap((step, at) => {
     const used = steps
@@ -151,7 +154,8 @@ export async function prepareFor(
     });
     world.ledger.settle('repository', name, false);
   }
-  // The rules are asked first, so a refusal needs no member. To be one might give the person a right.
+  // The member is added only if the removal should be allowed. The server refuses before it looks
+  // for the member, and the membership might give the person a right.
   if (
     REMOVES_MEMBER.includes(request.name) &&
     'member' in request &&

@@ -129,7 +129,8 @@ function sendingOf(
     repository: names.of('repository', repository.name),
   });
   const request = sending(step);
-  // For a user's claim, a live server's public doors get one look for a push, and no control.
+  // When a user's claim is tried as the public, a refused push needs no control. Expecting
+  // "allowed" turns the control off.
   const isGlance = person.isPublic && !one.question.person.isPublic && request.name !== 'read';
   const expected = claim.can || isGlance ? 'allowed' : 'refused';
   const actor: Actor = {
@@ -156,7 +157,10 @@ function sendingOf(
   return { actor, work: () => sendRequest(world, actor, request, next && sending(next)) };
 }
 
-/** The effect is no push, and yet this is one: to the files that hold settings or accounts. */
+/**
+ * Whether the step pushes to the files that hold settings or accounts, to bring about an effect
+ * that normally takes a command.
+ */
 const isDetour = ({ claim }: Inquiry, { request }: Step): boolean =>
   isMove(request.name) &&
   claim.action !== undefined &&
@@ -175,8 +179,8 @@ async function startOnly(world: AclWorld, actor: Actor, way: string): Promise<Re
 }
 
 /**
- * A push to the files of settings or accounts shows that someone can. It is then taken back, and the
- * admin brings the effect about, as later steps need the effect itself. This gives that work.
+ * Gives the work that follows an allowed detour: the push is taken back, and the admin brings the
+ * effect about by its usual command, as later steps need the effect itself.
  */
 async function afterDetour(inquiry: Inquiry, one: Case, step: Step): Promise<Undo | undefined> {
   const { world, names, claim, deed } = inquiry;
@@ -244,7 +248,10 @@ export async function tryPlainly(
   return attempt;
 }
 
-/** Those that are set. For what the public has no door for, it is ssh, which says so. */
+/**
+ * The public doors that are set and can carry this effect. If no public door could, it gives ssh,
+ * which then fails with the reason.
+ */
 export function publicDoorsFor({ target }: AclWorld, effect: ActionName): Door[] {
   const isPush = effect === 'start-push' || argumentsOf(effect).some(([key]) => key === 'ref');
   if (effect !== 'read' && !isPush) return ['ssh'];

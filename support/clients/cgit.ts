@@ -41,7 +41,10 @@ export class Cgit {
     return { ...response, page: cgitPage(response) };
   }
 
-  /** The repositories in the index, or in a search of it. It is read a page at a time, as far as `wanted`, or for '' one page. */
+  /**
+   * The repositories in the index, or in a search of it. Pages are read until one lists `wanted`.
+   * If that is '', only the first page is read.
+   */
   async index(query: Record<string, string> = {}, wanted?: string): Promise<Set<string>> {
     const seen = new Set<string>();
     for (;;) {

@@ -5,7 +5,9 @@ import { tidyStep } from './phrases';
 
 const STEP_WORDS = ['Given', 'When', 'Then', 'And', 'But'];
 const HEADING_WORDS = ['Scenario', 'Example', 'Background'];
-/** One letter from a keyword, and more likely to be meant. */
+/**
+ * Ordinary words that differ from a keyword by one letter, and so are not taken for a misspelt one.
+ */
 const ENGLISH = /^(the[my]?|than|thin|ten|any?|end|add|put|cut|out|bu[gsy]|bit|give[rs]?)$/i;
 /** "Nobody can log in" has the shape of a step, but names no person. */
 const NO_NAME =
@@ -63,7 +65,7 @@ function isStep(
     const isListed = line.startsWith('* ') && !/ can/.test(line);
     return (isExpected || isListed) && isOurs(line.replace(/^[-*•] ?/, ''));
   }
-  // Only its place can give away a step of the project's own.
+  // A project's own step is not known here, so only its position can show that the line is a step.
   return isOurs(rest) || (!closes && (isExpected ? !continues : isSequence(line, below)));
 }
 

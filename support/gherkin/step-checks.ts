@@ -44,7 +44,10 @@ export function checkStep(step: PickleStep, steps: readonly PickleStep[]): void 
   read?.(rows ?? [], ...(argumentsIn(text, phrase) ?? []));
 }
 
-/** An "And" between two checks may prepare for the second, though a membership is too like a check. */
+/**
+ * Whether the step stands as a "Then". Between two others it may be preparing for the next, except
+ * for "is in group", which reads too much like a check.
+ */
 function isClaim({ id, type, text }: PickleStep, steps: readonly PickleStep[]): boolean {
   const at = steps.findIndex((step) => step.id === id);
   const isBetween = steps[at - 1]?.type === type && at < steps.length - 1;

@@ -6,7 +6,7 @@ export interface FailedStep extends Placed {
   step: Step;
 }
 
-/** The first step tells it. The others fail by the same leaks, and by nothing else. */
+/** The first step is shown in full. The others fail by the same leaks, and by nothing else. */
 export type Failure = [FailedStep, ...FailedStep[]];
 
 export const failedSteps = ({ features }: Results): FailedStep[] =>
@@ -14,14 +14,16 @@ export const failedSteps = ({ features }: Results): FailedStep[] =>
     placed.scenario.steps.filter(({ error }) => error).map((step) => ({ ...placed, step })),
   );
 
-/** One role was given, or the same rules let some of the same people in. */
+/**
+ * Two faults are one leak if they rest on the same role, or the same rules let the same person in.
+ */
 export function isSameLeak(a: Fault, b: Fault): boolean {
   if (a.grant) return a.grant === b.grant;
   const isSameRule = a.isLeak && b.isLeak && a.rule !== undefined && a.rule === b.rule;
   return isSameRule && a.people.some((name) => b.people.includes(name));
 }
 
-/** None, unless they are all that the step's error is about. */
+/** A step's faults, if they fully explain its failure. Otherwise none, and its error is shown. */
 export const faultsOf = ({ faults = [], cells = [], isSetUp }: Step): Fault[] =>
   isSetUp || cells.some(({ allowed }) => allowed === undefined) ? [] : faults;
 

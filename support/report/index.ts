@@ -111,7 +111,7 @@ function labelLog({ meta, gherkinDocument }: Envelope, { only }: Selection): voi
   const { feature, uri = '' } = gherkinDocument ?? {};
   if (!feature) return;
   feature.description = `**Tested: the ${policyOf(feature.tags)} policy, on ${where()}.**\n\n${dedent(feature.description)}`;
-  // This is the way back, and the page's links search the log for the word beside it.
+  // Link each scenario to the policy page. The page's links find it here by the word in brackets.
   for (const { scenario } of feature.children.flatMap((child) => child.rule?.children ?? child)) {
     if (!scenario) continue;
     const rows = scenario.examples.flatMap(({ tableBody }) => tableBody);

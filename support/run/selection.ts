@@ -71,13 +71,19 @@ export function selectScenarios({ on, transform }: CoordinatorContext<unknown>):
   return selection;
 }
 
-/** It has another policy's tag, and does not lie in that policy's folder, as the samples do. */
+/**
+ * Whether a scenario has another policy's tag by accident. The samples lie in their policy's
+ * folder.
+ */
 function isStray({ uri, tags }: Pickle, only: Policy | undefined): boolean {
   const tagged = taggedPolicy(tags);
   return tagged !== undefined && tagged !== only && !uri.split('/').includes(tagged);
 }
 
-/** A name that no scenario has, among shipped features, would quietly leave most of them out. */
+/**
+ * Whether the policy's name is probably a slip: the features have shipped policies' tags, and none
+ * has this one. Most of them would quietly be left out.
+ */
 function isMisspelt(policy: Policy, tags: readonly { name: string }[]): boolean {
   const isTagged = tags.some(({ name }) => name === `@${policy}`);
   return !isShipped(policy) && !isTagged && taggedPolicy(tags) !== undefined;

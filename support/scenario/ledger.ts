@@ -12,7 +12,10 @@ import { userName, type Names } from './names';
 
 interface Tracked {
   real: string;
-  /** `refused` never came to be. `site` is the server's own, which on a live one is only looked at or joined. */
+  /**
+   * `claimed`: its creation is being tried. `refused`: that failed, so it never existed. `site`: it
+   * is the server's own, which on a live server is only looked at or joined.
+   */
   state: 'claimed' | 'refused' | 'present' | 'gone' | 'site';
 }
 

@@ -22,11 +22,16 @@ export interface RunOptions {
 
 export class ScenarioRun {
   readonly outcome: Outcome = { status: 'passed', message: '', examined: [] };
-  /** The claims that it made before any step of another sort. They are about the site as it is written. */
+  /**
+   * The claims that open the scenario, before any other step. They are about the site as it is
+   * written.
+   */
   readonly claims: Claim[] = [];
-  /** It has a claim after such a step. */
+  /** A claim comes after some other step, which may have changed the site. */
   hasLaterClaims = false;
-  /** What it asked from the first such step on, in a form that can be put to the site as it is written. */
+  /**
+   * The requests after the opening claims, in a form that can be put to the site as it is written.
+   */
   readonly requests: Step[] = [];
   /** The rules that decided anything, if only in passing. */
   readonly consulted = new Set<string>();

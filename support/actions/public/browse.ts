@@ -59,7 +59,8 @@ async function look(
     before || actor.expected !== 'refused'
       ? await fresh.view(repository).catch(() => undefined)
       : undefined;
-  // Only a change from the last look proves by itself that cgit is answering afresh.
+  // If the answer has changed since the last look, cgit is not serving from a cache. Otherwise a
+  // control must show that.
   if (!truth || isHalf(truth) || truth.listed === before) {
     await checkDoor(world, actor, 'cgit', world.ledger.stateOf('repository', name) !== 'site');
     truth = await fresh.view(repository);

@@ -36,8 +36,9 @@ export function noteDoor(world: AclWorld, door: PublicDoor, name: string, isOpen
 }
 
 /**
- * Gives the real name of a repository that the door serves, and throws if it can find none. The
- * sandbox's doors need no control. One for a repository of the scenario's own is as new as that is.
+ * Finds a control: gives the real name of a repository that the door serves, or throws. The
+ * sandbox's doors need none. `forOwn` says that the refusal is of a repository which the scenario
+ * made, so a new control is preferred, in case the door caches its list.
  */
 export async function checkDoor(
   world: AclWorld,

@@ -43,7 +43,7 @@ export async function asPublic(
     const earlier = !service && openingOf(repository, door);
     if (earlier)
       return { outcome: 'allowed', said: 'It is shut now, but was open.', way: earlier.how };
-    // git itself has tried the first, and the whole of git://.
+    // git has already tried the first HTTP entrance, and git:// has only one.
     const others =
       door === 'git'
         ? []

@@ -39,7 +39,7 @@ export class Checkout {
     this.files = new Map(files);
   }
 
-  /** A person whom the site's conf mentions is taken, even if they have no key. */
+  /** The names that are taken. They include anyone whom the conf mentions, even with no key. */
   users(): string[] {
     const statements = readConf(this.files);
     const groups = groupsOf(statements);
@@ -58,7 +58,10 @@ export class Checkout {
     );
   }
 
-  /** On a live site, so is a group that only rules mention: its members may be listed elsewhere. */
+  /**
+   * On a live site, a group that only rules mention is taken too: its members may be listed
+   * elsewhere.
+   */
   groups(): string[] {
     const lines = readConf(this.files).filter(
       ({ kind }) => kind === 'group' || !this.isPrivateCopy,

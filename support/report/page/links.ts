@@ -10,7 +10,10 @@ const NAME = /(@?\w(?:[\w@./+-]*\w)?(?:\/\*)?)/;
 export const anchorOf = (uri: string, line?: number): string =>
   `s${digest(`${uri}:${line}`).slice(0, 10)}`;
 
-/** What the engineer's log is searched for. It would mark up the anchor itself within a link. */
+/**
+ * The word by which a link finds a scenario in the engineer's log. It is not the anchor itself, as
+ * the log highlights each match, and would break the links that hold it.
+ */
 export const logWord = (anchor: string): string => `id${anchor}`;
 
 export const scenarioAnchor = ({ feature, scenario }: Placed): string =>

@@ -5,7 +5,7 @@ import type { Step } from '../results';
 import { html, type Content, type Html } from '../text';
 import type { Links } from './links';
 
-/** A table of yes and no. One that was never reached has no reasons to tell it by. */
+/** A table of yes and no. One that was never run has no cells, and is known by its text. */
 const isGrid = ({ cells, text }: Step): boolean =>
   cells !== undefined || /^the policy (for .+ )?is:$/.test(text);
 const isRoster = ({ text }: Step): boolean => text.endsWith('exactly these people can:');
@@ -31,7 +31,7 @@ export function stepList(steps: Step[], links: Links, isTried = true): Html {
 /** A background is shown once, as it is written, and so has no result of its own. */
 function stepItem(step: Step, links: Links, hasResult: boolean): Html {
   const { keyword, text, status, table, docString, decidedBy, error } = step;
-  // A claim about sets logs what it opens on.
+  // The log of a claim about sets repeats its proofs, so it is left out.
   const notes = step.proofs && !step.cells ? [] : (step.notes ?? []);
   const isUntried = hasResult && status === 'skipped';
   const words = html`<b>${keyword}</b> ${text}`;
