@@ -20,6 +20,8 @@ const VERBS: Partial<Record<ActionName, string>> = {
   'force-push': 'force-push',
 };
 
+const DOORS = { ssh: '', git: 'over git://', http: 'over HTTP', cgit: 'on cgit' };
+
 const verbWords = (name: ActionName): string => VERBS[name] ?? name.replaceAll('-', ' ');
 
 /** Such as `read; create and delete all tags; add user to group (staff)`. */
@@ -33,14 +35,16 @@ export function actionWords(columns: Column[]): string {
   ).map((same) => {
     const name = nameOf(same[0]);
     const isAll = !isMove(name) && same.length === same[0].kind?.split.kinds.length;
-    return { name, objects: isAll ? '' : objectWords(same) };
+    return { name, objects: isAll ? '' : objectWords(same), door: same[0].verb.door ?? 'ssh' };
   });
   // Verbs that have the same objects share them.
   return groupBy(verbs, ({ name, objects }) => [name === 'read', isMove(name), objects].join())
     .map((same) => {
-      const [names, { objects }] = [same.map(({ name }) => name), same[0]];
-      if (isMove(same[0].name)) return `${inWords(names)} ${objects}`;
-      return names.map(verbWords).join(', ') + (objects && ` (${objects})`);
+      const [names, { objects, door }] = [same.map(({ name }) => name), same[0]];
+      const words = isMove(same[0].name)
+        ? `${inWords(names)} ${objects}`
+        : names.map(verbWords).join(', ') + (objects && ` (${objects})`);
+      return `${words} ${DOORS[door]}`.trim();
     })
     .join('; ');
 }
@@ -83,8 +87,8 @@ export function supposedWords(
   const { allows = [], denies = [] } = supposedRules ?? {};
   return [
     isNew && ['to come', creator && `made by ${creator}`].filter(Boolean).join(': '),
-    ...Object.entries(roles).map(
-      ([role, holders]) => `with ${inWords(holders) || NO_ONE} in ${role}`,
+    ...groupBy(Object.entries(roles), ([, holders]) => holders.join()).map(
+      (same) => `with ${inWords(same[0][1]) || NO_ONE} in ${inWords(same.map(([role]) => role))}`,
     ),
     ...Object.entries(settings).map(([key, values]) => `${key} is ${inWords(values) || 'not set'}`),
     allows.length > 0 && `its own rules allow ${inWords(allows)}`,
@@ -94,8 +98,6 @@ export function supposedWords(
     .filter(Boolean)
     .join(', ');
 }
-
-const DOORS = { ssh: '', git: 'over git://', http: 'over HTTP', cgit: 'on cgit' };
 
 /** How a case goes about its action. It is empty for the plainest way. */
 export function wayWords({ question, steps }: Pick<Case, 'question' | 'steps'>): string {
@@ -126,7 +128,10 @@ export function wayWords({ question, steps }: Pick<Case, 'question' | 'steps'>):
 
 /** A merge or a change to a file is a push, which needs no saying. */
 const isPlainPush = ({ action }: Question, steps: Step[]): boolean =>
-  steps.length === 1 && ['merge', 'change-file', 'edit-file', 'push'].includes(action.name);
+  steps.length === 1 &&
+  (action.name === 'merge'
+    ? steps[0]?.request.name !== 'force-push'
+    : ['change-file', 'edit-file', 'push'].includes(action.name));
 
 function contentsWords({ before, after }: Contents): string {
   const tipWords = ({ type = 'commit', isAnnotated, isSigned }: Partial<Tip> = {}): string => {

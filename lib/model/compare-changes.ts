@@ -2,6 +2,7 @@
 
 import type { Action } from './action';
 import { NO_REPOSITORY, rightOf, type Right } from './cells';
+import type { Case } from './claim';
 import type { Column } from './columns';
 import type { Login } from './compare-keys';
 import type { Witness } from './differences';
@@ -12,7 +13,7 @@ import { just } from './logic/language';
 import type { Matrix, Row } from './matrix';
 import { personWords } from './people';
 import type { Place, Supposed } from './places';
-import { NO_ACCOUNT, type Person, type Verdict } from './question';
+import { NO_ACCOUNT, type Door, type Person, type Verdict } from './question';
 import type { Site } from './site';
 import { verbOf } from './verbs';
 
@@ -131,10 +132,13 @@ export function furtherChanges(
       .map((one) => cached(indexes, identityOf(one), () => people.push(one) - 1))
       .filter((at) => !listed.has(at));
     if (others.length === 0) return [];
+    // The public may have been able to do it at another door.
+    const door = person.isPublic ? (isGain ? after : before).steps[0]?.login.door : undefined;
+    const rightAt = (one: Case): Right => rightOf({ ...one, question: { ...one.question, door } });
     const turn = {
-      column: columnFor(site, action),
-      before: rightOf(before),
-      after: rightOf(after),
+      column: columnFor(site, action, door),
+      before: rightAt(before),
+      after: rightAt(after),
     };
     return [
       { people: () => others, place: { repository }, person, isGain, turns: [turn], supposed },
@@ -147,9 +151,9 @@ const causeOf = (isGain: boolean, before: Verdict, after: Verdict): string =>
   `${isGain} ${(isGain ? after : before).decidedBy}`;
 
 /** The column of just this action. */
-function columnFor(site: Site, action: Action): Column {
+function columnFor(site: Site, action: Action, door?: Door): Column {
   const { by } = verbOf(action.name);
-  if (!by) return { verb: { action } };
+  if (!by) return { verb: { action, door } };
   const { kinds } = split(site.names[by[1]], [just(Reflect.get(action, by[0]) as string)]);
-  return { verb: { action, by }, kind: kinds.find(({ matches }) => matches[0]) };
+  return { verb: { action, by, door }, kind: kinds.find(({ matches }) => matches[0]) };
 }

@@ -5,8 +5,9 @@ import { deedWords, DETOURS, howWords } from './detours';
 import { finding, topOf, type Finding, type LintCheck, type Position } from './finding';
 import { chainsIn, GRAVEST, type Chain } from './gains';
 import { count, groupBy, unique } from './lists';
+import type { Open } from './logic/variable';
 import { personWords } from './people';
-import type { Person } from './question';
+import type { Person, Repository } from './question';
 import { newRepository } from './scenes';
 import type { Site } from './site';
 
@@ -37,8 +38,16 @@ export async function withChains(
   mainRules: string,
 ): Promise<Finding[]> {
   const obstacles = new Set<string>();
-  const advised = [...site.repositories, newRepository(site)]
-    .flatMap((repository) => chainsIn(site, people, repository, obstacles))
+  const inEach = (repository: Open<Repository>): Chain[] =>
+    chainsIn(site, people, repository, obstacles);
+  // Where one repository has no chain, those that are like it have none.
+  const inExisting = groupBy(site.repositories, (one) => site.likenessOf?.(one) ?? one).flatMap(
+    ([first, ...others]) => {
+      const chains = inEach(first);
+      return chains.length > 0 ? [...chains, ...others.flatMap(inEach)] : [];
+    },
+  );
+  const advised = [...inExisting, ...inEach(newRepository(site))]
     .sort(worstFirst)
     .flatMap((chain) => {
       const advice = advise(chain);

@@ -15,17 +15,17 @@ export class Memo {
   }
 }
 
-const keys = new WeakMap<object, string>();
 let count = 0;
+const keys = new WeakMap<object, string>();
+/** Short keys are quicker to look up. */
+const numbers = new Map<string, string>();
 
 /** A variable, or a map of files, is alike only to itself. */
 function keyOf(data: unknown): string {
   if (typeof data !== 'object' || data === null) return JSON.stringify(data) ?? '';
-  return cached(keys, data, () =>
-    isVariable(data) || data instanceof Map
-      ? `#${count++}`
-      : `{${Object.entries(data)
-          .map(([key, value]) => `${key}:${keyOf(value)}`)
-          .join()}}`,
-  );
+  return cached(keys, data, () => {
+    if (isVariable(data) || data instanceof Map) return `#${count++}`;
+    const parts = Object.entries(data).map(([key, value]) => `${key}:${keyOf(value)}`);
+    return cached(numbers, parts.join(), () => `#${count++}`);
+  });
 }

@@ -51,8 +51,11 @@ export interface ScenePair {
   whose: string;
 }
 
+/** A changed rule gets one example, so these are tried first. */
+const GRAVEST: ActionName[] = ['read', 'remove-repository', 'force-push'];
+
 /** Each other action comes about by one of these. */
-const EVERY_ACTION = (Object.keys(ARGUMENTS) as ActionName[]).filter(
+const EVERY_ACTION = unique([...GRAVEST, ...(Object.keys(ARGUMENTS) as ActionName[])]).filter(
   (name) => name !== 'see' && name !== 'push',
 );
 const IN_REPOSITORY = EVERY_ACTION.filter((name) => !isOnSite(name));

@@ -108,6 +108,9 @@ export interface Site {
   /** All that sets a person apart besides their name and groups, such as keys that do not work. */
   traitsOf(person: Person): string;
 
+  /** The same for two that exist if their rules differ only in the names of users who are alike. */
+  likenessOf?(repository: Repository): string;
+
   /** One that exists, or else one of that name as it would be if it were made now, or by `creator`. */
   repository(name: string, creator?: string): Repository;
   /** The repository with variables for what is open in it. A new one has its name and creator already. */

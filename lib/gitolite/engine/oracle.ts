@@ -79,6 +79,8 @@ export class Oracle {
   places = new Map<string, RuleLine>();
   private written: Files = new Map();
   private hasAdopted = false;
+  /** The conf of the fork that waits for more questions, if one does. */
+  private asking?: Files;
   private readonly child: Child;
   private readonly lines: AsyncIterator<string>;
   private readonly controller = new AbortController();
@@ -145,7 +147,7 @@ export class Oracle {
     return foldersIn(await this.inTurn(() => this.exchange(['repositories'])));
   }
 
-  /** Each call costs a fork, and each change of repository a file: ask many at once, by repository. */
+  /** Each change of repository costs a file, so ask by repository. */
   ask(questions: AccessCall[]): Promise<AccessResult[]> {
     const fields = questions.flatMap(
       ({ repository, user, perm, ref, creator = '?', roles = [], groups }) => [
@@ -158,11 +160,15 @@ export class Oracle {
         groups?.join() ?? '?',
       ],
     );
-    return this.inTurn(async () =>
-      (await this.exchange(['ask'].concat(fields))).map(([said = '', trace = ''], index) =>
+    return this.inTurn(async () => {
+      if (fields.length === 0) return [];
+      const goesOn = this.asking === this.written;
+      const rows = await (goesOn ? this.send(fields) : this.exchange(['ask'].concat(fields)));
+      this.asking = this.written;
+      return rows.map(([said = '', trace = ''], index) =>
         verdictOf(questions[index]?.ref ?? '', said, trace, this.places),
-      ),
-    );
+      );
+    });
   }
 
   /** Opens and shuts the public doors of each repository, as the conf says. */
@@ -256,7 +262,14 @@ export class Oracle {
     return result;
   }
 
+  /** A request that gets a new fork. */
   private async exchange(fields: string[]): Promise<string[][]> {
+    if (this.asking) await this.send([]);
+    return this.send(fields);
+  }
+
+  private async send(fields: string[]): Promise<string[][]> {
+    this.asking = undefined;
     this.child.stdin.write(`${fields.map((field) => field.replace(/[\t\n]/g, '?')).join('\t')}\n`);
     const rows: string[][] = [];
     for (let next = await this.lines.next(); next.value !== ''; next = await this.lines.next()) {

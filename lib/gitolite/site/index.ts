@@ -2,7 +2,7 @@
 
 import { MOVES, type ActionName } from '../../model/action';
 import { allowedBy } from '../../model/checks';
-import { unique } from '../../model/lists';
+import { indexesNamed, unique } from '../../model/lists';
 import {
   all,
   any,
@@ -37,6 +37,9 @@ import { Gates } from './gates';
 import { AS_PERL, NAMES, PUBLIC_READERS, ROLE_HOLDERS } from './names';
 import { Routes } from './routes';
 import { uncomparedIn } from './unread';
+
+/** With these, a repository or a user can have rights by what is said of them elsewhere. */
+const FEATURES_ON_NAMES = ['Alias', 'partial-copy', 'upstream', 'Mirroring', 'Shell'];
 
 export class GitoliteSite implements Site {
   readonly conf: Conf;
@@ -121,6 +124,30 @@ export class GitoliteSite implements Site {
       this.serverGroups.length > 0 && person.isNew,
       ...others,
     ].join();
+  }
+
+  likenessOf(repository: Repository): string {
+    const { conf } = this;
+    const { rules, settings } = conf.bearings.of(repository);
+    const isSpecial =
+      repository === this.adminRepository ||
+      repository.creator !== undefined ||
+      FEATURES_ON_NAMES.some((feature) => conf.hasFeature(feature));
+    if (isSpecial) return repository.name;
+    const named = unique(rules.map(({ who }) => who));
+    const hasNameInRef = rules.some(({ refex }) => refex.includes('USER'));
+    const whom = (who: string): unknown => {
+      const person = this.people[indexesNamed(this.people, who)[0] ?? -1];
+      return person && !hasNameInRef
+        ? [named.indexOf(who), person.groups, this.traitsOf(person)]
+        : who;
+    };
+    return JSON.stringify([
+      rules.map(({ perm, refex, who }) => [perm, refex, whom(who)]),
+      settings.map(({ key, value }) => [key, value]),
+      repository.roles,
+      conf.marksOf(repository),
+    ]);
   }
 
   /** A new one is made by the person whose name it bears, where a pattern has CREATOR there. */

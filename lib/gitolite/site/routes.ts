@@ -66,7 +66,11 @@ export class Routes {
         const ref = this.ref(action.ref);
         return [
           ...this.pushing('fast-forward', ref, { isMerge: true }),
-          ...neverProvingCan([...this.pointing(ref), ...this.byDeleting(ref)]),
+          ...neverProvingCan([
+            ...this.pushing('force-push', ref, { isMerge: true }),
+            ...this.pointing(ref),
+            ...this.byDeleting(ref),
+          ]),
         ];
       }
       case 'rewrite': {

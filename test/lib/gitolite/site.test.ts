@@ -24,7 +24,7 @@ for (const [title, older, newer, wanted] of [
     'a public door for another',
     'repo a\n R = daemon',
     'repo a\n R = gitweb',
-    /^\+ anonymous can now read.*in cgit[^]*^- anonymous can no longer read.*over git/m,
+    /^\+ anonymous can now read.*on cgit[^]*^- anonymous can no longer read.*over git/m,
   ],
   [
     'someone with two roles',
@@ -40,9 +40,9 @@ for (const [title, older, newer, wanted] of [
   ],
   [
     'a force-push that holds a merge',
-    'repo a\n RWM dev = ann\n RW+ dev = ann',
-    'repo a\n RW+M dev = ann',
-    /^\+ ann can now force-push .*dev.* with a merge/,
+    'repo a\n RWM dev$ = ann\n RW+ dev$ = ann',
+    'repo a\n RW+M dev$ = ann',
+    /^\+ ann can now push merges \(branch dev\)[^]*now .*, force-push/,
   ],
   [
     'a name that goes on after CREATOR',

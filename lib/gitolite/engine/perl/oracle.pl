@@ -6,6 +6,7 @@ use warnings;
 no warnings qw(redefine once);
 
 use Cwd ();
+use IO::Handle ();
 use Gitolite::Rc;
 use Gitolite::Common;
 use Gitolite::Conf;
@@ -17,6 +18,7 @@ use Gitolite::Publish;
 open( my $answers, '>&', STDOUT ) or die $!;
 open( STDOUT, '>&', STDERR ) or die $!;
 
+sub fields_of { split /\t/, $_[0] =~ s/\n\z//r, -1 }
 sub row { print $answers join( "\t", map { s/\s+$//r =~ tr/\t\n/  /r } @_ ), "\n" }
 
 # The least that Gitolite takes for a repository and, on a sandbox, the least that git does.
@@ -147,6 +149,18 @@ sub suppose {
     print { _open( '>', "$folder/gl-perms" ) } $roles =~ tr/,/\n/r;
 }
 
+sub answer {
+    my ( $repo, $user, $perm, $ref, $creator, $roles, $groups ) = @_;
+    suppose( $repo, $creator, $roles );
+    local $ENV{GL_USER} = $user;
+    local $Gitolite::Conf::Load::groups{$user} = $groups eq '?' ? $Gitolite::Conf::Load::groups{$user} || [] : [ split /,/, $groups ];
+    # As the update hook and `gitolite access` do.
+    $perm =~ s/^C/W/ if $perm =~ /^C/ and not option( $repo, 'CREATE_IS_C' );
+    $perm =~ s/^D/+/ if $perm =~ /^D/ and not option( $repo, 'DELETE_IS_D' );
+    $perm =~ s/M//   if $perm =~ /M/  and not option( $repo, 'MERGE_CHECK' );
+    row( Gitolite::Sandbox::decide( $repo, $user, $perm || 'W', $ref ) );
+}
+
 # Gitolite writes its update hook along with a first repository.
 _mkdir("$rc{GL_ADMIN_BASE}/hooks/common");
 _print( "$rc{GL_ADMIN_BASE}/hooks/common/update", Gitolite::Hooks::Update::update_hook() );
@@ -204,24 +218,21 @@ my %requests = (
         _print( "$rc{GL_REPO_BASE}/$repo.git/gl-creator", $creator ) if $creator;
         _print( "$rc{GL_REPO_BASE}/$repo.git/gl-perms", map { "$_\n" } @roles );
     },
+
+    # A fork must read the conf, so this one answers further lines of questions, up to an empty one.
     ask => sub {
         Gitolite::Conf::Load::load_common();
-        while ( my ( $repo, $user, $perm, $ref, $creator, $roles, $groups ) = splice @_, 0, 7 ) {
-            suppose( $repo, $creator, $roles );
-            local $ENV{GL_USER} = $user;
-            local $Gitolite::Conf::Load::groups{$user} = $groups eq '?' ? $Gitolite::Conf::Load::groups{$user} || [] : [ split /,/, $groups ];
-            # As the update hook and `gitolite access` do.
-            $perm =~ s/^C/W/ if $perm =~ /^C/ and not option( $repo, 'CREATE_IS_C' );
-            $perm =~ s/^D/+/ if $perm =~ /^D/ and not option( $repo, 'DELETE_IS_D' );
-            $perm =~ s/M//   if $perm =~ /M/  and not option( $repo, 'MERGE_CHECK' );
-            row( Gitolite::Sandbox::decide( $repo, $user, $perm || 'W', $ref ) );
+        for ( my @fields = @_; @fields; @fields = fields_of( scalar <STDIN> // '' ) ) {
+            answer( splice @fields, 0, 7 ) while @fields;
+            suppose();
+            print $answers "\n";
+            $answers->flush;
         }
     },
 );
 
 while ( my $line = <STDIN> ) {
-    chomp $line;
-    my ( $request, @fields ) = split /\t/, $line, -1;
+    my ( $request, @fields ) = fields_of($line);
     my $child = fork // die $!;
     if ( not $child ) {
         Gitolite::Sandbox::assume();
