@@ -53,6 +53,11 @@ jobs:
   # administrator's private key) and ACL_KNOWN_HOSTS (the server's line of known_hosts).
   # Set the variables ACL_CGIT_URL and ACL_HTTP_URL if the server has those doors, and ACL_GIT_URL
   # to none if it has no git daemon.
+  #
+  # For every repository, role and rule in force, also set the variable ACL_SERVER_SHELL to a command that
+  # runs sh as the hosting user, and the secret ACL_SHELL_KEY to the private key that it logs in with:
+  #   ssh -i ~/.ssh/server-shell root@git.example.com su - git -c sh
+  # That key opens a shell on the server, and whoever can push a workflow here can use it.
   live:
     if: vars.GITHOST != '' && (github.event_name == 'schedule' || github.event_name == 'workflow_dispatch')
     runs-on: ubuntu-latest
@@ -64,6 +69,7 @@ jobs:
       ACL_HTTP_URL: ${{ vars.ACL_HTTP_URL }}
       GITHOST: ${{ vars.GITHOST }}
       ACL_SERVER: '%SERVER%'
+      ACL_SERVER_SHELL: ${{ vars.ACL_SERVER_SHELL }}
     steps:
       - uses: actions/checkout@v7
       - uses: actions/setup-node@v7
@@ -74,10 +80,12 @@ jobs:
       - name: Set up ssh
         env:
           KEY: ${{ secrets.ACL_SSH_KEY }}
+          SHELL_KEY: ${{ secrets.ACL_SHELL_KEY }}
           KNOWN_HOSTS: ${{ secrets.ACL_KNOWN_HOSTS }}
         run: |
           umask 077 && mkdir -p ~/.ssh
           printf '%s\n' "$KEY" > ~/.ssh/access-policy
+          if [ -n "$SHELL_KEY" ]; then printf '%s\n' "$SHELL_KEY" > ~/.ssh/server-shell; fi
           printf '%s\n' "$KNOWN_HOSTS" >> ~/.ssh/known_hosts
           echo 'IdentityFile ~/.ssh/access-policy' >> ~/.ssh/config
       - run: npx cucumber-js

@@ -107,3 +107,30 @@ test("cron's script prints nothing while the checks pass, and fails with their o
   assert.deepEqual([green.status, green.output, red.status], [0, '', 1]);
   assert.match(red.output, /ran .*cucumber-js/);
 });
+
+test("cron's script gives the server's shell and doors to the live run alone", async (t) => {
+  const project = new Project(t, { 'site/.git/HEAD': '' });
+  await initIn(project, 'site', '--ci', 'cron');
+  const script = project
+    .read('site/access-policy.sh')
+    .replace(/^server=$/m, 'server=git.example.invalid')
+    .replace(/^server_shell=$/m, "server_shell='su - git -c sh'")
+    .replace(/^git_url=$/m, 'git_url=none');
+  project.write({ 'site/access-policy.sh': script });
+  const npx = '#!/bin/sh\necho "got $GITHOST,$ACL_SERVER_SHELL,$ACL_GIT_URL"; exit 1\n';
+  writeFileSync(project.path('npx'), npx, { mode: 0o755 });
+  const { output } = await launch('sh', [project.path('site/access-policy.sh')], {
+    env: { PATH: `${project.folder}:${process.env.PATH}` },
+  });
+  assert.deepEqual(output.match(/^got .*/gm), [
+    'got ,,',
+    'got git.example.invalid,su - git -c sh,none',
+  ]);
+});
+
+test("GitLab gives every job the live job's keys, so each unsets them: a run stops at an unknown ACL_ name", async (t) => {
+  const project = new Project(t, { 'site/.git/HEAD': '' });
+  await initIn(project, 'site', '--ci', 'gitlab');
+  const unsetting = /unset .*ACL_SSH_KEY ACL_SHELL_KEY ACL_KNOWN_HOSTS\n +- npx cucumber-js/g;
+  assert.equal(project.read('site/.gitlab-ci.yml').match(unsetting)?.length, 2);
+});
