@@ -3,6 +3,7 @@
 import { cpus } from 'node:os';
 import { access } from './access';
 import { gitolite } from './gitolite';
+import { growth } from './growth';
 import { log } from './log';
 import { pushes } from './pushes';
 import { release } from './release';
@@ -15,6 +16,7 @@ import { wholeSite } from './whole-site';
 const BENCHMARKS = {
   yarn,
   pushes,
+  growth,
   snapshot,
   release,
   scale,

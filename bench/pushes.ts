@@ -1,9 +1,11 @@
 // Claims about sets and `init`, in units of one plain `git push` to Gitolite over sshd on loopback.
 import { execFileSync } from 'node:child_process';
+import { gitIn } from '../test/rig/commits';
 import { startGitolite } from '../test/rig/gitolite';
 import { copyAcme, init } from '../test/rig/init';
 import { keydir } from '../test/rig/keys';
 import { CLI, CUCUMBER, feature, Project } from '../test/rig/project';
+import { AXES, under } from './grown-sites';
 import { median, round, seconds } from './measure';
 
 const RUNS = Number(process.env.RUNS ?? 3);
@@ -52,6 +54,15 @@ export async function onePush(t) {
   return median(times);
 }
 
+/** Commits Acme with its written features, and then one more line. Gives the command that checks that. */
+function editedAcme(project) {
+  const { commit } = gitIn(project, 'ruleset');
+  commit({ 'true.feature': undefined, 'untrue.feature': undefined });
+  const conf = project.read('ruleset/conf/gitolite.conf');
+  commit({ 'conf/gitolite.conf': `${conf}\nrepo docs/api\n    RW = pnair\n` });
+  return ['--', CLI, 'check'];
+}
+
 export async function pushes(t) {
   const push = await onePush(t);
   const rows = { 'one push': { seconds: round(push, 3), pushes: 1 } };
@@ -85,9 +96,8 @@ export async function pushes(t) {
   }
   function archive(packages) {
     const conf = packageArchive(packages);
-    const keys = Object.entries(keydir(...new Set(conf.match(/\b(dev|core|root)\d+/g))));
     return new Project(t, {
-      ...Object.fromEntries(keys.map(([path, key]) => [`ruleset/${path}`, key])),
+      ...under('ruleset', keydir(...new Set(conf.match(/\b(dev|core|root)\d+/g)))),
       'ruleset/conf/gitolite.conf': conf,
       'a.feature': feature('no one except @admins can force-push any branch in packages/*'),
     });
@@ -98,6 +108,11 @@ export async function pushes(t) {
   await start('Acme', acme);
   const two = command(acme, [CUCUMBER, 'true.feature', 'untrue.feature'], 1);
   await time("Acme's two features", acme, two);
+  await time('check, of a one-line edit to Acme', acme, command(acme, editedAcme(acme)));
+
+  const refexes = new Project(t, under('ruleset', AXES.refexes[1](100)));
+  await init(refexes);
+  await time('mutate, on 100 refexes', refexes, command(refexes, ['--', CLI, 'mutate']), 1);
 
   const [small, big] = [archive(300), archive(3000)];
   await start('3,000 packages', big);

@@ -41,12 +41,13 @@ export async function withChains(
   const inEach = (repository: Open<Repository>): Chain[] =>
     chainsIn(site, people, repository, obstacles);
   // Where one repository has no chain, those that are like it have none.
-  const inExisting = groupBy(site.repositories, (one) => site.likenessOf?.(one) ?? one).flatMap(
-    ([first, ...others]) => {
-      const chains = inEach(first);
-      return chains.length > 0 ? [...chains, ...others.flatMap(inEach)] : [];
-    },
-  );
+  const inExisting = groupBy(
+    site.repositories,
+    (one) => site.likenessOf?.(one)?.form ?? one,
+  ).flatMap(([first, ...others]) => {
+    const chains = inEach(first);
+    return chains.length > 0 ? [...chains, ...others.flatMap(inEach)] : [];
+  });
   const advised = [...inExisting, ...inEach(newRepository(site))]
     .sort(worstFirst)
     .flatMap((chain) => {

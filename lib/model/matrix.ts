@@ -14,7 +14,7 @@ import type { Open } from './logic/variable';
 import { mayChangeIn } from './own-steps';
 import { patternOn, unless, workable, type Beyond } from './patterns';
 import { nameVariable } from './people';
-import { existing, sceneIn, type Place } from './places';
+import { existing, linesOn, sceneIn, type Place } from './places';
 import { plainAmong, type PlainRepositories } from './plain-repositories';
 import type { Person, Repository, Scene } from './question';
 import type { Way } from './routes';
@@ -101,6 +101,7 @@ class RowMaker {
     Verb[],
     { keys: RowKeys[]; patterns: SortedPattern[]; rows: Map<string, Draft> }
   >();
+  private readonly drafts = new Map<Verb[], Map<string, Drafts>>();
   private followed = 0;
 
   constructor(
@@ -121,7 +122,7 @@ class RowMaker {
 
   rightsIn(place: Place, verbs: Verb[]): PlaceRights {
     const isPlain = this.plain.every((plain) => plain?.values.has(place.repository.name));
-    const found = isPlain ? this.byKeys(place, verbs) : this.afresh(place, verbs, false);
+    const found = isPlain ? this.byKeys(place, verbs) : this.byLines(place, verbs);
     if (!found.rows.some(({ mayGainMore }) => mayGainMore)) return found;
     const { beyond } = this.scope;
     if (!beyond) return this.afresh(place, verbs, true);
@@ -146,6 +147,14 @@ class RowMaker {
       rowOf,
       rows: firsts.map((first) => this.rowOf(first, place, verbs, patterns, withOwnSteps)),
     };
+  }
+
+  /** Takes the rows of an earlier repository on which the same lines bear. */
+  private byLines(place: Place, verbs: Verb[]): Drafts {
+    const work = (): Drafts => this.afresh(place, verbs, false);
+    if (place.kind || place.repository.isNew) return work();
+    const known = cached(this.drafts, verbs, () => new Map<string, Drafts>());
+    return { ...cached(known, linesOn(this.sites, place.repository.name), work), place };
   }
 
   /** Takes the rows that earlier places had. */

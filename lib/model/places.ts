@@ -149,3 +149,12 @@ export const ALL_OPEN: Opening = { isAll: true, named: [], namesOwnRules: true, 
 
 export const existing = ({ repositories }: Site, name: string): Repository | undefined =>
   repositories[indexesNamed(repositories, name)[0] ?? -1];
+
+/** The same for two repositories that exist if, in each of the sites, the very same lines bear on both. */
+export const linesOn = (sites: Site[], name: string): string =>
+  JSON.stringify(
+    sites.map((site) => {
+      const repository = existing(site, name);
+      return (repository && site.likenessOf?.(repository)?.lines) ?? [name];
+    }),
+  );

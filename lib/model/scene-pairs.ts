@@ -7,7 +7,7 @@ import { all, any, equal, FALSE, is, not, TRUE, type Formula } from './logic/for
 import { oneOf } from './logic/language';
 import type { Open } from './logic/variable';
 import { accountNames, anyone, nameVariable, newcomerIn, withServerGroups } from './people';
-import { ALL_OPEN, existing } from './places';
+import { ALL_OPEN, existing, linesOn } from './places';
 import { plainAmong } from './plain-repositories';
 import {
   PUBLIC,
@@ -41,7 +41,7 @@ export interface ScenePair {
   isLastResort?: true;
   /** The repository's, unless it is a new one. */
   name?: string;
-  /** If it stands for several that exist, their names. Its own is then empty. */
+  /** The names of those that exist and that it stands for. If its settings are open, its own is empty. */
   standsFor?: Set<string>;
   /** The repository with nothing supposed. */
   standing: Open<Repository>;
@@ -56,7 +56,7 @@ const GRAVEST: ActionName[] = ['read', 'remove-repository', 'force-push'];
 
 /** Each other action comes about by one of these. */
 const EVERY_ACTION = unique([...GRAVEST, ...(Object.keys(ARGUMENTS) as ActionName[])]).filter(
-  (name) => name !== 'see' && name !== 'push',
+  (name) => !['see', 'push', 'rewrite', 'edit-file'].includes(name),
 );
 const IN_REPOSITORY = EVERY_ACTION.filter((name) => !isOnSite(name));
 
@@ -99,7 +99,7 @@ function* everyPair(sites: Both<Site>, ownRules: Files[], choice: Choice): Gener
   const who = nameVariable(newer);
   const member = withServerGroups(newer, { name: who, groups: [] });
 
-  for (const { repositories, within, ...place } of repositoryPairs(sites, ownRules)) {
+  for (const { repositories, within, ...place } of repositoryPairs(sites, ownRules, choice)) {
     const scenesOf = (people: Both<Open<Person>>): ScenePair['scenes'] =>
       inBoth(repositories, (repository, at) => repository && { person: people[at], repository });
     function pairOf(people: Both<Open<Person>>, whose: string, when = TRUE): ScenePair {
@@ -212,18 +212,25 @@ function sharedPair(sites: Both<Site>): RepositoryPair | undefined {
 }
 
 /** Each as it stands, then with all that is open in either version. A new one also has each of `ownRules`. */
-function* repositoryPairs(sites: Both<Site>, ownRules: Files[]): Generator<RepositoryPair> {
+function* repositoryPairs(
+  sites: Both<Site>,
+  ownRules: Files[],
+  choice: Choice,
+): Generator<RepositoryPair> {
   const names = unique([...repositoryNames(sites[1]), ...repositoryNames(sites[0])]);
   const fresh = newRepository(sites[1]);
   const shared = sharedPair(sites);
   if (shared) yield shared;
   const apart = names.filter((name) => !shared?.standsFor?.has(name));
-  const plain = [...apart, undefined].map((name): RepositoryPair => {
+  const alike = groupBy(apart, (name) => (choice.repositories ? name : linesOn(sites, name)));
+  const plain = [...alike, undefined].map((same): RepositoryPair => {
+    const [name, standsFor] = [same?.[0], same && new Set(same)];
     const repositories = inBoth(sites, (site) =>
       name === undefined ? site.opened(fresh, NOTHING_OPEN) : existing(site, name),
     );
     const within = name === undefined ? not(is(fresh.name, oneOf(names))) : TRUE;
-    return { name, repositories, within, standing: repositories[1] ?? repositories[0] ?? fresh };
+    const standing = repositories[1] ?? repositories[0] ?? fresh;
+    return { name, standsFor, repositories, within, standing };
   });
   yield* plain;
   for (const pair of plain) {

@@ -46,15 +46,15 @@ export function checkPeople(
       !roster.some(({ groups }) => groups.includes(item.name))
     )
       throw unknownPeople(site, item, roster);
-    if (
-      item.is === 'name' &&
-      !roster.some(
-        (one) => [one.name, SITE + one.name].includes(item.name) && !newcomers(site).includes(one),
-      )
-    )
+    if (item.is === 'name' && !hasUser(site, roster, item.name))
       throw unknownPeople(site, item, roster);
   }
 }
+
+const hasUser = (site: Site, roster: Person[], name: string): boolean =>
+  indexesNamed(roster, name.replace(SITE, '')).some(
+    (at) => !roster[at]?.isNew || !newcomers(site).includes(roster[at]),
+  );
 
 function canBeHeld(site: Site, item: Item & { name: string }, scene: Open<Scene>): boolean {
   const isSet = site.repositories.some(({ settings = {} }) => Object.hasOwn(settings, item.name));

@@ -73,6 +73,15 @@ export interface Unread {
   ownRules?: Files[];
 }
 
+/** What lets one repository answer for another. */
+export interface Likeness {
+  /** The same for two on which the very same lines bear. */
+  lines: string;
+  /** The same for two whose rules differ only in the names of these users, who are alike in all else. */
+  form: string;
+  users: string[];
+}
+
 export interface Site {
   readonly files: Files;
   /** Those who have an account, by name. The public and the suite's own administrator are not among them. */
@@ -108,8 +117,8 @@ export interface Site {
   /** All that sets a person apart besides their name and groups, such as keys that do not work. */
   traitsOf(person: Person): string;
 
-  /** The same for two that exist if their rules differ only in the names of users who are alike. */
-  likenessOf?(repository: Repository): string;
+  /** For one that exists. Undefined if it may be like no other. */
+  likenessOf?(repository: Repository): Likeness | undefined;
 
   /** One that exists, or else one of that name as it would be if it were made now, or by `creator`. */
   repository(name: string, creator?: string): Repository;

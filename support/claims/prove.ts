@@ -137,13 +137,15 @@ function aboutOf(findings: Finding[]): Proof['about'] {
 
 /** Such as `41 people, 14 to come and the public × 23 repositories and any to come`. */
 function coverWords(findings: Finding[]): string {
-  const all = findings.flatMap(({ inquiry, covered }) =>
-    covered.people.map((person) => ({ person, words: nameWords(inquiry, person) })),
-  );
-  const people = uniqueBy(all, ({ words }) => words);
-  const toCome = people.filter(({ person, words }) => person.isNew && words !== person.name).length;
-  const hasPublic = people.some(({ person }) => person.isPublic);
-  const users = people.length - toCome - Number(hasPublic);
+  const [accounts, newcomers] = [new Set<string>(), new Set<string>()];
+  let hasPublic = false;
+  for (const { inquiry, covered } of findings)
+    for (const person of covered.people) {
+      const words = person.isNew ? nameWords(inquiry, person) : person.name;
+      if (person.isPublic) hasPublic = true;
+      else (words === person.name ? accounts : newcomers).add(words);
+    }
+  const [users, toCome] = [accounts.size, newcomers.size];
   const repositories = unique(
     findings.flatMap(({ covered }) => covered.repositories.map(({ name }) => name)),
   ).length;
@@ -181,7 +183,7 @@ async function notesOn({ inquiry: { world, site, claim }, covered }: Finding): P
     verdict.allowed ? personWords(question.person) : [],
   );
   return editors.length > 0
-    ? [`This is of creating with no edit to the rules, which ${some(editors)} can push to.`]
+    ? [`${some(editors)} could also add a repository by editing the rules.`]
     : [];
 }
 

@@ -1,7 +1,7 @@
 // A scenario's people and repositories, as the model of the site knows them.
 
 import pMap from 'p-map';
-import { cached, groupBy } from '../../lib/model/lists';
+import { cached, groupBy, indexesNamed } from '../../lib/model/lists';
 import { withGroups } from '../../lib/model/people';
 import {
   PUBLIC,
@@ -79,7 +79,7 @@ export class ScenarioModel {
   /** For a user as the server names them. */
   async user(name: string): Promise<Person> {
     const site = await this.target.model();
-    const listed = site.people.find((person) => person.name === name);
+    const listed = site.people[indexesNamed(site.people, name)[0] ?? -1];
     if (!this.target.isShared) return listed ?? withGroups(site, { name, groups: [] });
     // A set goes on to visit what is added to it, so this finds the groups of groups too.
     const members = new Set([name]);

@@ -2,7 +2,7 @@
 
 import { MOVES, type ActionName } from '../../model/action';
 import { allowedBy } from '../../model/checks';
-import { indexesNamed, unique } from '../../model/lists';
+import { cached, unique } from '../../model/lists';
 import {
   all,
   any,
@@ -27,19 +27,17 @@ import type {
   Step,
   Verdict,
 } from '../../model/question';
-import type { Change, Check, Opening, Route, Site, Unread } from '../../model/site';
+import type { Change, Check, Likeness, Opening, Route, Site, Unread } from '../../model/site';
 import type { Compilation, Oracle } from '../engine/oracle';
 import { Conf } from './conf';
 import { confirmSteps } from './confirm';
 import { couldBeLeftOver, fromEarlierConf } from './earlier-conf';
 import { checksOf } from './gate';
 import { Gates } from './gates';
+import { likenessOf } from './likeness';
 import { AS_PERL, NAMES, PUBLIC_READERS, ROLE_HOLDERS } from './names';
 import { Routes } from './routes';
 import { uncomparedIn } from './unread';
-
-/** With these, a repository or a user can have rights by what is said of them elsewhere. */
-const FEATURES_ON_NAMES = ['Alias', 'partial-copy', 'upstream', 'Mirroring', 'Shell'];
 
 export class GitoliteSite implements Site {
   readonly conf: Conf;
@@ -54,6 +52,7 @@ export class GitoliteSite implements Site {
   readonly nameInRef = AS_PERL;
   readonly movesTagsByForce = true;
   private readonly groupsByLanguage: Map<Language, string>;
+  private readonly likenesses = new WeakMap<Repository, Likeness | undefined>();
 
   /** `others` exist too, though the conf may not name them. Without an `oracle`, the formulas answer alone. */
   constructor(
@@ -126,28 +125,10 @@ export class GitoliteSite implements Site {
     ].join();
   }
 
-  likenessOf(repository: Repository): string {
-    const { conf } = this;
-    const { rules, settings } = conf.bearings.of(repository);
-    const isSpecial =
-      repository === this.adminRepository ||
-      repository.creator !== undefined ||
-      FEATURES_ON_NAMES.some((feature) => conf.hasFeature(feature));
-    if (isSpecial) return repository.name;
-    const named = unique(rules.map(({ who }) => who));
-    const hasNameInRef = rules.some(({ refex }) => refex.includes('USER'));
-    const whom = (who: string): unknown => {
-      const person = this.people[indexesNamed(this.people, who)[0] ?? -1];
-      return person && !hasNameInRef
-        ? [named.indexOf(who), person.groups, this.traitsOf(person)]
-        : who;
-    };
-    return JSON.stringify([
-      rules.map(({ perm, refex, who }) => [perm, refex, whom(who)]),
-      settings.map(({ key, value }) => [key, value]),
-      repository.roles,
-      conf.marksOf(repository),
-    ]);
+  likenessOf(repository: Repository): Likeness | undefined {
+    return cached(this.likenesses, repository, () =>
+      likenessOf(this.conf, repository, (person) => this.traitsOf(person)),
+    );
   }
 
   /** A new one is made by the person whose name it bears, where a pattern has CREATOR there. */
