@@ -86,6 +86,8 @@ export const inRepositories = (
 ): Formula =>
   inSet(set, (item) => {
     const who = person.isPublic ? NOTHING : named(person.name);
+    // `any repository` has each under its own name already.
+    if (item.is === 'all' && repository.isAlias) return FALSE;
     if (item.is === 'group') return site.isInGroup(repository, item.name);
     if (item.is === 'setting') {
       const [values, pattern] = [repository.settings?.[item.key], fill(item.pattern, () => who)];

@@ -63,6 +63,8 @@ export interface Repository {
   isNew?: true;
   /** Nobody can make it now, but earlier rules may have left it on the server. */
   isLeftOver?: true;
+  /** There is no such repository, but the server may take the name for that of another. */
+  isAlias?: true;
   /** Who made it, or would. */
   creator?: string;
   /** The groups of repositories that it is in, without their `@`. It is for display. */

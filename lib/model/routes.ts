@@ -43,6 +43,10 @@ export class Way {
   }
 }
 
+/** The routes, as far as this also holds. */
+export const needing = (when: Formula, routes: Route[]): Route[] =>
+  when === FALSE ? [] : routes.map((route) => ({ ...route, when: all(when, route.when ?? TRUE) }));
+
 /**
  * - `own`: one request as things stand, by the person's own login.
  * - `request`: also as the public, and as whoever else their key logs in as.

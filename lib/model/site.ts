@@ -112,7 +112,7 @@ export interface Site {
   repository(name: string, creator?: string): Repository;
   /** The repository with variables for what is open in it. A new one has its name and creator already. */
   opened(repository: Open<Repository>, opening: Opening): Open<Repository>;
-  /** What earlier rules may have left on a server: some of `existing` with a creator, and some like `fresh`. */
+  /** What earlier rules may have left on a server: some of `existing` with a creator, some like `fresh`, and old names. */
   fromEarlierRules?(existing: Repository[], fresh: Open<Repository>): Open<Repository>[];
   /** A new repository could have been made so, by the scene's person or by someone else. */
   couldBeMade(scene: Open<Scene>): Formula;

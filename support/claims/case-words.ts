@@ -84,6 +84,7 @@ function supposition({ site, claim }: Inquiry, { question: { person, repository 
     !['create-repository', 'restore', 'purge'].includes(claim.action ?? '');
   const parts = [
     ...(isNew ? [repository.isLeftOver ? 'left from earlier rules' : 'a repository to come'] : []),
+    ...(repository.isAlias ? ['an alias'] : []),
     ...(isMade ? [`made by ${creator}`] : []),
     ...given('roles').map(([role, member]) => `with ${member} in ${role}`),
     ...given('settings').map(([key, value]) => `where ${key} is ${value}`),

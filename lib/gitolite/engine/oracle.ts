@@ -55,6 +55,8 @@ export interface Rc {
   /** Those whom Shell would give a shell. A `*` is anyone. */
   shellUsers?: string[];
   aliases?: Alias[];
+  /** Alias puts the prefix in place of the pattern, at the start of any name. */
+  prefixMaps?: [pattern: string, prefix: string][];
 }
 
 /** In a git command, Gitolite takes `name` for `target`. An empty `user` is any that no other alias names. */
@@ -197,6 +199,9 @@ export class Oracle {
       shellUsers: valuesOf(rows, 'shell user'),
       aliases: rows.flatMap(([label, name = '', target = '', user = '']) =>
         label === 'alias' ? { name, target, user } : [],
+      ),
+      prefixMaps: rows.flatMap(([label, pattern = '', prefix = '']) =>
+        label === 'prefix map' ? [[pattern, prefix] as [string, string]] : [],
       ),
     };
   }

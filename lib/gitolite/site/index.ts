@@ -34,6 +34,7 @@ import { confirmSteps } from './confirm';
 import { couldBeLeftOver, fromEarlierConf } from './earlier-conf';
 import { checksOf } from './gate';
 import { Gates } from './gates';
+import { withRoles } from './members';
 import { AS_PERL, NAMES, PUBLIC_READERS, ROLE_HOLDERS } from './names';
 import { Routes } from './routes';
 import { uncomparedIn } from './unread';
@@ -153,7 +154,10 @@ export class GitoliteSite implements Site {
   }
 
   fromEarlierRules(existing: Repository[], fresh: Open<Repository>): Open<Repository>[] {
-    return this.reading.kept?.snapshot ? [] : fromEarlierConf(this.conf, existing, fresh);
+    return [
+      ...(this.reading.kept?.snapshot ? [] : fromEarlierConf(this.conf, existing, fresh)),
+      ...(this.conf.hasFeature('Alias') ? [{ name: fresh.name, isAlias: true }] : []),
+    ];
   }
 
   couldBeMade({ person, repository }: Open<Scene>): Formula {
@@ -247,13 +251,4 @@ export class GitoliteSite implements Site {
   unread(older: Site): Unread {
     return { uncompared: uncomparedIn((older as GitoliteSite).conf, this.conf) };
   }
-}
-
-function withRoles(
-  repository: Open<Repository>,
-  roles: string[],
-  choose: Chooser,
-): Open<Repository> {
-  const holders = roles.map((role): [string, List] => [role, [choose.list(role, ROLE_HOLDERS)]]);
-  return { ...repository, roles: { ...repository.roles, ...Object.fromEntries(holders) } };
 }

@@ -14,12 +14,12 @@ import {
   type Formula,
 } from '../../model/logic/formula';
 import { either, just, oneOf } from '../../model/logic/language';
-import type { List, Open } from '../../model/logic/variable';
+import type { Chooser, List, Open } from '../../model/logic/variable';
 import type { Person, Repository, Scene } from '../../model/question';
 import { rolesIn, type Tables } from '../conf/tables';
 import type { Rc } from '../engine/oracle';
 import type { Applying, Bearings } from './bearing';
-import { ADMIN_REPOSITORY } from './names';
+import { ADMIN_REPOSITORY, ROLE_HOLDERS } from './names';
 
 const DEFAULT_ROLES = /^gitolite-options\.default\.roles/;
 
@@ -156,4 +156,14 @@ export class Members {
     const groups = ['@all', ...this.groupsOf(known as Person)];
     return any(has([holder], named(name)), has([holder], either(...groups.map(just))));
   }
+}
+
+/** The repository, with the holders of these roles left open. */
+export function withRoles(
+  repository: Open<Repository>,
+  roles: string[],
+  choose: Chooser,
+): Open<Repository> {
+  const holders = roles.map((role): [string, List] => [role, [choose.list(role, ROLE_HOLDERS)]]);
+  return { ...repository, roles: { ...repository.roles, ...Object.fromEntries(holders) } };
 }

@@ -11,16 +11,17 @@ import {
 import { allowedBy } from '../../model/checks';
 import { BRANCHES, MASTER, PATHS, TAGS } from '../../model/git-names';
 import { uniqueBy } from '../../model/lists';
-import { all, any, equal, FALSE, is, not, TRUE, type Formula } from '../../model/logic/formula';
+import { all, equal, FALSE, is, not, TRUE } from '../../model/logic/formula';
 import { either } from '../../model/logic/language';
 import { called } from '../../model/logic/names';
 import { regex } from '../../model/logic/regex';
 import type { Chooser, List, Open, Text, TextVariable } from '../../model/logic/variable';
 import type { Door, Person, Question, Repository, Scene, Step } from '../../model/question';
+import { needing } from '../../model/routes';
 import type { Route } from '../../model/site';
 import { ADMIN } from '../engine/home';
-import type { Alias } from '../engine/oracle';
 import { filesFor } from './admin-files';
+import { underAliases } from './aliases';
 import type { Conf } from './conf';
 import type { Feature } from './features';
 import { NAMES } from './names';
@@ -45,6 +46,16 @@ export class Routes {
     const { person, action, door } = this.question;
     const isByGit = ['read', 'start-push'].includes(action.name) || 'ref' in ARGUMENTS[action.name];
     if (person.isPublic && (door === 'cgit' ? action.name !== 'read' : !isByGit)) return [];
+    const isByShell = !person.isPublic || (door === 'http' && this.conf.reading.rc.httpUser);
+    if (!isByGit || !isByShell || !this.conf.hasFeature('Alias'))
+      return this.question.repository.isAlias ? [] : this.unaliased();
+    return underAliases(this.conf, this.question, this.choose, (repository) =>
+      new Routes(this.conf, { ...this.question, repository }, this.choose).unaliased(),
+    );
+  }
+
+  private unaliased(): Route[] {
+    const { person, action } = this.question;
     const routes = this.byRules(action);
     const [plain] = routes;
     if (person.isPublic || !plain) return routes;
@@ -309,22 +320,8 @@ export class Routes {
     return [...needing(files.holds(chosen), edits), ...neverProvingCan(inAdmin.pointing(ref))];
   }
 
-  /** Under Alias, a git command is about the repository that the name stands for. */
   private byGit(request: Sent): Route[] {
-    const { repository, person } = this.question;
-    const aliases =
-      this.conf.reading.rc.aliases?.filter(
-        ({ name }) => name === repository.name && !person.isPublic,
-      ) ?? [];
-    const isOwn = ({ user }: Alias): Formula => equal(person.name, user);
-    const special = aliases.filter(({ user }) => user !== '');
-    const usual = aliases.find(({ user }) => user === '');
-    const to = (alias?: Alias): Open<Repository> =>
-      alias ? (this.conf.repositories.get(alias.target) ?? { name: alias.target }) : repository;
-    return [
-      { steps: [this.step(request, to(usual))], when: not(any(...special.map(isOwn))) },
-      ...special.map((alias) => ({ steps: [this.step(request, to(alias))], when: isOwn(alias) })),
-    ];
+    return [{ steps: [this.step(request)] }];
   }
 
   /** None, unless the feature that it needs is enabled. */
@@ -364,9 +361,6 @@ export class Routes {
     return this.choose.text(name, PATHS);
   }
 }
-
-const needing = (when: Formula, routes: Route[]): Route[] =>
-  routes.map((route) => ({ ...route, when: all(when, route.when ?? TRUE) }));
 
 const neverProvingCan = (routes: Route[]): Route[] =>
   routes.map((route) => ({ ...route, provesCan: FALSE }));

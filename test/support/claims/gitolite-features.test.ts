@@ -102,3 +102,42 @@ test("a claim covers what Gitolite's features grant", (t) =>
     [site('repo secret\n R = ann', 'chat'), untrue("bob can't read secret", 'harmless chat')],
     [site('repo secret\n R = ann\n# gitano-acl: harmless chat', 'chat'), ["bob can't read secret"]],
   ]));
+
+test('a claim follows an alias from every name that it covers', (t) => {
+  const aliased = (conf, aliases) => site(conf, 'Alias', `REPO_ALIASES => { ${aliases} },`);
+  const [wild, named] = ['repo fin/..*\n C = ann\n RW = ann', 'repo fin/a\n R = ann'];
+  const open = 'repo pub/x\n R = bob';
+  const [exact, prefix] = ["'fin/old' => 'pub/x'", "PREFIX_MAPS => { 'fin/' => 'pub/' }"];
+  return checkOnSites(t, [
+    [
+      aliased(`${named}\n${open}`, exact),
+      untrue("bob can't read fin/*", 'fin/old \\(an alias\\), by fetching pub/x'),
+      [['bob can read only pub/x', "bob can't push to fin/*", "carl can't read fin/*"]],
+    ],
+    [
+      aliased(`${wild}\n${open}`, exact),
+      untrue("as things stand, bob can't read fin/*", 'fin/old'),
+      untrue('ann can read fin/*', 'fin/old'),
+      ["carl can't read fin/*"],
+    ],
+    ...[wild, named].map((conf) => [
+      aliased(`${conf}\n${open}`, prefix),
+      untrue("bob can't read fin/*", 'Alias'),
+      [["carl can't read fin/*", "bob can't push to fin/*"]],
+    ]),
+    [
+      aliased('repo old\n R = bob\nrepo new\n R = ann', "old => 'new'"),
+      untrue("bob can't read old", 'Alias'),
+      [['ann can read old', "carl can't read old"]],
+    ],
+    [
+      aliased('repo old\n R = ann\nrepo w/..*\n C = ann\n R = READERS', "old => 'w/x'"),
+      untrue("bob can't read old", 'Alias'),
+    ],
+    [
+      aliased(`${named}\nrepo pub/x\n R = bob carl`, "'fin/old' => { bob => 'pub/x' }"),
+      untrue("bob can't read fin/*", 'fin/old'),
+      ["carl can't read fin/*"],
+    ],
+  ]);
+});
