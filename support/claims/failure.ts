@@ -132,7 +132,12 @@ async function advice({ site, claim, options }: Inquiry, one: Case): Promise<str
     ...(sets.length > 0 ? [`write ${inWords(sets.map((set) => `"${set}"`))}`] : []),
     ...(one.restsOnOpen ? ['begin with "as things stand,"'] : []),
   ];
-  return cures.length > 0 ? [`If that is meant, ${cures.join(', or ')}.`] : [];
+  const { isNew, joined = [] } = one.question.person;
+  return [
+    // They say why someone who has an account may be in a group that does not list them.
+    ...(!isNew && joined.length > 0 ? site.notes : []),
+    ...(cures.length > 0 ? [`If that is meant, ${cures.join(', or ')}.`] : []),
+  ];
 }
 
 /** The rest of a fault, beyond the case that is `shown`: `and 3 more in @backend, in 12 repositories`. */

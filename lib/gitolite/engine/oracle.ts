@@ -70,6 +70,8 @@ export interface Alias {
 export interface Compilation extends Pick<Compiled, 'tables' | 'places' | 'kept'> {
   rc: Rc;
   keys: KeyFile[];
+  /** The server itself is asked about its users. */
+  isLive?: boolean;
 }
 
 /** `daemon` stands for git://, and `gitweb` for cgit, which also shows whatever has a `desc`. */

@@ -55,17 +55,17 @@ const KNOWN = new Set([...GRANT_NOTHING.trim().split(/\s+/), ...Object.keys(GRAN
 
 export const HARMLESS = '# gitano-acl: harmless';
 
+/** The features of which the conf says that they grant nothing beyond what it shows. */
+export const harmlessIn = (files: Files): string[] =>
+  (files.get(MAIN_CONF) ?? '')
+    .split('\n')
+    .map((line) => line.trim())
+    .filter((line) => line.startsWith(`${HARMLESS} `))
+    .flatMap((line) => line.slice(HARMLESS.length).split(/[\s,]+/));
+
 /** Those that are enabled, and are not Gitolite's own or have been replaced, unless the conf declares them harmless. */
 export function unknownFeatures(enabled: string[], files: Files): string[] {
-  const lines = (files.get(MAIN_CONF) ?? '')
-    .split('\n')
-    .filter((line) => line.trim().startsWith(`${HARMLESS} `));
-  const harmless = lines.flatMap((line) =>
-    line
-      .trim()
-      .slice(HARMLESS.length)
-      .split(/[\s,]+/),
-  );
+  const harmless = harmlessIn(files);
   const own = [...files.keys()].flatMap(
     (path) => /(?:^|\/)(?:commands|triggers)\/(.+)/.exec(path)?.[1] ?? [],
   );

@@ -28,16 +28,20 @@ import type {
   Verdict,
 } from '../../model/question';
 import type { Change, Check, Opening, Route, Site, Unread } from '../../model/site';
+import { MAIN_CONF } from '../conf/lines';
 import type { Compilation, Oracle } from '../engine/oracle';
 import { Conf } from './conf';
 import { confirmSteps } from './confirm';
 import { couldBeLeftOver, fromEarlierConf } from './earlier-conf';
+import { HARMLESS, harmlessIn } from './features';
 import { checksOf } from './gate';
 import { Gates } from './gates';
 import { withRoles } from './members';
 import { AS_PERL, NAMES, PUBLIC_READERS, ROLE_HOLDERS } from './names';
 import { Routes } from './routes';
 import { uncomparedIn } from './unread';
+
+const PROGRAM = 'GROUPLIST_PGM';
 
 export class GitoliteSite implements Site {
   readonly conf: Conf;
@@ -75,8 +79,11 @@ export class GitoliteSite implements Site {
     this.groupsByLanguage = new Map(this.groups.map((group) => [just(group), group]));
 
     const defined = new Set(tables.groupLines.map(({ group }) => group.slice(1)));
-    this.serverGroups = rc.leftOut.includes('GROUPLIST_PGM')
-      ? this.groups.filter((group) => !defined.has(group))
+    // The program can add to any group, defined or not. A snapshot's members are among the group lines.
+    const mayAdd =
+      !reading.isLive && !reading.kept?.snapshot?.groups && !harmlessIn(files).includes(PROGRAM);
+    this.serverGroups = rc.leftOut.includes(PROGRAM)
+      ? this.groups.filter((group) => mayAdd || !defined.has(group))
       : [];
     const programs = [...tables.paragraphs.values()].flatMap(({ rules }) =>
       rules.flatMap(({ refex }) =>
@@ -88,6 +95,8 @@ export class GitoliteSite implements Site {
         `These may refuse a push for what it holds, and were not asked: ${unique(programs).join(', ')}.`,
       this.serverGroups.length > 0 &&
         `Only the server's GROUPLIST_PGM knows who is in ${this.serverGroups.map((group) => `@${group}`).join(', ')}.`,
+      this.serverGroups.some((group) => defined.has(group)) &&
+        `Take a snapshot with ACL_SERVER_SHELL. Or, if the program adds nobody to a group that the conf defines, add the line "${HARMLESS} ${PROGRAM}" to ${MAIN_CONF}.`,
     ].filter((note) => note !== false);
   }
 

@@ -19,8 +19,8 @@ export async function openGitoliteSite(
   /** A live server's rc file may have a program that fills the groups which no line defines. */
   const onServer = (reading: Compilation): Compilation =>
     isLive && !knowsRc(options)
-      ? { ...reading, rc: { ...reading.rc, leftOut: ['GROUPLIST_PGM'] } }
-      : reading;
+      ? { ...reading, isLive, rc: { ...reading.rc, leftOut: ['GROUPLIST_PGM'] } }
+      : { ...reading, isLive };
   let oracle: Oracle | undefined;
   try {
     const older = (replacing as GitoliteSite | undefined)?.oracle;

@@ -141,3 +141,21 @@ test('a claim follows an alias from every name that it covers', (t) => {
     ],
   ]);
 });
+
+test('with no snapshot, GROUPLIST_PGM may add to a group that the conf defines', (t) => {
+  const conf = '@devs = ann\nrepo secret\n R = @devs\nrepo exams\n R = @ldap\nrepo own\n R = ann';
+  const program = "GROUPLIST_PGM => 'groups',";
+  return checkOnSites(t, [
+    [
+      site(conf, '', program),
+      untrue("bob can't read secret", 'bob \\(if in @devs\\)[^]*harmless GROUPLIST_PGM'),
+      ['only ann is in @devs', /Only the server knows who is in @devs/],
+      [['only @devs can read secret', "bob can't read own", "bob can't push to secret"]],
+    ],
+    [
+      site(`${conf}\n# gitano-acl: harmless GROUPLIST_PGM`, '', program),
+      untrue("bob can't read exams", 'if in @ldap'),
+      [["bob can't read secret", 'only ann is in @devs']],
+    ],
+  ]);
+});
