@@ -4,7 +4,8 @@ import type { Claim } from '../../lib/model/claim';
 import { PUBLIC } from '../../lib/model/question';
 import { isSet, itemsOf, parseRepositories } from '../../lib/model/sets';
 import type { AclWorld } from '../world';
-import { prove } from './prove';
+import { inAnySteps } from './listed';
+import { conclude, findingsOn, proofFor, proofOf, prove } from './prove';
 import { deedFor, readStatement, type Statement } from './statement';
 
 const reading = (
@@ -63,16 +64,20 @@ export function proveOnlyPublic(
 }
 
 /** A list of single names says nothing of those that are to come. */
-export function proveExactlyPublic(
+export async function proveExactlyPublic(
   world: AclWorld,
   listed: string[],
   given: Claim['scope'],
 ): Promise<void> {
   if (listed.length === 0) return provePrivate(world, 'any repository', given);
   const [repositories, scope] = [listed.join('; '), listed.some(isSet) ? given : 'existing'];
-  const statements = [
-    reading(PUBLIC, true, repositories, scope),
-    outside(PUBLIC, repositories, scope),
-  ];
-  return prove(world, statements, 'These are not exactly the public repositories:');
+  const unlisted = outside(PUBLIC, repositories, scope);
+  const served = await proofFor(world, reading(PUBLIC, true, repositories, scope));
+  const findings = await findingsOn(world, unlisted);
+  if (scope === 'existing' && findings.every(({ faults }) => faults.length === 0)) {
+    const others = findings.flatMap(({ covered }) => covered.repositories.map(({ name }) => name));
+    findings.push(...(await inAnySteps(world, unlisted, given, 'repositories', others)));
+  }
+  const proofs = [served, await proofOf(findings)];
+  conclude(world, proofs, 'These are not exactly the public repositories:');
 }

@@ -4,10 +4,12 @@ import { MOVES } from '../../lib/model/action';
 import type { Claim } from '../../lib/model/claim';
 import { inWords, unique } from '../../lib/model/lists';
 import { namedIn } from '../../lib/model/members';
-import { SITE } from '../../lib/model/people';
+import { SITE, stepName } from '../../lib/model/people';
+import { PUBLIC } from '../../lib/model/question';
 import { isSet, NO_ONE, unquoted } from '../../lib/model/sets';
 import { nameWords } from '../claims/case-words';
 import { conclude, findingsOn, proofFor, proofOf } from '../claims/prove';
+import { inAnySteps } from '../claims/listed';
 import type { Proof } from '../claims/reasons';
 import { readStatement, type Deed, type Statement } from '../claims/statement';
 import { Broken } from '../errors';
@@ -110,15 +112,20 @@ export async function proveListed(
   scope: Claim['scope'],
 ): Promise<void> {
   const { repository = '' } = deed.words;
-  const users = (await world.site()).people.map(({ name }) => name);
+  const { people: accounts } = await world.site();
+  const users = accounts.map(({ name }) => name);
   const names = listed.map((name) =>
     [ADMIN, 'everyone'].includes(name) && users.includes(name) ? SITE + name : name,
   );
   const hasSet = [...names, repository].some((one) => isSet(one) || one === 'everyone');
-  const findings = await findingsOn(
-    world,
-    readStatement(only(names.join('; ') || NO_ONE), true, deed, hasSet ? scope : 'existing'),
-  );
+  const people = only(names.join('; ') || NO_ONE);
+  const statement = readStatement(people, true, deed, hasSet ? scope : 'existing');
+  const findings = await findingsOn(world, statement);
+  const letsAllRead = deed.row.effect === 'read' && names.includes(PUBLIC);
+  if (!hasSet && !letsAllRead && findings.every(({ faults }) => faults.length === 0)) {
+    const others = [...accounts.map(stepName), PUBLIC].filter((name) => !names.includes(name));
+    findings.push(...(await inAnySteps(world, statement, scope, 'people', others)));
+  }
   const proof = await proofOf(findings);
   const lines = findings.flatMap(({ inquiry, against }) =>
     against

@@ -159,3 +159,21 @@ test('with no snapshot, GROUPLIST_PGM may add to a group that the conf defines',
     ],
   ]);
 });
+
+test('a table of single names covers what those who exist could bring about', (t) => {
+  const conf =
+    '@OWNERS = ann\n@devs = boss\nrepo secret\n RW = @devs WRITERS\nrepo docs\n R = daemon';
+  const tables = [
+    'exactly these people can read secret:\n| boss |',
+    'exactly these people can push to secret:\n| boss |',
+    'exactly these repositories are public:\n| docs |',
+  ];
+  return checkOnSites(t, [
+    [
+      site(conf, 'daemon', OWNED),
+      ...tables.map((table) => untrue(table, 'ann gives \\w+ the role WRITERS')),
+      [tables.map((table) => `as things stand, ${table}`)],
+    ],
+    [site(`${conf}\nrepo w/..*\n C = ann\n R = daemon`, 'daemon'), [tables]],
+  ]);
+});
