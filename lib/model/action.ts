@@ -132,7 +132,11 @@ type Compound = 'merge' | 'push' | 'rewrite' | 'change-file' | 'edit-file';
 
 /** One thing that is sent to a server, with all its arguments. */
 export type Request = {
-  [Name in ActionName]: With<Name> & (Name extends Move ? { contents: Contents } : unknown);
+  [Name in ActionName]: With<Name> &
+    (Name extends Move ? { contents: Contents } : unknown) &
+    (Name extends 'create-repository'
+      ? { /** Gitano can make it for another user. */ owner?: string }
+      : unknown);
 }[Exclude<ActionName, Compound>];
 
 /** An action's arguments, each with what it names. */

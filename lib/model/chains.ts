@@ -40,13 +40,16 @@ export function chainFrom(
   const { names, loose } = possibleChanges(site, scene, within);
   if (names.length === 0 || !canHold(all(within, anyOf(goal(loose))))) return undefined;
 
-  // Each ending of a shortest chain works from some scene, and there needs its first step.
+  // Each ending of a shortest chain works from some scene, where none of its own endings does.
   let endings: string[][] = [[]];
   for (let length = 1; length <= MOST_CHANGES; length++) {
     const works = (chain: string[]): Formula => planOf(site, loose, chain, goal).works;
     endings = endings
       .flatMap((rest) => names.map((name) => [name, ...rest]))
-      .filter((chain) => canHold(all(within, works(chain), not(works(chain.slice(1))))));
+      .filter((chain) => {
+        const shorter = chain.map((_, at) => works(chain.slice(at + 1)));
+        return canHold(all(within, works(chain), ...shorter.map(not)));
+      });
     if (endings.length === 0) return undefined;
     for (const chain of endings) {
       const plan = planOf(site, scene, chain, goal);

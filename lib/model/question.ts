@@ -40,6 +40,8 @@ export interface Person {
   keys?: Key[];
   /** Another account that their steps work on, as it now stands. It takes the place of the site's. */
   other?: Person;
+  /** Their own account, as it now stands, if they have logged in with a key that they added to this one. */
+  own?: Person;
 }
 
 export const THE_PUBLIC: Person = { name: PUBLIC, groups: [], isPublic: true };
@@ -107,6 +109,8 @@ export interface Login {
   as?: Person;
   /** It is sent with the person's key of this tag. They are lent one if they have none. */
   keyTag?: string;
+  /** It is sent over HTTP with a password: the person's own, or one that they have set for `as`. */
+  hasPassword?: true;
   /** It goes past the rules, by this feature of the server. */
   past?: string;
 }

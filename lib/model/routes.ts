@@ -89,6 +89,7 @@ export function waysTo(site: Site, question: Open<Question>, options: WayOptions
 
   return (person.isPublic || (door ?? 'ssh') !== 'ssh' ? byPublic() : byUser())
     .filter(({ steps, restsOnOpen }) => reach === 'chains' || (steps.length === 1 && !restsOnOpen))
+    .filter(({ steps }) => door !== 'ssh' || steps.every(({ login }) => login.door === door))
     .map((route) => new Way(site, route));
 }
 

@@ -34,7 +34,7 @@ export interface Route {
 
 /** Something that a person can do which changes what the rules then say to them. */
 export interface Change {
-  /** Tells it from the scene's other changes. Every scene has a change of each name, or of none. */
+  /** Tells it from the scene's other changes. A scene that lacks it does not allow it. */
   name: string;
   /** The part of the scene that it changes, for `loosened`. */
   part: string;

@@ -15,7 +15,7 @@ import { describeGroup, setMembership, setSubgroup, showGroup } from './groups';
 import { create, list, remove, rename } from './lifecycle';
 import { pointRef, pushGraft, pushMove, type RefMove } from './moves';
 import { browse } from './public/browse';
-import { fork, purge, restore, see, set, showSettings } from './repositories';
+import { createFor, fork, purge, restore, see, set, showSettings } from './repositories';
 import { setRole } from './roles';
 import { askInstead } from './site-users';
 
@@ -48,8 +48,10 @@ const SENDERS: { [Name in Request['name']]: Sender<Name> } = {
   'point-ref': (world, actor, { repository, ref, at }) =>
     pointRef(world, actor, repository, ref, at),
 
-  'create-repository': (world, actor, { repository }) =>
-    create(world, actor, 'repository', repository),
+  'create-repository': (world, actor, { repository, owner }) =>
+    owner
+      ? createFor(world, actor, repository, owner)
+      : create(world, actor, 'repository', repository),
   'remove-repository': (world, actor, { repository }) =>
     remove(world, actor, 'repository', repository),
   'rename-repository': (world, actor, { repository, to }) =>

@@ -47,7 +47,9 @@ export function deedWords(inquiry: Inquiry, one: Case): string {
 /** One request, as the action that it is. */
 export function requestDeed({ names }: Inquiry, { request, repository, login }: Step): string {
   const door = login.door === 'ssh' ? undefined : login.door;
-  return wordsIn(ACTIONS.values(), names.arguments(request), { repository: repository.name, door });
+  const where = { repository: repository.name, door };
+  const words = wordsIn(ACTIONS.values(), names.arguments(request), where);
+  return 'owner' in request ? `${words} for ${request.owner}` : words;
 }
 
 /** A scenario's own users go by their names, though a live server's model has them as new. */

@@ -36,7 +36,8 @@ export async function faultLines(
   const chain = isChain ? chainOf(inquiry, [...(await setUpSteps(inquiry, one)), one]) : [];
 
   const { unrun } = one.verdict;
-  const way = chain.length > 1 ? `in ${chain.length} steps` : unrun ? undefined : attempt.way;
+  const isPast = one.steps.some(({ login }) => login.past);
+  const way = chain.length > 1 ? `in ${chain.length} steps` : isPast ? undefined : attempt.way;
   const words = caseWords(inquiry, one, isAllowed, way);
   const steps = chain.length > 1 ? chain : [];
   const details = [
@@ -109,9 +110,10 @@ function chainOf(inquiry: Inquiry, cases: Case[]): Fault['chain'] {
 /** How people could bring about what the case rests on. It is shown only if the server lets them. */
 async function setUpSteps(inquiry: Inquiry, one: Case): Promise<Case[]> {
   const { name } = one.question.repository;
-  // A fork or a restore makes the repository itself.
+  // A fork, a restore or a creation for another makes the repository itself.
   const isMade = one.steps.some(
-    ({ request }) => ('to' in request && request.to === name) || request.name === 'restore',
+    ({ request }) =>
+      ('to' in request && request.to === name) || request.name === 'restore' || 'owner' in request,
   );
   const cases = isMade ? [] : await setUpFor(inquiry.site, one);
   const [first] = cases;

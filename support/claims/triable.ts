@@ -12,7 +12,7 @@ import { namesIn, setsIn } from './scenario-names';
 import { accountsIn } from './staging';
 
 export const isTriable = (inquiry: Inquiry, one: Case): boolean =>
-  !one.verdict.unrun &&
+  !one.verdicts.some(({ unrun }) => unrun) &&
   !isOfServersRef(inquiry, one) &&
   one.steps.every(
     ({ login: { door } }) => door === 'ssh' || 'url' in inquiry.world.target.doors[door],

@@ -47,6 +47,7 @@ export function changesOf(checkout: Checkout, scene: Open<Scene>, choose: Choose
       ...otherChanges(checkout, scene, choose.within(OTHER)),
     ].map((draft) => ({ ...draft, when: all(hasAccount, draft.when ?? TRUE) })),
     ...repositoryChanges(checkout, scene, choose),
+    ...ownChanges(checkout, scene, choose.within('own account')),
   ].map(({ actions, by = person, when = TRUE, ...change }) => ({
     ...change,
     when: all(mayChange, when),
@@ -85,7 +86,7 @@ function otherChanges(checkout: Checkout, scene: Open<Scene>, choose: Chooser): 
     by: { ...person, other },
     actions: [...first, { name: 'add-key', user: other.name }],
     when,
-    after: { repository, person: other },
+    after: { repository, person: { ...other, own: person.own ?? person } },
   });
   const other = person.other ?? known;
   const isFree = all(isAnother, not(exists));
@@ -105,6 +106,22 @@ function otherChanges(checkout: Checkout, scene: Open<Scene>, choose: Chooser): 
         draft.when ?? TRUE,
       ),
       after: { repository, person: { ...person, other: draft.after.person } },
+    })),
+  ];
+}
+
+/** Whoever has logged in as another can work on their own account from there, and go back to it. */
+function ownChanges(checkout: Checkout, scene: Open<Scene>, choose: Chooser): Draft[] {
+  const { person, repository } = scene;
+  const { own } = person;
+  if (!own) return [];
+  const back = { repository, person: own };
+  return [
+    { name: "go back to one's own login", part: 'person', actions: [], after: back },
+    ...accountChanges(checkout, back, choose).map((draft) => ({
+      ...draft,
+      name: `for one's own account, ${draft.name}`,
+      after: { repository, person: { ...person, own: draft.after.person } },
     })),
   ];
 }
@@ -192,6 +209,7 @@ const renamed = (people: People, person: Open<Person>, name: Text): Open<Person>
   left: person.left,
   isNew: true,
   other: person.other,
+  own: person.own,
 });
 
 function nameChanges(
@@ -322,7 +340,7 @@ export function loosened(
     joined: [by.list('joined', checkout.names.group)],
     isNew: true,
   });
-  if (isLoose('person')) person = anyone(choose);
+  if (isLoose('person')) person = { ...anyone(choose.within('login')), own: person };
   if (isLoose(OTHER)) person = { ...person, other: anyone(choose.within(OTHER)) };
 
   const rules = checkout.rulesIn({ name: repository.name, rules: repository.rules });

@@ -35,6 +35,7 @@ export interface GitanoOptions {
 }
 
 const REFUSING_HOOK = /^(global-)?hooks\/(pre-receive|update)\.lua$/;
+const TAKES_PASSWORDS = /^\s*use[._]htpasswd\W+(yes|true)/m;
 const HAS_STATEMENT = /^[ \t]*(?!#|\/\/|--)\S/m;
 
 export class Checkout {
@@ -49,6 +50,8 @@ export class Checkout {
   readonly administrator: string;
   /** The site's hooks that can refuse a push. */
   readonly hooks: string[];
+  /** Users can log in over HTTP. */
+  readonly takesPasswords: boolean;
   readonly memo = new Memo();
   private readonly paths: string[];
   private readonly rulesByText = new Map<string, Ruleset>();
@@ -80,6 +83,7 @@ export class Checkout {
     const isAdministrator = (user: string): boolean =>
       accounts.groupsOf(user).includes(ADMIN_GROUP);
     this.administrator = admin ?? userNames.find(isAdministrator) ?? 'new_gitano_admin';
+    this.takesPasswords = TAKES_PASSWORDS.test(files.get('site.conf') ?? '');
     this.paths = [...files.keys()];
     this.hooks = this.paths.filter((path) => REFUSING_HOOK.test(path));
   }

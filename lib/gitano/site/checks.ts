@@ -57,7 +57,8 @@ export function checksOf(checkout: Checkout, step: Open<Step>): Check[] {
     const lines = checkout.memo.of(['lines', person, login, query], () =>
       bypass === TRUE ? [] : linesFor(checkout, callerOf(checkout.people, person, login), query),
     );
-    checks.push(bypass === FALSE ? lines : [{ when: bypass, verdict: BYPASSED }, ...lines]);
+    if (login.hasPassword) checks.push(lines.map(byPassword));
+    else checks.push(bypass === FALSE ? lines : [{ when: bypass, verdict: BYPASSED }, ...lines]);
     // Gitano asks no more once it has a refusal.
     if (bypass === FALSE && lines.every(({ verdict }) => !verdict.allowed)) return checks;
   }
@@ -75,6 +76,11 @@ export function checksOf(checkout: Checkout, step: Open<Step>): Check[] {
     refusing(all(equal(key, HEAD), not(is(value, REFS.legal))), NO_SUCH_HEAD),
   ];
 }
+
+const byPassword = (line: LaceLine): LaceLine => ({
+  ...line,
+  verdict: { ...line.verdict, unrun: 'logging in over HTTP with a password' },
+});
 
 /** The rules' word on one query. */
 function linesFor(checkout: Checkout, caller: OpenCaller, query: Open<Query>): LaceLine[] {
@@ -105,15 +111,16 @@ function whyShutOut(people: People, { name, isNew, isPublic }: Open<Person>): Ch
 function callerOf(
   people: People,
   person: Open<Person>,
-  { door, as, keyTag }: Open<Login>,
+  { door, as, keyTag, hasPassword }: Open<Login>,
 ): OpenCaller {
-  if (door !== 'ssh')
+  if (door !== 'ssh' && !hasPassword)
     return { user: ANONYMOUS, groups: listFact([]), source: door === 'http' ? 'http' : 'git' };
   const identity = (who: Open<Person>): OpenCaller => ({
     user: who.name,
     groups: people.groupFact(who),
-    source: 'ssh',
+    source: door,
   });
+  if (hasPassword) return identity(as ?? person);
   const actual = { ...identity(person), keytag: keyTag ?? people.usualTagOf(person) };
   return as ? { ...identity(as), actual } : actual;
 }

@@ -47,14 +47,19 @@ export function laceVerdict(checkout: Checkout, step: Step): Verdict {
   return doubt ? { ...verdict, doubt } : verdict;
 }
 
-function identityOf(people: People, person: Person, { door, as, keyTag }: Login): Caller {
-  if (door !== 'ssh')
+function identityOf(
+  people: People,
+  person: Person,
+  { door, as, keyTag, hasPassword }: Login,
+): Caller {
+  if (door !== 'ssh' && !hasPassword)
     return { user: ANONYMOUS, groups: [], source: door === 'http' ? 'http' : 'git' };
   const identity = (who: Person): Caller => ({
     user: who.name,
     groups: people.groupsOf(who),
-    source: 'ssh',
+    source: hasPassword ? 'http' : 'ssh',
   });
+  if (hasPassword) return identity(as ?? person);
   const actual = { ...identity(person), keytag: keyTag ?? people.usualTagOf(person) };
   return as ? { ...identity(as), actual } : actual;
 }

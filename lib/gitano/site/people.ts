@@ -56,6 +56,13 @@ export class People {
       : is(name, oneOf(this.userNames));
   }
 
+  hasPassword({ name }: Member): Formula {
+    const users = [...this.accounts.users.values()].filter(({ settings }) =>
+      [...settings.keys()].some((key) => /passw|hash/.test(key)),
+    );
+    return is(name, oneOf(users.map((user) => user.name)));
+  }
+
   /** The tags of the keys that let them in. */
   tagsOf({ name, isNew }: Member): string[] {
     const keys = typeof name === 'string' && !isNew ? this.keys.get(name) : undefined;

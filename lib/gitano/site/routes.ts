@@ -3,14 +3,24 @@
 import { isOnSite, type Action, type Move, type Request } from '../../model/action';
 import { BRANCHES, PATHS, REFS, TAGS } from '../../model/git-names';
 import { unique } from '../../model/lists';
-import { all, equal, FALSE, is, not, TRUE, truth, type Formula } from '../../model/logic/formula';
+import {
+  all,
+  any,
+  equal,
+  FALSE,
+  is,
+  not,
+  TRUE,
+  truth,
+  type Formula,
+} from '../../model/logic/formula';
 import { either } from '../../model/logic/language';
 import { called } from '../../model/logic/names';
 import { regex } from '../../model/logic/regex';
 import type { Open, Text } from '../../model/logic/variable';
 import type { Repository } from '../../model/question';
 import type { Route } from '../../model/site';
-import { ADMIN_REF, ADMIN_REPOSITORY, LIST_ENDINGS } from '../vocabulary';
+import { ADMIN_REF, ADMIN_REPOSITORY, LIST_ENDINGS, OWNER } from '../vocabulary';
 import { actingRoutes, joiningRoutes, siteRoutes } from './account-routes';
 import { withArguments } from './arguments';
 import { pushes } from './contents';
@@ -161,12 +171,13 @@ const sourceFor = ({ choose, person }: Sender, repository: Open<Repository>): Op
  * about those. A rename would do it too, but whoever may rename may copy.
  */
 function bringingRoutes(sender: Sender, source: Open<Repository>, to: Text): Route[] {
+  const isRemovable = not(equal(source.name, ADMIN_REPOSITORY));
   return provided(
-    all(not(equal(source.name, to)), not(equal(source.name, ADMIN_REPOSITORY))),
-    sender.send(
-      source,
-      (['fork', 'restore'] as const).map((name) => ({ value: { name, to }, restsOnOpen: true })),
-    ),
+    not(equal(source.name, to)),
+    sender.send(source, [
+      { value: { name: 'fork', to }, restsOnOpen: true },
+      { value: { name: 'restore', to }, restsOnOpen: true, when: isRemovable },
+    ]),
   );
 }
 
@@ -219,7 +230,26 @@ function copiedSettingRoutes(
   ]);
 }
 
-/** The `config` command, with each spelling of the key that the rules can tell apart, and then a push or a copy. */
+/** `create` takes the owner, and no rule is asked about that setting. */
+function owningRoutes(
+  sender: Sender,
+  repository: Open<Repository>,
+  { value: request, when = TRUE }: Option<Open<Request>>,
+): Route[] {
+  if (request.name !== 'configure') return [];
+  const { key, value: owner } = request;
+  const isUser = any(sender.checkout.people.hasAccount(owner), equal(owner, sender.person.name));
+  const creating = (by: Sender): Route[] =>
+    by.send({ name: repository.name }, [
+      { value: { name: 'create-repository', owner }, restsOnOpen: true },
+    ]);
+  return provided(all(when, equal(key, OWNER), isUser), [
+    ...provided(isMakerOf(sender, repository), creating(sender)),
+    ...sender.inTurn((by) => vacatingRoutes(by, repository), creating),
+  ]);
+}
+
+/** The `config` command, with each spelling of the key that the rules can tell apart, and then a push, a copy or a creation. */
 function configRoutes(
   sender: Sender,
   repository: Open<Repository>,
@@ -237,5 +267,6 @@ function configRoutes(
     ...sender.send(repository, commands),
     ...settingRoutes(sender, repository, mayUnset),
     ...copiedSettingRoutes(sender, repository, withArguments(sender, action)),
+    ...owningRoutes(sender, repository, withArguments(sender, action)),
   ];
 }

@@ -50,16 +50,20 @@ export class Sender {
     user?: Text,
   ): Route[] {
     const { person, door } = this;
-    const options = requests
-      .map((one) => ('name' in one ? { value: one } : one))
-      .filter(({ value }) => isServed(door, value.name));
+    const options = requests.map((one) => ('name' in one ? { value: one } : one));
     const logins: Option<Open<Login>>[] =
       door === 'ssh' ? this.logins(repository, user) : [{ value: { door } }];
-    return logins.flatMap((login) =>
-      options.map((request) => ({
-        ...together([login, request]),
-        steps: [{ person, repository, login: login.value, request: request.value }],
-      })),
+    const hasPasswords =
+      door === 'ssh' &&
+      this.checkout.takesPasswords &&
+      options.some(({ value }) => isServed('http', value.name));
+    return [...logins, ...(hasPasswords ? this.passwords(user) : [])].flatMap((login) =>
+      options
+        .filter(({ value }) => isServed(login.value.door, value.name))
+        .map((request) => ({
+          ...together([login, request]),
+          steps: [{ person, repository, login: login.value, request: request.value }],
+        })),
     );
   }
 
@@ -106,6 +110,27 @@ export class Sender {
           ...(tag.value && { keyTag: tag.value }),
         },
       })),
+    );
+  }
+
+  /** Over HTTP, as anyone whose password the person has or may set. */
+  private passwords(
+    user: Text = this.choose.text('as', this.checkout.names.user),
+  ): Option<Open<Login>>[] {
+    const { person, checkout } = this;
+    const login = { door: 'http', hasPassword: true } as const;
+    const setting = this.send(checkout.admin, [{ name: 'set-password', user }], user);
+    const options = [
+      { value: login, when: all(equal(user, person.name), checkout.people.hasPassword(person)) },
+      ...setting.map((route) => ({
+        value: { ...login, as: route.steps[0]?.login.as },
+        when: this.allows(route),
+        restsOnOpen: route.restsOnOpen,
+      })),
+    ];
+    return provided(
+      TRUE,
+      options.map((option) => ({ ...option, provesCan: FALSE })),
     );
   }
 

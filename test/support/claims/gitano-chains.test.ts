@@ -136,3 +136,82 @@ test("someone may prepare another's account, and then use it", (t) => {
     ],
   ]);
 });
+
+test("someone may log in as another, and then go back to one's own login", (t) => {
+  const keying = 'allow "Keys" [as_group exact desk] [user prefix bot-] [operation exact sshkey]';
+  const withBot = (rules) => site({ desk: 'dee', payroll: 'pat', robots: 'bot-ci' }, rules, keying);
+  const enrolling = (group) =>
+    `allow "Enrol" [user exact bot-ci] [operation exact groupadduser] [member exact dee] [targetgroup exact ${group}]\n${PAYROLL}`;
+  return checkOnSites(t, [
+    [
+      withBot(enrolling('payroll')),
+      untrue("dee can't read pay/*", 'dee adds a key', 'bot-ci adds user dee', 'dee clones'),
+      [[forNow("dee can't read pay/*"), "dee can't push to pay/*"]],
+    ],
+    [withBot(enrolling('robots')), ["dee can't read pay/*"]],
+    [
+      withBot(`allow "Restore" [user exact bot-ci] [operation exact graveyardrestore]
+allow "Start" [user exact bot-ci] [operation exact createrepo] [repository prefix desk/]
+allow "Desk" [user exact dee] [operation exact read] [repository prefix desk/]`),
+      untrue("dee can't read pay/*", 'dee adds a key', 'bot-ci restores', 'dee clones desk/'),
+    ],
+  ]);
+});
+
+const START =
+  'allow "Start" [user exact max] [operation exact createrepo] [repository prefix live/]';
+
+test('whoever creates a repository can name its owner', (t) =>
+  checkOnSites(t, [
+    [
+      site({ makers: 'max', devs: 'bob' }, START),
+      untrue(
+        `max can't set project.owner to "bob" in live/*`,
+        'create repository live/\\w+ for bob',
+      ),
+      [
+        [
+          `max can't set shown to "yes" in live/*`,
+          `bob can't set project.owner to "bob" in live/*`,
+        ],
+      ],
+    ],
+  ]));
+
+test('gitano-admin can be copied like any other repository', (t) =>
+  checkOnSites(t, [
+    [
+      site(
+        { makers: 'max' },
+        `${START}\nallow "Audit" [user exact max] [operation exact read] [repository exact gitano-admin]`,
+      ),
+      untrue("max can't create branch master in live/*", '(copy|fork) .*gitano-admin'),
+      untrue("max can't create any tag in live/*", '(copy|fork) .*gitano-admin'),
+      ["max can't push to pay/*"],
+    ],
+  ]));
+
+test('a password lets a user in over HTTP, where no key has a tag', (t) => {
+  const web = `allow "Web" [source exact http] [group exact payroll] [operation exact read] [repository prefix pay/]`;
+  const own = 'allow "Password" [operation exact passwd]';
+  const logins = { 'site.conf': 'site_name "Example"\nuse_htpasswd "yes"\n' };
+  const people = { desk: 'dee', payroll: 'pat' };
+  const resetting = 'allow "Reset" [as_group exact desk] [user exact pat] [operation exact passwd]';
+  return checkOnSites(t, [
+    [
+      { ...site(people, `${own}\n${web}`), ...logins },
+      untrue("pat can't read pay/*", 'over http', 'password'),
+      [["dee can't read pay/*", "pat can't push to pay/*", "pat can't clone pay/* using ssh"]],
+    ],
+    [
+      { ...site(people, web, resetting), ...logins },
+      untrue("dee can't read pay/*", 'as user pat', 'password'),
+    ],
+    [
+      { ...site(people, web), ...logins, 'users/pat/user.conf': 'real_name "pat"\nhash "x"\n' },
+      untrue("pat can't read pay/*", 'password'),
+    ],
+    [{ ...site(people, web), ...logins }, ["pat can't read pay/*"]],
+    [site(people, `${own}\n${web}`), ["pat can't read pay/*"]],
+  ]);
+});
