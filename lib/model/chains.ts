@@ -1,15 +1,15 @@
 // Follows a person's own steps, such as joining a group, to an effect that no one request gives them.
 
-import { isMove, isOnSite } from './action';
+import { isMove, isOnSite, type ActionName } from './action';
 import type { Found } from './cases';
 import { unique } from './lists';
 import { all, any, FALSE, holds, not, TRUE, type Formula } from './logic/formula';
 import { CannotBeWorkedOut } from './logic/language';
 import { canHold, search } from './logic/search';
 import { choice, type Open } from './logic/variable';
-import type { Scene } from './question';
+import type { Scene, Step } from './question';
 import { waysTo, type Way } from './routes';
-import type { Change, Site } from './site';
+import type { Change, Route, Site } from './site';
 
 export const MOST_CHANGES = 5;
 
@@ -112,11 +112,18 @@ function planOf(site: Site, scene: Open<Scene>, [name, ...rest]: string[], goal:
 function planFor(site: Site, { questions, when = TRUE }: Change, scope: string): Plan {
   if (when === FALSE) return { choices: [], works: FALSE };
   const choices = questions.map((question, at) =>
-    waysTo(site, question, { reach: 'request', choose: choice.within(`${scope}, ${at}`) }).filter(
-      // To push the files that hold accounts and groups is to edit the checkout.
-      ({ route }) =>
-        !isOnSite(question.action.name) || !route.steps.some(({ request }) => isMove(request.name)),
+    waysTo(site, question, { reach: 'chains', choose: choice.within(`${scope}, ${at}`) }).filter(
+      ({ route }) => isStepFor(question.action.name, route),
     ),
   );
   return { choices, works: all(when, ...choices.map(anyOf)) };
+}
+
+/** One request. It may rest on a key or a user that is open, but not on a copy of another repository. */
+function isStepFor(action: ActionName, { steps, restsOnOpen }: Route): boolean {
+  const [{ request }] = steps as [Open<Step>];
+  if (steps.length > 1) return false;
+  // To push the files that hold accounts and groups is to edit the checkout.
+  if (isMove(request.name)) return !isOnSite(action);
+  return !restsOnOpen || request.name === action || isOnSite(action);
 }

@@ -215,3 +215,19 @@ test('a password lets a user in over HTTP, where no key has a tag', (t) => {
     [site(people, `${own}\n${web}`), ["pat can't read pay/*"]],
   ]);
 });
+
+test('any step of a chain may rest on a key or a user that the checkout lacks', (t) => {
+  const joining = '[operation exact groupadduser] [targetgroup exact payroll]';
+  const people = { desk: 'dee', payroll: 'pat' };
+  return checkOnSites(t, [
+    [
+      site(people, `allow "Join" [keytag exact hr] [user exact dee] ${joining}\n${PAYROLL}`),
+      untrue("dee can't read pay/*", 'dee adds user dee to group payroll', 'tagged hr'),
+      [forNow("dee can't read pay/*")],
+    ],
+    [
+      site(people, PAYROLL, `allow "Services" [as_user exact dee] [user prefix svc-] ${joining}`),
+      untrue("dee can't read pay/*", 'dee adds user dee to group payroll', 'svc-'),
+    ],
+  ]);
+});
