@@ -28,6 +28,9 @@ import { Members } from './members';
 import { ADMIN_REPOSITORY } from './names';
 import { peopleIn } from './people';
 
+/** Which file this line brings in depends on the rc file. */
+const BY_HOST = /^[ \t]*(include|subconf)\s[^#\n]*%HOSTNAME/m;
+
 export class Conf {
   readonly people: Person[];
   readonly groups: string[];
@@ -58,7 +61,11 @@ export class Conf {
     this.bearings = new Bearings(tables, reading.kept);
     this.members = new Members(tables, rc, this.people, this.bearings);
     this.rules = new Rules(reading, this.bearings, this.members);
-    this.unknownFeatures = unknownFeatures(rc.features, files);
+    const lacksHost = !rc.hostname && [...files.values()].some((text) => BY_HOST.test(text));
+    this.unknownFeatures = unknownFeatures(
+      [...rc.features, ...(lacksHost ? ['HOSTNAME'] : [])],
+      files,
+    );
     this.ownVrefs = ownVrefs([...files.keys()]);
 
     const own = [...tables.folders].map(([name, folder]) => repositoryOf(name, folder));

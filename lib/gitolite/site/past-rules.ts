@@ -8,7 +8,7 @@ import { both, either, oneOf, orNone, type Language } from '../../model/logic/la
 import { regex } from '../../model/logic/regex';
 import type { Open } from '../../model/logic/variable';
 import { shortest } from '../../model/logic/walk';
-import type { Question, Step } from '../../model/question';
+import type { Person, Question, Step } from '../../model/question';
 import type { Route } from '../../model/site';
 import { MAIN_CONF } from '../conf/lines';
 import type { Setting } from '../conf/tables';
@@ -32,8 +32,13 @@ const POWERFUL_OPTIONS = regex(
 /** When a feature has the effect. */
 type Grant = Pick<Route, 'when' | 'restsOnOpen'>;
 
-/** Each route stands for the first request of the plain one. */
-export function pastRules(conf: Conf, question: Open<Question>, plain: Route): Route[] {
+/** Each route stands for the first request of the plain one. `someone` is whoever sudo may be used for. */
+export function pastRules(
+  conf: Conf,
+  question: Open<Question>,
+  plain: Route,
+  someone: Open<Person>,
+): Route[] {
   const [step] = plain.steps as [Open<Step>];
   const routeBy = (feature: string, { when = TRUE, restsOnOpen }: Grant): Route[] =>
     when === FALSE
@@ -46,7 +51,7 @@ export function pastRules(conf: Conf, question: Open<Question>, plain: Route): R
             restsOnOpen,
           },
         ];
-  const shipped = Object.entries(new Grants(conf, question, step).byFeature).flatMap(
+  const shipped = Object.entries(new Grants(conf, question, step, someone).byFeature).flatMap(
     ([name, grants]) =>
       conf.hasFeature(name)
         ? grants().flatMap((one) => routeBy(`${name}, which ${GRANTING[name as Feature]}`, one))
@@ -67,6 +72,7 @@ class Grants {
     Mirroring: () => [{ when: this.isMirror() }],
     newbranch: () => [{ when: this.makesBranch() }],
     sskm: () => [{ when: this.isOfOwnKey() }],
+    sudo: () => this.bySudo(),
     upstream: () => [{ when: this.fetches() }],
     config: () =>
       this.byOwner(
@@ -80,7 +86,22 @@ class Grants {
     private readonly conf: Conf,
     private readonly question: Open<Question>,
     private readonly step: Open<Step>,
+    private readonly someone: Open<Person>,
   ) {}
+
+  /** These commands can be run as anyone. A key that sskm adds then logs in as them. */
+  private bySudo(): Grant[] {
+    const { conf, question, step, someone } = this;
+    const theirs = new Grants(conf, { ...question, person: someone }, step, someone).byFeature;
+    const maySudo = this.may('W', undefined, conf.adminRepository);
+    return (['newbranch', 'config', 'option', 'sskm'] as const)
+      .filter((name) => conf.hasFeature(name))
+      .flatMap((name): Grant[] => [
+        ...(theirs[name]?.() ?? []),
+        ...(name === 'sskm' ? [{ restsOnOpen: true }] : []),
+      ])
+      .map((grant) => ({ ...grant, when: all(maySudo, grant.when ?? TRUE) }));
+  }
 
   private hasShell(): Formula {
     const { shellUsers = [] } = this.conf.reading.rc;

@@ -16,7 +16,17 @@ import { either } from '../../model/logic/language';
 import { called } from '../../model/logic/names';
 import { regex } from '../../model/logic/regex';
 import type { Chooser, List, Open, Text, TextVariable } from '../../model/logic/variable';
-import type { Door, Person, Question, Repository, Scene, Step } from '../../model/question';
+import {
+  PUBLIC_DOORS,
+  THE_PUBLIC,
+  type Door,
+  type Login,
+  type Person,
+  type Question,
+  type Repository,
+  type Scene,
+  type Step,
+} from '../../model/question';
 import { needing } from '../../model/routes';
 import type { Route } from '../../model/site';
 import { ADMIN } from '../engine/home';
@@ -59,7 +69,11 @@ export class Routes {
     const routes = this.byRules(action);
     const [plain] = routes;
     if (person.isPublic || !plain) return routes;
-    return [...routes, ...this.byCopies(), ...pastRules(this.conf, this.question, plain)];
+    return [
+      ...routes,
+      ...this.byCopies(),
+      ...pastRules(this.conf, this.question, plain, this.someone()),
+    ];
   }
 
   private byRules(action: Open<Action>): Route[] {
@@ -195,16 +209,14 @@ export class Routes {
   private byRemaking(removals: Route[], ref: Text): Route[] {
     if (removals.length === 0 || !this.question.repository.creator) return [];
     const { person, repository } = this.question;
-    const anew = { name: repository.name, creator: person.name, isNew: true as const };
-    const again = new Routes(
-      this.conf,
-      { ...this.question, repository: anew },
-      this.choose.within('anew'),
-    );
-    return inTurn(removals, [
-      ...inTurn(again.byCommand({ name: 'create-repository' }), again.pushing('create', ref)),
-      ...again.byFork(),
+    const choose = this.choose.within('anew');
+    const creator = this.conf.hasFeature('sudo') ? this.someone(choose).name : person.name;
+    const anew = { name: repository.name, creator, isNew: true as const };
+    const again = new Routes(this.conf, { ...this.question, repository: anew }, choose);
+    const making = again.asMaker((login) => [
+      { steps: [again.step({ name: 'create-repository' }, anew, login)] },
     ]);
+    return inTurn(removals, [...inTurn(making, again.pushing('create', ref)), ...again.byFork()]);
   }
 
   private pointing(ref: Text): Route[] {
@@ -225,63 +237,67 @@ export class Routes {
     const { person, repository, action } = this.question;
     if (!this.conf.hasFeature('fork') || !repository.isNew || person.isPublic) return [];
     const ref = 'ref' in action ? action.ref : undefined;
-    const isTheirs = all(
-      equal(repository.creator ?? '', person.name),
-      ref ? is(ref, either(BRANCHES, TAGS)) : TRUE,
-    );
     const request = { name: 'fork', to: repository.name } as const;
-    const own = {
-      name: this.choose.text('source', called(NAMES.repository, 'source')),
-      creator: person.name,
-      isNew: true as const,
-    };
-    const making = this.step({ name: 'create-repository' }, own);
-    return [
-      ...this.sources().map((source): Route => ({ steps: [this.step(request, source)] })),
-      {
-        steps: [making, this.step(request, own)],
-        when: all(not(equal(own.name, repository.name)), not(is(own.name, this.conf.taken))),
-      },
-    ].map((route) => ({
+    const name = this.choose.text('source', called(NAMES.repository, 'source'));
+    const routes = this.asMaker((login, maker) => {
+      const own = { name, creator: maker.name, isNew: true as const };
+      const making = this.step({ name: 'create-repository' }, own, login);
+      return [
+        ...this.sources(maker).map((source) => ({ steps: [this.step(request, source, login)] })),
+        {
+          steps: [making, this.step(request, own, login)],
+          when: all(not(equal(name, repository.name)), not(is(name, this.conf.taken))),
+        },
+      ];
+    });
+    return needing(ref ? is(ref, either(BRANCHES, TAGS)) : TRUE, routes).map((route) => ({
       ...route,
-      when: all(isTheirs, route.when ?? TRUE),
       restsOnOpen: true,
       provesCan: FALSE,
     }));
   }
 
+  /** The routes by each login that would make the repository's creator the one that it is. */
+  private asMaker(routesBy: (login: Open<Login>, maker: Open<Person>) => Route[]): Route[] {
+    const { person, repository } = this.question;
+    return this.logins().flatMap((login) => {
+      const maker = login.as ?? person;
+      return needing(equal(repository.creator ?? '', maker.name), routesBy(login, maker));
+    });
+  }
+
   /** One repository for each condition on which the person can read some. */
-  private sources(): Repository[] {
+  private sources(person: Open<Person>): Repository[] {
     const readable = [...this.conf.repositories.values()].map((repository) => ({
       repository,
-      when: allowedBy([
-        this.conf.rules.check({ scene: { person: this.question.person, repository }, perm: 'R' }),
-      ]),
+      when: allowedBy([this.conf.rules.check({ scene: { person, repository }, perm: 'R' })]),
     }));
     return uniqueBy(readable, ({ when }) => when).flatMap(({ repository, when }) =>
       when === FALSE ? [] : repository,
     );
   }
 
-  /** `sudo` runs no git command. But a reader's fork can be given a role. */
+  /** `sudo` runs no git command. But a reader's fork may be open to more people, or be given a role. */
   private bySudoFork(): Route[] {
     const { conf, choose } = this;
-    const { person } = this.question;
-    if (person.isPublic || !['sudo', 'fork', 'perms'].every((name) => conf.hasFeature(name)))
-      return [];
+    const { person, repository } = this.question;
+    if (person.isPublic || !conf.hasFeature('sudo') || !conf.hasFeature('fork')) return [];
     const login = { door: 'ssh', as: this.someone() } as const;
     const fork = {
       name: choose.text('fork', NAMES.repository),
       creator: login.as.name,
       isNew: true as const,
     };
-    return conf.reading.rc.roles.map((role) => ({
-      steps: [
-        { ...this.step({ name: 'fork', to: fork.name }), login },
-        { ...this.step({ name: 'give-role', role, member: person.name }, fork), login },
+    const forking = this.step({ name: 'fork', to: fork.name }, repository, login);
+    const reading = this.step({ name: 'read' }, fork);
+    return [
+      [reading],
+      ...(conf.hasFeature('perms') ? conf.reading.rc.roles : []).map((role) => [
+        this.step({ name: 'give-role', role, member: person.name }, fork, login),
         this.step({ name: 'read' }, { ...fork, roles: { [role]: [person.name] } }),
-      ],
-    }));
+      ]),
+      ...PUBLIC_DOORS.map((door) => [{ ...reading, person: THE_PUBLIC, login: { door } }]),
+    ].map((rest) => ({ steps: [forking, ...rest] }));
   }
 
   /** What is read in a partial copy, or pushed to it, is the main repository's. */
@@ -327,16 +343,17 @@ export class Routes {
   /** None, unless the feature that it needs is enabled. */
   private byCommand(request: Sent, feature?: Feature): Route[] {
     if (feature && !this.conf.hasFeature(feature) && this.question.person.name !== ADMIN) return [];
-    const step = this.step(request);
-    if (!this.conf.hasFeature('sudo')) return [{ steps: [step] }];
-    return [
-      { steps: [step] },
-      { steps: [{ ...step, login: { door: 'ssh', as: this.someone() } }] },
-    ];
+    const { repository } = this.question;
+    return this.logins().map((login) => ({ steps: [this.step(request, repository, login)] }));
   }
 
-  private someone(): Open<Person> {
-    const { choose } = this;
+  /** Those by which a command can be sent. */
+  private logins(): Open<Login>[] {
+    const own = { door: this.question.door };
+    return this.conf.hasFeature('sudo') ? [own, { door: 'ssh', as: this.someone() }] : [own];
+  }
+
+  private someone(choose = this.choose): Open<Person> {
     return {
       name: choose.text('as', called(NAMES.user, 'colleague')),
       groups: [],
@@ -344,13 +361,12 @@ export class Routes {
     };
   }
 
-  private step(request: Sent, repository = this.question.repository): Open<Step> {
-    return {
-      person: this.question.person,
-      repository,
-      login: { door: this.question.door },
-      request,
-    };
+  private step(
+    request: Sent,
+    repository = this.question.repository,
+    login: Open<Login> = { door: this.question.door },
+  ): Open<Step> {
+    return { person: this.question.person, repository, login, request };
   }
 
   private ref(given?: Text): Text {

@@ -177,3 +177,50 @@ test('a table of single names covers what those who exist could bring about', (t
     [site(`${conf}\nrepo w/..*\n C = ann\n R = daemon`, 'daemon'), [tables]],
   ]);
 });
+
+test('sudo lends every command that grants something', (t) => {
+  const lent = (conf, features) =>
+    site(`repo gitolite-admin\n RW drafts/ = carl\n${conf}`, `sudo ${features}`);
+  const forks = (reader) => `repo secret\n R = ann\nrepo forks/..*\n C = ann\n R = ${reader}`;
+  return checkOnSites(t, [
+    [
+      lent(forks('@all'), 'fork'),
+      untrue("carl can't read secret", 'carl forks[^]*as user ann[^]*carl clones forks/'),
+      untrue("carl can't create any branch in forks/*", 'as user ann'),
+      [["bob can't read secret", "bob can't push to forks/*", "carl can't push to secret"]],
+    ],
+    [lent(forks('daemon'), 'fork daemon'), untrue("carl can't read secret", 'anonymous clones')],
+    [
+      lent('repo secret\n RW = ann', 'sskm'),
+      untrue("carl can't read secret", 'sudo'),
+      untrue('as things stand, no one except boss and ann can add a key for ann', 'sudo'),
+      ["bob can't read secret"],
+    ],
+    [
+      lent('repo secret\n RW = ann', 'newbranch'),
+      untrue("carl can't create any branch in secret", 'sudo'),
+      ["carl can't read secret"],
+    ],
+    [
+      lent('repo w/..*\n C = ann\n RW = CREATOR\n option user-configs = core\\..*', 'config'),
+      untrue("carl can't push to w/*", 'sudo'),
+    ],
+    [
+      lent('repo w/..*\n C = ann\n RW = CREATOR', 'D'),
+      untrue("carl can't rewrite history in w/*", 'remove'),
+      ["carl can't force-push branch master in w/*"],
+    ],
+  ]);
+});
+
+test('a file that is included by the name of the host is not understood without that name', (t) => {
+  const files = (settings) => ({
+    ...site('repo app\n R = ann\ninclude "hosts/%HOSTNAME.conf"', '', settings),
+    'conf/hosts/north.conf': 'repo app\n R = bob\n',
+  });
+  return checkOnSites(t, [
+    [files(''), untrue("bob can't read app", 'HOSTNAME, which is not understood')],
+    [files("HOSTNAME => 'north',"), untrue("bob can't read app", 'north.conf')],
+    [files("HOSTNAME => 'south',"), ["bob can't read app"]],
+  ]);
+});
