@@ -43,6 +43,10 @@ export class Way {
   }
 }
 
+/** The routes, as far as this also holds. */
+export const needing = (when: Formula, routes: Route[]): Route[] =>
+  when === FALSE ? [] : routes.map((route) => ({ ...route, when: all(when, route.when ?? TRUE) }));
+
 /**
  * - `own`: one request as things stand, by the person's own login.
  * - `request`: also as the public, and as whoever else their key logs in as.
@@ -85,6 +89,7 @@ export function waysTo(site: Site, question: Open<Question>, options: WayOptions
 
   return (person.isPublic || (door ?? 'ssh') !== 'ssh' ? byPublic() : byUser())
     .filter(({ steps, restsOnOpen }) => reach === 'chains' || (steps.length === 1 && !restsOnOpen))
+    .filter(({ steps }) => door !== 'ssh' || steps.every(({ login }) => login.door === door))
     .map((route) => new Way(site, route));
 }
 

@@ -34,7 +34,7 @@ export interface Route {
 
 /** Something that a person can do which changes what the rules then say to them. */
 export interface Change {
-  /** Tells it from the scene's other changes. Every scene has a change of each name, or of none. */
+  /** Tells it from the scene's other changes. A scene that lacks it does not allow it. */
   name: string;
   /** The part of the scene that it changes, for `loosened`. */
   part: string;
@@ -124,7 +124,7 @@ export interface Site {
   repository(name: string, creator?: string): Repository;
   /** The repository with variables for what is open in it. A new one has its name and creator already. */
   opened(repository: Open<Repository>, opening: Opening): Open<Repository>;
-  /** What earlier rules may have left on a server: some of `existing` with a creator, and some like `fresh`. */
+  /** What earlier rules may have left on a server: some of `existing` with a creator, some like `fresh`, and old names. */
   fromEarlierRules?(existing: Repository[], fresh: Open<Repository>): Open<Repository>[];
   /** A new repository could have been made so, by the scene's person or by someone else. */
   couldBeMade(scene: Open<Scene>): Formula;
