@@ -112,17 +112,16 @@ function planOf(site: Site, scene: Open<Scene>, [name, ...rest]: string[], goal:
 function planFor(site: Site, { questions, when = TRUE }: Change, scope: string): Plan {
   if (when === FALSE) return { choices: [], works: FALSE };
   const choices = questions.map((question, at) =>
-    waysTo(site, question, { reach: 'chains', choose: choice.within(`${scope}, ${at}`) }).filter(
+    waysTo(site, question, { reach: 'step', choose: choice.within(`${scope}, ${at}`) }).filter(
       ({ route }) => isStepFor(question.action.name, route),
     ),
   );
   return { choices, works: all(when, ...choices.map(anyOf)) };
 }
 
-/** One request. It may rest on a key or a user that is open, but not on a copy of another repository. */
+/** It may rest on a key or a user that is open, but not on a copy of another repository. */
 function isStepFor(action: ActionName, { steps, restsOnOpen }: Route): boolean {
   const [{ request }] = steps as [Open<Step>];
-  if (steps.length > 1) return false;
   // To push the files that hold accounts and groups is to edit the checkout.
   if (isMove(request.name)) return !isOnSite(action);
   return !restsOnOpen || request.name === action || isOnSite(action);

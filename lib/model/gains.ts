@@ -9,9 +9,10 @@ import { detourIn, type Detour } from './detours';
 import { BRANCHES, TAGS } from './git-names';
 import { cached } from './lists';
 import { all, any, holds, is, not, substitute, TRUE, type Formula } from './logic/formula';
-import { CannotBeWorkedOut, either } from './logic/language';
+import { CannotBeWorkedOut, either, orNone } from './logic/language';
 import { canHold, searchWithNoWay } from './logic/search';
 import { valueOf, type Open, type Values } from './logic/variable';
+import { mayChangeIn } from './own-steps';
 import { anyone } from './people';
 import type { Person, Question, Repository, Scene, Verdict } from './question';
 import { Way, waysTo } from './routes';
@@ -62,10 +63,11 @@ export function chainsIn(
   return alike(site, people, formulas).flatMap((same) => {
     const { scene, when } = sceneOf(site, same[0], repository);
     const chains = new Map<Detour, Chain>();
+    const mayChange = orNone(() => canHold(all(when, mayChangeIn(site, scene)))) ?? true;
     for (const action of actions) {
       const within = all(when, isOfHistory(action));
       try {
-        for (const chain of gains(site, { ...scene, action }, within, chains))
+        for (const chain of gains(site, { ...scene, action }, within, chains, mayChange))
           if (!chains.has(chain.detour))
             chains.set(chain.detour, { ...chain, found: { ...chain.found, people: same } });
       } catch (error) {
@@ -89,6 +91,7 @@ function* gains(
   question: Open<Question>,
   within: Formula,
   known: Map<Detour, Chain>,
+  mayChange: boolean,
 ): Generator<Chain> {
   const { person, repository } = question;
   const waysIn = (scene: Open<Scene>): Way[] =>
@@ -132,7 +135,7 @@ function* gains(
     const values = withNoPlainWay(all(within, way.allowed));
     if (values) yield chainOf({ ways: [way], values }, detour);
   }
-  if (isAlias || known.has('self-grant')) return;
+  if (isAlias || !mayChange || known.has('self-grant')) return;
   // A chain of changes must lead to something that no way gives at once.
   const atOnce = any(...ways.map(({ way }) => way.allowed));
   const usually = substitute(atOnce, (one) => (one.isChoice ? valueOf(one, new Map()) : undefined));

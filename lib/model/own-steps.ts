@@ -23,7 +23,7 @@ export function mayChangeIn(site: Site, scene: Open<Scene>): Formula {
   const known = cached(onSite, site, () => new Map<string, Formula>());
   const here = new Map<string, Formula>();
   const mayDo = (question: Open<Question>): Formula =>
-    any(...waysTo(site, question, { reach: 'request' }).map(({ allowed }) => allowed));
+    any(...waysTo(site, question, { reach: 'step' }).map(({ allowed }) => allowed));
   return any(
     ...site.changes(scene, choice.within('first')).map(({ when = TRUE, questions: [first] }) => {
       if (when === FALSE || !first) return when;

@@ -50,9 +50,10 @@ export const needing = (when: Formula, routes: Route[]): Route[] =>
 /**
  * - `own`: one request as things stand, by the person's own login.
  * - `request`: also as the public, and as whoever else their key logs in as.
- * - `chains`: also several requests, and those that rest on something open.
+ * - `step`: also one that rests on something open.
+ * - `chains`: also several requests.
  */
-export type Reach = 'own' | 'request' | 'chains';
+export type Reach = 'own' | 'request' | 'step' | 'chains';
 
 export interface WayOptions {
   reach?: Reach;
@@ -67,7 +68,7 @@ export function waysTo(site: Site, question: Open<Question>, options: WayOptions
   const { reach = 'own', asPublic = reach !== 'own' && !door, choose = choice } = options;
   const by = (who: Open<Person>, at: Door): Route[] =>
     effectsOf(site, question.action, choose).flatMap((action) =>
-      site.routes({ ...question, person: who, action, door: at }, choose),
+      site.routes({ ...question, person: who, action, door: at }, choose, reach === 'chains'),
     );
   const onlyAgainst = (routes: Route[]): Route[] =>
     routes.map((route) => ({ ...route, provesCan: FALSE }));
@@ -88,7 +89,8 @@ export function waysTo(site: Site, question: Open<Question>, options: WayOptions
   }
 
   return (person.isPublic || (door ?? 'ssh') !== 'ssh' ? byPublic() : byUser())
-    .filter(({ steps, restsOnOpen }) => reach === 'chains' || (steps.length === 1 && !restsOnOpen))
+    .filter(({ steps }) => reach === 'chains' || steps.length === 1)
+    .filter(({ restsOnOpen }) => reach === 'chains' || reach === 'step' || !restsOnOpen)
     .filter(({ steps }) => door !== 'ssh' || steps.every(({ login }) => login.door === door))
     .map((route) => new Way(site, route));
 }

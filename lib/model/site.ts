@@ -134,9 +134,9 @@ export interface Site {
   /**
    * Every route to an effect, the plainest first. None if the server has no such action. The
    * question always has a door, and is never about `see` or `push`. Each variable that a route adds
-   * is made with `choose`.
+   * is made with `choose`. Without `withChains`, those of several requests may be left out.
    */
-  routes(question: Open<Question> & { door: Door }, choose: Chooser): Route[];
+  routes(question: Open<Question> & { door: Door }, choose: Chooser, withChains: boolean): Route[];
   /** What the server asks its rules about one request, in its own order. */
   checks(step: Open<Step>): Check[];
   /** The server's own engine answers, with no formula. Ask many at once. */

@@ -189,11 +189,12 @@ export class GitanoSite implements Site {
     ];
   }
 
-  routes(question: Open<Question> & { door: Door }, choose: Chooser): Route[] {
+  routes(question: Open<Question> & { door: Door }, choose: Chooser, withChains: boolean): Route[] {
     const { person, repository, action, door } = question;
     return this.checkout.memo.of(
-      ['routes', person, repository, action, door, scopeOf(choose)],
-      () => routesTo(new Sender(this.checkout, person, door, choose), repository, action),
+      ['routes', person, repository, action, door, scopeOf(choose), withChains],
+      () =>
+        routesTo(new Sender(this.checkout, person, door, choose, withChains), repository, action),
     );
   }
 

@@ -18,6 +18,7 @@ import {
 } from '../../model/logic/formula';
 import { both, just, oneOf, outside, type Language } from '../../model/logic/language';
 import type { List, Open, Text } from '../../model/logic/variable';
+import { Memo } from '../../model/memo';
 import { NO_ACCOUNT, type Files, type Key, type Person, type Verdict } from '../../model/question';
 import { readKeys } from '../keys';
 import { Accounts, type Group } from '../sandbox/accounts';
@@ -33,7 +34,7 @@ export class People {
   readonly userNames: string[];
   readonly groupNames: string[];
   private readonly keys: Map<string, Key[]>;
-  private readonly facts = new WeakMap<Member, OpenFact>();
+  private readonly facts = new Memo();
   /** For each group, the names that it lists and that have no account. A new user may take one. */
   private readonly vacant = new Map<Group, string[]>();
   private nesting?: [holder: string, held: string[]][];
@@ -102,7 +103,7 @@ export class People {
 
   /** What the key `group` holds for them. */
   groupFact(person: Member): OpenFact {
-    return cached(this.facts, person, () => {
+    return this.facts.of([person], () => {
       const { name, joined = [], left = [] } = person;
       if (person.isPublic || isKnownList([name, ...joined, ...left]))
         return listFact(this.groupsOf(person as Person));

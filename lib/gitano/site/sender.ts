@@ -36,11 +36,18 @@ export class Sender {
     readonly person: Open<Person>,
     readonly door: Door,
     readonly choose: Chooser,
+    private readonly withChains = true,
   ) {}
 
   /** The same person, for another step with choices of its own. */
   within(scope: string): Sender {
-    return new Sender(this.checkout, this.person, this.door, this.choose.within(scope));
+    return new Sender(
+      this.checkout,
+      this.person,
+      this.door,
+      this.choose.within(scope),
+      this.withChains,
+    );
   }
 
   /** Each of the requests by each login. With `user`, it is sent in that user's name only. */
@@ -76,6 +83,7 @@ export class Sender {
    * what they might do in several steps counts for nothing.
    */
   inTurn(...stages: ((sender: Sender, earlier: Open<Step>[]) => Route[])[]): Route[] {
+    if (!this.withChains) return [];
     let routes = provided<Route>(not(this.isAdministrator), [{ steps: [] }]);
     for (const [at, stage] of stages.entries()) {
       const sender = this.within(`step ${at + 1}`);
