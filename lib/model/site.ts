@@ -34,7 +34,7 @@ export interface Route {
 
 /** Something that a person can do which changes what the rules then say to them. */
 export interface Change {
-  /** Tells it from the scene's other changes. Every scene has a change of each name, or of none. */
+  /** Tells it from the scene's other changes. A scene that lacks it does not allow it. */
   name: string;
   /** The part of the scene that it changes, for `loosened`. */
   part: string;
@@ -73,6 +73,15 @@ export interface Unread {
   ownRules?: Files[];
 }
 
+/** What lets one repository answer for another. */
+export interface Likeness {
+  /** The same for two on which the very same lines bear. */
+  lines: string;
+  /** The same for two whose rules differ only in the names of these users, who are alike in all else. */
+  form: string;
+  users: string[];
+}
+
 export interface Site {
   readonly files: Files;
   /** Those who have an account, by name. The public and the suite's own administrator are not among them. */
@@ -108,11 +117,14 @@ export interface Site {
   /** All that sets a person apart besides their name and groups, such as keys that do not work. */
   traitsOf(person: Person): string;
 
+  /** For one that exists. Undefined if it may be like no other. */
+  likenessOf?(repository: Repository): Likeness | undefined;
+
   /** One that exists, or else one of that name as it would be if it were made now, or by `creator`. */
   repository(name: string, creator?: string): Repository;
   /** The repository with variables for what is open in it. A new one has its name and creator already. */
   opened(repository: Open<Repository>, opening: Opening): Open<Repository>;
-  /** What earlier rules may have left on a server: some of `existing` with a creator, and some like `fresh`. */
+  /** What earlier rules may have left on a server: some of `existing` with a creator, some like `fresh`, and old names. */
   fromEarlierRules?(existing: Repository[], fresh: Open<Repository>): Open<Repository>[];
   /** A new repository could have been made so, by the scene's person or by someone else. */
   couldBeMade(scene: Open<Scene>): Formula;
@@ -122,9 +134,9 @@ export interface Site {
   /**
    * Every route to an effect, the plainest first. None if the server has no such action. The
    * question always has a door, and is never about `see` or `push`. Each variable that a route adds
-   * is made with `choose`.
+   * is made with `choose`. Without `withChains`, those of several requests may be left out.
    */
-  routes(question: Open<Question> & { door: Door }, choose: Chooser): Route[];
+  routes(question: Open<Question> & { door: Door }, choose: Chooser, withChains: boolean): Route[];
   /** What the server asks its rules about one request, in its own order. */
   checks(step: Open<Step>): Check[];
   /** The server's own engine answers, with no formula. Ask many at once. */

@@ -36,11 +36,18 @@ export class Sender {
     readonly person: Open<Person>,
     readonly door: Door,
     readonly choose: Chooser,
+    private readonly withChains = true,
   ) {}
 
   /** The same person, for another step with choices of its own. */
   within(scope: string): Sender {
-    return new Sender(this.checkout, this.person, this.door, this.choose.within(scope));
+    return new Sender(
+      this.checkout,
+      this.person,
+      this.door,
+      this.choose.within(scope),
+      this.withChains,
+    );
   }
 
   /** Each of the requests by each login. With `user`, it is sent in that user's name only. */
@@ -50,16 +57,20 @@ export class Sender {
     user?: Text,
   ): Route[] {
     const { person, door } = this;
-    const options = requests
-      .map((one) => ('name' in one ? { value: one } : one))
-      .filter(({ value }) => isServed(door, value.name));
+    const options = requests.map((one) => ('name' in one ? { value: one } : one));
     const logins: Option<Open<Login>>[] =
       door === 'ssh' ? this.logins(repository, user) : [{ value: { door } }];
-    return logins.flatMap((login) =>
-      options.map((request) => ({
-        ...together([login, request]),
-        steps: [{ person, repository, login: login.value, request: request.value }],
-      })),
+    const hasPasswords =
+      door === 'ssh' &&
+      this.checkout.takesPasswords &&
+      options.some(({ value }) => isServed('http', value.name));
+    return [...logins, ...(hasPasswords ? this.passwords(user) : [])].flatMap((login) =>
+      options
+        .filter(({ value }) => isServed(login.value.door, value.name))
+        .map((request) => ({
+          ...together([login, request]),
+          steps: [{ person, repository, login: login.value, request: request.value }],
+        })),
     );
   }
 
@@ -72,6 +83,7 @@ export class Sender {
    * what they might do in several steps counts for nothing.
    */
   inTurn(...stages: ((sender: Sender, earlier: Open<Step>[]) => Route[])[]): Route[] {
+    if (!this.withChains) return [];
     let routes = provided<Route>(not(this.isAdministrator), [{ steps: [] }]);
     for (const [at, stage] of stages.entries()) {
       const sender = this.within(`step ${at + 1}`);
@@ -106,6 +118,27 @@ export class Sender {
           ...(tag.value && { keyTag: tag.value }),
         },
       })),
+    );
+  }
+
+  /** Over HTTP, as anyone whose password the person has or may set. */
+  private passwords(
+    user: Text = this.choose.text('as', this.checkout.names.user),
+  ): Option<Open<Login>>[] {
+    const { person, checkout } = this;
+    const login = { door: 'http', hasPassword: true } as const;
+    const setting = this.send(checkout.admin, [{ name: 'set-password', user }], user);
+    const options = [
+      { value: login, when: all(equal(user, person.name), checkout.people.hasPassword(person)) },
+      ...setting.map((route) => ({
+        value: { ...login, as: route.steps[0]?.login.as },
+        when: this.allows(route),
+        restsOnOpen: route.restsOnOpen,
+      })),
+    ];
+    return provided(
+      TRUE,
+      options.map((option) => ({ ...option, provesCan: FALSE })),
     );
   }
 

@@ -55,6 +55,8 @@ export interface Rc {
   /** Those whom Shell would give a shell. A `*` is anyone. */
   shellUsers?: string[];
   aliases?: Alias[];
+  /** Alias puts the prefix in place of the pattern, at the start of any name. */
+  prefixMaps?: [pattern: string, prefix: string][];
 }
 
 /** In a git command, Gitolite takes `name` for `target`. An empty `user` is any that no other alias names. */
@@ -68,6 +70,8 @@ export interface Alias {
 export interface Compilation extends Pick<Compiled, 'tables' | 'places' | 'kept'> {
   rc: Rc;
   keys: KeyFile[];
+  /** The server itself is asked about its users. */
+  isLive?: boolean;
 }
 
 /** `daemon` stands for git://, and `gitweb` for cgit, which also shows whatever has a `desc`. */
@@ -79,6 +83,8 @@ export class Oracle {
   places = new Map<string, RuleLine>();
   private written: Files = new Map();
   private hasAdopted = false;
+  /** The conf of the fork that waits for more questions, if one does. */
+  private asking?: Files;
   private readonly child: Child;
   private readonly lines: AsyncIterator<string>;
   private readonly controller = new AbortController();
@@ -145,7 +151,7 @@ export class Oracle {
     return foldersIn(await this.inTurn(() => this.exchange(['repositories'])));
   }
 
-  /** Each call costs a fork, and each change of repository a file: ask many at once, by repository. */
+  /** Each change of repository costs a file, so ask by repository. */
   ask(questions: AccessCall[]): Promise<AccessResult[]> {
     const fields = questions.flatMap(
       ({ repository, user, perm, ref, creator = '?', roles = [], groups }) => [
@@ -158,11 +164,15 @@ export class Oracle {
         groups?.join() ?? '?',
       ],
     );
-    return this.inTurn(async () =>
-      (await this.exchange(['ask'].concat(fields))).map(([said = '', trace = ''], index) =>
+    return this.inTurn(async () => {
+      if (fields.length === 0) return [];
+      const goesOn = this.asking === this.written;
+      const rows = await (goesOn ? this.send(fields) : this.exchange(['ask'].concat(fields)));
+      this.asking = this.written;
+      return rows.map(([said = '', trace = ''], index) =>
         verdictOf(questions[index]?.ref ?? '', said, trace, this.places),
-      ),
-    );
+      );
+    });
   }
 
   /** Opens and shuts the public doors of each repository, as the conf says. */
@@ -197,6 +207,9 @@ export class Oracle {
       shellUsers: valuesOf(rows, 'shell user'),
       aliases: rows.flatMap(([label, name = '', target = '', user = '']) =>
         label === 'alias' ? { name, target, user } : [],
+      ),
+      prefixMaps: rows.flatMap(([label, pattern = '', prefix = '']) =>
+        label === 'prefix map' ? [[pattern, prefix] as [string, string]] : [],
       ),
     };
   }
@@ -256,7 +269,14 @@ export class Oracle {
     return result;
   }
 
+  /** A request that gets a new fork. */
   private async exchange(fields: string[]): Promise<string[][]> {
+    if (this.asking) await this.send([]);
+    return this.send(fields);
+  }
+
+  private async send(fields: string[]): Promise<string[][]> {
+    this.asking = undefined;
     this.child.stdin.write(`${fields.map((field) => field.replace(/[\t\n]/g, '?')).join('\t')}\n`);
     const rows: string[][] = [];
     for (let next = await this.lines.next(); next.value !== ''; next = await this.lines.next()) {

@@ -102,3 +102,125 @@ test("a claim covers what Gitolite's features grant", (t) =>
     [site('repo secret\n R = ann', 'chat'), untrue("bob can't read secret", 'harmless chat')],
     [site('repo secret\n R = ann\n# gitano-acl: harmless chat', 'chat'), ["bob can't read secret"]],
   ]));
+
+test('a claim follows an alias from every name that it covers', (t) => {
+  const aliased = (conf, aliases) => site(conf, 'Alias', `REPO_ALIASES => { ${aliases} },`);
+  const [wild, named] = ['repo fin/..*\n C = ann\n RW = ann', 'repo fin/a\n R = ann'];
+  const open = 'repo pub/x\n R = bob';
+  const [exact, prefix] = ["'fin/old' => 'pub/x'", "PREFIX_MAPS => { 'fin/' => 'pub/' }"];
+  return checkOnSites(t, [
+    [
+      aliased(`${named}\n${open}`, exact),
+      untrue("bob can't read fin/*", 'fin/old \\(an alias\\), by fetching pub/x'),
+      [['bob can read only pub/x', "bob can't push to fin/*", "carl can't read fin/*"]],
+    ],
+    [
+      aliased(`${wild}\n${open}`, exact),
+      untrue("as things stand, bob can't read fin/*", 'fin/old'),
+      untrue('ann can read fin/*', 'fin/old'),
+      ["carl can't read fin/*"],
+    ],
+    ...[wild, named].map((conf) => [
+      aliased(`${conf}\n${open}`, prefix),
+      untrue("bob can't read fin/*", 'Alias'),
+      [["carl can't read fin/*", "bob can't push to fin/*"]],
+    ]),
+    [
+      aliased('repo old\n R = bob\nrepo new\n R = ann', "old => 'new'"),
+      untrue("bob can't read old", 'Alias'),
+      [['ann can read old', "carl can't read old"]],
+    ],
+    [
+      aliased('repo old\n R = ann\nrepo w/..*\n C = ann\n R = READERS', "old => 'w/x'"),
+      untrue("bob can't read old", 'Alias'),
+    ],
+    [
+      aliased(`${named}\nrepo pub/x\n R = bob carl`, "'fin/old' => { bob => 'pub/x' }"),
+      untrue("bob can't read fin/*", 'fin/old'),
+      ["carl can't read fin/*"],
+    ],
+  ]);
+});
+
+test('with no snapshot, GROUPLIST_PGM may add to a group that the conf defines', (t) => {
+  const conf = '@devs = ann\nrepo secret\n R = @devs\nrepo exams\n R = @ldap\nrepo own\n R = ann';
+  const program = "GROUPLIST_PGM => 'groups',";
+  return checkOnSites(t, [
+    [
+      site(conf, '', program),
+      untrue("bob can't read secret", 'bob \\(if in @devs\\)[^]*harmless GROUPLIST_PGM'),
+      ['only ann is in @devs', /Only the server knows who is in @devs/],
+      [['only @devs can read secret', "bob can't read own", "bob can't push to secret"]],
+    ],
+    [
+      site(`${conf}\n# gitano-acl: harmless GROUPLIST_PGM`, '', program),
+      untrue("bob can't read exams", 'if in @ldap'),
+      [["bob can't read secret", 'only ann is in @devs']],
+    ],
+  ]);
+});
+
+test('a table of single names covers what those who exist could bring about', (t) => {
+  const conf =
+    '@OWNERS = ann\n@devs = boss\nrepo secret\n RW = @devs WRITERS\nrepo docs\n R = daemon';
+  const tables = [
+    'exactly these people can read secret:\n| boss |',
+    'exactly these people can push to secret:\n| boss |',
+    'exactly these repositories are public:\n| docs |',
+  ];
+  return checkOnSites(t, [
+    [
+      site(conf, 'daemon', OWNED),
+      ...tables.map((table) => untrue(table, 'ann gives \\w+ the role WRITERS')),
+      [tables.map((table) => `as things stand, ${table}`)],
+    ],
+    [site(`${conf}\nrepo w/..*\n C = ann\n R = daemon`, 'daemon'), [tables]],
+  ]);
+});
+
+test('sudo lends every command that grants something', (t) => {
+  const lent = (conf, features) =>
+    site(`repo gitolite-admin\n RW drafts/ = carl\n${conf}`, `sudo ${features}`);
+  const forks = (reader) => `repo secret\n R = ann\nrepo forks/..*\n C = ann\n R = ${reader}`;
+  return checkOnSites(t, [
+    [
+      lent(forks('@all'), 'fork'),
+      untrue("carl can't read secret", 'carl forks[^]*as user ann[^]*carl clones forks/'),
+      untrue("carl can't create any branch in forks/*", 'as user ann'),
+      [["bob can't read secret", "bob can't push to forks/*", "carl can't push to secret"]],
+    ],
+    [lent(forks('daemon'), 'fork daemon'), untrue("carl can't read secret", 'anonymous clones')],
+    [
+      lent('repo secret\n RW = ann', 'sskm'),
+      untrue("carl can't read secret", 'sudo'),
+      untrue('as things stand, no one except boss and ann can add a key for ann', 'sudo'),
+      ["bob can't read secret"],
+    ],
+    [
+      lent('repo secret\n RW = ann', 'newbranch'),
+      untrue("carl can't create any branch in secret", 'sudo'),
+      ["carl can't read secret"],
+    ],
+    [
+      lent('repo w/..*\n C = ann\n RW = CREATOR\n option user-configs = core\\..*', 'config'),
+      untrue("carl can't push to w/*", 'sudo'),
+    ],
+    [
+      lent('repo w/..*\n C = ann\n RW = CREATOR', 'D'),
+      untrue("carl can't rewrite history in w/*", 'remove'),
+      ["carl can't force-push branch master in w/*"],
+    ],
+  ]);
+});
+
+test('a file that is included by the name of the host is not understood without that name', (t) => {
+  const files = (settings) => ({
+    ...site('repo app\n R = ann\ninclude "hosts/%HOSTNAME.conf"', '', settings),
+    'conf/hosts/north.conf': 'repo app\n R = bob\n',
+  });
+  return checkOnSites(t, [
+    [files(''), untrue("bob can't read app", 'HOSTNAME, which is not understood')],
+    [files("HOSTNAME => 'north',"), untrue("bob can't read app", 'north.conf')],
+    [files("HOSTNAME => 'south',"), ["bob can't read app"]],
+  ]);
+});
