@@ -57,6 +57,8 @@ Before({ name: 'Reach the server' }, function (this: object, { pickle }) {
       throw new Unchecked('they need a feature of Gitano (@gitano)');
     if (has('sandbox') && settings.address)
       throw new Unchecked('they run only on a sandbox (@sandbox)');
+    if (has('rules-in-force') && settings.address && !settings.serverShell)
+      throw new Unchecked('they need the rules in force, which ACL_SERVER_SHELL reads');
     // Steps may then name what the site has. Whichever needs the rules reports a failure.
     if (settings.readOnly) await target.model().catch(() => undefined);
     world.begin(target, policy, pickle.steps.map(({ text }) => text).join('\n'));

@@ -24,7 +24,7 @@ import { settle, type Open, type Values } from './logic/variable';
 import { variablesById } from './own-steps';
 import { unless, type Beyond } from './patterns';
 import type { Supposed } from './places';
-import { NO_SUCH_ACTION, type Repository, type Verdict } from './question';
+import { NO_SUCH_ACTION, type Repository, type Scene, type Verdict } from './question';
 import { Way } from './routes';
 import { actionsFor, inBoth, scenePairs, waysFor, type Both, type ScenePair } from './scene-pairs';
 import { openAction } from './scenes';
@@ -245,7 +245,7 @@ function witnessOf(
 ): Witness {
   const [before, after] = inBoth(sites, (site, at): Case => {
     const [scene, way] = [scenes[at], ways[at]];
-    const question = { ...(scene ?? scenes[1 - at]), action };
+    const question = { ...(scene ?? (scenes[1 - at] as Open<Scene>)), action };
     const found = caseOf(site, question, { ways: way ? [way] : [], values }, people);
     return scene ? found : { ...found, verdict: NO_REPOSITORY };
   });

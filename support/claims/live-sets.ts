@@ -60,7 +60,7 @@ export async function examineLive(
 
   if (claim.action === 'create-repository')
     throw new Broken(`A live server cannot be asked who could create a repository. ${CURE}`);
-  if (!isWhole && isRelative(claim))
+  if (!isWhole && world.target.kind.hasRoles && isRelative(claim))
     throw new Broken(
       `A live server does not say who made each repository, or has a role. ${BY_SHELL} ${CURE}`,
     );

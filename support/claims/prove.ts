@@ -5,6 +5,7 @@ import { ask } from '../../lib/model/ask';
 import type { Case, Claim } from '../../lib/model/claim';
 import { count, inWords, some, unique, uniqueBy } from '../../lib/model/lists';
 import { personWords } from '../../lib/model/people';
+import { THE_PUBLIC } from '../../lib/model/question';
 import { itemsOf } from '../../lib/model/sets';
 import { digest } from '../../lib/system/digest';
 import { withStatus, type Status } from '../../lib/system/status';
@@ -138,12 +139,11 @@ function aboutOf(findings: Finding[]): Proof['about'] {
 /** Such as `41 people, 14 to come and the public × 23 repositories and any to come`. */
 function coverWords(findings: Finding[]): string {
   const [accounts, newcomers] = [new Set<string>(), new Set<string>()];
-  let hasPublic = false;
+  const hasPublic = findings.some(({ covered }) => covered.people.includes(THE_PUBLIC));
   for (const { inquiry, covered } of findings)
     for (const person of covered.people) {
       const words = person.isNew ? nameWords(inquiry, person) : person.name;
-      if (person.isPublic) hasPublic = true;
-      else (words === person.name ? accounts : newcomers).add(words);
+      if (!person.isPublic) (words === person.name ? accounts : newcomers).add(words);
     }
   const [users, toCome] = [accounts.size, newcomers.size];
   const repositories = unique(

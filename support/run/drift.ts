@@ -55,7 +55,7 @@ export async function driftObstacles(target: Target): Promise<string[]> {
   const { server, kind } = target;
   const { sure, shut } = await driftOf(target);
   const signs = sure.filter(({ repository }) => !shut.has(repository.name));
-  const headline = `The server's rules are not those in ${server.adminRepository}, and the suite's push would replace them. Commit what was edited in ~/.gitolite/conf on the server. "gitano-acl diff --live" shows all. Against what ${server.adminRepository} says:`;
+  const headline = `The server's rules are not those in ${server.adminRepository}, and the suite's push would replace them. Commit what was edited in ~/.gitolite/conf on the server. With ACL_SERVER_SHELL, "gitano-acl diff --live" shows all. Against what ${server.adminRepository} says:`;
   const closed = `The server's rules may not be those in ${server.adminRepository}. ${kind.whenShutToAll}`;
   return [
     ...(signs.length > 0 ? [quoting(headline, ...signs.slice(0, SHOWN).map(signOf))] : []),

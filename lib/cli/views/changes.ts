@@ -39,7 +39,7 @@ function membersOf(changes: AccessChange[]): number[] {
 /** The rule that gives the most of what is gained, or that gave what is lost. */
 const causeOf = ({ isGain, turns }: AccessChange): string => {
   const rules = turns.map((turn) => (isGain ? turn.after : turn.before));
-  return (rules.find((one) => !one.isIndirect) ?? rules[0]).decidedBy;
+  return (rules.find((one) => !one.isIndirect) ?? rules[0])?.decidedBy ?? '';
 };
 
 /** Such as `delete all tags; indirectly force-push all branches`. */

@@ -29,7 +29,7 @@ export function describeRc(
   const more = assumedFor(files).map((assumed) => `, the ${assumed}`);
   return (
     `Gitolite ${rc.version} runs with an assumed rc file: its default, with any config key and value, ` +
-    `the commands create and D${more.join('')}. Set ACL_GITOLITE_RC to use the site's own.`
+    `the commands create, D and lock${more.join('')}. Set ACL_GITOLITE_RC to use the site's own.`
   );
 }
 

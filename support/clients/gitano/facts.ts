@@ -19,7 +19,8 @@ export async function gitanoOverSsh(
   { scratch, isBrief, isWanted }: Asking,
 ): Promise<ServerFacts> {
   const own = await server.rightsOf(admin);
-  if (isBrief) return { repositories: [...own.keys()].map((name) => ({ name })) };
+  if (isBrief)
+    return { repositories: [...own.keys()].map((name) => ({ name })), listedOnlyBy: 'admin' };
   const { repositoryWith } =
     require('../../../lib/gitano/snapshot') as typeof import('../../../lib/gitano/snapshot');
   const { names: users } = await server.list(admin, 'user');
