@@ -7,6 +7,7 @@ import { all, not } from '../../lib/model/logic/formula';
 import { canHold } from '../../lib/model/logic/search';
 import { holdsPerson, holdsRepository } from '../../lib/model/members';
 import { stepName } from '../../lib/model/people';
+import { ALL_OPEN } from '../../lib/model/places';
 import {
   PUBLIC,
   PUBLIC_DOORS,
@@ -120,8 +121,9 @@ export async function examineLive(
 async function mayHide({ world, site, claim }: Inquiry): Promise<boolean> {
   const person = await world.model.person(ADMIN);
   const { scene, when, inside } = newScene(site, claim.repositories);
-  const ways = waysTo(site, { person, repository: scene.repository, action: { name: 'read' } });
-  return canHold(all(when, inside, ...ways.map(({ allowed }) => not(allowed))));
+  const repository = site.opened(scene.repository, ALL_OPEN);
+  const [plainly] = waysTo(site, { person, repository, action: { name: 'read' } });
+  return !plainly || canHold(all(when, inside, not(plainly.allowed)));
 }
 
 const isRelative = ({ people }: Claim): boolean => itemsOf(people).some(({ is }) => is === 'role');

@@ -31,6 +31,20 @@ test('a conf that Gitolite refuses leaves the earlier one in force', async (t) =
   assert.deepEqual(await reads(oracle, question), [false]);
 });
 
+test('questions that follow each other are answered by the conf that is then in force', async (t) => {
+  const oracle = start(t);
+  const question = { repository: 'a', user: 'ann' };
+  await oracle.compile(conf('repo a\n R = ann'));
+  const restore = oracle.checkpoint();
+  await oracle.compile(conf('repo a\n R = bob'));
+  assert.deepEqual(await reads(oracle, question), [false]);
+  assert.deepEqual(await reads(oracle), []);
+  await assert.rejects(reads(oracle, { ...question, repository: 'a/../b' }), GitoliteError);
+  assert.deepEqual(await reads(oracle, question, { ...question, user: 'bob' }), [false, 2]);
+  restore();
+  assert.deepEqual(await reads(oracle, question), [2]);
+});
+
 test('a supposed wild repository lasts for its own questions only', async (t) => {
   const oracle = start(t);
   await oracle.compile(conf('repo w/.*\n RW+ = CREATOR\n R = READERS'));

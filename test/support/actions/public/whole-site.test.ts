@@ -54,3 +54,26 @@ test("the site's own repositories are tried at every door, and serve as controls
   assert.deepEqual(server.state(), before);
   assert.doesNotMatch(project.read('reports/cucumber.html'), /private\/a2/);
 });
+
+test('a claim is not proved where the rules can hide a repository from the administrator', async (t) => {
+  const project = new Project(t);
+  const hiding =
+    'deny "Hidden" [user exact admin] [operation exact read] [repository prefix private/hr/x]\n';
+  const server = await startServer(
+    t,
+    project.ruleset('simple', (text) => hiding + text),
+  );
+  for (const name of ['private/hr/plan', 'private/it/plan']) await server.ssh(`create ${name}`);
+  const { output } = await project.run(
+    [
+      'no one except admin can clone private/hr/* using ssh',
+      'no one except admin can clone private/it/* using ssh',
+    ],
+    server.settings,
+  );
+  assert.match(
+    output,
+    /repositories in private\/hr\/\* that it does not list for the administrator/,
+  );
+  assert.doesNotMatch(output, /repositories in private\/it/);
+});
