@@ -2,6 +2,7 @@
 
 import { existsSync, lstatSync, readFileSync, realpathSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
+import { Errors } from '@cucumber/gherkin';
 import { featureBlocks, type Feature } from '../../model/gherkin';
 import { cached, unique } from '../../model/lists';
 import { writeWhole } from '../../system/files';
@@ -52,7 +53,7 @@ export class FeatureFolder {
     return unique([...this.wanted.keys(), ...this.record.keys()]).map((name) => ({
       path: join(this.folder, name),
       isNew: !this.has(name),
-      ...merge(this.read(name), this.wanted.get(name) ?? [], this.record.get(name) ?? new Set()),
+      ...this.merged(name),
     }));
   }
 
@@ -71,6 +72,19 @@ export class FeatureFolder {
     });
     const text = `${RECORD_HEAD}\n${lines.join('')}`;
     if (text !== this.read(RECORD)) writeWhole(join(this.folder, RECORD), text);
+  }
+
+  private merged(name: string): Merged {
+    const fresh = this.wanted.get(name)?.join('\n') ?? '';
+    try {
+      return merge(this.read(name), fresh, this.record.get(name) ?? new Set());
+    } catch (error) {
+      if (!(error instanceof Errors.GherkinException)) throw error;
+      const path = join(this.folder, name);
+      throw new Error(`${path} is not Gherkin, so it cannot be updated. ${error.message}`, {
+        cause: error,
+      });
+    }
   }
 
   /** A file that is wholly a person's keeps its name to itself. */

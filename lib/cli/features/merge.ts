@@ -1,6 +1,8 @@
 // Brings one feature file up to date, and keeps every part of it that a person wrote or edited.
 
 import { createHash } from 'node:crypto';
+import { AstBuilder, GherkinClassicTokenMatcher, Parser } from '@cucumber/gherkin';
+import { IdGenerator, type FeatureChild } from '@cucumber/messages';
 import { cached, unique } from '../../model/lists';
 
 export interface Merged {
@@ -14,55 +16,63 @@ export interface Merged {
   outdated: string[];
 }
 
-const HEADING = /^\s*(Scenario|Scenario Outline|Scenario Template|Example|Background|Rule):(.*)/m;
+/** The head of a file, or a scenario with the tags and comments above it. */
+interface Block {
+  text: string;
+  sum: string;
+  title: string;
+  isDoubt: boolean;
+}
+
 const HEAD = 'the introduction';
 
 /** A formatter may change the spacing of a block, and leave its sum as it was. */
 export const sumOf = (block: string): string =>
   createHash('sha256').update(block.replace(/\s+/g, ' ').trim()).digest('hex').slice(0, 12);
 
-const titleOf = (block: string): string => HEADING.exec(block)?.[2]?.trim() ?? HEAD;
-const isDoubt = (block: string): boolean => /^\s*@review\b/.test(block);
-
-/** `wanted` is the head and the scenarios as they should be. `written` has the sums of those that were written last. */
-export function merge(current: string, wanted: string[], written: Set<string>): Merged {
-  const blocks = current.trim() ? blocksOf(current) : [];
-  const present = new Map(blocks.map((block) => [sumOf(block), block]));
-  const [sums, titles] = [new Set(wanted.map(sumOf)), new Set([HEAD, ...wanted.map(titleOf)])];
+/**
+ * `fresh` is the file as it would be written now. `written` has the sums of the blocks that were written
+ * last. Throws Gherkin's own error if `current` does not parse.
+ */
+export function merge(current: string, fresh: string, written: Set<string>): Merged {
+  const [blocks, wanted] = [blocksOf(current), blocksOf(fresh)];
+  const present = new Map(blocks.map((block) => [block.sum, block]));
+  const sums = new Set(wanted.map(({ sum }) => sum));
+  const titles = new Set([HEAD, ...titlesOf(wanted)]);
 
   /** A person's blocks, by the title of the wanted one that they follow or stand for. */
-  const theirs = new Map<string, string[]>();
-  const removed: string[] = [];
+  const theirs = new Map<string, Block[]>();
+  const removed: Block[] = [];
   let place = HEAD;
   for (const block of blocks) {
-    if (titles.has(titleOf(block))) place = titleOf(block);
-    if (sums.has(sumOf(block))) continue;
-    if (written.has(sumOf(block))) removed.push(block);
+    if (titles.has(block.title)) place = block.title;
+    if (sums.has(block.sum)) continue;
+    if (written.has(block.sum)) removed.push(block);
     else cached(theirs, place, () => []).push(block);
   }
-  const isMinor = (block: string): boolean =>
-    titleOf(block) === HEAD ? wanted.slice(1).every(isDoubt) : isDoubt(block);
-  const listed = (all: string[]): Pick<Merged, 'changed' | 'doubts'> => ({
-    changed: unique(all.filter((block) => !isMinor(block)).map(titleOf)),
-    doubts: unique(all.filter(isMinor).map(titleOf)),
+  const isMinor = ({ title, isDoubt }: Block): boolean =>
+    title === HEAD ? wanted.slice(1).every((one) => one.isDoubt) : isDoubt;
+  const listed = (all: Block[]): Pick<Merged, 'changed' | 'doubts'> => ({
+    changed: titlesOf(all.filter((block) => !isMinor(block))),
+    doubts: titlesOf(all.filter(isMinor)),
   });
   if (wanted.length === 0 && theirs.size === 0) return { ...listed(removed), outdated: [] };
 
-  const [added, outdated]: [string[], string[]] = [[], []];
+  const [added, outdated]: [Block[], string[]] = [[], []];
   const result = (wanted.length > 0 ? wanted : blocks.slice(0, 1)).flatMap((block) => {
-    const [sum, title] = [sumOf(block), titleOf(block)];
+    const { sum, title } = block;
     const own = theirs.get(title) ?? [];
     theirs.delete(title);
-    const isEdited = own.some((one) => titleOf(one) === title);
+    const isEdited = own.some((one) => one.title === title);
     if (isEdited && title === HEAD) return own;
-    if (present.has(sum)) return [present.get(sum) as string, ...own];
+    if (present.has(sum)) return [present.get(sum) as Block, ...own];
     // An edited scenario stands for the written one, and a doubt that was deleted is settled.
-    if (written.has(sum) && (isEdited || isDoubt(block))) return own;
+    if (written.has(sum) && (isEdited || block.isDoubt)) return own;
     if (isEdited) outdated.push(title);
     added.push(block);
     return [block, ...own];
   });
-  const text = result.map((block) => `${block.replace(/\r\n/g, '\n').trimEnd()}\n`).join('\n');
+  const text = result.map((one) => `${one.text.replace(/\r\n/g, '\n').trimEnd()}\n`).join('\n');
   return {
     text: current.includes('\r\n') ? text.replaceAll('\n', '\r\n') : text,
     ...listed([...added, ...removed]),
@@ -70,18 +80,25 @@ export function merge(current: string, wanted: string[], written: Set<string>): 
   };
 }
 
-/** The head, and each scenario with the tags and comments above it. */
-function blocksOf(text: string): string[] {
-  const lines = text.split('\n');
-  const starts = [0];
-  let fence: string | undefined;
-  for (const [index, line] of lines.entries()) {
-    const mark = /^\s*("""|```)/.exec(line)?.[1];
-    if (mark && (fence ?? mark) === mark) fence = fence ? undefined : mark;
-    if (fence || !HEADING.test(line)) continue;
-    let start = index;
-    while (/^\s*[@#]/.test(lines[start - 1] ?? '')) start--;
-    starts.push(start);
-  }
-  return starts.map((start, index) => lines.slice(start, starts[index + 1]).join('\n'));
+const titlesOf = (blocks: Block[]): string[] => unique(blocks.map(({ title }) => title));
+
+function blocksOf(source: string): Block[] {
+  if (!source.trim()) return [];
+  const builder = new AstBuilder(IdGenerator.incrementing());
+  const { feature, comments } = new Parser(builder, new GherkinClassicTokenMatcher()).parse(source);
+  const commented = new Set(comments.map(({ location }) => location.line));
+  const headings = (feature?.children ?? [])
+    .flatMap((child) => [child, ...(child.rule?.children ?? [])] as FeatureChild[])
+    .flatMap(({ rule, background, scenario }) => rule ?? background ?? scenario ?? [])
+    .map((part) => {
+      const tags = 'tags' in part ? part.tags : [];
+      let { line } = (tags[0] ?? part).location;
+      while (commented.has(line - 1)) line--;
+      return { start: line - 1, title: part.name, isDoubt: tags[0]?.name === '@review' };
+    });
+  const lines = source.split('\n');
+  return [{ start: 0, title: HEAD, isDoubt: false }, ...headings].map(({ start, ...rest }, at) => {
+    const text = lines.slice(start, headings[at]?.start).join('\n');
+    return { text, sum: sumOf(text), ...rest };
+  });
 }

@@ -76,3 +76,17 @@ test('other spacing and line ends are no edit', (t) => {
   assert.deepEqual(update(project, { one: 'Then 1' }).changed, ['two']);
   assert.equal(project.read(FILE), 'Feature: A\r\n\r\n\tScenario: one\r\n\t\tThen 1\r\n');
 });
+
+test('a file is read as Cucumber reads it, and one that does not parse is left alone', (t) => {
+  const project = new Project(t);
+  update(project, { one: 'Then 1', two: 'Then 2' });
+  // In a description, three quotes open no doc string.
+  edit(project, 'Feature: A', 'Feature: A\n  """ opens a doc string');
+  assert.deepEqual(update(project, { one: 'Then I', two: 'Then 2' }).changed, ['one']);
+  assert.doesNotMatch(project.read(FILE), /Then 1/);
+
+  edit(project, 'Then 2', 'Then 2\n    Thn 3');
+  const broken = project.read(FILE);
+  assert.throws(() => update(project, { one: 'Then 1' }), /a.feature is not Gherkin[^]*Thn 3/);
+  assert.equal(project.read(FILE), broken);
+});
