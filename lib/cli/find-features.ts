@@ -45,5 +45,7 @@ export async function hasDeletedFeatures(history: History, id: string): Promise<
     if (paths.some((path) => path.startsWith(prefix) && isFeature(path.slice(prefix.length))))
       return true;
   }
-  return history.hasUnpushedChange(id, '**/*.feature');
+  for (const glob of ['**/*.feature', '**/*.feature.md'])
+    if (await history.hasUnpushedChange(id, glob)) return true;
+  return false;
 }

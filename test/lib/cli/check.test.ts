@@ -113,6 +113,15 @@ test('check fails while a ref replaces any object', async (t) => {
   await expectCheck(1, /refs\/replace\/\w+, a server may apply something else/);
 });
 
+test('check fails when an earlier commit of the push deleted features in Markdown', async (t) => {
+  const { git, commit, expectCheck } = site(t);
+  const id = commit({ 'features/a.feature': undefined, 'features/a.feature.md': '# Feature: A' });
+  git('update-ref', 'refs/remotes/origin/master', id);
+  commit({ 'features/a.feature.md': undefined });
+  commit({ README: 'Another commit of the same push' });
+  await expectCheck(1, /Every .feature file has been deleted/);
+});
+
 test('check fails when the features have been deleted, however that is hidden', async (t) => {
   const { project, git, commit, expectCheck } = site(t);
   const id = commit({ 'features/a.feature': undefined, 'features/.old/a.feature': '' });
