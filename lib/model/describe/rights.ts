@@ -1,5 +1,6 @@
 // Reads from the rules who may do something in an area, for each kind of ref or other name.
 
+import { plainRefs } from '../columns';
 import { BRANCHES, TAGS } from '../git-names';
 import { split } from '../kinds';
 import { cached } from '../lists';
@@ -184,7 +185,10 @@ export class Rights {
         : [],
     );
     const always = by[1] === 'ref' ? [BRANCHES, TAGS] : onLists;
-    const { kinds } = split(site.names[by[1]], [...always, ...patterns.values()], SOMEONE);
+    // A ref that the server mistakes for a tag is open to no more people than its neighbours, and "can" leaves it out.
+    const names =
+      by[1] === 'ref' && site.movesTagsByForce ? plainRefs(site.names.ref) : site.names[by[1]];
+    const { kinds } = split(names, [...always, ...patterns.values()], SOMEONE);
     const cells = kinds.map((kind) => {
       const isIn = (pattern: Language): boolean =>
         kind.matches[kind.split.patterns.indexOf(pattern)] === true;
