@@ -11,6 +11,7 @@ import { writeWhole } from '../system/files';
 import { withStatus } from '../system/status';
 import { FeatureFolder, isChange, type FileUpdate } from './features/folder';
 import { RecordedRules } from './features/recorded-rules';
+import { suppositionsFor } from './features/suppositions';
 import { upgradeFirstFeatures, upgradeHouseRules } from './features/upgrade';
 import {
   chooseRuleset,
@@ -68,7 +69,7 @@ export function addCommand(program: Command): void {
         await upgrade(join(options.out, HOUSE_RULES), ruleset);
       for (const path of upgradeFirstFeatures(options.out))
         print(
-          `updated ${path}: it now says "as things stand," and "using ssh", which is what it meant`,
+          `updated ${path}: its steps are reworded, as with "using ssh", to say what they meant`,
         );
       update(folder, recorded.exists && (await recorded.change()));
       recorded.write();
@@ -90,7 +91,7 @@ export function describeCheckout(folder: string): Promise<Described> {
     const doubts = findings.filter(({ severity }) => severity !== 'note');
     return withSite(checkout, undefined, async (site) => {
       const { kind } = checkout;
-      const description = await describe(site, stepWords, doubts, status);
+      const description = await describe(site, stepWords, doubts, suppositionsFor(site), status);
       return {
         ...description,
         doubts,

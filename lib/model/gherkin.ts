@@ -4,6 +4,8 @@ export interface WrittenStep {
   /** With its keyword. A comment is a line too. */
   line: string;
   table?: string[][];
+  /** A doc string. */
+  text?: string;
 }
 
 interface Section {
@@ -20,6 +22,8 @@ export interface Scenario extends Section {
   examples?: string[][];
   /** It is written at the start, and never added by an update. */
   isOffered?: boolean;
+  /** Its steps come before those of each scenario that follows. */
+  isBackground?: boolean;
 }
 
 export interface Feature extends Section {
@@ -82,17 +86,21 @@ const heading = (keyword: string, { title, tags = [] }: Section): string[] => [
 ];
 
 function scenarioLines(scenario: Scenario): string[] {
-  const { steps, examples } = scenario;
+  const { steps, examples, isBackground } = scenario;
+  const keyword = isBackground ? 'Background' : examples ? 'Scenario Outline' : 'Scenario';
   const body = [
     ...prose(scenario.about),
-    ...steps.flatMap(({ line, table = [] }) => [line, ...tableLines(continued(escaped(table)))]),
+    ...steps.flatMap(stepLines),
     ...(examples ? ['', 'Examples:', ...tableLines(escaped(examples), EXAMPLE_STEP)] : []),
   ];
-  return indent([
-    ...heading(examples ? 'Scenario Outline' : 'Scenario', scenario),
-    ...indent(body),
-  ]);
+  return indent([...heading(keyword, scenario), ...indent(body)]);
 }
+
+const stepLines = ({ line, table = [], text }: WrittenStep): string[] => [
+  line,
+  ...tableLines(continued(escaped(table))),
+  ...indent(text === undefined ? [] : ['"""', ...text.split('\n'), '"""']),
+];
 
 const escaped = (table: string[][]): string[][] =>
   table.map((row) => row.map((cell) => cell.replace(/[\\|]/g, '\\$&')));

@@ -21,13 +21,14 @@ import { Broken, WrongVerdict } from '../../support/errors';
 import { isDefined } from '../../support/gherkin/define';
 import { readRows, withoutBreaks } from '../../support/gherkin/exactly';
 import { readDeed } from '../../support/gherkin/policy-cells';
+import { staged } from './staged';
 import { loadSteps, parse } from './steps';
 
 let loaded;
 
 /** The text of each feature, by name. */
-export async function textsOf(site, findings = []) {
-  const { features, houseRules } = await describe(site, stepWords, findings);
+export async function textsOf(site, findings = [], suppositions = undefined) {
+  const { features, houseRules } = await describe(site, stepWords, findings, suppositions);
   const all = [...features, ['house-rules', houseRules]];
   return Object.fromEntries(all.map(([name, feature]) => [name, featureText(feature)]));
 }
@@ -37,9 +38,13 @@ export async function stepsIn(texts) {
   await (loaded ??= loadSteps());
   return Object.values(texts)
     .flatMap((text) => parse(text).pickles)
-    .flatMap(({ steps }) => steps.filter(({ type }) => type === 'Outcome'))
-    .map(({ text, argument }) => ({
+    .flatMap(({ steps }) => {
+      const given = steps.filter(({ type }) => type !== 'Outcome');
+      return steps.flatMap((step) => (step.type === 'Outcome' ? { ...step, given } : []));
+    })
+    .map(({ text, argument, given }) => ({
       text,
+      given,
       table: argument?.dataTable?.rows.map(({ cells }) => cells.map(({ value }) => value)),
     }));
 }
@@ -53,8 +58,13 @@ export async function firstUntrue(site, texts) {
   return undefined;
 }
 
-export async function faultOf(site, { text, table }) {
+export async function faultOf(written, { text, table, given }) {
   if (!isDefined(text)) return 'There is no such step.';
+  const site = staged(written, given);
+  if (text === 'the push is declined as broken') {
+    const { compiled } = site.checkout.rulesIn(site.repositories.at(-1));
+    return compiled instanceof Error ? undefined : 'The rules compile.';
+  }
   try {
     const structure = STRUCTURE.find(([pattern]) => pattern.test(text));
     if (!structure) return await faultIn(site, claimsOf(text, table));

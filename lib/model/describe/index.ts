@@ -10,6 +10,7 @@ import { repositoriesFeature } from './repositories';
 import { review } from './review';
 import { siteFeature } from './site';
 import { Study, type Wording } from './study';
+import { ownRulesFeature, withoutAsFeature, type Suppositions } from './suppositions';
 
 export interface Description {
   /** By file name, with no extension. */
@@ -26,14 +27,18 @@ export async function describe(
   site: Site,
   wording: Wording,
   findings: Finding[] = [],
+  suppositions: Suppositions = {},
   onProgress?: (words: string) => void,
 ): Promise<Description> {
   const study = new Study(site, wording, onProgress);
-  const features = new Map([
-    ['who-gets-in', await doorsFeature(study)],
-    ['repositories', await repositoriesFeature(study)],
-    ['site', await siteFeature(study)],
-  ]);
+  const features = await mainFeatures(study);
+  const { withoutAs } = suppositions;
+  if (withoutAs) {
+    const mended = await mainFeatures(study.on(withoutAs.site));
+    const feature = withoutAsFeature(withoutAs, [...mended.values()], [...features.values()]);
+    features.set('without-as', feature);
+  }
+  features.set('own-rules', await ownRulesFeature(study, suppositions));
   const { feature, shown } = await review(study, findings);
   features.set('review', feature);
   for (const one of features.values()) one.scenarios = numbered(one.scenarios);
@@ -47,3 +52,10 @@ export async function describe(
     notes: [...(doubts.length > 0 ? [unsure] : []), ...study.leftOut],
   };
 }
+
+const mainFeatures = async (study: Study): Promise<Map<string, Feature>> =>
+  new Map([
+    ['who-gets-in', await doorsFeature(study)],
+    ['repositories', await repositoriesFeature(study)],
+    ['site', await siteFeature(study)],
+  ]);

@@ -19,6 +19,9 @@ import type { Study } from './study';
 const ABOUT =
   'A row names all who can. To force-push is to rewrite history. "As things stand" means by one plain push.';
 
+const ABOUT_FILES =
+  'A rule on a file covers more than that file: "?" is any character in place of its dot, and "*" any ending.';
+
 const PUSHES: ActionName[] = [...MOVES, 'push', 'merge', 'change-file', 'edit-file'];
 
 export const isPush = ({ action }: Verb): boolean => PUSHES.includes(action.name);
@@ -47,10 +50,13 @@ export async function repositoriesFeature(study: Study): Promise<Feature> {
       ...(more && shortened(title) === title && { title }),
     };
   });
+  const hasLooseFile = sections
+    .flatMap(({ tables }) => tables.flatMap(({ rights }) => rights))
+    .some(({ verb, objects = '' }) => verb.by?.[1] === 'path' && /\w\?\w+\*/.test(objects));
   return {
     title: 'Who can change each repository',
     tags: ['sandbox'],
-    about: [...wrapped(ABOUT), ...quoted(everywhere)],
+    about: [...wrapped(ABOUT), ...(hasLooseFile ? [ABOUT_FILES] : []), ...quoted(everywhere)],
     scenarios: withOutlines(scenarios),
   };
 }
@@ -59,7 +65,7 @@ export async function repositoriesFeature(study: Study): Promise<Feature> {
  * Where it takes a force-push to move a tag, the rows say who can push at all, and who can create a ref
  * only if those are fewer. Where some need a signature or an annotated tag, further rows say who needs neither.
  */
-function pushesIn(study: Study, area: Area): Right[][] {
+export function pushesIn(study: Study, area: Area): Right[][] {
   // To rename a file away is a way round a guard, which lint reports.
   const listed = verbsIn([study.site], area.repository)
     .filter(isPush)

@@ -6,7 +6,7 @@ import { groupBy, some, unique } from '../lists';
 import { parseRepositories } from '../sets';
 import type { Term } from '../terms';
 import type { Verb } from '../verbs';
-import { fits } from './area-names';
+import { ANY_REPOSITORY, fits } from './area-names';
 import type { Area } from './areas';
 import type { Right } from './kind-rows';
 import { peopleText } from './people-sets';
@@ -34,7 +34,7 @@ export async function sectionsOf(
   study: Study,
   areas: Area[],
   rightsIn: (area: Area) => Right[][],
-  namer = study.namer,
+  setsOf = (some: Area[]): string[] => setsForExamples(study, some),
 ): Promise<Section[]> {
   const { site } = study;
   const drafts = areas.map((area) => ({ area, verbs: rightsIn(area) }));
@@ -51,7 +51,7 @@ export async function sectionsOf(
   for (const [done, same] of alike.entries()) {
     const [{ verbs }] = same;
     const own = same.map(({ area }) => area) as Section['areas'];
-    const sets = namer.sets(own, ROOM_IN_EXAMPLES);
+    const sets = setsOf(own);
     const form = formOf(study, own, verbs);
     const forms = form === undefined ? undefined : proved.get(form);
     const tables = forms ? inForms(forms, verbs) : await tablesOf(study, verbs, sets);
@@ -60,6 +60,18 @@ export async function sectionsOf(
     study.onProgress(`Proved ${done + 1} of ${alike.length} tables`);
   }
   return sections.filter(({ tables }) => tables.length > 0);
+}
+
+const ALL_BUT = `${ANY_REPOSITORY} except `;
+
+/** The words that stay in the step of an outline with only this set, which leaves the set more room. */
+export const leadOfSets = ([first = '', ...others]: string[]): string =>
+  others.length === 0 && first.startsWith(ALL_BUT) && !first.includes('; ') ? ALL_BUT : '';
+
+function setsForExamples({ namer }: Study, areas: Area[]): string[] {
+  const sets = namer.sets(areas, ROOM_IN_EXAMPLES + ALL_BUT.length);
+  const areShort = sets.every(({ length }) => length <= ROOM_IN_EXAMPLES);
+  return leadOfSets(sets) || areShort ? sets : namer.sets(areas, ROOM_IN_EXAMPLES);
 }
 
 /** The rows of each verb that can be worked out. */
@@ -84,32 +96,30 @@ async function tablesOf(study: Study, verbs: Right[][], sets: string[]): Promise
     isWithAnyRole: items.some((item) => /^its (?!creator$)|<(?!repository)/.test(item)),
   };
   const tables = new Map<Right[], Table>();
-  // The moves stay in one table, so they share a scope. A force-push most often sets it.
-  let ofMoves: Scope = 'open';
+  const widest = study.made ? 'standing' : 'open';
+  // What gets round the rule on force-pushes most often takes the other moves along, so they stay in its table.
+  let ofMoves: Scope = widest;
   const rank = (rights: Right[]): number => Number(nameOf(rights) !== 'force-push');
   for (const rights of verbs.toSorted((a, b) => rank(a) - rank(b))) {
-    const isShared = isRefMove(nameOf(rights));
+    const name = nameOf(rights);
+    const most = isRefMove(name) ? ofMoves : takesNewName(name) ? 'standing' : widest;
     const what = `who can ${study.words({ verb: (rights[0] as Right).verb }, some(sets, 1))}`;
     const table: Table | undefined = await study.proofs
-      .rows(rights, where, isShared ? ofMoves : widestFor(nameOf(rights)))
+      .rows(rights, where, most)
       .catch((error: unknown) => study.leaveOut(what, error));
     // That at most everyone can says nothing, but "any other ref" needs the rows above it.
     const said = table?.rights.filter(({ people }) => table.isExact || !people.some(isEveryone));
     if (table && said?.length)
       tables.set(rights, rights[0]?.verb.by?.[1] === 'ref' ? table : { ...table, rights: said });
-    if (table && isShared) ofMoves = table.scope;
+    if (table && name === 'force-push') ofMoves = table.scope;
   }
-  return verbs.flatMap((rights) => {
-    const table = tables.get(rights);
-    return table ? { ...table, scope: isRefMove(nameOf(rights)) ? ofMoves : table.scope } : [];
-  });
+  return verbs.flatMap((rights) => tables.get(rights) ?? []);
 }
 
 export const isRefMove = (name: ActionName): boolean => name === 'push' || isMove(name);
 
 /** With any new name, the search for chains can take minutes. */
-const widestFor = (name: ActionName): Scope =>
-  argumentsOf(name).some(([key]) => key === 'to') ? 'standing' : 'open';
+const takesNewName = (name: ActionName): boolean => argumentsOf(name).some(([key]) => key === 'to');
 
 const isEveryone = ({ all, except }: Term): boolean => all.length + except.length === 0;
 

@@ -3,7 +3,7 @@
 import { argumentsOf, isOnSite } from '../action';
 import { scenarioFor, type Feature, type Scenario } from '../gherkin';
 import { verbOf, verbsIn, type Verb } from '../verbs';
-import { AreaNamer } from './area-names';
+import { ANY_REPOSITORY, AreaNamer } from './area-names';
 import { CREATION, freeNames, type Area } from './areas';
 import { inventory } from './inventory';
 import type { Right } from './kind-rows';
@@ -26,13 +26,19 @@ export async function siteFeature(study: Study): Promise<Feature> {
   };
 }
 
+/** What a row can spare for a set of repositories, beside its action and its people. */
+const ROOM_IN_ROW = 72;
+
 async function creating(study: Study): Promise<Scenario[]> {
   const names = study.attempt('who can create a repository', () => freeNames(study.site));
   if (!names) return [];
   const verb = verbOf(CREATION);
   const rightsIn = (area: Area): Right[][] =>
     rightsFor(study, area, [verb]).filter(([right]) => right?.people.length);
-  const sections = await sectionsOf(study, names.areas, rightsIn, new AreaNamer(study.site, names));
+  const namer = new AreaNamer(study.site, names);
+  const sections = await sectionsOf(study, names.areas, rightsIn, (some) =>
+    namer.sets(some, ROOM_IN_ROW),
+  );
   const steps = sections.flatMap(({ sets, tables: [table] }) =>
     sets.map((set) => rowStep(study, table as Table, set)),
   );
@@ -43,7 +49,7 @@ async function creating(study: Study): Promise<Scenario[]> {
 const isOnGraveyard = ({ action }: Verb): boolean => ['restore', 'purge'].includes(action.name);
 
 /** All that is done to a repository, other than to read it or push to it. */
-async function lookingAfter(study: Study): Promise<Scenario[]> {
+export function careIn(study: Study, area: Area): Right[][] {
   const isCare = (verb: Verb): boolean =>
     !isPush(verb) &&
     !isOnGraveyard(verb) &&
@@ -52,9 +58,11 @@ async function lookingAfter(study: Study): Promise<Scenario[]> {
   // A step that names a key must name a value too, so the keys show only in the rows about unsetting.
   const unsplit = (verb: Verb): Verb =>
     verb.action.name === 'configure' ? { action: verb.action } : verb;
-  const sections = await sectionsOf(study, study.areas, (area) =>
-    rightsFor(study, area, verbsIn([study.site], area.repository).filter(isCare).map(unsplit)),
-  );
+  return rightsFor(study, area, verbsIn([study.site], area.repository).filter(isCare).map(unsplit));
+}
+
+async function lookingAfter(study: Study): Promise<Scenario[]> {
+  const sections = await sectionsOf(study, study.areas, (area) => careIn(study, area));
   return sections
     .map((section) => scenarioOf(study, section))
     .map((one) => ({ ...one, title: `who looks after ${one.title}` }));
@@ -62,7 +70,8 @@ async function lookingAfter(study: Study): Promise<Scenario[]> {
 
 async function administering(study: Study): Promise<Scenario[]> {
   const { site } = study;
-  const verbs = verbsIn([site], site.adminRepository).filter(({ action }) => isOnSite(action.name));
+  const listed = verbsIn([site], site.adminRepository);
+  const verbs = listed.filter(({ action }) => isOnSite(action.name));
   const home = study.areas.filter(({ name }) => name === site.adminRepository.name);
   // The rules may also tell apart who is put in a group, as where anyone may leave one.
   const byMember = verbs.flatMap((verb): Verb[] =>
@@ -75,5 +84,11 @@ async function administering(study: Study): Promise<Scenario[]> {
   const steps = sections.flatMap(({ tables }) =>
     tables.map((table) => tableStep(table, rowsOf(study, table.rights))),
   );
+  // The rules are asked about the graveyard as about the site, whichever repository lies there.
+  for (const verb of listed.filter(isOnGraveyard)) {
+    const rightsIn = (area: Area): Right[][] => rightsFor(study, area, [verb]);
+    for (const { tables } of await sectionsOf(study, home, rightsIn, () => [ANY_REPOSITORY]))
+      steps.push(rowStep(study, tables[0] as Table, ANY_REPOSITORY));
+  }
   return scenarioFor('who looks after accounts and groups', steps);
 }

@@ -7,7 +7,7 @@ import { fits } from './area-names';
 import type { Right } from './kind-rows';
 import { peopleText } from './people-sets';
 import type { Scope } from './proofs';
-import { fitsInStep, isRefMove, type Section, type Table } from './sections';
+import { fitsInStep, isRefMove, leadOfSets, type Section, type Table } from './sections';
 import type { Study } from './study';
 
 export const leadOf = (scope: Scope): string => (scope === 'open' ? '' : 'as things stand, ');
@@ -77,8 +77,7 @@ export function rowStep(study: Study, table: Table, repositories: string): Writt
 export function scenarioOf(study: Study, { sets, tables }: Section): Scenario {
   const [first = '', ...others] = sets;
   const isPlain = others.length === 0 && fitsInStep(first);
-  const lead =
-    others.length === 0 ? (/^any repository except (?!.*; )/.exec(first)?.[0] ?? '') : '';
+  const lead = leadOfSets(sets);
   const steps = tables.map((table) =>
     tableStep(table, rowsOf(study, table.rights), isPlain ? first : `${lead}<repositories>`),
   );
@@ -91,7 +90,8 @@ export function scenarioOf(study: Study, { sets, tables }: Section): Scenario {
   };
 }
 
-const LONGEST_TITLE = 76;
+/** It leaves room for words such as "who can start a push:" before it, and for a number after it. */
+const LONGEST_TITLE = 73;
 
 export function shortened(text: string): string {
   if (text.length <= LONGEST_TITLE) return text;

@@ -30,16 +30,24 @@ export class Study {
     readonly site: Site,
     private readonly wording: Wording,
     readonly onProgress: (words: string) => void = () => undefined,
+    /** A repository that a scenario makes. It is then the only area, and a step about it is as things stand. */
+    readonly made?: string,
   ) {
     this.rights = new Rights(site);
     this.proofs = new Proofs(site);
-    const { areas = [], items = [] } = this.attempt('new repositories', () => newAreas(site)) ?? {};
-    this.areas = [...existingAreas(site), ...areas];
+    const fresh = made ? undefined : this.attempt('new repositories', () => newAreas(site));
+    const { areas = [], items = [] } = fresh ?? {};
+    this.areas = [...existingAreas(site).filter(({ name }) => !made || name === made), ...areas];
     const hasOwn = site.repositories.some(({ rules }) => rules?.size);
     this.namer = new AreaNamer(site, {
       areas: this.areas,
       items: [...items, ...(hasOwn ? [WITH_OWN_RULES] : [])],
     });
+  }
+
+  /** A study of the site as some steps would leave it. */
+  on(site: Site, made?: string): Study {
+    return new Study(site, this.wording, this.onProgress, made);
   }
 
   /** What follows "can" in a step about this row. */

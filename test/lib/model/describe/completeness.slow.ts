@@ -2,9 +2,20 @@
 import assert from 'node:assert/strict';
 import { join } from 'node:path';
 import { test } from 'node:test';
+import { suppositionsFor } from '../../../../lib/cli/features/suppositions';
 import { mutator } from '../../../../lib/gitano/mutator';
 import { GitanoSite } from '../../../../lib/gitano/site';
+import {
+  anyFacts,
+  callersFor,
+  EVERY_OPERATION,
+  mayHold,
+} from '../../../../lib/gitano/site/any-query';
+import { anyOwnRules, supposedLines } from '../../../../lib/gitano/site/own-rules';
+import { allowedBy } from '../../../../lib/model/checks';
 import { firstDifference } from '../../../../lib/model/differences';
+import { differ } from '../../../../lib/model/logic/formula';
+import { open } from '../../../../lib/model/logic/variable';
 import { applyMutant, diffOf } from '../../../../lib/model/mutant';
 import { InvalidRules } from '../../../../lib/model/site';
 import { openCheckout } from '../../../../support/servers';
@@ -22,15 +33,25 @@ function siteWith(original, mutant) {
   }
 }
 
+/** Whether Lace gives every query the same answer, under any own rules. It is far quicker than comparing every route. */
+function answerAlike(original, site) {
+  const sameFor = (operation, caller) => {
+    const facts = anyFacts(original.checkout.rules, operation, caller);
+    const allowed = [original, site].map(({ checkout: { rules } }) =>
+      allowedBy([rules.check(facts, supposedLines(anyOwnRules(open), operation, rules))]),
+    );
+    return !mayHold(differ(...allowed));
+  };
+  return EVERY_OPERATION.every((one) => callersFor(one).every((caller) => sameFor(one, caller)));
+}
+
 for (const [folder, least] of [
-  // Those that survive here show only under a repository's own rules, and only describe --check sees them.
-  ['rulesets/delegated', 84],
-  // Here most need a newcomer in two groups, whom a claim "as things stand" does not cover.
-  ['test/fixtures/college', 84],
+  ['rulesets/delegated', 100],
+  ['test/fixtures/college', 99.4],
 ])
   test(`the features written for ${folder} kill ${least}% of its mutants`, async (t) => {
     const original = new GitanoSite(openCheckout(join(ROOT, folder)).files);
-    const steps = await stepsIn(await textsOf(original));
+    const steps = await stepsIn(await textsOf(original, [], suppositionsFor(original)));
     for (const step of steps) assert.equal(await faultOf(original, step), undefined, step.text);
 
     // What finds one mutant often finds the next, so it moves to the front.
@@ -43,8 +64,11 @@ for (const [folder, least] of [
     const [killed, survivors] = [[], []];
     for (const mutant of mutator.mutants(original, true)) {
       const site = siteWith(original, mutant);
-      if (!site || (await firstDifference(original, site)).witnesses.length === 0) continue;
-      ((await isNoticed(site)) ? killed : survivors).push(diffOf(mutant, original.files));
+      const diff = diffOf(mutant, original.files);
+      // A repository's own rules may use a name that the site only defines.
+      if (!site || (!/^-define/m.test(diff) && answerAlike(original, site))) continue;
+      if (await isNoticed(site)) killed.push(diff);
+      else if ((await firstDifference(original, site)).witnesses.length > 0) survivors.push(diff);
     }
     const score = (100 * killed.length) / (killed.length + survivors.length);
     t.diagnostic(`${killed.length} killed, and ${survivors.length} survived`);
