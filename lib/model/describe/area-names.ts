@@ -1,7 +1,8 @@
 // Names some of a site's areas as the site would: by its groups, folders and patterns.
 
 import { membersByFamily } from '../families';
-import { all, type Formula } from '../logic/formula';
+import { groupBy, unique } from '../lists';
+import { all } from '../logic/formula';
 import { orNone } from '../logic/language';
 import { canHold } from '../logic/search';
 import { holdsRepository, inRepositories } from '../members';
@@ -31,12 +32,8 @@ export class AreaNamer {
   ) {
     [this.areas, this.items] = [areas, items];
     const existing = new Map(areas.flatMap((one) => (one.name ? [[one.name, one] as const] : [])));
-    const fresh = { person: anyone(site), repository: newRepository(site) };
-    const { scene, when } = sceneOf(site, fresh.person, fresh.repository);
     for (const [family, members] of membersByFamily(existing.size > 0 ? site.repositories : [])) {
-      const isNew = (): Formula =>
-        all(when, inRepositories(site, parseRepositories(family), scene));
-      if (members.length > 1 && orNone(() => canHold(isNew())) === false)
+      if (members.length > 1 && !this.holdsNew(family))
         this.families.set(
           family,
           members.flatMap(({ name }) => existing.get(name) ?? []),
@@ -50,7 +47,7 @@ export class AreaNamer {
     if (isAll && this.areas.some(({ marks }) => marks && !marks.includes(true)))
       return [ANY_REPOSITORY];
     const packs: Term[][] = [];
-    for (const term of this.termsFor(chosen, room)) {
+    for (const term of this.termsFor(chosen, room).flatMap((one) => this.inRoom(one, room))) {
       const last = packs.at(-1);
       if (last && fits(textOf([...last, term]), room)) last.push(term);
       else packs.push([term]);
@@ -65,6 +62,25 @@ export class AreaNamer {
     if (others.length === 0) return [ANY_REPOSITORY];
     const text = `${ANY_REPOSITORY} except ${this.sets(others, room).join('; ')}`;
     return fits(text, room) && !text.includes('; ') ? [text] : this.sets(chosen, room);
+  }
+
+  private holdsNew(set: string): boolean {
+    const { site } = this;
+    const { scene, when } = sceneOf(site, anyone(site), newRepository(site));
+    const isInside = (): boolean =>
+      canHold(all(when, inRepositories(site, parseRepositories(set), scene)));
+    return orNone(isInside) ?? true;
+  }
+
+  /** The term, or else those of its parts that hold anything, as a step must cover some repository. */
+  private inRoom(term: Term, room: number): Term[] {
+    const { site } = this;
+    const holdsAny = (set: string): boolean =>
+      this.holdsNew(set) ||
+      site.repositories.some((one) => holdsRepository(site, parseRepositories(set), one));
+    const names = term.except.filter((item) => /^\w\S*$/.test(item));
+    const parts = divided(term, names, room);
+    return parts.length > 1 ? parts.filter((part) => holdsAny(textOf([part]))) : parts;
   }
 
   private termsFor(chosen: Area[], room: number): Term[] {
@@ -110,6 +126,39 @@ export class AreaNamer {
       };
     });
   }
+}
+
+/**
+ * A step cannot go on in the next line. So a term that is too long is cut up by the first letter in which
+ * `names`, some of its exceptions, differ. `within` is the item by which it was itself cut from another.
+ */
+function divided(term: Term, names: string[], room: number, within?: string): Term[] {
+  if (names.length < 2 || textOf([term]).length <= room) return [term];
+  let start = /^[\w/.-]*/.exec(names[0] ?? '')?.[0] ?? '';
+  while (!names.every((name) => name.startsWith(start))) start = start.slice(0, -1);
+  const letterOf = (name: string): string => name.charAt(start.length);
+  const sorted = names.filter((name) => /\w/.test(letterOf(name))).sort();
+  if (sorted.length < 2) return [term];
+
+  const others = term.except.filter((item) => !sorted.includes(item));
+  function globFor(some: string[]): string {
+    const letters = unique(some.map(letterOf)).join('');
+    return `${start}${letters.length > 1 ? `[${letters}]` : letters}*`;
+  }
+  const partFor = (some: string[]): Term => ({
+    all: [...term.all.filter((item) => item !== within), globFor(some)],
+    except: [...some, ...others],
+  });
+  const packs: string[][] = [];
+  for (const same of groupBy(sorted, letterOf)) {
+    const last = packs.at(-1);
+    if (last && textOf([partFor([...last, ...same])]).length <= room) last.push(...same);
+    else packs.push([...same]);
+  }
+  return [
+    ...packs.flatMap((some) => divided(partFor(some), some, room, globFor(some))),
+    { all: term.all, except: [globFor(sorted), ...others] },
+  ];
 }
 
 const nameOf = ({ name = '' }: Area): string => quotedName(name);

@@ -79,6 +79,7 @@ test("Acme's features", async (t) => {
         /Then as things stand, in @infra exactly these people can:\n \| force-push and delete branch master \| no one \|\n \| push to, force-push and delete any other ref \| @ops \|\n/,
       );
       assert.match(texts.repositories, /Then in @datarepos exactly/);
+      assert.match(texts.repositories, /"\?" is any character[^]*except \S+mobilerepos\?conf\*/);
       assert.match(
         texts['house-rules'],
         /Then no one except @admins and oadeyemi can push to gitolite-admin\n +And only pnair and tbecker are in @admins\n/,
@@ -289,6 +290,27 @@ test('long lists of people and repositories keep within the width, and still hol
   assert.deepEqual(blemishesIn(texts), []);
   assert.match(texts.repositories, /\| +\| .*user-number-9/);
   assert.match(texts['house-rules'], /these groups hold exactly these people/);
+});
+
+test('on Gitano, a set with many exceptions keeps within the width, and still holds', async () => {
+  const folders = ['art', 'biology', 'chemistry', 'drama', 'economics', 'french', 'history', 'law'];
+  const rules = (more = '') =>
+    gitano(`${ADMINS}\ndeny r [repository exact gitano-admin]\n${more}
+${folders.map((one) => `allow r [operation exact read] [repository prefix school/${one}/]`).join('\n')}`);
+  const texts = await described(rules());
+  assert.deepEqual(blemishesIn(texts), []);
+  for (const name of ['school/artists', 'school/music', 'zoo']) {
+    const opened = rules(`allow r [operation exact read] [repository exact ${name}]`);
+    const fault = await on(opened, (site) => firstUntrue(site, [texts['house-rules']]));
+    assert.match(fault, new RegExp(`anonymous can .*${name}`));
+  }
+});
+
+test('on Gitolite, no row speaks of the branches that it mistakes for tags', async () => {
+  const rules = Array.from({ length: 9 }, (_, n) => ` RW a-long-name-${n}/ = bob`);
+  const { repositories } = await described(gitolite(`${SHOP}repo mono\n${rules.join('\n')}`));
+  assert.match(repositories, /a-long-name-8\/\*.*\| bob/);
+  assert.doesNotMatch(repositories, /refs\/tags/);
 });
 
 test('repositories that people have made are described with their kind, unless they have rules of their own', async () => {
