@@ -65,9 +65,20 @@ function claimIn(step: string): Omit<Claim, 'scope'> | undefined {
 /** The titles of the files that `init` wrote for Gitolite before it kept a record. */
 const FIRST_TITLES =
   /^Feature: (The repository \S+|(Wild r|R)epositories like \S+|Other repositories|Rules to look at again(?=\s+Each scenario is about a line))\s*$/m;
+/** How those for Gitano begin. Their scenarios make what they name, and so are about things as they stand already. */
+const FIRST_ON_GITANO =
+  /^ *(The example is .*Administrators aside|Each step marks the edge of a rule)/m;
 const REFUSAL = /^( *(?:Then|And) )(?=the policy (?:for \S+ )?is:|\S+ can't )/gm;
 const TABLE = /^( *\| who +\| clone)( +\|.*\r?\n)((?: *\|.*\r?\n)*)/gm;
+/** It meant one command. Now whoever can clone can read the settings, and site.feature says who that is. */
+const SETTINGS_COLUMN = /^ *\| who .*\| read the settings .*\r?\n(?: *\|.*\r?\n?)*/gm;
 const OVER_SSH = ' using ssh';
+
+function withoutSettings(table: string): string {
+  const rows = table.split('\n').map((row) => row.split('|'));
+  const column = rows[0]?.findIndex((cell) => cell.trim() === 'read the settings');
+  return rows.map((cells) => cells.filter((_, at) => at !== column).join('|')).join('\n');
+}
 
 /** Those files name single people, for whom `clone` meant over ssh. Gives the paths of those that it changed. */
 export function upgradeFirstFeatures(folder: string): string[] {
@@ -77,11 +88,13 @@ export function upgradeFirstFeatures(folder: string): string[] {
   return names.flatMap((name) => {
     const path = join(folder, name);
     const old = readFileSync(path, 'latin1');
-    if (!FIRST_TITLES.test(old)) return [];
+    const isGitano = FIRST_ON_GITANO.test(old);
+    if (!isGitano && !FIRST_TITLES.test(old)) return [];
     const widened = (rows: string): string =>
       rows.replace(/^ *\|[^|]*\|[^|]*/gm, `$&${' '.repeat(OVER_SSH.length)}`);
     const text = old
-      .replace(REFUSAL, `$1${leadOf('standing')}`)
+      .replace(REFUSAL, isGitano ? '$1' : `$1${leadOf('standing')}`)
+      .replace(SETTINGS_COLUMN, withoutSettings)
       .replace(/(?<!anonymous) can't clone \S+(?=\r?$)/gm, `$&${OVER_SSH}`)
       .replace(TABLE, (table, start: string, end: string, rows: string) =>
         rows.includes(PUBLIC) ? table : start + OVER_SSH + end + widened(rows),

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { appendFileSync, cpSync, rmSync } from 'node:fs';
+import { appendFileSync, cpSync, readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { GITOLITE_SITE } from '../../rig/checkouts';
@@ -46,6 +46,20 @@ test('features from before there were sets pass after an update, which keeps the
   const { status, output } = await cucumber();
   assert.equal(status, 0, output);
   assert.match(output, /review.described.feature/);
+});
+
+test("Gitano's features from before there were sets pass after an update", async (t) => {
+  const project = new Project(t);
+  const cwd = project.path('ruleset');
+  cpSync(join(ROOT, 'test/fixtures/earlier-gitano'), cwd, { recursive: true });
+  const update = () => project.node(['--', CLI, 'describe', '--update'], {}, { cwd });
+  assert.match((await update()).stdout, /updated features\/ordinary-repositories.feature/);
+  assert.doesNotMatch((await update()).stdout, /updated/);
+  const earlier = readdirSync(join(ROOT, 'test/fixtures/earlier-gitano/features'));
+  const args = ['--config', '../cucumber.cjs', ...earlier.map((name) => `features/${name}`)];
+  const { status, output } = await project.cucumber(args, { ACL_RULESET: '.' }, { cwd });
+  assert.equal(status, 0, output);
+  assert.match(output, /^\d\d scenarios \(\d+ passed\)/m);
 });
 
 test('features from before claims covered chains fail only by such, and an update makes them pass', async (t) => {
