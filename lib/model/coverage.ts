@@ -126,12 +126,19 @@ export class Coverage {
     const kinds = itemsOf(claim.people).map((item) => item.is);
     if (claim.scope === 'existing') return [];
     // A group that is named after the repository may be one that the site does not have yet.
+    // Its members are also taken to be in the groups that the claim pairs it with, or for the others in any one.
+    const besides = claim.isAboutOthers
+      ? site.groups.map((group) => [group])
+      : intersections(claim.people).map(groupsIn);
     const ofNamedGroups = itemsOf(claim.people).some(
       (item) => item.is === 'role' && item.name.startsWith('@'),
     )
-      ? [{ ...newcomerIn(site, []), joined: [open.text('group', site.names.group)] }]
+      ? [[], ...besides].map((groups) => ({
+          ...newcomerIn(site, groups),
+          joined: [...groups, open.text('group', site.names.group)],
+        }))
       : [];
-    if (!isOpen && claim.isAboutOthers) return [];
+    if (!isOpen && claim.isAboutOthers) return ofNamedGroups;
     if (!isOpen)
       return [
         ...(kinds.includes('pattern') ? [{ name, groups: [], isNew: true }] : []),
@@ -217,7 +224,7 @@ export class Coverage {
     );
     // "Can" does not promise the odd names that a server mistakes for tags, unless it names one.
     const { ref } = claim.arguments;
-    if (claim.can && ref && onlyName(ref.set) === undefined)
+    if (claim.can && site.movesTagsByForce && ref && onlyName(ref.set) === undefined)
       inArguments.push(not(is(argumentOf(site, claim, 'ref'), LIKE_TAGS)));
     const isSought =
       !isOpen && isVariable(person.name) && !person.joined
@@ -297,7 +304,7 @@ function rosterFor(site: Site, { people: set, scope }: Claim, extra: Person[]): 
       ? cached(rosters, site, () => rosterOf(site).filter(({ isNew }) => !isNew))
       : rosterOf(site);
   const inSeveral = (scope === 'existing' ? [] : intersections(set))
-    .map((items) => items.flatMap((item) => (item.is === 'group' ? item.name : [])))
+    .map(groupsIn)
     .flatMap((groups) => (groups.length > 1 ? newcomerIn(site, groups) : []));
   if (extra.length + inSeveral.length === 0) return usual;
   const others = usual.filter(
@@ -310,6 +317,9 @@ const intersections = ({ items }: NameSet): Item[][] =>
   items.flatMap((item) =>
     item.is === 'both' ? [item.items] : item.is === 'set' ? intersections(item.set) : [],
   );
+
+const groupsIn = (items: Item[]): string[] =>
+  items.flatMap((item) => (item.is === 'group' ? item.name : []));
 
 const hasBoth = (set: NameSet): boolean => intersections(set).length > 0;
 

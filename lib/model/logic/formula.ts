@@ -10,6 +10,8 @@ import {
   gapFor,
   just,
   NOTHING,
+  partsOf,
+  sequence,
   type Language,
   type Reading,
 } from './language';
@@ -85,6 +87,9 @@ export const named = (text: Text, reading?: Reading): Language =>
 export function is(text: Text, language: Language): Formula {
   if (language === NOTHING || language === ANYTHING) return truth(language === ANYTHING);
   if (typeof text === 'string' && language.gaps.length === 0) return truth(accepts(language, text));
+  // A text begins with itself only if nothing need follow.
+  const [first, ...rest] = language.kind === 'then' ? partsOf(language) : [];
+  if (typeof text !== 'string' && first === named(text)) return is('', sequence(...rest));
   if (language.kind !== 'gap' || language.reading) return atom(text, language);
   // Two texts are equal, which has one spelling whichever of them comes first.
   const other = language.gap as TextVariable;
