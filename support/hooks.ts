@@ -11,6 +11,7 @@ import {
   setWorldConstructor,
   Status,
 } from '@cucumber/cucumber';
+import { RULES_IN_FORCE } from '../lib/model/gherkin';
 import { PUBLIC_DOORS } from '../lib/model/question';
 import { Unchecked } from './errors';
 import { aclWorld } from './gherkin/own-world';
@@ -57,7 +58,7 @@ Before({ name: 'Reach the server' }, function (this: object, { pickle }) {
       throw new Unchecked('they need a feature of Gitano (@gitano)');
     if (has('sandbox') && settings.address)
       throw new Unchecked('they run only on a sandbox (@sandbox)');
-    if (has('rules-in-force') && settings.address && !settings.serverShell)
+    if (has(RULES_IN_FORCE) && settings.address && !settings.serverShell)
       throw new Unchecked('they need the rules in force, which ACL_SERVER_SHELL reads');
     // Steps may then name what the site has. Whichever needs the rules reports a failure.
     if (settings.readOnly) await target.model().catch(() => undefined);

@@ -30,6 +30,9 @@ export interface Feature extends Section {
   scenarios: Scenario[];
 }
 
+/** The tag of scenarios that a live run can answer only with the server's shell. */
+export const RULES_IN_FORCE = 'rules-in-force';
+
 /** No line is longer, unless one name or pattern makes it so. */
 export const WIDTH = 120;
 const PROSE_WIDTH = 110;

@@ -28,9 +28,11 @@ export function likenessOf(
   const { rules, settings } = conf.bearings.of(repository);
   const personCalled = (who: string): Person | undefined =>
     conf.people[indexesNamed(conf.people, who)[0] ?? -1];
-  // A name that goes into a refex could meet any other refex.
-  const hasNameInRef = rules.some(({ refex }) => refex.includes('USER'));
-  const users = hasNameInRef ? [] : unique(rules.map(({ who }) => who)).filter(personCalled);
+  // A name that goes into a refex could meet any other refex, and these commands go by rights elsewhere.
+  const namesMatter =
+    rules.some(({ refex }) => refex.includes('USER')) ||
+    ['sudo', 'fork'].some((feature) => conf.hasFeature(feature));
+  const users = namesMatter ? [] : unique(rules.map(({ who }) => who)).filter(personCalled);
   const form = JSON.stringify([
     rules.map(({ perm, refex, who }) => [
       perm,

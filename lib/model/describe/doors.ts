@@ -1,6 +1,6 @@
 // The feature that a live server can be asked as well: who can read, and what each public door serves.
 
-import { scenarioFor, type Feature, type Scenario } from '../gherkin';
+import { RULES_IN_FORCE, scenarioFor, type Feature, type Scenario } from '../gherkin';
 import { groupBy } from '../lists';
 import { PUBLIC, PUBLIC_DOORS, type PublicDoor } from '../question';
 import { verbOf } from '../verbs';
@@ -40,8 +40,8 @@ export async function doorsFeature(study: Study): Promise<Feature> {
 export const isPublic = (study: Study, area: Area, door?: PublicDoor): boolean =>
   study.rights.isPublic(area, { ...READ, door });
 
-/** A live server may not say who made a repository, or who has a role in it. */
-const needsSandbox = ({ steps }: Pick<Scenario, 'steps'>): boolean =>
+/** Without its shell, a live server may not say who made a repository, or who has a role in it. */
+const namesRoles = ({ steps }: Pick<Scenario, 'steps'>): boolean =>
   /\bits (creator|[A-Z])/.test(JSON.stringify(steps));
 
 /** A live run skips the rest of a scenario at a kind of repository of which it has none, so those stand apart. */
@@ -52,7 +52,7 @@ function whoCan(study: Study, title: string, sections: Section[]): Scenario[] {
   const rows = sections.flatMap(({ areas, sets: [set = ''], tables: [table] }, at) => {
     if (!plain.has(tables[at] as Scenario)) return [];
     const step = rowStep(study, table as Table, set);
-    const where = needsSandbox({ steps: [step] }) ? 'what people create' : shortened(set);
+    const where = namesRoles({ steps: [step] }) ? 'what people create' : shortened(set);
     return { step, title: areas.some(({ name }) => name) ? title : `${title}: ${where}` };
   });
   return [
@@ -65,7 +65,7 @@ function whoCan(study: Study, title: string, sections: Section[]): Scenario[] {
     ...outlined.flatMap((one) =>
       plain.has(one) ? [] : { ...one, title: `${title}: ${one.title}` },
     ),
-  ].map((one) => ({ ...one, ...(needsSandbox(one) && { tags: ['sandbox'] }) }));
+  ].map((one) => ({ ...one, ...(namesRoles(one) && { tags: [RULES_IN_FORCE] }) }));
 }
 
 async function publicAt(study: Study, door: PublicDoor): Promise<string[]> {

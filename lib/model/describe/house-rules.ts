@@ -1,6 +1,6 @@
 // The start of a file that is the owner's to edit: those of the usual promises that hold on this site.
 
-import { scenarioFor, wrapped, type Feature, type WrittenStep } from '../gherkin';
+import { RULES_IN_FORCE, scenarioFor, wrapped, type Feature, type WrittenStep } from '../gherkin';
 import { groupBy, inWords } from '../lists';
 import { stepName } from '../people';
 import { PUBLIC } from '../question';
@@ -29,17 +29,17 @@ export async function houseRules(study: Study): Promise<Feature> {
     history.push(...(await keptHistory(study, branch, rulers)));
   const shut = study.areas.filter((area) => !isPublic(study, area));
   const secrets = await promises(study, shut, { people: PUBLIC, can: false, verb: verbOf('read') });
-  const onSandbox = { tags: ['sandbox'] };
+  const byRules = { tags: [RULES_IN_FORCE] };
   return {
     title: 'House rules',
     about: wrapped(ABOUT),
     scenarios: [
-      ...scenarioFor('who changes the rules', await changingRules(study, rulers), onSandbox),
+      ...scenarioFor('who changes the rules', await changingRules(study, rulers), byRules),
       ...scenarioFor('what is not public', secrets),
       ...scenarioFor(
         'where history stays',
         history.filter((step) => fits(step, STEP_ROOM)),
-        onSandbox,
+        byRules,
       ),
     ],
   };

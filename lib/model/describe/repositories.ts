@@ -2,7 +2,7 @@
 
 import { isMove, MOVES, type Action, type ActionName } from '../action';
 import { commonest } from '../families';
-import { wrapped, type Feature, type Scenario } from '../gherkin';
+import { RULES_IN_FORCE, wrapped, type Feature, type Scenario } from '../gherkin';
 import { MASTER } from '../git-names';
 import { groupBy, uniqueBy } from '../lists';
 import type { Term } from '../terms';
@@ -55,7 +55,7 @@ export async function repositoriesFeature(study: Study): Promise<Feature> {
     .some(({ verb, objects = '' }) => verb.by?.[1] === 'path' && /\w\?\w+\*/.test(objects));
   return {
     title: 'Who can change each repository',
-    tags: ['sandbox'],
+    tags: [RULES_IN_FORCE],
     about: [...wrapped(ABOUT), ...(hasLooseFile ? [ABOUT_FILES] : []), ...quoted(everywhere)],
     scenarios: withOutlines(scenarios),
   };

@@ -28,7 +28,7 @@ import { SOMEONE } from '../places';
 import { PUBLIC, THE_PUBLIC, type Person } from '../question';
 import { waysTo } from '../routes';
 import { argumentVariable } from '../scenes';
-import type { Site } from '../site';
+import type { Likeness, Site } from '../site';
 import type { Term } from '../terms';
 import { questionOf, type Verb } from '../verbs';
 import { allowedByAny, waysFor, type Area } from './areas';
@@ -38,6 +38,8 @@ import { whoCan } from './who';
 
 export class Rights {
   private readonly drafts = new Map<string, RightRow[]>();
+  private readonly firsts = new Map<string | Area, Area>();
+  private readonly answers = new Map<Area, Map<string, unknown>>();
   private readonly terms = new Map<string, Term[]>();
   private readonly accounts: Map<Language, string>;
   /** The users as whom someone else's key logs in. */
@@ -52,6 +54,18 @@ export class Rights {
 
   /** In the order of a table: the particular before the general. Throws CannotBeWorkedOut. */
   in(area: Area, verb: Verb): Right[] {
+    const [theirs, own] = [this.firstLike(area), area].map((one) =>
+      (this.likenessOf(one)?.users ?? []).map(userItem),
+    ) as [string[], string[]];
+    const rows = this.once(area, ['rows', verb], (first) => this.rowsIn(first, verb));
+    return withItems(rows, (item) => own[theirs.indexOf(item)] ?? item).map((row) => ({
+      verb,
+      objects: row.objects,
+      people: forTheSite(this.site, row.people),
+    }));
+  }
+
+  private rowsIn(area: Area, verb: Verb): RightRow[] {
     const { site } = this;
     const own = area.simplified(this.allowed(area, anyone(site), verb));
     const publicly = this.forPublic(area, this.allowed(area, THE_PUBLIC, verb));
@@ -63,39 +77,62 @@ export class Rights {
       return name === undefined ? item : userItem(name);
     };
     const drafts = cached(this.drafts, key, () => this.draft(area, verb, formula, publicly));
-    return drafts.map(({ objects, people }) => {
-      const terms = people.map(({ all, except }) => ({
-        all: all.map(named),
-        except: except.map(named),
-      }));
-      return { verb, objects, people: forTheSite(site, terms) };
-    });
+    return withItems(drafts, named);
+  }
+
+  /** What the work gives for the first area whose rules have the same form. */
+  private once<T>(area: Area, key: unknown[], work: (first: Area) => T): T {
+    const first = this.firstLike(area);
+    const known = cached(this.answers, first, () => new Map<string, unknown>());
+    return cached(known, JSON.stringify(key), () => work(first)) as T;
+  }
+
+  private firstLike(area: Area): Area {
+    return cached(this.firsts, this.likenessOf(area)?.form ?? area, () => area);
+  }
+
+  private likenessOf({ name }: Area): Likeness | undefined {
+    return name ? this.site.likenessOf?.(this.site.repository(name)) : undefined;
   }
 
   /** The public can do it somewhere in the area, or `surely`, by a way that makes "can" true. */
   isPublic(area: Area, verb: Verb, surely = false): boolean {
-    const ways = waysFor(this.site, { person: THE_PUBLIC, repository: area.repository }, verb);
-    const allowed = ways.map((way) => all(way.allowed, surely ? way.provesCan : TRUE));
-    return orNone(() => canHold(this.forPublic(area, any(...allowed)))) ?? true;
+    return this.once(area, ['public', verb, surely], (first) => {
+      const ways = waysFor(this.site, { person: THE_PUBLIC, repository: first.repository }, verb);
+      const allowed = ways.map((way) => all(way.allowed, surely ? way.provesCan : TRUE));
+      return orNone(() => canHold(this.forPublic(first, any(...allowed)))) ?? true;
+    });
   }
 
   /** Something that is not understood, such as a hook, has a say in the plainest way to do it. */
   isInDoubt(area: Area, verb: Verb): boolean {
-    const [way] = waysFor(
-      this.site,
-      { person: anyone(this.site), repository: area.repository },
-      verb,
-    );
-    return way !== undefined && area.simplified(way.allowed) !== area.simplified(way.surelyAllowed);
+    return this.once(area, ['doubt', verb], (first) => {
+      const scene = { person: anyone(this.site), repository: first.repository };
+      const [way] = waysFor(this.site, scene, verb);
+      return (
+        way !== undefined && first.simplified(way.allowed) !== first.simplified(way.surelyAllowed)
+      );
+    });
   }
 
   areSame(area: Area, one: Verb, other: Verb): boolean {
     const person = anyone(this.site);
-    return this.allowed(area, person, one) === this.allowed(area, person, other);
+    return this.once(
+      area,
+      ['same', one, other],
+      (first) => this.allowed(first, person, one) === this.allowed(first, person, other),
+    );
   }
 
   /** The same for two repositories if every route to these verbs differs only in names that are alike. */
   shapeOf(area: Area, verbs: Verb[]): string | undefined {
+    const hasBorrowed = this.likenessOf(area)?.users.some((name) => this.borrowed.has(name));
+    return hasBorrowed
+      ? undefined
+      : this.once(area, ['shape', verbs], (first) => this.shapeIn(first, verbs));
+  }
+
+  private shapeIn(area: Area, verbs: Verb[]): string | undefined {
     const { site } = this;
     const ways = [anyone(site), THE_PUBLIC].flatMap((person) =>
       verbs.flatMap((verb) => {
@@ -206,3 +243,12 @@ export class Rights {
     return rowsByKind(site, cells, by[1]);
   }
 }
+
+const withItems = (rows: RightRow[], replace: (item: string) => string): RightRow[] =>
+  rows.map(({ objects, people }) => ({
+    objects,
+    people: people.map(({ all, except }) => ({
+      all: all.map(replace),
+      except: except.map(replace),
+    })),
+  }));

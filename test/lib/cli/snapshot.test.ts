@@ -5,7 +5,7 @@ import { shellOf, startCampus } from '../../rig/campus';
 import { gitano } from '../../rig/checkouts';
 import { startGitolite } from '../../rig/gitolite';
 import { keydir, publicKey } from '../../rig/keys';
-import { Project } from '../../rig/project';
+import { CLI, Project } from '../../rig/project';
 import { startServer } from '../../rig/server';
 
 const HOUSE_RULES = [
@@ -61,6 +61,21 @@ test('on the campus, with no sudo command', async (t) => {
       assert.deepEqual([marks, single, browse], [undefined, undefined, undefined]);
       assert.match(output, /3 proved, 5 failed/);
       assert.match(output, /@marks.*worked out from the rules in force/);
+    },
+  );
+
+  await t.test(
+    "init's claims about refs are answered by the shell, and skipped without it",
+    async () => {
+      const cwd = project.path('site');
+      await project.node(['--', CLI, 'describe', '--out', '../written'], {}, { cwd });
+      const run = (env) =>
+        project.cucumber(['written/repositories.feature'], { ...overSsh, ...env });
+      assert.match((await run({})).output, /need the rules in force, which ACL_SERVER_SHELL reads/);
+      const { output } = await run(shell);
+      console.log(output);
+      assert.match(output, /worked out from the rules in force/);
+      assert.doesNotMatch(output, /Broken/);
     },
   );
 
