@@ -1,7 +1,17 @@
 // The steps by which someone changes what the rules then say to them.
 
 import { isOnSite, type Action } from '../../model/action';
-import { all, equal, is, named, not, TRUE, truth, type Formula } from '../../model/logic/formula';
+import {
+  all,
+  any,
+  equal,
+  is,
+  named,
+  not,
+  TRUE,
+  truth,
+  type Formula,
+} from '../../model/logic/formula';
 import {
   accepts,
   ANYTHING,
@@ -12,6 +22,7 @@ import {
   type Language,
 } from '../../model/logic/language';
 import { called } from '../../model/logic/names';
+import { canHold } from '../../model/logic/search';
 import { open, type Chooser, type List, type Open, type Text } from '../../model/logic/variable';
 import type { Person, Repository, Scene, Step } from '../../model/question';
 import type { Change } from '../../model/site';
@@ -23,6 +34,7 @@ import { REPOSITORIES, VALUES } from './names';
 import { isKnownList } from './open-fact';
 import { anyOwnRules, areSupposed, ownFiles } from './own-rules';
 import type { People } from './people';
+import { Sender } from './sender';
 import { mayBeList, projectConf, settingsIn } from './settings';
 
 type Draft = Omit<Change, 'questions'> & {
@@ -41,7 +53,7 @@ export function changesOf(checkout: Checkout, scene: Open<Scene>, choose: Choose
   const mayChange = not(checkout.people.isIn(person, just(ADMIN_GROUP)));
   const hasAccount = truth(!person.isPublic);
   const admin = repository.name === ADMIN_REPOSITORY ? repository : checkout.admin;
-  return [
+  const changes = [
     ...[
       ...accountChanges(checkout, scene, choose),
       ...otherChanges(checkout, scene, choose.within(OTHER)),
@@ -57,6 +69,34 @@ export function changesOf(checkout: Checkout, scene: Open<Scene>, choose: Choose
       action,
     })),
   }));
+  if (repository === admin) return changes;
+  return [...changes, ...afterSettings(checkout, person, changes, choose.within(ADMIN_REPOSITORY))];
+}
+
+/** The steps on accounts are judged in gitano-admin, so whoever may change a setting there can do that first. */
+function afterSettings(
+  checkout: Checkout,
+  person: Open<Person>,
+  changes: Change[],
+  choose: Chooser,
+): Change[] {
+  const { admin } = checkout;
+  const sender = new Sender(checkout, person, 'ssh', choose);
+  const onAccounts = changes.filter(({ questions }) => questions[0]?.repository === admin);
+  return checkout.rulesIn(admin).settings.flatMap((key) => {
+    const action = { name: 'configure', key, value: choose.text('value', VALUES) } as const;
+    const maySet = any(...sender.send(admin, [action]).map((route) => sender.allows(route)));
+    if (!canHold(all(not(sender.isAdministrator), maySet))) return [];
+    const repository = { ...admin, settings: { ...settingsIn(admin), [key]: [action.value] } };
+    return onAccounts.map((change) => ({
+      ...change,
+      name: `set ${key} in ${ADMIN_REPOSITORY}, and ${change.name}`,
+      questions: [
+        { person, repository: admin, action },
+        ...change.questions.map((question) => ({ ...question, repository })),
+      ],
+    }));
+  });
 }
 
 /** What can be done to the account of the scene's person, by them or by someone else. */

@@ -231,3 +231,16 @@ test('any step of a chain may rest on a key or a user that the checkout lacks', 
     ],
   ]);
 });
+
+test('a setting of gitano-admin can open a step on accounts', (t) => {
+  const rules = `allow "Set" [user exact dee] [operation exact config_set] [repository exact gitano-admin]
+allow "Enrol" [config/project/owner exact \${user}] [operation exact groupadduser] [targetgroup exact payroll]
+${PAYROLL}`;
+  return checkOnSites(t, [
+    [
+      site({ desk: 'dee', payroll: 'pat', devs: 'bob' }, rules),
+      untrue("dee can't read pay/*", 'dee sets project.owner', 'dee adds user dee', 'dee clones'),
+      [["bob can't read pay/*", "dee can't push to pay/*"]],
+    ],
+  ]);
+});
