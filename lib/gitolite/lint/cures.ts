@@ -25,9 +25,8 @@ export function adviser(conf: WrittenConf, site: GitoliteSite): Adviser {
     switch (detour) {
       case 'past-rules': {
         const [feature = ''] = login.past?.split(',') ?? [];
-        return site.conf.unknownFeatures.includes(feature)
-          ? `or else ${without(feature)}`
-          : (FEATURE_CURES[feature] ?? without(feature));
+        const cure = FEATURE_CURES[feature] ?? without(feature);
+        return site.conf.unknownFeatures.includes(feature) ? `or else ${cure}` : cure;
       }
       case 'shared-key':
         return 'give each a key of its own';
@@ -82,6 +81,8 @@ export function adviser(conf: WrittenConf, site: GitoliteSite): Adviser {
 }
 
 const FEATURE_CURES: Record<string, string> = {
+  HTTP_ANON_USER: 'deny it to that user above the rules for @all',
+  HOSTNAME: "give the site's rc file, with ACL_GITOLITE_RC or a snapshot",
   Shell:
     'give those users another account on the server, and take them off the Shell line in .gitolite.rc',
   Mirroring: 'give server-* keys only to hosts that may hold everything',

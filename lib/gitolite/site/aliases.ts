@@ -11,10 +11,9 @@ import { needing } from '../../model/routes';
 import type { Route } from '../../model/site';
 import type { Conf } from './conf';
 import { GRANTING } from './features';
-import { checksOf } from './gate';
-import { Gates } from './gates';
 import { withRoles } from './members';
 import { fromPerl, LEGAL_REPOSITORY, NAMES } from './names';
+import { untriable } from './past-rules';
 
 const PAST = { door: 'ssh', past: `Alias, which ${GRANTING.Alias}` } as const;
 
@@ -81,9 +80,6 @@ export function underAliases(
 
   // A repository whose name is an alias is still there under its own rules, as for `fork`.
   const isAlias = any(...taken.map(({ when }) => when));
-  const behind = needing(isAlias, own).flatMap(({ steps, when = isAlias, restsOnOpen }) => {
-    const checks = steps.flatMap((step) => checksOf(new Gates(conf, step).all()));
-    return untried(all(when, allowedBy(checks)), steps.length > 1 || restsOnOpen);
-  });
+  const behind = needing(isAlias, own).map((route) => untriable(conf, first, PAST.past, route));
   return [...needing(not(isAlias), own), ...byAlias, ...byPrefix, ...behind];
 }

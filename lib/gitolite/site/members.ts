@@ -14,12 +14,13 @@ import {
   type Formula,
 } from '../../model/logic/formula';
 import { either, just, oneOf } from '../../model/logic/language';
+import { called } from '../../model/logic/names';
 import type { Chooser, List, Open } from '../../model/logic/variable';
 import type { Person, Repository, Scene } from '../../model/question';
 import { rolesIn, type Tables } from '../conf/tables';
 import type { Rc } from '../engine/oracle';
 import type { Applying, Bearings } from './bearing';
-import { ADMIN_REPOSITORY, ROLE_HOLDERS } from './names';
+import { ADMIN_REPOSITORY, NAMES, ROLE_HOLDERS } from './names';
 
 const DEFAULT_ROLES = /^gitolite-options\.default\.roles/;
 
@@ -167,3 +168,10 @@ export function withRoles(
   const holders = roles.map((role): [string, List] => [role, [choose.list(role, ROLE_HOLDERS)]]);
   return { ...repository, roles: { ...repository.roles, ...Object.fromEntries(holders) } };
 }
+
+/** Any user at all, in whose name sudo runs a command. */
+export const someone = (choose: Chooser): Open<Person> => ({
+  name: choose.text('as', called(NAMES.user, 'colleague')),
+  groups: [],
+  joined: [choose.list('their groups', NAMES.group)],
+});

@@ -4,19 +4,21 @@ import { basename } from 'node:path';
 import { allowedBy } from '../../model/checks';
 import { BRANCHES } from '../../model/git-names';
 import { all, any, equal, FALSE, is, TRUE, truth, type Formula } from '../../model/logic/formula';
-import { both, either, oneOf, orNone, type Language } from '../../model/logic/language';
-import { regex } from '../../model/logic/regex';
-import type { Open } from '../../model/logic/variable';
+import { both, either, just, oneOf, orNone, type Language } from '../../model/logic/language';
+import { escaped, regex } from '../../model/logic/regex';
+import type { Chooser, Open } from '../../model/logic/variable';
 import { shortest } from '../../model/logic/walk';
-import type { Person, Question, Step } from '../../model/question';
+import type { Question, Step } from '../../model/question';
 import type { Route } from '../../model/site';
 import { MAIN_CONF } from '../conf/lines';
-import type { Setting } from '../conf/tables';
 import type { Access } from './access';
 import type { Bearing } from './bearing';
 import type { Conf } from './conf';
 import { GRANTING, HARMLESS, type Feature } from './features';
-import { fromPerl } from './names';
+import { checksOf } from './gate';
+import { Gates } from './gates';
+import { someone, withRoles } from './members';
+import { fromPerl, NAMES } from './names';
 
 /** git's settings that could open a door, or take a guard away. `core` and `include` can name a program. */
 const OPENING_KEYS = regex(
@@ -29,15 +31,17 @@ const POWERFUL_OPTIONS = regex(
   '(?i)^(deny-rules|daemon|gitweb|user-configs|user-options|hook\\..*|mirror\\..*|upstream\\..*)$',
 );
 
+export const PARTIAL_COPY = /^gitolite\.partialCopyOf$/i;
+
 /** When a feature has the effect. */
 type Grant = Pick<Route, 'when' | 'restsOnOpen'>;
 
-/** Each route stands for the first request of the plain one. `someone` is whoever sudo may be used for. */
+/** Each route stands for the first request of the plain one. */
 export function pastRules(
   conf: Conf,
   question: Open<Question>,
   plain: Route,
-  someone: Open<Person>,
+  choose: Chooser,
 ): Route[] {
   const [step] = plain.steps as [Open<Step>];
   const routeBy = (feature: string, { when = TRUE, restsOnOpen }: Grant): Route[] =>
@@ -51,7 +55,7 @@ export function pastRules(
             restsOnOpen,
           },
         ];
-  const shipped = Object.entries(new Grants(conf, question, step, someone).byFeature).flatMap(
+  const shipped = Object.entries(new Grants(conf, question, step, choose).byFeature).flatMap(
     ([name, grants]) =>
       conf.hasFeature(name)
         ? grants().flatMap((one) => routeBy(`${name}, which ${GRANTING[name as Feature]}`, one))
@@ -66,6 +70,18 @@ export function pastRules(
   return [...shipped, ...unknown];
 }
 
+/** A route that the rules judge, and that a sandbox cannot send. `step` stands for all of its own. */
+export function untriable(conf: Conf, step: Open<Step>, past: string, route: Route): Route {
+  const { steps, when = TRUE, restsOnOpen } = route;
+  const checks = steps.flatMap((one) => checksOf(new Gates(conf, one).all()));
+  return {
+    steps: [{ ...step, login: { door: step.login.door, past } }],
+    when: all(when, allowedBy(checks)),
+    provesCan: FALSE,
+    restsOnOpen: steps.length > 1 || restsOnOpen,
+  };
+}
+
 class Grants {
   readonly byFeature: Partial<Record<Feature, () => Grant[]>> = {
     Shell: () => [{ when: this.hasShell() }],
@@ -73,7 +89,18 @@ class Grants {
     newbranch: () => [{ when: this.makesBranch() }],
     sskm: () => [{ when: this.isOfOwnKey() }],
     sudo: () => this.bySudo(),
-    upstream: () => [{ when: this.fetches() }],
+    upstream: () => this.fetches(),
+    // routes.ts has the copies that exist, and those can be tried.
+    'partial-copy': () =>
+      this.isRead || 'ref' in this.step.request
+        ? this.byCopies(
+            this.isRead ? 'R' : 'W',
+            PARTIAL_COPY,
+            (value) => equal(this.question.repository.name, value),
+            ['config', 'gitolite.partialCopyOf'],
+            true,
+          )
+        : [],
     config: () =>
       this.byOwner(
         this.lets('user-configs', this.isRead ? OPENING_KEYS : UNGUARDING_KEYS),
@@ -86,13 +113,14 @@ class Grants {
     private readonly conf: Conf,
     private readonly question: Open<Question>,
     private readonly step: Open<Step>,
-    private readonly someone: Open<Person>,
+    private readonly choose: Chooser,
   ) {}
 
   /** These commands can be run as anyone. A key that sskm adds then logs in as them. */
   private bySudo(): Grant[] {
-    const { conf, question, step, someone } = this;
-    const theirs = new Grants(conf, { ...question, person: someone }, step, someone).byFeature;
+    const { conf, question, step, choose } = this;
+    const theirs = new Grants(conf, { ...question, person: someone(choose) }, step, choose)
+      .byFeature;
     const maySudo = this.may('W', undefined, conf.adminRepository);
     return (['newbranch', 'config', 'option', 'sskm'] as const)
       .filter((name) => conf.hasFeature(name))
@@ -128,20 +156,52 @@ class Grants {
   }
 
   /** A read moves the refs of a copy. A copy of a repository on the same server shows all that it holds. */
-  private fetches(): Formula {
-    const { conf, question } = this;
+  private fetches(): Grant[] {
     const url = /^gitolite-options\.upstream\.url$/;
     if (!this.isRead)
-      return 'ref' in this.step.request ? all(this.bearing.has(url), this.may('R')) : FALSE;
-    const { name } = question.repository;
-    const isOfThis = ({ value }: Setting): boolean =>
-      typeof name === 'string' &&
-      !value.includes(':') &&
-      `/${value}`.replace(/(\.git)?\/?$/, '').endsWith(`/${basename(name)}`);
-    const copies = [...conf.repositories.values()].filter((one) =>
-      conf.bearings.of(one).inForce(url).some(isOfThis),
-    );
-    return any(...copies.map((copy) => this.may('R', undefined, copy)));
+      return 'ref' in this.step.request
+        ? [{ when: all(this.bearing.has(url), this.may('R')) }]
+        : [];
+    const { name } = this.question.repository;
+    const isThis = (value: string): Formula =>
+      value.includes(':') ? FALSE : is(name, regex(`(^|/)${escaped(basename(value, '.git'))}$`));
+    return this.byCopies('R', url, isThis, ['option', 'upstream.url']);
+  }
+
+  /**
+   * The person has this permission in a copy, which may be yet to come. Either its `key` names this
+   * repository, or its owner can make it do so by a command.
+   */
+  private byCopies(
+    perm: string,
+    key: RegExp,
+    isThis: (value: string) => Formula,
+    [command, word]: [command: 'config' | 'option', word: string],
+    hasRoutes = false,
+  ): Grant[] {
+    const { conf, choose } = this;
+    const toCome = {
+      name: choose.text('copy', NAMES.repository),
+      creator: choose.text("the copy's creator", NAMES.user),
+      isNew: true as const,
+    };
+    return [...conf.repositories.values(), toCome].flatMap((copy): Grant[] => {
+      const bearing = conf.bearings.of(copy);
+      const isCopy = any(
+        ...bearing.inForce(key).map(({ value, when }) => all(when, isThis(value))),
+      );
+      const hasOwner = conf.members.hasOwner(copy);
+      const maySet =
+        conf.hasFeature(command) && hasOwner
+          ? this.lets(`user-${command}s`, just(word), bearing)
+          : FALSE;
+      if (any(isCopy, maySet) === FALSE || (hasRoutes && !hasOwner)) return [];
+      const opened = hasOwner ? withRoles(copy, conf.reading.rc.roles, choose) : copy;
+      return [
+        { when: copy.isNew || hasRoutes ? FALSE : all(isCopy, this.may(perm, undefined, copy)) },
+        { when: all(any(isCopy, maySet), this.may(perm, undefined, opened)), restsOnOpen: true },
+      ];
+    });
   }
 
   /** An owner can set the key, and may have done so already for whoever else reads or pushes. */
@@ -164,8 +224,8 @@ class Grants {
   }
 
   /** One of the patterns in this option fits one of the keys. */
-  private lets(option: string, keys: Language): Formula {
-    const settings = this.bearing.inForce(new RegExp(`^gitolite-options\\.${option}$`));
+  private lets(option: string, keys: Language, bearing = this.bearing): Formula {
+    const settings = bearing.inForce(new RegExp(`^gitolite-options\\.${option}$`));
     return any(
       ...settings.map(({ value, when }) => {
         const named = either(...value.split(/\s+/).map((key) => regex(`(?i)^${fromPerl(key)}$`)));

@@ -4,6 +4,7 @@ import {
   ARGUMENTS,
   PLAIN_FILE,
   type Action,
+  type ActionName,
   type Contents,
   type Move,
   type Request,
@@ -34,12 +35,18 @@ import { filesFor } from './admin-files';
 import { underAliases } from './aliases';
 import type { Conf } from './conf';
 import type { Feature } from './features';
+import { someone } from './members';
 import { NAMES } from './names';
-import { pastRules } from './past-rules';
+import { PARTIAL_COPY, pastRules, untriable } from './past-rules';
 
 type Sent = Open<Request>;
 
 const GRAFTS = regex('^refs/replace/[0-9a-f]{40}$');
+
+const BY_HTTP = 'HTTP_ANON_USER, which lets the public run commands over HTTP';
+
+const isByGit = ({ name }: { name: ActionName }): boolean =>
+  ['read', 'start-push'].includes(name) || 'ref' in ARGUMENTS[name];
 
 export class Routes {
   private readonly scene: Open<Scene>;
@@ -54,10 +61,9 @@ export class Routes {
 
   all(): Route[] {
     const { person, action, door } = this.question;
-    const isByGit = ['read', 'start-push'].includes(action.name) || 'ref' in ARGUMENTS[action.name];
-    if (person.isPublic && (door === 'cgit' ? action.name !== 'read' : !isByGit)) return [];
+    if (person.isPublic && door === 'cgit' && action.name !== 'read') return [];
     const isByShell = !person.isPublic || (door === 'http' && this.conf.reading.rc.httpUser);
-    if (!isByGit || !isByShell || !this.conf.hasFeature('Alias'))
+    if (!isByGit(action) || !isByShell || !this.conf.hasFeature('Alias'))
       return this.question.repository.isAlias ? [] : this.unaliased();
     return underAliases(this.conf, this.question, this.choose, (repository) =>
       new Routes(this.conf, { ...this.question, repository }, this.choose).unaliased(),
@@ -66,14 +72,34 @@ export class Routes {
 
   private unaliased(): Route[] {
     const { person, action } = this.question;
+    if (person.isPublic)
+      return [...(isByGit(action) ? this.byRules(action) : []), ...this.byHttpCommands()];
     const routes = this.byRules(action);
     const [plain] = routes;
-    if (person.isPublic || !plain) return routes;
+    if (!plain) return routes;
     return [
       ...routes,
       ...this.byCopies(),
-      ...pastRules(this.conf, this.question, plain, this.someone()),
+      ...pastRules(this.conf, this.question, plain, this.choose),
     ];
+  }
+
+  /** Gitolite's HTTP mode takes commands too, and the public sends them as HTTP_ANON_USER. */
+  private byHttpCommands(): Route[] {
+    const { conf, question } = this;
+    const { httpUser: name } = conf.reading.rc;
+    if (!name || question.door !== 'http') return [];
+    const joined = conf.members.groupsOf({ name, groups: [] }).map((group) => group.slice(1));
+    const person = { name, groups: [], joined, isNew: true as const };
+    const routes = new Routes(conf, { ...question, person, door: 'ssh' }, this.choose).byRules(
+      question.action,
+    );
+    const isCommand = ({ request }: Open<Step>): boolean =>
+      request.name === 'point-ref' || !isByGit(request);
+    return routes.flatMap((route) => {
+      const command = route.steps.find(isCommand);
+      return command ? untriable(conf, this.step(command.request), BY_HTTP, route) : [];
+    });
   }
 
   private byRules(action: Open<Action>): Route[] {
@@ -210,7 +236,7 @@ export class Routes {
     if (removals.length === 0 || !this.question.repository.creator) return [];
     const { person, repository } = this.question;
     const choose = this.choose.within('anew');
-    const creator = this.conf.hasFeature('sudo') ? this.someone(choose).name : person.name;
+    const creator = this.conf.hasFeature('sudo') ? someone(choose).name : person.name;
     const anew = { name: repository.name, creator, isNew: true as const };
     const again = new Routes(this.conf, { ...this.question, repository: anew }, choose);
     const making = again.asMaker((login) => [
@@ -282,7 +308,7 @@ export class Routes {
     const { conf, choose } = this;
     const { person, repository } = this.question;
     if (person.isPublic || !conf.hasFeature('sudo') || !conf.hasFeature('fork')) return [];
-    const login = { door: 'ssh', as: this.someone() } as const;
+    const login = { door: 'ssh', as: someone(this.choose) } as const;
     const fork = {
       name: choose.text('fork', NAMES.repository),
       creator: login.as.name,
@@ -303,20 +329,18 @@ export class Routes {
   /** What is read in a partial copy, or pushed to it, is the main repository's. */
   private byCopies(): Route[] {
     const { conf, question } = this;
-    if (
-      !conf.hasFeature('partial-copy') ||
-      !(question.action.name === 'read' || 'ref' in ARGUMENTS[question.action.name])
-    )
-      return [];
+    if (!conf.hasFeature('partial-copy') || !isByGit(question.action)) return [];
     return [...conf.repositories.values()]
-      .filter((one) =>
-        conf.bearings
-          .of(one)
-          .inForce(/^gitolite\.partialCopyOf$/i)
-          .some(({ value }) => value === question.repository.name),
-      )
       .flatMap((repository) =>
-        new Routes(conf, { ...question, repository }, this.choose).byRules(question.action),
+        conf.bearings
+          .of(repository)
+          .inForce(PARTIAL_COPY)
+          .flatMap(({ value }) =>
+            needing(
+              equal(question.repository.name, value),
+              new Routes(conf, { ...question, repository }, this.choose).byRules(question.action),
+            ),
+          ),
       )
       .map((route) => ({ ...route, restsOnOpen: true, provesCan: FALSE }));
   }
@@ -350,15 +374,7 @@ export class Routes {
   /** Those by which a command can be sent. */
   private logins(): Open<Login>[] {
     const own = { door: this.question.door };
-    return this.conf.hasFeature('sudo') ? [own, { door: 'ssh', as: this.someone() }] : [own];
-  }
-
-  private someone(choose = this.choose): Open<Person> {
-    return {
-      name: choose.text('as', called(NAMES.user, 'colleague')),
-      groups: [],
-      joined: [choose.list('their groups', NAMES.group)],
-    };
+    return this.conf.hasFeature('sudo') ? [own, { door: 'ssh', as: someone(this.choose) }] : [own];
   }
 
   private step(

@@ -224,3 +224,36 @@ test('a file that is included by the name of the host is not understood without 
     [files("HOSTNAME => 'south',"), ["bob can't read app"]],
   ]);
 });
+
+test('a copy shows its source, though either is yet to come', (t) => {
+  const [main, wild] = ['repo main\n RW+ = ann', 'repo w/..*\n C = ann\n RW+ = ann'];
+  const views = `${main}\nrepo views/..*\n C = bob\n R = CREATOR`;
+  return checkOnSites(
+    t,
+    [
+      ['w/*', `${wild}\nrepo part\n R = bob\n config gitolite.partialCopyOf = w/x`, 'partial-copy'],
+      ['w/*', `${wild}\nrepo copy\n R = bob\n option upstream.url = ../w/x.git`, 'upstream'],
+      ['main', `${views}\n config gitolite.partialCopyOf = main`, 'partial-copy'],
+      ['main', `${views}\n option user-configs = gitolite\\..*`, 'partial-copy', 'config'],
+      ['main', `${views}\n option user-options = upstream\\..*`, 'upstream', 'option'],
+    ].map(([source, conf, feature, command = '']) => [
+      site(conf, `${feature} ${command}`),
+      untrue(`bob can't read ${source}`, `(${feature}|bob clones part)`),
+      [[`bob can't push to ${source}`, `as things stand, carl can't read ${source}`]],
+    ]),
+  );
+});
+
+test('with HTTP_ANON_USER, the public can run commands', (t) => {
+  const conf = 'repo w/..*\n C = @all\nrepo app\n RW dev = @all\nrepo mine/..*\n C = ann';
+  return checkOnSites(t, [
+    [
+      site(conf, 'D symbolic-ref', "HTTP_ANON_USER => 'web',"),
+      untrue("anonymous can't create repository w/*", 'HTTP_ANON_USER'),
+      untrue('no one except everyone can create repository w/*', 'HTTP_ANON_USER'),
+      untrue("anonymous can't remove repository w/*", 'HTTP_ANON_USER'),
+      untrue("anonymous can't rewrite branch master in app", 'HTTP_ANON_USER'),
+      [['only ann can create repository mine/*', "anonymous can't remove repository mine/*"]],
+    ],
+  ]);
+});
