@@ -241,9 +241,11 @@ function workedOut(inquiry: Inquiry, one: Case, swept?: Swept): Trial | undefine
   const isOpen = !verdict.allowed && !claim.isAboutOthers && swept?.ways.has(repository.name);
   if (swept && (person.isPublic ?? step?.person.isPublic ?? isOpen))
     return fromSweep(inquiry, one, swept);
+  // A run that only reads can try no more than a read, even as its own administrator.
+  const isBeyondRun = world.target.settings.readOnly && claim.action !== 'read';
   const isReal = person.isPublic
     ? inquiry.isWorkedOut
-    : world.people.isOutOfReach(names.person(person));
+    : isBeyondRun || world.people.isOutOfReach(names.person(person));
   return isReal && claim.action && !(verdict.allowed && verdict.doubt)
     ? onTheRules(inquiry, one)
     : undefined;

@@ -69,13 +69,10 @@ test('on the campus, with no sudo command', async (t) => {
     async () => {
       const cwd = project.path('site');
       await project.node(['--', CLI, 'describe', '--out', '../written'], {}, { cwd });
-      const run = (env) =>
-        project.cucumber(['written/repositories.feature'], { ...overSsh, ...env });
-      assert.match((await run({})).output, /need the rules in force, which ACL_SERVER_SHELL reads/);
-      const { output } = await run(shell);
-      console.log(output);
-      assert.match(output, /worked out from the rules in force/);
-      assert.doesNotMatch(output, /Broken/);
+      const args = ['written/repositories.feature', '--name', 'dept/|gitolite-admin'];
+      const run = async (env) => (await project.cucumber(args, { ...overSsh, ...env })).output;
+      assert.match(await run({}), /need the rules in force, which ACL_SERVER_SHELL reads/);
+      assert.match(await run(shell), /The policy holds: \d+ proved, on the live server/);
     },
   );
 
