@@ -245,7 +245,8 @@ function witnessOf(
 ): Witness {
   const [before, after] = inBoth(sites, (site, at): Case => {
     const [scene, way] = [scenes[at], ways[at]];
-    const question = { ...(scene ?? (scenes[1 - at] as Open<Scene>)), action };
+    const { person, repository } = (scene ?? scenes[1 - at]) as Open<Scene>;
+    const question = { person, repository, action };
     const found = caseOf(site, question, { ways: way ? [way] : [], values }, people);
     return scene ? found : { ...found, verdict: NO_REPOSITORY };
   });

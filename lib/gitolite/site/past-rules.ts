@@ -44,12 +44,13 @@ export function pastRules(
   choose: Chooser,
 ): Route[] {
   const [step] = plain.steps as [Open<Step>];
+  const { isPublic } = question.person;
   const routeBy = (feature: string, { when = TRUE, restsOnOpen }: Grant): Route[] =>
     when === FALSE
       ? []
       : [
           {
-            steps: [{ ...step, login: { door: 'ssh', past: feature } }],
+            steps: [{ ...step, login: { door: step.login.door, past: feature } }],
             when: all(when, plain.when ?? TRUE),
             provesCan: FALSE,
             restsOnOpen,
@@ -57,14 +58,15 @@ export function pastRules(
         ];
   const shipped = Object.entries(new Grants(conf, question, step, choose).byFeature).flatMap(
     ([name, grants]) =>
-      conf.hasFeature(name)
+      conf.hasFeature(name) && !isPublic
         ? grants().flatMap((one) => routeBy(`${name}, which ${GRANTING[name as Feature]}`, one))
         : [],
   );
   const unknown = conf.unknownFeatures.flatMap((name) =>
     routeBy(
       `${name}, which is not understood. If it grants nothing, add the line "${HARMLESS} ${name}" to ${MAIN_CONF}`,
-      {},
+      // The public cannot run it, but someone may have used it to open a door.
+      { when: truth(!isPublic || question.action.name === 'read'), restsOnOpen: isPublic === true },
     ),
   );
   return [...shipped, ...unknown];

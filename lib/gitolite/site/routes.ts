@@ -72,15 +72,12 @@ export class Routes {
 
   private unaliased(): Route[] {
     const { person, action } = this.question;
-    if (person.isPublic)
-      return [...(isByGit(action) ? this.byRules(action) : []), ...this.byHttpCommands()];
-    const routes = this.byRules(action);
+    const routes = !person.isPublic || isByGit(action) ? this.byRules(action) : [];
     const [plain] = routes;
-    if (!plain) return routes;
     return [
       ...routes,
-      ...this.byCopies(),
-      ...pastRules(this.conf, this.question, plain, this.choose),
+      ...(person.isPublic ? this.byHttpCommands() : plain ? this.byCopies() : []),
+      ...(plain ? pastRules(this.conf, this.question, plain, this.choose) : []),
     ];
   }
 

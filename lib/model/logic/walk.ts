@@ -46,7 +46,7 @@ export function* walk(start: [Language, ...Language[]]): Generator<Position> {
     if (reached.size > MOST_STATES)
       throw new CannotBeWorkedOut(`the patterns on one name make over ${MOST_STATES} states`);
     for (const byte of bytes) {
-      if (step(states[0] as Language, byte) === NOTHING) continue;
+      if (step(states[0], byte) === NOTHING) continue;
       const next = states.map((state) => step(state, byte));
       cached(reached, keyOf(next), () => ({
         states: next,

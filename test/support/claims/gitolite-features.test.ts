@@ -99,7 +99,13 @@ test("a claim covers what Gitolite's features grant", (t) =>
       site('repo gitolite-admin\n RW drafts/ = ann', 'symbolic-ref'),
       untrue("ann can't create user eve", 'point'),
     ],
-    [site('repo secret\n R = ann', 'chat'), untrue("bob can't read secret", 'harmless chat')],
+    [
+      site('repo secret\n R = ann', 'chat'),
+      untrue("bob can't read secret", 'harmless chat'),
+      untrue('no repository is public', 'harmless chat'),
+      untrue("anonymous can't clone secret using git", 'harmless chat'),
+      [['as things stand, no repository is public', "anonymous can't push to secret"]],
+    ],
     [site('repo secret\n R = ann\n# gitano-acl: harmless chat', 'chat'), ["bob can't read secret"]],
   ]));
 
