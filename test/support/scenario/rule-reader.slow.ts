@@ -60,7 +60,7 @@ test('on a live Gitolite: test names, real users, paths, the whole site, and its
       ],
       [
         ['a user ann', made('docs/a'), "ann can't fast-forward branch master in docs/a"],
-        /changing doc\/test: expected a refusal/,
+        /changing doc\/file.txt: expected a refusal/,
       ],
       [
         [
