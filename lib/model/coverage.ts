@@ -52,19 +52,22 @@ export class Coverage {
   ) {
     this.roster = rosterFor(site, claim, people);
     this.action = actionOf(site, claim);
-    const mayBeNew = (set: NameSet): boolean => {
-      const { scene, when } = this.sceneFor(anyone(site), newRepository(site), true);
+    const mayHold = (set: NameSet, repository: Open<Repository>): boolean => {
+      const { scene, when } = this.sceneFor(anyone(site), repository, true);
       return canHold(all(when, inRepositories(site, set, scene)));
     };
+    const mayBeNew = (set: NameSet): boolean => mayHold(set, newRepository(site));
     checkRepositories(site, claim.repositories, mayBeNew, this.isOfFreeNames);
     const existing =
       claim.action === 'create-repository' ? [] : existingIn(site, claim.repositories);
     const hasNew =
       (claim.scope !== 'existing' || this.isOfFreeNames) && mayBeNew(claim.repositories);
     this.repositories = [...existing, ...(hasNew ? [newRepository(site)] : [])];
-    this.earlier = this.isOfFreeNames
-      ? []
-      : (site.fromEarlierRules?.(existing, newRepository(site)) ?? []);
+    const hasEarlier = claim.scope === 'open' && !claim.can && !this.isOfFreeNames;
+    this.earlier = (
+      (hasEarlier && site.fromEarlierRules?.(existing, newRepository(site))) ||
+      []
+    ).filter((one) => mayHold(claim.repositories, one));
     if (this.repositories.length === 0 && claim.scope !== 'existing')
       throw new BadSet(
         `"${claim.repositories.text}" covers no repository, so the step would pass untried.`,
