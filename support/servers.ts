@@ -74,7 +74,6 @@ export const SERVERS: Record<ServerKind['name'], ServerKind> = {
     hasCommands: false,
     hasRoles: true,
     lacks: [
-      'act-as',
       'set-password',
       'change-email',
       'change-name',

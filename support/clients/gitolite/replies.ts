@@ -8,6 +8,8 @@ import { rightsIn, type Answer, type Rights } from '../server';
 
 /** In a repository, a role is valid only if one of its rules names it. */
 const DENIED = /DENIED by|you are not (authorised|allowed to)|Invalid role/i;
+/** Where it is not enabled, nobody acts as another. */
+const NO_SUDO = /unknown git\/gitolite command: 'sudo /;
 const NO_REPOSITORY =
   /autocreate denied|does not appear to be a git repository|invalid repo name|FATAL: '.*' (contains|ends with)/;
 /** A line of `info`. One for a wild pattern has a third flag. */
@@ -19,7 +21,7 @@ const ON_CONTENTS = /^VREF\/(?!(NAME|NAME_NC|MERGE-CHECK)\/)/;
 export function judge(reply: Reply, what: string): Answer {
   const said = bothStreams(reply);
   if (reply.status === 0) return { outcome: 'allowed', said };
-  if (DENIED.test(said)) return { outcome: 'refused', said };
+  if (DENIED.test(said) || NO_SUDO.test(said)) return { outcome: 'refused', said };
   if (NO_REPOSITORY.test(said)) return { outcome: 'absent', said };
   throw new Broken(describeFailure(what, reply, said));
 }

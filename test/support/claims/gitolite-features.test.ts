@@ -263,3 +263,13 @@ test('with HTTP_ANON_USER, the public can run commands', (t) => {
     ],
   ]);
 });
+
+test('nobody acts as another unless sudo is enabled', (t) =>
+  checkOnSites(t, [
+    [site('repo app\n R = ann'), [["boss can't act as ann", "everyone can't act as ann"]]],
+    [
+      site('repo app\n R = ann', 'sudo'),
+      [['boss can act as ann', "bob can't act as ann"]],
+      untrue('no one can act as ann', 'boss'),
+    ],
+  ]));
