@@ -81,7 +81,7 @@ export class Cells {
   }
 
   /** Without a place, the site lacks the repository. */
-  seat(place: Place | undefined, person: Person, verbs: Verb[]): Seat {
+  seat(place: Place | undefined, person: Person, verbs: Verb[], mayAnyoneChange: boolean): Seat {
     const { site } = this;
     const scene = place && {
       person: personIn(place, person),
@@ -124,7 +124,7 @@ export class Cells {
       const here = byRule(right, lines[line]?.verdict);
       return refusing < 0 ? here : { ...here, refusal: lines[refusing]?.verdict };
     };
-    const mayChange = this.withChains && canHold(mayChangeIn(site, scene));
+    const mayChange = mayAnyoneChange && canHold(mayChangeIn(site, scene));
     return {
       patterns: [...parts.values()].map(({ shape }) => shape.patterns),
       mayChange,

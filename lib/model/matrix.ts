@@ -8,8 +8,9 @@ import { formulasOfChains } from './chains';
 import { columnsOf, plainRefs, withGapsFor, type Column } from './columns';
 import { cached, unique, uniqueBy } from './lists';
 import { atomsOf, TRUE, type Formula } from './logic/formula';
-import type { Language } from './logic/language';
+import { orNone, type Language } from './logic/language';
 import type { Names } from './logic/names';
+import { canHold } from './logic/search';
 import type { Open } from './logic/variable';
 import { mayChangeIn } from './own-steps';
 import { patternOn, unless, workable, type Beyond } from './patterns';
@@ -87,6 +88,9 @@ export async function matrixOf(sites: Site[], scope: Scope): Promise<Matrix> {
   return { people, places };
 }
 
+/** What is done about the steps by which people could give themselves more. */
+type OwnSteps = 'none' | 'noted' | 'followed';
+
 /** A row, and whether its people's own steps may lead to more. */
 type Draft = Row & { mayGainMore: boolean };
 type Drafts = Omit<PlaceRights, 'rows'> & { rows: Draft[] };
@@ -142,10 +146,11 @@ class RowMaker {
       patternsIn(site, verbs, general[at], withOwnSteps),
     );
     const { rowOf, firsts } = this.sorter.sort(general);
+    const steps = withOwnSteps ? 'followed' : this.mayAnyoneChange(place) ? 'noted' : 'none';
     return {
       place,
       rowOf,
-      rows: firsts.map((first) => this.rowOf(first, place, verbs, patterns, withOwnSteps)),
+      rows: firsts.map((first) => this.rowOf(first, place, verbs, patterns, steps)),
     };
   }
 
@@ -177,7 +182,7 @@ class RowMaker {
     const { rowOf, firsts } = this.sorter.sortBy(here.flatMap(({ sets }) => sets));
     const rowFor = (first: number): Draft =>
       cached(rows, here.map(({ keyOf }) => keyOf(first)).join(), () =>
-        this.rowOf(first, place, verbs, patterns, false),
+        this.rowOf(first, place, verbs, patterns, this.withChains ? 'noted' : 'none'),
       );
     return { place, rowOf, rows: firsts.map(rowFor) };
   }
@@ -188,8 +193,9 @@ class RowMaker {
     place: Place,
     verbs: Verb[],
     patterns: SortedPattern[],
-    withOwnSteps: boolean,
+    steps: OwnSteps,
   ): Draft {
+    const withOwnSteps = steps === 'followed';
     const { people, within, beyond } = this.scope;
     const person = people[first] as Person;
     const seats = this.sites.map((site, at) =>
@@ -197,6 +203,7 @@ class RowMaker {
         this.placeIn(site, place),
         this.sorter.people[at]?.[first] as Person,
         verbs,
+        steps !== 'none',
       ),
     );
     const mayChange = seats.some((seat) => seat.mayChange);
@@ -223,6 +230,16 @@ class RowMaker {
       rights,
       mayGainMore: mayChange && rights.flat().some(({ allowed }) => !allowed),
     };
+  }
+
+  /** If not, no row need be asked. */
+  private mayAnyoneChange(place: Place): boolean {
+    const mayIn = (site: Site): boolean => {
+      const own = this.placeIn(site, place);
+      const may = own && mayChangeIn(site, sceneIn(site, own).scene);
+      return may !== undefined && (orNone(() => canHold(may)) ?? true);
+    };
+    return this.withChains && this.sites.some(mayIn);
   }
 
   /** Each of several versions has its own account of a repository that exists, or else lacks it. */

@@ -198,15 +198,19 @@ function variations(site: Site, base: Place): Pick<NewKind, 'role' | 'publicName
       const values = search(site.hasRole({ person: THE_PUBLIC, repository }, role));
       return { role, publicName: values && String(valueOf(variable, values)) };
     }),
-    ...Object.entries(repository.settings ?? {}).flatMap(([key, list]) =>
-      testsOf(list).flatMap(([atom, variable]) => {
+    ...Object.entries(repository.settings ?? {}).flatMap(([key, list]) => {
+      const tests = testsOf(list);
+      const isOfGroups = (atom: Atom): boolean => variablesOf(atom).includes(groupsVariable(site));
+      // "The group that it names" stands for each group.
+      const covered = tests.some(([atom]) => isOfGroups(atom)) ? site.groups : [];
+      return tests.flatMap(([atom, variable]) => {
         const values = orNone(() => search(substitute(atom, (one) => asker.get(one))));
         const [value] = values ? [valueOf(variable, values)].flat() : [];
-        const group = variablesOf(atom).includes(groupsVariable(site)) ? THEIR_GROUP : undefined;
-        return typeof value === 'string'
+        const group = isOfGroups(atom) ? THEIR_GROUP : undefined;
+        return typeof value === 'string' && (group ?? !covered.includes(value))
           ? { setting: { key, value: value.split(SOMEONE), group } }
           : [];
-      }),
-    ),
+      });
+    }),
   ];
 }

@@ -107,8 +107,13 @@ export class People {
       const { name, joined = [], left = [] } = person;
       if (person.isPublic || isKnownList([name, ...joined, ...left]))
         return listFact(this.groupsOf(person as Person));
-      const [formulas, has] = [new Map<Language, Formula>(), this.openGroups(person)];
-      return { has: (language) => cached(formulas, language, () => has(language)) };
+      // Most requests are decided before any rule asks.
+      let has: OpenFact['has'] | undefined;
+      const formulas = new Map<Language, Formula>();
+      return {
+        has: (language) =>
+          cached(formulas, language, () => (has ??= this.openGroups(person))(language)),
+      };
     });
   }
 
