@@ -8,6 +8,7 @@ import { LIKE_TAGS } from './git-names';
 import { cached, indexesNamed } from './lists';
 import { all, any, equal, FALSE, is, not, TRUE, type Formula } from './logic/formula';
 import { ANYTHING, fill, oneOf } from './logic/language';
+import { called } from './logic/names';
 import { canHold } from './logic/search';
 import { isVariable, open, type Open, type Text } from './logic/variable';
 import { inNames, inPeople, inRepositories, namedIn } from './members';
@@ -280,6 +281,9 @@ export class Coverage {
 export function argumentOf(site: Site, claim: Claim, key: string): Text {
   const { sort, set } = claim.arguments[key] as Claim['arguments'][string];
   const name = sort === 'user' && set.text === 'everyone' ? undefined : onlyName(set);
+  // On a live server, git lets nobody delete the current branch, so that makes a poor example.
+  if (claim.action === 'delete' && claim.scope === 'existing')
+    return name ?? open.text('the ref', called(site.names.ref, 'refs/heads/topic'));
   return name ?? argumentVariable(site, key, sort);
 }
 

@@ -14,7 +14,7 @@ import { create, remove } from './lifecycle';
 import { directoryOf, fetchAsAdmin, overSsh, refsOf, stateOf } from './ssh-door';
 import { build, workbench, type Shape } from './workbench';
 
-const keepsCurrentBranch = ({ said }: Result): boolean =>
+export const keepsCurrentBranch = ({ said }: Pick<Result, 'said'>): boolean =>
   said.includes('deletion of the current branch prohibited');
 
 /** Whether the ref holds the server's own files: the site's rules, or a repository's settings. */

@@ -5,6 +5,7 @@ import type { Case, Claim } from '../../lib/model/claim';
 import { unique } from '../../lib/model/lists';
 import { PUBLIC, PUBLIC_DOORS, type Door, type Step } from '../../lib/model/question';
 import { rememberFiles } from '../actions/moves';
+import { keepsCurrentBranch } from '../actions/ref-preparation';
 import { fetchSettings } from '../actions/repositories';
 import { plainRequest, sendRequest, type Sending } from '../actions/requests';
 import { Broken, Unchecked } from '../errors';
@@ -87,6 +88,8 @@ function reachOf(
   return unique([question.repository.name, ...others]);
 }
 
+const BY_GIT = "refused by git's receive.denyDeleteCurrent";
+
 async function perform(inquiry: Inquiry, one: Case, isKept: boolean): Promise<Trial> {
   const { world, names } = inquiry;
 
@@ -112,6 +115,9 @@ async function perform(inquiry: Inquiry, one: Case, isKept: boolean): Promise<Tr
     names.person(one.question.person),
     plainOf(inquiry, one),
   );
+  // A live server's git answers before the rules are asked. For a set, that will do if they would refuse too.
+  if (!inquiry.isOne && !one.verdict.allowed && keepsCurrentBranch(attempt))
+    attempt = { ...attempt, outcome: 'refused', decidedBy: BY_GIT };
   return { case: one, attempt, isAllowed: attempt.outcome === 'allowed' };
 }
 

@@ -139,3 +139,19 @@ test('a repository that the administrator may not read exists, or cannot be told
     gitolite.settings,
   );
 });
+
+test("git's hold on the current branch settles a set only where the rules would refuse too", async (t) => {
+  const gitolite = await startGitolite({
+    editConf: (conf) => `repo kept.*\n RW = @all\nrepo free.*\n RW+ = @all\n${conf}`,
+  });
+  t.after(gitolite.stop);
+  const claim = (name) => [
+    'a user ann',
+    `admin creates repository ${name}`,
+    `ann can't delete branch master* except branch master?* in ${name}`,
+  ];
+  await new Project(t).check(
+    [[claim('kept')], [claim('free'), /Broken[^]*current branch/]],
+    gitolite.settings,
+  );
+});
