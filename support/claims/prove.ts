@@ -212,7 +212,9 @@ export function conclude(
     throw headline ? new WrongVerdict(quoting(headline, ...against)) : untrue(against);
   world.claimsProved++;
   const notes = new Set(proofs.flatMap((proof) => proof.notes));
-  world.log([...proofs.map((proof) => label(proof) + proof.covered), ...notes].join('\n'));
+  // A row of several moves has a proof for each.
+  const lines = unique(proofs.map((proof) => label(proof) + proof.covered));
+  world.log([...lines, ...notes].join('\n'));
 }
 
 /** For a step that makes these statements, and no table. */

@@ -72,7 +72,7 @@ test('on the campus, with no sudo command', async (t) => {
       const args = ['written/repositories.feature', '--name', 'dept/|gitolite-admin'];
       const run = async (env) => (await project.cucumber(args, { ...overSsh, ...env })).output;
       assert.match(await run({}), /need the rules in force, which ACL_SERVER_SHELL reads/);
-      assert.match(await run(shell), /The policy holds: \d+ proved, on the live server/);
+      assert.match(await run(shell), /\n4 scenarios \(4 passed\)/);
     },
   );
 
