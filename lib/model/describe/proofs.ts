@@ -43,7 +43,8 @@ export function argumentsFor({
 }: Omit<Right, 'people'>): Record<string, string> {
   const all = argumentsOf(action.name).flatMap(([key, sort]): [string, string][] => {
     const fixed = Reflect.get(action, key) as string | undefined;
-    const usual = by && (sort === 'repository' ? ANY_REPOSITORY : ANY_NAME[sort]);
+    const isNamed = by !== undefined || action.name === 'rename-repository';
+    const usual = isNamed ? (sort === 'repository' ? ANY_REPOSITORY : ANY_NAME[sort]) : undefined;
     const text = key === by?.[0] ? objects : (fixed ?? usual);
     return text === undefined ? [] : [[key, text]];
   });

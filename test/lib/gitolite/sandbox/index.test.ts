@@ -100,6 +100,7 @@ repo checked
     - VREF/COUNT/0 = bob
 repo directory
     R = @ldap
+# gitano-acl: harmless notify
 `;
 
 function dangerousSite(t) {
@@ -150,10 +151,7 @@ test("none of the site's programs runs, and no verdict that needs one is passed"
       ],
       ["ann can't clone directory", /ann \(if in @ldap\) could clone directory/],
       ['a user carl in group ldap', 'carl can clone directory'],
-      [
-        'anonymous can clone deployed using http',
-        "as things stand, anonymous can't clone described using git",
-      ],
+      ['anonymous can clone deployed using http', "anonymous can't clone described using git"],
       [
         'described has a commit on master',
         "cgit doesn't show repository deployed",
