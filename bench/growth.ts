@@ -4,7 +4,7 @@ import { CLI, Project } from '../test/rig/project';
 import { AXES, under } from './grown-sites';
 import { round } from './measure';
 
-const LIMIT_MS = 60_000;
+const LIMIT_MS = 30_000;
 const COMMANDS = {
   lint: ['lint', 'site'],
   access: ['access', '--ruleset', 'site'],

@@ -70,8 +70,8 @@ export function gitanoWorld(files) {
     return decide({ ...facts, ...acting, ...Object.fromEntries(config), ...more }, supposedRules);
   }
 
-  /** Someone may also act as a user whom the repository or the ref names. */
-  function callersOf(person, { name, settings = {} }, ref = '') {
+  /** In a full "can't", someone may also act as a future user whom the repository or the ref names. */
+  function callersOf(person, { name, settings = {} }, ref = '', withFuture = true) {
     if (person.isPublic || !text.includes('operators act')) return [[person]];
     const words = [
       ...name.split('/'),
@@ -81,7 +81,9 @@ export function gitanoWorld(files) {
     ];
     const groups = [...GROUPS, `${name.split('/')[0]}-readers`];
     const named = [...new Set(words)]
-      .filter((word) => /^[a-z][\w.-]+$/.test(word) && !/^(ann|bob|refs|heads)$/.test(word))
+      .filter(
+        (word) => withFuture && /^[a-z][\w.-]+$/.test(word) && !/^(ann|bob|refs|heads)$/.test(word),
+      )
       .flatMap((word) =>
         subsetsOf(groups)
           .filter((joined) => joined.includes('devs'))
@@ -96,8 +98,8 @@ export function gitanoWorld(files) {
     ];
   }
 
-  function inOneRequest(person, repository, action, ref, isSurely) {
-    return callersOf(person, repository, ref).some((caller) => {
+  function inOneRequest(person, repository, action, ref, isSurely, withFuture = true) {
+    return callersOf(person, repository, ref, withFuture).some((caller) => {
       const may = (operation, more?) => allows(caller, repository, operation, more);
       const push = (move, paths) =>
         may('write') && may(OPERATIONS[move], { ref, 'treediff/targets': paths });
@@ -180,7 +182,7 @@ export function gitanoWorld(files) {
     if (reach === 'chains') return inAnyNumber(state, action, asPublic);
     const { person, repository, ref } = state;
     return [person, ...(asPublic ? [THE_PUBLIC] : [])].some((who) =>
-      inOneRequest(who, repository, action, ref, reach === 'surely'),
+      inOneRequest(who, repository, action, ref, reach === 'surely', false),
     );
   }
 
