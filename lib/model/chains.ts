@@ -2,11 +2,12 @@
 
 import { isMove, isOnSite, type ActionName } from './action';
 import type { Found } from './cases';
-import { unique } from './lists';
+import { cached, unique } from './lists';
 import { all, any, FALSE, holds, not, TRUE, type Formula } from './logic/formula';
 import { CannotBeWorkedOut } from './logic/language';
 import { canHold, search } from './logic/search';
 import { choice, type Open } from './logic/variable';
+import { Memo } from './memo';
 import type { Scene, Step } from './question';
 import { waysTo, type Way } from './routes';
 import type { Change, Route, Site } from './site';
@@ -75,23 +76,35 @@ function possibleChanges(
   const possible = new Map<string, string>();
   for (let loose = scene; ;) {
     const parts = new Set(possible.values());
-    for (const change of site.changes(loose, choice.within('next')))
-      if (!possible.has(change.name) && canHold(all(within, planFor(site, change, 'next').works)))
-        possible.set(change.name, change.part);
+    for (const { name, part, works } of nextSteps(site, loose))
+      if (!possible.has(name) && canHold(all(within, works))) possible.set(name, part);
     if (new Set(possible.values()).size === parts.size)
       return { names: [...possible.keys()], loose };
     loose = site.loosened(scene, unique(possible.values()), choice.within('so far'));
   }
 }
 
+type NextStep = Pick<Change, 'name' | 'part'> & Pick<Plan, 'works'>;
+
+const memos = new WeakMap<Site, Memo>();
+
+/** Each change, and when it can be made. Many claims ask this of one scene. */
+const nextSteps = (site: Site, scene: Open<Scene>): NextStep[] =>
+  cached(memos, site, () => new Memo()).of([scene.person, scene.repository], () =>
+    site.changes(scene, choice.within('next')).map((change) => ({
+      name: change.name,
+      part: change.part,
+      works: planFor(site, change, 'next').works,
+    })),
+  );
+
 /** All that a chain could rest on, for telling people apart. */
 export function formulasOfChains(site: Site, scene: Open<Scene>, goal: Goal): Formula[] {
-  const choose = choice.within('next');
-  const parts = unique(site.changes(scene, choose).map(({ part }) => part));
+  const parts = unique(nextSteps(site, scene).map(({ part }) => part));
   if (parts.length === 0) return [];
   return [scene, site.loosened(scene, parts, choice.within('so far'))].flatMap((one) => [
     anyOf(goal(one)),
-    ...site.changes(one, choose).map((change) => planFor(site, change, 'next').works),
+    ...nextSteps(site, one).map(({ works }) => works),
   ]);
 }
 
