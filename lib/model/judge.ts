@@ -136,7 +136,13 @@ class Findings {
     // The engine answers for the plainest way in every cell, and for the others once in each form.
     for (const [at, way] of ways.entries()) {
       const [{ login, request }] = way.route.steps as [Open<Step>];
-      const sort = [request.name, login.door, !login.as, !login.keyTag, login.past as string].join();
+      const sort = [
+        request.name,
+        login.door,
+        !login.as,
+        !login.keyTag,
+        login.past as string,
+      ].join();
       const keyOf = ({ form, decidedBy }: Verdict): string => `${sort} ${form ?? decidedBy}`;
       const isNew = (verdict: Verdict): boolean => at === 0 || !this.forms.has(keyOf(verdict));
       for (const found of decisionsOf(way, all(within, way.when, refusedBy(way, isNew)))) {

@@ -67,11 +67,7 @@ test('from-yarn', async (t) => {
 });
 
 test('from-yarn gives the same for a file however it was saved', () => {
-  const forms = [
-    `\uFEFF${yarn}`,
-    yarn.replaceAll('\n', '\r\n'),
-    yarn.replace(/^ {4}/gm, '\t'),
-  ];
+  const forms = [`\uFEFF${yarn}`, yarn.replaceAll('\n', '\r\n'), yarn.replace(/^ {4}/gm, '\t')];
   for (const form of forms)
     assert.equal(toGherkin(readYarn(decode(Buffer.from(form)), 'f'), 'f').gherkin, GHERKIN);
 });

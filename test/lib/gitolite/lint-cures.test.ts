@@ -86,7 +86,12 @@ for (const [rules, check, cure, allowed] of [
     written(/VREF\S+/),
     /^-ivy edit-file app .*\.pem"?$/,
   ],
-  [`${IVY}RW VREF/NAME/docs/ = ivy`, 'name-without-deny', adding, /^-ivy edit-file app (?!docs\/[^"])/],
+  [
+    `${IVY}RW VREF/NAME/docs/ = ivy`,
+    'name-without-deny',
+    adding,
+    /^-ivy edit-file app (?!docs\/[^"])/,
+  ],
   [
     'repo app\nRW+ master$ = ann\nRW+ = ivy',
     'ref-without-deny',

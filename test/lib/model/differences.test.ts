@@ -57,18 +57,16 @@ async function compareWithBruteForce(sites, worlds, tally) {
       ),
     );
   const all = worlds[0].everyone.flatMap((person) =>
-    worlds[0]
-      .places(person, true)
-      .flatMap((repository) =>
-        ACTIONS.flatMap((action) =>
-          (hasRef(action) ? refsFor(person.name) : ['']).map((ref) => ({
-            person,
-            repository,
-            action,
-            ref,
-          })),
-        ),
+    worlds[0].places(person, true).flatMap((repository) =>
+      ACTIONS.flatMap((action) =>
+        (hasRef(action) ? refsFor(person.name) : ['']).map((ref) => ({
+          person,
+          repository,
+          action,
+          ref,
+        })),
       ),
+    ),
   );
   const states = all.filter((_, at) => at % STRIDE === 0);
   const [before, after] = answers(states);
