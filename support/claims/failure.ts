@@ -122,7 +122,7 @@ async function setUpSteps(inquiry: Inquiry, one: Case): Promise<Case[]> {
   const chain = { ...first, steps, verdicts: cases.flatMap((each) => each.verdicts) };
   const deed = { row: { phrase: 'set it up', effect: first.question.action.name }, words: {} };
   const claim = { ...inquiry.claim, can: true, door: undefined };
-  const { isAllowed } = await tryCase({ ...inquiry, deed, claim, isOne: false }, chain);
+  const { isAllowed } = await tryCase({ ...inquiry, deed, claim, single: undefined }, chain);
   return isAllowed ? cases : [];
 }
 

@@ -9,11 +9,20 @@ import { PUBLIC } from '../../lib/model/question';
 import { BadSet, itemsOf, onlyName, setOfOne } from '../../lib/model/sets';
 import type { Site } from '../../lib/model/site';
 import { Broken, Unchecked } from '../errors';
-import { ADMIN } from '../scenario/actor';
+import { ADMIN, type Actor } from '../scenario/actor';
 import type { AclWorld } from '../world';
 import { suits } from './action-row';
 import { inModelNames, namesIn, namesWhatWasMade, StepNames } from './scenario-names';
 import { isPublicDoor, type Deed } from './statement';
+
+/** What the everyday way needs to know. All names are as steps write them. */
+export interface Plain {
+  who: string;
+  args: Record<string, string>;
+  door: Claim['door'];
+  expected: Actor['expected'];
+  isSample?: boolean;
+}
 
 export interface Inquiry {
   world: AclWorld;
@@ -24,8 +33,8 @@ export interface Inquiry {
   /** For the model: the people whom the site does not list. */
   options: JudgeOptions;
   names: StepNames;
-  /** It names single things. So it is always really tried, and keeps its effect. */
-  isOne: boolean;
+  /** For a step that names single things. It is always really tried so, and keeps its effect. */
+  single?: Plain;
   /** Two repositories may differ where their rules do not, so each case is listed and the server answers. */
   asksEach?: boolean;
 }
@@ -35,7 +44,7 @@ export async function openInquiry(
   world: AclWorld,
   deed: Deed,
   given: Claim,
-  { isOne = false, listed = [] as string[] } = {},
+  { single, listed = [] }: { single?: Plain; listed?: string[] } = {},
 ): Promise<Inquiry> {
   const { ledger, model, target } = world;
   const kinds = [given.repositories, given.people].flatMap(itemsOf).map((item) => item.is);
@@ -74,16 +83,18 @@ export async function openInquiry(
     site,
     options: { people },
     names: new StepNames(world, admin.name),
-    isOne,
+    single,
   };
 }
+
+export const isOfModel = (error: unknown): error is Error =>
+  [BadSet, CannotBeWorkedOut, Disagreement].some((kind) => error instanceof kind);
 
 /** Runs work that reads sets or asks the model, and gives its complaints as a step's. */
 export async function withPlainErrors<T>(work: () => T | Promise<T>): Promise<T> {
   try {
     return await work();
   } catch (error) {
-    const isPlain = [BadSet, CannotBeWorkedOut, Disagreement].some((kind) => error instanceof kind);
-    throw isPlain ? new Broken((error as Error).message) : error;
+    throw isOfModel(error) ? new Broken(error.message) : error;
   }
 }

@@ -12,7 +12,8 @@ import { isTestName } from '../cleanup/suffix';
 import { Broken, quoting, ReadOnly, Unchecked } from '../errors';
 import { expectOutcome, type Attempt } from '../scenario/attempt';
 import { caseWords, deedWords, howWords, whyWords } from './case-words';
-import type { Inquiry } from './inquiry';
+import { withEveryday } from './everyday';
+import { isOfModel, type Inquiry } from './inquiry';
 import { checkReachable, isOfServersRef, isTriable } from './triable';
 import { tryCase, withoutSteps, type Trial } from './trial';
 
@@ -21,6 +22,8 @@ export interface Finding {
   inquiry: Inquiry;
   covered: Pick<Judgement, 'people' | 'repositories' | 'coversNewRepositories'>;
   trials: Trial[];
+  /** For a step that names single things: which of them was the everyday way, if it came to that. */
+  everyday?: Trial;
   /** The trials that go against the claim. */
   faults: Trial[];
   /** All the cases that do, tried or not. */
@@ -39,6 +42,9 @@ interface Choice {
   /** The rules cannot answer for them, so each is tried and the server's word stands. */
   isServersWord: boolean;
   judgement?: Judgement;
+  everyday?: Case;
+  /** Why the search gave no cases. It counts only if the everyday way does not settle the step. */
+  failure?: Error;
 }
 
 /** Gives a case's trial without trying it, if its answer is known already. */
@@ -53,17 +59,13 @@ export async function examine(
   status: Status = () => undefined,
   shortcut?: Shortcut,
 ): Promise<Finding> {
-  const { world, site, claim, isOne } = inquiry;
+  const { world, site, claim, single } = inquiry;
   const { target } = world;
-  const { cases, isServersWord, judgement } = await choose(inquiry);
-  if (isServersWord && !shortcut && cases.length > MOST_TRIALS)
+  const { cases, isServersWord, judgement, everyday, failure } = await choose(inquiry);
+  if (isServersWord && !single && !shortcut && cases.length > MOST_TRIALS)
     throw new Broken(
       `The rules cannot answer for this claim, so each of its ${count(cases.length, 'case')} would have to be tried. The most is ${count(MOST_TRIALS, 'case')}. Name fewer people, repositories or refs.`,
     );
-  world.examined.push({
-    claim,
-    cases: judgement ? [...judgement.against, ...judgement.bearingOut] : cases,
-  });
   const covered = judgement ?? coveredBy(cases);
   const finding: Finding = { inquiry, covered, trials: [], faults: [], against: [], earlier: [] };
   // A case that cannot be tried here must not hide one that goes against the claim.
@@ -74,27 +76,37 @@ export async function examine(
     if (one.restsOnOpen && finding.faults.length > 0) break;
     status(`Tried ${done} of ${cases.length} cases`);
     const isForeseen = !isServersWord && one.verdict.allowed !== claim.can;
-    const isCrossCheck = !isServersWord && !isForeseen && !(isOne && claim.can);
+    const isCrossCheck = !isServersWord && !isForeseen && !(single && claim.can);
     let trial: Trial | undefined;
     try {
-      trial = await shortcut?.(one);
+      trial = await (one === everyday ? tryEveryday(inquiry, one) : shortcut?.(one));
       if (!trial && isCrossCheck && !(isNew(inquiry, one) && isTriable(inquiry, one))) continue;
       if (!trial && isCrossCheck && target.hasAgreed(site, formOf(inquiry, one)))
         finding.earlier.push(one);
       else trial ??= await tryOrTrust(inquiry, one, isServersWord);
     } catch (error) {
-      if (!(error instanceof Unchecked) || !(isForeseen || error instanceof ReadOnly)) throw error;
+      const mayWait = one !== everyday && (isForeseen || error instanceof ReadOnly);
+      if (!(error instanceof Unchecked && mayWait)) throw error;
       unchecked ??= error;
     }
     if (!trial) continue;
-    checkVerdict(inquiry, trial, isServersWord);
     finding.trials.push(trial);
+    if (one === everyday) {
+      finding.everyday = trial;
+      if (settles(inquiry, trial)) return finding;
+      if (failure) throw failure;
+    }
+    if (one !== everyday || one.steps.length > 0) checkVerdict(inquiry, trial, isServersWord);
     const isFault = trial.isAllowed !== claim.can;
     if (isFault) finding.faults.push(trial);
-    if (isOne ? trial.isAllowed : isFault && !isServersWord) break;
+    if (finding.everyday ? trial.isAllowed : isFault && (single || !isServersWord)) break;
   }
 
   if (unchecked && finding.faults.length === 0) throw unchecked;
+  world.examined.push({
+    claim,
+    cases: judgement ? [...judgement.against, ...judgement.bearingOut] : cases,
+  });
   const against = isServersWord
     ? finding.faults.map((trial) => trial.case)
     : (judgement?.against ?? []);
@@ -104,10 +116,27 @@ export async function examine(
 const isNew = ({ world: { target } }: Inquiry, { verdicts }: Case): boolean =>
   !target.newLines || verdicts.some(({ decidedBy }) => target.newLines?.includes(decidedBy));
 
+async function tryEveryday(inquiry: Inquiry, one: Case): Promise<Trial> {
+  return { ...(await tryCase(inquiry, withoutSteps(one))), case: one };
+}
+
+/** The effect has come about, or there is no verdict and the step needs no other way to it. */
+const settles = ({ single }: Inquiry, { attempt: { outcome } }: Trial): boolean =>
+  outcome === 'allowed' || (outcome !== 'refused' && single?.expected !== 'allowed');
+
 async function choose(inquiry: Inquiry): Promise<Choice> {
-  const { site, claim, options, deed, isOne } = inquiry;
+  const { single } = inquiry;
+  const found = await search(inquiry).catch((failure: unknown): Choice => {
+    if (single && isOfModel(failure)) return { cases: [], isServersWord: true, failure };
+    throw failure;
+  });
+  return single ? { ...found, ...(await withEveryday(inquiry, single, found.cases)) } : found;
+}
+
+async function search(inquiry: Inquiry): Promise<Choice> {
+  const { site, claim, options, deed, single } = inquiry;
   const { effect, isNarrower, needsClone } = deed.row;
-  if (isOne && isNarrower) return otherLogins(inquiry);
+  if (single && isNarrower) return otherLogins(inquiry);
   const runsNarrowerBody = isNarrower && !needsClone;
   if (!effect || inquiry.asksEach || (runsNarrowerBody && claim.can)) return eachCase(inquiry);
 
@@ -122,7 +151,11 @@ async function choose(inquiry: Inquiry): Promise<Choice> {
     (a, b) => Number(isTriable(inquiry, b)) - Number(isTriable(inquiry, a)),
   );
   const cases = uniqueBy(inOrder, (one) => formOf(inquiry, one));
-  return { cases: isOne && claim.can ? cases.slice(0, 1) : cases, isServersWord: false, judgement };
+  return {
+    cases: single && claim.can ? cases.slice(0, 1) : cases,
+    isServersWord: false,
+    judgement,
+  };
 }
 
 async function eachCase({ site, claim, options, deed }: Inquiry): Promise<Choice> {
@@ -181,9 +214,9 @@ export function formOf({ deed: { row } }: Inquiry, { steps, verdicts }: Case): s
 
 /** The rules' word stands for what no sandbox runs, and in a run that tries no claims. */
 function tryOrTrust(inquiry: Inquiry, one: Case, isServersWord: boolean): Trial | Promise<Trial> {
-  const { world, isOne } = inquiry;
+  const { world, single } = inquiry;
   const { verdict } = one;
-  const isTrusted = !isOne && !isServersWord && world.target.triesClaims === false;
+  const isTrusted = !single && !isServersWord && world.target.triesClaims === false;
   if (!(verdict.allowed && verdict.unrun) && !isTrusted && !isOfServersRef(inquiry, one)) {
     if (!isServersWord) checkReachable(inquiry, one);
     return tryCase(inquiry, one);
@@ -209,7 +242,7 @@ export function onTheRules(inquiry: Inquiry, one: Case): Trial {
 
 /** What was not tried rests on the rules, so they must be right about what was. */
 function checkVerdict(inquiry: Inquiry, trial: Trial, isServersWord: boolean): void {
-  const { world, site, claim, isOne } = inquiry;
+  const { world, site, claim, single } = inquiry;
   const { case: one, attempt, isAllowed } = trial;
   if (attempt.outcome !== 'refused')
     expectOutcome(attempt, isAllowed || claim.can ? 'allowed' : 'refused');
@@ -221,7 +254,7 @@ function checkVerdict(inquiry: Inquiry, trial: Trial, isServersWord: boolean): v
   // Those settings tell branches from tags, so they answer only for a ref that the step names.
   const isByGit = attempt.isRefusedByGit && 'ref' in claim.arguments;
   const isExplained = !world.target.isModelWhole && (isAtPublicDoor || isByGit);
-  if (isExplained || (isOne && claim.can && !isAllowed && (one.verdict.doubt ?? isAtPublicDoor)))
+  if (isExplained || (single && claim.can && !isAllowed && (one.verdict.doubt ?? isAtPublicDoor)))
     return;
   throw new Broken(
     quoting(

@@ -19,8 +19,8 @@ export const isTriable = (inquiry: Inquiry, one: Case): boolean =>
   isReachable(inquiry, one);
 
 /** It creates or deletes the ref that holds the site's rules, and no server can run without that ref. */
-export const isOfServersRef = ({ site, isOne }: Inquiry, { steps, verdicts }: Case): boolean =>
-  !isOne &&
+export const isOfServersRef = ({ site, single }: Inquiry, { steps, verdicts }: Case): boolean =>
+  !single &&
   steps.some(
     ({ request, repository }, at) =>
       (request.name === 'create' || (request.name === 'delete' && verdicts[at]?.allowed)) &&

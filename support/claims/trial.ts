@@ -1,7 +1,7 @@
 // Tries one case on the server, by sending its requests one after another.
 
 import { argumentsOf, isMove, type Action, type ActionName } from '../../lib/model/action';
-import type { Case, Claim } from '../../lib/model/claim';
+import type { Case } from '../../lib/model/claim';
 import { unique } from '../../lib/model/lists';
 import { PUBLIC, PUBLIC_DOORS, type Door, type Step } from '../../lib/model/question';
 import { rememberFiles } from '../actions/moves';
@@ -23,7 +23,7 @@ import {
   requestDeed,
   requestWords,
 } from './case-words';
-import type { Inquiry } from './inquiry';
+import type { Inquiry, Plain } from './inquiry';
 import { isEmpty, prepareFor, stage, stagingFor } from './staging';
 import type { Deed } from './statement';
 import { rowWords } from './wording';
@@ -43,10 +43,11 @@ export interface Trial {
  * requests. Any other trial on a sandbox is staged, and undone.
  */
 export async function tryCase(inquiry: Inquiry, one: Case): Promise<Trial> {
-  const { world, isOne } = inquiry;
-  if (!world.target.stage) return perform(inquiry, one, isOne);
+  const { world, single } = inquiry;
+  if (!world.target.stage || (single && one.steps.length === 0))
+    return perform(inquiry, one, single !== undefined);
   const staging = stagingFor(inquiry, withSteps(inquiry, one));
-  if (isOne && isEmpty(staging) && one.steps.length <= 1) return perform(inquiry, one, true);
+  if (single && isEmpty(staging) && one.steps.length <= 1) return perform(inquiry, one, true);
   const undo = world.checkpoint(reachOf(inquiry, one));
   try {
     await stage(inquiry, staging);
@@ -91,7 +92,7 @@ function reachOf(
 const BY_GIT = "refused by git's receive.denyDeleteCurrent";
 
 async function perform(inquiry: Inquiry, one: Case, isKept: boolean): Promise<Trial> {
-  const { world, names } = inquiry;
+  const { world } = inquiry;
 
   let attempt: Attempt | undefined;
   for (const [at, step] of one.steps.entries()) {
@@ -109,14 +110,9 @@ async function perform(inquiry: Inquiry, one: Case, isKept: boolean): Promise<Tr
     if (attempt.outcome !== 'allowed') break;
     await finish?.();
   }
-  attempt ??= await tryPlainly(
-    world,
-    inquiry.deed,
-    names.person(one.question.person),
-    plainOf(inquiry, one),
-  );
+  attempt ??= await tryPlainly(world, inquiry.deed, plainOf(inquiry, one));
   // A live server's git answers before the rules are asked. For a set, that will do if they would refuse too.
-  if (!inquiry.isOne && !one.verdict.allowed && keepsCurrentBranch(attempt))
+  if (!inquiry.single && !one.verdict.allowed && keepsCurrentBranch(attempt))
     attempt = { ...attempt, outcome: 'refused', decidedBy: BY_GIT };
   return { case: one, attempt, isAllowed: attempt.outcome === 'allowed' };
 }
@@ -127,7 +123,7 @@ function sendingOf(
   one: Case,
   at: number,
 ): { actor: Actor; work: () => Promise<Result> } {
-  const { world, deed, claim, names, isOne } = inquiry;
+  const { world, deed, claim, names, single } = inquiry;
   const [step, next] = one.steps.slice(at) as [Step, Step?];
   const { login, person } = step;
   const sending = ({ request, repository }: Step): Sending => ({
@@ -143,13 +139,13 @@ function sendingOf(
     who: names.person(person),
     login,
     expected,
-    isSample: !isOne || one.steps.length > 1 || person.isPublic,
+    isSample: !single || one.steps.length > 1 || person.isPublic,
   };
 
   const { body, needsClone } = deed.row;
   const isOwnDoor =
     login.door === (claim.door ?? 'ssh') && person.name === one.question.person.name;
-  if (body && one.steps.length === 1 && isOwnDoor && (isOne || !needsClone))
+  if (body && one.steps.length === 1 && isOwnDoor && (single || !needsClone))
     return { actor, work: () => runBody(world, actor, deed.row, caseArguments(inquiry, one)) };
   if (claim.action === 'read-settings' && request.name === 'read' && login.door === 'ssh')
     return { actor, work: () => fetchSettings(world, actor, request.repository) };
@@ -197,31 +193,25 @@ async function afterDetour(inquiry: Inquiry, one: Case, step: Step): Promise<Und
   const takeBack = await rememberFiles(world, name, step.request.ref);
   return async () => {
     await takeBack();
-    if (claim.can) await tryPlainly(world, deed, ADMIN, plainOf(inquiry, one));
+    if (claim.can)
+      await tryPlainly(world, deed, { ...plainOf(inquiry, one), who: ADMIN, expected: 'allowed' });
   };
 }
 
-/** What the everyday way needs to know. All names are as steps write them. */
-export interface Plain {
-  args: Record<string, string>;
-  door: Claim['door'];
-  expected: Actor['expected'];
-  isSample?: boolean;
-}
-
-const plainOf = (inquiry: Inquiry, one: Case): Plain => ({
-  args: caseArguments(inquiry, one),
-  door: inquiry.claim.door,
-  expected: inquiry.claim.can ? 'allowed' : 'refused',
-  isSample: !inquiry.isOne,
-});
+const plainOf = (inquiry: Inquiry, one: Case): Plain =>
+  inquiry.single ?? {
+    who: inquiry.names.person(one.question.person),
+    args: caseArguments(inquiry, one),
+    door: inquiry.claim.door,
+    expected: inquiry.claim.can ? 'allowed' : 'refused',
+    isSample: true,
+  };
 
 /** Tries the everyday way, which takes no look at the rules. The public tries each of its doors, unless one is named. */
 export async function tryPlainly(
   world: AclWorld,
   { row }: Deed,
-  who: string,
-  { args, door, expected, isSample }: Plain,
+  { who, args, door, expected, isSample }: Plain,
 ): Promise<Attempt> {
   const { repository = ADMIN_REPOSITORY_WORD, ...rest } = args;
   const action = row.effect && ({ ...rest, ...row.given, name: row.effect } as Action);

@@ -19,6 +19,7 @@ import { deedOf, isAboutSets, readStatement, type Deed, type Statement } from '.
 import { refWords, thirdPerson } from '../claims/wording';
 import { Broken } from '../errors';
 import { SCOPE } from '../parameter-types';
+import { ADMIN } from '../scenario/actor';
 import type { Result } from '../scenario/attempt';
 import type { AclWorld } from '../world';
 import { aclWorld } from './own-world';
@@ -111,7 +112,7 @@ export function defineAction(row: ActionRow): void {
       return prove(world, [statementOf(who, how, deed, scope)]);
     const expected =
       how === ATTEMPTS ? undefined : how === 'can' || how === DOES ? 'allowed' : 'refused';
-    await expectOfOne(world, unquoted(who), deed, expected, scope);
+    await expectOfOne(world, unquoted(who), deed, expected, scope, how === DOES && who === ADMIN);
     const decidedBy = expected && how !== DOES && world.examine().decidedBy;
     if (decidedBy) attachReasons(world, { decidedBy });
   }
