@@ -26,8 +26,14 @@ export interface ServerKind {
   sandboxRuns: string;
   /** The Debian packages that a sandbox needs. */
   packages: string;
-  /** It has commands for accounts and settings, `as` among them, and an admin ref in each repository. */
-  hasCommands: boolean;
+  /** It runs the steps that declare `needsGitano`: those on settings, own rules, Lua hooks and mail. */
+  runsGitanoSteps: boolean;
+  /** Each key has a tag. Users manage their own by a command, which never removes the key in use. */
+  hasKeyTags: boolean;
+  /** The administrator can always ask in a user's name, and the rules can see that this is done. */
+  hasRuledActing: boolean;
+  /** A group can list a name that has no account, and loses it when an account of that name goes. */
+  prunesGroups: boolean;
   /** A repository's creator can give out roles in it. */
   hasRoles: boolean;
   /** It takes no request that has one of these effects. */
@@ -54,7 +60,10 @@ export const SERVERS: Record<ServerKind['name'], ServerKind> = {
     encoding: 'utf8',
     sandboxRuns: 'an imitation of Gitano',
     packages: 'cgit',
-    hasCommands: true,
+    runsGitanoSteps: true,
+    hasKeyTags: true,
+    hasRuledActing: true,
+    prunesGroups: true,
     hasRoles: false,
     lacks: ['give-role', 'take-role', 'point-ref'],
     listsRepositories: false,
@@ -71,7 +80,10 @@ export const SERVERS: Record<ServerKind['name'], ServerKind> = {
     encoding: 'latin1',
     sandboxRuns: 'Gitolite',
     packages: 'cgit gitolite3',
-    hasCommands: false,
+    runsGitanoSteps: false,
+    hasKeyTags: false,
+    hasRuledActing: false,
+    prunesGroups: false,
     hasRoles: true,
     lacks: [
       'set-password',

@@ -74,7 +74,7 @@ export class Coverage {
       (hasEarlier && site.fromEarlierRules?.(existing, newRepository(site))) ||
       []
     ).filter((one) => mayHold(claim.repositories, one));
-    const hasAliases = claim.scope !== 'existing' && !claim.can && !this.isOfFreeNames;
+    const hasAliases = !claim.can && !this.isOfFreeNames;
     this.aliases = ((hasAliases && site.aliases?.(newRepository(site).name)) || []).filter((one) =>
       mayHold(claim.repositories, one),
     );
@@ -167,7 +167,7 @@ export class Coverage {
   ): Cell | undefined {
     const { door } = this.claim;
     const { scene, within } = this.withinFor(
-      person.isPublic ? person : withServerGroups(this.site, person, isOpen),
+      person.isPublic ? person : withServerGroups(this.site, person),
       repository,
       isOpen,
     );
@@ -188,7 +188,7 @@ export class Coverage {
     const asPublic = claim.can ? claim.door === 'any' : !door && !claim.isAboutOthers;
     // What the public can do only once this person has changed something is theirs to answer for.
     const afterChanges = asPublic || (!door && !this.letsPublic(first));
-    const thePublic = withServerGroups(site, THE_PUBLIC, isOpen);
+    const thePublic = withServerGroups(site, THE_PUBLIC);
     return ({ person, repository }) =>
       waysTo(
         site,

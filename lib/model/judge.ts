@@ -31,11 +31,11 @@ export async function judge(
   const carried: Case[] = [];
 
   function examine(repository: Open<Repository>, isOpen: boolean): Summary {
-    const known = likes.find(repository, isOpen);
-    carried.push(...(known?.bearingOut ?? []));
-    if (known) return known;
-    const summary = findings.examine(coverage.cellsIn(repository, isOpen), isOpen);
-    if (findings.areClean) likes.keep(repository, isOpen, summary);
+    const summary = likes.summaryOf(repository, isOpen, () => ({
+      ...findings.examine(coverage.cellsIn(repository, isOpen), isOpen),
+      isClean: findings.areClean,
+    }));
+    if (summary.isCarried) carried.push(...summary.bearingOut);
     return summary;
   }
 

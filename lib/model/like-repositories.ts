@@ -55,24 +55,30 @@ export class LikeRepositories {
       !Object.values(claim.arguments).some(({ set }) => set.text.includes(WHO_WORD));
   }
 
-  /** The claim holds in this repository. A case is kept for each request and deciding rule. */
-  keep(repository: Open<Repository>, isOpen: boolean, summary: Summary): void {
-    const like = this.likenessOf(repository, isOpen);
-    if (!like) return;
-
-    const sortOf = ({ steps, verdict }: Case): string =>
-      JSON.stringify([steps.map(({ request, login }) => [request.name, login]), verdict]);
-    const bearingOut = uniqueBy(summary.bearingOut, sortOf);
-    this.known.set(like.key, { ...summary, bearingOut, users: like.users });
-  }
-
-  /** What was found in a like repository, put in this one's names. Its verdicts are still the other's. */
-  find(repository: Open<Repository>, isOpen: boolean): Summary | undefined {
+  /**
+   * What was found in a like repository, or else what `search` finds. That is kept for the next if it
+   * `isClean`, with a case for each request and deciding rule.
+   */
+  summaryOf(
+    repository: Open<Repository>,
+    isOpen: boolean,
+    search: () => Summary & { isClean: boolean },
+  ): Summary & { isCarried?: true } {
     const like = this.likenessOf(repository, isOpen);
     const earlier = like && this.known.get(like.key);
-    if (!earlier) return undefined;
+    if (earlier) return { ...this.renamed(earlier, repository, like.users), isCarried: true };
 
-    const others = exchange(earlier.users, like.users);
+    const { isClean, ...summary } = search();
+    if (like && isClean) {
+      const bearingOut = uniqueBy(summary.bearingOut, sortOf);
+      this.known.set(like.key, { ...summary, bearingOut, users: like.users });
+    }
+    return summary;
+  }
+
+  /** In the names of this repository and its users. The verdicts are still the other's. */
+  private renamed(earlier: Proved, repository: Open<Repository>, users: string[]): Summary {
+    const others = exchange(earlier.users, users);
     const otherPerson = (person: Person): Person => {
       const name = others.get(person.name);
       if (name === undefined || person.isNew || person.isPublic) return person;
@@ -122,6 +128,9 @@ export class LikeRepositories {
     return { key: JSON.stringify([isOpen, this.isBrief, said]) + form, users };
   }
 }
+
+const sortOf = ({ steps, verdict }: Case): string =>
+  JSON.stringify([steps.map(({ request, login }) => [request.name, login]), verdict]);
 
 function shapeOf({ items, except }: NameSet, placeOf: (name: string) => unknown): unknown {
   const shape = (item: Item): unknown => {

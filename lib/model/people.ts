@@ -86,12 +86,11 @@ export const anyone = (site: Site): Open<Person> => ({
 });
 
 /**
- * Someone who has an account, with the groups that only the server fills left open. If all is open,
- * the public may be in those too, and anyone may be given a role as if it were one.
+ * Someone who has an account, with the groups that only the server fills left open. Where it is not
+ * known what fills them, the public may be in those too, and anyone may be given a role as if it were one.
  */
-export function withServerGroups(site: Site, person: Open<Person>, isOpen = false): Open<Person> {
-  const usual = person.isPublic ? [] : site.serverGroups;
-  const [first, ...others] = (isOpen ? site.openGroups : undefined) ?? usual ?? [];
+export function withServerGroups(site: Site, person: Open<Person>): Open<Person> {
+  const [first, ...others] = site.openGroups ?? (person.isPublic ? [] : site.serverGroups) ?? [];
   if (first === undefined || person.isNew) return person;
   const names = { ...site.names.group, legal: either(...[first, ...others].map(just)) };
   const whose = person.isPublic ? "the public's groups" : 'groups on the server';

@@ -155,6 +155,9 @@ export interface Site {
   /** Gives each push of a chain the texts that the step after it counts on. */
   withTexts?(steps: Step[]): Step[];
 
+  /** How to say that the program behind a verdict's doubt refuses nothing, if that can be said. */
+  howToDismiss(doubt: string): string | undefined;
+
   /** `older` is a site of the same kind. */
   unread(older: Site): Unread;
   close(): void;

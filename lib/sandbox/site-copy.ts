@@ -48,6 +48,8 @@ export interface SiteCopy {
   readonly repositoryRoot: string;
   /** The file that puts a repository on cgit, if it is not git daemon's. */
   readonly cgitMarker?: string;
+  /** Otherwise it writes its admin repository only when git asks for it. */
+  readonly keepsAdminOnDisk?: boolean;
   readonly logIn: SshLogin;
   readonly smartHttp: SmartHttp;
 

@@ -52,7 +52,7 @@ export async function addKey(world: AclWorld, actor: Actor, user: string): Promi
 export async function removeKey(world: AclWorld, actor: Actor, user: string): Promise<Result> {
   const real = world.ledger.own('user', user);
   await world.people.admit(user);
-  const answer = await (actor.who === user && world.target.kind.hasCommands
+  const answer = await (actor.who === user && world.target.kind.hasKeyTags
     ? removeOwnKey(world, actor)
     : world.server.removeKey(await world.sshOf(actor), real, world.people.tagOf(user)));
   world.changeScene();

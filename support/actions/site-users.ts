@@ -1,11 +1,11 @@
 // The site's own users. On a live server the suite has no key of theirs, and asks the server about them.
 
 import pMap from 'p-map';
-import { isMove, isOnSite, type Request } from '../../lib/model/action';
+import { isMove, type Request } from '../../lib/model/action';
 import { ruleWords } from '../../lib/model/action-words';
 import { ask } from '../../lib/model/ask';
 import { cached } from '../../lib/model/lists';
-import { PUBLIC, type Verdict } from '../../lib/model/question';
+import { NO_SUCH_ACTION, PUBLIC, type Verdict } from '../../lib/model/question';
 import { didYouMean } from '../../lib/model/suggest';
 import type { Rights } from '../clients/server';
 import { Broken, ReadOnly, Unchecked } from '../errors';
@@ -80,11 +80,11 @@ async function workOut(
     request.name === 'see' ? [{ name: 'read' }, { name: 'start-push' }] : [request];
   const steps = await pMap(requests, (one) => world.model.step(user, { request: one, repository }));
   const site = await world.target.model();
-  // A server with no command for users and groups takes a push to its admin repository instead.
-  const isByPush = isOnSite(request.name) && !world.target.kind.hasCommands;
+  const direct = await site.confirm(steps);
+  // A server with no command for it may take a push to its admin repository instead.
   const questions = steps.map((step) => ({ ...step, action: step.request }));
-  const [push] = isByPush ? await ask(site, questions) : [];
-  const verdicts = push ? [push.verdict] : await site.confirm(steps);
+  const [push] = direct[0] === NO_SUCH_ACTION ? await ask(site, questions) : [];
+  const verdicts = push ? [push.verdict] : direct;
   const verdict = (verdicts.find(({ allowed }) => allowed) ?? verdicts[0]) as Verdict;
   if (verdict.allowed && (verdict.doubt ?? push?.isHollow)) return undefined;
   const outcome = verdict.allowed ? 'allowed' : 'refused';

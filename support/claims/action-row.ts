@@ -48,7 +48,7 @@ export const suits = (
   kind: ServerKind | undefined,
   { needsGitano, effect }: Pick<ActionRow, 'needsGitano' | 'effect'>,
 ): boolean =>
-  !kind || !((needsGitano && !kind.hasCommands) || (effect && kind.lacks.includes(effect)));
+  !kind || !((needsGitano && !kind.runsGitanoSteps) || (effect && kind.lacks.includes(effect)));
 
 export interface Parameter {
   key: string;

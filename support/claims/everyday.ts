@@ -20,7 +20,9 @@ export async function withEveryday(
   const judged = inquiry.world.people.isOutOfReach(single.who) ? undefined : same[0];
   const everyday = judged ?? (await unjudged(inquiry, single));
   // The everyday way keeps its effect, so a refusal that has to be staged goes before it.
-  const before = others.filter((one) => refusesByServerGroup(inquiry, single, one));
+  const before = hasServerGroups(inquiry)
+    ? others.filter((one) => !one.verdict.allowed && supposesGroup(one))
+    : [];
   const after = others.filter((one) => !before.includes(one));
   return { cases: [...before, everyday, ...after], everyday };
 }
@@ -32,16 +34,15 @@ export async function withEveryday(
 export const supposesMore = (one: Case): boolean =>
   one.restsOnOpen === true || one.steps.length > 1 || supposesGroup(one);
 
-const supposesGroup = ({ question: { person } }: Case): boolean =>
+export const supposesGroup = ({ question: { person } }: Case): boolean =>
   !person.isNew && Boolean(person.joined?.length);
 
-/** The sandbox would let one of the site's users do it, where the real server may not. */
-const refusesByServerGroup = ({ world }: Inquiry, { who, expected }: Plain, one: Case): boolean =>
-  expected === 'allowed' &&
-  !one.verdict.allowed &&
-  supposesGroup(one) &&
+/** A real server may have the step's user in a group that the sandbox does not, and so refuse what it allows. */
+export const hasServerGroups = ({ world, site, single }: Inquiry): boolean =>
+  single?.expected === 'allowed' &&
+  Boolean(site.serverGroups?.length) &&
   world.target.stage !== undefined &&
-  world.ledger.stateOf('user', who) !== 'present';
+  world.ledger.stateOf('user', single.who) !== 'present';
 
 /** Whether the everyday way sends the request that this case would. */
 function isEveryday(inquiry: Inquiry, one: Case): boolean {

@@ -55,11 +55,12 @@ export async function openInquiry(
   const isThere = (name: string): boolean =>
     ['present', 'site'].includes(ledger.stateOf('repository', name) ?? '');
   const described = [
-    ...ledger.present('repository'),
-    ...namesIn(given.repositories).filter(isThere),
-  ]
-    .map((name) => ledger.real('repository', name))
-    .concat(kinds.some((kind) => ['setting', 'own rules', 'role'].includes(kind)) ? listed : []);
+    ...ledger.realNames('repository'),
+    ...namesIn(given.repositories)
+      .filter(isThere)
+      .map((name) => ledger.real('repository', name)),
+    ...(kinds.some((kind) => ['setting', 'own rules', 'role'].includes(kind)) ? listed : []),
+  ];
   const site = await model.siteWith(unique(described), listed);
 
   const admin = await model.person(ADMIN);

@@ -98,14 +98,16 @@ export async function examineLive(
   const isShut = !swept || (!claim.can && swept.ways.size === 0);
   inquiry.asksEach = !(hasRules && isShut && !isOwnScene && covered.length > 0);
   inquiry.options.mayBeEmpty = true;
-  const finding = await examine(
-    inquiry,
-    status,
-    (one) => (hasRules && workedOut(inquiry, one, swept)) || askAboutCase(inquiry, one, swept),
-  );
+  const finding = await examine(inquiry, status, (one) => {
+    // The server lists no alias, so it cannot be asked about one.
+    if (one.question.repository.isAlias) return onTheRules(inquiry, one);
+    return (hasRules && workedOut(inquiry, one, swept)) || askAboutCase(inquiry, one, swept);
+  });
   // The rules may open a door that serves nothing.
   if (!inquiry.asksEach && swept)
-    finding.against = finding.against.filter(({ steps }) => !steps[0]?.person.isPublic);
+    finding.against = finding.against.filter(
+      ({ steps, question }) => question.repository.isAlias ?? !steps[0]?.person.isPublic,
+    );
   if (!isWhole && !claim.can && finding.faults.length === 0 && (await mayHide(inquiry)))
     throw new Unchecked(
       `the server may have repositories in ${claim.repositories.text} that it does not list for the administrator. ${BY_SHELL.slice(0, -1)}`,

@@ -5,6 +5,7 @@ import type { Case, Judgement } from '../../lib/model/claim';
 import { coveredPeople } from '../../lib/model/covered-people';
 import { everyCase } from '../../lib/model/every-case';
 import { judge } from '../../lib/model/judge';
+import { CannotBeWorkedOut } from '../../lib/model/logic/language';
 import { count, uniqueBy } from '../../lib/model/lists';
 import type { Verdict } from '../../lib/model/question';
 import type { Status } from '../../lib/system/status';
@@ -12,9 +13,10 @@ import { isTestName } from '../cleanup/suffix';
 import { Broken, quoting, ReadOnly, Unchecked } from '../errors';
 import { expectOutcome, type Attempt } from '../scenario/attempt';
 import { caseWords, deedWords, howWords, whyWords } from './case-words';
-import { withEveryday } from './everyday';
+import { hasServerGroups, supposesGroup, withEveryday } from './everyday';
 import { isOfModel, type Inquiry } from './inquiry';
 import { checkReachable, isOfServersRef, isTriable } from './triable';
+import { checkNoneUntried } from './untried-names';
 import { tryCase, withoutSteps, type Trial } from './trial';
 
 /** What is known of one claim once it has been judged and tried. */
@@ -103,6 +105,7 @@ export async function examine(
   }
 
   if (unchecked && finding.faults.length === 0) throw unchecked;
+  if (claim.can && finding.faults.length === 0) checkNoneUntried(inquiry, finding.trials);
   world.examined.push({
     claim,
     cases: judgement ? [...judgement.against, ...judgement.bearingOut] : cases,
@@ -113,8 +116,10 @@ export async function examine(
   return { ...finding, against };
 }
 
-const isNew = ({ world: { target } }: Inquiry, { verdicts }: Case): boolean =>
-  !target.newLines || verdicts.some(({ decidedBy }) => target.newLines?.includes(decidedBy));
+function isNew({ world }: Inquiry, { verdicts }: Case): boolean {
+  const { newLines } = world.target.settings;
+  return !newLines || verdicts.some(({ decidedBy }) => newLines.includes(decidedBy));
+}
 
 async function tryEveryday(inquiry: Inquiry, one: Case): Promise<Trial> {
   return { ...(await tryCase(inquiry, withoutSteps(one))), case: one };
@@ -126,8 +131,10 @@ const settles = ({ single }: Inquiry, { attempt: { outcome } }: Trial): boolean 
 
 async function choose(inquiry: Inquiry): Promise<Choice> {
   const { single } = inquiry;
+  const isInDoubt = hasServerGroups(inquiry);
   const found = await search(inquiry).catch((failure: unknown): Choice => {
-    if (single && isOfModel(failure)) return { cases: [], isServersWord: true, failure };
+    if (single && isOfModel(failure) && !(isInDoubt && failure instanceof CannotBeWorkedOut))
+      return { cases: [], isServersWord: true, failure };
     throw failure;
   });
   return single ? { ...found, ...(await withEveryday(inquiry, single, found.cases)) } : found;
@@ -171,7 +178,8 @@ async function eachCase({ site, claim, options, deed }: Inquiry): Promise<Choice
 }
 
 /** For a body that is narrower than its effect: each other login by which the rules allow anything of the sort. */
-async function otherLogins({ site, claim, options }: Inquiry): Promise<Choice> {
+async function otherLogins(inquiry: Inquiry): Promise<Choice> {
+  const { site, claim, options } = inquiry;
   const scope = claim.scope === 'open' ? 'standing' : claim.scope;
   const { against } = await judge(
     site,
@@ -183,7 +191,9 @@ async function otherLogins({ site, claim, options }: Inquiry): Promise<Choice> {
     others,
     ({ steps: [step] }) => `${step?.login.as?.name} ${step?.login.keyTag}`,
   );
-  return { cases, isServersWord: true };
+  const isInDoubt = claim.can && hasServerGroups(inquiry);
+  const refusals = isInDoubt ? (await judge(site, claim, options)).against : [];
+  return { cases: [...refusals.filter(supposesGroup), ...cases], isServersWord: true };
 }
 
 const coveredBy = (cases: Case[]): Finding['covered'] => {

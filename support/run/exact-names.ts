@@ -21,8 +21,7 @@ export async function checkNameIsFree(
     throw new Broken(
       `The ${kind} ${name} already exists on the server, and was left alone. Choose another name, or unset ACL_EXACT_NAMES.`,
     );
-  // A Gitano group can list a name that has no account, and loses it when an account of that name goes.
-  if (kind === 'repository' || !target.kind.hasCommands || isTestName(name)) return;
+  if (kind === 'repository' || !target.kind.prunesGroups || isTestName(name)) return;
   const listed = (target.known.members ??= await readGroups(target, admin));
   const group = listed.find(({ names }) => names.includes(name))?.group;
   if (group)

@@ -92,7 +92,7 @@ export async function liveTarget(settings: Settings, address: Address): Promise<
     factsWith: (made, admin) => new LiveFacts(target, made, admin),
     worksOut: (action) =>
       settings.serverShell !== undefined &&
-      !(reached.kind.hasCommands && ANSWERED.includes(action)),
+      !(reached.kind.hasRuledActing && ANSWERED.includes(action)),
     adminName: () => model.adminName(),
     snapshot: () => model.snapshot(),
     residents: (kind) => residents?.[kind] ?? new Set(),
@@ -102,7 +102,7 @@ export async function liveTarget(settings: Settings, address: Address): Promise<
       (await server.exists(admin, kind, name)) ||
       (kind === 'repository' && hasHiddenRepository(target, name)),
     directoryOf: () => undefined,
-    keyOf: () => Promise.resolve({}),
+    loginOf: () => Promise.resolve({}),
     lendKey,
     checkLogin,
     takeRulings: () => Promise.resolve([]),

@@ -14,9 +14,6 @@ import { scratchFolder } from './scratch';
 import { readSettings, type Settings } from './settings';
 import { reachServer, type Facts, type Target } from './target';
 
-/** The variable by which `check` tells its run which lines the commit adds. */
-export const NEW_LINES = 'GITANO_ACL_NEW_LINES';
-
 /** These settings may be there for the live runs of the same project. */
 const ONLY_LIVE = { exactNames: false, serverShell: undefined };
 
@@ -36,8 +33,7 @@ export async function sandboxTarget(given: Settings, policy: Policy): Promise<Ta
     reached.doors.cgit = { unchecked: 'cgit is not installed (on Debian: apt-get install cgit)' };
 
   function directoryOf(repository: string): string | undefined {
-    // Gitano's sandbox writes its admin repository only when git asks for it.
-    if (reached.kind.hasCommands && repository === reached.server.adminRepository) return undefined;
+    if (repository === reached.server.adminRepository && !copy.keepsAdminOnDisk) return undefined;
     const directory = join(copy.repositoryRoot, `${repository}.git`);
     return existsSync(directory) ? directory : undefined;
   }
@@ -47,9 +43,8 @@ export async function sandboxTarget(given: Settings, policy: Policy): Promise<Ta
       ? directoryOf(name) !== undefined
       : reached.server.exists(admin, kind, name);
 
-  async function keyOf(user: string): ReturnType<Target['keyOf']> {
-    // Only Gitano's keys have tags.
-    const { keys = [] } = reached.kind.hasCommands ? await facts.user(user) : {};
+  async function loginOf(user: string): ReturnType<Target['loginOf']> {
+    const { keys = [] } = reached.kind.hasKeyTags ? await facts.user(user) : {};
     const tag = keys.find((key) => key.tag && !key.problem)?.tag;
     return { tag, whyLockedOut: copy.whyLockedOut(user) };
   }
@@ -77,7 +72,6 @@ export async function sandboxTarget(given: Settings, policy: Policy): Promise<Ta
     limit: 'The live server was not tried: it may have other rules, repositories or doors.',
     warnings: copy.warnings,
     sandbox: copy,
-    newLines: process.env[NEW_LINES]?.split('\n'),
     prepare: () => Promise.resolve([]),
     newSuffix: () => '',
     checkCanCreate: () => Promise.resolve(),
@@ -94,7 +88,7 @@ export async function sandboxTarget(given: Settings, policy: Policy): Promise<Ta
     shows,
     has: shows,
     directoryOf,
-    keyOf,
+    loginOf,
     lendKey: (_admin, user, tag, publicKey) => copy.addKey(user, tag, publicKey),
     // A sandbox knows whose each key is.
     checkLogin: (ssh) => ssh.connect(),

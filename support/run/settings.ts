@@ -33,9 +33,14 @@ export interface Settings {
   accessTable: boolean;
   /** For the policy page's heading. */
   siteName?: string;
+  /** With these, a case that bears a claim out is tried only if one of them decides it. Each is a `file:line`. */
+  newLines?: string[];
   /** Seconds, for one command or request. */
   timeout: number;
 }
+
+/** The variable by which `check` tells the run that it starts which lines the commit adds. */
+export const NEW_LINES = 'GITANO_ACL_NEW_LINES';
 
 const LIVE_SETTINGS = [
   'GITANO',
@@ -142,6 +147,7 @@ export function readSettings(env: NodeJS.ProcessEnv = process.env): Settings {
     readOnly: flag('ACL_READ_ONLY') ?? (host !== undefined && SERVERS[server].isReadOnlyByDefault),
     accessTable: flag('ACL_ACCESS_TABLE') ?? true,
     siteName: get('ACL_SITE_NAME'),
+    newLines: host ? undefined : env[NEW_LINES]?.split('\n'),
     timeout,
   };
 }

@@ -99,8 +99,6 @@ export interface Target extends Reached {
   readonly sandbox?: SiteCopy;
   /** If false, claims about sets are judged by the rules alone. */
   triesClaims?: boolean;
-  /** With these, a case that bears a claim out is tried only if one of them decides it. Each is a `file:line`. */
-  readonly newLines?: string[];
 
   /** Gets ready for scenarios that create these kinds, and gives any notes. Throws Broken if it cannot. */
   prepare(kinds: Kind[]): Promise<string[]>;
@@ -138,7 +136,7 @@ export interface Target extends Reached {
   /** Where a repository is on this machine, if it can be read and written there. */
   directoryOf(repository: string): string | undefined;
   /** The tag of a key that lets one of the site's users in, or why none of theirs does, as far as is known. */
-  keyOf(user: string): Promise<{ tag?: string; whyLockedOut?: string }>;
+  loginOf(user: string): Promise<{ tag?: string; whyLockedOut?: string }>;
   /** Lets the suite log in as a user, with a key of this tag. */
   lendKey(admin: Ssh, user: string, tag: string, publicKey: string): Promise<void>;
   /** Logs in, and throws unless the server takes the key for this user's. */

@@ -6,7 +6,6 @@ import { loadConfiguration, loadSources, type IConfiguration } from '@cucumber/c
 import type { Pickle } from '@cucumber/messages';
 import { checkTarget } from './first-check';
 import { DEFAULT_POLICY } from './policies';
-import { NEW_LINES } from './sandbox-target';
 import type { Settings } from './settings';
 import { adminOf, type Target } from './target';
 import { targetFor } from './targets';
@@ -41,7 +40,7 @@ export async function workersFor(
   const isOurChoice = basename(program).startsWith('cucumber') && !isGiven('--parallel');
   const count = async (): Promise<number> => (isOurChoice ? countScenarios(args, paths) : 0);
   if (!settings.address) {
-    const enough = NEW_LINES in process.env ? SEARCHES_FOR_A_WORKER : SCENARIOS_FOR_A_WORKER;
+    const enough = settings.newLines ? SEARCHES_FOR_A_WORKER : SCENARIOS_FOR_A_WORKER;
     const workers = share(await count(), availableParallelism(), enough);
     return { count: workers > 0 && settings.ruleset && (await isLarge()) ? 0 : workers };
   }

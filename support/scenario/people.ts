@@ -131,7 +131,7 @@ export class People {
     if (name === ADMIN || !isSites || this.isOutOfReach(name) || this.admitted.has(name)) return;
     this.admitted.set(name, KEY_TAG);
     // Rules can look at a key's tag, so it takes the place of one of their own.
-    const { tag = KEY_TAG, whyLockedOut } = await this.target.keyOf(userName(name));
+    const { tag = KEY_TAG, whyLockedOut } = await this.target.loginOf(userName(name));
     if (whyLockedOut) return void this.lockedOut.set(name, whyLockedOut);
     this.admitted.set(name, tag);
     await this.target.lendKey(this.admin, userName(name), tag, this.keyOf(name).public);

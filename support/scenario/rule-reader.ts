@@ -64,7 +64,7 @@ export class RuleReader {
   /** Throws Broken unless the rules answer the administrator's question about a user as they answer that user. */
   async checkAsking(user: string, sent: Sent): Promise<void> {
     // Gitolite's `sudo` asks just what the user's own command would. Gitano's rules can see an `as`.
-    if (!this.target.kind.hasCommands) return this.checkTestNames(user, sent);
+    if (!this.target.kind.hasRuledActing) return this.checkTestNames(user, sent);
     const site = await this.target.model();
     const step = await this.model.step(user, sent);
     const own = verdictOn(site, this.model.stepAsWritten(site, step));

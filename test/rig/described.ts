@@ -133,9 +133,15 @@ const worldOn = (site) => ({
     person: async () => ({ name: 'suite' }),
     guests: async () => [],
   },
-  ledger: { present: () => [], stateOf() {}, isIntroduced: () => false, real: (_, name) => name },
+  ledger: {
+    present: () => [],
+    realNames: () => [],
+    stateOf() {},
+    isIntroduced: () => false,
+    real: (_, name) => name,
+  },
   target: {
-    kind: { hasCommands: true },
+    kind: { runsGitanoSteps: true },
     scope: 'open',
     isModelWhole: true,
     adminName: async () => 'suite',

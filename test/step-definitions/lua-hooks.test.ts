@@ -50,3 +50,22 @@ test("a hook's refusal, its failure and the rules' refusal never pass for each o
     assert.ok(steps.at(-1).startsWith(step), `${steps}: ${step}`);
   });
 });
+
+test('a hook that may refuse proves "can" only of the refs that were tried', async (t) => {
+  const project = new Project(t);
+  const env = { ACL_RULESET: project.ruleset('simple') };
+  const claim = (refs) => ['a repository web', `admin can create ${refs} in web`];
+  project.write({ 'ruleset/global-hooks/update.lua': UPDATE });
+  await project.check(
+    [
+      [
+        claim('any branch'),
+        /^Broken[^]*may refuse others[^]*harmless" to global-hooks\/update.lua/,
+      ],
+      [claim('branch a and b')],
+    ],
+    env,
+  );
+  project.write({ 'ruleset/global-hooks/update.lua': `-- gitano-acl: harmless\r\n${UPDATE}` });
+  await project.check([[claim('any branch')]], env);
+});

@@ -35,6 +35,16 @@ export interface GitanoOptions {
 }
 
 const REFUSING_HOOK = /^(global-)?hooks\/(pre-receive|update)\.lua$/;
+/** By this line, a hook says that it refuses nothing which a step claims. */
+export const HARMLESS = '-- gitano-acl: harmless';
+
+const refusingHooks = (files: Files = new Map()): string[] =>
+  [...files].flatMap(([path, text]) =>
+    REFUSING_HOOK.test(path) && !text.split('\n').some((line) => line.trim() === HARMLESS)
+      ? path
+      : [],
+  );
+
 const TAKES_PASSWORDS = /^\s*use[._]htpasswd\W+(yes|true)/m;
 const HAS_STATEMENT = /^[ \t]*(?!#|\/\/|--)\S/m;
 
@@ -85,7 +95,7 @@ export class Checkout {
     this.administrator = admin ?? userNames.find(isAdministrator) ?? 'new_gitano_admin';
     this.takesPasswords = TAKES_PASSWORDS.test(files.get('site.conf') ?? '');
     this.paths = [...files.keys()];
-    this.hooks = this.paths.filter((path) => REFUSING_HOOK.test(path));
+    this.hooks = refusingHooks(files);
   }
 
   /** gitano-admin, as it is in a scene that has this repository. */
@@ -107,7 +117,7 @@ export class Checkout {
 
   /** A hook that can refuse a push there. */
   hookIn({ rules }: Open<Repository>): string | undefined {
-    const own = [...(rules?.keys() ?? [])].find((path) => REFUSING_HOOK.test(path));
+    const [own] = refusingHooks(rules);
     return this.hooks[0] ?? (own && `${ADMIN_REF}:${own}`);
   }
 

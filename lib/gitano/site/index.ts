@@ -32,7 +32,7 @@ import {
 } from '../vocabulary';
 import { looksAtFiles } from './any-query';
 import { changesOf, loosened, withTexts } from './changes';
-import { Checkout, type GitanoOptions } from './checkout';
+import { Checkout, HARMLESS, type GitanoOptions } from './checkout';
 import { checksOf } from './checks';
 import { laceVerdict } from './confirm';
 import { namedGroups } from './named-groups';
@@ -225,6 +225,10 @@ export class GitanoSite implements Site {
 
   withTexts(steps: Step[]): Step[] {
     return withTexts(this.checkout, steps);
+  }
+
+  howToDismiss(hook: string): string {
+    return `add the line "${HARMLESS}" to ${hook}`;
   }
 
   unread(older: Site): Unread {

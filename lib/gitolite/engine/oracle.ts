@@ -47,6 +47,8 @@ export interface Rc {
   leftOut: string[];
   /** All that it enables, such as `daemon` and `git-config`. */
   features: string[];
+  /** Those of them that are, or may be, triggers. */
+  triggers?: string[];
   /** HTTP_ANON_USER. */
   httpUser?: string;
   /** OWNER_ROLENAME, whose holders can do all that a creator can. */
@@ -201,6 +203,7 @@ export class Oracle {
       roles: valuesOf(rows, 'role'),
       leftOut: valuesOf(rows, 'left out'),
       features: valuesOf(rows, 'feature'),
+      triggers: valuesOf(rows, 'trigger'),
       httpUser: valuesOf(rows, 'HTTP_ANON_USER')[0],
       ownerRole: valuesOf(rows, 'OWNER_ROLENAME')[0],
       hostname: valuesOf(rows, 'HOSTNAME')[0],

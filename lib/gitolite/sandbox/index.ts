@@ -35,6 +35,7 @@ export class GitoliteCopy implements SiteCopy {
   readonly admin = ADMIN;
   readonly adminGroups = [];
   readonly cgitMarker = PUBLIC.gitweb;
+  readonly keepsAdminOnDisk = true;
   readonly repositoryRoot: string;
   readonly warnings: string[];
   private readonly restore: () => void;
@@ -221,7 +222,9 @@ export class GitoliteCopy implements SiteCopy {
     await this.inTurn(() => this.adminRepository.follow()).catch((error: Error) =>
       streams.stderr.write(`FATAL: ${error.message}\n`),
     );
-    return status;
+    if (status !== 0 || user === ADMIN || !this.site.doubt) return status;
+    streams.stderr.write(`FATAL: No verdict: ${this.site.doubt}\n`);
+    return 1;
   }
 
   private inTurn(work: () => void | Promise<void>): Promise<void> {

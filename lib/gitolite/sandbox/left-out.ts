@@ -7,7 +7,7 @@ import { fullRefex, readConf, type Files } from '../conf/statements';
 import { assumedFor } from '../engine/assumed-rc';
 import type { GitoliteOptions, Home } from '../engine/home';
 import type { Published, Rc } from '../engine/oracle';
-import { ownVrefs } from '../site/features';
+import { harmlessIn, ownVrefs } from '../site/features';
 import type { Kept } from '../site/kept';
 
 export interface Findings {
@@ -58,7 +58,7 @@ export function describeLeftOut({ files, paths, rc, published, home, kept }: Fin
     ),
     'These git settings are not applied': [...published.values()].flatMap((its) => its.keysLeftOut),
     "A step that depends on one of the site's own VREFs is broken, unless ACL_GITOLITE_VREFS names their folder":
-      vrefs.filter((name) => !isRun(name)),
+      vrefs.filter((name) => !isRun(name) && !harmlessIn(files).includes(`VREF/${name}`)),
   };
   return Object.entries(leftOut).flatMap(([what, all]) =>
     all.length > 0 ? `${what}: ${some(unique(all), 12)}.` : [],

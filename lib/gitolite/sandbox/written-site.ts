@@ -5,7 +5,13 @@ import { groupsOf, readConf, undefinedGroups, usersOf } from '../conf/statements
 import { knowsRc, type GitoliteOptions } from '../engine/home';
 import type { Compiled, Rc } from '../engine/oracle';
 import { roleHolders } from '../repositories';
-import { hookedIn, ownVrefs } from '../site/features';
+import {
+  declaringHarmless,
+  harmlessIn,
+  hookedIn,
+  ownVrefs,
+  refusingFeatures,
+} from '../site/features';
 import { stockNotes } from '../stock-rc';
 import { describeLeftOut, describeRc, type Findings } from './left-out';
 
@@ -15,6 +21,8 @@ export interface WrittenSite {
   rc: Rc;
   /** Tells Gitolite's programs which of the site's own are not run. */
   env: Record<string, string>;
+  /** Why a request that the rules allow gets no verdict, if a feature that is not run might refuse it. */
+  doubt?: string;
 }
 
 const NAMESAKES = {
@@ -32,6 +40,7 @@ export function writtenSite(options: GitoliteOptions, findings: Findings & Compi
   const unknownGroups = rc.leftOut.includes('GROUPLIST_PGM') ? undefinedGroups(files) : [];
   const groups = [...groupsOf(readConf(files)).keys(), ...unknownGroups];
   const users = [...usersOf(files, rc.roles), ...roleHolders(findings.tables)];
+  const [refusing] = refusingFeatures(rc, files);
   return {
     names: {
       user: new Set(users),
@@ -51,6 +60,10 @@ export function writtenSite(options: GitoliteOptions, findings: Findings & Compi
     env: {
       SANDBOX_OWN_VREFS: ownVrefs(paths).join(' '),
       SANDBOX_HOOKED: hookedIn(files) ?? '',
+      SANDBOX_HARMLESS: harmlessIn(files).join(' '),
     },
+    doubt:
+      refusing &&
+      `it depends on ${refusing}, which is not understood. If that grants nothing, and refuses nothing that a step tries, ${declaringHarmless(refusing)}.`,
   };
 }

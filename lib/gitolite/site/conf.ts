@@ -24,15 +24,20 @@ import { keysByName } from '../keys';
 import { repositoryOf } from '../repositories';
 import { Rules } from './access';
 import { Bearings, type Applying, type Bearing } from './bearing';
-import { harmlessIn, hookedIn, INCLUDE, ownVrefs, unknownFeatures, VREFS } from './features';
+import {
+  harmlessIn,
+  hookedIn,
+  INCLUDE,
+  ownVrefs,
+  refusingFeatures,
+  unknownFeatures,
+  VREFS,
+} from './features';
 import { programOf, type Program } from './group-program';
 import { gitSettingsOf, KEPT } from './kept';
 import { Members } from './members';
 import { ADMIN_REPOSITORY } from './names';
 import { peopleIn } from './people';
-
-/** Which file this line brings in depends on the rc file. */
-const BY_HOST = /^[ \t]*(include|subconf)\s[^#\n]*%HOSTNAME/m;
 
 const INCLUDES = /^include(if\..*)?\.path$/i;
 const CODE = /(^|\/)(VREF|hooks|triggers|commands|syntactic-sugar)\/|^local\//;
@@ -46,10 +51,12 @@ export class Conf {
   readonly rules: Rules;
   /** Enabled, and not understood. */
   readonly unknownFeatures: string[];
+  readonly refusingFeatures: string[];
   readonly program: Program;
   readonly hooked: ReturnType<typeof hookedIn>;
   private readonly keys: Map<string, Key[]>;
   private readonly accounts: Set<string>;
+  private readonly harmless: string[];
   private readonly ownVrefs: string[];
   private readonly repositoryNames: string[];
   private parsed?: Statement[];
@@ -70,11 +77,9 @@ export class Conf {
     this.program = programOf(files, reading);
     this.members = new Members(tables, rc, this.people, this.bearings, this.program);
     this.rules = new Rules(reading, this.bearings, this.members);
-    const lacksHost = !rc.hostname && [...files.values()].some((text) => BY_HOST.test(text));
-    this.unknownFeatures = unknownFeatures(
-      [...rc.features, ...(lacksHost ? ['HOSTNAME'] : [])],
-      files,
-    );
+    this.unknownFeatures = unknownFeatures(rc, files);
+    this.refusingFeatures = refusingFeatures(rc, files);
+    this.harmless = harmlessIn(files);
     this.hooked = hookedIn(files);
     this.ownVrefs = ownVrefs([...files.keys()]);
 
@@ -132,7 +137,7 @@ export class Conf {
   includesIn(bearing: Bearing): Applying<Setting>[] {
     if (bearing.settings.length === 0 || this.reading.kept?.isInForce) return [];
     const includes = this.applied(bearing.inForce(INCLUDES, /./));
-    return includes.length > 0 && harmlessIn(this.files).includes(INCLUDE) ? [] : includes;
+    return this.harmless.includes(INCLUDE) ? [] : includes;
   }
 
   /** The site's own code, which a server may run, and the files of settings that git may read. */
@@ -159,9 +164,10 @@ export class Conf {
   /** Undefined for a VREF that is not understood. `limit` is its first argument. */
   vrefKind(program: string, limit?: string): (typeof VREFS)[string] {
     const isOwn = program !== 'NAME' && this.ownVrefs.includes(program);
-    return isOwn || !Object.hasOwn(VREFS, program) || (program === 'COUNT' && !Number(limit))
-      ? undefined
-      : VREFS[program];
+    const isOdd =
+      isOwn || !Object.hasOwn(VREFS, program) || (program === 'COUNT' && !Number(limit));
+    const declared = this.harmless.includes(`VREF/${program}`) ? 'large pushes' : undefined;
+    return (isOdd ? undefined : VREFS[program]) ?? declared;
   }
 
   /** The verdict on all that someone tries who cannot log in. */

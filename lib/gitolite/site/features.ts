@@ -2,6 +2,7 @@
 
 import type { Files } from '../../model/question';
 import { MAIN_CONF } from '../conf/lines';
+import type { Rc } from '../engine/oracle';
 
 /** These grant nothing that the rules do not: they show, log, tidy, refuse, or only write the conf another way. */
 const GRANT_NOTHING = `
@@ -36,30 +37,36 @@ export const GRANTING = {
 export type Feature = keyof typeof GRANTING;
 
 /** What a shipped VREF can refuse. A push of one small file passes those that look for `large pushes`. */
-export const VREFS: Record<string, 'files' | 'new files' | 'merges' | 'large pushes' | undefined> =
-  {
-    NAME: 'files',
-    NAME_NC: 'new files',
-    'MERGE-CHECK': 'merges',
-    COUNT: 'large pushes',
-    FILETYPE: 'large pushes',
-    MAX_NEWBIN_SIZE: 'large pushes',
-    lock: 'large pushes',
-    // These depend on what no checkout holds, so a push that they see is in doubt.
-    'EMAIL-CHECK': undefined,
-    VOTES: undefined,
-    'partial-copy': undefined,
-    'refex-expr': undefined,
-  };
+type Refusable = 'files' | 'new files' | 'merges' | 'one branch' | 'large pushes';
+
+export const VREFS: Record<string, Refusable | undefined> = {
+  NAME: 'files',
+  NAME_NC: 'new files',
+  'MERGE-CHECK': 'merges',
+  VOTES: 'one branch',
+  COUNT: 'large pushes',
+  FILETYPE: 'large pushes',
+  MAX_NEWBIN_SIZE: 'large pushes',
+  lock: 'large pushes',
+  // These depend on what no checkout holds, so a push that they see is in doubt.
+  'EMAIL-CHECK': undefined,
+  'partial-copy': undefined,
+  'refex-expr': undefined,
+};
 
 const KNOWN = new Set([...GRANT_NOTHING.trim().split(/\s+/), ...Object.keys(GRANTING)]);
 
-export const HARMLESS = '# gitano-acl: harmless';
+const HARMLESS = '# gitano-acl: harmless';
+
+const HOSTNAME = 'HOSTNAME';
 
 /** The setting by which git reads more settings from another file. */
 export const INCLUDE = 'include.path';
 
-/** The features of which the conf says that they grant nothing beyond what it shows. */
+export const declaringHarmless = (name: string): string =>
+  `add the line "${HARMLESS} ${name}" to ${MAIN_CONF}`;
+
+/** The features of which the conf says that they grant and refuse nothing beyond what it shows. */
 export const harmlessIn = (files: Files): string[] =>
   (files.get(MAIN_CONF) ?? '')
     .split('\n')
@@ -67,16 +74,27 @@ export const harmlessIn = (files: Files): string[] =>
     .filter((line) => line.startsWith(`${HARMLESS} `))
     .flatMap((line) => line.slice(HARMLESS.length).split(/[\s,]+/));
 
+/** Which file this line brings in depends on the rc file. */
+const BY_HOST = /^[ \t]*(include|subconf)\s[^#\n]*%HOSTNAME/m;
+
+/** Where a checkout keeps code that takes the place of a feature of the same name. */
+const OWN_CODE = /(?:^|\/)(?:commands|triggers|Triggers|syntactic-sugar)\/(.+?)(?:\.pm)?$/;
+
 /** Those that are enabled, and are not Gitolite's own or have been replaced, unless the conf declares them harmless. */
-export function unknownFeatures(enabled: string[], files: Files): string[] {
+export function unknownFeatures({ features, hostname }: Rc, files: Files): string[] {
   const harmless = harmlessIn(files);
-  const own = [...files.keys()].flatMap(
-    (path) => /(?:^|\/)(?:commands|triggers)\/(.+)/.exec(path)?.[1] ?? [],
-  );
-  return enabled
+  const own = [...files.keys()].flatMap((path) => OWN_CODE.exec(path)?.[1] ?? []);
+  const lacksHost = !hostname && [...files.values()].some((text) => BY_HOST.test(text));
+  return [...features, ...(lacksHost ? [HOSTNAME] : [])]
     .filter((name) => (!KNOWN.has(name) || own.includes(name)) && !harmless.includes(name))
     .sort();
 }
+
+/** Those of them that could also refuse a request. A command of the site's own only adds a request. */
+export const refusingFeatures = (rc: Rc, files: Files): string[] =>
+  unknownFeatures(rc, files).filter(
+    (name) => KNOWN.has(name) || name === HOSTNAME || rc.triggers?.includes(name),
+  );
 
 /** A VREF in the checkout may replace one of the same name that Gitolite ships. */
 export const ownVrefs = (paths: string[]): string[] =>

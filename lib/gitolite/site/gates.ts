@@ -11,7 +11,7 @@ import { PROGRAM, PROGRAM_CURE } from './group-program';
 import { LEGAL_REPOSITORY } from './names';
 import { PublicGates } from './public-gates';
 import { PushGates } from './push-gates';
-import { unrunGates } from './unrun';
+import { triggerGates, unrunGates } from './unrun';
 
 const BY_PROGRAM: Verdict = {
   allowed: true,
@@ -74,6 +74,10 @@ export class Gates extends GateMaker {
   }
 
   private inShell(person: Open<Person>): Gate[] {
+    return [...this.forRequest(person), ...triggerGates(this.conf, person.name)];
+  }
+
+  private forRequest(person: Open<Person>): Gate[] {
     const { repository, request } = this.step;
     const scene = { person, repository };
     const unrun = (): Gate[] => unrunGates(this.conf, this.bearing, person.name, request.name);

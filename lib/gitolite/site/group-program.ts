@@ -2,13 +2,12 @@
 // word for a group, though it be a role's name. Unlike a line of the conf, it puts nobody in the groups around one.
 
 import type { Files } from '../../model/question';
-import { MAIN_CONF } from '../conf/lines';
 import type { Compilation } from '../engine/oracle';
-import { HARMLESS, harmlessIn } from './features';
+import { declaringHarmless, harmlessIn } from './features';
 
 export const PROGRAM = 'GROUPLIST_PGM';
 
-export const PROGRAM_CURE = `Take a snapshot with ACL_SERVER_SHELL. Or, if the program only puts people in groups that the conf does not define, and gives no role, add the line "${HARMLESS} ${PROGRAM}" to ${MAIN_CONF}`;
+export const PROGRAM_CURE = `Take a snapshot with ACL_SERVER_SHELL. Or, if the program only puts people in groups that the conf does not define, and gives no role, ${declaringHarmless(PROGRAM)}`;
 
 /** One that is `unknown` may say anything. One that is `tame` only fills the groups that no line defines. */
 export type Program = 'unknown' | 'tame' | undefined;

@@ -32,6 +32,7 @@ import type { Compilation, Oracle } from '../engine/oracle';
 import { Conf } from './conf';
 import { confirmSteps } from './confirm';
 import { couldBeLeftOver, fromEarlierConf } from './earlier-conf';
+import { declaringHarmless } from './features';
 import { checksOf } from './gate';
 import { Gates } from './gates';
 import { PROGRAM, PROGRAM_CURE } from './group-program';
@@ -266,6 +267,12 @@ export class GitoliteSite implements Site {
 
   loosened(scene: Open<Scene>, parts: string[], choose: Chooser): Open<Scene> {
     return { ...scene, repository: withRoles(scene.repository, parts, choose) };
+  }
+
+  howToDismiss(doubt: string): string | undefined {
+    if (this.conf.refusingFeatures.includes(doubt)) return declaringHarmless(doubt);
+    const [name] = /^VREF\/[^/]+|pre-receive/.exec(doubt) ?? [];
+    return name && declaringHarmless(name);
   }
 
   unread(older: Site): Unread {

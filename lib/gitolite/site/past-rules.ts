@@ -10,11 +10,10 @@ import type { Chooser, Open } from '../../model/logic/variable';
 import { shortest } from '../../model/logic/walk';
 import type { Question, Step } from '../../model/question';
 import type { Route } from '../../model/site';
-import { MAIN_CONF } from '../conf/lines';
 import type { Access } from './access';
 import type { Bearing } from './bearing';
 import type { Conf } from './conf';
-import { GRANTING, HARMLESS, INCLUDE, type Feature } from './features';
+import { declaringHarmless, GRANTING, INCLUDE, type Feature } from './features';
 import { checksOf } from './gate';
 import { Gates } from './gates';
 import { someone, withRoles } from './members';
@@ -33,7 +32,7 @@ const POWERFUL_OPTIONS = regex(
 
 export const PARTIAL_COPY = /^gitolite\.partialCopyOf$/i;
 
-const BY_INCLUDE = `config ${INCLUDE}, whose file is not read, and could take the update hook out. If it sets nothing that bears on access, add the line "${HARMLESS} ${INCLUDE}" to ${MAIN_CONF}`;
+const BY_INCLUDE = `config ${INCLUDE}, whose file is not read, and could take the update hook out. If it sets nothing that bears on access, ${declaringHarmless(INCLUDE)}`;
 
 /** When a feature has the effect. */
 type Grant = Pick<Route, 'when' | 'restsOnOpen'>;
@@ -66,7 +65,7 @@ export function pastRules(
   );
   const unknown = conf.unknownFeatures.flatMap((name) =>
     routeBy(
-      `${name}, which is not understood. If it grants nothing, add the line "${HARMLESS} ${name}" to ${MAIN_CONF}`,
+      `${name}, which is not understood. If it grants nothing, ${declaringHarmless(name)}`,
       // The public cannot run it, but someone may have used it to open a door.
       { when: truth(!isPublic || question.action.name === 'read'), restsOnOpen: isPublic === true },
     ),

@@ -30,10 +30,6 @@ const IGNORES_D: Verdict = {
   unrun: 'a SHA-256 repository, where Gitolite up to 3.6.14 ignores D',
 };
 
-/** Each kind of ref that is suspect gets a line of its own, so that one of that kind is tried. */
-const inDoubt = (when: Formula, suspects: Formula[], doubt: string): Gate =>
-  gate([...suspects, TRUE].flatMap((suspect) => doubting(all(when, suspect), doubt)));
-
 export class PushGates extends GateMaker {
   push(
     scene: Open<Scene>,
@@ -78,7 +74,7 @@ export class PushGates extends GateMaker {
       ),
       ...this.bearing.inForce(/^(receive|transfer)\.hideRefs$/i).map(({ value, when }) => {
         const hidden = regex(`^${escaped(value.replace(/^\^|\/+$/g, ''))}(/|$)`);
-        return inDoubt(when, [is(ref, hidden)], 'the setting hideRefs');
+        return gate(doubting(all(when, is(ref, hidden)), 'the setting hideRefs'));
       }),
     ];
   }
@@ -137,12 +133,10 @@ export class PushGates extends GateMaker {
         }
         case 'large pushes':
           return [];
-        default: {
-          // An argument may name a branch, as that of VOTES does.
-          const words = vref.split('/').slice(2);
-          const branches = words.map((word) => equal(ref, `refs/heads/${word}`));
-          return [inDoubt(runs, branches, vref)];
-        }
+        case 'one branch':
+          return [gate(doubting(all(runs, equal(ref, `refs/heads/${vref.split('/')[3]}`)), vref))];
+        default:
+          return [gate(doubting(runs, vref))];
       }
     });
   }

@@ -12,6 +12,9 @@ import { NAMES } from './names';
 const UNDERSTOOD =
   /^(gitweb|gc|pack)\.|^cgit\.(desc|owner|section)$|^receive\.deny(Deletes|NonFastForwards)$|^(core\.useReplaceRefs|diff\.renames)$|^gitolite-options\.(deny-rules|default\.roles|daemon$|gitweb$|CREATE_IS_C|DELETE_IS_D|MERGE_CHECK)/i;
 
+/** The kinds of VREF of which the formulas say all. */
+const FOLLOWED = ['files', 'new files', 'merges'];
+
 export function uncomparedIn(older: Conf, newer: Conf): string[] {
   const confs = [older, newer] as const;
   const paths = unique(confs.flatMap((conf) => conf.codePaths()));
@@ -50,7 +53,7 @@ function unreadIn(conf: Conf, repository: Open<Repository>): Unknown[] {
     : [];
   const isProgram = ({ refex }: Rule): boolean => {
     const [word, program = '', limit] = refex.split('/');
-    return word === 'VREF' && (conf.vrefKind(program, limit) ?? 'large pushes') === 'large pushes';
+    return word === 'VREF' && !FOLLOWED.includes(conf.vrefKind(program, limit) ?? '');
   };
   // A refex expression counts which of the other rules allowed each ref and file.
   const countsAll = bearing.rules.some(({ refex }) => refex.startsWith('VREF/refex-expr/'));

@@ -3,12 +3,17 @@
 
 import { isMove, type ActionName } from '../../model/action';
 import { doubting } from '../../model/checks';
-import { all, any, FALSE, is, not, truth, type Formula } from '../../model/logic/formula';
+import { all, any, FALSE, is, not, TRUE, truth, type Formula } from '../../model/logic/formula';
 import type { Text } from '../../model/logic/variable';
+import { ADMIN } from '../engine/home';
 import type { Bearing } from './bearing';
 import type { Conf } from './conf';
 import { gate, type Gate } from './gate';
 import { OTHER_SERVERS } from './names';
+
+/** For any request that reaches Gitolite's shell. sandbox/index.ts withholds its verdict on these. */
+export const triggerGates = ({ refusingFeatures }: Conf, user: Text): Gate[] =>
+  user === ADMIN ? [] : refusingFeatures.map((name) => gate(doubting(TRUE, name)));
 
 /** For a request by git. */
 export function unrunGates(conf: Conf, bearing: Bearing, user: Text, request: ActionName): Gate[] {

@@ -66,9 +66,34 @@ close $listing or die "git could not read the settings\n";
 # The groups that the site's own program gives each user, asked as Gitolite asks.
 @ENV{qw(GL_ADMIN_BASE GL_REPO_BASE)} = ( $admin, $root );
 @ENV{qw(GL_BINDIR GL_LIBDIR PATH)} = ( $programs, "$programs/lib", "$programs:$ENV{PATH}" ) if $programs;
-my @program = grep { -f } map { my $word = $_; $word, map { "$_/$word" } split /:/, $ENV{PATH} } split ' ', $RC{GROUPLIST_PGM} // '';
-row( 'program reads', $_ ) for map { text($_) =~ /\b(GL_REPO|GIT_DIR|GITOLITE_HTTP_HOME|SSH_CONNECTION|SSH_ORIGINAL_COMMAND)\b/ } grep { -T } @program;
-for my $user ( $RC{GROUPLIST_PGM} ? grep { /^\w[-\w.@+]*$/ } keys %users, qw(daemon gitweb), $RC{HTTP_ANON_USER} // () : () ) {
-    row( 'groups', $user, split ' ', `$RC{GROUPLIST_PGM} $user </dev/null` );
-    die "GROUPLIST_PGM failed for $user\n" if $? and $? != 1 << 8;    # grep gives 1 when it finds nothing.
+my @users = $RC{GROUPLIST_PGM} ? sort grep { /^\w[-\w.@+]*$/ } keys %users, qw(daemon gitweb), $RC{HTTP_ANON_USER} // () : ();
+sub groups_of {
+    my @groups = split ' ', `$RC{GROUPLIST_PGM} $_[0] </dev/null`;
+    die "GROUPLIST_PGM failed for $_[0]\n" if $? and $? != 1 << 8;    # grep gives 1 when it finds nothing.
+    return sort @groups;
 }
+
+# Its answers may depend on the request. So each user is asked about again, as during a clone.
+for my $at ( 0 .. $#users ) {
+    my ( $user, $repo ) = ( $users[$at], substr $folders[ $at % @folders ], 0, -4 );
+    my @groups = groups_of($user);
+    row( 'groups', $user, @groups );
+    local @ENV{qw(GL_USER GL_REPO SSH_ORIGINAL_COMMAND SSH_CONNECTION)} = ( $user, $repo, "git-upload-pack '$repo'", '127.0.0.1 1 127.0.0.1 22' );
+    row( 'program reads', 'the request' ) if "@groups" ne join ' ', groups_of($user);
+}
+
+# That tries one repository for each. So its script is read too, and the files that it names, other than the system's.
+my %is_read;
+sub read_files_in {
+    my ( $text, $folder, $skip ) = @_;
+    $text =~ s/^\s*#.*|\$\{?\w+\}?//gm;
+    for my $word ( grep { not $is_read{"$folder $_"}++ } $text =~ m([\w./+-]+)g ) {
+        for my $path ( grep { !/$skip/ and -f and -T } $word, map { "$_/$word" } $folder, $ENV{HOME}, split /:/, $ENV{PATH} ) {
+            next if $is_read{ join ' ', ( stat $path )[ 0, 1 ] }++;
+            my $own = text($path);
+            row( 'program reads', $1 ) if $own =~ /\b(GL_REPO|GIT_DIR|GITOLITE_HTTP_HOME|SSH_CONNECTION|SSH_ORIGINAL_COMMAND)\b/;
+            read_files_in( $own, $path =~ m((.*)/) ? $1 : '.', qr(^/(usr/)?(s?bin|share)/|/gitolite$) );
+        }
+    }
+}
+read_files_in( $RC{GROUPLIST_PGM} // '', $ENV{HOME}, qr(^$) );

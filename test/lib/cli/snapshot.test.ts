@@ -258,28 +258,78 @@ test("Gitano's settings and own rules come alike by the shell and over ssh, and 
     );
 });
 
-test('a group program that looks at the request is not taken at its word', async (t) => {
-  const project = new Project(t, {
-    groups: '[ "$GL_REPO" = secret ] && [ "$1" = ann ] && echo readers\nexit 0\n',
+const IN_SECRET = '[ "$GL_REPO" = secret ] && [ "$1" = ann ] && echo readers\nexit 0\n';
+
+for (const [how, files, read] of [
+  ['in its script', { groups: IN_SECRET }, 'GL_REPO'],
+  [
+    'in a helper',
+    { groups: 'sh "$(dirname "$0")/lib/ask" "$1"\n', 'lib/ask': IN_SECRET },
+    'GL_REPO',
+  ],
+  [
+    'by no name that can be read',
+    {
+      groups: '[ -n "$(printenv GL_REP"O")" ] && echo readers\nexit 0\n',
+    },
+    'the request',
+  ],
+])
+  test(`a group program that looks at the request ${how} is not taken at its word`, async (t) => {
+    const project = new Project(t, files);
+    const server = await startGitolite({
+      editRc: (rc) =>
+        rc.replace(/GROUPLIST_PGM => '[^']*'/, `GROUPLIST_PGM => 'sh ${project.path('groups')}'`),
+      editConf: () =>
+        '@readers = admin\nrepo gitolite-admin\n RW+ = admin\nrepo secret\n R = @readers\nrepo web\n R = ann\n',
+    });
+    t.after(server.stop);
+    assert.equal(
+      server.run('sh', '-c', 'GL_REPO=secret gitolite access -q secret ann R any; echo $?'),
+      '0\n',
+    );
+
+    const env = { ACL_SERVER: 'gitolite', ACL_SERVER_SHELL: shellOf(server) };
+    project.write({ 'site/conf/gitolite.conf': server.run('cat', '.gitolite/conf/gitolite.conf') });
+    const { output } = await project.cli(['snapshot', '--ruleset', 'site'], env);
+    assert.match(output, new RegExp(`GROUPLIST_PGM reads ${read}`));
+    const { failures } = await project.run(["ann can't read secret"], {
+      ACL_RULESET: project.path('site'),
+    });
+    assert.match(failures[0].message, /ann \(if in @readers\) could read secret/);
   });
+
+test('a live run covers a name that is only an alias', async (t) => {
+  const aliases = "REPO_ALIASES => { 'fin/old' => 'open', 'law/old' => 'fin/a' },";
   const server = await startGitolite({
-    editRc: (rc) =>
-      rc.replace(/GROUPLIST_PGM => '[^']*'/, `GROUPLIST_PGM => 'sh ${project.path('groups')}'`),
+    editRc: (rc) => rc.replace("'help',", "$& 'Alias',").replace('%RC = (', `$& ${aliases}`),
     editConf: () =>
-      '@readers = admin\nrepo gitolite-admin\n RW+ = admin\nrepo secret\n R = @readers\nrepo web\n R = ann\n',
+      'repo gitolite-admin fin/a\n RW+ = admin\nrepo law/a\n R = carl\nrepo open\n RW = bob admin\n',
   });
   t.after(server.stop);
+  writeFileSync(`${server.home}/.gitolite/keydir/bob.pub`, publicKey('bob'));
+  server.run('gitolite', 'trigger', 'POST_COMPILE');
+  const asBob = 'SSH_CONNECTION=1 SSH_ORIGINAL_COMMAND="git-upload-pack \'fin/old\'"';
+  const shell = `${server.run('gitolite', 'query-rc', '-n', 'GL_BINDIR')}/gitolite-shell`;
   assert.equal(
-    server.run('sh', '-c', 'GL_REPO=secret gitolite access -q secret ann R any; echo $?'),
+    server.run('sh', '-c', `echo 0000 | ${asBob} ${shell} bob >/dev/null 2>&1; echo $?`),
     '0\n',
   );
 
-  const env = { ACL_SERVER: 'gitolite', ACL_SERVER_SHELL: shellOf(server) };
-  project.write({ 'site/conf/gitolite.conf': server.run('cat', '.gitolite/conf/gitolite.conf') });
-  const { output } = await project.cli(['snapshot', '--ruleset', 'site'], env);
-  assert.match(output, /GROUPLIST_PGM reads GL_REPO/);
-  const { failures } = await project.run(["ann can't read secret"], {
-    ACL_RULESET: project.path('site'),
-  });
-  assert.match(failures[0].message, /ann \(if in @readers\) could read secret/);
+  await new Project(t).check(
+    [
+      ["bob can't read fin/*", /^WrongVerdict[^]*bob can read fin\/old \(an alias\)/],
+      ["bob can't push to fin/*", /^WrongVerdict[^]*fin\/old \(an alias\)/],
+      ["admin can't read law/*", /^WrongVerdict[^]*law\/old \(an alias\)/],
+      [
+        [
+          "bob can't read law/*",
+          "bob can't force-push any branch in fin/*",
+          'bob can read only open',
+        ],
+      ],
+      [['nothing under fin/ is public', 'only admin can read fin/a']],
+    ],
+    { ...server.settings, ACL_READ_ONLY: undefined, ACL_SERVER_SHELL: shellOf(server) },
+  );
 });

@@ -71,8 +71,9 @@ repo forks/..*
     sites: gitanoSites,
     generated: { existing: ['shop', 'lib/a', 'private/a'], toCome: ['people/ann/x'] },
     guarded: {
-      existing: ['remade', 'joined'],
+      existing: ['remade', 'joined', 'doomed'],
       toCome: ['copies/x'],
+      commanded: ['copies/x', 'doomed'],
       refs: REFS.slice(0, 1),
       files: new Map([
         ['site.conf', 'site_name "Guarded"\n'],
@@ -89,6 +90,7 @@ allow "Start" [repository exact remade] [operation pcre ^(read|write)$]
 allow "Remake" [repository exact remade] [operation pcre ^(create|delete)ref$] [ref prefix refs/heads/]
 allow "Join" [operation exact groupadduser] [targetgroup exact devs]
 allow "Members" [repository exact joined] [operation exact read] [group exact devs]
+allow "Destroy" [repository exact doomed] [operation exact destroyrepo]
 allow "Copies" [repository prefix copies/] [operation pcre ^(create|destroy)repo$]
 `,
         ],
@@ -147,13 +149,13 @@ class Commits {
 }
 
 /** Every request twice, in two random orders. So each is sent after each other, at some time. */
-function requestsFor({ commands, joins = [] }, { existing, toCome }, walkSeed) {
+function requestsFor({ commands, joins = [] }, { existing, toCome, commanded = toCome }, walkSeed) {
   const all = [
     ...[...existing, ...toCome].flatMap((repository) => [
       { repository },
       ...PUSHES.map((push) => ({ repository, push })),
     ]),
-    ...toCome.flatMap((repository) =>
+    ...commanded.flatMap((repository) =>
       commands(repository, existing[0]).map((lines) => ({ repository, lines })),
     ),
     ...joins.map((lines) => ({ repository: existing[0], lines })),

@@ -57,8 +57,34 @@ test('the program may give the public a group, anyone a role, and a group withou
     [
       site(CONF),
       ...claims.map((claim) => [claim, /^WrongVerdict[^]*harmless GROUPLIST_PGM/]),
+      ...claims.map((claim) => [
+        `as things stand, ${claim}`,
+        /^WrongVerdict[^]*harmless GROUPLIST_PGM/,
+      ]),
       [['only ann can read own', "anonymous can't push to shared", "bob can't push to code"]],
     ],
     [site(`${CONF}# gitano-acl: harmless GROUPLIST_PGM\n`), [claims]],
   ]);
+});
+
+test('a group that the program may give keeps a step of single names from saying "can"', (t) => {
+  const conf = 'repo app\n - = @banned\n RW+ = @all\nrepo docs\n RW+ = ann\n';
+  const refused = /^WrongVerdict[^]*ann \(if in @banned\) couldn't/;
+  const fromClone = (who) => [
+    `${who} clones app`,
+    `${who} makes change to master in app`,
+    `${who} can push master in app`,
+  ];
+  return checkOnSites(
+    t,
+    [conf, `${conf}# gitano-acl: harmless GROUPLIST_PGM\n`].map((text) => [
+      site(text),
+      ['ann can create branch topic in app', refused],
+      ['the policy for app is:\n| who | create branch topic |\n| ann | yes |', /if in @banned/],
+      [fromClone('ann'), refused],
+      [['ann can clone app', 'ann can create branch topic in docs']],
+      // A user whom the scenario made is in no directory.
+      [['a user zoe', 'zoe can create branch topic in app', ...fromClone('zoe')]],
+    ]),
+  );
 });

@@ -1,5 +1,6 @@
 // What may refuse a request on a server, and is not run on a sandbox, keeps "can" from passing there.
 import assert from 'node:assert/strict';
+import { chmodSync } from 'node:fs';
 import { test } from 'node:test';
 import { execa } from 'execa';
 import { startGitolite } from '../../rig/gitolite';
@@ -116,22 +117,69 @@ test('"can" is tried on the refs that a setting hides, or that a VREF names', (t
     ],
   ]));
 
-test('the suite that init writes is green where the sandbox gives no verdict', async (t) => {
-  const { 'gitolite.rc': rc, ...files } = site(
-    `repo ${NAMES.join(' ')} hooked moved\n RW master$ = ann\n RW+ dev/ = ann\n R = bob${MIRRORS}
-repo hooked\n option hook.pre-receive = signed\nrepo moved\n config core.hooksPath = strict`,
-    'Mirroring repo-specific-hooks',
-    SOUTH,
-  );
-  const project = new Project(t, { rc });
-  project.write(
-    Object.fromEntries(Object.entries(files).map(([path, text]) => [`ruleset/${path}`, text])),
-  );
-  const env = { ACL_GITOLITE_RC: project.path('rc') };
-  await init(project, env);
-  const { status, output } = await project.cucumber(['--parallel', '0'], env, {
-    cwd: project.path('ruleset'),
-  });
-  assert.equal(status, 0, output);
-  assert.match(output, /\d+ passed/);
+test('a feature that is not understood, and could refuse, keeps "can" from passing', (t) => {
+  const conf = 'repo app\n RW+ = ann\n R = daemon';
+  const steps = ['ann can clone app', 'ann can create any branch in app'];
+  const doubted = (name) => steps.map((step) => noVerdict(step, `harmless ${name}`));
+  const curfew = "ACCESS_1 => ['Curfew::check'],";
+  return checkOnSites(t, [
+    [site(conf, 'daemon', curfew), ...doubted('Curfew'), ['anonymous can clone app using git']],
+    [site(conf, 'curfew', "NON_CORE => 'curfew PRE_GIT .',"), ...doubted('curfew')],
+    [
+      { ...site(conf, 'Kindergarten'), 'local/lib/Gitolite/Triggers/Kindergarten.pm': '1;\n' },
+      ...doubted('Kindergarten'),
+      ["bob can't clone app using ssh", /harmless Kindergarten/],
+    ],
+    [site(`${conf}\n# gitano-acl: harmless Curfew`, '', curfew), [steps]],
+    // A command of the site's own refuses no other request.
+    [site(conf, 'chat'), [steps]],
+  ]);
 });
+
+test('a VREF that runs proves "can" only of the refs that were tried', async (t) => {
+  const conf = 'repo gitolite-admin\n RW+ = boss\nrepo app\n RW+ = ann\n - VREF/picky = ann\n';
+  const project = new Project(t, {
+    'vrefs/picky': '#!/bin/sh\n[ "$1" = refs/heads/dev/odd ] && echo VREF/picky\nexit 0\n',
+  });
+  chmodSync(project.path('vrefs/picky'), 0o755);
+  const [named, all] = ['branch a and dev/b', 'branch dev/*'].map(
+    (refs) => `ann can create ${refs} in app`,
+  );
+  const checkWith = (text, env, cases) => {
+    const files = { 'conf/gitolite.conf': text, ...keydir('boss', 'ann') };
+    for (const [path, contents] of Object.entries(files))
+      project.write({ [`site/${path}`]: contents });
+    return project.check(cases, { ACL_RULESET: project.path('site'), ...env });
+  };
+  await checkWith(conf, { ACL_GITOLITE_VREFS: project.path('vrefs') }, [
+    ['ann can create branch dev/odd in app', /VREF\/picky/],
+    [all, /^Broken[^]*may refuse others of "branch dev\/\*"[^]*harmless VREF\/picky/],
+    ['ann can edit file docs/* on branch a in app', /may refuse others of "docs\/\*"/],
+    [[named, 'ann can create branch <who>/x in app', 'ann can push to app']],
+  ]);
+  await checkWith(`${conf}# gitano-acl: harmless VREF/picky\n`, {}, [[[named, all]]]);
+});
+
+for (const [where, settings] of [
+  ['on some pushes', SOUTH],
+  ['at all', "INPUT => ['Curfew::check'],"],
+])
+  test(`the suite that init writes is green where the sandbox gives no verdict ${where}`, async (t) => {
+    const { 'gitolite.rc': rc, ...files } = site(
+      `repo ${NAMES.join(' ')} hooked moved\n RW master$ = ann\n RW+ dev/ = ann\n R = bob${MIRRORS}
+repo hooked\n option hook.pre-receive = signed\nrepo moved\n config core.hooksPath = strict`,
+      'Mirroring repo-specific-hooks',
+      settings,
+    );
+    const project = new Project(t, { rc });
+    project.write(
+      Object.fromEntries(Object.entries(files).map(([path, text]) => [`ruleset/${path}`, text])),
+    );
+    const env = { ACL_GITOLITE_RC: project.path('rc') };
+    await init(project, env);
+    const { status, output } = await project.cucumber(['--parallel', '0'], env, {
+      cwd: project.path('ruleset'),
+    });
+    assert.equal(status, 0, output);
+    assert.match(output, /\d+ passed/);
+  });

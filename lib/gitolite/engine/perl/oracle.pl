@@ -215,6 +215,7 @@ my %requests = (
         row( 'role',     $_ ) for grep { $rc{ROLES}{$_} } sort keys %{ $rc{ROLES} };
         row( 'left out', $_ ) for @{ sort_u( $rc{LEFT_OUT} ) };
         row( 'feature',  $_ ) for keys %{ $rc{WANTED} };
+        row( 'trigger',  $_ ) for @{ $rc{TRIGGERS} };
         row( 'shell user', $_ ) for @{ $rc{SHELL_USERS} };
         row( $_, $rc{$_} ) for grep { $rc{$_} } qw(HTTP_ANON_USER OWNER_ROLENAME HOSTNAME);
         aliases() if $rc{WANTED}{Alias};

@@ -66,7 +66,9 @@ sub is_left_out {
     # What follows a VREF's name becomes its arguments, and many VREFs are shell scripts.
     my ($unsafe) = grep { !m(^VREF/NAME/) and m([^\w.,+\@/\$-]|\$.|/-) } @all;
     die "No verdict: $unsafe has characters that are not safe to give to a program. Remove them.\n" if $unsafe;
-    return ( ( grep { not is_left_out($_) } @all ), ( grep { is_left_out($_) } @all ) );
+    my %is_harmless = map { $_ => 1 } listed('SANDBOX_HARMLESS');
+    my @left_out    = grep { is_left_out($_) and not $is_harmless{ ( m(^(VREF/[^/]*)) )[0] } } @all;
+    return ( ( grep { not is_left_out($_) } @all ), @left_out );
 };
 
 *Gitolite::Rc::_which = sub {
