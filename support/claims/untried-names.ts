@@ -26,7 +26,7 @@ export function checkNoneUntried({ site, claim }: Inquiry, trials: Trial[]): voi
       if (!canHold(all(inSet, not(is(name, oneOf(tried)))))) continue;
       const cure = site.howToDismiss(doubt as string);
       throw new Broken(
-        `This cannot be proved: ${doubt} lets ${some(tried, 3)} through, but may refuse others of "${set.text}". Name each one${cure ? `. Or, if it refuses nothing that a step claims, ${cure}` : ''}.`,
+        `This cannot be proved, as it rests on ${doubt}. That allowed ${some(tried, 3)}, but may refuse others of "${set.text}". Name each one${cure ? `. Or, if it refuses nothing that a step claims, ${cure}` : ''}.`,
       );
     }
   }

@@ -222,7 +222,9 @@ export class GitoliteCopy implements SiteCopy {
     await this.inTurn(() => this.adminRepository.follow()).catch((error: Error) =>
       streams.stderr.write(`FATAL: ${error.message}\n`),
     );
-    if (status !== 0 || user === ADMIN || !this.site.doubt) return status;
+    // git ends well even when the update hook has refused a ref.
+    const isAllowed = status === 0 && !(name && reported().includes(' DENIED by '));
+    if (!isAllowed || user === ADMIN || !this.site.doubt) return status;
     streams.stderr.write(`FATAL: No verdict: ${this.site.doubt}\n`);
     return 1;
   }

@@ -52,7 +52,11 @@ export class GateMaker {
   /** A line for each setting that takes Gitolite's update hook out. */
   protected otherHooks(): Line[] {
     const doubt = "the hooks in core.hooksPath, which take the place of Gitolite's";
-    return this.setting(/^core\.hooksPath$/i, /./, true, doubt);
+    const key = /^core\.hooksPath$/i;
+    return [
+      ...this.setting(key, /^\/dev\/null$/, true),
+      ...this.setting(key, /^(?!\/dev\/null$)./, true, doubt),
+    ];
   }
 
   /**
