@@ -11,7 +11,15 @@ class Plain extends Error {
 export class WrongVerdict extends Plain {}
 
 /** There is no verdict: the network, a host key, a time-out, broken rules or bad usage. */
-export class Broken extends Plain {}
+export class Broken extends Plain {
+  /** The server did reply, but with something that is not known. */
+  isOddReply = false;
+
+  asOddReply(): this {
+    this.isOddReply = true;
+    return this;
+  }
+}
 
 /** The server did not accept a user's ssh key. */
 export class KeyRejected extends Broken {}

@@ -12,7 +12,7 @@ import { isVariable, type Open } from './logic/variable';
 import { inRepositories } from './members';
 import { anyone, personCalled, SITE } from './people';
 import { PUBLIC, type Person, type Repository, type Scene } from './question';
-import { itemsOf, WHO_WORD, type Item, type NameSet } from './sets';
+import { itemsOf, patternsOf, type Item, type NameSet } from './sets';
 import type { Site } from './site';
 
 /** Only the repository's own rules bear on these, and on the moves of a ref. */
@@ -52,7 +52,9 @@ export class LikeRepositories {
       (isMove(action) || IN_REPOSITORY.includes(action)) &&
       others.length === 0 &&
       itemsOf(people).every(({ is }) => is === 'name' || is === 'group' || is === 'all') &&
-      !Object.values(claim.arguments).some(({ set }) => set.text.includes(WHO_WORD));
+      Object.values(claim.arguments)
+        .flatMap(({ set }) => patternsOf(set))
+        .every(({ gaps }) => gaps.length === 0);
   }
 
   /**

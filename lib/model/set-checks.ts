@@ -36,7 +36,7 @@ export function checkPeople(
       const hint = didYouMean(item.name, ['creator', ...site.roles]);
       throw new BadSet(`In these repositories, no one can be "${item.text}"${hint || '.'}`);
     }
-    if (item.is === 'pattern' && !item.text.startsWith('users matching '))
+    if (item.is === 'pattern' && !item.isRegex)
       throw new BadSet(
         `People are not matched by a pattern such as ${item.text}. Name them, or their @group.`,
       );

@@ -8,7 +8,8 @@ import { glob, isGlob, regex } from './logic/regex';
 export type Item = { text: string } & (
   | { is: 'all' }
   | { is: 'name' | 'group'; name: string }
-  | { is: 'pattern'; pattern: Language }
+  /** A glob, unless it `isRegex`. */
+  | { is: 'pattern'; pattern: Language; isRegex?: true }
   /** `its creator`, or those who hold a role or are named by a setting. */
   | { is: 'role'; name: string }
   | { is: 'setting'; key: string; pattern: Language }
@@ -194,7 +195,7 @@ function matching(text: string): Item | undefined {
   const [, source] = /^\w+ matching "(.*)"$/.exec(text) ?? [];
   return source === undefined
     ? undefined
-    : { text, is: 'pattern', pattern: regex(...withWho(source)) };
+    : { text, is: 'pattern', pattern: regex(...withWho(source)), isRegex: true };
 }
 
 const globPattern = (text: string): Language => glob(...withWho(text));

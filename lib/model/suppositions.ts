@@ -8,7 +8,7 @@ import { TRUE } from './logic/formula';
 import { CannotBeWorkedOut } from './logic/language';
 import { newcomers, rosterOf } from './people';
 import { PUBLIC, THE_PUBLIC, type Person, type Question, type Repository } from './question';
-import { BadSet, NO_ONE, parsePeople, parseRepositories, type NameSet } from './sets';
+import { BadSet, itemsOf, NO_ONE, parsePeople, parseRepositories, type NameSet } from './sets';
 import type { Site } from './site';
 
 /** What has been done to a repository beyond making it, each as the action that would do it. */
@@ -99,9 +99,8 @@ function withException(
   const { people, repositories, isAboutOthers } = claim;
   const holdsIt = (role: string): boolean =>
     [person, THE_PUBLIC].some((one) => site.hasRole({ person: one, repository }, role) === TRUE);
-  const role = [...site.roles, 'creator'].find(
-    (one) => holdsIt(one) && !people.text.includes(`its ${one}`),
-  );
+  const named = itemsOf(people).flatMap((item) => (item.is === 'role' ? item.name : []));
+  const role = [...site.roles, 'creator'].find((one) => holdsIt(one) && !named.includes(one));
   if (role && people.text !== PUBLIC) {
     const more =
       people.text === NO_ONE

@@ -233,7 +233,7 @@ function fromSweep(inquiry: Inquiry, one: Case, swept?: Swept): Trial {
     outcome,
     said,
   } as const;
-  return { case: one, attempt, isAllowed: ways.length > 0 };
+  return { case: one, attempt, isAllowed: ways.length > 0, isSwept: true };
 }
 
 /**
@@ -291,8 +291,8 @@ async function askAboutCase(inquiry: Inquiry, one: Case, swept?: Swept): Promise
  * and the scenario is skipped. Otherwise it is probably misspelt.
  */
 function nothingListed(world: AclWorld, set: NameSet): Error {
-  const words = itemsOf(set).flatMap(({ is, text }) =>
-    is === 'pattern' && !text.includes(' ') ? (/^\w+/.exec(text) ?? []) : [],
+  const words = itemsOf(set).flatMap((item) =>
+    item.is === 'pattern' && !item.isRegex ? (/^\w+/.exec(item.text) ?? []) : [],
   );
   const unknown = set.except ? undefined : words.find((word) => !world.names.ruleWords.has(word));
   if (!unknown) return new Unchecked(`the server lists no repository in ${set.text}`);

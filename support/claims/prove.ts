@@ -11,13 +11,14 @@ import { withStatus, type Status } from '../../lib/system/status';
 import { unrecorded } from '../actions/public/site-list';
 import { quoting, WrongVerdict } from '../errors';
 import type { AclWorld } from '../world';
+import { formOf } from './agreement';
 import { caseWords, howWords, whyWords } from './case-words';
 import { coverWords } from './cover-words';
 import { faultLines } from './failure';
 import { byGrant } from './grants';
 import { openInquiry, withPlainErrors, type Inquiry } from './inquiry';
 import { examineLive } from './live-sets';
-import { examine, formOf, onTheRules, type Finding } from './prover';
+import { examine, onTheRules, type Finding } from './prover';
 import { attachReasons, type Proof, type TriedCase } from './reasons';
 import type { Statement } from './statement';
 import type { Trial } from './trial';
@@ -91,8 +92,8 @@ async function linesAgainst({ inquiry, faults: all, against: cases }: Finding): 
   const tried = all.filter((trial) => against.includes(trial.case));
   const faults =
     tried.length > 0 ? tried : against.slice(0, 1).map((one) => onTheRules(inquiry, one));
-  const shown = uniqueBy(faults, ({ case: one, attempt }) =>
-    attempt.said.includes(' is public: ') ? attempt.said : one,
+  const shown = uniqueBy(faults, ({ case: one, isSwept, isAllowed }) =>
+    isSwept && isAllowed ? one.question.repository.name : one,
   ).slice(0, SHOWN);
   for (const trial of shown) {
     const isLast = trial === shown.at(-1);

@@ -36,6 +36,8 @@ export interface Trial {
   isAllowed: boolean;
   /** Nothing was sent, and this is the rules' word. */
   isUntried?: boolean;
+  /** A sweep of the public doors answered, and so did for everyone else too. */
+  isSwept?: true;
 }
 
 /**

@@ -38,7 +38,7 @@ export async function readRefs(
   if (answer.outcome === 'allowed' && !reply.stdout.endsWith(FLUSH)) {
     throw new Broken(
       `The server's list of the refs of ${repository} is not git's, or was cut short.`,
-    );
+    ).asOddReply();
   }
   const format = /[\0 ]object-format=sha256\b/.test(reply.stdout) ? 'sha256' : 'sha1';
   const head = /[\0 ]symref=HEAD:(\S+)/.exec(reply.stdout)?.[1];

@@ -28,7 +28,7 @@ export async function checkTable(
   const proofs: Proof[] = [];
   const notes: string[] = [];
   const traces: string[] = [];
-  let Kind = Broken;
+  let Kind: typeof WrongVerdict = Broken;
   try {
     for (const { who, words, wanted, deed, statement, row, column } of claims) {
       const marks = marked[row] ?? [];

@@ -20,6 +20,12 @@ export class Failure extends Error {
   }
 }
 
+/** The rules refused. */
+export class Denial extends Failure {}
+
+/** A user, a group or a repository is not there. */
+export class Missing extends Failure {}
+
 const NOT_AUTHORISED = 'FATAL: Not authorised';
 export const invalid = (cause: string): Failure =>
   new Failure(`ERROR: ${cause}`, 'CRIT: Validation of command line failed', NOT_AUTHORISED);
@@ -27,8 +33,8 @@ export const unknownCommand = (word: string): Failure =>
   new Failure(`CRIT: Unknown command: ${word}`, NOT_AUTHORISED);
 export const brokenRules = (error: LaceError): Failure =>
   new Failure(`CRIT: ${error.message}`, 'CRIT: Ruleset did not complete cleanly', NOT_AUTHORISED);
-export const failed = (cause: string): Failure =>
-  new Failure(`ERROR: ${cause}`, 'CRIT: Error running command');
+export const failed = (cause: string, Kind = Failure): Failure =>
+  new Kind(`ERROR: ${cause}`, 'CRIT: Error running command');
 
 /** One command by one caller: what it may ask of the rules, and how it answers. */
 export class Request {
@@ -52,7 +58,7 @@ export class Request {
     const { answer } = this.site.ask(repository, this.asking(operation, details));
     if (answer instanceof LaceError) throw brokenRules(answer);
     if (answer.effect === 'deny') {
-      throw new Failure(
+      throw new Denial(
         `CRIT: ${answer.reason}`,
         'CRIT: Ruleset denied action. Sorry.',
         NOT_AUTHORISED,

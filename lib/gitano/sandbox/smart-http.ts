@@ -2,7 +2,7 @@ import { ANONYMOUS } from '../vocabulary';
 import { runChild } from '../../sandbox/programs';
 import { openForGit } from './commands/repositories';
 import { receivePack } from './receive';
-import { Failure, Request } from './request';
+import { Denial, Missing, Request } from './request';
 import type { SiteState } from './state';
 import { HttpError, type SmartHttp } from '../../sandbox/doors/web';
 
@@ -37,6 +37,6 @@ export function smartHttpFor(site: SiteState): SmartHttp {
 }
 
 function statusFor(error: Error): number {
-  if (error.message.includes('Ruleset denied action')) return 403;
-  return error instanceof Failure && error.message.includes('does not exist') ? 404 : 500;
+  if (error instanceof Denial) return 403;
+  return error instanceof Missing ? 404 : 500;
 }

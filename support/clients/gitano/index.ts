@@ -22,7 +22,7 @@ import {
 } from '../server';
 import { Commands } from './commands';
 import { gitanoOverSsh } from './facts';
-import { BROKEN_RULES, DENIED, judge, refusedRef } from './replies';
+import { DENIED, judge, refusedRef } from './replies';
 
 const REPOSITORY = /^(?:\[.*?\] )?((?:[ \t]*[RWA-]{1,3}[ \t]+)+)(\S+?)(?:\.git)?(?!\S)/gm;
 /** A line of `user list` or `group list`. */
@@ -201,8 +201,7 @@ export class Gitano implements Server {
   /** What Gitano's git service says of a missing repository is not documented, so `ls` stands by. */
   private lookFor(admin: Ssh, repository: string): Promise<Answer | Listing> {
     return readRefs(this, admin, repository).catch((error: Error) => {
-      if (BROKEN_RULES.test(error.message) || !/not by the rules|not git's/.test(error.message))
-        throw error;
+      if (!(error instanceof Broken && error.isOddReply)) throw error;
       return this.allRepositories(admin);
     });
   }

@@ -7,7 +7,7 @@ import { hookLines, withoutHookLines } from '../hook-lines';
 import { KeyTypeRefused, type Answer } from '../server';
 
 export const DENIED = /Ruleset\s+denied\s+action/;
-export const BROKEN_RULES = /Ruleset\s+did\s+not\s+complete/;
+const BROKEN_RULES = /Ruleset\s+did\s+not\s+complete/;
 const NO_REPOSITORY = /repository.* does not exist|does not appear to be a git repository/i;
 const KEY_TYPE = /unknown key type|did not smell like/i;
 /** Failures that a second try cannot mend. What a lost race says is not documented. */
@@ -29,7 +29,7 @@ export function judge(reply: Reply, what: string): Answer {
     : LASTING.test(said) || reply.status !== 1
       ? Broken
       : LostRace;
-  throw new Kind(describeFailure(what, reply, said));
+  throw new Kind(describeFailure(what, reply, said)).asOddReply();
 }
 
 export function refusedRef(said: string): boolean {

@@ -1,4 +1,4 @@
-import { failed, invalid, type Request } from '../request';
+import { failed, Missing, invalid, type Request } from '../request';
 
 export interface Command {
   /** Plain words select the command; `<x>` is required, `[x]` optional, and `...` takes the rest. */
@@ -24,7 +24,7 @@ export function checkName(name: string): void {
 
 export function existing<T>(all: ReadonlyMap<string, T>, kind: string, name: string): T {
   const one = all.get(name);
-  if (one === undefined) throw failed(`${kind} ${name} does not exist`);
+  if (one === undefined) throw failed(`${kind} ${name} does not exist`, Missing);
   return one;
 }
 
