@@ -8,7 +8,7 @@ import { removeFolder } from '../lib/system/folders';
 import type { Clone } from './clients/clone';
 import type { WebResponse } from './clients/http';
 import type { Server } from './clients/server';
-import { KeyRejected, Unchecked } from './errors';
+import { Broken, KeyRejected, quoting, Unchecked } from './errors';
 import { siteGroups, type Policy } from './run/policies';
 import { scratchFolder } from './run/scratch';
 import { adminOf, notChecked, type Target, type Undo } from './run/target';
@@ -103,7 +103,9 @@ export class AclWorld extends World {
 
   /** Makes an attempt, and finds the rule that decided it. What it gives has plain names. */
   async attempt(actor: Actor, action: string, work: () => Promise<Result>): Promise<Attempt> {
-    const { who } = actor;
+    const [{ who }, { doubt }] = [actor, this.target];
+    if (doubt && who !== ADMIN)
+      throw new Broken(quoting(`No verdict on whether ${who} can ${action}:`, doubt));
     // Their key is a commit to gitano-admin, which must not come in the midst of the attempt.
     await this.people.admit(who);
     await this.rules.collect();

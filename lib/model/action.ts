@@ -78,6 +78,8 @@ export type ActionName = keyof typeof ARGUMENTS;
 
 export const isOnSite = (name: ActionName): boolean => Object.hasOwn(ON_SITE, name);
 
+export const hasRef = (name: ActionName): boolean => 'ref' in ARGUMENTS[name];
+
 export const MOVES = ['create', 'fast-forward', 'force-push', 'delete'] as const;
 export type Move = (typeof MOVES)[number];
 

@@ -48,6 +48,8 @@ export interface SiteCopy {
   readonly repositoryRoot: string;
   /** The file that puts a repository on cgit, if it is not git daemon's. */
   readonly cgitMarker?: string;
+  /** Why its verdicts prove nothing, if the site has a feature that it does not run and that could change any. */
+  readonly doubt?: string;
   /** Otherwise it writes its admin repository only when git asks for it. */
   readonly keepsAdminOnDisk?: boolean;
   readonly logIn: SshLogin;

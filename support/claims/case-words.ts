@@ -3,10 +3,10 @@
 import {
   fileLists,
   argumentsOf,
+  hasRef,
   isMove,
   PLAIN_FILE,
   type Action,
-  type ActionName,
   type Request,
   type Tip,
 } from '../../lib/model/action';
@@ -138,8 +138,6 @@ export function loginWords(
     .filter(Boolean)
     .join(', ');
 }
-
-const hasRef = (name: ActionName): boolean => argumentsOf(name).some(([key]) => key === 'ref');
 
 function isSameEffect({ name }: Action, request: Request): boolean {
   if (isMove(request.name) && !isMove(name)) return hasRef(name);

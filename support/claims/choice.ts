@@ -1,13 +1,21 @@
 // Asks the rules about a claim, and chooses the cases that are to be tried.
 
-import type { Case, Judgement } from '../../lib/model/claim';
+import type { Case, Claim, Judgement } from '../../lib/model/claim';
 import { everyCase } from '../../lib/model/every-case';
 import { judge } from '../../lib/model/judge';
 import { uniqueBy } from '../../lib/model/lists';
 import { CannotBeWorkedOut } from '../../lib/model/logic/language';
+import { personWords } from '../../lib/model/people';
 import { isTestName } from '../cleanup/suffix';
+import { Broken, quoting } from '../errors';
 import { formOf } from './agreement';
-import { hasServerGroups, supposesGroup, withEveryday } from './everyday';
+import {
+  hasServerGroups,
+  isOwnRequest,
+  supposesGroup,
+  supposesMore,
+  withEveryday,
+} from './everyday';
 import { isOfModel, type Inquiry } from './inquiry';
 import { isTriable } from './triable';
 import { withoutSteps } from './trial';
@@ -27,6 +35,7 @@ export interface Choice {
 export async function choose(inquiry: Inquiry): Promise<Choice> {
   const { single } = inquiry;
   if (!single) return search(inquiry);
+  if (!single.expected && hasServerGroups(inquiry)) await checkNoGroupDecides(inquiry);
   const found = await search(inquiry).catch((failure: unknown): Choice => {
     const mayHideRefusal = failure instanceof CannotBeWorkedOut && hasServerGroups(inquiry);
     if (!isOfModel(failure) || mayHideRefusal) throw failure;
@@ -38,7 +47,7 @@ export async function choose(inquiry: Inquiry): Promise<Choice> {
 async function search(inquiry: Inquiry): Promise<Choice> {
   const { site, claim, options, deed, single } = inquiry;
   const { effect, isNarrower, needsClone } = deed.row;
-  if (single && isNarrower) return otherLogins(inquiry);
+  if (single && isNarrower) return besidesBody(inquiry);
   const runsNarrowerBody = isNarrower && !needsClone;
   if (!effect || inquiry.asksEach || (runsNarrowerBody && claim.can)) return eachCase(inquiry);
 
@@ -72,21 +81,50 @@ async function eachCase({ site, claim, options, deed }: Inquiry): Promise<Choice
   return { cases: cases.map(plain), isServersWord: true };
 }
 
-/** For a body that is narrower than its effect: each other login by which the rules allow anything of the sort. */
-async function otherLogins(inquiry: Inquiry): Promise<Choice> {
+/**
+ * For a body that is narrower than its effect. The server answers for the everyday way, so these are
+ * the other ways by which the rules allow anything of the sort, and any refusal that a sandbox would miss.
+ */
+async function besidesBody(inquiry: Inquiry): Promise<Choice> {
   const { site, claim, options } = inquiry;
-  const scope = claim.scope === 'open' ? 'standing' : claim.scope;
-  const { against } = await judge(
-    site,
-    { ...claim, can: false, door: claim.door ?? 'ssh', scope },
-    options,
+  const allowed = await allowedCases(inquiry);
+  const others = allowed.filter((one) =>
+    claim.can ? isByOtherLogin(one) : !isOwnRequest(one) || supposesMore(one),
   );
-  const others = against.filter(({ steps: [step] }) => step?.login.as ?? step?.login.keyTag);
-  const cases = uniqueBy(
-    others,
-    ({ steps: [step] }) => `${step?.login.as?.name} ${step?.login.keyTag}`,
-  );
-  const isInDoubt = claim.can && hasServerGroups(inquiry);
-  const refusals = isInDoubt ? (await judge(site, claim, options)).against : [];
+  const cases = uniqueBy(others, (one) => formOf(inquiry, one) + one.steps[0]?.login.as?.name);
+  const refusals =
+    claim.can && hasServerGroups(inquiry) ? (await judge(site, claim, options)).against : [];
   return { cases: [...refusals.filter(supposesGroup), ...cases], isServersWord: true };
+}
+
+const isByOtherLogin = ({ steps: [step] }: Case): boolean =>
+  Boolean(step?.login.as ?? step?.login.keyTag);
+
+/** The cases that would go against the step if it said "can't". For a "can", only one request over ssh counts. */
+async function allowedCases({ site, claim, deed, options }: Inquiry): Promise<Case[]> {
+  const scope = claim.scope === 'open' ? 'standing' : claim.scope;
+  const opposite: Claim = claim.can
+    ? { ...claim, can: false, door: claim.door ?? 'ssh', scope }
+    : claim;
+  // A push from a clone is never forced.
+  const isFromClone = deed.row.needsClone && claim.action === 'push';
+  const actions = isFromClone ? (['fast-forward', 'create'] as const) : [claim.action];
+  const cases: Case[] = [];
+  for (const action of actions) {
+    const { against, openInDoubt } = await judge(site, { ...opposite, action }, options);
+    cases.push(...against, ...openInDoubt);
+  }
+  return cases;
+}
+
+/** Throws Broken if the result of an attempt would turn on a group that only the server can fill. */
+async function checkNoGroupDecides(inquiry: Inquiry): Promise<void> {
+  const { site, claim, options } = inquiry;
+  const [refused] = (await judge(site, claim, options)).against;
+  const allowed = refused && (await allowedCases(inquiry)).find(isOwnRequest);
+  const supposing = allowed && [refused, allowed].find(supposesGroup);
+  if (!supposing) return;
+  const { question, verdict } = supposing;
+  const headline = `The attempt has no verdict: ${personWords(question.person)} would be ${verdict.allowed ? 'allowed' : 'refused'}.`;
+  throw new Broken(quoting(headline, ...site.notes));
 }

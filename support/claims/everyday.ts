@@ -7,6 +7,7 @@ import { NO_SUCH_ACTION } from '../../lib/model/question';
 import { onlyName } from '../../lib/model/sets';
 import { howWords, loginWords } from './case-words';
 import type { Inquiry, Plain } from './inquiry';
+import { isInPlace } from './trial';
 
 /** The cases to try in turn, and which of them is the everyday one. */
 export async function withEveryday(
@@ -37,9 +38,17 @@ export const supposesMore = (one: Case): boolean =>
 export const supposesGroup = ({ question: { person } }: Case): boolean =>
   !person.isNew && Boolean(person.joined?.length);
 
-/** A real server may have the step's user in a group that the sandbox does not, and so refuse what it allows. */
+/** The case is one request of the effect's own sort, which the person sends there by their usual login. */
+export function isOwnRequest({ question, steps, verdict }: Case): boolean {
+  const [step, next] = steps;
+  if (!step || next || verdict.unrun || !isInPlace(question, step)) return false;
+  return step.login.door === (question.door ?? 'ssh') && !step.login.as && !step.login.keyTag;
+}
+
+/** A real server may have the step's user in a group that the sandbox does not, and so give another verdict. The search for a "can't" allows for that itself. */
 export const hasServerGroups = ({ world, site, single }: Inquiry): boolean =>
-  single?.expected === 'allowed' &&
+  single !== undefined &&
+  single.expected !== 'refused' &&
   Boolean(site.serverGroups?.length) &&
   world.target.stage !== undefined &&
   world.ledger.stateOf('user', single.who) !== 'present';

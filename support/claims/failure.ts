@@ -148,9 +148,9 @@ function extentWords(inquiry: Inquiry, shown: Case, all: Case[]): string | undef
     all.flatMap(({ people }) => people),
     (person) => nameWords(inquiry, person),
   );
-  const others = everyone.filter(
-    (person) => nameWords(inquiry, person) !== nameWords(inquiry, shown.question.person),
-  );
+  const keyOf = (person: Person): string =>
+    person.isNew ? nameWords(inquiry, person) : stepName(person);
+  const others = everyone.filter((person) => keyOf(person) !== keyOf(shown.question.person));
   const users = others.filter(({ isNew, isPublic }) => !isNew && !isPublic);
   // Newcomers who differ only in their names are one kind.
   const toCome = uniqueBy(

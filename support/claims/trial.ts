@@ -1,9 +1,15 @@
 // Tries one case on the server, by sending its requests one after another.
 
-import { argumentsOf, isMove, type Action, type ActionName } from '../../lib/model/action';
+import { hasRef, isMove, type Action, type ActionName } from '../../lib/model/action';
 import type { Case } from '../../lib/model/claim';
 import { unique } from '../../lib/model/lists';
-import { PUBLIC, PUBLIC_DOORS, type Door, type Step } from '../../lib/model/question';
+import {
+  PUBLIC,
+  PUBLIC_DOORS,
+  type Door,
+  type Question,
+  type Step,
+} from '../../lib/model/question';
 import { rememberFiles } from '../actions/moves';
 import { keepsCurrentBranch } from '../actions/ref-preparation';
 import { fetchSettings } from '../actions/repositories';
@@ -119,6 +125,12 @@ async function perform(inquiry: Inquiry, one: Case, isKept: boolean): Promise<Tr
   return { case: one, attempt, isAllowed: attempt.outcome === 'allowed' };
 }
 
+/** The step is the question's own person's, in its own repository, and is no command in place of a push. */
+export const isInPlace = ({ person, repository, action }: Question, step: Step): boolean =>
+  step.person.name === person.name &&
+  step.repository.name === repository.name &&
+  (!hasRef(action.name) || isMove(step.request.name) || step.request.name === action.name);
+
 /** Who sends one step of a case, and the work of sending it. */
 function sendingOf(
   inquiry: Inquiry,
@@ -145,9 +157,8 @@ function sendingOf(
   };
 
   const { body, needsClone } = deed.row;
-  const isOwnDoor =
-    login.door === (claim.door ?? 'ssh') && person.name === one.question.person.name;
-  if (body && one.steps.length === 1 && isOwnDoor && (single || !needsClone))
+  const isOwnDoor = login.door === (claim.door ?? 'ssh') && isInPlace(one.question, step);
+  if (body && !next && isOwnDoor && (single || (at === 0 && !needsClone)))
     return { actor, work: () => runBody(world, actor, deed.row, caseArguments(inquiry, one)) };
   if (claim.action === 'read-settings' && request.name === 'read' && login.door === 'ssh')
     return { actor, work: () => fetchSettings(world, actor, request.repository) };
@@ -165,9 +176,7 @@ function sendingOf(
  * that normally takes a command.
  */
 const isDetour = ({ claim }: Inquiry, { request }: Step): boolean =>
-  isMove(request.name) &&
-  claim.action !== undefined &&
-  !argumentsOf(claim.action).some(([key]) => key === 'ref');
+  isMove(request.name) && claim.action !== undefined && !hasRef(claim.action);
 
 /** A push to a live admin repository is never sent. */
 async function startOnly(world: AclWorld, actor: Actor, way: string): Promise<Result> {
@@ -251,7 +260,7 @@ export async function tryPlainly(
  * which then fails with the reason.
  */
 export function publicDoorsFor({ target }: AclWorld, effect: ActionName): Door[] {
-  const isPush = effect === 'start-push' || argumentsOf(effect).some(([key]) => key === 'ref');
+  const isPush = effect === 'start-push' || hasRef(effect);
   if (effect !== 'read' && !isPush) return ['ssh'];
   return PUBLIC_DOORS.filter((door) => 'url' in target.doors[door] && !(isPush && door === 'cgit'));
 }

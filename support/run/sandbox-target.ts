@@ -71,6 +71,7 @@ export async function sandboxTarget(given: Settings, policy: Policy): Promise<Ta
     skips: {},
     limit: 'The live server was not tried: it may have other rules, repositories or doors.',
     warnings: copy.warnings,
+    doubt: copy.doubt,
     sandbox: copy,
     prepare: () => Promise.resolve([]),
     newSuffix: () => '',

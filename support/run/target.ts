@@ -94,6 +94,8 @@ export interface Target extends Reached {
   readonly limit: string;
   /** What a reader should know of its answers. */
   readonly warnings: string[];
+  /** Why its verdicts on anyone but the administrator prove nothing, if that is so. */
+  readonly doubt?: string;
   readonly journal?: Journal;
   /** For tools that edit the site under a run, as `mutate` does. Steps have no use for it. */
   readonly sandbox?: SiteCopy;

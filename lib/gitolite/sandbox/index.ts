@@ -38,6 +38,7 @@ export class GitoliteCopy implements SiteCopy {
   readonly keepsAdminOnDisk = true;
   readonly repositoryRoot: string;
   readonly warnings: string[];
+  readonly doubt?: string;
   private readonly restore: () => void;
   private readonly models = new WeakMap<Files, { state: string; site: GitoliteSite }>();
   /** Since the last reset, no command has run that could make or change a repository. */
@@ -53,6 +54,7 @@ export class GitoliteCopy implements SiteCopy {
   ) {
     this.repositoryRoot = oracle.home.repositoryRoot;
     this.warnings = site.warnings;
+    this.doubt = site.doubt;
     this.restore = adminRepository.checkpoint();
   }
 
@@ -222,11 +224,7 @@ export class GitoliteCopy implements SiteCopy {
     await this.inTurn(() => this.adminRepository.follow()).catch((error: Error) =>
       streams.stderr.write(`FATAL: ${error.message}\n`),
     );
-    // git ends well even when the update hook has refused a ref.
-    const isAllowed = status === 0 && !(name && reported().includes(' DENIED by '));
-    if (!isAllowed || user === ADMIN || !this.site.doubt) return status;
-    streams.stderr.write(`FATAL: No verdict: ${this.site.doubt}\n`);
-    return 1;
+    return status;
   }
 
   private inTurn(work: () => void | Promise<void>): Promise<void> {

@@ -10,7 +10,7 @@ import {
   harmlessIn,
   hookedIn,
   ownVrefs,
-  refusingFeatures,
+  unknownTriggers,
 } from '../site/features';
 import { stockNotes } from '../stock-rc';
 import { describeLeftOut, describeRc, type Findings } from './left-out';
@@ -21,7 +21,6 @@ export interface WrittenSite {
   rc: Rc;
   /** Tells Gitolite's programs which of the site's own are not run. */
   env: Record<string, string>;
-  /** Why a request that the rules allow gets no verdict, if a feature that is not run might refuse it. */
   doubt?: string;
 }
 
@@ -40,7 +39,7 @@ export function writtenSite(options: GitoliteOptions, findings: Findings & Compi
   const unknownGroups = rc.leftOut.includes('GROUPLIST_PGM') ? undefinedGroups(files) : [];
   const groups = [...groupsOf(readConf(files)).keys(), ...unknownGroups];
   const users = [...usersOf(files, rc.roles), ...roleHolders(findings.tables)];
-  const [refusing] = refusingFeatures(rc, files);
+  const [trigger] = unknownTriggers(rc, files);
   return {
     names: {
       user: new Set(users),
@@ -63,7 +62,7 @@ export function writtenSite(options: GitoliteOptions, findings: Findings & Compi
       SANDBOX_HARMLESS: harmlessIn(files).join(' '),
     },
     doubt:
-      refusing &&
-      `it depends on ${refusing}, which is not understood. If that grants nothing, and refuses nothing that a step tries, ${declaringHarmless(refusing)}.`,
+      trigger &&
+      `It depends on ${trigger}, which is not understood. If that grants nothing, and refuses nothing that a step tries, ${declaringHarmless(trigger)}.`,
   };
 }

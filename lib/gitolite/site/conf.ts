@@ -29,7 +29,7 @@ import {
   hookedIn,
   INCLUDE,
   ownVrefs,
-  refusingFeatures,
+  unknownTriggers,
   unknownFeatures,
   VREFS,
 } from './features';
@@ -51,7 +51,7 @@ export class Conf {
   readonly rules: Rules;
   /** Enabled, and not understood. */
   readonly unknownFeatures: string[];
-  readonly refusingFeatures: string[];
+  readonly unknownTriggers: string[];
   readonly program: Program;
   readonly hooked: ReturnType<typeof hookedIn>;
   private readonly keys: Map<string, Key[]>;
@@ -78,7 +78,7 @@ export class Conf {
     this.members = new Members(tables, rc, this.people, this.bearings, this.program);
     this.rules = new Rules(reading, this.bearings, this.members);
     this.unknownFeatures = unknownFeatures(rc, files);
-    this.refusingFeatures = refusingFeatures(rc, files);
+    this.unknownTriggers = unknownTriggers(rc, files);
     this.harmless = harmlessIn(files);
     this.hooked = hookedIn(files);
     this.ownVrefs = ownVrefs([...files.keys()]);
@@ -155,6 +155,12 @@ export class Conf {
     const { kept } = this.reading;
     const known = kept?.isInForce ? kept.repositories.get(name as string) : undefined;
     return known && (known.marks ?? []);
+  }
+
+  /** A wild repository can be made by a command, or by pushing to it. */
+  get canCreate(): boolean {
+    const commands = ['create', 'perms', 'fork'];
+    return commands.some((name) => this.hasFeature(name)) || !this.hasFeature('no-auto-create');
   }
 
   hasFeature(name: string): boolean {

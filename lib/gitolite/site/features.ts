@@ -1,5 +1,6 @@
 // Every command, trigger, VREF and piece of sugar that Gitolite ships, and what each can grant.
 
+import { unique } from '../../model/lists';
 import type { Files } from '../../model/question';
 import { MAIN_CONF } from '../conf/lines';
 import type { Rc } from '../engine/oracle';
@@ -54,11 +55,10 @@ export const VREFS: Record<string, Refusable | undefined> = {
   'refex-expr': undefined,
 };
 
+/** `push` is left out: it is meant for the server's own shell, and goes past every rule. */
 const KNOWN = new Set([...GRANT_NOTHING.trim().split(/\s+/), ...Object.keys(GRANTING)]);
 
 const HARMLESS = '# gitano-acl: harmless';
-
-const HOSTNAME = 'HOSTNAME';
 
 /** The setting by which git reads more settings from another file. */
 export const INCLUDE = 'include.path';
@@ -77,24 +77,42 @@ export const harmlessIn = (files: Files): string[] =>
 /** Which file this line brings in depends on the rc file. */
 const BY_HOST = /^[ \t]*(include|subconf)\s[^#\n]*%HOSTNAME/m;
 
-/** Where a checkout keeps code that takes the place of a feature of the same name. */
-const OWN_CODE = /(?:^|\/)(?:commands|triggers|Triggers|syntactic-sugar)\/(.+?)(?:\.pm)?$/;
+/** The programs that Gitolite ships under another name than that of their feature. */
+const OTHER_NAMES =
+  /^(push|update-git-configs|update-git(-daemon|web)-access-list|update-gitweb-daemon-from-options|ssh-authkeys-shell-users|AutoCreate)$/;
 
-/** Those that are enabled, and are not Gitolite's own or have been replaced, unless the conf declares them harmless. */
-export function unknownFeatures({ features, hostname }: Rc, files: Files): string[] {
-  const harmless = harmlessIn(files);
-  const own = [...files.keys()].flatMap((path) => OWN_CODE.exec(path)?.[1] ?? []);
+const PROGRAM_PATH =
+  /(?:^|\/)(?:commands|triggers(?:\/post-compile)?|Triggers|syntactic-sugar)\/([^/]+?)(?:\.pm)?$/;
+const LIBRARY_PATH = /(?:^|\/)lib\/(Gitolite\/(?!Triggers\/).+)\.pm$/;
+
+/** The checkout's code that would take the place of Gitolite's own. One program runs another, so it need not be enabled. */
+const replacedIn = (files: Files): string[] =>
+  [...files.keys()].flatMap((path) => {
+    const name = PROGRAM_PATH.exec(path)?.[1] ?? '';
+    return KNOWN.has(name) || OTHER_NAMES.test(name) ? name : (LIBRARY_PATH.exec(path)?.[1] ?? []);
+  });
+
+/** What is not understood, and could change the verdict on any request. */
+export function unknownTriggers({ triggers = [], hostname }: Rc, files: Files): string[] {
   const lacksHost = !hostname && [...files.values()].some((text) => BY_HOST.test(text));
-  return [...features, ...(lacksHost ? [HOSTNAME] : [])]
-    .filter((name) => (!KNOWN.has(name) || own.includes(name)) && !harmless.includes(name))
-    .sort();
+  return undeclared(files, [
+    ...triggers.filter((name) => !KNOWN.has(name)),
+    ...replacedIn(files),
+    ...(lacksHost ? ['HOSTNAME'] : []),
+  ]);
 }
 
-/** Those of them that could also refuse a request. A command of the site's own only adds a request. */
-export const refusingFeatures = (rc: Rc, files: Files): string[] =>
-  unknownFeatures(rc, files).filter(
-    (name) => KNOWN.has(name) || name === HOSTNAME || rc.triggers?.includes(name),
-  );
+/** Those, and the site's own commands, which only add requests. */
+export const unknownFeatures = (rc: Rc, files: Files): string[] =>
+  undeclared(files, [
+    ...rc.features.filter((name) => !KNOWN.has(name)),
+    ...unknownTriggers(rc, files),
+  ]);
+
+function undeclared(files: Files, names: string[]): string[] {
+  const harmless = harmlessIn(files);
+  return unique(names.filter((name) => !harmless.includes(name))).sort();
+}
 
 /** A VREF in the checkout may replace one of the same name that Gitolite ships. */
 export const ownVrefs = (paths: string[]): string[] =>

@@ -38,6 +38,11 @@ export class Gates extends GateMaker {
     const illegal =
       typeof repository.name === 'string' ? not(is(repository.name, LEGAL_REPOSITORY)) : FALSE;
     if (illegal === TRUE) return [refusal(TRUE, 'an illegal name')];
+    return [...this.byLogin(), ...triggerGates(this.conf, person.name)];
+  }
+
+  private byLogin(): Gate[] {
+    const { person, login } = this.step;
     if (person.isPublic) return this.atPublicDoor();
     if (!login.as) return [...this.stoppages(), ...this.inShell(person)];
     return [
@@ -74,10 +79,6 @@ export class Gates extends GateMaker {
   }
 
   private inShell(person: Open<Person>): Gate[] {
-    return [...this.forRequest(person), ...triggerGates(this.conf, person.name)];
-  }
-
-  private forRequest(person: Open<Person>): Gate[] {
     const { repository, request } = this.step;
     const scene = { person, repository };
     const unrun = (): Gate[] => unrunGates(this.conf, this.bearing, person.name, request.name);
@@ -86,6 +87,10 @@ export class Gates extends GateMaker {
         return [this.access({ scene, perm: 'R' }), ...unrun()];
       case 'start-push':
         return [this.access({ scene, perm: 'W' }), ...unrun()];
+      case 'act-as':
+        return [
+          this.access({ scene: { person, repository: this.conf.adminRepository }, perm: 'W' }),
+        ];
       case 'point-ref':
         return [this.access({ scene, perm: 'W' })];
       case 'create':

@@ -270,7 +270,7 @@ export class GitoliteSite implements Site {
   }
 
   howToDismiss(doubt: string): string | undefined {
-    if (this.conf.refusingFeatures.includes(doubt)) return declaringHarmless(doubt);
+    if (this.conf.unknownTriggers.includes(doubt)) return declaringHarmless(doubt);
     const [name] = /^VREF\/[^/]+|pre-receive/.exec(doubt) ?? [];
     return name && declaringHarmless(name);
   }

@@ -66,8 +66,10 @@ export function pastRules(
   const unknown = conf.unknownFeatures.flatMap((name) =>
     routeBy(
       `${name}, which is not understood. If it grants nothing, ${declaringHarmless(name)}`,
-      // The public cannot run it, but someone may have used it to open a door.
-      { when: truth(!isPublic || question.action.name === 'read'), restsOnOpen: isPublic === true },
+      // The public cannot run a command, but someone may have used it to open a door.
+      isPublic && !conf.unknownTriggers.includes(name)
+        ? { when: truth(question.action.name === 'read'), restsOnOpen: true }
+        : {},
     ),
   );
   return [...shipped, ...unknown, ...routeBy(BY_INCLUDE, { when: grants.byIncludedFile() })];

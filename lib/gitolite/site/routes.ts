@@ -1,7 +1,7 @@
 // The requests by which each effect can come about on Gitolite.
 
 import {
-  ARGUMENTS,
+  hasRef,
   PLAIN_FILE,
   type Action,
   type ActionName,
@@ -42,8 +42,11 @@ type Sent = Open<Request>;
 
 const BY_HTTP = 'HTTP_ANON_USER, which lets the public run commands over HTTP';
 
+/** These are done by reading gitolite-admin. */
+const LISTINGS: ActionName[] = ['list-users', 'list-groups', 'show-group'];
+
 const isByGit = ({ name }: { name: ActionName }): boolean =>
-  ['read', 'start-push'].includes(name) || 'ref' in ARGUMENTS[name];
+  ['read', 'start-push'].includes(name) || hasRef(name);
 
 export class Routes {
   private readonly scene: Open<Scene>;
@@ -58,6 +61,10 @@ export class Routes {
 
   all(): Route[] {
     const { person, action, door } = this.question;
+    if (LISTINGS.includes(action.name)) {
+      const reading = { repository: this.conf.adminRepository, action: { name: 'read' } } as const;
+      return new Routes(this.conf, { ...this.question, ...reading }, this.choose).all();
+    }
     if (person.isPublic && door === 'cgit' && action.name !== 'read') return [];
     const isByShell = !person.isPublic || (door === 'http' && this.conf.reading.rc.httpUser);
     if (!isByGit(action) || !isByShell || !this.conf.hasFeature('Alias'))
@@ -70,10 +77,12 @@ export class Routes {
   private unaliased(): Route[] {
     const { person, action } = this.question;
     const routes = !person.isPublic || isByGit(action) ? this.byRules(action) : [];
-    const [plain] = routes;
+    // What the server has no command for can still be done past the rules.
+    const mayGoPast = !person.isPublic && action.name !== 'log-in';
+    const [plain] = routes.length === 0 && mayGoPast ? this.byGit(action as Sent) : routes;
     return [
       ...routes,
-      ...(person.isPublic ? this.byHttpCommands() : plain ? this.byCopies() : []),
+      ...(person.isPublic ? this.byHttpCommands() : this.byCopies()),
       ...(plain ? pastRules(this.conf, this.question, plain, this.choose) : []),
     ];
   }
@@ -131,10 +140,14 @@ export class Routes {
           this.ref(action.ref),
           action.name === 'change-file',
         );
+      case 'act-as': {
+        const user = action.user ?? someone(this.choose).name;
+        return this.conf.hasFeature('sudo') ? this.byGit({ name: 'act-as', user }) : [];
+      }
       case 'point-ref':
         return this.pointing(this.ref(action.ref));
       case 'create-repository':
-        return this.byCommand({ name: action.name });
+        return this.byCommand({ name: action.name }, this.conf.canCreate ? undefined : 'create');
       case 'remove-repository':
         return this.removing();
       case 'fork':

@@ -11,16 +11,16 @@ import type { Conf } from './conf';
 import { gate, type Gate } from './gate';
 import { OTHER_SERVERS } from './names';
 
-/** For any request that reaches Gitolite's shell. sandbox/index.ts withholds its verdict on these. */
-export const triggerGates = ({ refusingFeatures }: Conf, user: Text): Gate[] =>
-  user === ADMIN ? [] : refusingFeatures.map((name) => gate(doubting(TRUE, name)));
+/** The keys that hand a push to a hook which may refuse it. */
+const NAMES_HOOK = /^(gitolite-options\.hook\.pre-receive(\.|$)|receive\.procReceiveRefs$)/i;
+
+/** For any request. A sandbox says the same by its `doubt`. */
+export const triggerGates = ({ unknownTriggers }: Conf, user: Text): Gate[] =>
+  user === ADMIN ? [] : unknownTriggers.map((name) => gate(doubting(TRUE, name)));
 
 /** For a request by git. */
 export function unrunGates(conf: Conf, bearing: Bearing, user: Text, request: ActionName): Gate[] {
-  const isHooked =
-    conf.hooked === 'named'
-      ? bearing.has(/^gitolite-options\.hook\.pre-receive(\.|$)/)
-      : truth(conf.hooked === 'all');
+  const isHooked = conf.hooked === 'named' ? bearing.has(NAMES_HOOK) : truth(conf.hooked === 'all');
   const doubts = {
     mirroring: isBarredByMirroring(conf, bearing, user, request),
     "the site's pre-receive hook": isMove(request) ? isHooked : FALSE,

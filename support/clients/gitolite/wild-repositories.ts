@@ -29,7 +29,8 @@ export class WildRepositories {
   }
 
   async create(by: Ssh, name: string): Promise<Answer> {
-    const answer = await ask(by, ['create', name]);
+    // A live server without this command may still create a repository on a push.
+    const answer = await (this.isPrivateCopy ? askIfEnabled : ask)(by, ['create', name]);
     if (answer.outcome === 'refused') await checkCannotDeclare(by, answer);
     else this.noteCreator(name, by);
     return answer;
@@ -42,7 +43,7 @@ export class WildRepositories {
   }
 
   async remove(by: Ssh, name: string): Promise<Answer> {
-    const unlocked = await ask(by, ['D', 'unlock', name]);
+    const unlocked = await (by.name === 'admin' ? ask : askIfEnabled)(by, ['D', 'unlock', name]);
     const answer = unlocked.outcome === 'allowed' ? await ask(by, ['D', 'rm', name]) : unlocked;
     if (answer.outcome === 'allowed') this.creators.delete(name);
     return answer;

@@ -233,7 +233,7 @@ test('a file that is included by the name of the host is not understood without 
     'conf/hosts/north.conf': 'repo app\n R = bob\n',
   });
   return checkOnSites(t, [
-    [files(''), untrue("bob can't read app", 'HOSTNAME, which is not understood')],
+    [files(''), ["bob can't read app", /^Broken[^]*HOSTNAME, which is not understood/]],
     [files("HOSTNAME => 'north',"), untrue("bob can't read app", 'north.conf')],
     [files("HOSTNAME => 'south',"), ["bob can't read app"]],
   ]);
@@ -281,3 +281,42 @@ test('nobody acts as another unless sudo is enabled', (t) =>
       untrue('no one can act as ann', 'boss'),
     ],
   ]));
+
+test('a push from a clone, and what Gitolite has no command for, are held to every route', (t) => {
+  const conf = 'repo app\n - master = bob\n RW = bob carl';
+  const pushing = (who) => [
+    `${who} clones app`,
+    `${who} makes change to master in app`,
+    `${who} can't push master in app`,
+  ];
+  const others = ['list users', 'list groups', 'act as ann', 'fork app', 'remove repository app'];
+  const cannot = others.map((action) => `bob can't ${action}`);
+  return checkOnSites(t, [
+    [site(conf), [[...pushing('bob'), ...cannot]]],
+    [site(conf, 'symbolic-ref'), [pushing('bob'), /point branch master at/]],
+    [
+      site(conf, '', "POST_COMPILE => ['post-compile/ssh-authkeys-shell-users bob'],"),
+      ...[pushing('bob'), ...cannot].map((steps) => [steps, /^WrongVerdict[^]*Shell/]),
+    ],
+    [
+      site(`${conf}\nrepo gitolite-admin\n R = daemon`, 'daemon'),
+      untrue("bob can't list users", 'over git'),
+    ],
+  ]);
+});
+
+test('nobody creates a repository where no command or push can', (t) => {
+  const only = (features) => ({
+    ...site('repo w/..*\n C = ann\n RW+ = CREATOR'),
+    'gitolite.rc': `%RC = (ENABLE => [qw(info ${features})]); 1;`,
+  });
+  const [can, cannot] = ['can', "can't"].map((how) => `ann ${how} create repository w/*`);
+  return checkOnSites(t, [
+    [only('no-auto-create'), [can, /^WrongVerdict/], [[cannot, "ann can't create repository w/a"]]],
+    ...['', 'no-auto-create perms'].map((features) => [
+      only(features),
+      [can],
+      [cannot, /^WrongVerdict/],
+    ]),
+  ]);
+});

@@ -88,3 +88,28 @@ test('a group that the program may give keeps a step of single names from saying
     ]),
   );
 });
+
+test('an attempt, and a push from a clone, allow for the groups that the program may give', (t) => {
+  const conf = 'repo app\n - = @banned\n RW+ = @ldap ann\n R = @all\nrepo secret\n R = @ldap\n';
+  const edits = ['bob clones app', 'bob makes change to master in app'];
+  return checkOnSites(t, [
+    [
+      site(`${conf}# gitano-acl: harmless GROUPLIST_PGM\n`),
+      [
+        [...edits, "bob can't push master in app"],
+        /bob \(if in @ldap\) could push master in app\n(?![^]*and bob)/,
+      ],
+      [`bob can't reach secret as "secret.git" using ssh`, /bob \(if in @ldap\) could reach/],
+      ['bob attempts to push to app', /no verdict: bob \(if in @ldap\) would be allowed/],
+      ['ann attempts to push to app', /no verdict: ann \(if in @banned\) would be refused/],
+      [
+        [
+          'bob attempts to push to secret',
+          'the attempt is refused',
+          'bob attempts to clone app',
+          'the attempt is allowed',
+        ],
+      ],
+    ],
+  ]);
+});

@@ -100,6 +100,10 @@ test("a push that one of the site's hooks would see has no verdict", (t) => {
         ],
       ],
     ],
+    [
+      site(`${HOOKED}\n config receive.procReceiveRefs = refs/heads`),
+      noVerdict(pushing, 'proc-receive'),
+    ],
     [{ ...site(HOOKED), ...common }, noVerdict(pushing, 'harmless pre-receive')],
     [{ ...site(`${HOOKED}\n# gitano-acl: harmless pre-receive`), ...common }, [pushing]],
   ]);
@@ -117,27 +121,40 @@ test('"can" is tried on the refs that a setting hides, or that a VREF names', (t
     ],
   ]));
 
-test('a feature that is not understood, and could refuse, keeps "can" from passing', (t) => {
-  const conf = 'repo app\n RW+ = ann\n R = daemon';
-  const steps = ['ann can clone app', 'ann can create any branch in app'];
-  const doubted = (name) => steps.map((step) => noVerdict(step, `harmless ${name}`));
+test("a trigger that is not understood, or code that replaces Gitolite's, leaves no verdict", (t) => {
+  const conf = 'repo app\n RW+ = ann\n R = daemon\nrepo secret\n R = ann';
+  const steps = [
+    ['ann can clone app'],
+    ['ann can create any branch in app'],
+    ['anonymous can clone app using git'],
+    ["bob can't clone secret using ssh"],
+    ['bob attempts to push to app', 'the attempt is refused'],
+    ['as things stand, only app is public'],
+  ];
+  const doubted = (name) => steps.map((some) => [some, new RegExp(`harmless ${name}"`)]);
   const curfew = "ACCESS_1 => ['Curfew::check'],";
+  const replaced = {
+    Kindergarten: 'local/lib/Gitolite/Triggers/Kindergarten.pm',
+    'Gitolite/Conf/Load': 'local/lib/Gitolite/Conf/Load.pm',
+    'update-git-daemon-access-list': 'local/triggers/post-compile/update-git-daemon-access-list',
+    owns: 'local/commands/owns',
+  };
   return checkOnSites(t, [
-    [site(conf, 'daemon', curfew), ...doubted('Curfew'), ['anonymous can clone app using git']],
-    [site(conf, 'curfew', "NON_CORE => 'curfew PRE_GIT .',"), ...doubted('curfew')],
-    [
-      { ...site(conf, 'Kindergarten'), 'local/lib/Gitolite/Triggers/Kindergarten.pm': '1;\n' },
-      ...doubted('Kindergarten'),
-      ["bob can't clone app using ssh", /harmless Kindergarten/],
-    ],
-    [site(`${conf}\n# gitano-acl: harmless Curfew`, '', curfew), [steps]],
+    [site(conf, 'daemon', curfew), ...doubted('Curfew')],
+    [site(conf, 'daemon renice', "NON_CORE => 'renice PRE_GIT freeze',"), ...doubted('NON_CORE')],
+    ...Object.entries(replaced).map(([name, path]) => [
+      { ...site(conf, 'daemon'), [path]: '1;\n' },
+      doubted(name)[3],
+    ]),
+    [site(`${conf}\n# gitano-acl: harmless Curfew`, 'daemon', curfew), [steps.flat()]],
     // A command of the site's own refuses no other request.
-    [site(conf, 'chat'), [steps]],
+    [site(conf, 'daemon chat'), [steps.slice(0, 3).flat()]],
   ]);
 });
 
 test('a VREF that runs proves "can" only of the refs that were tried', async (t) => {
-  const conf = 'repo gitolite-admin\n RW+ = boss\nrepo app\n RW+ = ann\n - VREF/picky = ann\n';
+  const conf =
+    'repo gitolite-admin\n RW+ = boss\nrepo app w/..*\n RW+ = ann\n - VREF/picky = ann\nrepo w/..*\n C = ann\n';
   const project = new Project(t, {
     'vrefs/picky': '#!/bin/sh\n[ "$1" = refs/heads/dev/odd ] && echo VREF/picky\nexit 0\n',
   });
@@ -153,9 +170,10 @@ test('a VREF that runs proves "can" only of the refs that were tried', async (t)
   };
   await checkWith(conf, { ACL_GITOLITE_VREFS: project.path('vrefs') }, [
     ['ann can create branch dev/odd in app', /VREF\/picky/],
+    ['ann can create branch a in w/*', /may refuse others of "w\/\*"/],
     [all, /^Broken[^]*may refuse others of "branch dev\/\*"[^]*harmless VREF\/picky/],
     ['ann can edit file docs/* on branch a in app', /may refuse others of "docs\/\*"/],
-    [[named, 'ann can create branch <who>/x in app', 'ann can push to app']],
+    [[named, 'ann can create branch <who>/x in app', 'ann can push to app and w/<who>']],
   ]);
   await checkWith(`${conf}# gitano-acl: harmless VREF/picky\n`, {}, [[[named, all]]]);
 });

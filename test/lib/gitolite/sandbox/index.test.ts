@@ -178,12 +178,13 @@ test("the site's VREFs run for those who ask, with Gitolite from a source tree",
   const installed = execFileSync('gitolite', ['query-rc', '-n', 'GL_BINDIR'], {
     env: { ...project.env, HOME: project.folder },
   });
-  cpSync(installed.toString(), project.path('.tree/src'), { recursive: true });
-  project.write({ '.tree/src/VERSION': 'v-from-a-tree' });
+  const tree = new Project(t);
+  cpSync(installed.toString(), tree.path('src'), { recursive: true });
+  tree.write({ 'src/VERSION': 'v-from-a-tree' });
   const { output } = await check(
     project,
     [['ann can create branch x in checked', /denied by conf\/gitolite.conf:17/]],
-    { ...env, ACL_GITOLITE_VREFS: project.path('local/VREF'), ACL_GITOLITE: project.path('.tree') },
+    { ...env, ACL_GITOLITE_VREFS: project.path('local/VREF'), ACL_GITOLITE: tree.folder },
   );
   assert.deepEqual(project.list('marks'), ['vref']);
   assert.match(output, /Gitolite v-from-a-tree runs with the rc file/);

@@ -28,7 +28,7 @@ sub mirror_mode {
 
 sub has_hook {
     my $hooked = $ENV{SANDBOX_HOOKED};
-    return $hooked eq 'all' || $hooked eq 'named' && %{ git_config( $_[0], '^gitolite-options\.hook\.pre-receive(\.|$)' ) };
+    return $hooked eq 'all' || $hooked eq 'named' && %{ git_config( $_[0], '(?i)^(gitolite-options\.hook\.pre-receive(\.|$)|receive\.procReceiveRefs$)' ) };
 }
 
 sub pre_git {
@@ -58,7 +58,7 @@ sub judge {
     no_verdict("$repo is mirrored, but not to $rc{HOSTNAME}, which would refuse to serve it.") if $mode eq 'absent';
     no_verdict("$repo is a mirror's copy, so $rc{HOSTNAME} would refuse a push or pass it on to the master.") if $mode eq 'copy';
     no_verdict("$ENV{GL_USER} stands for another server, whose push Mirroring would judge.") if $mode eq 'peer';
-    no_verdict( "it depends on the site's own pre-receive hook, which the sandbox does not run. If that refuses "
+    no_verdict( "it depends on the site's own pre-receive or proc-receive hook, which the sandbox does not run. If that refuses "
           . 'nothing that a step tries, add the line "# gitano-acl: harmless pre-receive" to conf/gitolite.conf.' )
       if $report =~ m(ok refs/);
 }
