@@ -2,7 +2,8 @@ import { assert } from 'chai';
 import { exists, isTaken } from '../support/actions/existence';
 import { provide } from '../support/actions/groups';
 import { expectOfOne } from '../support/claims/one';
-import { deedFor } from '../support/claims/statement';
+import { prove } from '../support/claims/prove';
+import { deedFor, readStatement } from '../support/claims/statement';
 import type { Kind } from '../support/clients/server';
 import { claimStep, step, tableStep } from '../support/gherkin/define';
 import { readPeople } from '../support/gherkin/scene-tables';
@@ -46,6 +47,16 @@ step("{kind} {name} doesn't exist", async (world, kind: Kind, name: string) => {
   assert(!(await exists(world, kind, name)), `The server has the ${kind} ${name}.`);
 });
 
-claimStep('user {user} {can} access gitano', (world, scope, user: string, can: string) =>
-  expectOfOne(world, user, deedFor('log in'), can === 'can' ? 'allowed' : 'refused', scope),
-);
+claimStep('user {user} {can} access gitano', async (world, scope, user: string, can: string) => {
+  await expectOfOne(world, user, deedFor('log in'), can === 'can' ? 'allowed' : 'refused', scope);
+  if (can === 'can' || !world.ledger.has('user', user) || world.people.hasNoKey(user)) return;
+  // Their key works, and the rules have only refused to say who they are.
+  const deeds = [
+    deedFor('clone {repository} using/over {door}', 'any repository', 'ssh'),
+    deedFor('start a push to {repository} using/over {door}', 'any repository', 'ssh'),
+  ];
+  await prove(
+    world,
+    deeds.map((deed) => readStatement(user, false, deed, scope)),
+  );
+});

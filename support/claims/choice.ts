@@ -1,5 +1,6 @@
 // Asks the rules about a claim, and chooses the cases that are to be tried.
 
+import { hasRef } from '../../lib/model/action';
 import type { Case, Claim, Judgement } from '../../lib/model/claim';
 import { everyCase } from '../../lib/model/every-case';
 import { judge } from '../../lib/model/judge';
@@ -50,10 +51,16 @@ async function search(inquiry: Inquiry): Promise<Choice> {
   if (single && isNarrower) return besidesBody(inquiry);
   const runsNarrowerBody = isNarrower && !needsClone;
   if (!effect || inquiry.asksEach || (runsNarrowerBody && claim.can)) return eachCase(inquiry);
+  // The rules can rule a narrower body out, and only the server can let it in.
+  const allowed = runsNarrowerBody ? await allowedCases(inquiry) : [];
+  if (allowed.length > 0) {
+    const each = await eachCase(inquiry);
+    return { ...each, cases: [...each.cases, ...otherWays(inquiry, allowed)] };
+  }
 
   const judgement = await judge(site, claim, options);
   const { against, bearingOut, doubts, openInDoubt } = judgement;
-  if (against.length > 0 ? runsNarrowerBody : doubts.length > 0) {
+  if (against.length === 0 && doubts.length > 0) {
     const each = await eachCase(inquiry);
     return { ...each, cases: [...each.cases, ...openInDoubt] };
   }
@@ -87,14 +94,18 @@ async function eachCase({ site, claim, options, deed }: Inquiry): Promise<Choice
  */
 async function besidesBody(inquiry: Inquiry): Promise<Choice> {
   const { site, claim, options } = inquiry;
-  const allowed = await allowedCases(inquiry);
-  const others = allowed.filter((one) =>
-    claim.can ? isByOtherLogin(one) : !isOwnRequest(one) || supposesMore(one),
-  );
-  const cases = uniqueBy(others, (one) => formOf(inquiry, one) + one.steps[0]?.login.as?.name);
+  const cases = otherWays(inquiry, await allowedCases(inquiry));
   const refusals =
     claim.can && hasServerGroups(inquiry) ? (await judge(site, claim, options)).against : [];
   return { cases: [...refusals.filter(supposesGroup), ...cases], isServersWord: true };
+}
+
+/** One of each form, of those that are more than the person's own request as things stand. */
+function otherWays(inquiry: Inquiry, allowed: Case[]): Case[] {
+  const others = allowed.filter((one) =>
+    inquiry.claim.can ? isByOtherLogin(one) : !isOwnRequest(one) || supposesMore(one),
+  );
+  return uniqueBy(others, (one) => formOf(inquiry, one) + one.steps[0]?.login.as?.name);
 }
 
 const isByOtherLogin = ({ steps: [step] }: Case): boolean =>
@@ -106,9 +117,9 @@ async function allowedCases({ site, claim, deed, options }: Inquiry): Promise<Ca
   const opposite: Claim = claim.can
     ? { ...claim, can: false, door: claim.door ?? 'ssh', scope }
     : claim;
-  // A push from a clone is never forced.
-  const isFromClone = deed.row.needsClone && claim.action === 'push';
-  const actions = isFromClone ? (['fast-forward', 'create'] as const) : [claim.action];
+  // A body that pushes never forces or deletes.
+  const isPush = deed.row.isNarrower && claim.action && hasRef(claim.action);
+  const actions = isPush ? (['fast-forward', 'create'] as const) : [claim.action];
   const cases: Case[] = [];
   for (const action of actions) {
     const { against, openInDoubt } = await judge(site, { ...opposite, action }, options);

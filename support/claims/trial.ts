@@ -158,7 +158,7 @@ function sendingOf(
 
   const { body, needsClone } = deed.row;
   const isOwnDoor = login.door === (claim.door ?? 'ssh') && isInPlace(one.question, step);
-  if (body && !next && isOwnDoor && (single || (at === 0 && !needsClone)))
+  if (body && !next && isOwnDoor && (single || !needsClone))
     return { actor, work: () => runBody(world, actor, deed.row, caseArguments(inquiry, one)) };
   if (claim.action === 'read-settings' && request.name === 'read' && login.door === 'ssh')
     return { actor, work: () => fetchSettings(world, actor, request.repository) };
@@ -225,12 +225,14 @@ export async function tryPlainly(
   { who, args, door, expected, isSample }: Plain,
 ): Promise<Attempt> {
   const { repository = ADMIN_REPOSITORY_WORD, ...rest } = args;
-  const action = row.effect && ({ ...rest, ...row.given, name: row.effect } as Action);
+  // The public has no list of its own, and sees what it can read.
+  const effect = who === PUBLIC && row.effect === 'see' ? 'read' : row.effect;
+  const action = effect && ({ ...rest, ...row.given, name: effect } as Action);
   const named = door === 'any' ? undefined : door;
   const doors = named
     ? [named]
-    : who === PUBLIC && row.effect
-      ? publicDoorsFor(world, row.effect)
+    : who === PUBLIC && effect
+      ? publicDoorsFor(world, effect)
       : (['ssh'] as const);
 
   let attempt: Attempt | undefined;

@@ -16,7 +16,6 @@ import {
 } from '../../model/logic/formula';
 import { either } from '../../model/logic/language';
 import { called } from '../../model/logic/names';
-import { regex } from '../../model/logic/regex';
 import type { Open, Text } from '../../model/logic/variable';
 import type { Repository } from '../../model/question';
 import { needing } from '../../model/routes';
@@ -30,13 +29,45 @@ import { hidingRoutes } from './grafts';
 import { between, REPOSITORIES } from './names';
 import { isCommand } from './operations';
 import type { Option, Sender } from './sender';
+import { commandsWithEffect } from './side-effects';
 import { firstSettings, settingsIn } from './settings';
 
-export function routesTo(
+export const routesTo = (
+  sender: Sender,
+  repository: Open<Repository>,
+  action: Open<Action>,
+): Route[] => [
+  ...ownRoutes(sender, repository, action),
+  ...sideEffectRoutes(sender, repository, action).map((route) => ({
+    ...route,
+    restsOnOpen: true,
+    provesCan: FALSE,
+  })),
+];
+
+/** Other commands that come to the same. As with chains, they count only in a full claim. */
+function sideEffectRoutes(
   sender: Sender,
   repository: Open<Repository>,
   action: Open<Action>,
 ): Route[] {
+  if (action.name === 'rename-repository')
+    return sender.inTurn(
+      (by) => commandRoutes(by, repository, { name: 'fork', to: action.to }),
+      (by) => commandRoutes(by, repository, { name: 'remove-repository' }),
+    );
+  if (!isOnSite(action.name)) return [];
+  return sender.inTurn((by) =>
+    commandsWithEffect(by, action).flatMap(([command, when]) => {
+      const { value, when: isFree = TRUE } = withArguments(by, command);
+      const isPossible = all(when, isFree);
+      if (isPossible === FALSE) return [];
+      return needing(isPossible, by.send(by.checkout.adminFor(repository), [value]));
+    }),
+  );
+}
+
+function ownRoutes(sender: Sender, repository: Open<Repository>, action: Open<Action>): Route[] {
   const { choose, checkout } = sender;
   const admin = checkout.adminFor(repository);
   switch (action.name) {
@@ -262,8 +293,10 @@ function configRoutes(
   const { name, key } = action;
   const mayUnset = !('value' in action) || action.value === undefined;
   const hasSpellings = key !== undefined && sender.checkout.rulesIn(repository).looksAt(/^key$/);
-  const endings = hasSpellings && is(key, regex('\\*$')) !== TRUE ? LIST_ENDINGS : [];
-  const keys = [key, ...endings.map((ending) => between('', key as Text, ending))];
+  const plain = typeof key === 'string' ? key.replace(/\.(\*|i_\d+)$/, '') : key;
+  const keys = hasSpellings
+    ? unique([key, plain, ...LIST_ENDINGS.map((ending) => between('', plain as Text, ending))])
+    : [key];
   const commands = unique([name, ...(mayUnset ? (['unset'] as const) : [])]).flatMap((command) =>
     keys.map((one) => withArguments(sender, { ...action, name: command, key: one })),
   );

@@ -27,7 +27,6 @@ import { Bearings, type Applying, type Bearing } from './bearing';
 import {
   harmlessIn,
   hookedIn,
-  INCLUDE,
   ownVrefs,
   unknownTriggers,
   unknownFeatures,
@@ -136,8 +135,9 @@ export class Conf {
   /** Those that name a file of further settings, unless the server has said what they all come to. */
   includesIn(bearing: Bearing): Applying<Setting>[] {
     if (bearing.settings.length === 0 || this.reading.kept?.isInForce) return [];
-    const includes = this.applied(bearing.inForce(INCLUDES, /./));
-    return this.harmless.includes(INCLUDE) ? [] : includes;
+    return this.applied(bearing.inForce(INCLUDES, /./)).filter(
+      ({ key }) => !this.harmless.includes(key),
+    );
   }
 
   /** The site's own code, which a server may run, and the files of settings that git may read. */

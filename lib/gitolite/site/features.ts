@@ -60,9 +60,6 @@ const KNOWN = new Set([...GRANT_NOTHING.trim().split(/\s+/), ...Object.keys(GRAN
 
 const HARMLESS = '# gitano-acl: harmless';
 
-/** The setting by which git reads more settings from another file. */
-export const INCLUDE = 'include.path';
-
 export const declaringHarmless = (name: string): string =>
   `add the line "${HARMLESS} ${name}" to ${MAIN_CONF}`;
 

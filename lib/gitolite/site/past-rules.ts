@@ -13,7 +13,7 @@ import type { Route } from '../../model/site';
 import type { Access } from './access';
 import type { Bearing } from './bearing';
 import type { Conf } from './conf';
-import { declaringHarmless, GRANTING, INCLUDE, type Feature } from './features';
+import { declaringHarmless, GRANTING, type Feature } from './features';
 import { checksOf } from './gate';
 import { Gates } from './gates';
 import { someone, withRoles } from './members';
@@ -32,7 +32,8 @@ const POWERFUL_OPTIONS = regex(
 
 export const PARTIAL_COPY = /^gitolite\.partialCopyOf$/i;
 
-const BY_INCLUDE = `config ${INCLUDE}, whose file is not read, and could take the update hook out. If it sets nothing that bears on access, ${declaringHarmless(INCLUDE)}`;
+const byInclude = (key: string): string =>
+  `config ${key}, whose file is not read, and could take the update hook out. If it sets nothing that bears on access, ${declaringHarmless(key)}`;
 
 /** When a feature has the effect. */
 type Grant = Pick<Route, 'when' | 'restsOnOpen'>;
@@ -72,7 +73,10 @@ export function pastRules(
         : {},
     ),
   );
-  return [...shipped, ...unknown, ...routeBy(BY_INCLUDE, { when: grants.byIncludedFile() })];
+  const included = grants
+    .byIncludedFiles()
+    .flatMap(({ key, when }) => routeBy(byInclude(key), { when }));
+  return [...shipped, ...unknown, ...included];
 }
 
 /** A route that the rules judge, and that a sandbox cannot send. `step` stands for all of its own. */
@@ -131,12 +135,14 @@ class Grants {
   ) {}
 
   /** Such a file could also let the public push. */
-  byIncludedFile(): Formula {
+  byIncludedFiles(): { key: string; when: Formula }[] {
     const { request, person } = this.step;
     const isPush = 'contents' in request || (person.isPublic && request.name === 'start-push');
     const includes = isPush ? this.conf.includesIn(this.bearing) : [];
-    if (includes.length === 0) return FALSE;
-    return all(any(...includes.map(({ when }) => when)), person.isPublic ? TRUE : this.may('W'));
+    return includes.map(({ key, when }) => ({
+      key,
+      when: all(when, person.isPublic ? TRUE : this.may('W')),
+    }));
   }
 
   /** These commands can be run as anyone. A key that sskm adds then logs in as them. */

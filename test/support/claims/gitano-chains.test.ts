@@ -297,3 +297,81 @@ allow "Append" [group exact devs] [repository prefix code/] [anyof [operation ex
     [pushing('deny "No replacements" [ref prefix refs/replace/]'), [claims]],
   ]);
 });
+
+test('a command that has the effect of another defeats a claim about that one', (t) => {
+  const lets = (user, operation, more) =>
+    `allow "${user}" [user exact ${user}] [operation pcre ^(${operation})$] ${more}`;
+  const files = site(
+    { interns: 'dave', staff: 'bob', a: 'ann', c: 'carl', e: 'erin', f: 'fay', g: 'gus' },
+    [
+      lets('ann', 'groupdeluser|groupaddgroup', '[targetgroup exact interns]'),
+      lets('carl', 'groupdelgroup', '[targetgroup exact eng]'),
+      lets('erin', 'userdel', '[targetuser exact dave]'),
+      lets('fay', 'userrename', '[targetuser exact dave]'),
+      lets('gus', 'grouprename', '[targetgroup exact staff]'),
+      lets('bob', 'groupdel', '[targetgroup exact interns]'),
+      lets('dave', 'read|createrepo|destroyrepo', '[repository prefix p/]'),
+    ].join('\n'),
+  );
+  const nesting = {
+    'groups/eng.conf': 'description "eng"\nsubgroups["*"] "interns"\n',
+    'groups/all.conf': 'description "all"\nsubgroups["*"] "eng"\n',
+  };
+  const defeated = [
+    ["ann can't remove user dave from group eng", 'the group interns'],
+    ["ann can't add group staff to group eng", 'the group interns'],
+    ["carl can't remove user dave from group all", 'remove group interns from group eng'],
+    ["carl can't remove group interns from group all", 'the group eng'],
+    ["bob can't remove user dave from group eng", 'remove group interns'],
+    ["erin can't remove user dave from group eng", 'remove user dave'],
+    ["erin can't remove the key of dave", 'remove user dave'],
+    ["fay can't create user eve", 'rename user dave to eve'],
+    ["fay can't remove user dave", 'rename user dave'],
+    ["gus can't create group wheel", 'rename group staff to wheel'],
+    ["gus can't remove group staff", 'rename group staff'],
+    ["gus can't add user bob to group wheel*", 'rename group staff'],
+    ["dave can't rename repository p/* to p/*", 'forks', 'removes'],
+  ];
+  return checkOnSites(t, [
+    [
+      { ...files, ...nesting },
+      ...defeated.map(([claim, ...how]) => untrue(claim, ...how)),
+      [defeated.map(([claim]) => forNow(claim))],
+      [
+        [
+          "ann can't remove user bob from group staff",
+          "erin can't remove the key of bob",
+          "gus can't add user dave to group wheel*",
+        ],
+      ],
+    ],
+  ]);
+});
+
+test('rules and lists are held to every spelling and route, and a refused whoami shuts nobody out', (t) => {
+  const rules = `${HOME}
+allow "Copies" [user exact ann] [repository prefix c/] [operation pcre ^(read|createrepo)$]
+allow "Items" [user exact bob] [repository prefix d/] [operation exact config_set] [key exact project.readers.i_1]
+allow "Lists" [user exact bob] [repository prefix d/] [operation exact config_del] [key exact project.readers]
+allow "Public" [user exact gitano/anonymous] [repository prefix pub/] [operation exact read]`;
+  const files = site(
+    { staff: 'ann', guests: 'bob' },
+    rules,
+    'deny "Quiet" [operation exact whoami] [group exact guests]',
+  );
+  const pushing = (who) =>
+    `${who} can't push these rules to c/*:\n"""\nallow "x" [user exact bob]\n"""`;
+  return checkOnSites(t, [
+    [
+      files,
+      untrue(pushing('ann'), 'c/'),
+      ...['project.readers.*', '"project.readers.*"'].map((key) =>
+        untrue(`bob can't set ${key} to "carl" in d/*`, 'project.readers.i_1'),
+      ),
+      untrue("bob can't unset project.readers.i_2 in d/*", 'project.readers'),
+      untrue("user bob can't access gitano", 'home/bob/'),
+      [['a repository pub/x', "anonymous can't see repository pub/x"], /^WrongVerdict/],
+      [[pushing('bob'), "bob can't log in", 'a repository x', "anonymous can't see repository x"]],
+    ],
+  ]);
+});

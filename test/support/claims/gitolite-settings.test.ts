@@ -36,6 +36,12 @@ test('a file of further settings could take the update hook out', (t) => {
       ["bob can't start a push to app using ssh"],
     ],
     [site(`${conf}\n# gitano-acl: harmless include.path`), [`${KEEPS} app`]],
+    [
+      site(
+        `${conf}\n config includeIf.gitdir:/.path = ../other\n# gitano-acl: harmless include.path`,
+      ),
+      untrue(`${KEEPS} app`, 'harmless includeIf.gitdir:/.path'),
+    ],
   ]);
 });
 
