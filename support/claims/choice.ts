@@ -1,23 +1,15 @@
 // Asks the rules about a claim, and chooses the cases that are to be tried.
 
-import { hasRef } from '../../lib/model/action';
-import type { Case, Claim, Judgement } from '../../lib/model/claim';
+import type { Case, Judgement } from '../../lib/model/claim';
 import { everyCase } from '../../lib/model/every-case';
 import { judge } from '../../lib/model/judge';
 import { uniqueBy } from '../../lib/model/lists';
 import { CannotBeWorkedOut } from '../../lib/model/logic/language';
-import { personWords } from '../../lib/model/people';
 import { isTestName } from '../cleanup/suffix';
-import { Broken, quoting } from '../errors';
 import { formOf } from './agreement';
-import {
-  hasServerGroups,
-  isOwnRequest,
-  supposesGroup,
-  supposesMore,
-  withEveryday,
-} from './everyday';
+import { hasServerGroups, withEveryday } from './everyday';
 import { isOfModel, type Inquiry } from './inquiry';
+import { allowedCases, besidesBody, checkNoGroupDecides, otherWays } from './other-ways';
 import { isTriable } from './triable';
 import { withoutSteps } from './trial';
 
@@ -48,7 +40,7 @@ export async function choose(inquiry: Inquiry): Promise<Choice> {
 async function search(inquiry: Inquiry): Promise<Choice> {
   const { site, claim, options, deed, single } = inquiry;
   const { effect, isNarrower, needsClone } = deed.row;
-  if (single && isNarrower) return besidesBody(inquiry);
+  if (single && isNarrower) return { cases: await besidesBody(inquiry), isServersWord: true };
   const runsNarrowerBody = isNarrower && !needsClone;
   if (!effect || inquiry.asksEach || (runsNarrowerBody && claim.can)) return eachCase(inquiry);
   // The rules can rule a narrower body out, and only the server can let it in.
@@ -86,56 +78,4 @@ async function eachCase({ site, claim, options, deed }: Inquiry): Promise<Choice
   // A way that would not make "can" true gives place to the everyday one.
   const plain = (one: Case): Case => (claim.can && one.isHollow ? withoutSteps(one) : one);
   return { cases: cases.map(plain), isServersWord: true };
-}
-
-/**
- * For a body that is narrower than its effect. The server answers for the everyday way, so these are
- * the other ways by which the rules allow anything of the sort, and any refusal that a sandbox would miss.
- */
-async function besidesBody(inquiry: Inquiry): Promise<Choice> {
-  const { site, claim, options } = inquiry;
-  const cases = otherWays(inquiry, await allowedCases(inquiry));
-  const refusals =
-    claim.can && hasServerGroups(inquiry) ? (await judge(site, claim, options)).against : [];
-  return { cases: [...refusals.filter(supposesGroup), ...cases], isServersWord: true };
-}
-
-/** One of each form, of those that are more than the person's own request as things stand. */
-function otherWays(inquiry: Inquiry, allowed: Case[]): Case[] {
-  const others = allowed.filter((one) =>
-    inquiry.claim.can ? isByOtherLogin(one) : !isOwnRequest(one) || supposesMore(one),
-  );
-  return uniqueBy(others, (one) => formOf(inquiry, one) + one.steps[0]?.login.as?.name);
-}
-
-const isByOtherLogin = ({ steps: [step] }: Case): boolean =>
-  Boolean(step?.login.as ?? step?.login.keyTag);
-
-/** The cases that would go against the step if it said "can't". For a "can", only one request over ssh counts. */
-async function allowedCases({ site, claim, deed, options }: Inquiry): Promise<Case[]> {
-  const scope = claim.scope === 'open' ? 'standing' : claim.scope;
-  const opposite: Claim = claim.can
-    ? { ...claim, can: false, door: claim.door ?? 'ssh', scope }
-    : claim;
-  // A body that pushes never forces or deletes.
-  const isPush = deed.row.isNarrower && claim.action && hasRef(claim.action);
-  const actions = isPush ? (['fast-forward', 'create'] as const) : [claim.action];
-  const cases: Case[] = [];
-  for (const action of actions) {
-    const { against, openInDoubt } = await judge(site, { ...opposite, action }, options);
-    cases.push(...against, ...openInDoubt);
-  }
-  return cases;
-}
-
-/** Throws Broken if the result of an attempt would turn on a group that only the server can fill. */
-async function checkNoGroupDecides(inquiry: Inquiry): Promise<void> {
-  const { site, claim, options } = inquiry;
-  const [refused] = (await judge(site, claim, options)).against;
-  const allowed = refused && (await allowedCases(inquiry)).find(isOwnRequest);
-  const supposing = allowed && [refused, allowed].find(supposesGroup);
-  if (!supposing) return;
-  const { question, verdict } = supposing;
-  const headline = `The attempt has no verdict: ${personWords(question.person)} would be ${verdict.allowed ? 'allowed' : 'refused'}.`;
-  throw new Broken(quoting(headline, ...site.notes));
 }

@@ -142,7 +142,9 @@ export class Routes {
         );
       case 'act-as': {
         const user = action.user ?? someone(this.choose).name;
-        return this.conf.hasFeature('sudo') ? this.byGit({ name: 'act-as', user }) : [];
+        const login = { door: 'ssh', as: { name: user, groups: [] } } as const;
+        const step = this.step({ name: 'act-as', user }, undefined, login);
+        return this.conf.hasFeature('sudo') ? [{ steps: [step] }] : [];
       }
       case 'point-ref':
         return this.pointing(this.ref(action.ref));

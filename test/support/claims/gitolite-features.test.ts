@@ -293,6 +293,11 @@ test('a push from a clone, and what Gitolite has no command for, are held to eve
   const cannot = others.map((action) => `bob can't ${action}`);
   return checkOnSites(t, [
     [site(conf), [[...pushing('bob'), ...cannot]]],
+    [
+      site(conf, 'sudo'),
+      untrue("boss can't act as ann", ''),
+      [["bob can't act as ann", 'only boss can act as any user']],
+    ],
     [site(conf, 'symbolic-ref'), [pushing('bob'), /point branch master at/]],
     [
       site(conf, '', "POST_COMPILE => ['post-compile/ssh-authkeys-shell-users bob'],"),

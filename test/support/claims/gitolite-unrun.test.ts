@@ -131,7 +131,7 @@ test("a trigger that is not understood, or code that replaces Gitolite's, leaves
     ['bob attempts to push to app', 'the attempt is refused'],
     ['as things stand, only app is public'],
   ];
-  const doubted = (name) => steps.map((some) => [some, new RegExp(`harmless ${name}"`)]);
+  const doubted = (name) => steps.map(([step]) => [step, new RegExp(`harmless ${name}"`)]);
   const curfew = "ACCESS_1 => ['Curfew::check'],";
   const replaced = {
     Kindergarten: 'local/lib/Gitolite/Triggers/Kindergarten.pm',
