@@ -73,8 +73,8 @@ export function stagingFor(inquiry: Inquiry, { question, steps, restsOnOpen }: C
   const people = [
     question.person,
     ...steps.flatMap(({ person, login }) => [person, person.other ?? [], login.as ?? []].flat()),
-    ...named('user').map((name): Person => ({ name, groups: [], isNew: true })),
-  ];
+    ...named('user').map((name) => ({ name, groups: [] })),
+  ].map((one): Person => (named('user').includes(one.name) ? { ...one, isNew: true } : one));
   const made = madeFirst(steps);
   const repositories = [question, ...steps].flatMap(({ repository }) =>
     [repository, repository.adminRepository ?? []].flat(),
