@@ -45,7 +45,10 @@ export function isOwnRequest({ question, steps, verdict }: Case): boolean {
   return step.login.door === (question.door ?? 'ssh') && !step.login.as && !step.login.keyTag;
 }
 
-/** A real server may have the step's user in a group that the sandbox does not, and so give another verdict. The search for a "can't" allows for that itself. */
+/**
+ * A real server may have the step's user in a group that the sandbox does not, and so give another
+ * verdict. False for a "can't", whose search allows for that itself.
+ */
 export const hasServerGroups = ({ world, site, single }: Inquiry): boolean =>
   single !== undefined &&
   single.expected !== 'refused' &&

@@ -42,7 +42,7 @@ export interface Trial {
   isAllowed: boolean;
   /** Nothing was sent, and this is the rules' word. */
   isUntried?: boolean;
-  /** A sweep of the public doors answered, and so did for everyone else too. */
+  /** The answer is from a sweep of the public doors, and so is the same for every person. */
   isSwept?: true;
 }
 

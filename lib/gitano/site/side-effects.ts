@@ -1,4 +1,4 @@
-// Commands that have another's effect besides their own, as to remove a user takes them out of each group.
+// Commands that also have the effect of another. For example, removing a user takes them out of each group.
 
 import type { Action } from '../../model/action';
 import { all, any, equal, is, named, not, type Formula } from '../../model/logic/formula';

@@ -157,12 +157,6 @@ export class Conf {
     return known && (known.marks ?? []);
   }
 
-  /** A wild repository can be made by a command, or by pushing to it. */
-  get canCreate(): boolean {
-    const commands = ['create', 'perms', 'fork'];
-    return commands.some((name) => this.hasFeature(name)) || !this.hasFeature('no-auto-create');
-  }
-
   hasFeature(name: string): boolean {
     return this.reading.rc.features.includes(name);
   }

@@ -37,9 +37,9 @@ export const GRANTING = {
 
 export type Feature = keyof typeof GRANTING;
 
-/** What a shipped VREF can refuse. A push of one small file passes those that look for `large pushes`. */
 type Refusable = 'files' | 'new files' | 'merges' | 'one branch' | 'large pushes';
 
+/** What a shipped VREF can refuse. A push of one small file passes those that look for `large pushes`. */
 export const VREFS: Record<string, Refusable | undefined> = {
   NAME: 'files',
   NAME_NC: 'new files',

@@ -87,8 +87,10 @@ export class Gates extends GateMaker {
         return [this.access({ scene, perm: 'R' }), ...unrun()];
       case 'start-push':
         return [this.access({ scene, perm: 'W' }), ...unrun()];
-      case 'act-as':
+      case 'log-in':
         return [];
+      case 'act-as':
+        return this.step.login.as ? [] : [gate(refusing(TRUE, NO_SUCH_ACTION))];
       case 'point-ref':
         return [this.access({ scene, perm: 'W' })];
       case 'create':

@@ -18,6 +18,7 @@ const FEATURES = [
   'gitweb',
   'from-options',
   'set-default-roles',
+  'create',
   'perms',
   'D',
 ];

@@ -149,7 +149,7 @@ export class Routes {
       case 'point-ref':
         return this.pointing(this.ref(action.ref));
       case 'create-repository':
-        return this.byCommand({ name: action.name }, this.conf.canCreate ? undefined : 'create');
+        return this.byCommand({ name: action.name }, 'create');
       case 'remove-repository':
         return this.removing();
       case 'fork':

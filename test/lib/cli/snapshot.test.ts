@@ -299,7 +299,7 @@ for (const [how, files, read] of [
     assert.match(failures[0].message, /ann \(if in @readers\) could read secret/);
   });
 
-test('a live run covers a name that is only an alias', async (t) => {
+test('a live run covers a name that is only an alias, and what a real user has no command for', async (t) => {
   const aliases = "REPO_ALIASES => { 'fin/old' => 'open', 'law/old' => 'fin/a' },";
   const server = await startGitolite({
     editRc: (rc) => rc.replace("'help',", "$& 'Alias',").replace('%RC = (', `$& ${aliases}`),
@@ -328,6 +328,8 @@ test('a live run covers a name that is only an alias', async (t) => {
           'bob can read only open',
         ],
       ],
+      ["bob can't log in", /^WrongVerdict/],
+      [['bob can log in', "bob can't act as carl", "bob can't list users"]],
       [['nothing under fin/ is public', 'only admin can read fin/a']],
     ],
     { ...server.settings, ACL_READ_ONLY: undefined, ACL_SERVER_SHELL: shellOf(server) },
