@@ -5,9 +5,10 @@ import { uniqueSuffix } from '../cleanup/suffix';
 import { markFor } from '../clients/mark';
 import type { Answer } from '../clients/server';
 import { KeyRejected } from '../errors';
+import { newLogin } from '../run/target';
 import { ADMIN, type Actor } from '../scenario/actor';
 import { readBack, type Result } from '../scenario/attempt';
-import { generateKey } from '../ssh/keys';
+import { generateKey, type Key } from '../ssh/keys';
 import type { AclWorld } from '../world';
 import { command, lookUp } from './gitano-commands';
 
@@ -42,12 +43,27 @@ export async function changeDetail(
 export async function addKey(world: AclWorld, actor: Actor, user: string): Promise<Result> {
   const real = world.ledger.own('user', user);
   const tag = uniqueSuffix();
-  const { outcome, said } = await world.people.offerKey(generateKey(world.target.keyType), (key) =>
-    inAccount(world, actor, user, ['sshkey', 'add', tag], `${key.public}\n`),
+  const { outcome, said, key } = await world.people.offerKey(
+    generateKey(world.target.keyType),
+    (one) => inAccount(world, actor, user, ['sshkey', 'add', tag], `${one.public}\n`),
   );
-  const listed = (await lookUp(world, ['as', real, 'sshkey', 'list'])).includes(tag);
-  return readBack({ outcome, said }, listed, `${user} has the new key`);
+  const list = await world.server.command(world.admin, ['as', real, 'sshkey', 'list']);
+  // The rules may keep even the admin from a user's list of keys.
+  const hasKey =
+    list.outcome === 'allowed' ? list.said.includes(tag) : await letsIn(world, user, key);
+  return readBack({ outcome, said }, hasKey, `${user} has the new key`);
 }
+
+async function letsIn({ target }: AclWorld, user: string, key: Key): Promise<boolean> {
+  const { ssh } = newLogin(target, user, key);
+  return isAccepted(ssh.connect()).finally(() => ssh.connection.close());
+}
+
+const isAccepted = (login: Promise<unknown>): Promise<boolean> =>
+  login.then(
+    () => true,
+    (error: unknown) => (error instanceof KeyRejected ? false : Promise.reject(error as Error)),
+  );
 
 export async function removeKey(world: AclWorld, actor: Actor, user: string): Promise<Result> {
   const real = world.ledger.own('user', user);
@@ -57,10 +73,7 @@ export async function removeKey(world: AclWorld, actor: Actor, user: string): Pr
     : world.server.removeKey(await world.sshOf(actor), real, world.people.tagOf(user)));
   world.changeScene();
   await world.people.revoke(user);
-  const rejected = await world.people.ssh(user).then(
-    () => false,
-    (error: unknown) => (error instanceof KeyRejected ? true : Promise.reject(error as Error)),
-  );
+  const rejected = !(await isAccepted(world.people.ssh(user)));
   if (!rejected) world.people.restore(user);
   return readBack(answer, rejected, `${user}'s key no longer works`);
 }

@@ -186,9 +186,12 @@ export async function hostKeyOf(target: Target): Promise<string> {
   return `SHA256:${key.fingerprint}`;
 }
 
-/** A connection with a new key, for the caller to close. */
-export function newLogin(target: Target, name: string): NewLogin {
-  const key = generateKey(target.keyType);
+/** A connection with this key or a new one, for the caller to close. */
+export function newLogin(
+  target: Target,
+  name: string,
+  key = generateKey(target.keyType),
+): NewLogin {
   const connection = new UserConnection(name, key, target.route, target.connection);
   return { ssh: new Ssh(name, connection, adminOf(target).session), publicKey: key.public };
 }

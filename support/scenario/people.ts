@@ -69,7 +69,10 @@ export class People {
     const { outcome, said, key } = await this.offerKey(this.keyOf(name), (offered) =>
       this.target.server.addKey(this.admin, real, KEY_TAG, offered.public),
     );
-    if (outcome !== 'allowed')
+    // Some sites take keys only by a push to their admin repository.
+    if (outcome === 'refused' && this.target.mayAlterSite)
+      await this.target.lendKey(this.admin, real, KEY_TAG, key.public);
+    else if (outcome !== 'allowed')
       throw new WrongVerdict(quoting(`admin could not give ${name} a key`, said));
     this.keys.set(name, key);
     await this.revoke(name);

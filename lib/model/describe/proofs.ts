@@ -30,6 +30,8 @@ export interface Proved {
   scope: Scope;
   /** Otherwise it is only proved that nobody else can. */
   isExact: boolean;
+  /** None of the people named could have such a repository, so a bare "can" would be an empty step. */
+  isEmpty?: boolean;
 }
 
 /** What someone does, apart from who and where. */
@@ -98,10 +100,11 @@ export class Proofs {
     for (const right of rights) {
       const claim = { ...deedOf(right, proved.rights), ...where };
       const { people, scope } = await this.atMost(claim, right.people, proved.scope);
-      const exact: Term[] | undefined = proved.isExact
+      const exact: Able | undefined = proved.isExact
         ? await this.atLeast(claim, people, scope)
         : undefined;
-      proved.rights.push({ ...right, people: exact ?? people });
+      proved.rights.push({ ...right, people: exact?.people ?? people });
+      proved.isEmpty = exact?.isEmpty;
       proved.scope = scope;
       proved.isExact = exact !== undefined;
     }
@@ -150,18 +153,20 @@ export class Proofs {
   }
 
   /** The people, less any user who is shut out, as by a key that does not work. Undefined unless they all can. */
-  private async atLeast(claim: Partly, given: Term[], scope: Scope): Promise<Term[] | undefined> {
+  private async atLeast(claim: Partly, given: Term[], scope: Scope): Promise<Able | undefined> {
+    let isEmpty = false;
     const whoCannot = async (people: Term[]): Promise<Case[] | undefined> => {
       if (people.length === 0) return [];
-      const { against, doubts } = await this.judge(
+      const { against, doubts, repositories, coversNewRepositories } = await this.judge(
         { ...this.about(claim, people, true), scope },
         true,
       );
+      isEmpty = repositories.length === 0 && !coversNewRepositories;
       for (const doubt of doubts) this.doubts.add(doubt);
       return doubts.length > 0 ? undefined : against;
     };
     const against = await whoCannot(given);
-    if (!against?.[0]) return against && given;
+    if (!against?.[0]) return against && { people: given, isEmpty };
     if (against.some(({ people }) => people.some(({ isNew }) => isNew))) return undefined;
     const users = usersIn(against);
     const people = forTheSite(
@@ -170,7 +175,7 @@ export class Proofs {
     );
     const others = await this.judged(this.about(claim, people, false), scope);
     const holds = others.against.length === 0 && others.scope === scope;
-    return holds && (await whoCannot(people))?.length === 0 ? people : undefined;
+    return holds && (await whoCannot(people))?.length === 0 ? { people, isEmpty } : undefined;
   }
 
   /** The engine confirms what goes against a claim. What bears it out is for a run of the features to try. */
@@ -207,6 +212,7 @@ export class Proofs {
   }
 }
 
+type Able = Pick<Proved, 'isEmpty'> & { people: Term[] };
 type Where = Pick<Claim, 'repositories' | 'isWithAnyRole'>;
 type Partly = Deed & Where;
 

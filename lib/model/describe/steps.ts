@@ -70,7 +70,7 @@ export function rowsOf(study: Study, rights: Right[]): string[][] {
 export function rowStep(study: Study, table: Table, repositories: string): WrittenStep {
   const [right, ...others] = table.rights as [Right];
   const people = peopleText(study.site, right.people);
-  const isWhole = people === NO_ONE || /^everyone( and anonymous)?$/.test(people);
+  const isWhole = /^everyone( and anonymous)?$/.test(people) && !table.isEmpty;
   const lead = table.isExact ? 'only ' : `${NO_ONE} except `;
   const subject = people === NO_ONE || (isWhole && table.isExact) ? people : lead + people;
   const line = `${leadOf(table.scope)}${subject} can ${study.words(right, repositories)}`;

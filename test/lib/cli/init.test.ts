@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { existsSync, writeFileSync } from 'node:fs';
 import { test } from 'node:test';
+import { init } from '../../rig/init';
 import { CLI, launch, Project } from '../../rig/project';
 
 test('init overwrites nothing, and in a checkout uses the rules that it finds', async (t) => {
@@ -133,4 +134,23 @@ test("GitLab gives every job the live job's keys, so each unsets them: a run sto
   await initIn(project, 'site', '--ci', 'gitlab');
   const unsetting = /unset .*ACL_SSH_KEY ACL_SHELL_KEY ACL_KNOWN_HOSTS\n +- npx cucumber-js/g;
   assert.equal(project.read('site/.gitlab-ci.yml').match(unsetting)?.length, 2);
+});
+
+test('the suite is green where a folder is named after the public, and nobody may list their keys', async (t) => {
+  const project = new Project(t, {
+    'ruleset/site.conf': 'site_name "Homes"\n',
+    'ruleset/users/ann/user.conf': 'real_name "Ann"\n',
+    'ruleset/groups/gitano-admin.conf': 'description "Administrators"\n',
+    'ruleset/rules/core.lace': `default deny "No"
+deny "Be yourself" [as_user !exact ""] ![as_group exact gitano-admin]
+allow "Administrators" [group exact gitano-admin]
+allow "Who am I" [operation exact whoami]
+allow "Home" [repository prefix people/\${user}/] [operation pcre ^(read|write|createrepo)$]
+`,
+  });
+  await init(project);
+  const cwd = project.path('ruleset');
+  const { status, output } = await project.cucumber(['--parallel', '0'], {}, { cwd });
+  assert.equal(status, 0, output);
+  assert.match(output, /\d+ passed/);
 });
