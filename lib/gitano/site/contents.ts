@@ -78,7 +78,13 @@ export function pushes(sender: Sender, repository: Open<Repository>, push: Push)
     ...marks,
   };
   const [hasFiles, hasTips] = [rules.looksAt(isTreeKey), !isPlain && rules.looksAt(isObjectKey)];
-  const requests: Option<Open<Request>>[] = [{ value: { name: move, ref, contents: plain } }];
+  const held = hasFiles || hasTips ? checkout.heldBy(repository, ref) : [];
+  const requests: Option<Open<Request>>[] = [
+    {
+      value: { name: move, ref, contents: plain },
+      when: hasFiles ? sparesHeld(plain, held) : TRUE,
+    },
+  ];
   if (hasFiles || hasTips) {
     const contents = {
       ...(hasFiles ? anyFiles(move, choose, rules) : plain),
@@ -90,7 +96,6 @@ export function pushes(sender: Sender, repository: Open<Repository>, push: Push)
         lists.flatMap((list) => contents[list] ?? []),
         paths,
       );
-    const held = checkout.heldBy(repository, ref);
     const changesFiles = any(
       isIn(['added', 'edited', 'removed', 'renamedFrom']),
       isBlob(contents.after),
@@ -177,18 +182,35 @@ function filesFit(
 ): Formula {
   const { renamedFrom, renamedTo } = contents;
   const lists = (Object.keys(LISTS) as FileList[]).flatMap((list) => contents[list] ?? []);
+  const trees = [BEFORE, AFTER].map((some) => some.flatMap((list) => contents[list] ?? []));
   const literals = matches.flatMap(({ key, comparison, value }) => {
     const isWhole = isTreeKey(key) && comparison === 'exact' && !value.includes('${');
     return /^treediff\/(?:old)?kind\/(.*)/s.exec(key)?.[1] ?? (isWhole ? value : []);
   });
   const inOneList = (one: Text): Formula[] => [
     ...pairsOf(lists).map((pair) => not(all(...pair.map((list) => has([list], named(one)))))),
-    // A file is no folder.
-    not(all(has(lists, named(one)), has(lists, sequence(named(one), just('/'), ANYTHING)))),
+    // In one tree, a file is no folder.
+    ...trees.map((tree) => not(all(has(tree, named(one)), has(tree, below(named(one)))))),
   ];
   return all(
     not(differ(has(renamedFrom), has(renamedTo))),
     ...held.map(([when, paths]) => not(all(when, has(renamedTo, oneOf(paths))))),
+    sparesHeld(contents, held),
     ...unique([...literals, ...(path === undefined ? [] : [path])]).flatMap(inOneList),
+  );
+}
+
+const BEFORE: FileList[] = ['kept', 'edited', 'removed', 'renamedFrom'];
+const AFTER: FileList[] = ['kept', 'edited', 'added', 'renamedTo'];
+
+const below = (folders: Language): Language => sequence(folders, just('/'), ANYTHING);
+
+/** A folder takes the place of a file that is there only if the push also removes that. */
+function sparesHeld(contents: Open<Contents>, held: Held[]): Formula {
+  const after = AFTER.flatMap((list) => contents[list] ?? []);
+  return all(
+    ...held.map(([when, paths]) =>
+      not(all(when, has(after, below(oneOf(paths))), not(has(contents.removed, oneOf(paths))))),
+    ),
   );
 }

@@ -136,15 +136,18 @@ test("GitLab gives every job the live job's keys, so each unsets them: a run sto
   assert.equal(project.read('site/.gitlab-ci.yml').match(unsetting)?.length, 2);
 });
 
-test('the suite is green where a folder is named after the public, and nobody may list their keys', async (t) => {
+test('the suite is green with a folder named after the public, no command for keys, and one editable file', async (t) => {
   const project = new Project(t, {
     'ruleset/site.conf': 'site_name "Homes"\n',
     'ruleset/users/ann/user.conf': 'real_name "Ann"\n',
     'ruleset/groups/gitano-admin.conf': 'description "Administrators"\n',
+    'ruleset/groups/staff.conf': 'description "Staff"\n',
     'ruleset/rules/core.lace': `default deny "No"
 deny "Be yourself" [as_user !exact ""] ![as_group exact gitano-admin]
 allow "Administrators" [group exact gitano-admin]
 allow "Who am I" [operation exact whoami]
+allow "Start" [user exact ann] [repository exact gitano-admin] [operation pcre ^(read|write)$]
+allow "Staff list" [user exact ann] [operation exact updaterefff] [treediff/targets exact groups/staff.conf]
 allow "Home" [repository prefix people/\${user}/] [operation pcre ^(read|write|createrepo)$]
 `,
   });
