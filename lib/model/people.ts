@@ -74,11 +74,13 @@ export const nestedGroups = (site: Site): [outer: string, inner: string][] =>
     ),
   );
 
-export const nameVariable = (site: Site): TextVariable => open.text('who', site.names.user);
-export const groupsVariable = (site: Site): ListVariable => open.list('groups', site.names.group);
+type Naming = Pick<Site, 'names'>;
+
+export const nameVariable = (site: Naming): TextVariable => open.text('who', site.names.user);
+export const groupsVariable = (site: Naming): ListVariable => open.list('groups', site.names.group);
 
 /** A newcomer of any name, in any groups. */
-export const anyone = (site: Site): Open<Person> => ({
+export const anyone = (site: Naming): Open<Person> => ({
   name: nameVariable(site),
   groups: [],
   joined: [groupsVariable(site)],

@@ -4,7 +4,8 @@
 import { ARGUMENTS, GRAVEST, isOnSite, type Action, type ActionName } from './action';
 import { cached, groupBy, indexesNamed, unique, uniqueBy } from './lists';
 import { all, any, equal, FALSE, is, not, TRUE, type Formula } from './logic/formula';
-import { oneOf } from './logic/language';
+import { either, oneOf } from './logic/language';
+import type { Names } from './logic/names';
 import type { Open } from './logic/variable';
 import { isOpenToChange } from './own-steps';
 import { accountNames, anyone, nameVariable, newcomerIn, withServerGroups } from './people';
@@ -106,6 +107,7 @@ function* everyPair(
   const ordinary = names.filter((name) => indexesNamed(apart, name).length === 0);
   const who = nameVariable(newer);
   const member = withServerGroups(newer, { name: who, groups: [] });
+  const inEither = anyone({ names: namesOfBoth(sites) });
   let isFluid = choice.inAnyGroups;
 
   for (const { repositories, within, ...place } of repositoryPairs(sites, ownRules, choice)) {
@@ -158,8 +160,17 @@ function* everyPair(
     yield pairOf([member, member], '', is(who, oneOf(ordinary)));
     // Where people can change their own groups or names, any name may come to have any groups.
     isFluid ??= sites.some(hasFluidAccounts);
-    yield { ...newcomer, when: all(newcomer.when, isFluid ? TRUE : not(is(who, oneOf(names)))) };
+    yield pairOf([inEither, inEither], '', isFluid ? TRUE : not(is(inEither.name, oneOf(names))));
   }
+}
+
+/** One version may have an account of an odd name that the other does not allow. */
+function namesOfBoth([older, newer]: Both<Site>): Site['names'] {
+  const both = (sort: 'user' | 'group'): Names => {
+    const [was, now] = [older.names[sort], newer.names[sort]];
+    return was.legal === now.legal ? now : { ...now, legal: either(was.legal, now.legal) };
+  };
+  return { ...newer.names, user: both('user'), group: both('group') };
 }
 
 /** Someone who is no administrator may be able to join a group, leave one, or take another name. */
