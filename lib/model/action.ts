@@ -80,6 +80,10 @@ export const isOnSite = (name: ActionName): boolean => Object.hasOwn(ON_SITE, na
 
 export const hasRef = (name: ActionName): boolean => 'ref' in ARGUMENTS[name];
 
+/** It is about a repository that is not there: one to create, or one that has been removed. */
+export const isOfFreeName = (name?: ActionName): boolean =>
+  name === 'create-repository' || name === 'restore' || name === 'purge';
+
 export const MOVES = ['create', 'fast-forward', 'force-push', 'delete'] as const;
 export type Move = (typeof MOVES)[number];
 

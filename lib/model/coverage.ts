@@ -1,6 +1,6 @@
 // What a claim covers, cut into cells: in each, one repository and some people whom nothing tells apart.
 
-import type { Action, ActionName } from './action';
+import { isOfFreeName, type Action, type ActionName } from './action';
 import { alike } from './alike';
 import { formulasOfChains } from './chains';
 import type { Claim } from './claim';
@@ -59,22 +59,21 @@ export class Coverage {
       const { scene, when } = this.sceneFor(anyone(site), repository, true);
       return canHold(all(when, inRepositories(site, set, scene)));
     };
+    const isOfFreeNames = isOfFreeName(claim.action);
     const mayBeNew = (set: NameSet): boolean => mayHold(set, newRepository(site));
-    checkRepositories(site, claim.repositories, mayBeNew, this.isOfFreeNames);
+    checkRepositories(site, claim.repositories, mayBeNew, isOfFreeNames);
     const existing =
       claim.action === 'create-repository' ? [] : existingIn(site, claim.repositories);
     const isTaken = existing.length > 0 && onlyName(claim.repositories) !== undefined;
     const hasNew =
-      (claim.scope !== 'existing' || this.isOfFreeNames) &&
-      !isTaken &&
-      mayBeNew(claim.repositories);
+      (claim.scope !== 'existing' || isOfFreeNames) && !isTaken && mayBeNew(claim.repositories);
     this.repositories = [...existing, ...(hasNew ? [newRepository(site)] : [])];
-    const hasEarlier = claim.scope === 'open' && !claim.can && !this.isOfFreeNames;
+    const hasEarlier = claim.scope === 'open' && !claim.can && !isOfFreeNames;
     this.earlier = (
       (hasEarlier && site.fromEarlierRules?.(existing, newRepository(site))) ||
       []
     ).filter((one) => mayHold(claim.repositories, one));
-    const hasAliases = !claim.can && !this.isOfFreeNames;
+    const hasAliases = !claim.can && !isOfFreeNames;
     this.aliases = ((hasAliases && site.aliases?.(newRepository(site).name)) || []).filter((one) =>
       mayHold(claim.repositories, one),
     );
@@ -85,11 +84,6 @@ export class Coverage {
     const scenes = (): Open<Scene>[] =>
       this.repositories.map((one) => this.sceneFor(anyone(site), one, true).scene);
     checkPeople(site, claim.people, this.roster, scenes);
-  }
-
-  /** It is about repositories that are not there: those to create, or those that have been removed. */
-  private get isOfFreeNames(): boolean {
-    return ['create-repository', 'restore', 'purge'].includes(this.claim.action ?? '');
   }
 
   /** With `isOpen`, all that a checkout leaves open is so. Otherwise they are as things stand. */

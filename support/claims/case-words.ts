@@ -5,6 +5,7 @@ import {
   argumentsOf,
   hasRef,
   isMove,
+  isOfFreeName,
   PLAIN_FILE,
   type Action,
   type Request,
@@ -86,7 +87,7 @@ function supposition(inquiry: Inquiry, { person, repository }: Scene): string {
   const isMade =
     (isNew ?? creator !== usual.creator) &&
     (creator === person.name || site.people.some((one) => one.name === creator)) &&
-    !['create-repository', 'restore', 'purge'].includes(claim.action ?? '');
+    !isOfFreeName(claim.action);
   const parts = [
     ...(isNew ? [repository.isLeftOver ? 'left from earlier rules' : 'a repository to come'] : []),
     ...(repository.isAlias ? ['an alias'] : []),

@@ -1,6 +1,6 @@
 // A step that names single things. It is really tried, and keeps its effect.
 
-import type { ActionName } from '../../lib/model/action';
+import { isOfFreeName } from '../../lib/model/action';
 import { ask } from '../../lib/model/ask';
 import type { Case, Claim } from '../../lib/model/claim';
 import { PUBLIC } from '../../lib/model/question';
@@ -111,9 +111,6 @@ async function allowsEmptyPush(site: Site, refused: Case[]): Promise<boolean> {
       verdict.allowed && step && 'contents' in step.request && changesNoFile(step.request),
   );
 }
-
-const isOfFreeName = (effect?: ActionName): boolean =>
-  ['create-repository', 'restore', 'purge'].includes(effect ?? '');
 
 /** By the name of the argument. A ref's is in full. */
 function singleNames({ row }: Deed, claim: Claim): Record<string, string> {

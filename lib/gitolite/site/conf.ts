@@ -24,14 +24,7 @@ import { keysByName } from '../keys';
 import { repositoryOf } from '../repositories';
 import { Rules } from './access';
 import { Bearings, type Applying, type Bearing } from './bearing';
-import {
-  harmlessIn,
-  hookedIn,
-  ownVrefs,
-  unknownTriggers,
-  unknownFeatures,
-  VREFS,
-} from './features';
+import { harmlessIn, hookedIn, ownVrefs, unknownTriggers, unknownEnabled, VREFS } from './features';
 import { programOf, type Program } from './group-program';
 import { gitSettingsOf, KEPT } from './kept';
 import { Members } from './members';
@@ -50,6 +43,7 @@ export class Conf {
   readonly rules: Rules;
   /** Enabled, and not understood. */
   readonly unknownFeatures: string[];
+  /** Those of them that could change the verdict on any request. */
   readonly unknownTriggers: string[];
   readonly program: Program;
   readonly hooked: ReturnType<typeof hookedIn>;
@@ -76,8 +70,8 @@ export class Conf {
     this.program = programOf(files, reading);
     this.members = new Members(tables, rc, this.people, this.bearings, this.program);
     this.rules = new Rules(reading, this.bearings, this.members);
-    this.unknownFeatures = unknownFeatures(rc, files);
     this.unknownTriggers = unknownTriggers(rc, files);
+    this.unknownFeatures = unique([...unknownEnabled(rc, files), ...this.unknownTriggers]).sort();
     this.harmless = harmlessIn(files);
     this.hooked = hookedIn(files);
     this.ownVrefs = ownVrefs([...files.keys()]);

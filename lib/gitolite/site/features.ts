@@ -99,12 +99,12 @@ export function unknownTriggers({ triggers = [], hostname }: Rc, files: Files): 
   ]);
 }
 
-/** Those, and the site's own commands, which only add requests. */
-export const unknownFeatures = (rc: Rc, files: Files): string[] =>
-  undeclared(files, [
-    ...rc.features.filter((name) => !KNOWN.has(name)),
-    ...unknownTriggers(rc, files),
-  ]);
+/** The enabled features that are not understood. Those that are no triggers are commands, and only add requests. */
+export const unknownEnabled = ({ features }: Rc, files: Files): string[] =>
+  undeclared(
+    files,
+    features.filter((name) => !KNOWN.has(name)),
+  );
 
 function undeclared(files: Files, names: string[]): string[] {
   const harmless = harmlessIn(files);
