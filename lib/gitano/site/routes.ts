@@ -56,6 +56,8 @@ function sideEffectRoutes(
       (by) => commandRoutes(by, repository, { name: 'fork', to: action.to }),
       (by) => commandRoutes(by, repository, { name: 'remove-repository' }),
     );
+  if (action.name === 'remove-repository')
+    return sender.inTurn((by) => commandRoutes(by, repository, { name: 'rename-repository' }));
   if (!isOnSite(action.name)) return [];
   return sender.inTurn((by) =>
     commandsWithEffect(by, action).flatMap(([command, when]) => {

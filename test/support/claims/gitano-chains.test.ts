@@ -311,6 +311,7 @@ test('a command that has the effect of another defeats a claim about that one', 
       lets('gus', 'grouprename', '[targetgroup exact staff]'),
       lets('bob', 'groupdel', '[targetgroup exact interns]'),
       lets('dave', 'read|createrepo|destroyrepo', '[repository prefix p/]'),
+      lets('ann', 'read|createrepo|renamerepo', '[repository prefix q/]'),
     ].join('\n'),
   );
   const nesting = {
@@ -330,6 +331,7 @@ test('a command that has the effect of another defeats a claim about that one', 
     ["gus can't create group wheel", 'rename group staff to wheel'],
     ["gus can't remove group staff", 'rename group staff'],
     ["gus can't add user bob to group wheel*", 'rename group staff'],
+    ["ann can't remove repository q/*", 'renames repository q/'],
     ["dave can't rename repository p/* to p/*", 'forks', 'removes'],
   ];
   return checkOnSites(t, [
